@@ -1,0 +1,1 @@
+"""Provably optimal timetables for a single track between two stations."""

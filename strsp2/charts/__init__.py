@@ -1,0 +1,1 @@
+"""Charts, one a module, each returning a Plotly figure."""

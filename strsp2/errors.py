@@ -1,0 +1,44 @@
+"""The one exception for bad input, and the faults it lists."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One thing wrong with the input. `message` says what is wrong and how to put it right.
+
+    `row` is numbered as a spreadsheet numbers it. All text is raw: escape it before display.
+    """
+
+    message: str
+    file: str | None = None
+    row: int | None = None
+    column: str | None = None
+    value: str | None = None
+
+    def __str__(self) -> str:
+        place = [
+            self.file,
+            None if self.row is None else f"row {self.row}",
+            None if self.column is None else f'column "{self.column}"',
+            None if self.value is None else f'value "{_shorten(self.value)}"',
+        ]
+        where = ", ".join(part for part in place if part)
+        return f"{where}: {self.message}" if where else self.message
+
+
+class InputError(ValueError):
+    """Bad input. `faults` holds everything found wrong, and the message has a line for each."""
+
+    def __init__(self, faults: str | Fault | Iterable[str | Fault]) -> None:
+        listed = [faults] if isinstance(faults, str | Fault) else faults
+        self.faults = tuple(f if isinstance(f, Fault) else Fault(f) for f in listed)
+        super().__init__(self.faults)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.faults))
+
+
+def _shorten(text: str, most: int = 80) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"

@@ -1,0 +1,21 @@
+"""The largest input that strsp2 accepts."""
+
+DAY = 86_400
+MEGABYTE = 1_000_000
+
+MAX_TRAINS = 5_000
+MAX_SEGMENTS = 200
+MAX_TYPES = 16
+MAX_CLOSURES = 200
+MAX_DAYS = 366
+MAX_TIME = MAX_DAYS * DAY
+MAX_WEIGHT = 10_000
+WEIGHT_DECIMALS = 3
+
+MAX_TABLE_BYTES = 10 * MEGABYTE
+MAX_TABLE_UNPACKED_BYTES = 100 * MEGABYTE
+MAX_FEED_BYTES = 200 * MEGABYTE
+MAX_FEED_UNPACKED_BYTES = 2_000 * MEGABYTE
+
+# The solvers add costs (seconds × thousandths of a weight) in signed 64-bit integers.
+MAX_COST = 2**61

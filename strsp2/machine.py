@@ -1,0 +1,60 @@
+"""The single-machine problem that the solvers work on. It knows nothing of trains."""
+
+from bisect import bisect_right
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+
+# Stands for "no due time" and "no deadline": later than any start, and safe to add to.
+NEVER = 2**50
+
+
+@dataclass(frozen=True, eq=False)
+class Machine:
+    """Jobs in families on one machine, with setups between families.
+
+    Per job: `family`, `release`, `due` (for its completion, or NEVER) and a whole `weight`.
+    Per family: `processing`, the `head` before and the `tail` after the machine, and `blocked`,
+    sorted and disjoint (from, until) pairs: no job of the family starts in [from, until).
+    """
+
+    family: Ints
+    release: Ints
+    due: Ints
+    weight: Ints
+    processing: Ints
+    head: Ints
+    tail: Ints
+    setup: Ints
+    blocked: tuple[tuple[tuple[int, int], ...], ...]
+
+    @property
+    def size(self) -> int:
+        return len(self.family)
+
+    @cached_property
+    def lag(self) -> Ints:
+        """`lag[f, g]`: the least time from the start of a job of f to that of the next, of g."""
+        return self.processing[:, None] + self.setup
+
+    def open_from(self, family: int, time: int) -> int:
+        """The first start at or after `time` that is not blocked."""
+        spans = self.blocked[family]
+        index = bisect_right(spans, (time, NEVER)) if spans else 0
+        return max(time, spans[index - 1][1]) if index else time
+
+    def starts(self, order: Iterable[int]) -> Ints:
+        """Each job's start, by job, when all start as early as `order` allows."""
+        family, release, lag = self.family.tolist(), self.release.tolist(), self.lag.tolist()
+        starts, last = [0] * self.size, None
+        for job in order:
+            time = release[job]
+            if last is not None:
+                time = max(time, starts[last] + lag[family[last]][family[job]])
+            starts[job], last = self.open_from(family[job], time), job
+        return np.array(starts, dtype=np.int64)

@@ -1,0 +1,107 @@
+"""The paper's reduction (its section 2) from the railway to one machine, and the way back."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from strsp2 import limits
+from strsp2.machine import NEVER, Ints, Machine
+from strsp2.model import Family, Problem
+from strsp2.timetable import Timetable
+
+
+@dataclass(frozen=True, eq=False)
+class Reduction:
+    """Job i is `problem.trains[i]` passing through `segment`; family f is `problem.families[f]`.
+
+    A job's weight times `weight_unit` is its train's weight.
+    """
+
+    problem: Problem
+    segment: int
+    machine: Machine
+    weight_unit: Fraction
+
+    def timetable(self, order: Iterable[int]) -> Timetable:
+        """The timetable in which the trains go in `order`, each as early as it can."""
+        departures = self.machine.starts(order) - self.machine.head[self.machine.family]
+        return Timetable(self.problem, departures.tolist())
+
+    def starts(self, timetable: Timetable) -> Ints:
+        """When each job starts on the machine under `timetable`."""
+        departures = np.array(timetable.departures, dtype=np.int64)
+        return departures + self.machine.head[self.machine.family]
+
+
+def bottleneck(problem: Problem) -> int:
+    """The index of the segment that any train of the list is longest in; the first, on a tie."""
+    families = problem.families or (Family("", 1), Family("", 2))
+    longest = [max(segment.time(f) for f in families) for segment in problem.line.segments]
+    return longest.index(max(longest))
+
+
+def reduce(problem: Problem) -> Reduction:
+    """Make the bottleneck segment the machine, and each train's passage through it a job.
+
+    With head and tail the running times before and after the bottleneck, release = ready + head,
+    due = due − tail, and setup[f, g] = gap[f, g] + head[g] − head[f] − processing[f].
+    In the paper's case that setup is 0 in one direction and 2 × tail on a change.
+    """
+    line, families, trains = problem.line, problem.families, problem.trains
+    segment = bottleneck(problem)
+    head = _ints(line.passing_times(f)[segment : segment + 2].min() for f in families)
+    processing = _ints(line.segments[segment].time(f) for f in families)
+    tail = _ints(line.running_time(f) for f in families) - head - processing
+    gap = _ints(problem.gap(f, g) for f in families for g in families)
+    index = {family: f for f, family in enumerate(families)}
+    family = _ints(index[train.family] for train in trains)
+    due = _ints(NEVER if train.due is None else train.due for train in trains)
+    scale = 10**limits.WEIGHT_DECIMALS
+    weights = [int(train.weight * scale) for train in trains]
+    divisor = math.gcd(*weights) or scale
+    machine = Machine(
+        family=family,
+        release=_ints(train.ready for train in trains) + head[family],
+        due=np.where(due == NEVER, NEVER, due - tail[family]),
+        weight=_ints(weights) // divisor,
+        processing=processing,
+        head=head,
+        tail=tail,
+        setup=gap.reshape(len(head), len(head)) + head - (head + processing)[:, None],
+        blocked=tuple(_blocked(problem, f, int(head[index[f]])) for f in families),
+    )
+    return Reduction(problem, segment, machine, Fraction(divisor, scale))
+
+
+def beyond_the_paper(problem: Problem) -> list[str]:
+    """Each way in which the line and its trains leave the paper's model, in words."""
+    line, kinds = problem.line, {train.type for train in problem.trains}
+    directional = any(
+        s.time(Family(kind, 1)) != s.time(Family(kind, 2)) for s in line.segments for kind in kinds
+    )
+    found = {
+        "the trains are of several types": len(kinds) > 1,
+        "running times differ by direction": directional,
+        "segments stay blocked for a clearance time": problem.clearance > 0,
+        "opposing trains keep a crossing margin": problem.crossing_margin > 0,
+        "the line has closures": bool(problem.closures),
+    }
+    return [text for text, applies in found.items() if applies]
+
+
+def _blocked(problem: Problem, family: Family, head: int) -> tuple[tuple[int, int], ...]:
+    """The machine starts at which a train of `family` would be on the line during a closure."""
+    spans: list[tuple[int, int]] = []
+    for closure in problem.closed_spans:
+        since = closure.start - problem.line.running_time(family) + 1 + head
+        if spans and since <= spans[-1][1]:
+            since = spans.pop()[0]
+        spans.append((since, closure.end + head))
+    return tuple(spans)
+
+
+def _ints(values: Iterable[int]) -> Ints:
+    return np.fromiter(values, dtype=np.int64)

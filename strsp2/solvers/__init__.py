@@ -1,0 +1,1 @@
+"""Algorithms for the single-machine problem, one a module."""

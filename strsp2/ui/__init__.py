@@ -1,0 +1,1 @@
+"""The dashboard's shared parts: the only subpackage that imports Streamlit."""
