@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -41,6 +41,24 @@ class Machine:
     def lag(self) -> Ints:
         """`lag[f, g]`: the least time from the start of a job of f to that of the next, of g."""
         return self.processing[:, None] + self.setup
+
+    @cached_property
+    def earliest(self) -> Ints:
+        """Each job's start if it had the machine to itself."""
+        if not any(self.blocked):
+            return self.release
+        jobs = zip(self.family.tolist(), self.release.tolist(), strict=True)
+        return np.array([self.open_from(*job) for job in jobs], dtype=np.int64)
+
+    def only(self, jobs: Ints) -> "Machine":
+        """The same machine with `jobs` alone, renumbered in that order."""
+        return replace(
+            self,
+            family=self.family[jobs],
+            release=self.release[jobs],
+            due=self.due[jobs],
+            weight=self.weight[jobs],
+        )
 
     def open_from(self, family: int, time: int) -> int:
         """The first start at or after `time` that is not blocked."""

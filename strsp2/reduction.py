@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from fractions import Fraction
+from decimal import Decimal
 
 import numpy as np
 
@@ -23,7 +23,7 @@ class Reduction:
     problem: Problem
     segment: int
     machine: Machine
-    weight_unit: Fraction
+    weight_unit: Decimal
 
     def timetable(self, order: Iterable[int]) -> Timetable:
         """The timetable in which the trains go in `order`, each as early as it can."""
@@ -73,7 +73,7 @@ def reduce(problem: Problem) -> Reduction:
         setup=gap.reshape(len(head), len(head)) + head - (head + processing)[:, None],
         blocked=tuple(_blocked(problem, f, int(head[index[f]])) for f in families),
     )
-    return Reduction(problem, segment, machine, Fraction(divisor, scale))
+    return Reduction(problem, segment, machine, Decimal(divisor) / scale)
 
 
 def beyond_the_paper(problem: Problem) -> list[str]:

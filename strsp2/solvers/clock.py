@@ -1,0 +1,53 @@
+"""The time that a solve has left, and running a kernel within it."""
+
+import math
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from strsp2.solvers.compiler import interpreted
+
+T = TypeVar("T")
+
+_POLL_SECONDS = 0.01
+
+
+@dataclass(frozen=True)
+class Clock:
+    """Runs out at `until` on `time.perf_counter`, or when `should_stop` says so."""
+
+    until: float = math.inf
+    should_stop: Callable[[], bool] | None = None
+    interpret: bool = False
+
+    @property
+    def left(self) -> float:
+        stopped = self.should_stop is not None and self.should_stop()
+        return 0.0 if stopped else max(0.0, self.until - time.perf_counter())
+
+    def share(self, fraction: float) -> "Clock":
+        """A clock that runs out after this fraction of what is left."""
+        return replace(self, until=time.perf_counter() + fraction * self.left)
+
+    def call(self, kernel: Callable[..., T], *arguments: Any) -> T:
+        """Run a kernel that is quick at any size."""
+        return (interpreted(kernel) if self.interpret else kernel)(*arguments)
+
+    def watch(self, kernel: Callable[..., T], *arguments: Any) -> T:
+        """Run a kernel whose last argument is `halt`; it must return soon after `halt[0]` is set.
+
+        The kernel gets a thread of its own so that this one can watch the time and take Ctrl-C.
+        """
+        halt = np.zeros(1, dtype=np.int64)
+        with ThreadPoolExecutor(1) as pool:
+            running = pool.submit(self.call, kernel, *arguments, halt)
+            try:
+                while self.left and not running.done():
+                    wait([running], _POLL_SECONDS)
+            finally:
+                halt[0] = 1
+            return running.result()

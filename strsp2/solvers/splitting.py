@@ -1,0 +1,57 @@
+"""Lower bounds from splitting the weights.
+
+If each job's weight is split over several tasks, their optima add up to no more than the whole
+task's: each part may choose its own schedule. A part with few different weights is far easier to
+solve, and a part that holds both light and heavy levels wants much the same schedule as the whole.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from strsp2.machine import Ints
+from strsp2.solvers.clock import Clock
+from strsp2.solvers.relaxation import bound_without_setups, weight_levels
+from strsp2.solvers.search.sweep import sweep, widest
+from strsp2.solvers.task import Solution, Task
+
+_LEVELS = 10
+# How many odd and how many even levels, from the lowest, are solved together. The two lowest
+# levels hold the most jobs, so they stay apart and take on others slowly.
+_RUNGS = ((1, 1), (2, 2), (2, 3), (2, 5), (3, 5), (5, 5))
+
+
+def split_bounds(task: Task, best: Solution, clock: Clock) -> Iterator[int]:
+    """Yield bounds from ever coarser splits, until one is too hard or time runs out."""
+    levels = [step * (task.weight >= level) for level, step in weight_levels(task.weight, _LEVELS)]
+    if len(levels) < 2:
+        return
+    parts = _Parts(task, best, clock)
+    yield sum(parts.bound(weight) for weight in reversed(levels))
+    for odd, even in _RUNGS if len(levels) > 2 else ():
+        first, second = np.sum(levels[0::2][:odd], axis=0), np.sum(levels[1::2][:even], axis=0)
+        rest = np.where(levels[2] > 0, task.weight - first - second, 0)
+        bound = parts.bound(rest) + parts.bound(second) + parts.bound(first)
+        if parts.too_hard:
+            return
+        yield bound
+
+
+class _Parts:
+    """Solves each part once. After one proves too hard, the rest get the quick bound only."""
+
+    def __init__(self, task: Task, best: Solution, clock: Clock) -> None:
+        self.task, self.best, self.clock = task, best, clock
+        self.known: dict[bytes, int] = {}
+        self.too_hard = False
+
+    def bound(self, weight: Ints) -> int:
+        if weight.any() and weight.tobytes() not in self.known:
+            jobs = np.flatnonzero(weight)
+            part, starts = self.task.only(jobs, weight[jobs]), self.best.starts[jobs]
+            solution = Solution(starts, part.cost(starts), bound_without_setups(part), "")
+            if not self.too_hard:
+                solution = sweep(part, solution, widest(part), self.clock, stop_at_cut=True)
+                self.too_hard = not solution.proven
+            self.known[weight.tobytes()] = solution.bound
+        return self.known.get(weight.tobytes(), 0)

@@ -1,0 +1,79 @@
+"""Compiling the kernels, or loading them from disk, ahead of their first use.
+
+`python -m strsp2.solvers.warmup` fills the cache, for instance while building an image.
+"""
+
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from strsp2.machine import Machine
+from strsp2.objectives import OBJECTIVES
+from strsp2.solvers.anytime import improvements
+from strsp2.solvers.clock import Clock
+from strsp2.solvers.compiler import cache_folder
+from strsp2.solvers.dispatch import dispatch
+from strsp2.solvers.task import Task
+
+_lock = threading.Lock()
+_loaded = threading.Event()
+_started = threading.Event()
+
+
+def is_loaded() -> bool:
+    return _loaded.is_set()
+
+
+def is_cached() -> bool:
+    """Whether `load` will take a moment, rather than the time that compiling takes."""
+    folder = cache_folder()
+    return is_loaded() or (folder is not None and (folder / "complete").exists())
+
+
+def load() -> None:
+    """Make every kernel ready in this process, by solving two jobs under each objective."""
+    with _lock:
+        if is_loaded():
+            return
+        pair = np.array([1, 2], dtype=np.int64)
+        machine = Machine(
+            family=pair - 1,
+            release=pair,
+            due=pair + 3,
+            weight=pair,
+            processing=pair,
+            head=pair,
+            tail=pair,
+            setup=np.array([[0, 4], [4, 0]], dtype=np.int64),
+            blocked=((), ()),
+        )
+        for objective in OBJECTIVES.values():
+            task = Task.of(machine, objective)
+            list(improvements(task, dispatch(task), Clock()))
+        if folder := cache_folder():
+            with suppress(OSError):
+                (folder / "complete").touch()
+        _loaded.set()
+
+
+def load_in_background() -> None:
+    """Start `load`, once. Another process does the compiling, so this one keeps its speed."""
+    if not _started.is_set():
+        _started.set()
+        threading.Thread(target=_compile_elsewhere_and_load, daemon=True).start()
+
+
+def _compile_elsewhere_and_load() -> None:
+    if cache_folder() and not is_cached():
+        with _lock:
+            command = [sys.executable, "-m", "strsp2.solvers.warmup"]
+            subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True, check=False)
+    load()
+
+
+if __name__ == "__main__":
+    load()
