@@ -5,6 +5,8 @@ Every time is whole seconds from 00:00 of the first day. Each class checks its f
 """
 
 import math
+import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -61,10 +63,11 @@ class Segment:
         pairs = {}
         for kind, times in self.type_times.items():
             pair = tuple(times) if isinstance(times, tuple | list) else (times, times)
-            if not (isinstance(kind, str) and kind) or len(pair) != 2:
+            if not (isinstance(kind, str) and tidy_text(kind)) or len(pair) != 2:
                 check.fault("type_times", {kind: times}, "give a type's name and one time or two")
             else:
-                pairs[kind] = tuple(check.whole(f"run_time[{kind}]", t, least=1) for t in pair)
+                label = f"run_time[{kind}]"
+                pairs[tidy_text(kind)] = tuple(check.whole(label, t, least=1) for t in pair)
         check.store("type_times", pairs)
         check.finish()
 
@@ -101,7 +104,8 @@ class Line:
         if len(given) != len(defaults) or not all(isinstance(name, str) for name in given):
             check.fault("points", given, f"give {len(defaults)} names, one more than the segments")
         check.finish()
-        check.store("points", tuple(a or b for a, b in zip(given, defaults, strict=True)))
+        names = zip(map(tidy_text, given), defaults, strict=True)
+        check.store("points", tuple(name or default for name, default in names))
 
     @cached_property
     def types(self) -> tuple[str, ...]:
@@ -156,8 +160,9 @@ class Train:
     def __post_init__(self) -> None:
         check = _Fields(self, f'Train "{self.name}"')
         check.text("type")
-        if not (isinstance(self.name, str) and self.name):
-            check.fault("name", self.name, "give the train a name, as text")
+        check.text("name")
+        if self.name == "":
+            check.fault("name", self.name, "give the train a name")
         if isinstance(self.direction, Real) and self.direction in (1, 2):
             check.store("direction", 1 if self.direction == 1 else 2)
         else:
@@ -304,6 +309,17 @@ def exact_weight(value: object) -> Number | None:
     return simplest(weight) if valid else None
 
 
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]+")
+_INVISIBLE = re.compile(r"[\u200b\u200e\u200f\u2060\ufeff]")
+
+
+def tidy_text(text: str) -> str:
+    """A name as every file can hold it: on one line, trimmed, its accents composed."""
+    if not (text.isascii() and text.isprintable()):
+        text = unicodedata.normalize("NFC", _CONTROL.sub(" ", _INVISIBLE.sub("", text)))
+    return text.strip()
+
+
 def simplest(number: Number) -> Number:
     """An int if `number` is whole, or else a Decimal without trailing zeros."""
     return int(number) if number == int(number) else Decimal(number).normalize()
@@ -323,8 +339,11 @@ class _Fields:
         self.faults.append(f"{self.label}: {name} is {value!r}; {remedy}.")
 
     def text(self, name: str) -> None:
-        if not isinstance(getattr(self.owner, name), str):
-            self.fault(name, getattr(self.owner, name), "give it as text")
+        value = getattr(self.owner, name)
+        if isinstance(value, str):
+            self.store(name, tidy_text(value))
+        else:
+            self.fault(name, value, "give it as text")
 
     def whole(self, name: str, value: Any, least: int) -> Any:
         is_whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())

@@ -64,13 +64,16 @@ def solve(
         if on_progress is not None:
             on_progress(_result(reduction, goal, solution, began))
 
+    # Mapping back and checking take about twice as long as it took to get here.
+    finishing = 2 * (time.perf_counter() - began)
     report(best)
     interpret = not (compile_first or warmup.is_loaded() or needs_compiler(problem))
     if not interpret:
         loading = time.perf_counter()
-        warmup.load()
+        if not warmup.wait(should_stop):
+            return _result(reduction, goal, best, began)
         began += time.perf_counter() - loading
-    clock = Clock(began + time_limit, should_stop, interpret)
+    clock = Clock(began + max(time_limit - finishing, time_limit / 2), should_stop, interpret)
     for better in improvements(task, best, clock.share(1 - _TIE_SHARE)):
         if (better.cost, better.bound) != (best.cost, best.bound):
             report(better)

@@ -13,7 +13,7 @@ from strsp2.solvers.compiler import interpreted
 
 T = TypeVar("T")
 
-_POLL_SECONDS = 0.01
+POLL_SECONDS = 0.01
 
 
 @dataclass(frozen=True)
@@ -44,10 +44,10 @@ class Clock:
         """
         halt = np.zeros(1, dtype=np.int64)
         with ThreadPoolExecutor(1) as pool:
-            running = pool.submit(self.call, kernel, *arguments, halt)
+            running = pool.submit(lambda: self.call(kernel, *arguments, halt))
             try:
                 while self.left and not running.done():
-                    wait([running], _POLL_SECONDS)
+                    wait([running], POLL_SECONDS)
             finally:
                 halt[0] = 1
             return running.result()

@@ -1,11 +1,10 @@
-"""The second stage: of the schedules that keep what the first achieved, the one that waits least."""
+"""The second stage: the schedule that waits least, of those that keep what the first achieved."""
 
 import numpy as np
 
 from strsp2.machine import NEVER, Ints
-from strsp2.solvers.anytime import first_width
 from strsp2.solvers.clock import Clock
-from strsp2.solvers.search.sweep import crowding, sweep
+from strsp2.solvers.search.sweep import crowding, first_width, sweep
 from strsp2.solvers.slots import fill_slots
 from strsp2.solvers.task import COUNT, MAX, SUM, Solution, Task
 

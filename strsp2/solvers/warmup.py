@@ -6,7 +6,9 @@
 import subprocess
 import sys
 import threading
+from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -14,14 +16,13 @@ import numpy as np
 from strsp2.machine import Machine
 from strsp2.objectives import OBJECTIVES
 from strsp2.solvers.anytime import improvements
-from strsp2.solvers.clock import Clock
+from strsp2.solvers.clock import POLL_SECONDS, Clock
 from strsp2.solvers.compiler import cache_folder
 from strsp2.solvers.dispatch import dispatch
 from strsp2.solvers.task import Task
 
 _lock = threading.Lock()
 _loaded = threading.Event()
-_started = threading.Event()
 
 
 def is_loaded() -> bool:
@@ -60,11 +61,24 @@ def load() -> None:
         _loaded.set()
 
 
-def load_in_background() -> None:
+def wait(should_stop: Callable[[], bool] | None) -> bool:
+    """Load the kernels, unless `should_stop` says to give up first. Return whether they are."""
+    if should_stop is not None and not is_loaded():
+        loader = load_in_background()
+        while loader.is_alive():
+            if should_stop():
+                return False
+            loader.join(POLL_SECONDS)
+    load()
+    return True
+
+
+@cache
+def load_in_background() -> threading.Thread:
     """Start `load`, once. Another process does the compiling, so this one keeps its speed."""
-    if not _started.is_set():
-        _started.set()
-        threading.Thread(target=_compile_elsewhere_and_load, daemon=True).start()
+    loader = threading.Thread(target=_compile_elsewhere_and_load, daemon=True)
+    loader.start()
+    return loader
 
 
 def _compile_elsewhere_and_load() -> None:

@@ -12,7 +12,7 @@ from strsp2.solvers.task import COUNT, MAX, SUM, Task
 
 
 class Recurrence(NamedTuple):
-    """`run(ceiling, clock)` gives an optimal order, late jobs aside, or None if it cannot finish."""
+    """`run(ceiling, clock)` gives an optimal order, late jobs aside; None if it gives up."""
 
     method: str
     run: Callable[[int, Clock], Ints | None]

@@ -2,7 +2,7 @@
 
     front[a, b, g] = the best of: run the next job of chain g after a label of front[…, f],
                      starting at max(its release, that label's start + lag[f, g]),
-                     or, when counting late jobs, skip the next job of either chain and pay its weight.
+                     or, for late jobs, skip the next job of either chain and pay its weight.
 
 A later start is only kept if it is cheaper. That bounds the fronts, and with them the time:
 
@@ -24,8 +24,9 @@ from strsp2.solvers.compiler import inlined, kernel
 from strsp2.solvers.paper.chains import Chains, chains_by
 from strsp2.solvers.task import COUNT, MAX, Task
 
+# 230 MB in all.
 _MOST_STEPS = 30_000_000
-_MOST_IN_LAYER = 2_000_000
+_MOST_IN_LAYER = 1_000_000
 _START, _COST, _STEP = range(3)
 _NO_ROOM = -2
 
@@ -90,7 +91,9 @@ def _run_layers(chains: Chains, kind: int, ceiling: int, work: _Work, halt: Ints
             low = a if count == 0 else low
             for last in range(2):
                 work.first[layer & 1, 2 * a + last] = before = count
-                count = _build_front(chains, kind, ceiling, work, (a, layer - a, last), known, count)
+                count = _build_front(
+                    chains, kind, ceiling, work, (a, layer - a, last), known, count
+                )
                 if count == _NO_ROOM or halt[0]:
                     return _NO_ROOM
                 high = a if count > before else high

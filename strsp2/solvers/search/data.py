@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from strsp2.machine import NEVER, Ints
 from strsp2.solvers.rules import Rules
-from strsp2.solvers.task import COUNT, Task
+from strsp2.solvers.task import COUNT, SUM, Task
 
 Words = NDArray[np.uint64]
 ONE = np.uint64(1)
@@ -23,17 +23,19 @@ TIME_ENTRIES = 8
 GRADES = 64
 CHUNK_WORDS = 64
 
-# What one search may allocate. Two at once, as in the dashboard, stay well under 1 GB.
-_LABEL_BYTES = 220_000_000
-_MOST_STEPS = 12_000_000
+# What one pass may allocate, 160 MB in all. A hard solve runs two passes at once and the dashboard
+# two solves, which together stay under 1 GB.
+_LABEL_BYTES = 130_000_000
+_MOST_STEPS = 5_000_000
 
 
 class Jobs(NamedTuple):
     """The task's jobs, numbered by family and then by priority, which is also the order of bits.
 
     `marks[j, e]` is 1 if job j counts towards entry e of a signature. `price[i]` estimates what a
-    second's delay costs the jobs from `by_release[i]` on. `follower[j]` is the release of the
-    next job of j's family. `span` is the length of a round and `reach` the longest lag.
+    second's delay costs the jobs from `by_release[i]` on. Family f's jobs begin at `first[f]`, and
+    `follower[j]` is the next release in j's family. `span` is the length of a round and `reach` the
+    longest lag. From `shifts_from` on, any schedule stays feasible when it is delayed as a whole.
     """
 
     kind: int
@@ -50,6 +52,8 @@ class Jobs(NamedTuple):
     price: NDArray[np.float64]
     span: int
     reach: int
+    total_weight: int
+    shifts_from: int
     rules: Rules
 
 
@@ -57,8 +61,8 @@ class Labels(NamedTuple):
     """A row per label. `job` led to it from the label recorded as `step` of the trail.
 
     `free[f]` is the first time that it can start a job of family f, and `time` the least of those.
-    `bound` is a cost that none of its completions beats; `rank` only guesses, to order the beam.
-    `done` is the sum of the marks of the jobs it has run.
+    `bound` is a cost that none of its completions beats. Summed over the jobs it has run,
+    `weight_done` is their weight, `weighted_time` weight × max(start, limit), and `done` the marks.
     """
 
     todo: Words
@@ -80,7 +84,8 @@ class Window(NamedTuple):
 
     `admitted` has a bit for each job released before the round's end plus `reach`;
     `next_release[f]` is the first release of family f beyond those. The rest describes the label
-    looked at last: its admitted jobs `waiting`, each job's `earliest` start, and sums per family.
+    looked at last: its admitted jobs `waiting`, those `chosen` to go next, the `own` and `other`
+    jobs in which two labels differ, and three figures per family.
     """
 
     admitted: Words
@@ -102,6 +107,7 @@ class Index(NamedTuple):
     bitmaps: Words
     query: NDArray[np.uint8]
     origin: Ints
+    scale: NDArray[np.float64]
     matches: Words
 
 
@@ -157,15 +163,23 @@ def pack_jobs(task: Task, rules: Rules, price: NDArray[np.float64]) -> Jobs:
         price=np.append(price[by_release], 0.0),
         span=int(machine.lag.diagonal()[family].mean()),
         reach=int(machine.lag.max()),
+        total_weight=int(task.weight.sum()),
+        shifts_from=_shifts_from(task),
         rules=rules,
     )
 
 
+def _shifts_from(task: Task) -> int:
+    if task.kind != SUM or (task.deadline < NEVER).any():
+        return NEVER
+    return max((spans[-1][1] for spans in task.machine.blocked if spans), default=0)
+
+
 def _marks(task: Task) -> tuple[NDArray[np.int16], int]:
-    """After the entries for times, an entry per family and weight level: jobs at least so heavy."""
+    """After times and cost, an entry per family and weight level: jobs at least so heavy."""
     family = task.machine.family
     marks = np.zeros((len(family), SIGNATURE), dtype=np.int16)
-    first = min(len(task.machine.lag), TIME_ENTRIES)
+    first = min(len(task.machine.lag), TIME_ENTRIES) + 1
     if task.kind == COUNT:
         return marks, first
     families = np.flatnonzero(np.bincount(family))[: SIGNATURE - first]
@@ -181,7 +195,7 @@ def _marks(task: Task) -> tuple[NDArray[np.int16], int]:
 def most_labels(task: Task) -> int:
     """How many labels fit in the memory that one search may use."""
     words, families = _words(task.machine.size), len(task.machine.lag)
-    return _LABEL_BYTES // (8 * (words + families + 12) + SIGNATURE * (3 + GRADES // 8))
+    return _LABEL_BYTES // (8 * (words + families + 15) + SIGNATURE * (3 + GRADES // 8))
 
 
 def allocate(task: Task, width: int) -> tuple[Labels, Window, Index, Store]:
@@ -194,8 +208,15 @@ def allocate(task: Task, width: int) -> tuple[Labels, Window, Index, Store]:
         return np.empty(shape, dtype=np.int64)
 
     labels = Labels(
-        np.empty((rows, _words(jobs)), dtype=np.uint64),
-        *(ints(rows) for _ in range(8)),  # type: ignore[call-arg]
+        todo=np.empty((rows, _words(jobs)), dtype=np.uint64),
+        cost=ints(rows),
+        job=ints(rows),
+        last=ints(rows),
+        start=ints(rows),
+        step=ints(rows),
+        time=ints(rows),
+        bound=ints(rows),
+        weight_done=ints(rows),
         weighted_time=np.empty(rows),
         free=ints(rows, families),
         done=np.empty((rows, SIGNATURE), dtype=np.int16),
@@ -213,10 +234,18 @@ def allocate(task: Task, width: int) -> tuple[Labels, Window, Index, Store]:
         bitmaps=np.empty((chunks, SIGNATURE, GRADES, min(CHUNK_WORDS, _words(rows))), np.uint64),
         query=np.zeros(SIGNATURE, dtype=np.uint8),
         origin=ints(SIGNATURE),
+        scale=np.zeros(7),
         matches=np.empty(CHUNK_WORDS, dtype=np.uint64),
     )
     trail = np.empty(steps, dtype=np.int16), np.empty(steps, dtype=np.int32)
-    store = Store(ints(rows), ints(rows), ints(rows), np.empty((rows, 2)), *trail, np.zeros(FRONT + 1, dtype=np.int64))
+    store = Store(
+        ints(rows),
+        ints(rows),
+        ints(rows),
+        np.empty((rows, 2)),
+        *trail,
+        np.zeros(FRONT + 1, dtype=np.int64),
+    )
     return labels, window, index, store
 
 

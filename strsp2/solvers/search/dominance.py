@@ -2,21 +2,26 @@
 
 Label A dominates B if A can copy any completion of B at no more cost. Where their jobs differ, A
 puts a job that only it has left into the slot of one, of the same family, that only B has left.
+If A is free later, it delays the whole copy and pays for that with all the weight it has left.
 """
 
+from strsp2.machine import Ints
 from strsp2.solvers.compiler import inlined, lowest_bit
 from strsp2.solvers.search.appraise import overrun_cost
 from strsp2.solvers.search.data import ONE, Jobs, Labels, Window
-from strsp2.machine import Ints
 from strsp2.solvers.task import COUNT, MAX
 
 
 @inlined
 def dominates(jobs: Jobs, labels: Labels, a: int, b: int, window: Window) -> bool:
+    delay = 0
     for family in range(len(window.slot)):
-        if labels.start[a] + jobs.rules.lag[labels.last[a], family] > labels.free[b, family]:
-            return False
+        free = labels.start[a] + jobs.rules.lag[labels.last[a], family]
+        delay = max(delay, free - labels.free[b, family])
+    if delay and labels.time[b] < jobs.shifts_from:
+        return False
     spare = (labels.bound[b] if jobs.kind == MAX else labels.cost[b]) - labels.cost[a]
+    spare -= delay * (jobs.total_weight - labels.weight_done[a])
     if spare < 0 and (jobs.kind == MAX or jobs.kind == COUNT):
         return False
     own = _only_in(labels, a, b, window.own)

@@ -27,8 +27,8 @@ from strsp2.solvers.search.data import (
     Window,
 )
 from strsp2.solvers.search.heap import pop, push
+from strsp2.solvers.search.index import choose_scales, enrol, is_dominated
 from strsp2.solvers.task import COUNT, MAX
-from strsp2.solvers.search.index import centre_on, enrol, is_dominated
 
 
 @kernel
@@ -110,12 +110,12 @@ def _gather(jobs: Jobs, labels: Labels, window: Window, store: Store, end: int, 
 
 @inlined
 def _renew_index(jobs: Jobs, labels: Labels, index: Index, store: Store, begin: int) -> None:
-    """Keep as dominators the labels of the last few rounds; older ones have successors."""
-    centre_on(jobs, labels, store.heap[0], index)
+    """Keep as dominators the labels of the last round; older ones have successors."""
+    choose_scales(jobs, labels, store, index)
     kept = 0
     for place in range(store.tally[MEMBERS]):
         label = index.members[place]
-        if labels.time[label] < begin - jobs.reach:
+        if labels.time[label] < begin - jobs.span:
             _release(store, label)
         else:
             enrol(jobs, labels, label, index, kept)

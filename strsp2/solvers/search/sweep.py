@@ -18,7 +18,8 @@ METHOD = "label search"
 
 # Delaying a busy period costs less than the weight of its jobs, because the light ones give way.
 _DELAY_SHARE = 0.3
-STATS = []
+# A pass's effort is roughly its width times the task's crowding.
+_FIRST_EFFORT, _FIRST_WIDTH = 600_000, 256
 
 
 def sweep(
@@ -29,13 +30,12 @@ def sweep(
     If no label has to be cut and time does not run out, the solution returned is proven.
     With `stop_at_cut`, the pass gives up as soon as it can no longer be a proof.
     """
-    best = replace(best, method=METHOD)
     # Jobs that never cost, or always cost the same, can go last and so play no part.
     lost = (task.machine.earliest > task.limit) & (task.kind == COUNT)
     order = data.priority_order(task)
     order = order[((task.limit < NEVER) & ~lost)[order]]
     if not len(order):
-        return best.with_bound(task.unavoidable)
+        return replace(best, bound=task.unavoidable, method=METHOD)
     part = task.only(order)
     jobs = data.pack_jobs(part, rules_of(task.machine), _prices(task, best.starts)[order])
     labels, window, index, store = data.allocate(part, width)
@@ -44,16 +44,21 @@ def sweep(
     tally = store.tally
     tally[[data.BEST, data.CUT]] = best.cost, INFINITE
     clock.watch(run_rounds, jobs, labels, window, index, store, width, stop_at_cut)
-    STATS.append((width, int(tally[data.STEPS]), int(tally[data.USED])))
     if tally[data.BEST] < best.cost:
         starts = fill_slots(task.machine, order[_best_order(store)], clock)
-        best = replace(best, starts=starts, cost=task.cost(starts))
-    return best.with_bound(int(tally[[data.BEST, data.CUT, data.FRONT]].min()))
+        best = replace(best, starts=starts, cost=task.cost(starts), method=METHOD)
+    best = best.with_bound(int(tally[[data.BEST, data.CUT, data.FRONT]].min()))
+    return replace(best, method=METHOD) if best.proven else best
+
+
+def first_width(task: Task, best: Solution) -> int:
+    """A width at which a pass takes a blink, and which is enough to prove an ordinary day."""
+    return min(max(1, _FIRST_EFFORT // crowding(task, best.starts)), _FIRST_WIDTH)
 
 
 def widest(task: Task) -> int:
     """The width beyond which memory, not the width, would limit a pass."""
-    return data.most_labels(task) // 4
+    return data.most_labels(task) // 3
 
 
 def crowding(task: Task, starts: Ints) -> int:
