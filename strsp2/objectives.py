@@ -42,6 +42,11 @@ class Objective:
         """True where the value is a sum of clock times, which people see as waiting instead."""
         return self.penalty is Penalty.ARRIVAL and not self.worst
 
+    @property
+    def is_a_time(self) -> bool:
+        """True where the value is a point in time, not an amount."""
+        return self.penalty is Penalty.ARRIVAL and self.worst
+
     def value(self, timetable: Timetable) -> Number:
         costs = [self._cost(run) for run in timetable.runs]
         return simplest(max(costs, default=0) if self.worst else sum(costs))
@@ -49,6 +54,13 @@ class Objective:
     def floor(self, problem: Problem) -> Number:
         """The value if no train ever waited. Optimality gaps are measured above it."""
         return self.value(Timetable.at_ready_times(problem))
+
+    def score(self, timetable: Timetable) -> Number:
+        """The timetable's figure under `measure`."""
+        if self.sums_arrivals:
+            runs = timetable.runs
+            return simplest(sum(r.wait * (r.train.weight if self.weighted else 1) for r in runs))
+        return self.value(timetable)
 
     def shown(self, value: Number, problem: Problem) -> Number:
         """`value` as the figure that `measure` names."""
@@ -58,7 +70,7 @@ class Objective:
         """A figure from `shown` as text: a clock time, a duration or a count."""
         if self.penalty is Penalty.LATE:
             return f"{shown:,}"
-        if self.penalty is Penalty.ARRIVAL and self.worst:
+        if self.is_a_time:
             return format_time(int(shown), problem.time_style)
         return format_duration(shown)
 
@@ -144,7 +156,7 @@ _ALL = (
 
 OBJECTIVES: dict[str, Objective] = {objective.name: objective for objective in _ALL}
 
-# Polynomial with any ready times and free of ties to break, so it needs no compiled code.
+# It means something for any list, with or without due times and weights.
 DEFAULT_OBJECTIVE = "total_completion"
 
 

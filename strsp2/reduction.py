@@ -4,13 +4,25 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import NamedTuple
 
 import numpy as np
 
 from strsp2 import limits
 from strsp2.machine import NEVER, Ints, Machine
-from strsp2.model import Family, Problem
+from strsp2.model import Family, Problem, Train
 from strsp2.timetable import Timetable
+
+
+class Job(NamedTuple):
+    """A train's passage through the bottleneck. `setup` is that between the job before and it."""
+
+    train: Train
+    release: int
+    due: int | None
+    setup: int
+    start: int
+    end: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +46,19 @@ class Reduction:
         """When each job starts on the machine under `timetable`."""
         departures = np.array(timetable.departures, dtype=np.int64)
         return departures + self.machine.head[self.machine.family]
+
+    def jobs(self, timetable: Timetable) -> list[Job]:
+        """The machine's schedule under `timetable`, in order."""
+        machine, starts = self.machine, self.starts(timetable)
+        order = np.argsort(starts, kind="stable")
+        family = machine.family[order]
+        setups = np.append(0, machine.setup[family[:-1], family[1:]])[: len(order)]
+        ends = starts[order] + machine.processing[family]
+        columns = (order, machine.release[order], machine.due[order], setups, starts[order], ends)
+        return [
+            Job(self.problem.trains[i], release, None if due == NEVER else due, *rest)
+            for i, release, due, *rest in np.column_stack(columns).tolist()
+        ]
 
 
 def bottleneck(problem: Problem) -> int:

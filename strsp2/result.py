@@ -1,5 +1,6 @@
 """What `solve` returns."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -7,6 +8,8 @@ from typing import Any
 from strsp2.model import Number
 from strsp2.objectives import OBJECTIVES
 from strsp2.timetable import Timetable
+
+DEFAULT_TIME_LIMIT = 10.0
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,15 @@ class Result:
             return 0.0
         floor = OBJECTIVES[self.objective].floor(self.timetable.problem)
         return float(self.value - self.lower_bound) / float(self.value - floor)
+
+    @property
+    def status(self) -> str:
+        """Whether it is proven, or how far from the optimum the value may be."""
+        return (
+            "proven optimal"
+            if self.optimal
+            else f"not proven, gap {math.ceil(self.gap * 1000) / 10}%"
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """The result for JSON, with the trains in order of departure."""

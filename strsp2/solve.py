@@ -10,7 +10,7 @@ from strsp2.errors import InputError
 from strsp2.model import Number, Problem, simplest
 from strsp2.objectives import DEFAULT_OBJECTIVE, OBJECTIVES, Objective, objective_named
 from strsp2.reduction import Reduction, reduce
-from strsp2.result import Result
+from strsp2.result import DEFAULT_TIME_LIMIT, Result
 from strsp2.solvers import warmup
 from strsp2.solvers.anytime import improvements
 from strsp2.solvers.clock import Clock
@@ -19,7 +19,6 @@ from strsp2.solvers.task import Solution, Task
 from strsp2.solvers.ties import break_ties
 from strsp2.timetable import Timetable
 
-DEFAULT_TIME_LIMIT = 10.0
 # Up to this many trains, plain Python is done long before the compiler would be.
 INTERPRETED_TRAINS = 12
 # The share of the time limit that is held back for breaking ties.

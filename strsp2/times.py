@@ -33,3 +33,8 @@ def format_duration(seconds: int | Decimal) -> str:
     parts = ((whole // 3600, "h"), (whole // 60 % 60, "min"), (whole % 60, "s"))
     text = " ".join(f"{count:,} {unit}" for count, unit in parts if count) or "0 min"
     return f"−{text}" if round(seconds) < 0 else text
+
+
+def format_minutes_seconds(seconds: int) -> str:
+    """A running time as people type it: 4:30."""
+    return f"{seconds // 60}:{seconds % 60:02}"

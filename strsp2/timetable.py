@@ -1,6 +1,6 @@
 """A departure for every train, and what follows from it: arrivals, waits and their causes."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Integral
@@ -48,6 +48,11 @@ class Timetable:
     def at_ready_times(cls, problem: Problem) -> "Timetable":
         """The plan in which no train waits, conflicts and all."""
         return cls(problem, [train.ready for train in problem.trains])
+
+    @classmethod
+    def planned(cls, problem: Problem, departures: Mapping[str, int]) -> "Timetable":
+        """The plan with these departures by train name. Any other train leaves when ready."""
+        return cls(problem, [departures.get(train.name, train.ready) for train in problem.trains])
 
     @cached_property
     def runs(self) -> tuple[Run, ...]:

@@ -1,4 +1,4 @@
-"""The order in which the algorithms take turns, so that stopping at any time leaves a good answer."""
+"""How the algorithms take turns, so that stopping at any time leaves a good answer."""
 
 from collections.abc import Iterator
 from functools import partial

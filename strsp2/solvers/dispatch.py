@@ -1,4 +1,4 @@
-"""A first answer from simple dispatching rules. Plain Python, so it never waits for the compiler."""
+"""A first answer from simple dispatching rules, in plain Python so that it needs no compiler."""
 
 import heapq
 
@@ -23,7 +23,7 @@ def _soonest_first(task: Task) -> list[int]:
     release, lag = machine.release.tolist(), machine.lag.tolist()
     heaviest = -task.weight if task.kind == SUM else np.zeros_like(task.weight)
     urgency = list(zip(heaviest.tolist(), task.limit.tolist(), range(machine.size), strict=True))
-    # Per family with jobs left: those yet to be released (the next one last), and a heap of the rest.
+    # Per family with jobs left: those still to come (the next one last), and a heap of the rest.
     coming: dict[int, list[int]] = {}
     for job in np.argsort(-machine.release).tolist():
         coming.setdefault(int(machine.family[job]), []).append(job)

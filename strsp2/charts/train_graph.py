@@ -1,0 +1,278 @@
+"""The time–distance (Marey) train graph. Each kind of mark is one trace a direction."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from strsp2.charts.axes import TimeAxis, line_axis, positions
+from strsp2.charts.stack import Panel, Trace
+from strsp2.charts.style import (
+    CONFLICT,
+    DIRECTION_COLOURS,
+    Floats,
+    direction_name,
+    faint,
+    hatched,
+    lanes,
+    text,
+    with_gaps,
+)
+from strsp2.check import Conflict
+from strsp2.times import format_duration, format_time
+from strsp2.timetable import Run, Timetable
+
+# Every train gets its line. Names, blocks and marks go to at most this many, around the window.
+MOST_DETAILED = 300
+_MOST_CORNERS = 40_000
+_MARGIN, _WAIT_LANES = 0.11, 4
+_FONT_PIXELS = 11
+
+
+@dataclass(frozen=True)
+class TrainGraph:
+    """`highlight` names a train to draw boldly. `width` is the plot's, roughly, in pixels."""
+
+    timetable: Timetable
+    axis: TimeAxis
+    title: str = ""
+    conflicts: Sequence[Conflict] = ()
+    blocks: bool = True
+    highlight: str | None = None
+    height: int = 340
+    width: int = 1150
+
+    def panel(self) -> Panel:
+        y_axis = line_axis(self.timetable.problem.line, _MARGIN, self._line_pixels)
+        return Panel(text(self.title), self.height, y_axis, self._traces())
+
+    def _traces(self) -> Iterator[Trace]:
+        yield self._closures()
+        for direction in (1, 2):
+            runs = [run for run in self._detailed if run.train.direction == direction]
+            colour = DIRECTION_COLOURS[direction]
+            yield self._blocks(runs, colour)
+            yield from self._lines(direction, colour)
+            yield self._waits(runs, colour)
+            yield from self._due_times(runs, colour)
+            yield from self._names(runs, colour)
+            yield self._hover(direction, colour)
+        yield self._conflicts()
+
+    @cached_property
+    def _places(self) -> Floats:
+        return positions(self.timetable.problem.line)
+
+    @property
+    def _line_pixels(self) -> float:
+        return self.height / (1 + 2 * _MARGIN)
+
+    @property
+    def _seconds_per_pixel(self) -> float:
+        return (self.axis.window[1] - self.axis.window[0]) / self.width
+
+    @cached_property
+    def _detailed(self) -> Sequence[Run]:
+        runs = self.timetable.runs
+        if len(runs) <= MOST_DETAILED:
+            return runs
+        start, end = np.searchsorted([run.departure for run in runs], self.axis.window)
+        if end - start > MOST_DETAILED:
+            return ()
+        first = min(max(0, (start + end - MOST_DETAILED) // 2), len(runs) - MOST_DETAILED)
+        return runs[first : first + MOST_DETAILED]
+
+    def _passing(self, run: Run) -> Floats:
+        return run.departure + self.timetable.problem.line.passing_times(run.train.family) * 1.0
+
+    def _time_at(self, run: Run, places: Sequence[float] | Floats) -> Floats:
+        return np.interp(places, self._places, self._passing(run))
+
+    def _lines(self, direction: int, colour: str) -> Iterator[Trace]:
+        runs = [run for run in self.timetable.runs if run.train.direction == direction]
+        corners = max(2, min(len(self._places), _MOST_CORNERS // max(1, len(runs))))
+        kept = np.linspace(0, len(self._places) - 1, corners).round().astype(int)
+        name = direction_name(self.timetable.problem.line, direction)
+        crowded = self._seconds_per_pixel * self.width * len(runs) > 60 * np.ptp(self.axis.whole)
+        bold = [run for run in runs if run.train.name == self.highlight]
+        for chosen, width in ((runs, 1 if crowded else 1.8), (bold, 5)):
+            yield {
+                "name": name,
+                "legendrank": direction,
+                "mode": "lines",
+                "x": self.axis.at(with_gaps(self._passing(run)[kept] for run in chosen)),
+                "y": with_gaps(self._places[kept] for _ in chosen),
+                "line": {"color": colour, "width": width},
+            }
+
+    def _blocks(self, runs: Sequence[Run], colour: str) -> Trace:
+        """A segment is drawn as occupied until its clearance has passed too."""
+        if not self.blocks or 5 * len(runs) * len(self._places) > _MOST_CORNERS:
+            runs = ()
+        boxes = [
+            (min(a, b), max(a, b) + self.timetable.problem.clearance, top, bottom)
+            for times in map(self._passing, runs)
+            for a, b, top, bottom in zip(
+                times, times[1:], self._places, self._places[1:], strict=False
+            )
+        ]
+        return {
+            "name": "Occupied block",
+            "mode": "none",
+            "x": self.axis.at(with_gaps((a, b, b, a) for a, b, _, _ in boxes)),
+            "y": with_gaps((top, top, bottom, bottom) for _, _, top, bottom in boxes),
+            "fill": "toself",
+            "fillcolor": faint(colour, 0.11),
+        }
+
+    def _waits(self, runs: Sequence[Run], colour: str) -> Trace:
+        """A dotted run-in from the ready time, in a lane of its own outside the station."""
+        waiting = sorted((run for run in runs if run.wait > 0), key=lambda run: run.train.ready)
+        chosen = lanes(((run.train.ready, run.departure) for run in waiting), _WAIT_LANES)
+        xs, ys = [], []
+        for run, lane in zip(waiting, chosen, strict=True):
+            station, away = (0, -1) if run.train.direction == 1 else (1, 1)
+            level = station + away * _MARGIN * (lane + 1.6) / (_WAIT_LANES + 1.2)
+            xs.append((run.train.ready, run.departure, run.departure))
+            ys.append((level, level, station))
+        return {
+            "name": "Waiting",
+            "mode": "lines",
+            "x": self.axis.at(with_gaps(xs)),
+            "y": with_gaps(ys),
+            "line": {"color": colour, "width": 1.5, "dash": "2px,3px"},
+        }
+
+    def _due_times(self, runs: Sequence[Run], colour: str) -> Iterator[Trace]:
+        """A tick at the destination; for a late train, a bar from there to a diamond."""
+        due, late = [r for r in runs if r.train.due is not None], [r for r in runs if r.tardiness]
+        station = 1 if runs and runs[0].train.direction == 1 else 0
+        yield {
+            "name": "Due",
+            "mode": "markers",
+            "x": self.axis.at([run.train.due or 0 for run in due]),
+            "y": [station] * len(due),
+            "marker": {"symbol": "line-ns", "size": 9, "line": {"color": colour, "width": 1.5}},
+            "hovertext": [
+                f"{text(run.train.name)} is due {self._at(run.train.due)}" for run in due
+            ],
+        }
+        yield {
+            "name": "Late",
+            "showlegend": False,
+            "mode": "lines",
+            "x": self.axis.at(with_gaps((r.arrival - r.tardiness, r.arrival) for r in late)),
+            "y": with_gaps((station, station) for _ in late),
+            "line": {"color": faint(colour, 0.7), "width": 3.5},
+        }
+        yield {
+            "name": "Late",
+            "mode": "markers",
+            "x": self.axis.at([run.arrival for run in late]),
+            "y": [station] * len(late),
+            "marker": {"symbol": "diamond", "size": 8, "color": colour},
+        }
+
+    def _names(self, runs: Sequence[Run], colour: str) -> Iterator[Trace]:
+        """Names are the text of invisible bars: that can be turned, and shrinks on zooming out."""
+        scale, last = self._seconds_per_pixel, -math.inf
+        by_angle: dict[int, list[tuple[float, float, str]]] = {}
+        for run in runs:
+            down = 1 if run.train.direction == 1 else -1
+            place = 0.5 - 0.12 * down
+            before, middle, after = self._time_at(run, [place - 0.2, place, place + 0.2])
+            slope = math.atan2(0.4 * self._line_pixels, abs(after - before) / scale)
+            room = (_FONT_PIXELS + 4) / math.sin(slope) * scale
+            if middle - last >= room or run.train.name == self.highlight:
+                label = text(run.train.name, 22)
+                label += f" (+{format_duration(run.tardiness)})" if run.tardiness else ""
+                width = (170 * math.cos(slope) + 2 * _FONT_PIXELS) * scale
+                by_angle.setdefault(down * round(math.degrees(slope)), []).append(
+                    (middle + 0.6 * room, width, label)
+                )
+                last = middle
+        for angle, labels in by_angle.items():
+            middles, widths, names = zip(*labels, strict=True)
+            yield {
+                "type": "bar",
+                "x": self.axis.at(middles),
+                "width": self.axis.width(widths),
+                "base": 0 if angle > 0 else 0.24,
+                "y": [0.76] * len(names),
+                "text": names,
+                "textangle": angle,
+                "textposition": "inside",
+                "insidetextanchor": "middle",
+                "textfont": {"color": colour, "size": _FONT_PIXELS},
+                "marker": {"color": "rgba(0,0,0,0)", "line": {"width": 0}},
+            }
+
+    def _hover(self, direction: int, colour: str) -> Trace:
+        """Points along each line that nobody sees, so that it answers wherever it is touched."""
+        runs = [run for run in self.timetable.runs if run.train.direction == direction]
+        places = np.linspace(0, 1, 11 if len(self.timetable.runs) <= MOST_DETAILED else 3)
+        return {
+            "mode": "lines",
+            "x": self.axis.at(np.ravel([self._time_at(run, places) for run in runs])),
+            "y": np.tile(places, len(runs)),
+            "line": {"color": colour, "width": 0},
+            "hovertext": [story for story in map(self._story, runs) for _ in places],
+        }
+
+    def _story(self, run: Run) -> str:
+        train, line = run.train, self.timetable.problem.line
+        lines = [
+            f"<b>{text(train.name)}</b> {text(train.type)}",
+            f"Ready {self._at(train.ready)}, weight {train.weight}",
+            text(self.timetable.reason(run), 200),
+            f"Leaves {text(line.origin(train.direction))} {self._at(run.departure)}",
+            f"Reaches {text(line.destination(train.direction))} {self._at(run.arrival)}",
+        ]
+        if train.due is not None:
+            verdict = f"{format_duration(run.tardiness)} late" if run.tardiness else "on time"
+            lines.append(f"Due {self._at(train.due)}: {verdict}")
+        return "<br>".join(filter(None, lines))
+
+    def _closures(self) -> Trace:
+        spans = self.timetable.problem.closed_spans
+        return {
+            "type": "bar",
+            "name": "Closed",
+            "legendrank": 2000,
+            "x": self.axis.at([(span.start + span.end) / 2 for span in spans]),
+            "width": self.axis.width([span.end - span.start for span in spans]),
+            "y": [1] * len(spans),
+            "marker": hatched(),
+            "hovertext": [f"Closed {self._at(s.start)} to {self._at(s.end)}" for s in spans],
+        }
+
+    def _conflicts(self) -> Trace:
+        runs = {run.train.name: run for run in self.timetable.runs}
+        spots = [self._spot(c, [runs[name] for name in c.trains]) for c in self.conflicts]
+        return {
+            "name": "Conflict",
+            "mode": "markers",
+            "x": self.axis.at([time for time, _ in spots]),
+            "y": [place for _, place in spots],
+            "marker": {"symbol": "x", "size": 12, "color": CONFLICT},
+            "hovertext": [
+                text(c.message, 400).replace(", but", ",<br>but") for c in self.conflicts
+            ],
+        }
+
+    def _spot(self, conflict: Conflict, runs: list[Run]) -> tuple[float, float]:
+        """Where two opposing lines cross, or else where the last train is when it begins."""
+        passing, order = (
+            self._passing(runs[-1]),
+            slice(None, None, 3 - 2 * runs[-1].train.direction),
+        )
+        time: float = conflict.start
+        if conflict.kind == "opposing":
+            lead = passing - self._passing(runs[0])
+            time = float(np.interp(0, lead[order], passing[order]))
+        return time, float(np.interp(time, passing[order], self._places[order]))
+
+    def _at(self, seconds: int | None) -> str:
+        return format_time(seconds or 0, self.timetable.problem.time_style)

@@ -1,0 +1,1 @@
+"""A line and its trains from a published GTFS timetable."""

@@ -1,0 +1,37 @@
+"""The samples in sample_data/, which samples.toml lists."""
+
+import tomllib
+from functools import cache
+from typing import NamedTuple
+
+from strsp2.io.problem import read_problem
+from strsp2.model import Problem
+from strsp2.paths import DASHBOARD
+
+_FOLDER = DASHBOARD / "sample_data"
+
+
+class Sample(NamedTuple):
+    folder: str
+    title: str
+    description: str
+    clearance: int = 0
+    crossing_margin: int = 0
+
+    def read(self) -> Problem:
+        folder = _FOLDER / self.folder
+        closures = folder / "closures.csv"
+        return read_problem(
+            folder / "trains.csv",
+            folder / "line.csv",
+            closures if closures.exists() else None,
+            self.clearance,
+            self.crossing_margin,
+        )
+
+
+@cache
+def samples() -> dict[str, Sample]:
+    """By folder name. The first is what a new user sees."""
+    listed = tomllib.loads((_FOLDER / "samples.toml").read_text(encoding="utf-8"))
+    return {folder: Sample(folder, **details) for folder, details in listed.items()}

@@ -1,0 +1,254 @@
+"""A grid with its header understood, and the record of what reading it found."""
+
+import difflib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import pandas as pd
+from openpyxl.utils import get_column_letter
+
+from strsp2.errors import Fault, InputError
+from strsp2.io.delimited import read_delimited
+from strsp2.io.grid import Grid, Row, frame_grid
+from strsp2.io.headers import Header, Layout, plain, read_header
+from strsp2.io.sources import File, load
+from strsp2.io.workbook import is_workbook, read_workbook
+
+Source = File | pd.DataFrame
+
+_TITLE_ROWS = 40
+_NO_VALUE = {"-", "--", "–", "—", "na", "n/a", "none", "null", "nan", "nat"}
+_TOTALS = {"total", "totals", "grandtotal", "sum", "summe", "gesamt", "razem", "suma"}
+# The short guesses that nobody needs to be told about.
+_OBVIOUS = {"train", "segment"}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """The user's corrections to what the reader would guess.
+
+    `columns` maps a column's position, from 0, to its field or to "" to ignore it. `unit` is for
+    all times, as in `headers.UNITS`. `directions` maps a label to 1 or 2.
+    """
+
+    sheet: str | None = None
+    encoding: str | None = None
+    header_row: int | None = None
+    columns: Mapping[int, str] = field(default_factory=dict)
+    unit: str | None = None
+    day_first: bool | None = None
+    directions: Mapping[str, int] = field(default_factory=dict)
+
+
+class Place(NamedTuple):
+    """A cell: its position among the table's rows, its field and its text."""
+
+    at: int
+    field: str
+    text: str
+
+
+class Table:
+    """The readers take cells from here, and leave here what they find.
+
+    `faults` stop the table from being used. `notices` are assumptions that the user should check,
+    and `facts` the rest of what was understood. `labels` maps each direction label to 1 or 2.
+    """
+
+    def __init__(self, grid: Grid, layout: Layout, options: ReadOptions | None = None) -> None:
+        self.grid, self.layout, self.options = grid, layout, options or ReadOptions()
+        self.faults: list[Fault] = []
+        self.notices = list(grid.notices)
+        self.facts = [grid.source] if grid.source else []
+        self.labels: dict[str, int] = {}
+        self.header = self._find_header()
+        self.meanings = self._assign_columns()
+        self.position = {m.field: i for i, m in enumerate(self.meanings) if m.field}
+        self.rows = list(self._data_rows())
+        self._check_columns()
+        if len(self.rows) > layout.most:
+            self.rows = []
+            limit = f"{layout.most:,} {layout.items}"
+            self.faults = [Fault(f"is over the limit of {limit}. Remove some rows.", grid.name)]
+
+    @classmethod
+    def open(cls, source: Source, layout: Layout, options: ReadOptions | None = None) -> "Table":
+        """Raises `InputError` only if the source cannot be split into cells at all."""
+        options, most = options or ReadOptions(), layout.most + 3 * _TITLE_ROWS
+        if isinstance(source, pd.DataFrame):
+            grid = frame_grid(f"the {layout.title} table", source, most)
+        elif is_workbook(file := load(source)):
+            grid = read_workbook(
+                file,
+                options.sheet,
+                most,
+                lambda title, rows: _score(rows, layout) + (plain(title) == layout.title),
+            )
+        else:
+            grid = read_delimited(file, options.encoding, most, lambda rows: _score(rows, layout))
+        table = cls(grid, layout, options)
+        if len(grid.rows) >= most and not table.faults:
+            table.fault("has too many rows that hold no data. Remove them.")
+        return table
+
+    def texts(self, name: str) -> list[str]:
+        """The column's cells, a row each; all empty if there is no such column."""
+        at = self.position.get(name)
+        return ["" if at is None or at >= len(row.cells) else row.cells[at] for row in self.rows]
+
+    def values(self, name: str) -> list[Place]:
+        """The column's cells that hold something. Marks such as "n/a" count as empty."""
+        cells = [Place(at, name, text) for at, text in enumerate(self.texts(name)) if text]
+        self.remark([c for c in cells if c.text.casefold() in _NO_VALUE], "read as empty.")
+        return [cell for cell in cells if cell.text.casefold() not in _NO_VALUE]
+
+    def unit(self, name: str) -> str | None:
+        """The unit that the user or the header gave for this column."""
+        return self.options.unit or (self.meanings[self.position[name]].unit)
+
+    def title(self, name: str) -> str:
+        """The column's header as the user wrote it."""
+        at = self.position.get(name)
+        return name if at is None else self.header.cells[at] or get_column_letter(at + 1)
+
+    def fault(self, message: str, cell: Place | None = None) -> None:
+        if cell is None:
+            self.faults.append(Fault(message, self.grid.name))
+        else:
+            row, column = self.rows[cell.at].number, self.title(cell.field)
+            self.faults.append(Fault(message, self.grid.name, row, column, cell.text))
+
+    def remark(self, cells: list[Place], message: str) -> None:
+        """One notice for all these cells, if there are any, with the first as its example."""
+        if cells:
+            first, more = cells[0], f" (and {len(cells) - 1:,} more)" if len(cells) > 1 else ""
+            value = f', "{first.text[:80]}"' if first.text else ""
+            place = f'Row {self.rows[first.at].number}, column "{self.title(first.field)}"'
+            self.notices.append(f"{place}{value}{more}: {message}")
+
+    def faults_by_row(self) -> list[Fault]:
+        return sorted(self.faults, key=lambda fault: fault.row or 0)
+
+    def require_valid(self) -> None:
+        if self.faults:
+            raise InputError(self.faults_by_row())
+
+    def _find_header(self) -> Row:
+        rows, wanted = self.grid.rows, self.options.header_row
+        if wanted is not None:
+            rows = [row for row in rows if row.number == wanted]
+        best = max(
+            rows[:_TITLE_ROWS],
+            key=lambda row: (_score([row], self.layout), sum(map(bool, row.cells))),
+            default=Row(wanted or 0, ()),
+        )
+        above = [row for row in self.grid.rows if row.number < best.number]
+        if above:
+            text = " ".join(above[0].cells).strip()[:60]
+            self.notices.append(
+                f'The header is in row {best.number}; what stands above it ("{text}") was skipped.'
+            )
+        return best
+
+    def _assign_columns(self) -> list[Header]:
+        """Give each field one column: the user's choice, else a sure header, else a guess."""
+        chosen = self.options.columns
+        meanings = [read_header(text, self.layout) for text in self.header.cells]
+        for at in chosen.keys() & range(len(meanings)):
+            meanings[at] = Header(chosen[at], meanings[at].unit)
+        owners: dict[str, int] = {}
+        for at in sorted(
+            range(len(meanings)), key=lambda i: (i not in chosen, not meanings[i].sure)
+        ):
+            name, text = meanings[at].field, self.header.cells[at]
+            first = owners.setdefault(name, at)
+            if name and first != at:
+                if meanings[at].sure and (at in chosen) == (first in chosen):
+                    rival = self.header.cells[first]
+                    message = f'this and column "{rival}" both mean {name}. Rename or ignore one.'
+                    self.faults.append(Fault(message, self.grid.name, self.header.number, text))
+                meanings[at] = Header()
+            elif not meanings[at].sure and name not in _OBVIOUS:
+                higher = ": a higher number counts for more" if name == "weight" else ""
+                self.notices.append(f'Column "{text}" was read as {name}{higher}.')
+        return meanings
+
+    def _data_rows(self) -> Iterator[Row]:
+        named = max((at + 1 for at, text in enumerate(self.header.cells) if text), default=0)
+        for row in (row for row in self.grid.rows if row.number > self.header.number):
+            if why := self._why_skip(row):
+                self.notices.append(f"Row {row.number} was skipped: it {why}.")
+                continue
+            if self.grid.delimiter and any(extra := row.cells[len(self.header.cells) :]):
+                message = (
+                    f"has {len(row.cells)} cells, but the header has {named}. Put quotation marks "
+                    f'round any value that holds a "{self.grid.delimiter}", or name the column.'
+                )
+                column, value = get_column_letter(len(row.cells)), " ".join(extra)
+                self.faults.append(Fault(message, self.grid.name, row.number, column, value))
+            yield row
+
+    def _why_skip(self, row: Row) -> str | None:
+        if not self.grid.source:
+            return None  # Only files have such rows.
+        filled = [text for text in row.cells if text]
+        if row.cells == self.header.cells:
+            return "repeats the header"
+        if len(filled) == 1 and filled[0].startswith("# "):
+            return "is a comment"
+        needed = [self.position[n] for n in self.layout.required[0] if n in self.position]
+        is_data = any(row.cells[at] for at in needed if at < len(row.cells))
+        last = row is self.grid.rows[-1] and len(self.grid.rows) > 3
+        if last and plain(filled[0]) in _TOTALS and not (is_data and self.layout.items == "trains"):
+            return "is a total"
+        return None
+
+    def _check_columns(self) -> None:
+        missing = [group for group in self.layout.required if not self.position.keys() & set(group)]
+        found = ", ".join(f'"{text[:40]}"' for text in self.header.cells[:12] if text)
+        for group in missing:
+            message = (
+                f'no column is headed "{group[0]}" (there are: {found}). Add it, or rename one.'
+                if found
+                else f'there is no table here. It needs a header row with "{group[0]}".'
+            )
+            self.faults.append(Fault(message, self.grid.name, self.header.number or None))
+        if missing:
+            self.rows = []
+            return
+        for at in range(max((len(row.cells) for row in [self.header, *self.rows]), default=0)):
+            text = self.header.cells[at] if at < len(self.meanings) else ""
+            used = at < len(self.meanings) and self.meanings[at].field
+            if not used and (text or any(any(row.cells[at : at + 1]) for row in self.rows)):
+                self._note_ignored(text, get_column_letter(at + 1))
+        short = [row for row in self.rows if len(row.cells) <= max(self.position.values())]
+        if short and self.grid.delimiter:
+            self.notices.append(
+                f"Row {short[0].number} has fewer cells than the header; "
+                f"in {len(short):,} such row(s) the last columns were read as empty."
+            )
+        self.facts.extend(
+            f"No {known.name} column: {known.default}."
+            for known in self.layout.fields
+            if known.default and known.name not in self.position
+        )
+
+    def _note_ignored(self, text: str, letter: str) -> None:
+        free = [
+            word for word, (name, _) in self.layout.synonyms.items() if name not in self.position
+        ]
+        close = difflib.get_close_matches(plain(text[:80]), free, n=1, cutoff=0.8) if text else []
+        hint = f" Is it meant to be {self.layout.synonyms[close[0]][0]}?" if close else ""
+        name = f'"{text}"' if text else f"{letter}, which has no header,"
+        self.notices.append(f"Column {name} was ignored.{hint}")
+
+
+def _score(rows: list[Row], layout: Layout) -> int:
+    """How much the best of these rows looks like a header."""
+    scores = [0]
+    for row in rows:
+        fields = {read_header(text, layout).field for text in row.cells if text} - {""}
+        complete = all(fields & set(group) for group in layout.required)
+        scores.append(2 * len(fields) + 5 * complete)
+    return max(scores)
