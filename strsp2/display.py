@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from strsp2.comparison import Entry, Move
-from strsp2.model import Problem
+from strsp2.model import Number, Problem
 from strsp2.objectives import OBJECTIVES, Objective
 from strsp2.times import format_duration, format_time
 from strsp2.timetable import Timetable
@@ -74,3 +74,10 @@ def moves_frame(moves: Sequence[Move], problem: Problem) -> pd.DataFrame:
         for move in moves
     ]
     return pd.DataFrame(rows, columns=["Train", "Leaves", "Departure", "Arrives"])
+
+
+def change_text(goal: Objective, change: Number, problem: Problem) -> str:
+    """A difference between two scores, with its sign."""
+    amount = max(change, -change)
+    size = format_duration(amount) if goal.is_a_time else goal.format(amount, problem)
+    return f"{'-' if change < 0 else '+'}{size}" if change else "same"

@@ -1,6 +1,6 @@
 """One HTML file with the timetable, which opens offline and prints in black and white."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from html import escape
 
@@ -34,10 +34,9 @@ tr, figure {{ break-inside: avoid; margin: 0; }}
 """
 
 
-def report(title: str, result: Result, others: Sequence[Entry] = ()) -> bytes:
-    """`others` are the timetables to score beside this one; first come, first served always is."""
+def report(title: str, result: Result) -> bytes:
     problem, goal = result.timetable.problem, OBJECTIVES[result.objective]
-    entries = [Entry.of(result), *others, *references(problem)]
+    entries = [Entry.of(result), *references(problem)]
     line = line_sheet(problem.line, as_text=True)
     segments = pd.DataFrame([map(cell_text, row) for row in line[1:]], columns=line[0])
     ends = " – ".join(problem.line.origin(way) for way in (1, 2))
@@ -57,7 +56,8 @@ def report(title: str, result: Result, others: Sequence[Entry] = ()) -> bytes:
         f'<meta charset="utf-8"><title>{escape(title or "Timetable")}</title>'
         f'<link rel="icon" href="data:,"><style>{_STYLE}</style><script>{get_plotlyjs()}</script>'
     )
-    return f'<!doctype html>\n<html lang="en"><head>{head}</head><body>{"".join(body)}</body></html>'.encode()
+    page = f'<html lang="en"><head>{head}</head><body>{"".join(body)}</body></html>'
+    return f"<!doctype html>\n{page}".encode()
 
 
 def _graphs(timetable: Timetable) -> Iterator[str]:
@@ -92,7 +92,7 @@ def _rules(problem: Problem) -> str:
     )
     return (
         f"Clearance {format_duration(problem.clearance)}; crossing margin "
-        f"{format_duration(problem.crossing_margin)}; {f'closed {closed}' if closed else 'no closures'}."
+        f"{format_duration(problem.crossing_margin)}; closures: {closed or 'none'}."
     )
 
 

@@ -15,6 +15,8 @@ from strsp2.solvers import warmup
 from strsp2.solvers.anytime import improvements
 from strsp2.solvers.clock import Clock
 from strsp2.solvers.dispatch import dispatch
+from strsp2.solvers.paper.choose import recurrence_for
+from strsp2.solvers.search import sweep
 from strsp2.solvers.task import Solution, Task
 from strsp2.solvers.ties import break_ties
 from strsp2.timetable import Timetable
@@ -91,6 +93,12 @@ def compare(
 ) -> list[Result]:
     """A result for each objective, in the order given. Each has `time_limit` seconds to itself."""
     return [solve(problem, name, time_limit, compile_first=compile_first) for name in objectives]
+
+
+def methods(reduction: Reduction) -> dict[str, str]:
+    """By objective, the method that `solve` turns to first."""
+    found = {n: recurrence_for(Task.of(reduction.machine, goal)) for n, goal in OBJECTIVES.items()}
+    return {name: each.method if each else sweep.METHOD for name, each in found.items()}
 
 
 def needs_compiler(problem: Problem) -> bool:

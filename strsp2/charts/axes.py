@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -62,14 +62,17 @@ class TimeAxis:
         unit = {"clock": 1000, "minutes": 1 / 60, "seconds": 1}[self.problem.time_style]
         return np.asarray(seconds, dtype=float) * unit
 
-    def at(self, seconds: ArrayLike) -> Floats:
-        """A point in time on the axis."""
-        zero = (self._first_day - date(1970, 1, 1)).days * DAY
-        return self.width(np.asarray(seconds) + zero * (self.problem.time_style == "clock"))
+    def at(self, seconds: ArrayLike) -> np.ndarray:
+        """Points in time on the axis. Dates go as text: Plotly shifts numbers by the time zone."""
+        if self.problem.time_style != "clock":
+            return self.width(seconds)
+        midnight = np.datetime64(self.problem.first_day or _FIRST_DAY, "ms")
+        moments = np.datetime_as_string(midnight + self.width(seconds).astype("timedelta64[ms]"))
+        return np.array([None if m == "NaT" else m.removesuffix(".000") for m in moments.tolist()])
 
     def layout(self, slider: bool) -> dict[str, Any]:
         axis: dict[str, Any] = {
-            "range": self._range(self.window),
+            "range": self.at(self.window).tolist(),
             "showgrid": True,
             "gridcolor": faint(GREY, 0.18),
             "zeroline": False,
@@ -79,7 +82,7 @@ class TimeAxis:
                 "visible": slider,
                 "thickness": 0.07,
                 "autorange": False,
-                "range": self._range(self.whole),
+                "range": self.at(self.whole).tolist(),
                 "bordercolor": faint(GREY, 0.5),
                 "borderwidth": 1,
             },
@@ -94,17 +97,6 @@ class TimeAxis:
         clocks = [f"{minute // 60:02}:{minute % 60:02}" for minute in range(24 * 60)]
         alias = {f"{c} +365": c for c in clocks} | {f"{c} +364": " " for c in clocks[::5]}
         return axis | {"type": "date", "tickformat": "%H:%M +%-j", "labelalias": alias}
-
-    @property
-    def _first_day(self) -> date:
-        return self.problem.first_day or _FIRST_DAY
-
-    def _range(self, span: Span) -> list[Any]:
-        if self.problem.time_style != "clock":
-            return self.at(span).tolist()
-        # As text: a number in a range would be shifted by the browser's time zone.
-        midnight = datetime.combine(self._first_day, datetime.min.time())
-        return [str(midnight + timedelta(seconds=seconds)) for seconds in span]
 
 
 def positions(line: Line) -> Floats:

@@ -1,4 +1,4 @@
-"""The Gantt chart of the reduced problem: the machine, and under it each job from release to due."""
+"""The Gantt chart of the reduced problem: the machine, and each job from release to due."""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise

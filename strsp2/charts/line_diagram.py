@@ -1,5 +1,7 @@
 """The line from above: stations, signals and segments, with the bottleneck marked."""
 
+from itertools import pairwise
+
 import plotly.graph_objects as go
 
 from strsp2.charts.axes import positions
@@ -23,7 +25,7 @@ def line_diagram(line: Line, bottleneck: int) -> go.Figure:
         f"{text(segment.name, fits)}<br>{time}" if fits >= len(time) + 2 else ""
         for segment, time, fits in zip(line.segments, times, room, strict=True)
     ]
-    fitting = [min(pair) for pair in zip(room, room[1:], strict=False)]
+    fitting = [min(pair) for pair in pairwise(room)]
     signals = [
         text(n, fits) if fits > 5 else ""
         for n, fits in zip(line.points[1:-1], fitting, strict=True)

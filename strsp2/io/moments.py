@@ -18,6 +18,7 @@ from strsp2.io.durations import (
     whole_seconds,
 )
 from strsp2.io.grid import Cell
+from strsp2.io.headers import TRAINS
 from strsp2.io.numbers import read_numbers
 from strsp2.io.table import Place, Table
 from strsp2.limits import DAY
@@ -54,7 +55,7 @@ class Moments:
 
 
 def read_moments(table: Table, fields: list[str], first_day: date | None = None) -> Moments:
-    """Dates count from `first_day`, or else from the earliest in the table."""
+    """Dates count from `first_day`, or else from the earliest. A train may be earlier still."""
     cells = [cell for name in fields for cell in table.values(name)]
     numbers = read_numbers(table, cells)
     clocks = _numbers_as_clocks(table, numbers, alone=len(numbers) == len(cells))
@@ -194,8 +195,8 @@ def _count_days(
     written = {cell: clock.date for cell, clock in clocks.items() if clock.date}
     dates = read_dates(table, written, any(clock.twelve_hours for clock in clocks.values()))
     real = [day for day in dates.values() if 1900 < day.year < 9000]
-    if real and first_day is None:
-        first_day = min(real)
+    if real and (first_day is None or table.layout is TRAINS):
+        first_day = min([*real, first_day or date.max])
         table.facts.append(f"Times count from {first_day}.")
     for cell, clock in clocks.items():
         day = dates.get(clock.date or "")

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterable
+from datetime import date
 
 from strsp2.errors import Fault, InputError
 from strsp2.io.closures import read_closures
@@ -74,10 +75,11 @@ def assemble(
     clearance: int,
     crossing_margin: int,
     faults: Iterable[Fault] = (),
+    first_day: date | None = None,
 ) -> Problem:
     """The problem in these tables. `faults` are those found already; they explain any None."""
     track = read_line(line) if isinstance(line, Table) else line
-    listed = read_trains(trains, track) if trains else TrainList()
+    listed = read_trains(trains, track, first_day) if trains else TrainList()
     closed = read_closures(closures, listed.first_day) if closures else ()
     tables = [table for table in (trains, line, closures) if isinstance(table, Table)]
     faults = [*faults, *(fault for table in tables for fault in table.faults_by_row())]

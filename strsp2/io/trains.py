@@ -23,10 +23,10 @@ class TrainList:
     first_day: date | None = None
 
 
-def read_trains(table: Table, line: Line | None) -> TrainList:
+def read_trains(table: Table, line: Line | None, first_day: date | None = None) -> TrainList:
     """The trains, unless this leaves faults in `table`. With no `line`, any type passes."""
     names, directions = _names(table), read_directions(table, line)
-    moments = read_moments(table, ["ready", "due"])
+    moments = read_moments(table, ["ready", "due"], first_day)
     ready = {at: moment.seconds for at, moment in moments.by_field["ready"].items()}
     earliest = {at: seconds - HALF_DAY for at, seconds in ready.items()}
     due = not_before(

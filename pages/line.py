@@ -1,0 +1,30 @@
+"""The Line page: segments, types, margins and closures, and the capacity that follows."""
+
+import streamlit as st
+
+from strsp2.charts.line_diagram import line_diagram
+from strsp2.model import Problem
+from strsp2.reduction import bottleneck
+from strsp2.ui.frame import set_up
+from strsp2.ui.graphs import show_chart
+from strsp2.ui.views.capacity import show_capacity
+from strsp2.ui.views.line_tools import show_line_tools
+from strsp2.ui.views.tables import closures_editor, segments_editor
+
+workspace = set_up("Line")
+problem, line = workspace.draft.tables.reading.problem, workspace.draft.tables.valid_line
+longest = bottleneck(problem or Problem(line, [])) if line else 0
+with st.container(height=125, border=False):
+    if line:
+        show_chart(line_diagram(line, longest), "line-diagram", toolbar=False)
+tables, tools = st.columns([2.2, 1], gap="large")
+with tools:
+    uploads = show_line_tools(workspace, longest)
+    if problem:
+        show_capacity(problem)
+with tables:
+    with st.container():
+        for upload in uploads:
+            upload.report()
+    segments_editor(workspace)
+    closures_editor(workspace)

@@ -1,0 +1,82 @@
+"""Putting charts on a page, with the controls that all train graphs share."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from strsp2.charts.axes import TimeAxis
+from strsp2.charts.stack import stack
+from strsp2.charts.train_graph import MOST_DETAILED, TrainGraph
+from strsp2.check import Conflict
+from strsp2.times import format_duration
+from strsp2.timetable import Timetable
+
+
+class View(NamedTuple):
+    """What the user chose to see."""
+
+    axis: TimeAxis
+    train: str | None
+    blocks: bool
+
+    def graph(
+        self,
+        timetable: Timetable,
+        title: str = "",
+        conflicts: Sequence[Conflict] = (),
+        height: int = 340,
+    ) -> TrainGraph:
+        return TrainGraph(timetable, self.axis, title, conflicts, self.blocks, self.train, height)
+
+
+def view_controls(timetables: Sequence[Timetable]) -> View:
+    """Call this inside a horizontal container. The last timetable's trains can be looked up."""
+    runs = sorted(timetables[-1].runs, key=lambda run: -run.tardiness)
+    late = {run.train.name: run.tardiness for run in runs}
+    train = st.selectbox(
+        "Find a train",
+        list(late),
+        index=None,
+        format_func=lambda name: (
+            f"{name} ({format_duration(late[name])} late)" if late.get(name) else name
+        ),
+        placeholder="Find a train, and why it waits",
+        label_visibility="collapsed",
+        key="found-train",
+        width=270,
+    )
+    train = train if train in late else None
+    blocks = st.toggle("Block occupation", True, key="blocks", persist_state="session")
+    axis = TimeAxis.around(timetables, train)
+    if axis.is_partial:
+        if st.toggle("Whole timetable", key="whole", persist_state="session"):
+            axis = replace(axis, window=axis.whole)
+        many = len(runs) > MOST_DETAILED
+        if axis.is_partial or many:
+            st.caption(
+                f"Names and marks are on the {MOST_DETAILED} trains around the one you find."
+                if many
+                else "Drag the graph or the slider under it to see the rest.",
+                width="content",
+            )
+    return View(axis, train, blocks)
+
+
+def show_graphs(graphs: Sequence[TrainGraph], name: str) -> None:
+    show_chart(stack([graph.panel() for graph in graphs], graphs[0].axis), name)
+
+
+def show_chart(figure: go.Figure, name: str, toolbar: bool = True) -> None:
+    picture = {"format": st.session_state["picture-format"].lower(), "filename": name}
+    config = {
+        "displayModeBar": toolbar,
+        "displaylogo": False,
+        "showSendToCloud": False,
+        "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"],
+        "toImageButtonOptions": picture | {"scale": 2 if picture["format"] == "png" else 1},
+        "typesetMath": False,
+    }
+    st.plotly_chart(figure, key=name, config=config)

@@ -1,0 +1,58 @@
+"""The bar's right-hand side: undo, and the scenario as a whole."""
+
+import streamlit as st
+
+from strsp2.errors import InputError
+from strsp2.io.scenario import read_scenario, write_scenario
+from strsp2.io.sources import Upload
+from strsp2.ui.draft import Draft
+from strsp2.ui.messages import literal, show_faults, show_notices
+from strsp2.ui.widgets import bound, download, uploader
+from strsp2.ui.workspace import Workspace
+
+
+def undo_buttons(workspace: Workspace) -> None:
+    for word, steps, act in (
+        ("Undo", workspace.undo_steps, workspace.undo),
+        ("Redo", workspace.redo_steps, workspace.redo),
+    ):
+        if steps:
+            icon, hint = f":material/{word.lower()}:", f"{word} {literal(steps[-1].label)}"
+            st.button(word, key=word, icon=icon, help=hint, type="tertiary", on_click=act)
+
+
+def scenario_menu(workspace: Workspace) -> None:
+    draft = workspace.draft
+    with st.popover("Scenario", icon=":material/folder_open:", key="scenario-menu"):
+        bound(workspace, st.text_input, "Name", "title")
+        problem = draft.tables.reading.problem
+        if problem is None:
+            st.caption("Correct the faults in the tables to save a scenario file.")
+        else:
+            scenario = draft.scenario(problem)
+            name = f"{draft.title or 'scenario'}.json"
+            download("Save scenario file", lambda: write_scenario(scenario), name, width="stretch")
+        uploader("Open a scenario file", "scenario", lambda file: _open(workspace, file))
+        faults, notices = st.session_state.pop("scenario-report", ((), ()))
+        show_faults("The file was not opened. Nothing has changed.", faults)
+        show_notices("Opened, with these remarks:", notices)
+        limits = sorted({1.0, 3.0, 10.0, 30.0, 60.0, 300.0, draft.time_limit})
+        label, seconds = "Time limit for each solve", "{:g} s".format
+        bound(workspace, st.selectbox, label, "time_limit", options=limits, format_func=seconds)
+        st.radio(
+            "The camera button on a chart saves it as",
+            ["SVG", "PNG"],
+            key="picture-format",
+            horizontal=True,
+            persist_state="session",
+        )
+
+
+def _open(workspace: Workspace, file: Upload) -> None:
+    try:
+        scenario = read_scenario(file)
+    except InputError as error:
+        st.session_state["scenario-report"] = error.faults, ()
+    else:
+        workspace.replace(Draft.of(scenario), f"opening {file.name}")
+        st.session_state["scenario-report"] = (), scenario.problem.notices

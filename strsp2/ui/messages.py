@@ -1,0 +1,41 @@
+"""Showing text that holds users' words. Streamlit reads Markdown nearly everywhere."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+
+import pandas as pd
+import streamlit as st
+
+from strsp2.errors import Fault
+
+_MOST_LINES = 8
+
+
+def literal(text: str) -> str:
+    """Markdown that shows `text` as it is: a code span, which the page's style makes look plain."""
+    fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
+    return f"{fence} {' '.join(text.splitlines())} {fence}" if text.strip() else ""
+
+
+def show_faults(heading: str, faults: Iterable[Fault]) -> None:
+    _show_lines(st.error, heading, [str(fault) for fault in faults])
+
+
+def show_notices(heading: str, notices: Iterable[str]) -> None:
+    _show_lines(st.warning, heading, list(notices))
+
+
+def bullets(lines: Iterable[str]) -> str:
+    return "\n".join(f"- {literal(line)}" for line in lines)
+
+
+def show_table(frame: pd.DataFrame, most_rows: int = 12) -> None:
+    """A dataframe's cells and headers are never read as Markdown."""
+    st.dataframe(frame, hide_index=True, height=35 * min(len(frame), most_rows) + 38)
+
+
+def _show_lines(box: Callable[[str], object], heading: str, lines: Sequence[str]) -> None:
+    if lines:
+        box(f"**{heading}**\n{bullets(lines[:_MOST_LINES])}")
+    if len(lines) > _MOST_LINES:
+        show_table(pd.DataFrame({f"All {len(lines):,}": lines}), most_rows=6)

@@ -1,0 +1,95 @@
+"""Drafts on disk, each under a random id, so that work survives a reload or a restart."""
+
+import json
+import os
+import re
+import secrets
+import tempfile
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import platformdirs
+
+from strsp2.limits import DAY
+
+FORMAT = 1
+KEPT_DAYS = 90
+
+_ID = re.compile(r"[0-9a-f]{32}")
+_writing = threading.Lock()
+
+
+class Overtaken(Exception):
+    """The draft on disk is no longer the one that this save follows."""
+
+
+def folder() -> Path:
+    return (
+        Path(os.environ.get("STRSP2_DATA_DIR") or platformdirs.user_data_dir("strsp2")) / "drafts"
+    )
+
+
+def new_id() -> str:
+    return secrets.token_hex(16)
+
+
+def is_id(text: object) -> bool:
+    return isinstance(text, str) and _ID.fullmatch(text) is not None
+
+
+def load(draft_id: str) -> tuple[dict[str, Any], str]:
+    """The content and its revision. Raises OSError or ValueError if there is no such thing."""
+    path = _path(draft_id)
+    saved = json.loads(path.read_bytes())
+    if not isinstance(saved, dict) or saved.get("format") != FORMAT or "revision" not in saved:
+        raise ValueError("it was saved by a newer strsp2, or is damaged")
+    with suppress(OSError):
+        path.touch()  # A draft that is still being opened is not old.
+    return saved, saved["revision"]
+
+
+def save(draft_id: str, content: dict[str, Any], follows: str | None) -> str:
+    """Replace revision `follows` in one step; return the new one. Raises OSError or Overtaken."""
+    path, revision = _path(draft_id), new_id()
+    data = json.dumps(content | {"format": FORMAT, "revision": revision}).encode()
+    path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
+    with _writing:
+        if _revision_on_disk(draft_id, follows) != follows:
+            raise Overtaken
+        handle, temporary = tempfile.mkstemp(dir=path.parent, suffix=".tmp")
+        try:
+            with os.fdopen(handle, "wb") as stream:
+                stream.write(data)
+                stream.flush()
+                os.fsync(handle)
+            Path(temporary).replace(path)
+        finally:
+            Path(temporary).unlink(missing_ok=True)
+    return revision
+
+
+def clean_up() -> None:
+    """Delete the drafts that nobody has opened for KEPT_DAYS, and what a crash left behind."""
+    with suppress(OSError):
+        for path in folder().iterdir():
+            ours = path.suffix == ".tmp" or (path.suffix == ".json" and is_id(path.stem))
+            if ours and path.stat().st_mtime < time.time() - KEPT_DAYS * DAY:
+                path.unlink()
+
+
+def _revision_on_disk(draft_id: str, if_missing: str | None) -> str | None:
+    try:
+        return load(draft_id)[1]
+    except FileNotFoundError:
+        return if_missing
+    except ValueError:
+        return "unreadable"
+
+
+def _path(draft_id: str) -> Path:
+    if not is_id(draft_id):
+        raise ValueError("that is not the id of a draft")
+    return folder() / f"{draft_id}.json"

@@ -1,0 +1,91 @@
+"""The ways to change the line other than by typing in its table."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import streamlit as st
+
+from strsp2.alterations import add_type, remove_type, split_segment
+from strsp2.errors import InputError
+from strsp2.io.closures import closures_sheet, read_closures
+from strsp2.io.headers import CLOSURES, LINE
+from strsp2.io.line import read_line
+from strsp2.io.table import Table
+from strsp2.model import Line, Problem, Segment
+from strsp2.ui.draft import Draft, TextTable
+from strsp2.ui.messages import show_faults
+from strsp2.ui.upload import TableUpload
+from strsp2.ui.workspace import Workspace
+
+
+def show_line_tools(workspace: Workspace, bottleneck: int) -> list[TableUpload]:
+    uploads = [
+        TableUpload(workspace, LINE, _take_line),
+        TableUpload(workspace, CLOSURES, _take_closures),
+    ]
+    file, signal, types, closures = st.tabs(
+        ["Upload", "New signal", "Train types", "Closures"], key="line-tools"
+    )
+    for tab, upload, label in zip((file, closures), uploads, ("Line", "Closures"), strict=True):
+        with tab:
+            upload.file_picker(label)
+            with st.expander("Paste instead", key=f"paste-{label}"):
+                upload.paste_box()
+    line = workspace.draft.tables.valid_line
+    for tab, tool in ((signal, _signal_tool), (types, _type_tool)):
+        with tab:
+            tool(workspace, line, bottleneck) if line else st.caption("Correct the table first.")
+    show_faults("The line was not changed.", st.session_state.pop("line-faults", ()))
+    return uploads
+
+
+def _signal_tool(workspace: Workspace, line: Line, bottleneck: int) -> None:
+    key = f"split-{workspace.generation}"
+    st.selectbox("Segment", range(len(line.segments)), bottleneck, line.segment_name, key)
+    label = "Split it with a signal half-way"
+    _button(workspace, label, "adding a signal", lambda: split_segment(line, st.session_state[key]))
+    st.caption("To see what it gains, first keep a baseline under **Compare → What if**.")
+
+
+def _type_tool(workspace: Workspace, line: Line, _: int) -> None:
+    state, name = st.session_state, f"new-type-{workspace.generation}"
+    left, right = st.columns(2)
+    left.text_input("New type", key=name, placeholder="freight")
+    right.number_input("% of the default time", 10, 1000, 150, 10, key="type-percent")
+    _button(
+        workspace,
+        "Add the type",
+        "adding a type",
+        lambda: add_type(line, state[name], state["type-percent"]),
+    )
+    if line.types:
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            st.selectbox("Existing type", line.types, key="old-type")
+            _button(
+                workspace, "Remove", "removing a type", lambda: remove_type(line, state["old-type"])
+            )
+
+
+def _button(workspace: Workspace, label: str, undo: str, change: Callable[[], Line]) -> None:
+    def on_click() -> None:
+        try:
+            tables = workspace.draft.tables.with_line(change())
+        except InputError as error:
+            st.session_state["line-faults"] = error.faults
+        else:
+            workspace.replace(replace(workspace.draft, tables=tables), undo)
+
+    st.button(label, on_click=on_click)
+
+
+def _take_line(table: Table, draft: Draft) -> Draft:
+    line = read_line(table)
+    return replace(draft, tables=draft.tables.with_line(line), note="") if line else draft
+
+
+def _take_closures(table: Table, draft: Draft) -> Draft:
+    day = draft.tables.first_day
+    shown = draft.tables.reading.problem or Problem(Line([Segment(1)]), [], first_day=day)
+    closed = replace(shown, closures=read_closures(table, day))
+    closures = TextTable.of(closures_sheet(closed, as_text=True))
+    return replace(draft, tables=replace(draft.tables, closures=closures))

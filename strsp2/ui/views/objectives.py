@@ -1,0 +1,93 @@
+"""Every objective's timetable, scored on every measure."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from strsp2.check import check
+from strsp2.comparison import Entry, best_scores, finding, moves, references, twins
+from strsp2.display import moves_frame, scores_frame, telling_objectives
+from strsp2.io.delimited import write_csv
+from strsp2.io.results import comparison_sheet
+from strsp2.io.workbook import write_workbook
+from strsp2.model import Problem
+from strsp2.objectives import OBJECTIVES
+from strsp2.ui.graphs import show_graphs, view_controls
+from strsp2.ui.messages import show_table
+from strsp2.ui.progress import show_progress, solved
+from strsp2.ui.views.plan import current_plan
+from strsp2.ui.widgets import download
+from strsp2.ui.workspace import Workspace
+
+_BEST = "background-color: rgba(46, 160, 67, 0.2); font-weight: 600"
+
+
+def show_objectives(workspace: Workspace, problem: Problem) -> None:
+    # The weighted sums are the slow ones on a jammed line, so they go last.
+    snapshot = solved(workspace, problem, sorted(OBJECTIVES, key=lambda n: OBJECTIVES[n].weighted))
+    by_name = {result.objective: result for result in snapshot.results}
+    entries = [Entry.of(by_name[name]) for name in OBJECTIVES if name in by_name]
+    others = references(problem, current_plan(workspace, problem))
+    with st.container():
+        if entries:
+            so_far = "So far: " if snapshot.running else ""
+            st.info(so_far + finding(entries, others[-1]), icon=":material/lightbulb:")
+    show_progress(workspace, snapshot)
+    everything = entries + others
+    _scores(everything, problem)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        same = (" = ".join(f"“{label}”" for label in group) for group in twins(everything))
+        same_note = "".join(f" The same timetable: {group}." for group in same)
+        st.caption(f"★ marks the best in each column.{same_note}")
+        sheet = comparison_sheet(everything, problem)
+        download("CSV", lambda: write_csv(sheet), "comparison.csv")
+        download("XLSX", lambda: write_workbook({"Comparison": sheet}), "comparison.xlsx")
+    _side_by_side(workspace, everything, others)
+
+
+def _scores(entries: Sequence[Entry], problem: Problem) -> None:
+    goals, best = telling_objectives(problem), best_scores(entries)
+    frame = scores_frame(entries, goals)
+    styles = frame.map(lambda _: "")
+    for goal in goals:
+        wins = [entry.valid and entry.scores[goal.name] == best[goal.name] for entry in entries]
+        frame.loc[wins, goal.measure] += " ★"
+        styles.loc[wins, goal.measure] = _BEST
+    table = frame.style.apply(lambda _: styles, axis=None)
+    st.dataframe(table, hide_index=True, height="content", row_height=30)
+
+
+def _side_by_side(workspace: Workspace, entries: Sequence[Entry], others: Sequence[Entry]) -> None:
+    st.subheader("Side by side", anchor=False)
+    by_label = {entry.label: entry for entry in entries}
+    labels = [goal.label for goal in OBJECTIVES.values()] + [entry.label for entry in others]
+    first = others[min(1, len(others) - 1)].label
+    picked = st.multiselect(
+        "Timetables to draw",
+        labels,
+        [first, OBJECTIVES[workspace.draft.objective].label],
+        key=f"drawn-{len(others)}",
+        max_selections=4,
+        label_visibility="collapsed",
+        placeholder="Choose up to four timetables",
+    )
+    chosen = [by_label[label] for label in picked if label in by_label]
+    if not chosen:
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        view = view_controls([entry.timetable for entry in chosen])
+    graphs = [
+        view.graph(e.timetable, e.label, [] if e.valid else check(e.timetable, 2000), height=250)
+        for e in chosen
+    ]
+    show_graphs(graphs, "train-graphs")
+    for entry in chosen[1:]:
+        show_moves(chosen[0], entry)
+
+
+def show_moves(before: Entry, after: Entry) -> None:
+    moved, problem = moves(before.timetable, after.timetable), after.timetable.problem
+    count = f"{len(moved):,} of {len(problem.trains):,}"
+    st.markdown(f"**Trains that move** from “{before.label}” to “{after.label}”: {count}")
+    if moved:
+        show_table(moves_frame(moved, problem), most_rows=8)

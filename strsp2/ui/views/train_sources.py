@@ -1,0 +1,78 @@
+"""The ways to replace the train list: a file, pasted cells, a sample or a GTFS feed."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from strsp2.errors import InputError
+from strsp2.io.delimited import write_csv
+from strsp2.io.grid import Sheet
+from strsp2.io.headers import TRAINS
+from strsp2.io.samples import samples
+from strsp2.io.table import Table
+from strsp2.io.trains import read_trains
+from strsp2.model import Problem
+from strsp2.ui.draft import Draft
+from strsp2.ui.frame import link
+from strsp2.ui.upload import TableUpload
+from strsp2.ui.views.gtfs import show_gtfs_import
+from strsp2.ui.widgets import download
+from strsp2.ui.workspace import Workspace, sample_draft
+
+_TEMPLATE: Sheet = [
+    ["train", "direction", "ready", "due", "weight"],
+    ["IC 12", 1, "06:30", "06:55", 3],
+    ["Freight 7", 2, "06:35", None, 1],
+]
+
+
+def show_train_sources(workspace: Workspace) -> TableUpload:
+    upload = TableUpload(workspace, TRAINS, _take_trains)
+    file, paste, sample, gtfs = st.tabs(["Upload", "Paste", "Samples", "GTFS"], key="train-sources")
+    with file:
+        upload.file_picker("Train list")
+        st.caption("Only the direction is required. Headers, units and encodings are recognised.")
+        download("Template", lambda: write_csv(_TEMPLATE), "trains-template.csv")
+    with paste:
+        upload.paste_box()
+    with sample:
+        _show_samples(workspace)
+    with gtfs:
+        show_gtfs_import(workspace)
+    return upload
+
+
+def show_upload_report(workspace: Workspace, upload: TableUpload) -> None:
+    if upload.report():
+        with st.container(horizontal=True):
+            link(workspace, "Timetable", "See the timetable")
+            link(workspace, "Line", "Check the line that they run on")
+
+
+def _take_trains(table: Table, draft: Draft) -> Draft:
+    line = draft.tables.valid_line
+    if line is None:
+        raise InputError("The line has faults. Correct them on the Line page first.")
+    listed = read_trains(table, line)
+    problem = Problem(line, listed.trains, time_style=listed.time_style, first_day=listed.first_day)
+    title = table.grid.name.rsplit(".", 1)[0]
+    return replace(draft, tables=draft.tables.with_trains(problem), title=title, note="", plan=None)
+
+
+def _show_samples(workspace: Workspace) -> None:
+    def load(folder: str) -> None:
+        draft = replace(sample_draft(samples()[folder]), baseline=workspace.draft.baseline)
+        workspace.replace(draft, "loading a sample")
+
+    def clear() -> None:
+        tables = workspace.draft.tables
+        tables = replace(tables, trains=tables.trains._replace(rows=()))
+        draft = replace(workspace.draft, tables=tables, title="", note="", plan=None)
+        workspace.replace(draft, "clearing the list")
+
+    st.caption("A sample replaces the line too. **Undo** brings your work back.")
+    for folder, sample in samples().items():
+        st.button(
+            sample.title, help=sample.description, on_click=load, args=(folder,), width="stretch"
+        )
+    st.button("An empty list", on_click=clear, width="stretch", type="tertiary")

@@ -1,0 +1,76 @@
+"""What if: a kept result beside the one for the problem as it is now."""
+
+from dataclasses import replace
+
+import pandas as pd
+import streamlit as st
+
+from strsp2.comparison import Entry
+from strsp2.display import change_text, telling_objectives
+from strsp2.explain import differences
+from strsp2.io.scenario import Baseline
+from strsp2.model import Problem
+from strsp2.objectives import OBJECTIVES
+from strsp2.ui.frame import link
+from strsp2.ui.graphs import show_graphs, view_controls
+from strsp2.ui.messages import show_table
+from strsp2.ui.progress import proof_badge, show_progress, solved
+from strsp2.ui.views.objectives import show_moves
+from strsp2.ui.workspace import Workspace
+
+
+def show_what_if(workspace: Workspace, problem: Problem) -> None:
+    baseline = workspace.draft.baseline
+    goal = OBJECTIVES[baseline.objective if baseline else workspace.draft.objective]
+    snapshot = solved(workspace, problem, [goal.name])
+    show_progress(workspace, snapshot)
+    if not snapshot.results:
+        return
+    result = snapshot.results[0]
+
+    def keep(new: Baseline | None) -> None:
+        workspace.replace(replace(workspace.draft, baseline=new), "changing the baseline")
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button(
+            "Keep the current result as the baseline",
+            type="secondary" if baseline else "primary",
+            on_click=keep,
+            args=(Baseline(result.timetable, goal.name),),
+        )
+        if baseline:
+            st.button("Remove the baseline", on_click=keep, args=(None,))
+            link(workspace, "Line", "Change the line")
+            link(workspace, "Trains", "Change the trains")
+        st.space("stretch")
+        proof_badge(result, bool(snapshot.running))
+    if baseline is None:
+        st.info(
+            f"Keep today's “{goal.label}” timetable as a baseline. Then change anything: split the "
+            "bottleneck with a new signal, add a closure, add trains. Before and after appear here."
+        )
+        return
+    before, after = Entry("Before", baseline.timetable, ""), Entry("After", result.timetable, "")
+    changes = "; ".join(differences(baseline.timetable.problem, problem)) or "nothing yet"
+    old, new = (goal.format(entry.scores[goal.name], problem) for entry in (before, after))
+    st.info(
+        f"{goal.measure} goes from **{old}** to **{new}**, both solved for “{goal.label}”. "
+        f"Changed since the baseline: {changes}.",
+        icon=":material/lightbulb:",
+    )
+    show_table(_before_and_after(before, after))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        view = view_controls([before.timetable, after.timetable])
+    show_graphs([view.graph(e.timetable, e.label, height=250) for e in (before, after)], "what-if")
+    show_moves(before, after)
+
+
+def _before_and_after(before: Entry, after: Entry) -> pd.DataFrame:
+    problem, columns = after.timetable.problem, {" ": ["Before", "After", "Change"]}
+    for goal in telling_objectives(before.timetable.problem, problem):
+        old, new = before.scores[goal.name], after.scores[goal.name]
+        columns[goal.measure] = [
+            *(goal.format(score, problem) for score in (old, new)),
+            change_text(goal, new - old, problem),
+        ]
+    return pd.DataFrame(columns)

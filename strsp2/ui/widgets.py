@@ -1,0 +1,45 @@
+"""Widgets that write straight to the draft, and uploaders that act once on each file."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from strsp2.io.sources import Upload
+from strsp2.limits import MAX_TABLE_BYTES, MEGABYTE
+from strsp2.ui.workspace import Workspace
+
+
+def bound(
+    workspace: Workspace, widget: Callable[..., Any], label: str, field: str, **options: Any
+) -> None:
+    """Show a widget for a field of the draft, or of its tables."""
+    draft = workspace.draft
+    owner, edit = (
+        (draft, workspace.edit) if hasattr(draft, field) else (draft.tables, workspace.edit_tables)
+    )
+    key = f"{field}-{workspace.generation}"
+    st.session_state[key] = getattr(owner, field)
+    widget(label, key=key, on_change=lambda: edit(**{field: st.session_state[key]}), **options)
+
+
+def uploader(
+    label: str, name: str, take: Callable[[Upload], None], most_bytes: int = MAX_TABLE_BYTES
+) -> None:
+    """Each file gets a new, empty uploader after it, so no callback can fire twice for one file."""
+    key = f"{name}-file-{st.session_state.get(f'{name}-taken')}"
+
+    def on_change() -> None:
+        file = st.session_state.get(key)
+        if file is not None and file.file_id != st.session_state.get(f"{name}-taken"):
+            st.session_state[f"{name}-taken"] = file.file_id
+            take(Upload(file.name, file.getvalue()))
+
+    st.file_uploader(label, key=key, on_change=on_change, max_upload_size=most_bytes // MEGABYTE)
+
+
+def download(label: str, data: Callable[[], bytes], name: str, **options: Any) -> None:
+    """The file is only made when the button is pressed."""
+    safe = re.sub(r"[^\w.-]+", "-", name).strip("-.")
+    st.download_button(label, data, safe, on_click="ignore", icon=":material/download:", **options)

@@ -1,0 +1,110 @@
+"""One browser tab's draft, with its undo history and its place on disk."""
+
+import secrets
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from strsp2.io.samples import Sample, samples
+from strsp2.io.scenario import Scenario
+from strsp2.ui import store
+from strsp2.ui.background import Solver
+from strsp2.ui.draft import Draft
+
+_UNDO_STEPS = 5
+
+
+class Step(NamedTuple):
+    """A draft to go back or forward to, and the change that lies between."""
+
+    label: str
+    draft: Draft
+
+
+def sample_draft(sample: Sample) -> Draft:
+    return Draft.of(Scenario(sample.read(), sample.title), sample.description)
+
+
+class Workspace:
+    """`draft_id` is None until there is something to save.
+
+    `generation` changes whenever the draft is replaced rather than edited. Widgets put it in their
+    keys, so that they start afresh; being random, it also disowns those of a server that has gone.
+    """
+
+    def __init__(self, draft_id: str | None = None) -> None:
+        self.draft_id: str | None = None
+        self.revision: str | None = None
+        self.undo_steps: list[Step] = []
+        self.redo_steps: list[Step] = []
+        self.generation = secrets.token_hex(4)
+        self.solver = Solver()
+        self.load_problem: str | None = None
+        self.save_problem: str | None = None
+        self.forked_from: str | None = None
+        self.draft = sample_draft(next(iter(samples().values())))
+        if draft_id is not None:
+            self._load(draft_id)
+
+    def edit(self, **changes: Any) -> None:
+        self.draft = replace(self.draft, **changes)
+        self._save()
+
+    def edit_tables(self, **changes: Any) -> None:
+        self.edit(tables=replace(self.draft.tables, **changes))
+
+    def replace(self, draft: Draft, label: str) -> None:
+        """A change that can be undone. `label` completes "Undo …"."""
+        self.undo_steps = [*self.undo_steps, Step(label, self.draft)][-_UNDO_STEPS:]
+        self.redo_steps = []
+        self._switch_to(draft)
+
+    def undo(self) -> None:
+        self._step(self.undo_steps, self.redo_steps)
+
+    def redo(self) -> None:
+        self._step(self.redo_steps, self.undo_steps)
+
+    def _step(self, source: list[Step], target: list[Step]) -> None:
+        if source:
+            label, draft = source.pop()
+            target.append(Step(label, self.draft))
+            self._switch_to(draft)
+
+    def _switch_to(self, draft: Draft) -> None:
+        self.draft, self.generation = draft, secrets.token_hex(4)
+        self._save()
+
+    def _load(self, draft_id: str) -> None:
+        """A draft that cannot be read is left as it is on disk."""
+        try:
+            saved, revision = store.load(draft_id)
+            undo, redo = (
+                [Step(label, Draft.from_json(draft)) for label, draft in saved[name]]
+                for name in ("undo", "redo")
+            )
+            self.draft = Draft.from_json(saved["draft"])
+        except FileNotFoundError:
+            self.load_problem = f"it is not there; drafts are kept for {store.KEPT_DAYS} days"
+        except (OSError, ValueError, KeyError, TypeError) as error:
+            self.load_problem = str(error)
+        else:
+            self.draft_id, self.revision = draft_id, revision
+            self.undo_steps, self.redo_steps = undo, redo
+
+    def _save(self) -> None:
+        """If another tab has saved this draft meanwhile, carry on in a copy, so both are kept."""
+        content = {
+            "draft": self.draft.as_json,
+            "undo": [(label, draft.as_json) for label, draft in self.undo_steps],
+            "redo": [(label, draft.as_json) for label, draft in self.redo_steps],
+        }
+        draft_id = self.draft_id or store.new_id()
+        try:
+            self.revision = store.save(draft_id, content, self.revision)
+        except store.Overtaken:
+            self.forked_from, self.draft_id, self.revision = draft_id, None, None
+            self._save()
+        except OSError as error:
+            self.save_problem = error.strerror or str(error)
+        else:
+            self.draft_id, self.save_problem, self.load_problem = draft_id, None, None
