@@ -26,7 +26,7 @@ show_progress(workspace, snapshot)
 for timetable in (result.timetable for result in snapshot.results):
     with st.container(horizontal=True, vertical_alignment="center"):
         view = view_controls([timetable])
-    panels = [view.graph(timetable, height=210).panel(), gantt(reduction, timetable, view.axis)]
+    panels = [view.graph(timetable, share=0.65).panel(), gantt(reduction, timetable, view.axis)]
     show_chart(stack(panels, view.axis), "reduction")
     show_formulas(reduction)
     show_jobs(reduction, timetable)

@@ -14,7 +14,7 @@ from strsp2.timetable import Run, Timetable
 
 FIRST_COME = "First come, first served"
 PLAN = "Your plan"
-MENDED_PLAN = "Your plan, conflicts resolved"
+MENDED_PLAN = "Your plan made workable"
 
 
 @dataclass(frozen=True)
@@ -102,8 +102,13 @@ def finding(solved: Sequence[Entry], reference: Entry) -> str:
 
 def _trade_off(solved: Sequence[Entry], first: Objective, second: Objective) -> str | None:
     """What being best at `second` costs in `first`, if one timetable cannot be best at both."""
-    a = min(solved, key=lambda entry: (entry.scores[first.name], entry.scores[second.name]))
-    b = min(solved, key=lambda entry: (entry.scores[second.name], entry.scores[first.name]))
+
+    def best(goal: Objective, then: Objective) -> Entry:
+        return min(
+            solved, key=lambda e: (e.scores[goal.name], e.scores[then.name], e.label != goal.label)
+        )
+
+    a, b = best(first, second), best(second, first)
     if a.scores[second.name] == b.scores[second.name]:
         return None
     problem = a.timetable.problem

@@ -6,7 +6,6 @@ import sys
 
 from strsp2.errors import InputError
 from strsp2.paths import DASHBOARD
-from strsp2.solvers import warmup
 
 
 def launch(host: str, port: int | None, open_browser: bool) -> None:
@@ -18,7 +17,6 @@ def launch(host: str, port: int | None, open_browser: bool) -> None:
         # Given no address to print, Streamlit would ask a web service for this machine's own.
         "browser.serverAddress": "localhost" if host in ("0.0.0.0", "::") else host,
     } | ({} if port is None else {"server.port": str(port)})
-    warmup.load_in_background()
     flags = [f"--{name}={value}" for name, value in options.items()]
     sys.argv = ["streamlit", "run", str(DASHBOARD / "app.py"), *flags]
     runpy.run_module("streamlit", run_name="__main__")

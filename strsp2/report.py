@@ -77,7 +77,7 @@ def _graphs(timetable: Timetable) -> Iterator[str]:
         part = replace(timetable.problem, trains=[run.train for run in runs])
         window = replace(axis, window=(start, end))
         strip = Timetable(part, [run.departure for run in runs])
-        graph = TrainGraph(strip, window, blocks=False, height=250, width=_WIDTH - 150)
+        graph = TrainGraph(strip, window, blocks=False, height=250, width=_WIDTH)
         figure = stack([graph.panel()], window, slider=False)
         figure.update_layout(template="simple_white", width=_WIDTH, font_color="black")
         figure.update_traces(textfont_color="black", hovertext=None)

@@ -19,7 +19,7 @@ Span = tuple[int, int]
 # A date axis has ticks that suit a clock at any zoom. With the first day on a New Year's Eve, the
 # day of the year is the "+1" of the days after it; the first day's own "+365" is aliased away.
 _FIRST_DAY = date(1971, 12, 31)
-_TRAINS_IN_VIEW = 32
+_TRAINS_IN_VIEW, _TRAINS_SHOWN_WHOLE = 24, 40
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class TimeAxis:
         due = (run.train.due or 0 for run in every)
         last = max([last, *(time for time in due if time < last + (last - first) // 8)])
         whole = _padded(first, last)
-        if everything or len(runs) <= 1.25 * _TRAINS_IN_VIEW:
+        if everything or len(runs) <= _TRAINS_SHOWN_WHOLE:
             return cls(problem, whole, whole)
         departures, peak = [run.departure for run in runs], peak_hour(problem)
         named = [run.departure for run in runs if run.train.name == train]

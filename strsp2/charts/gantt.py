@@ -22,7 +22,7 @@ from strsp2.reduction import Job, Reduction
 from strsp2.times import format_duration, format_time
 from strsp2.timetable import Timetable
 
-_MOST_LANES, _LANE_PIXELS = 12, 20
+_MOST_LANES, _LANE_PIXELS = 12, 23
 
 
 def gantt(reduction: Reduction, timetable: Timetable, axis: TimeAxis) -> Panel:
@@ -85,20 +85,22 @@ def _job_rows(rows: dict[Job, int], axis: TimeAxis) -> Iterator[Trace]:
         "y": with_gaps((row, row) for row in rows.values()),
         "line": {"color": faint(GREY, 0.6), "width": 1},
     }
-    yield from _jobs(dict(rows), axis, 0.55)
+    yield from _jobs(dict(rows), axis, 0.42)
     marks = {
-        ("Job released", "triangle-right"): {job: job.release for job in rows},
-        ("Job due", "triangle-left-open"): {job: job.due for job in rows if job.due is not None},
+        ("Job released", "triangle-up", 0.3): {job: job.release for job in rows},
+        ("Job due", "triangle-down-open", -0.36): {
+            job: job.due for job in rows if job.due is not None
+        },
     }
-    for (name, symbol), times in marks.items():
+    for (name, symbol, offset), times in marks.items():
         yield {
             "name": name,
             "mode": "markers",
             "x": axis.at(list(times.values())),
-            "y": [rows[job] for job in times],
+            "y": [rows[job] + offset for job in times],
             "marker": {
                 "symbol": symbol,
-                "size": 9,
+                "size": 8,
                 "color": GREY,
                 "line": {"width": 1.5, "color": GREY},
             },
@@ -107,6 +109,7 @@ def _job_rows(rows: dict[Job, int], axis: TimeAxis) -> Iterator[Trace]:
 
 
 def _jobs(rows: dict[Job, float], axis: TimeAxis, size: float) -> Iterator[Trace]:
+    named = size > 1 and len(rows) <= 2 * _MOST_LANES
     for direction, colour in DIRECTION_COLOURS.items():
         jobs = [job for job in rows if job.train.direction == direction]
         yield _bars(
@@ -114,7 +117,7 @@ def _jobs(rows: dict[Job, float], axis: TimeAxis, size: float) -> Iterator[Trace
         ) | {
             "name": direction_name(axis.problem.line, direction),
             "marker": {"color": colour, "line": {"color": "white", "width": 0.6}},
-            "text": [text(job.train.name, 16) for job in jobs] if size > 1 else None,
+            "text": [text(job.train.name, 16) for job in jobs] if named else None,
             "textposition": "inside",
             "insidetextanchor": "middle",
             "textangle": 0,

@@ -28,12 +28,13 @@ from strsp2.timetable import Run, Timetable
 MOST_DETAILED = 300
 _MOST_CORNERS = 40_000
 _MARGIN, _WAIT_LANES = 0.11, 4
-_FONT_PIXELS = 11
+_FONT_PIXELS = 12
+_NAME_PLACE = {1: 0.4, 2: 0.6}
 
 
 @dataclass(frozen=True)
 class TrainGraph:
-    """`highlight` names a train to draw boldly. `width` is the plot's, roughly, in pixels."""
+    """`highlight` names a train to draw boldly. `width` is the figure's, roughly, in pixels."""
 
     timetable: Timetable
     axis: TimeAxis
@@ -42,7 +43,7 @@ class TrainGraph:
     blocks: bool = True
     highlight: str | None = None
     height: int = 340
-    width: int = 1150
+    width: int = 1260
 
     def panel(self) -> Panel:
         y_axis = line_axis(self.timetable.problem.line, _MARGIN, self._line_pixels)
@@ -57,7 +58,7 @@ class TrainGraph:
             yield from self._lines(direction, colour)
             yield self._waits(runs, colour)
             yield from self._due_times(runs, colour)
-            yield from self._names(runs, colour)
+            yield from self._names(direction, colour)
             yield self._hover(direction, colour)
         yield self._conflicts()
 
@@ -71,7 +72,8 @@ class TrainGraph:
 
     @property
     def _seconds_per_pixel(self) -> float:
-        return (self.axis.window[1] - self.axis.window[0]) / self.width
+        names = 30 + 6 * min(26, max(map(len, self.timetable.problem.line.points)))
+        return (self.axis.window[1] - self.axis.window[0]) / (self.width - names)
 
     @cached_property
     def _detailed(self) -> Sequence[Run]:
@@ -95,7 +97,7 @@ class TrainGraph:
         corners = max(2, min(len(self._places), _MOST_CORNERS // max(1, len(runs))))
         kept = np.linspace(0, len(self._places) - 1, corners).round().astype(int)
         name = direction_name(self.timetable.problem.line, direction)
-        crowded = self._seconds_per_pixel * self.width * len(runs) > 60 * np.ptp(self.axis.whole)
+        crowded = np.ptp(self.axis.window) * len(runs) > 60 * np.ptp(self.axis.whole)
         bold = [run for run in runs if run.train.name == self.highlight]
         for chosen, width in ((runs, 1 if crowded else 1.8), (bold, 5)):
             yield {
@@ -119,7 +121,6 @@ class TrainGraph:
             )
         ]
         return {
-            "name": "Occupied block",
             "mode": "none",
             "x": self.axis.at(with_gaps((a, b, b, a) for a, b, _, _ in boxes)),
             "y": with_gaps((top, top, bottom, bottom) for _, _, top, bottom in boxes),
@@ -175,32 +176,44 @@ class TrainGraph:
             "marker": {"symbol": "diamond", "size": 8, "color": colour},
         }
 
-    def _names(self, runs: Sequence[Run], colour: str) -> Iterator[Trace]:
-        """Names are the text of invisible bars: that can be turned, and shrinks on zooming out."""
-        scale, last = self._seconds_per_pixel, -math.inf
-        by_angle: dict[int, list[tuple[float, float, str]]] = {}
-        for run in runs:
-            down = 1 if run.train.direction == 1 else -1
-            place = 0.5 - 0.12 * down
-            before, middle, after = self._time_at(run, [place - 0.2, place, place + 0.2])
+    def _labels(self, direction: int) -> Iterator[tuple[Run, float, float]]:
+        """Each name that finds room beside its line, on the right if it can: its time and slope."""
+        place, scale = _NAME_PLACE[direction], self._seconds_per_pixel
+        times = np.array(
+            [self._time_at(run, [place - 0.2, place, place + 0.2]) for run in self._detailed]
+        )
+        taken = -math.inf
+        for at, run in enumerate(self._detailed):
+            if run.train.direction != direction:
+                continue
+            before, middle, after = times[at]
             slope = math.atan2(0.4 * self._line_pixels, abs(after - before) / scale)
-            room = (_FONT_PIXELS + 4) / math.sin(slope) * scale
-            if middle - last >= room or run.train.name == self.highlight:
-                label = text(run.train.name, 22)
-                label += f" (+{format_duration(run.tardiness)})" if run.tardiness else ""
-                width = (170 * math.cos(slope) + 2 * _FONT_PIXELS) * scale
-                by_angle.setdefault(down * round(math.degrees(slope)), []).append(
-                    (middle + 0.6 * room, width, label)
-                )
-                last = middle
+            room = (_FONT_PIXELS + 2) / math.sin(slope) * scale
+            right = (times[at + 1] - times[at]).min() if at + 1 < len(times) else math.inf
+            left = (times[at] - times[at - 1]).min() if at else math.inf
+            if right >= room or run.train.name == self.highlight:
+                taken = middle + room
+                yield run, middle + 0.62 * room, slope
+            elif left >= room and middle - room >= taken:
+                yield run, middle - 0.62 * room, slope
+
+    def _names(self, direction: int, colour: str) -> Iterator[Trace]:
+        """Names are the text of invisible bars: that can be turned, and shrinks on zooming out."""
+        by_angle: dict[int, list[tuple[float, float, str]]] = {}
+        for run, time, slope in self._labels(direction):
+            label = text(run.train.name, 22)
+            label += f" (+{format_duration(run.tardiness)})" if run.tardiness else ""
+            width = (170 * math.cos(slope) + 2 * _FONT_PIXELS) * self._seconds_per_pixel
+            angle = round(math.degrees(slope)) * (1 if direction == 1 else -1)
+            by_angle.setdefault(angle, []).append((time, width, label))
         for angle, labels in by_angle.items():
             middles, widths, names = zip(*labels, strict=True)
             yield {
                 "type": "bar",
                 "x": self.axis.at(middles),
                 "width": self.axis.width(widths),
-                "base": 0 if angle > 0 else 0.24,
-                "y": [0.76] * len(names),
+                "base": _NAME_PLACE[direction] - 0.4,
+                "y": [0.8] * len(names),
                 "text": names,
                 "textangle": angle,
                 "textposition": "inside",
@@ -212,7 +225,7 @@ class TrainGraph:
     def _hover(self, direction: int, colour: str) -> Trace:
         """Points along each line that nobody sees, so that it answers wherever it is touched."""
         runs = [run for run in self.timetable.runs if run.train.direction == direction]
-        places = np.linspace(0, 1, 11 if len(self.timetable.runs) <= MOST_DETAILED else 3)
+        places = np.linspace(0, 1, min(11, max(2, 1000 // max(1, len(self.timetable.runs)))))
         return {
             "mode": "lines",
             "x": self.axis.at(np.ravel([self._time_at(run, places) for run in runs])),

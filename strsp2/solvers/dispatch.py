@@ -18,9 +18,9 @@ def dispatch(task: Task) -> Solution:
 
 
 def _soonest_first(task: Task) -> list[int]:
-    """Always take the family that can start soonest, and the most pressing of its ready jobs."""
+    """Always take the family whose head can begin soonest, and its most pressing ready job."""
     machine = task.machine
-    release, lag = machine.release.tolist(), machine.lag.tolist()
+    release, lag, head = machine.release.tolist(), machine.lag.tolist(), machine.head.tolist()
     heaviest = -task.weight if task.kind == SUM else np.zeros_like(task.weight)
     urgency = list(zip(heaviest.tolist(), task.limit.tolist(), range(machine.size), strict=True))
     # Per family with jobs left: those still to come (the next one last), and a heap of the rest.
@@ -31,11 +31,11 @@ def _soonest_first(task: Task) -> list[int]:
     order: list[int] = []
     now, after = 0, [0] * len(lag)
     while ready:
-        now, family = min(
-            (max(now + after[f], 0 if jobs else release[coming[f][-1]]), f)
+        sets_off, family = min(
+            (max(now + after[f], 0 if jobs else release[coming[f][-1]]) - head[f], f)
             for f, jobs in ready.items()
         )
-        now, after = machine.open_from(family, now), lag[family]
+        now, after = machine.open_from(family, sets_off + head[family]), lag[family]
         while coming[family] and release[coming[family][-1]] <= now:
             heapq.heappush(ready[family], urgency[coming[family].pop()])
         order.append(heapq.heappop(ready[family])[2])

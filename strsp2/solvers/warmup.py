@@ -1,8 +1,7 @@
-"""Compiling the kernels, or loading them from disk, ahead of their first use.
+"""Compiling the kernels, or loading them from disk, ahead of their first use."""
 
-`python -m strsp2.solvers.warmup` fills the cache, for instance while building an image.
-"""
-
+import atexit
+import os
 import subprocess
 import sys
 import threading
@@ -81,13 +80,20 @@ def load_in_background() -> threading.Thread:
     return loader
 
 
-def _compile_elsewhere_and_load() -> None:
-    if cache_folder() and not is_cached():
-        with _lock:
-            command = [sys.executable, "-m", "strsp2.solvers.warmup"]
-            subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True, check=False)
+def load_politely() -> None:
+    """What the other process runs. Drawing pages matters more."""
+    if hasattr(os, "nice"):
+        os.nice(19)
     load()
 
 
-if __name__ == "__main__":
+def _compile_elsewhere_and_load() -> None:
+    if cache_folder() and not is_cached():
+        command = [sys.executable, "-c", f"from {__name__} import load_politely; load_politely()"]
+        with _lock, suppress(OSError):
+            compiler = subprocess.Popen(
+                command, cwd=Path(__file__).parents[2], stderr=subprocess.DEVNULL
+            )
+            atexit.register(compiler.terminate)
+            compiler.wait()
     load()

@@ -1,15 +1,15 @@
 """The set-up that every page begins with, so that each can be opened on its own."""
 
+import threading
 from functools import cache
 from pathlib import Path
 
 import streamlit as st
 from streamlit.errors import StreamlitPageNotFoundError
 
-from strsp2.limits import DAY
 from strsp2.model import Problem
 from strsp2.solvers import warmup
-from strsp2.ui import store
+from strsp2.ui import browser_link, store
 from strsp2.ui.draft import TRAINS_TABLE
 from strsp2.ui.menu import scenario_menu, undo_buttons
 from strsp2.ui.messages import literal, show_faults
@@ -23,7 +23,6 @@ PAGES = {
     "Reduction": ":material/functions:",
 }
 _HERE = Path(__file__).parent
-_COOKIE = "strsp2_draft"
 
 
 def set_up(page: str) -> Workspace:
@@ -31,10 +30,7 @@ def set_up(page: str) -> Workspace:
     st.html(_HERE / "style.css")
     _start_server()
     if "workspace" not in st.session_state:
-        cookie = st.context.cookies.get(_COOKIE)
-        st.session_state.workspace = Workspace(
-            st.query_params.get("draft") or (cookie if store.is_id(cookie) else None)
-        )
+        st.session_state.workspace = Workspace(browser_link.remembered_draft())
     workspace: Workspace = st.session_state.workspace
     if st.session_state.get("page") != page:
         # Streamlit forgets a page's widgets when it is left, so the editors must start afresh.
@@ -47,7 +43,7 @@ def set_up(page: str) -> Workspace:
         st.space("stretch")
         undo_buttons(workspace)
         scenario_menu(workspace)
-        _remember(workspace)
+    browser_link.connect(workspace.draft_id)
     with st.container():
         _storage_warnings(workspace)
     return workspace
@@ -83,18 +79,10 @@ def require_problem(workspace: Workspace) -> Problem:
 @cache
 def _start_server() -> None:
     store.clean_up()
-    warmup.load_in_background()
-
-
-def _remember(workspace: Workspace) -> None:
-    """The address finds the draft after a reload, and the cookie finds it in a new tab."""
-    if workspace.draft_id is None:
-        return
-    if st.query_params.get("draft") != workspace.draft_id:
-        st.query_params["draft"] = workspace.draft_id
-    seconds = store.KEPT_DAYS * DAY
-    cookie = f"{_COOKIE}={workspace.draft_id}; path=/; max-age={seconds}; samesite=strict"
-    st.html(f"<script>document.cookie = '{cookie}'</script>", width=1, unsafe_allow_javascript=True)
+    # The first page is drawn without the compiled solver, and sooner if it has both cores.
+    later = threading.Timer(4, warmup.load_in_background)
+    later.daemon = True
+    later.start()
 
 
 def _storage_warnings(workspace: Workspace) -> None:

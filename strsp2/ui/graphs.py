@@ -13,6 +13,7 @@ from strsp2.charts.train_graph import MOST_DETAILED, TrainGraph
 from strsp2.check import Conflict
 from strsp2.times import format_duration
 from strsp2.timetable import Timetable
+from strsp2.ui.browser_link import window_size
 
 
 class View(NamedTuple):
@@ -27,9 +28,14 @@ class View(NamedTuple):
         timetable: Timetable,
         title: str = "",
         conflicts: Sequence[Conflict] = (),
-        height: int = 340,
+        share: float = 1.0,
     ) -> TrainGraph:
-        return TrainGraph(timetable, self.axis, title, conflicts, self.blocks, self.train, height)
+        """A graph for this window, `share` times as high as one that has the page to itself."""
+        width, height = window_size()
+        pixels = int(share * min(max(height - 430, 320), 520))
+        return TrainGraph(
+            timetable, self.axis, title, conflicts, self.blocks, self.train, pixels, width - 100
+        )
 
 
 def view_controls(timetables: Sequence[Timetable]) -> View:
@@ -75,7 +81,7 @@ def show_chart(figure: go.Figure, name: str, toolbar: bool = True) -> None:
         "displayModeBar": toolbar,
         "displaylogo": False,
         "showSendToCloud": False,
-        "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"],
+        "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d", "zoomIn2d"],
         "toImageButtonOptions": picture | {"scale": 2 if picture["format"] == "png" else 1},
         "typesetMath": False,
     }

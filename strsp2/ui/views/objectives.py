@@ -35,10 +35,10 @@ def show_objectives(workspace: Workspace, problem: Problem) -> None:
     show_progress(workspace, snapshot)
     everything = entries + others
     _scores(everything, problem)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        same = (" = ".join(f"“{label}”" for label in group) for group in twins(everything))
-        same_note = "".join(f" The same timetable: {group}." for group in same)
-        st.caption(f"★ marks the best in each column.{same_note}")
+    with st.container(horizontal=True, wrap=False):
+        same = "; ".join(" = ".join(group) for group in twins(everything))
+        same = f"**The same timetable:** {same}." if same else "All these timetables differ."
+        st.caption(f"★ marks the best in each column. {same}")
         sheet = comparison_sheet(everything, problem)
         download("CSV", lambda: write_csv(sheet), "comparison.csv")
         download("XLSX", lambda: write_workbook({"Comparison": sheet}), "comparison.xlsx")
@@ -77,7 +77,7 @@ def _side_by_side(workspace: Workspace, entries: Sequence[Entry], others: Sequen
     with st.container(horizontal=True, vertical_alignment="center"):
         view = view_controls([entry.timetable for entry in chosen])
     graphs = [
-        view.graph(e.timetable, e.label, [] if e.valid else check(e.timetable, 2000), height=250)
+        view.graph(e.timetable, e.label, [] if e.valid else check(e.timetable, 2000), share=0.72)
         for e in chosen
     ]
     show_graphs(graphs, "train-graphs")

@@ -83,7 +83,8 @@ def _key_figures(result: Result) -> None:
             change_text(goal, change, problem),
             delta_color="inverse" if change else "off",
             delta_arrow="auto" if change else "off",
-            delta_description="vs first come, first served",
+            delta_description="vs first come",
+            help="The change is against first come, first served: trains go as they become ready.",
         )
 
 

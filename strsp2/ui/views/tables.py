@@ -6,6 +6,7 @@ import streamlit as st
 
 from strsp2.io.delimited import write_csv
 from strsp2.io.line import line_sheet
+from strsp2.ui.browser_link import window_size
 from strsp2.ui.draft import CLOSURES_TABLE, LINE_TABLE, MARGINS, TRAINS_TABLE
 from strsp2.ui.editor import table_editor
 from strsp2.ui.messages import literal, show_faults, show_notices
@@ -46,7 +47,9 @@ def trains_editor(workspace: Workspace) -> None:
             one, two = (literal(line.origin(way)) for way in (1, 2))
             st.caption(f"Direction 1 leaves {one}; direction 2 leaves {two}.")
         download("CSV", lambda: write_csv(tables.trains.as_sheet()), "trains.csv")
-    table_editor(workspace, "trains", _TRAIN_COLUMNS, most_rows=12)
+    table_editor(
+        workspace, "trains", _TRAIN_COLUMNS, most_rows=max(8, (window_size()[1] - 250) // 35)
+    )
     _remarks(workspace, {TRAINS_TABLE, None})
 
 

@@ -61,7 +61,7 @@ def show_what_if(workspace: Workspace, problem: Problem) -> None:
     show_table(_before_and_after(before, after))
     with st.container(horizontal=True, vertical_alignment="center"):
         view = view_controls([before.timetable, after.timetable])
-    show_graphs([view.graph(e.timetable, e.label, height=250) for e in (before, after)], "what-if")
+    show_graphs([view.graph(e.timetable, e.label, share=0.72) for e in (before, after)], "what-if")
     show_moves(before, after)
 
 
