@@ -309,7 +309,7 @@ def exact_weight(value: object) -> Number | None:
     return simplest(weight) if valid else None
 
 
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]+")
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\xa0\u2007\u202f\u2028\u2029\ud800-\udfff\ufffe\uffff]+")
 _INVISIBLE = re.compile(r"[\u200b\u200e\u200f\u2060\ufeff]")
 
 

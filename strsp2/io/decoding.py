@@ -21,6 +21,13 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SAMPLE_BYTES = 100_000
+# The accented letters that go together in one language. The right code page keeps within one set.
+_ALPHABETS = (
+    *("äöüßé", "àâæçéèêëîïôœùûü", "áéíñóúü", "àáâãçéêíóôõú", "àèéìòù", "åäöé", "åæøé"),
+    *("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
+    *("çğıi̇öşüâ", "ąčęėįšųūž", "āčēģīķļņšūž", "äõöüšž"),
+)
+_WORD = re.compile(r"[^\s\d!-@\[-`{-~–—‘’“”„«»°€]+")
 
 
 class Decoded(NamedTuple):
@@ -68,14 +75,18 @@ def _guess(file: Upload) -> Decoded:
         return Decoded(file.data.decode("utf-8"), "utf-8")
     except UnicodeDecodeError as error:
         sample = file.data[max(0, error.start - 200) :][:_SAMPLE_BYTES]
+    lenient = file.data.decode("utf-8", "replace")
+    if len(lenient) - len(lenient.encode("ascii", "ignore")) > 3 * lenient.count("\ufffd"):
+        # Mostly UTF-8: any code page would garble the rest, so name the line that is not.
+        _decode_as(file, "utf-8")
     # Only the fields with unusual bytes say anything; the times between them hide the language.
     fields = dict.fromkeys(f for f in re.split(rb'[,;\t\r\n"]', sample) if not f.isascii())
     matches = charset_normalizer.from_bytes(
         b" ".join(fields), cp_isolation=list(CODE_PAGES), threshold=1.0, enable_fallback=False
     )
-    # A few words are little evidence, so each step down the list of code pages counts against.
+    # A few names are too little for the detector alone, so its opinion is one of three.
     scores = {
-        name: match.chaos + 0.01 * CODE_PAGES.index(name)
+        name: match.chaos + _strangeness(str(match)) + 0.01 * CODE_PAGES.index(name)
         for match in matches
         for name in match.could_be_from_charset
         if name in CODE_PAGES
@@ -92,3 +103,13 @@ def _guess(file: Upload) -> Decoded:
         "If that looks wrong, choose the encoding or save the file as UTF-8."
     )
     return Decoded(text, encoding, notice)
+
+
+def _strangeness(text: str) -> float:
+    """The share of the unusual characters that no single language would have where they stand."""
+    words = [word for word in _WORD.findall(text.lower()[:5000]) if not word.isascii()]
+    unusual = [letter for word in words for letter in word if not letter.isascii()]
+    latin = max(sum(letter in alphabet for letter in unusual) for alphabet in _ALPHABETS)
+    # Whole words of another script are fine. Half-width kana are a sign of misread Chinese.
+    others = sum(len(w) for w in words if w.isalpha() and all("Ͱ" <= c < "\uff61" for c in w))
+    return 1 - max(latin, others) / max(1, len(unusual))

@@ -1,6 +1,7 @@
 """A grid with its header understood, and the record of what reading it found."""
 
 import difflib
+import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from openpyxl.utils import get_column_letter
 from strsp2.errors import Fault, InputError
 from strsp2.io.delimited import read_delimited
 from strsp2.io.grid import Grid, Row, frame_grid
-from strsp2.io.headers import Header, Layout, plain, read_header
+from strsp2.io.headers import UNITS, Header, Layout, plain, read_header
 from strsp2.io.sources import File, load
 from strsp2.io.workbook import is_workbook, read_workbook
 
@@ -99,7 +100,8 @@ class Table:
 
     def values(self, name: str) -> list[Place]:
         """The column's cells that hold something. Marks such as "n/a" count as empty."""
-        cells = [Place(at, name, text) for at, text in enumerate(self.texts(name)) if text]
+        texts = (unicodedata.normalize("NFKC", text) for text in self.texts(name))  # Full-width
+        cells = [Place(at, name, text) for at, text in enumerate(texts) if text]
         self.remark([c for c in cells if c.text.casefold() in _NO_VALUE], "read as empty.")
         return [cell for cell in cells if cell.text.casefold() not in _NO_VALUE]
 
@@ -176,7 +178,8 @@ class Table:
 
     def _data_rows(self) -> Iterator[Row]:
         named = max((at + 1 for at, text in enumerate(self.header.cells) if text), default=0)
-        for row in (row for row in self.grid.rows if row.number > self.header.number):
+        rows = [row for row in self.grid.rows if row.number > self.header.number]
+        for row in rows[1:] if rows and self._take_units(rows[0]) else rows:
             if why := self._why_skip(row):
                 self.notices.append(f"Row {row.number} was skipped: it {why}.")
                 continue
@@ -189,19 +192,32 @@ class Table:
                 self.faults.append(Fault(message, self.grid.name, row.number, column, value))
             yield row
 
+    def _take_units(self, row: Row) -> bool:
+        """If `row` holds nothing but units and dashes, give the columns above it those units."""
+        words = [plain(text) for text in row.cells]
+        marks = {text for text, word in zip(row.cells, words, strict=True) if word not in UNITS}
+        if not self.grid.source or not marks <= {"", "-", "–", "[-]", "(-)"}:
+            return False
+        for at, word in enumerate(words[: len(self.meanings)]):
+            self.meanings[at] = self.meanings[at]._replace(
+                unit=UNITS.get(word, self.meanings[at].unit)
+            )
+        self.notices.append(f"Row {row.number} was read as the columns' units.")
+        return True
+
     def _why_skip(self, row: Row) -> str | None:
         if not self.grid.source:
             return None  # Only files have such rows.
         filled = [text for text in row.cells if text]
         if row.cells == self.header.cells:
             return "repeats the header"
-        if len(filled) == 1 and filled[0].startswith("# "):
+        if len(filled) == 1 and filled[0].startswith(("# ", "```")):
             return "is a comment"
-        needed = [self.position[n] for n in self.layout.required[0] if n in self.position]
-        is_data = any(row.cells[at] for at in needed if at < len(row.cells))
-        last = row is self.grid.rows[-1] and len(self.grid.rows) > 3
-        if last and plain(filled[0]) in _TOTALS and not (is_data and self.layout.items == "trains"):
-            return "is a total"
+        if row is self.grid.rows[-1] and len(self.grid.rows) > 3 and plain(filled[0]) in _TOTALS:
+            # A train may be called Total; then it has a direction.
+            at = self.position.get("direction", self.position.get("from", len(row.cells)))
+            way = "".join(row.cells[at : at + 1]) if self.layout.items == "trains" else ""
+            return None if way in ("1", "2") or way[:1].isalpha() else "is a total"
         return None
 
     def _check_columns(self) -> None:

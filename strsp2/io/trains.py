@@ -6,6 +6,7 @@ from itertools import count, pairwise
 
 from strsp2.io.directions import read_directions
 from strsp2.io.grid import Cell, Sheet
+from strsp2.io.headers import plain
 from strsp2.io.moments import Moment, not_before, read_moments, time_cell, time_header
 from strsp2.io.numbers import read_numbers
 from strsp2.io.table import Place, Table
@@ -91,11 +92,11 @@ def _types(table: Table, line: Line | None) -> list[str]:
     types = table.texts("type")
     if line is None:
         return types
-    known = {"default": "", "-": ""} | {kind.casefold(): kind for kind in line.types}
+    known = {"default": "", "": ""} | {plain(kind): kind for kind in line.types if plain(kind)}
     for at, text in enumerate(types):
         if text and text not in line.types:
-            types[at] = known.get(text.casefold(), "")
-            if text.casefold() not in known:
+            types[at] = known.get(plain(text), "")
+            if plain(text) not in known:
                 listed = ", ".join(f'"{kind}"' for kind in line.types) or "none"
                 message = (
                     f"the line has no such train type (it has: {listed}). "
