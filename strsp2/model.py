@@ -238,6 +238,13 @@ class Problem:
         return tuple(sorted({train.family for train in self.trains}))
 
     @cached_property
+    def weight_unit(self) -> Decimal:
+        """The largest weight of which all the trains' weights are whole multiples."""
+        scale = 10**limits.WEIGHT_DECIMALS
+        weights = {train.weight for train in self.trains}
+        return Decimal(math.gcd(*(int(weight * scale) for weight in weights)) or scale) / scale
+
+    @cached_property
     def closed_spans(self) -> tuple[Closure, ...]:
         """The closures in order of time, with those that overlap or touch joined into one."""
         spans: list[Closure] = []
@@ -285,8 +292,10 @@ class Problem:
         slowest = max((self.line.running_time(f) for f in self.families), default=0)
         step = slowest + self.clearance + self.crossing_margin
         horizon = limits.MAX_TIME + len(self.trains) * step
-        weight = sum(max(1, train.weight) for train in self.trains) * 10**limits.WEIGHT_DECIMALS
-        if horizon * weight > limits.MAX_COST:
+        if (
+            horizon * sum(train.weight for train in self.trains) / self.weight_unit
+            > limits.MAX_COST
+        ):
             raise InputError(
                 "The running times and weights together are too large to add up exactly: "
                 "check the unit of the running times, or use smaller weights."

@@ -1,14 +1,11 @@
 """The paper's reduction (its section 2) from the railway to one machine, and the way back."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
 
-from strsp2 import limits
 from strsp2.machine import NEVER, Ints, Machine
 from strsp2.model import Family, Problem, Train
 from strsp2.timetable import Timetable
@@ -29,13 +26,12 @@ class Job(NamedTuple):
 class Reduction:
     """Job i is `problem.trains[i]` passing through `segment`; family f is `problem.families[f]`.
 
-    A job's weight times `weight_unit` is its train's weight.
+    A job's weight is its train's, in multiples of `problem.weight_unit`.
     """
 
     problem: Problem
     segment: int
     machine: Machine
-    weight_unit: Decimal
 
     def timetable(self, order: Iterable[int]) -> Timetable:
         """The timetable in which the trains go in `order`, each as early as it can."""
@@ -84,21 +80,19 @@ def reduce(problem: Problem) -> Reduction:
     index = {family: f for f, family in enumerate(families)}
     family = _ints(index[train.family] for train in trains)
     due = _ints(NEVER if train.due is None else train.due for train in trains)
-    scale = 10**limits.WEIGHT_DECIMALS
-    weights = [int(train.weight * scale) for train in trains]
-    divisor = math.gcd(*weights) or scale
+    units = {w: int(w / problem.weight_unit) for w in {train.weight for train in trains}}
     machine = Machine(
         family=family,
         release=_ints(train.ready for train in trains) + head[family],
         due=np.where(due == NEVER, NEVER, due - tail[family]),
-        weight=_ints(weights) // divisor,
+        weight=_ints(units[train.weight] for train in trains),
         processing=processing,
         head=head,
         tail=tail,
         setup=gap.reshape(len(head), len(head)) + head - (head + processing)[:, None],
         blocked=tuple(_blocked(problem, f, int(head[index[f]])) for f in families),
     )
-    return Reduction(problem, segment, machine, Decimal(divisor) / scale)
+    return Reduction(problem, segment, machine)
 
 
 def beyond_the_paper(problem: Problem) -> list[str]:

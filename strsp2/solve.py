@@ -110,7 +110,7 @@ def _result(reduction: Reduction, goal: Objective, solution: Solution, began: fl
     timetable = reduction.timetable(solution.order.tolist())
     if conflicts := check(timetable, limit=1):
         raise RuntimeError(f"strsp2 made an invalid timetable, which is a bug: {conflicts[0]}")
-    unit: Number = reduction.weight_unit if goal.weighted else Decimal(1)
+    unit: Number = reduction.problem.weight_unit if goal.weighted else Decimal(1)
     value = goal.value(timetable)
     bound = simplest(value - (solution.cost - solution.bound) * unit)
     seconds = time.perf_counter() - began

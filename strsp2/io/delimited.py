@@ -11,7 +11,7 @@ from strsp2.io.grid import Grid, Row, Sheet, cell_text, filled_rows
 from strsp2.io.sources import Upload
 
 _DELIMITERS = {";": "semicolons", ",": "commas", "\t": "tabs", "|": "bars", " ": "spaces"}
-_SEP_LINE = re.compile(r'\s*"?sep=(.)"?[^\r\n]*(\r\n?|\n)', re.IGNORECASE)
+_SEP_LINE = re.compile(r'\s*"?sep=([,;:|~^\t])"?[^\r\n]*(\r\n?|\n)', re.IGNORECASE)
 # What a spreadsheet would run as a formula, after any apostrophes that already guard it.
 _FORMULA = re.compile(r"'*[=+\-@]")
 _QUOTED_FORMULA = re.compile(r'="(.*)"')
@@ -64,7 +64,7 @@ def _records(name: str, text: str, delimiter: str) -> Iterator[list[str]]:
             if any(cells):
                 _check_quotes(name, number, cells, delimiter)
             yield [_unguard(cell) for cell in cells] if any(cells) else []
-    except (csv.Error, TypeError, ValueError) as error:
+    except csv.Error as error:
         message = "cannot be split into cells. Look for a quotation mark that is never closed."
         raise InputError(Fault(message, name, number + 1)) from error
 

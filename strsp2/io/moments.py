@@ -31,7 +31,7 @@ REMEDY = (
 
 _DIGITS = re.compile(r"([0-3]?\d)([0-5]\d)")
 _DOTTED = re.compile(r"([0-3]?\d)[.,]([0-5]\d)")
-_LOOSE = re.compile(r"(\d{1,2})(?:[.,]([0-5]\d?))?")
+_LOOSE = re.compile(r"([0-3]?\d)(?:[.,]([0-5]\d?))?")
 _LONG_FRACTION = re.compile(r"[.,]\d{5}")
 # Spreadsheets count days from here, and show a time past 24:00 as a date in January 1900.
 _SERIAL_ZERO, _LAST_DAY_OF_1899 = date(1899, 12, 30), date(1899, 12, 31)

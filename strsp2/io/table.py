@@ -213,12 +213,17 @@ class Table:
             return "repeats the header"
         if len(filled) == 1 and filled[0].startswith(("# ", "```")):
             return "is a comment"
-        if row is self.grid.rows[-1] and len(self.grid.rows) > 3 and plain(filled[0]) in _TOTALS:
-            # A train may be called Total; then it has a direction.
-            at = self.position.get("direction", self.position.get("from", len(row.cells)))
-            way = "".join(row.cells[at : at + 1]) if self.layout.items == "trains" else ""
-            return None if way in ("1", "2") or way[:1].isalpha() else "is a total"
+        if row is self.grid.rows[-1] and len(self.grid.rows) > 3 and self._is_total(row, filled):
+            return "is a total"
         return None
+
+    def _is_total(self, row: Row, filled: list[str]) -> bool:
+        """A train or a segment may be called Total, but then it goes somewhere."""
+        cells = {name: "".join(row.cells[at : at + 1]) for name, at in self.position.items()}
+        way = cells.get("direction", "")
+        goes = way in ("1", "2") or way[:1].isalpha() or cells.get("to") or cells.get("departure")
+        starts = cells.get("from") not in (None, "", filled[0])
+        return plain(filled[0]) in _TOTALS and not (goes or starts)
 
     def _check_columns(self) -> None:
         missing = [group for group in self.layout.required if not self.position.keys() & set(group)]

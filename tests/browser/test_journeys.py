@@ -1,0 +1,187 @@
+"""The main journeys, in Chromium."""
+
+import csv
+import io
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from strsp2 import Scenario
+from strsp2.io.scenario import write_scenario
+from tests.support.browser import (
+    ROOT,
+    Server,
+    choose,
+    downloaded,
+    go_to,
+    settle,
+    type_in_cell,
+    upload,
+    visit,
+)
+from tests.support.files import ODD_NAMES
+from tests.support.problems import traffic
+
+
+def chart_text(page):
+    return page.locator(".js-plotly-plot .cartesianlayer")
+
+
+def figure(page, label):
+    return page.get_by_test_id("stMetric").filter(has_text=label).get_by_test_id("stMetricValue")
+
+
+def trains_in(page):
+    return list(csv.reader(io.StringIO(downloaded(page, "CSV").decode("utf-8-sig"))))[1:]
+
+
+def test_the_first_screen_is_a_solved_graph_even_before_the_solver_is_compiled(page, tmp_path):
+    with Server(tmp_path, env={"NUMBA_CACHE_DIR": str(tmp_path / "cache")}) as cold:
+        visit(page, cold.url)
+        expect(page.get_by_text("Proven optimal").first).to_be_visible()
+        expect(chart_text(page).get_by_text("Express 11 (+23 min)")).to_be_in_viewport()
+        assert not list((tmp_path / "cache").rglob("complete"))
+
+
+@pytest.mark.parametrize(
+    ("path", "shown"),
+    [
+        ("timetable", "Total waiting"),
+        ("trains", "Trains (8)"),
+        ("line", "Capacity"),
+        ("compare", "optimising cuts"),
+        ("reduction", "From trains to jobs"),
+    ],
+)
+def test_a_deep_link_to_a_cold_server(page, tmp_path, path, shown):
+    with Server(tmp_path) as cold:
+        visit(page, f"{cold.url}/{path}")
+        expect(page.get_by_text(shown).first).to_be_visible()
+        expect(page.get_by_test_id("stException")).to_have_count(0)
+        expect(page.get_by_role("dialog")).to_have_count(0)
+
+
+def test_upload_edit_compare_and_download(page, server):
+    visit(page, f"{server.url}/line")
+    upload(page, "Line (", "line.csv", (ROOT / "sample_data/wkd/line.csv").read_bytes())
+    expect(page.get_by_text("Read 5 segments")).to_be_visible()
+    go_to(page, "Trains")
+    upload(page, "Train list", "trains.csv", (ROOT / "sample_data/wkd/trains.csv").read_bytes())
+    expect(page.get_by_text("Trains (170)")).to_be_visible()
+    upload(page, "Train list", "bad.csv", "direction,ready\n1,6:00\n2,six\n")
+    expect(page.get_by_text('row 3, column "ready", value "six"')).to_be_visible()
+    expect(page.get_by_text("Trains (170)")).to_be_visible()
+    go_to(page, "Timetable")
+    expect(figure(page, "Total waiting")).to_have_text("21 h 57 min")
+    page.get_by_text("Whole timetable").click()
+    expect(chart_text(page)).to_contain_text(re.compile(r"22:00\s*00:00 \+1"))
+
+    go_to(page, "Trains")
+    type_in_cell(page, 0, 0, "Night owl")
+    go_to(page, "Line")
+    type_in_cell(page, 2, 2, "4:00")
+    go_to(page, "Reduction")
+    expect(page.get_by_text("One machine: Kanie Helenowskie – Otrębusy")).to_be_visible()
+    expect(chart_text(page)).to_contain_text("Night owl")
+    go_to(page, "Compare")
+    expect(page.get_by_text(re.compile("^Against first come.*Choosing"))).to_be_visible()
+    scores = list(csv.DictReader(io.StringIO(downloaded(page, "CSV").decode("utf-8-sig"))))
+    assert [row["status"] for row in scores] == ["proven optimal"] * 8 + ["not optimised"]
+    assert float(scores[1]["Total waiting (min)"]) > 21 * 60 + 57
+
+    go_to(page, "Timetable")
+    page.get_by_role("button", name="Download", exact=False).first.click()
+    assert b"Night owl,2,03:59:00" in downloaded(page, "Timetable as CSV")
+
+
+def test_four_edits_survive_a_page_switch_a_reload_and_a_restart(new_page, tmp_path):
+    page = new_page()
+    edits = [(0, 0, "First"), (1, 2, "06:05"), (2, 4, "1.7"), (3, 3, "half done")]
+
+    def assert_all_kept(tab):
+        rows = trains_in(tab)
+        assert [rows[row][column] for row, column, _ in edits] == [text for *_, text in edits]
+
+    with Server(tmp_path) as server:
+        visit(page, f"{server.url}/trains")
+        for edit in edits:
+            type_in_cell(page, *edit)
+        expect(page.get_by_text('row 4, column "due", value "half done"')).to_be_visible()
+        assert_all_kept(page)
+        go_to(page, "Line")
+        go_to(page, "Trains")
+        assert_all_kept(page)
+        visit(page, page.url)
+        assert_all_kept(page)
+        server.stop()
+        server.start()
+        visit(page, page.url)
+        assert_all_kept(page)
+
+        tab = page.context.new_page()
+        visit(tab, f"{server.url}/trains")
+        assert_all_kept(tab)
+        stranger = new_page()
+        visit(stranger, f"{server.url}/trains")
+        assert trains_in(stranger)[0][0] == "Regional 1"
+
+
+def test_odd_names_appear_literally_everywhere(page, server, tmp_path):
+    visit(page, f"{server.url}/line")
+    upload(page, "Line (", "l.csv", "segment,from,to,run_time\n![s](t),<i>A</i>,$B$ :red[c],9\n")
+    expect(chart_text(page)).to_contain_text("$B$ :red[c]")
+    go_to(page, "Trains")
+    expect(
+        page.get_by_text("Direction 1 leaves <i>A</i>; direction 2 leaves $B$ :red[c].")
+    ).to_be_visible()
+    names = ODD_NAMES[:-1]
+    rows = "".join(f"{name},{1 + i % 2},6:00\n" for i, name in enumerate(names))
+    upload(page, "Train list", "*t*.csv", f"train,direction,ready\n{rows}{rows}")
+    for name in names[:8]:
+        expect(page.get_by_test_id("stAlert")).to_contain_text(f'value "{name}"')
+    upload(page, "Train list", "*t*.csv", f"train,direction,ready\n{rows}")
+    expect(page.get_by_text("Read 9 trains from *t*.csv")).to_be_visible()
+    go_to(page, "Reduction")
+    expect(page.get_by_text("longest segment, ![s](t), and")).to_be_visible()
+    go_to(page, "Timetable")
+    for name in names:
+        expect(chart_text(page).get_by_text(name, exact=True)).to_be_visible()
+    choose(page, "Find a train", "![a](b)")
+    expect(page.get_by_test_id("stAlert")).to_contain_text("![a](b) is ready at 06:00")
+    box = chart_text(page).get_by_text("%{x}", exact=True).bounding_box()
+    page.mouse.move(box["x"], box["y"])
+    expect(page.locator(".hoverlayer")).to_contain_text("%{x}")
+    assert page.locator('[data-testid="stMain"] img').count() == 0
+
+    page.get_by_role("button", name="Download").first.click()
+    (tmp_path / "report.html").write_bytes(downloaded(page, "Report as HTML"))
+    page.goto((tmp_path / "report.html").as_uri())
+    for name in names:
+        expect(chart_text(page).get_by_text(name, exact=True)).to_be_visible()
+        expect(page.get_by_role("cell", name=name, exact=True)).to_be_visible()
+
+
+def test_the_graph_saves_as_svg_and_png(page, server):
+    visit(page, server.url)
+    assert b"Express 11" in downloaded(page, "Download plot")
+    page.get_by_role("button", name="Scenario").click()
+    page.get_by_text("PNG", exact=True).click()
+    page.keyboard.press("Escape")
+    settle(page)
+    assert downloaded(page, "Download plot").startswith(b"\x89PNG")
+
+
+def test_a_long_search_can_be_stopped_and_taken_up_again(page, server):
+    jam = Scenario(traffic(400, 200, seed=2), objective="weighted_tardiness", time_limit=300)
+    visit(page, server.url)
+    page.get_by_role("button", name="Scenario").click()
+    upload(page, "Open a scenario", "jam.json", write_scenario(jam))
+    expect(page.get_by_text("Searching for better timetables")).to_be_visible()
+    page.keyboard.press("Escape")
+    page.get_by_role("button", name="Stop").first.click()
+    expect(page.get_by_text("Best found: not proven")).to_be_visible()
+    page.get_by_role("button", name="Search longer").click()
+    expect(page.get_by_text("Best so far: not proven")).to_be_visible()
+    page.get_by_role("button", name="Undo").first.click()
+    expect(figure(page, "Total waiting")).to_have_text("53 min")

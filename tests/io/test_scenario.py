@@ -1,0 +1,65 @@
+import json
+from datetime import date
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+
+from strsp2 import Closure, InputError, Segment, Train, read_scenario
+from tests.support.files import file
+
+FORMAT_1 = Path(__file__).parents[1] / "fixtures" / "scenario-format-1.json"
+
+
+def altered(**changes):
+    return file(json.dumps(json.loads(FORMAT_1.read_bytes()) | changes), "s.json")
+
+
+def test_a_format_1_file_opens_whole():
+    scenario = read_scenario(FORMAT_1)
+    problem = scenario.problem
+    assert problem.trains == (
+        Train("007", 1, 23_400, 25_200, Decimal("2.125")),
+        Train("Güter", 2, 90_000, None, 1, "freight"),
+    )
+    assert problem.line.segments == (
+        Segment(240, 270, "Bank", 2.5, {"freight": (400, 420)}),
+        Segment(120),
+    )
+    assert problem.line.points == ("Alby", "Mid", "Börde")
+    assert problem.closures == (Closure(43_200, 46_800),)
+    assert (problem.clearance, problem.crossing_margin) == (30, 60)
+    assert (problem.time_style, problem.first_day, problem.notices) == (
+        "clock",
+        date(2026, 3, 4),
+        (),
+    )
+    assert (scenario.title, scenario.objective, scenario.time_limit) == ("Monday", "late_trains", 3)
+    assert scenario.plan == {"007": 23_460, "Güter": 90_000}
+    assert scenario.baseline.timetable.departures == (23_400,)
+    assert scenario.baseline.objective == "makespan"
+
+
+def test_it_opens_as_notepad_saves_it():
+    data = FORMAT_1.read_text(encoding="utf-8").replace("\n", "\r\n").encode("utf-16")
+    assert read_scenario(file(data, "s.json")) == read_scenario(FORMAT_1)
+
+
+@pytest.mark.parametrize(
+    ("source", "message"),
+    [
+        (altered(format=2), "has format 2.*Upgrade strsp2"),
+        (altered(format=None), 'needs "format": 1'),
+        (altered(trains=[{"train": "A", "direction": 1}, {"train": "B"}]), 'entry 2: "direction"'),
+        (file('{"format": 1, "format": 1}', "s.json"), "given twice"),
+        (file("[" * 100_000, "s.json"), "damaged"),
+    ],
+)
+def test_what_is_refused(source, message):
+    with pytest.raises(InputError, match=message):
+        read_scenario(source)
+
+
+def test_a_misspelt_key_gets_a_notice():
+    scenario = read_scenario(altered(trains=[{"train": "A", "direction": 1, "deu": 5}]))
+    assert scenario.problem.notices == ('s.json: "deu" was ignored.',)

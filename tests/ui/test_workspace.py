@@ -1,0 +1,131 @@
+import errno
+import os
+import shutil
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from strsp2.ui import store
+from strsp2.ui.draft import TextTable
+from strsp2.ui.editor import apply_edits
+from strsp2.ui.workspace import Workspace
+
+HALF_FILLED = ("half", "", "soon", "", "", "")
+
+
+def add_row(workspace, row):
+    trains = workspace.draft.tables.trains
+    workspace.edit_tables(trains=trains._replace(rows=(*trains.rows, row)))
+
+
+def test_a_half_filled_row_is_pointed_out_kept_and_saved():
+    workspace = Workspace()
+    add_row(workspace, ("",) * 6)
+    assert len(workspace.draft.tables.reading.problem.trains) == 8
+    add_row(workspace, HALF_FILLED)
+    faults = workspace.draft.tables.reading.faults
+    assert [(f.row, f.column) for f in faults] == [(10, "direction"), (10, "ready")]
+    assert Workspace(workspace.draft_id).draft == workspace.draft
+
+
+def test_a_format_1_draft_opens_whole():
+    store.folder().mkdir(parents=True)
+    saved = Path(__file__).parents[1] / "fixtures" / "draft-format-1.json"
+    shutil.copy(saved, store.folder() / f"{'a' * 32}.json")
+    workspace = Workspace("a" * 32)
+    draft = workspace.draft
+    assert (draft.title, draft.plan["007"], draft.baseline.objective) == (
+        "Monday",
+        23_460,
+        "makespan",
+    )
+    assert draft.tables.trains.rows[-1] == HALF_FILLED
+    assert draft.tables.valid_line.points == ("Alby", "Mid", "Börde")
+    assert [step.label for step in workspace.undo_steps] == ["opening Monday.json"]
+
+
+def test_nothing_is_stored_until_something_changes(data_folder):
+    assert Workspace().draft_id is None
+    assert not data_folder.exists()
+
+
+def test_undo_survives_a_reload_and_redo_brings_later_edits_back():
+    workspace = Workspace()
+    first = workspace.draft
+    workspace.replace(replace(first, title="second"), "a change")
+    workspace.edit(title="edited since")
+    reloaded = Workspace(workspace.draft_id)
+    reloaded.undo()
+    assert reloaded.draft == first
+    reloaded.redo()
+    assert reloaded.draft.title == "edited since"
+
+
+def test_two_tabs_on_one_draft_both_keep_their_work():
+    one = Workspace()
+    one.edit(title="shared")
+    two = Workspace(one.draft_id)
+    one.edit(title="from one")
+    two.edit(title="from two")
+    assert (one.forked_from, two.forked_from) == (None, one.draft_id)
+    assert [Workspace(tab.draft_id).draft.title for tab in (one, two)] == ["from one", "from two"]
+
+
+@pytest.mark.parametrize("draft_id", ["../../secret", "A" * 32, "b" * 32, ""])
+def test_an_id_that_is_no_drafts_gives_the_sample_and_a_reason(draft_id):
+    workspace = Workspace(draft_id)
+    assert workspace.draft_id is None
+    assert workspace.load_problem
+
+
+@pytest.mark.parametrize(
+    "content", ["{", '{"format": 2, "revision": "x"}', '{"format":1,"revision":1}']
+)
+def test_an_unreadable_draft_is_never_overwritten(content):
+    path = store.folder() / f"{'c' * 32}.json"
+    path.parent.mkdir(parents=True)
+    path.write_text(content)
+    workspace = Workspace("c" * 32)
+    assert workspace.load_problem
+    workspace.edit(title="new")
+    assert path.read_text() == content
+
+
+def test_a_full_disk_keeps_the_last_save_and_the_work_in_memory(monkeypatch):
+    workspace = Workspace()
+    workspace.edit(title="saved")
+
+    def full(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "fsync", full)
+        workspace.edit(title="unsaved")
+    assert (workspace.draft.title, workspace.save_problem) == ("unsaved", "No space left on device")
+    assert Workspace(workspace.draft_id).draft.title == "saved"
+    assert len(list(store.folder().iterdir())) == 1
+    workspace.edit(title="saved again")
+    assert (workspace.save_problem, workspace.forked_from) == (None, None)
+
+
+def test_only_old_drafts_are_cleaned_up():
+    old, new = Workspace(), Workspace()
+    for workspace in (old, new):
+        workspace.edit(title="x")
+    other = store.folder() / "notes.json"
+    other.touch()
+    for path in (store.folder() / f"{old.draft_id}.json", other):
+        os.utime(path, (0, 0))
+    store.clean_up()
+    assert {path.stem for path in store.folder().iterdir()} == {new.draft_id, "notes"}
+
+
+def test_an_edit_record_applies_to_the_frozen_table():
+    base = TextTable(("a", "b"), (("1", "2"), ("3", "4"), ("5", "6")))
+    record = {
+        "edited_rows": {"2": {"a": None}},
+        "deleted_rows": [0],
+        "added_rows": [{"b": "7"}, {}],
+    }
+    assert apply_edits(base, record).rows == (("3", "4"), ("", "6"), ("", "7"), ("", ""))
