@@ -17,14 +17,11 @@ longest = bottleneck(problem or Problem(line, [])) if line else 0
 with st.container(height=125, border=False):
     if line:
         show_chart(line_diagram(line, longest), "line-diagram", toolbar=False)
-tables, tools = st.columns([2.2, 1], gap="large")
-with tools:
-    uploads = show_line_tools(workspace, longest)
-    if problem:
-        show_capacity(problem)
+tables, tools = st.columns([1.65, 1], gap="medium")
 with tables:
-    with st.container():
-        for upload in uploads:
-            upload.report()
     segments_editor(workspace)
     closures_editor(workspace)
+with tools:
+    show_line_tools(workspace, longest)
+    if problem:
+        show_capacity(problem)

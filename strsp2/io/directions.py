@@ -67,8 +67,11 @@ def read_directions(table: Table, line: Line | None) -> dict[int, int]:
         directions[at] = table.labels[cell.text] = meaning.direction
         if not meaning.sure:
             guessed[cell.text] = meaning.direction
-    if guessed:
-        ends = [line.origin(way) if line else f"station {way}" for way in (1, 2)]
+    ends = [line.origin(way) if line else f"station {way}" for way in (1, 2)]
+    if not guessed:
+        labels = sorted(table.labels.items(), key=lambda pair: pair[1])[:6]
+        table.facts.extend(f'"{text}" leaves {ends[way - 1]}.' for text, way in labels)
+    else:
         said = (
             f'"{text}" leaves {ends[way - 1]} (direction {way})' for text, way in guessed.items()
         )

@@ -74,7 +74,7 @@ _TRAIN = Field(
     "train",
     "train no, train nr, train number, train id, train name, zug, zugnummer, pociąg, tren, treno",
     "id, name, no, nr, number, #, j, job, service, headcode, trip, trip id, code",
-    "numbered 1, 2, 3 …",
+    "the trains are numbered",
 )
 _DATE = Field("date", "datum, service date, day", "")
 _DEPARTURE = "departure time, depart, departs, dep, dep time, abfahrt, odjazd, départ, salida"
@@ -124,7 +124,9 @@ LINE = Layout(
             "name, id, q, no, #",
             "named after its ends",
         ),
-        Field("from", "origin, from station, von", "start", "Station 1, Signal 1 …"),
+        Field(
+            "from", "origin, from station, von", "start", "the stations and signals are numbered"
+        ),
         Field("to", "destination, to station, ends at, nach", "end"),
         Field(
             "run_time",

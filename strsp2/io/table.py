@@ -129,6 +129,14 @@ class Table:
             place = f'Row {self.rows[first.at].number}, column "{self.title(first.field)}"'
             self.notices.append(f"{place}{value}{more}: {message}")
 
+    def summary(self) -> str:
+        """What was understood beyond doubt: the source, the columns, the units and the defaults."""
+        columns = ", ".join(
+            name if self.title(name) == name else f'"{self.title(name)}" as {name}'
+            for name in self.position
+        )
+        return " ".join(dict.fromkeys([*self.facts, f"Columns: {columns or 'none'}."]))
+
     def faults_by_row(self) -> list[Fault]:
         return sorted(self.faults, key=lambda fault: fault.row or 0)
 

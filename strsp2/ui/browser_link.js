@@ -1,12 +1,19 @@
-// Keeps the draft's id in a cookie, and reports the window's size when it has changed by much.
 export default function ({ data, setStateValue }) {
   if (data.cookie) {
     document.cookie = data.cookie;
   }
+  const listeners = new AbortController();
+  reportSize(data.size, setStateValue, listeners.signal);
+  holdLinksAfterEdits(listeners.signal);
+  return () => listeners.abort();
+}
+
+// Each report reruns the page, so small changes are not reported.
+function reportSize(known, setStateValue, signal) {
   let timer;
   const report = () => {
     const size = [window.innerWidth, window.innerHeight];
-    if (size.some((pixels, axis) => Math.abs(pixels - data.size[axis]) > 120)) {
+    if (!signal.aborted && size.some((pixels, axis) => Math.abs(pixels - known[axis]) > 120)) {
       setStateValue("size", size);
     }
   };
@@ -14,10 +21,30 @@ export default function ({ data, setStateValue }) {
     clearTimeout(timer);
     timer = setTimeout(report, 400);
   };
+  window.addEventListener("resize", later, { signal });
   report();
-  window.addEventListener("resize", later);
-  return () => {
-    clearTimeout(timer);
-    window.removeEventListener("resize", later);
+}
+
+// Streamlit's grid sends an edit 150 ms after it is made, and drops it if the page is left first.
+function holdLinksAfterEdits(signal) {
+  const HOLD_MS = 350;
+  const options = { capture: true, signal };
+  const noteEdit = (event) => {
+    const inGrid = event.type === "keydown" && event.target.closest?.('[data-testid="stDataFrame"]');
+    if (inGrid || document.querySelector("#portal .gdg-input")) {
+      window.strsp2EditedAt = performance.now();
+    }
   };
+  const holdLink = (event) => {
+    const link = event.target.closest?.('a[data-testid="stPageLink-NavLink"]');
+    const wait = (window.strsp2EditedAt ?? -HOLD_MS) + HOLD_MS - performance.now();
+    if (link && wait > 0) {
+      event.preventDefault();
+      event.stopPropagation();
+      setTimeout(() => link.click(), wait + 1);
+    }
+  };
+  document.addEventListener("keydown", noteEdit, options);
+  document.addEventListener("pointerdown", noteEdit, options);
+  document.addEventListener("click", holdLink, options);
 }

@@ -1,4 +1,4 @@
-"""What only the browser can do: remember the draft, and tell how large its window is."""
+"""What only the browser can do: remember the draft, tell its window's size, guard an edit."""
 
 from pathlib import Path
 

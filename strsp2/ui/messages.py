@@ -38,4 +38,5 @@ def _show_lines(box: Callable[[str], object], heading: str, lines: Sequence[str]
     if lines:
         box(f"**{heading}**\n{bullets(lines[:_MOST_LINES])}")
     if len(lines) > _MOST_LINES:
-        show_table(pd.DataFrame({f"All {len(lines):,}": lines}), most_rows=6)
+        st.caption(f"And {len(lines) - _MOST_LINES:,} more:")
+        st.container(height=220).text("\n".join(lines[_MOST_LINES:]))

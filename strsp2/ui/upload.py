@@ -75,10 +75,13 @@ class TableUpload:
         if table and not attempt.faults:
             st.success(f"Read {len(table.rows):,} {self.layout.items} from {name}.")
         if table:
+            st.caption(literal(table.summary()))
             show_notices("Please check these assumptions:", table.notices)
-        with st.expander("What was understood, and how to correct it", expanded=True):
+        doubtful = bool(
+            attempt.faults or (table and table.notices) or attempt.options != ReadOptions()
+        )
+        with st.expander("Correct how it was read", expanded=doubtful):
             if table:
-                st.caption(literal(" ".join(dict.fromkeys(table.facts))))
                 self._column_controls(attempt, table)
             self._file_controls(attempt)
         return not attempt.faults
@@ -126,7 +129,7 @@ class TableUpload:
         names = list(choices.values())
         index = list(choices).index(current)
         st.selectbox(
-            label, range(len(names)), index, names.__getitem__, key, on_change=on_change, width=190
+            label, range(len(names)), index, names.__getitem__, key, on_change=on_change, width=205
         )
 
     def _column_controls(self, attempt: _Attempt, table: Table) -> None:

@@ -19,9 +19,16 @@ def bound(
     owner, edit = (
         (draft, workspace.edit) if hasattr(draft, field) else (draft.tables, workspace.edit_tables)
     )
-    key = f"{field}-{workspace.generation}"
-    st.session_state[key] = getattr(owner, field)
-    widget(label, key=key, on_change=lambda: edit(**{field: st.session_state[key]}), **options)
+    generation = workspace.generation
+    key = f"{field}-{generation}"
+
+    def on_change() -> None:
+        # The widgets of a draft that was just replaced can still report, with its old values.
+        if generation == workspace.generation:
+            edit(**{field: st.session_state[key]})
+
+    st.session_state.setdefault(key, getattr(owner, field))
+    widget(label, key=key, on_change=on_change, **options)
 
 
 def uploader(

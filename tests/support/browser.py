@@ -86,6 +86,7 @@ def go_to(page, name):
 
 
 def upload(page, label, name, data):
+    settle(page)
     box = page.get_by_test_id("stFileUploader").filter(has_text=label)
     data = data.encode() if isinstance(data, str) else data
     box.locator("input[type=file]").set_input_files(

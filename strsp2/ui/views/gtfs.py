@@ -41,9 +41,6 @@ def show_gtfs_import(workspace: Workspace) -> None:
             st.form_submit_button(
                 "Import", type="primary", on_click=_import, args=(workspace, feed)
             )
-
-
-def show_gtfs_report(workspace: Workspace) -> None:
     show_faults("Nothing was imported or changed.", st.session_state.pop("gtfs-faults", ()))
     tables, notices = st.session_state.get("gtfs-report", (None, ()))
     if tables is workspace.draft.tables:

@@ -18,7 +18,7 @@ from strsp2.ui.upload import TableUpload
 from strsp2.ui.workspace import Workspace
 
 
-def show_line_tools(workspace: Workspace, bottleneck: int) -> list[TableUpload]:
+def show_line_tools(workspace: Workspace, bottleneck: int) -> None:
     uploads = [
         TableUpload(workspace, LINE, _take_line),
         TableUpload(workspace, CLOSURES, _take_closures),
@@ -36,7 +36,8 @@ def show_line_tools(workspace: Workspace, bottleneck: int) -> list[TableUpload]:
         with tab:
             tool(workspace, line, bottleneck) if line else st.caption("Correct the table first.")
     show_faults("The line was not changed.", st.session_state.pop("line-faults", ()))
-    return uploads
+    for upload in uploads:
+        upload.report()
 
 
 def _signal_tool(workspace: Workspace, line: Line, bottleneck: int) -> None:

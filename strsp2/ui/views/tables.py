@@ -43,10 +43,10 @@ def trains_editor(workspace: Workspace) -> None:
         st.subheader(
             f"Trains ({sum(map(any, tables.trains.rows)):,})", anchor=False, width="content"
         )
+        download("CSV", lambda: write_csv(tables.trains.as_sheet()), "trains.csv")
         if line := tables.valid_line:
             one, two = (literal(line.origin(way)) for way in (1, 2))
             st.caption(f"Direction 1 leaves {one}; direction 2 leaves {two}.")
-        download("CSV", lambda: write_csv(tables.trains.as_sheet()), "trains.csv")
     table_editor(
         workspace, "trains", _TRAIN_COLUMNS, most_rows=max(8, (window_size()[1] - 250) // 35)
     )
@@ -56,11 +56,10 @@ def trains_editor(workspace: Workspace) -> None:
 def segments_editor(workspace: Workspace) -> None:
     line = workspace.draft.tables.valid_line
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        bound(workspace, st.text_input, "Station 1", "station_1", width=240)
+        bound(workspace, st.text_input, "Station 1", "station_1", width=190)
         for field, label in MARGINS.items():
             hint = f"{_MARGIN_HELP[field]} Write {_DURATION}"
-            bound(workspace, st.text_input, f"{label} (min:s)", field, help=hint, width=190)
-        st.space("stretch")
+            bound(workspace, st.text_input, label, field, help=hint, width=150)
         if line:
             download("CSV", lambda: write_csv(line_sheet(line)), "line.csv")
     table_editor(workspace, "line", _LINE_COLUMNS, most_rows=9)
@@ -71,8 +70,8 @@ def closures_editor(workspace: Workspace) -> None:
     closures = workspace.draft.tables.closures
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader("Closures", anchor=False, width="content")
-        st.caption("No train is on the line during a closure.")
         download("CSV", lambda: write_csv(closures.as_sheet()), "closures.csv", key="closures-csv")
+        st.caption("No train is on the line during a closure.")
     table_editor(workspace, "closures", _CLOSURE_COLUMNS, most_rows=6)
     _remarks(workspace, {CLOSURES_TABLE})
 

@@ -26,27 +26,23 @@ _TEMPLATE: Sheet = [
 ]
 
 
-def show_train_sources(workspace: Workspace) -> TableUpload:
+def show_train_sources(workspace: Workspace) -> None:
     upload = TableUpload(workspace, TRAINS, _take_trains)
     file, paste, sample, gtfs = st.tabs(["Upload", "Paste", "Samples", "GTFS"], key="train-sources")
     with file:
         upload.file_picker("Train list")
-        st.caption("Only the direction is required. Headers, units and encodings are recognised.")
-        download("Template", lambda: write_csv(_TEMPLATE), "trains-template.csv")
+        with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+            download("Template", lambda: write_csv(_TEMPLATE), "trains-template.csv")
+            st.caption("Only the direction is required.")
     with paste:
         upload.paste_box()
     with sample:
         _show_samples(workspace)
     with gtfs:
         show_gtfs_import(workspace)
-    return upload
-
-
-def show_upload_report(workspace: Workspace, upload: TableUpload) -> None:
     if upload.report():
-        with st.container(horizontal=True):
-            link(workspace, "Timetable", "See the timetable")
-            link(workspace, "Line", "Check the line that they run on")
+        link(workspace, "Line", "Check the line that they run on")
+        link(workspace, "Timetable", "See the timetable")
 
 
 def _take_trains(table: Table, draft: Draft) -> Draft:
