@@ -17,9 +17,11 @@ longest = bottleneck(problem or Problem(line, [])) if line else 0
 with st.container(height=125, border=False):
     if line:
         show_chart(line_diagram(line, longest), "line-diagram", toolbar=False)
-tables, tools = st.columns([1.65, 1], gap="medium")
-with tables:
+# Each train type adds two columns, so with any the segments need the page's whole width.
+above, (beside, tools) = st.container(), st.columns([1.65, 1], gap="medium")
+with above if len(workspace.draft.tables.line.columns) > 5 else beside:
     segments_editor(workspace)
+with beside:
     closures_editor(workspace)
 with tools:
     show_line_tools(workspace, longest)

@@ -20,7 +20,7 @@ from strsp2.result import Result
 from strsp2.times import format_duration, format_time
 from strsp2.timetable import Timetable
 
-_TRAINS_IN_STRIP, _MOST_STRIPS, _WIDTH = 30, 40, 1000
+_TRAINS_IN_STRIP, _MOST_STRIPS, _WIDTH = 22, 40, 1000
 _STYLE = f"""
 body {{ font: 13px/1.4 system-ui, sans-serif; color: #000; background: #fff;
         width: {_WIDTH}px; margin: 24px auto; }}

@@ -70,7 +70,8 @@ class TimeAxis:
         moments = np.datetime_as_string(midnight + self.width(seconds).astype("timedelta64[ms]"))
         return np.array([None if m == "NaT" else m.removesuffix(".000") for m in moments.tolist()])
 
-    def layout(self, slider: bool) -> dict[str, Any]:
+    def layout(self, slider: float) -> dict[str, Any]:
+        """`slider` is the range slider's height as a share of the plot's; 0 for none."""
         axis: dict[str, Any] = {
             "range": self.at(self.window).tolist(),
             "showgrid": True,
@@ -78,9 +79,10 @@ class TimeAxis:
             "zeroline": False,
             "nticks": 16,
             "tickangle": 0,
+            "automargin": False,
             "rangeslider": {
-                "visible": slider,
-                "thickness": 0.07,
+                "visible": slider > 0,
+                "thickness": slider,
                 "autorange": False,
                 "range": self.at(self.whole).tolist(),
                 "bordercolor": faint(GREY, 0.5),
@@ -122,7 +124,7 @@ def line_axis(line: Line, margin: float, pixels: float) -> dict[str, Any]:
         "gridcolor": faint(GREY, 0.45 if len(places) < 30 else 0.12),
         "zeroline": False,
         "fixedrange": True,
-        "automargin": True,
+        "automargin": False,
     }
 
 

@@ -22,7 +22,7 @@ from strsp2.reduction import Job, Reduction
 from strsp2.times import format_duration, format_time
 from strsp2.timetable import Timetable
 
-_MOST_LANES, _LANE_PIXELS = 12, 23
+_MOST_NAMED, _MOST_LANES = 30, 12
 
 
 def gantt(reduction: Reduction, timetable: Timetable, axis: TimeAxis) -> Panel:
@@ -32,7 +32,7 @@ def gantt(reduction: Reduction, timetable: Timetable, axis: TimeAxis) -> Panel:
     first = max(0, min(middle - MOST_DETAILED // 2, len(jobs) - MOST_DETAILED))
     jobs = jobs[first : first + MOST_DETAILED]
     rows, names = {job: row for row, job in enumerate(jobs)}, [text(j.train.name, 24) for j in jobs]
-    if len(jobs) > _MOST_LANES:
+    if len(jobs) > _MOST_NAMED:
         by_release = sorted(jobs, key=lambda job: job.release)
         spans = ((job.release, max(job.end, job.due or 0)) for job in by_release)
         rows = dict(zip(by_release, lanes(spans, _MOST_LANES), strict=True))
@@ -45,11 +45,11 @@ def gantt(reduction: Reduction, timetable: Timetable, axis: TimeAxis) -> Panel:
         "showgrid": False,
         "zeroline": False,
         "fixedrange": True,
-        "automargin": True,
+        "automargin": False,
     }
     title = f"One machine: {text(reduction.problem.line.segment_name(reduction.segment))}"
     traces = [*_machine(jobs, axis), *_job_rows(rows, axis)]
-    return Panel(title, _LANE_PIXELS * (count + 2), y_axis, traces)
+    return Panel(title, (23 if count <= _MOST_LANES else 17) * (count + 2), y_axis, traces)
 
 
 def _bars(
@@ -109,7 +109,7 @@ def _job_rows(rows: dict[Job, int], axis: TimeAxis) -> Iterator[Trace]:
 
 
 def _jobs(rows: dict[Job, float], axis: TimeAxis, size: float) -> Iterator[Trace]:
-    named = size > 1 and len(rows) <= 2 * _MOST_LANES
+    named = size > 1 and len(rows) <= _MOST_NAMED
     for direction, colour in DIRECTION_COLOURS.items():
         jobs = [job for job in rows if job.train.direction == direction]
         yield _bars(

@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 import plotly.graph_objects as go
 
 from strsp2.charts.axes import TimeAxis
+from strsp2.charts.style import label_pixels
 
 Trace = dict[str, Any]
 
-_TITLE_PIXELS, _FRAME_PIXELS, _SLIDER_SHARE = 26, 70, 0.1
+_TITLE_PIXELS, _TOP_PIXELS, _TICK_PIXELS, _SLIDER_PIXELS = 26, 34, 38, 46
 
 
 class Panel(NamedTuple):
@@ -22,7 +23,11 @@ class Panel(NamedTuple):
 
 
 def stack(panels: Sequence[Panel], axis: TimeAxis, slider: bool = True) -> go.Figure:
-    """Traces of one name share a legend entry, which switches them all."""
+    """Traces of one name share a legend entry, which switches them all.
+
+    The range slider redraws every trace on its axis. So traces go on a twin of that axis, unless
+    they ask for `"xaxis": "x"`.
+    """
     total = sum(panel.pixels + _TITLE_PIXELS * bool(panel.title) for panel in panels)
     layout: dict[str, Any] = {"annotations": []}
     traces, listed, top = [], set(), 1.0
@@ -37,14 +42,23 @@ def stack(panels: Sequence[Panel], axis: TimeAxis, slider: bool = True) -> go.Fi
         layout[f"yaxis{suffix}"], top = panel.y_axis | {"domain": [bottom, top]}, bottom
         for trace in (trace for trace in panel.traces if len(trace["x"])):
             name = trace.get("name")
-            defaults = {"type": "scatter", "hoverinfo": "text" if "hovertext" in trace else "skip"}
+            defaults = {
+                "type": "scatter",
+                "hoverinfo": "text" if "hovertext" in trace else "skip",
+                "xaxis": "x2",
+            }
             legend = {"legendgroup": name, "showlegend": bool(name) and name not in listed}
             traces.append(defaults | legend | trace | {"yaxis": f"y{suffix}"})
             listed.add(name if traces[-1]["showlegend"] else None)
+    left = label_pixels(label for panel in panels for label in panel.y_axis["ticktext"])
+    bottom_pixels = _TICK_PIXELS + _SLIDER_PIXELS * slider
+    x_axis = axis.layout(slider * 30 / total)
+    same_scale = {name: x_axis[name] for name in ("type", "range")}
     layout |= {
-        "xaxis": axis.layout(slider) | {"anchor": f"y{suffix}"},
-        "height": int(total * (1 + _SLIDER_SHARE * slider)) + _FRAME_PIXELS,
-        "margin": {"l": 10, "r": 16, "t": 34, "b": 10},
+        "xaxis": x_axis | {"anchor": f"y{suffix}"},
+        "xaxis2": {"matches": "x", "overlaying": "x", "visible": False} | same_scale,
+        "height": total + _TOP_PIXELS + bottom_pixels,
+        "margin": {"l": left, "r": 24, "t": _TOP_PIXELS, "b": bottom_pixels, "autoexpand": False},
         "legend": {
             "orientation": "h",
             "x": 0,

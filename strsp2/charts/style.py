@@ -23,6 +23,12 @@ def text(raw: str, most: int = 120) -> str:
     return html.escape(raw if len(raw) <= most else raw[: most - 1] + "…", quote=False)
 
 
+def label_pixels(labels: Iterable[str]) -> int:
+    """Room for an axis's labels. Letting Plotly measure them would draw the chart twice."""
+    shown = (html.unescape(label.replace("<b>", "").replace("</b>", ""))[:26] for label in labels)
+    return 24 + max(sum(7 if ord(c) < 0x2E80 else 13 for c in label) for label in shown)
+
+
 def faint(colour: str, opacity: float) -> str:
     return f"rgba({','.join(str(int(colour[i : i + 2], 16)) for i in (1, 3, 5))},{opacity})"
 

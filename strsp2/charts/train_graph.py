@@ -16,6 +16,7 @@ from strsp2.charts.style import (
     direction_name,
     faint,
     hatched,
+    label_pixels,
     lanes,
     text,
     with_gaps,
@@ -72,8 +73,8 @@ class TrainGraph:
 
     @property
     def _seconds_per_pixel(self) -> float:
-        names = 30 + 6 * min(26, max(map(len, self.timetable.problem.line.points)))
-        return (self.axis.window[1] - self.axis.window[0]) / (self.width - names)
+        plot = self.width - label_pixels(self.timetable.problem.line.points)
+        return (self.axis.window[1] - self.axis.window[0]) / plot
 
     @cached_property
     def _detailed(self) -> Sequence[Run]:
@@ -103,6 +104,7 @@ class TrainGraph:
             yield {
                 "name": name,
                 "legendrank": direction,
+                "xaxis": "x",
                 "mode": "lines",
                 "x": self.axis.at(with_gaps(self._passing(run)[kept] for run in chosen)),
                 "y": with_gaps(self._places[kept] for _ in chosen),
@@ -110,20 +112,23 @@ class TrainGraph:
             }
 
     def _blocks(self, runs: Sequence[Run], colour: str) -> Trace:
-        """A segment is drawn as occupied until its clearance has passed too."""
-        if not self.blocks or 5 * len(runs) * len(self._places) > _MOST_CORNERS:
+        """One outline for all trains, joined along the station's line, is far quicker to draw.
+
+        A segment is shown as occupied until its clearance has passed too.
+        """
+        if not self.blocks or 4 * len(runs) * len(self._places) > _MOST_CORNERS:
             runs = ()
-        boxes = [
-            (min(a, b), max(a, b) + self.timetable.problem.clearance, top, bottom)
-            for times in map(self._passing, runs)
-            for a, b, top, bottom in zip(
-                times, times[1:], self._places, self._places[1:], strict=False
-            )
-        ]
+        xs, ys = [], []
+        for run in runs:
+            along = slice(None, None, 1 if run.train.direction == 1 else -1)
+            times, places = self._passing(run)[along], self._places[along].repeat(2)[1:-1]
+            leaves = times[1:] + self.timetable.problem.clearance
+            xs += [*times[:-1].repeat(2), *leaves[::-1].repeat(2)]
+            ys += [*places, *places[::-1]]
         return {
             "mode": "none",
-            "x": self.axis.at(with_gaps((a, b, b, a) for a, b, _, _ in boxes)),
-            "y": with_gaps((top, top, bottom, bottom) for _, _, top, bottom in boxes),
+            "x": self.axis.at(xs),
+            "y": np.array(ys),
             "fill": "toself",
             "fillcolor": faint(colour, 0.11),
         }
@@ -180,14 +185,14 @@ class TrainGraph:
         """Each name that finds room beside its line, on the right if it can: its time and slope."""
         place, scale = _NAME_PLACE[direction], self._seconds_per_pixel
         times = np.array(
-            [self._time_at(run, [place - 0.2, place, place + 0.2]) for run in self._detailed]
+            [self._time_at(run, [place - 0.15, place, place + 0.15]) for run in self._detailed]
         )
         taken = -math.inf
         for at, run in enumerate(self._detailed):
             if run.train.direction != direction:
                 continue
             before, middle, after = times[at]
-            slope = math.atan2(0.4 * self._line_pixels, abs(after - before) / scale)
+            slope = math.atan2(0.3 * self._line_pixels, abs(after - before) / scale)
             room = (_FONT_PIXELS + 2) / math.sin(slope) * scale
             right = (times[at + 1] - times[at]).min() if at + 1 < len(times) else math.inf
             left = (times[at] - times[at - 1]).min() if at else math.inf

@@ -42,7 +42,7 @@ class Clock:
 
         The kernel gets a thread of its own so that this one can watch the time and take Ctrl-C.
         """
-        halt = np.zeros(1, dtype=np.int64)
+        halt = np.array([not self.left], dtype=np.int64)
         with ThreadPoolExecutor(1) as pool:
             running = pool.submit(lambda: self.call(kernel, *arguments, halt))
             try:

@@ -22,13 +22,14 @@ from strsp2.machine import NEVER, Ints
 from strsp2.solvers.clock import Clock
 from strsp2.solvers.compiler import inlined, kernel
 from strsp2.solvers.paper.chains import Chains, chains_by
-from strsp2.solvers.task import COUNT, MAX, Task
+from strsp2.solvers.task import COUNT, MAX, SUM, Task
 
 # 230 MB in all.
 _MOST_STEPS = 30_000_000
 _MOST_IN_LAYER = 1_000_000
 _START, _COST, _STEP = range(3)
 _NO_ROOM = -2
+_CATCH_UP_JOBS = 16
 
 
 class _Work(NamedTuple):
@@ -36,11 +37,13 @@ class _Work(NamedTuple):
 
     State (a, last) owns the `labels` from `first[2a + last]` to the next state's first, by start.
     `cursor` and `head` serve the merge: for each source of a state, the label it has got to and
-    that label's (start, cost) in the new state. `used` counts the trail's steps.
+    that label's (start, cost) in the new state. `used` counts the trail's steps. `leader` is the
+    (a, b, last, start, cost) of the cheapest label in the layer before.
     """
 
     labels: Ints
     first: Ints
+    leader: Ints
     cursor: Ints
     head: Ints
     trail_job: NDArray[np.int16]
@@ -58,6 +61,7 @@ def best_merge(task: Task, key: Ints, ceiling: int, clock: Clock) -> Ints | None
         work = _Work(
             labels=np.empty((2, min(steps, _MOST_IN_LAYER), 3), dtype=np.int64),
             first=np.empty((2, 2 * chains.length[0] + 3), dtype=np.int64),
+            leader=np.array([0, 0, 0, -NEVER, 0]),
             cursor=np.empty((4, 2), dtype=np.int64),
             head=np.empty((4, 2), dtype=np.int64),
             trail_job=np.empty(steps, dtype=np.int16),
@@ -82,7 +86,7 @@ def _run_layers(chains: Chains, kind: int, ceiling: int, work: _Work, halt: Ints
     """Return the cheapest label's last step. Only the states from a = low to high have labels."""
     work.labels[0, 0, _START], work.labels[0, 0, _COST], work.labels[0, 0, _STEP] = -NEVER, 0, -1
     work.first[0, 0], work.first[0, 1], work.first[0, 2] = 0, 1, 1
-    low = high = count = 0
+    low = high = best = 0
     layers = chains.length[0] + chains.length[1]
     for layer in range(1, layers + 1):
         known, count = (low, high), 0
@@ -98,10 +102,47 @@ def _run_layers(chains: Chains, kind: int, ceiling: int, work: _Work, halt: Ints
                     return _NO_ROOM
                 high = a if count > before else high
             work.first[layer & 1, 2 * a + 2] = count
-    labels, best = work.labels[layers & 1], 0
-    for label in range(count):
-        best = label if labels[label, _COST] < labels[best, _COST] else best
-    return labels[best, _STEP]
+        best = _elect_leader(work, layer, low, high)
+    return work.labels[layers & 1, best, _STEP]
+
+
+@inlined
+def _elect_leader(work: _Work, layer: int, low: int, high: int) -> int:
+    """Note the layer's cheapest label, and return it. Each front's cheapest is its last."""
+    labels, first, best = work.labels[layer & 1], work.first[layer & 1], -1
+    for state in range(2 * low, 2 * high + 2):
+        label = first[state + 1] - 1
+        if label >= first[state] and (best < 0 or labels[label, _COST] < labels[best, _COST]):
+            best = label
+            work.leader[0], work.leader[1], work.leader[2] = (
+                state >> 1,
+                layer - (state >> 1),
+                state & 1,
+            )
+            work.leader[3], work.leader[4] = labels[label, _START], labels[label, _COST]
+    return best
+
+
+@inlined
+def _caught_up(
+    chains: Chains, kind: int, work: _Work, state: tuple[int, int, int]
+) -> tuple[int, int]:
+    """Let the leader run on until it has done all that `state` has. Return (start, cost).
+
+    A label of `state` that starts no earlier and costs more is dominated. Without this, states that
+    neglect one family would linger for good in light traffic.
+    """
+    a, b, theirs = state
+    last, start, cost = work.leader[2], work.leader[3], work.leader[4]
+    if kind != SUM or max(a - work.leader[0], b - work.leader[1]) > _CATCH_UP_JOBS:
+        return NEVER, 0
+    for chain in range(2):
+        for job in range(work.leader[chain], b if chain else a):
+            start = max(start + chains.lag[last, chain], chains.release[chain, job])
+            cost += chains.weight[chain, job] * max(0, start - chains.limit[chain, job])
+            last = chain
+    lag = chains.lag
+    return start + max(lag[last, 0] - lag[theirs, 0], lag[last, 1] - lag[theirs, 1]), cost
 
 
 @inlined
@@ -128,6 +169,7 @@ def _build_front(
             work.cursor[source, 0] = work.first[1 - layer, 2 * from_a + before]
             work.cursor[source, 1] = work.first[1 - layer, 2 * from_a + before + 1]
         _advance(chains, kind, work, state, source)
+    leader_start, leader_cost = _caught_up(chains, kind, work, state)
     while True:
         source = 0
         for other in range(1, sources):
@@ -139,7 +181,7 @@ def _build_front(
         start, cost = work.head[source, 0], work.head[source, 1]
         if start == NEVER:
             return count
-        if cost <= ceiling:
+        if cost <= ceiling and (start < leader_start or cost <= leader_cost):
             if count == work.labels.shape[1] or work.used[0] == len(work.trail_job):
                 return _NO_ROOM
             step = work.labels[1 - layer, work.cursor[source, 0] - 1, _STEP]

@@ -63,6 +63,7 @@ def segments_editor(workspace: Workspace) -> None:
         if line:
             download("CSV", lambda: write_csv(line_sheet(line)), "line.csv")
     table_editor(workspace, "line", _LINE_COLUMNS, most_rows=9)
+    st.caption("Times are min:s or minutes. The last segment ends at station 2.")
     _remarks(workspace, {LINE_TABLE, *MARGINS.values()})
 
 

@@ -1,0 +1,28 @@
+"""`python -m benchmarks [SUITE ...]` prints the tables of docs/benchmarks.md."""
+
+import argparse
+from importlib import import_module
+
+from strsp2.solvers import warmup
+
+# Imported on demand: only "peers" needs the peers, and only "dashboard" a browser.
+SUITES = {
+    "peers": ("peers", "run"),
+    "jams": ("hard", "jams"),
+    "types": ("hard", "types"),
+    "growth": ("size", "growth"),
+    "extremes": ("size", "extremes"),
+    "refusals": ("refusals", "run"),
+    "dashboard": ("dashboard", "run"),
+}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"of {', '.join(SUITES)}")
+    chosen = parser.parse_args().suites or list(SUITES)
+    if unknown := set(chosen) - set(SUITES):
+        parser.error(f"no such suite: {', '.join(unknown)}")
+    warmup.load()
+    for name in chosen:
+        module, function = SUITES[name]
+        getattr(import_module(f"benchmarks.{module}"), function)()
