@@ -226,6 +226,9 @@ class Problem:
         check.seconds("crossing_margin")
         if self.time_style not in get_args(TimeStyle):
             check.fault("time_style", self.time_style, "use clock, minutes or seconds")
+        day = self.first_day
+        if day is not None and not (type(day) is date and 1900 < day.year < 9000):
+            check.fault("first_day", day, "give a date after 1900, or none")
         check.count("trains", len(self.trains), limits.MAX_TRAINS)
         check.count("closures", len(self.closures), limits.MAX_CLOSURES)
         check.faults.extend(self._train_faults())

@@ -201,4 +201,6 @@ def read_header(text: str, layout: Layout) -> Header:
                 return Header(field, unit, sure)
             if field.startswith("run_time"):
                 return Header(f"{field}[{typed[2].strip()}]", unit, sure)
+    if (match := _UNIT_IN_BRACKETS.fullmatch(text)) and plain(match[1]) in layout.synonyms:
+        return Header(layout.synonyms[plain(match[1])][0], sure=False)  # As "Direction (1/2)".
     return Header()

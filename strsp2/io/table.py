@@ -21,7 +21,7 @@ Source = File | pd.DataFrame
 _TITLE_ROWS = 40
 _NO_VALUE = {"-", "--", "–", "—", "na", "n/a", "none", "null", "nan", "nat"}
 _TOTALS = {"total", "totals", "grandtotal", "sum", "summe", "gesamt", "razem", "suma"}
-# The short guesses that nobody needs to be told about.
+# Fields whose guessed columns get no notice, since they only give names.
 _OBVIOUS = {"train", "segment"}
 
 
@@ -181,7 +181,9 @@ class Table:
                 meanings[at] = Header()
             elif not meanings[at].sure and name not in _OBVIOUS:
                 higher = ": a higher number counts for more" if name == "weight" else ""
-                self.notices.append(f'Column "{text}" was read as {name}{higher}.')
+                remark = text.endswith((")", "]")) and not meanings[at].unit
+                rest = ", whatever its brackets say" if remark else ""
+                self.notices.append(f'Column "{text}" was read as {name}{rest}{higher}.')
         return meanings
 
     def _data_rows(self) -> Iterator[Row]:

@@ -3,6 +3,7 @@
 import io
 import re
 import warnings
+import zipfile
 from collections.abc import Callable, Iterator, Mapping
 from datetime import datetime, time, timedelta
 from typing import Any
@@ -16,7 +17,6 @@ from strsp2.errors import Fault, InputError
 from strsp2.io.grid import MOST_COLUMNS, Grid, Row, Sheet, cell_text, filled_rows
 from strsp2.io.sources import Upload, open_zip, refuse
 
-# openpyxl streams the sheets, but loads these parts whole and slowly.
 _LOADED_WHOLE = re.compile(r"(sharedstrings|styles|workbook|content_types\])\.xml$", re.IGNORECASE)
 _MOST_LOADED_BYTES = 3 * limits.MEGABYTE
 _SAVE_AGAIN = "Open it in a spreadsheet program and save it as XLSX or CSV."
@@ -67,8 +67,7 @@ def _read(
     file: Upload, sheet: str | None, most_rows: int, score: Callable[[str, list[Row]], int]
 ) -> Grid:
     archive = open_zip(file.name, io.BytesIO(file.data), limits.MAX_TABLE_UNPACKED_BYTES)
-    parts = archive.infolist()
-    if any(p.file_size > _MOST_LOADED_BYTES and _LOADED_WHOLE.search(p.filename) for p in parts):
+    if any(_is_too_slow(archive, part) for part in archive.infolist()):
         raise refuse(
             file.name,
             f"holds far more than a table within the limit of {limits.MAX_TRAINS:,} trains can. "
@@ -90,6 +89,16 @@ def _read(
     if uncomputed and len(rows) < most_rows:
         _refuse_bare_formulas(file, sheet, set(uncomputed))
     return Grid(file.name, rows, f'Workbook, sheet "{sheet}".', None, titles, sheet, notices)
+
+
+def _is_too_slow(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> bool:
+    """openpyxl streams a sheet that states its size. Other parts it first reads whole, slowly."""
+    if part.file_size <= _MOST_LOADED_BYTES:
+        return False
+    if "worksheets/" not in part.filename:
+        return bool(_LOADED_WHOLE.search(part.filename))
+    with archive.open(part) as stream:
+        return b"dimension " not in stream.read(10_000)
 
 
 def _open(file: Upload, values: bool) -> Any:

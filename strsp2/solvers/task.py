@@ -31,6 +31,8 @@ class Task:
     @classmethod
     def of(cls, machine: Machine, objective: Objective) -> "Task":
         """The task whose cost differs from `objective`'s value by a constant."""
+        if objective.worst and (objective.weighted or objective.penalty is Penalty.LATE):
+            raise NotImplementedError(f"{objective.name} needs a new kind of task.")
         processing = machine.processing[machine.family]
         if objective.needs_due_times:
             limit = np.where(machine.due == NEVER, NEVER, machine.due - processing)

@@ -57,8 +57,7 @@ class Solve:
     def _should_stop(self) -> bool:
         if self.began is None and not self.waits_for_compiler:
             self.began = time.monotonic()
-        # Python waits for these threads before it exits, so they must notice that it wants to.
-        return self.stopped.is_set() or not threading.main_thread().is_alive()
+        return self.stopped.is_set()
 
     def _offer(self, new: Result) -> None:
         old = self.result

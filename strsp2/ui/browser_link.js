@@ -4,6 +4,7 @@ export default function ({ data, setStateValue }) {
   }
   const listeners = new AbortController();
   reportSize(data.size, setStateValue, listeners.signal);
+  rerunOnReconnecting(setStateValue, listeners.signal);
   holdLinksAfterEdits(listeners.signal);
   return () => listeners.abort();
 }
@@ -23,6 +24,19 @@ function reportSize(known, setStateValue, signal) {
   };
   window.addEventListener("resize", later, { signal });
   report();
+}
+
+// After a server restart the page still shows the old server's widgets, whose edits would go nowhere.
+function rerunOnReconnecting(setStateValue, signal) {
+  const STATE = "data-test-connection-state";
+  const app = document.querySelector(`[${STATE}]`);
+  const observer = new MutationObserver(() => {
+    if (app.getAttribute(STATE) === "CONNECTED") {
+      setStateValue("size", [window.innerWidth, window.innerHeight, Date.now()]);
+    }
+  });
+  observer.observe(app, { attributeFilter: [STATE] });
+  signal.addEventListener("abort", () => observer.disconnect());
 }
 
 // Streamlit's grid sends an edit 150 ms after it is made, and drops it if the page is left first.

@@ -1,8 +1,9 @@
 """An editable table of text that loses no edit.
 
 Streamlit's editor reports all edits since it was created, as a record against the table that it
-was first given. So that table is frozen for as long as the widget's key lasts, and each record is
-applied to it afresh. The key changes with each visit to the page and each replacement of the draft.
+was first given, and changing any of its arguments empties that record. So the table and the height
+are frozen for as long as the widget's key lasts, and each record is applied to that table afresh.
+The key changes with each visit to the page and each replacement of the draft.
 """
 
 from collections.abc import Mapping
@@ -15,6 +16,8 @@ import streamlit as st
 from strsp2.ui.draft import TextTable
 from strsp2.ui.workspace import Workspace
 
+_SPARE_ROWS = 3
+
 
 def table_editor(
     workspace: Workspace, name: str, labels: Mapping[str, tuple[str, str]], most_rows: int
@@ -22,8 +25,10 @@ def table_editor(
     """Edit the draft's table `name`. `labels` gives a column's title and help by its first word."""
     key = f"{name}-editor-{st.session_state.visit}-{workspace.generation}"
     if st.session_state.get(f"{name}-base", (None,))[0] != key:
-        st.session_state[f"{name}-base"] = key, getattr(workspace.draft.tables, name)
-    base: TextTable = st.session_state[f"{name}-base"][1]
+        table = getattr(workspace.draft.tables, name)
+        height = 35 * min(len(table.rows) + _SPARE_ROWS, most_rows) + 38
+        st.session_state[f"{name}-base"] = key, table, height
+    _, base, height = st.session_state[f"{name}-base"]
     generation = workspace.generation
 
     def on_change() -> None:
@@ -52,7 +57,7 @@ def table_editor(
         hide_index=False,
         column_config=columns | {"_index": st.column_config.Column("Row", width=50)},
         placeholder="",
-        height=35 * min(len(getattr(workspace.draft.tables, name).rows) + 1, most_rows) + 38,
+        height=height,
     )
 
 

@@ -10,6 +10,7 @@ from streamlit.errors import StreamlitPageNotFoundError
 from strsp2.model import Problem
 from strsp2.solvers import warmup
 from strsp2.ui import browser_link, store
+from strsp2.ui.background import Solver
 from strsp2.ui.draft import TRAINS_TABLE
 from strsp2.ui.menu import scenario_menu, undo_buttons
 from strsp2.ui.messages import literal, show_faults
@@ -35,6 +36,7 @@ def set_up(page: str) -> Workspace:
     if st.session_state.get("page") != page:
         # Streamlit forgets a page's widgets when it is left, so the editors must start afresh.
         st.session_state.page, st.session_state.visit = page, store.new_id()
+    _cancel_on_leaving(workspace.solver)
     workspace.solver.cancel(unless=workspace.draft.tables.reading.problem)
     with st.container(key="navigation", horizontal=True, vertical_alignment="center"):
         st.markdown("**strsp2**", width="content")
@@ -74,6 +76,12 @@ def require_problem(workspace: Workspace) -> Problem:
         link(workspace, "Trains", "Upload, paste or type a train list")
         st.stop()
     return problem
+
+
+@st.cache_resource(scope="session", on_release=Solver.cancel, show_spinner=False)
+def _cancel_on_leaving(_solver: Solver) -> Solver:
+    """Streamlit releases this when the tab is closed or the server is stopped."""
+    return _solver
 
 
 @cache

@@ -13,6 +13,7 @@ from tests.support.browser import (
     ROOT,
     Server,
     choose,
+    click_in_grid,
     downloaded,
     go_to,
     settle,
@@ -114,8 +115,14 @@ def test_four_edits_survive_a_page_switch_a_reload_and_a_restart(new_page, tmp_p
         assert_all_kept(page)
         visit(page, page.url)
         assert_all_kept(page)
+        old_editor = page.locator("[class*=st-key-trains-editor]").element_handle()
         server.stop()
         server.start()
+        old_editor.wait_for_element_state("hidden")
+        settle(page)
+        edits.append((4, 0, "In the tab left open"))
+        type_in_cell(page, *edits[-1])
+        settle(page)
         visit(page, page.url)
         assert_all_kept(page)
 
@@ -125,6 +132,25 @@ def test_four_edits_survive_a_page_switch_a_reload_and_a_restart(new_page, tmp_p
         stranger = new_page()
         visit(stranger, f"{server.url}/trains")
         assert trains_in(stranger)[0][0] == "Regional 1"
+
+
+def test_rows_are_added_and_deleted_without_losing_other_edits(page, server):
+    visit(page, f"{server.url}/trains")
+    type_in_cell(page, 0, 0, "Edited")
+    settle(page)
+    click_in_grid(page, 8, 130)
+    settle(page)
+    page.locator("#portal .gdg-input").fill("Added")
+    page.wait_for_timeout(100)
+    page.keyboard.press("Enter")
+    expect(page.get_by_text('row 9, column "direction"')).to_be_visible()
+    click_in_grid(page, 1, 15)
+    page.wait_for_timeout(200)
+    page.keyboard.press("Delete")
+    expect(page.get_by_text('row 8, column "direction"')).to_be_visible()
+    settle(page)
+    names = [row[0] for row in trains_in(page)]
+    assert (names[:2], names[-1]) == (["Edited", "Express 10"], "Added")
 
 
 def test_odd_names_appear_literally_everywhere(page, server, tmp_path):

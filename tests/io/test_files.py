@@ -38,6 +38,7 @@ SAVED = {
     "decomposed accents": PLAIN.replace("ü", "u\u0308"),
     "full-width digits": PLAIN.replace("06:30", "０６：３０"),
     "synonyms": "Train No.,DIR,Earliest Departure,due_date,W\n" + BODY,
+    "remarks in the header": "Train,Direction (1/2),Ready (earliest),due*,weight\n" + BODY,
     "the paper's letters": "id,direction,r,d,w\n" + BODY,
     "units row": f"{HEADER}\n,-,hh:mm,hh:mm,-\n{BODY}",
     "total row": PLAIN + "Total,4,,,4.5\n",
@@ -182,6 +183,7 @@ LIMITS = {
     "200 closures": lambda: read(closures="start,end\n" + "1,2\n" * 201),
     "366 days": lambda: read("direction,ready\n1,6:00 +367\n"),
     "10,000": lambda: read("direction,weight\n1,10001\n"),
+    "5,000 trains can": lambda: read(zipped({"xl/worksheets/sheet1.xml": "<row/>" * 10**6})),
     "10 MB": lambda: read(b"direction\n1\n" + b" " * 10_000_000),
     "100 MB": lambda: read(claiming(4 * 10**9, workbook(S=[["direction"], [1]]))),
 }

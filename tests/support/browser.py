@@ -102,14 +102,18 @@ def choose(page, label, option):
     settle(page)
 
 
-def type_in_cell(page, row, column, text, grid=0):
-    """Rows and columns count from 0. The keyboard finds the column, whatever its width."""
-    canvas = page.get_by_test_id("data-grid-canvas").nth(grid)
+def click_in_grid(page, row, x):
+    canvas = page.get_by_test_id("data-grid-canvas").first
     canvas.scroll_into_view_if_needed()
     box = canvas.bounding_box()
-    spot = box["x"] + 55, box["y"] + 35 * (row + 1.5)
+    spot = box["x"] + x, box["y"] + 35 * (row + 1.5)
     page.mouse.move(*spot)
     page.mouse.click(*spot, delay=60)
+
+
+def type_in_cell(page, row, column, text):
+    """Rows and columns count from 0. The keyboard finds the column, whatever its width."""
+    click_in_grid(page, row, 55)
     for _ in range(column + 1):
         page.wait_for_timeout(60)
         page.keyboard.press("ArrowRight")
