@@ -26,7 +26,8 @@ from tests.support.problems import traffic
 
 
 def chart_text(page):
-    return page.locator(".js-plotly-plot .cartesianlayer")
+    """While a chart is being replaced, the old one lingers behind it, hidden."""
+    return page.locator(".js-plotly-plot .cartesianlayer").first
 
 
 def figure(page, label):

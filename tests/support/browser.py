@@ -92,6 +92,7 @@ def upload(page, label, name, data):
     box.locator("input[type=file]").set_input_files(
         {"name": name, "mimeType": "text/plain", "buffer": data}
     )
+    settle(page)
 
 
 def choose(page, label, option):
