@@ -4,8 +4,10 @@ The names exported here keep working in every later release. Submodules may chan
 """
 
 from strsp2.baseline import first_come_first_served
+from strsp2.capacity import line_capacity
 from strsp2.check import Conflict, check
 from strsp2.errors import InputError
+from strsp2.io.gtfs.section import read_gtfs
 from strsp2.io.problem import read_problem, read_timetable
 from strsp2.io.scenario import Scenario, read_scenario
 from strsp2.model import Closure, Line, Problem, Segment, Train
@@ -27,6 +29,8 @@ __all__ = [
     "check",
     "compare",
     "first_come_first_served",
+    "line_capacity",
+    "read_gtfs",
     "read_problem",
     "read_scenario",
     "read_timetable",

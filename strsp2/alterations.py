@@ -4,7 +4,8 @@ from dataclasses import replace
 from itertools import count
 
 from strsp2.errors import InputError
-from strsp2.model import Family, Line, Segment, tidy_text
+from strsp2.fields import tidy_text
+from strsp2.model import Family, Line, Segment
 
 
 def split_segment(line: Line, index: int) -> Line:

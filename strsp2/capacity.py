@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from typing import NamedTuple
 
+from strsp2.errors import InputError
 from strsp2.model import Family, Problem
 
 HOUR = 3600
@@ -29,8 +30,10 @@ class Peak(NamedTuple):
     in_turn: int
 
 
-def capacity(problem: Problem, kind: str = "") -> Capacity:
+def line_capacity(problem: Problem, kind: str = "") -> Capacity:
     """For trains that are all of type `kind`, with the problem's margins and no closure."""
+    if kind and kind not in problem.line.types:
+        raise InputError(f'The line has no train type "{kind}": use one of its types, or "".')
     out, back = Family(kind, 1), Family(kind, 2)
     round_trip = problem.gap(out, back) + problem.gap(back, out)
     return Capacity(

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from strsp2.baseline import first_come_first_served, made_workable
 from strsp2.check import check
-from strsp2.model import Number, Problem
+from strsp2.fields import Number
+from strsp2.model import Problem
 from strsp2.objectives import OBJECTIVES, Objective
 from strsp2.result import Result
 from strsp2.timetable import Run, Timetable

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from strsp2.capacity import line_capacity
 from strsp2.comparison import Entry, Move
-from strsp2.model import Number, Problem
+from strsp2.fields import Number
+from strsp2.model import Problem
 from strsp2.objectives import OBJECTIVES, Objective
 from strsp2.times import format_duration, format_time
 from strsp2.timetable import Timetable
@@ -81,3 +83,23 @@ def change_text(goal: Objective, change: Number, problem: Problem) -> str:
     amount = max(change, -change)
     size = format_duration(amount) if goal.is_a_time else goal.format(amount, problem)
     return f"{'-' if change < 0 else '+'}{size}" if change else "same"
+
+
+def before_and_after_frame(before: Entry, after: Entry) -> pd.DataFrame:
+    problem, columns = after.timetable.problem, {" ": ["Before", "After", "Change"]}
+    for goal in telling_objectives(before.timetable.problem, problem):
+        old, new = before.scores[goal.name], after.scores[goal.name]
+        columns[goal.measure] = [
+            *(goal.format(score, problem) for score in (old, new)),
+            change_text(goal, new - old, problem),
+        ]
+    return pd.DataFrame(columns)
+
+
+def capacity_frame(problem: Problem) -> pd.DataFrame:
+    """Trains an hour, a row a train type."""
+    rows = [
+        [kind or "Default", *(f"{trains:.1f}" for trains in line_capacity(problem, kind))]
+        for kind in ("", *problem.line.types)
+    ]
+    return pd.DataFrame(rows, columns=["Train type", "One way (1)", "One way (2)", "Alternating"])

@@ -1,7 +1,10 @@
-"""The one exception for bad input, and the faults it lists."""
+"""How strsp2 speaks up about input: one exception that lists faults, and a log of notices."""
 
+import logging
 from collections.abc import Iterable
 from dataclasses import dataclass
+
+log = logging.getLogger("strsp2")
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,12 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.faults))
+
+
+def log_notices(notices: Iterable[str]) -> None:
+    """Unless logging has been set up otherwise, Python prints these to standard error."""
+    for notice in notices:
+        log.warning("%s", notice)
 
 
 def _shorten(text: str, most: int = 80) -> str:

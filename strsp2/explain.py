@@ -1,6 +1,8 @@
-"""In words: why one train is late, and what differs between two problems."""
+"""In words: why one train is late, what a change did, and whether the line copes."""
 
+from strsp2.capacity import HOUR, peak_hour
 from strsp2.model import Problem, Train
+from strsp2.objectives import Objective
 from strsp2.times import format_duration, format_time
 from strsp2.timetable import Timetable
 
@@ -28,6 +30,36 @@ def story(timetable: Timetable, name: str) -> str:
             break
         run = runs[run.waits_for.name]
     return " ".join(sentences)
+
+
+def demand(problem: Problem) -> tuple[bool, str]:
+    """Whether the busiest hour asks too much of the line, and why."""
+    peak = peak_hour(problem)
+    if peak is None:
+        return False, "There are no trains."
+    start = format_time(peak.start, problem.time_style)
+    busiest = f"Trains that become ready in the busiest hour, from {start}: {peak.trains:,}."
+    if peak.grouped > HOUR:
+        return True, (
+            f"Demand exceeds capacity. {busiest} Even in one group each way they need the line "
+            f"for {format_duration(peak.grouped)}, so a queue builds up."
+        )
+    if peak.in_turn > HOUR:
+        return True, (
+            f"Demand exceeds capacity unless trains run in groups. {busiest} In that order they "
+            f"need the line for {format_duration(peak.in_turn)}."
+        )
+    return False, f"{busiest} The line can carry them."
+
+
+def effect(goal: Objective, before: Timetable, after: Timetable) -> str:
+    """What a change to the problem did to the objective that both were solved for."""
+    old, new = (goal.format(goal.score(each), each.problem) for each in (before, after))
+    changes = "; ".join(differences(before.problem, after.problem)) or "nothing yet"
+    return (
+        f"{goal.measure} goes from {old} to {new}, both solved for “{goal.label}”. "
+        f"Changed since the baseline: {changes}."
+    )
 
 
 def differences(before: Problem, after: Problem) -> list[str]:

@@ -5,25 +5,22 @@ Every time is whole seconds from 00:00 of the first day. Each class checks its f
 """
 
 import math
-import re
-import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from decimal import Decimal, InvalidOperation
+from decimal import Decimal
 from functools import cached_property
-from numbers import Integral, Real
-from typing import Any, NamedTuple, get_args
+from numbers import Real
+from typing import NamedTuple, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
 from strsp2 import limits
 from strsp2.errors import InputError
+from strsp2.fields import WEIGHT_REMEDY, Fields, Number, exact_weight, tidy_text
 from strsp2.times import TimeStyle
-
-Number = int | Decimal
 
 
 class Family(NamedTuple):
@@ -48,7 +45,7 @@ class Segment:
     type_times: Mapping[str, int | tuple[int, int]] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
-        check = _Fields(self, f'Segment "{self.name}"' if self.name else "Segment")
+        check = Fields(self, f'Segment "{self.name}"' if self.name else "Segment")
         check.text("name")
         check.seconds("run_time", least=1)
         if self.run_time_back is None:
@@ -92,7 +89,7 @@ class Line:
     points: Sequence[str] = ()
 
     def __post_init__(self) -> None:
-        check = _Fields(self, "Line")
+        check = Fields(self, "Line")
         segments = tuple(s if isinstance(s, Segment) else Segment(s) for s in self.segments)
         check.store("segments", segments)
         if not segments:
@@ -158,7 +155,7 @@ class Train:
     type: str = ""
 
     def __post_init__(self) -> None:
-        check = _Fields(self, f'Train "{self.name}"')
+        check = Fields(self, f'Train "{self.name}"')
         check.text("type")
         check.text("name")
         if self.name == "":
@@ -189,7 +186,7 @@ class Closure:
     end: int
 
     def __post_init__(self) -> None:
-        check = _Fields(self, "Closure")
+        check = Fields(self, "Closure")
         check.seconds("start")
         check.seconds("end")
         if not check.faults and self.end <= self.start:
@@ -215,7 +212,7 @@ class Problem:
     notices: Sequence[str] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
-        check = _Fields(self, "Problem")
+        check = Fields(self, "Problem")
         check.store("trains", tuple(self.trains))
         check.store("notices", tuple(self.notices))
         closures = (c if isinstance(c, Closure) else Closure(*c) for c in self.closures or ())
@@ -303,77 +300,3 @@ class Problem:
                 "The running times and weights together are too large to add up exactly: "
                 "check the unit of the running times, or use smaller weights."
             )
-
-
-WEIGHT_REMEDY = (
-    f"give a number above 0, up to the limit of {limits.MAX_WEIGHT:,}, "
-    f"with at most {limits.WEIGHT_DECIMALS} decimals"
-)
-
-
-def exact_weight(value: object) -> Number | None:
-    """`value` as an exact weight, or None if it is not a valid one."""
-    try:
-        weight = Decimal(str(value))
-        valid = 0 < weight <= limits.MAX_WEIGHT and weight == round(weight, limits.WEIGHT_DECIMALS)
-    except InvalidOperation:
-        return None
-    return simplest(weight) if valid else None
-
-
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\xa0\u2007\u202f\u2028\u2029\ud800-\udfff\ufffe\uffff]+")
-_INVISIBLE = re.compile(r"[\u200b\u200e\u200f\u2060\ufeff]")
-
-
-def tidy_text(text: str) -> str:
-    """A name as every file can hold it: on one line, trimmed, its accents composed."""
-    if not (text.isascii() and text.isprintable()):
-        text = unicodedata.normalize("NFC", _CONTROL.sub(" ", _INVISIBLE.sub("", text)))
-    return text.strip()
-
-
-def simplest(number: Number) -> Number:
-    """An int if `number` is whole, or else a Decimal without trailing zeros."""
-    return int(number) if number == int(number) else Decimal(number).normalize()
-
-
-class _Fields:
-    """Collects the faults in a frozen dataclass's fields, and stores their tidied values."""
-
-    def __init__(self, owner: object, label: str) -> None:
-        self.owner, self.label = owner, label
-        self.faults: list[str] = []
-
-    def store(self, name: str, value: object) -> None:
-        object.__setattr__(self.owner, name, value)
-
-    def fault(self, name: str, value: object, remedy: str) -> None:
-        self.faults.append(f"{self.label}: {name} is {value!r}; {remedy}.")
-
-    def text(self, name: str) -> None:
-        value = getattr(self.owner, name)
-        if isinstance(value, str):
-            self.store(name, tidy_text(value))
-        else:
-            self.fault(name, value, "give it as text")
-
-    def whole(self, name: str, value: Any, least: int) -> Any:
-        is_whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
-        if isinstance(value, bool) or not is_whole or value < least:
-            self.fault(name, value, f"give whole seconds, {least} or more")
-        elif value > limits.MAX_TIME:
-            self.fault(name, value, f"stay within the limit of {limits.MAX_DAYS} days")
-        else:
-            return int(value)
-        return value
-
-    def seconds(self, name: str, least: int = 0) -> None:
-        self.store(name, self.whole(name, getattr(self.owner, name), least))
-
-    def count(self, what: str, count: int, most: int) -> None:
-        if count > most:
-            self.faults.append(f"{count:,} {what} are over the limit of {most:,}: use fewer.")
-
-    def finish(self) -> None:
-        if self.faults:
-            raise InputError(self.faults)

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from enum import Enum
 
 from strsp2.errors import InputError
-from strsp2.model import Number, Problem, simplest
+from strsp2.fields import Number, simplest
+from strsp2.model import Problem
 from strsp2.times import format_duration, format_time
 from strsp2.timetable import Run, Timetable
 

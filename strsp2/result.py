@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from strsp2.model import Number
+from strsp2.fields import Number
 from strsp2.objectives import OBJECTIVES
 from strsp2.timetable import Timetable
 

@@ -7,7 +7,8 @@ from numbers import Real
 
 from strsp2.check import check
 from strsp2.errors import InputError
-from strsp2.model import Number, Problem, simplest
+from strsp2.fields import Number, simplest
+from strsp2.model import Problem
 from strsp2.objectives import DEFAULT_OBJECTIVE, OBJECTIVES, Objective, objective_named
 from strsp2.reduction import Reduction, reduce
 from strsp2.result import DEFAULT_TIME_LIMIT, Result

@@ -73,6 +73,29 @@ def test_a_scenario_stands_for_the_tables_and_options_overrule_it(run, tmp_path)
     assert run("check", "s.json", "--closures", "closures.csv")[0] == 1
 
 
+def test_a_plan_joins_the_comparison(run, tmp_path):
+    (tmp_path / "plan.csv").write_text("train,departure\nA,20\nB,1\n")
+    assert (
+        "Against your plan, optimising cuts total waiting from 20 min to 9 min"
+        in run("compare", *TABLES, "--timetable", "plan.csv")[1]
+    )
+
+
+def test_capacity(run):
+    rates = {"from_station_1": 10, "from_station_2": 10, "alternating": 6}
+    assert json.loads(run("capacity", *TABLES, "--format", "json")[1]) == {"": rates}
+    assert "The line can carry them." in run("capacity", *TABLES)[1]
+
+
+def test_what_if(run, tmp_path):
+    (tmp_path / "short.csv").write_text("run_time\n4\n")
+    (tmp_path / "more.csv").write_text("train,direction\nA,1\nB,1\nC,1\n")
+    out = run("what-if", *TABLES, "--new-line", "short.csv", "--new-clearance", "1")[1]
+    assert "Total waiting goes from 9 min to 4 min" in out
+    out = run("what-if", *TABLES, "--new-trains", "more.csv", "--format", "json")[1]
+    assert [len(side["trains"]) for side in json.loads(out).values()] == [2, 3]
+
+
 def test_gtfs_writes_tables_that_solve_reads(run, tmp_path):
     (tmp_path / "f.zip").write_bytes(zipped(FEED))
     status, _, err = run(

@@ -8,7 +8,7 @@ from hypothesis import given
 from strsp2 import InputError, Line, Problem, Segment, Timetable, Train, check, compare, solve
 from strsp2.alterations import add_type, remove_type, split_segment
 from strsp2.baseline import first_come_first_served, made_workable
-from strsp2.capacity import capacity, peak_hour
+from strsp2.capacity import line_capacity, peak_hour
 from strsp2.comparison import Entry, best_scores, finding, moves, references, twins
 from strsp2.explain import differences, story
 from strsp2.io.samples import samples
@@ -86,8 +86,8 @@ def test_moves_are_largest_first_and_skip_trains_that_stay():
 
 
 def test_capacity_and_demand():
-    assert capacity(Problem(LINE, [])) == (10, 10, 5)
-    assert capacity(Problem(LINE, [], clearance=40, crossing_margin=140)) == (9, 9, 4)
+    assert line_capacity(Problem(LINE, [])) == (10, 10, 5)
+    assert line_capacity(Problem(LINE, [], clearance=40, crossing_margin=140)) == (9, 9, 4)
     trains = [Train(str(i), 1 + i % 2, 7200 + 60 * i) for i in range(8)] + [Train("early", 1)]
     assert peak_hour(Problem(LINE, trains)) == (7200, 8, 9 * 360, 7 * 720 + 360)
 

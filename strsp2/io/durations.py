@@ -5,10 +5,10 @@ from decimal import ROUND_HALF_UP, Decimal
 
 from strsp2 import limits
 from strsp2.errors import Fault, InputError
+from strsp2.fields import tidy_text
 from strsp2.io.headers import UNITS
 from strsp2.io.numbers import parse_number, read_numbers
 from strsp2.io.table import Place, Table
-from strsp2.model import tidy_text
 
 SECONDS_IN = {"s": 1, "min": 60, "h": 3600}
 UNIT_NAMES = {"s": "seconds", "min": "minutes", "h": "hours"}

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from strsp2.model import tidy_text
+from strsp2.fields import tidy_text
 
 Cell = str | int | float | Decimal | timedelta | datetime | None
 Sheet = list[list[Cell]]  # The first row is the header.

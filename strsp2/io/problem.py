@@ -1,20 +1,20 @@
 """Reading a whole problem from its tables, with every fault of every table listed at once."""
 
-import logging
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date
+from typing import Any
 
-from strsp2.errors import Fault, InputError
+from strsp2.errors import Fault, InputError, log_notices
 from strsp2.io.closures import read_closures
 from strsp2.io.headers import CLOSURES, LINE, PLAN, TRAINS, Layout
 from strsp2.io.line import read_line
+from strsp2.io.outline import ReadOptions
 from strsp2.io.plan import read_plan
-from strsp2.io.table import ReadOptions, Source, Table
+from strsp2.io.table import Source, Table
 from strsp2.io.trains import TrainList, read_trains
 from strsp2.model import Line, Problem
 from strsp2.timetable import Timetable
-
-log = logging.getLogger("strsp2")
 
 
 def read_problem(
@@ -51,8 +51,7 @@ def read_problem(
         table(closures, CLOSURES),
     )
     problem = assemble(*tables, clearance, crossing_margin, faults)
-    for notice in problem.notices:
-        log.warning("%s", notice)
+    log_notices(problem.notices)
     return problem
 
 
@@ -62,10 +61,31 @@ def read_timetable(
     """Read planned departures, with the columns train and departure, for `check`."""
     table = Table.open(timetable, PLAN, ReadOptions(sheet, encoding))
     plan = read_plan(table, problem)
-    table.require_valid()
-    for notice in _notices([table]):
-        log.warning("%s", notice)
+    _accept(table)
     return Timetable.planned(problem, plan)
+
+
+def read_changes(
+    problem: Problem,
+    trains: Source | None = None,
+    line: Source | None = None,
+    closures: Source | None = None,
+    encoding: str | None = None,
+) -> Problem:
+    """`problem` with whichever tables are given in place of its own."""
+    options, changes = ReadOptions(encoding=encoding), dict[str, Any]()
+    if line is not None:
+        changes["line"] = read_line(table := Table.open(line, LINE, options))
+        _accept(table)
+    if trains is not None:
+        table = Table.open(trains, TRAINS, options)
+        changes |= vars(read_trains(table, changes.get("line", problem.line), problem.first_day))
+        _accept(table)
+    if closures is not None:
+        table = Table.open(closures, CLOSURES, options)
+        changes["closures"] = read_closures(table, changes.get("first_day", problem.first_day))
+        _accept(table)
+    return replace(problem, **changes)
 
 
 def assemble(
@@ -95,6 +115,11 @@ def assemble(
         listed.first_day,
         _notices(tables),
     )
+
+
+def _accept(table: Table) -> None:
+    table.require_valid()
+    log_notices(_notices([table]))
 
 
 def _notices(tables: list[Table]) -> list[str]:

@@ -5,13 +5,14 @@ from decimal import Decimal
 
 from strsp2.check import Conflict
 from strsp2.comparison import Entry
+from strsp2.fields import Number
 from strsp2.io.closures import closures_sheet
 from strsp2.io.grid import Cell, Sheet
 from strsp2.io.line import line_sheet
 from strsp2.io.moments import time_cell, time_header
 from strsp2.io.trains import train_cells, trains_sheet
 from strsp2.io.workbook import write_workbook
-from strsp2.model import Number, Problem
+from strsp2.model import Problem
 from strsp2.objectives import OBJECTIVES, Objective, Penalty
 from strsp2.timetable import Timetable
 

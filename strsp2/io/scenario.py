@@ -8,9 +8,10 @@ from typing import Any, TypeVar
 
 from strsp2 import limits
 from strsp2.errors import Fault, InputError
+from strsp2.fields import tidy_text
 from strsp2.io.decoding import decode
 from strsp2.io.sources import File, load, refuse
-from strsp2.model import Closure, Line, Problem, Segment, Train, tidy_text
+from strsp2.model import Closure, Line, Problem, Segment, Train
 from strsp2.objectives import DEFAULT_OBJECTIVE, objective_named
 from strsp2.result import DEFAULT_TIME_LIMIT
 from strsp2.timetable import Timetable

@@ -1,9 +1,6 @@
-"""A grid with its header understood, and the record of what reading it found."""
+"""A table from any source, as the readers see it: cells by field, and a place for findings."""
 
-import difflib
 import unicodedata
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import pandas as pd
@@ -11,35 +8,15 @@ from openpyxl.utils import get_column_letter
 
 from strsp2.errors import Fault, InputError
 from strsp2.io.delimited import read_delimited
-from strsp2.io.grid import Grid, Row, frame_grid
-from strsp2.io.headers import UNITS, Header, Layout, plain, read_header
+from strsp2.io.grid import Grid, frame_grid
+from strsp2.io.headers import Layout, plain
+from strsp2.io.outline import TITLE_ROWS, Outline, ReadOptions, header_score
 from strsp2.io.sources import File, load
 from strsp2.io.workbook import is_workbook, read_workbook
 
 Source = File | pd.DataFrame
 
-_TITLE_ROWS = 40
 _NO_VALUE = {"-", "--", "–", "—", "na", "n/a", "none", "null", "nan", "nat"}
-_TOTALS = {"total", "totals", "grandtotal", "sum", "summe", "gesamt", "razem", "suma"}
-# Fields whose guessed columns get no notice, since they only give names.
-_OBVIOUS = {"train", "segment"}
-
-
-@dataclass(frozen=True)
-class ReadOptions:
-    """The user's corrections to what the reader would guess.
-
-    `columns` maps a column's position, from 0, to its field or to "" to ignore it. `unit` is for
-    all times, as in `headers.UNITS`. `directions` maps a label to 1 or 2.
-    """
-
-    sheet: str | None = None
-    encoding: str | None = None
-    header_row: int | None = None
-    columns: Mapping[int, str] = field(default_factory=dict)
-    unit: str | None = None
-    day_first: bool | None = None
-    directions: Mapping[str, int] = field(default_factory=dict)
 
 
 class Place(NamedTuple):
@@ -50,33 +27,20 @@ class Place(NamedTuple):
     text: str
 
 
-class Table:
-    """The readers take cells from here, and leave here what they find.
+class Table(Outline):
+    """The readers take cells from here, and add to the outline's faults, notices and facts.
 
-    `faults` stop the table from being used. `notices` are assumptions that the user should check,
-    and `facts` the rest of what was understood. `labels` maps each direction label to 1 or 2.
+    `labels` maps each direction label that was read to 1 or 2.
     """
 
     def __init__(self, grid: Grid, layout: Layout, options: ReadOptions | None = None) -> None:
-        self.grid, self.layout, self.options = grid, layout, options or ReadOptions()
-        self.faults: list[Fault] = []
-        self.notices = list(grid.notices)
-        self.facts = [grid.source] if grid.source else []
+        super().__init__(grid, layout, options)
         self.labels: dict[str, int] = {}
-        self.header = self._find_header()
-        self.meanings = self._assign_columns()
-        self.position = {m.field: i for i, m in enumerate(self.meanings) if m.field}
-        self.rows = list(self._data_rows())
-        self._check_columns()
-        if len(self.rows) > layout.most:
-            self.rows = []
-            limit = f"{layout.most:,} {layout.items}"
-            self.faults = [Fault(f"is over the limit of {limit}. Remove some rows.", grid.name)]
 
     @classmethod
     def open(cls, source: Source, layout: Layout, options: ReadOptions | None = None) -> "Table":
         """Raises `InputError` only if the source cannot be split into cells at all."""
-        options, most = options or ReadOptions(), layout.most + 3 * _TITLE_ROWS
+        options, most = options or ReadOptions(), layout.most + 3 * TITLE_ROWS
         if isinstance(source, pd.DataFrame):
             grid = frame_grid(f"the {layout.title} table", source, most)
         elif is_workbook(file := load(source)):
@@ -84,10 +48,12 @@ class Table:
                 file,
                 options.sheet,
                 most,
-                lambda title, rows: _score(rows, layout) + (plain(title) == layout.title),
+                lambda title, rows: header_score(rows, layout) + (plain(title) == layout.title),
             )
         else:
-            grid = read_delimited(file, options.encoding, most, lambda rows: _score(rows, layout))
+            grid = read_delimited(
+                file, options.encoding, most, lambda rows: header_score(rows, layout)
+            )
         table = cls(grid, layout, options)
         if len(grid.rows) >= most and not table.faults:
             table.fault("has too many rows that hold no data. Remove them.")
@@ -143,143 +109,3 @@ class Table:
     def require_valid(self) -> None:
         if self.faults:
             raise InputError(self.faults_by_row())
-
-    def _find_header(self) -> Row:
-        rows, wanted = self.grid.rows, self.options.header_row
-        if wanted is not None:
-            rows = [row for row in rows if row.number == wanted]
-        best = max(
-            rows[:_TITLE_ROWS],
-            key=lambda row: (_score([row], self.layout), sum(map(bool, row.cells))),
-            default=Row(wanted or 0, ()),
-        )
-        above = [row for row in self.grid.rows if row.number < best.number]
-        if above:
-            text = " ".join(above[0].cells).strip()[:60]
-            self.notices.append(
-                f'The header is in row {best.number}; what stands above it ("{text}") was skipped.'
-            )
-        return best
-
-    def _assign_columns(self) -> list[Header]:
-        """Give each field one column: the user's choice, else a sure header, else a guess."""
-        chosen = self.options.columns
-        meanings = [read_header(text, self.layout) for text in self.header.cells]
-        for at in chosen.keys() & range(len(meanings)):
-            meanings[at] = Header(chosen[at], meanings[at].unit)
-        owners: dict[str, int] = {}
-        for at in sorted(
-            range(len(meanings)), key=lambda i: (i not in chosen, not meanings[i].sure)
-        ):
-            name, text = meanings[at].field, self.header.cells[at]
-            first = owners.setdefault(name, at)
-            if name and first != at:
-                if meanings[at].sure and (at in chosen) == (first in chosen):
-                    rival = self.header.cells[first]
-                    message = f'this and column "{rival}" both mean {name}. Rename or ignore one.'
-                    self.faults.append(Fault(message, self.grid.name, self.header.number, text))
-                meanings[at] = Header()
-            elif not meanings[at].sure and name not in _OBVIOUS:
-                higher = ": a higher number counts for more" if name == "weight" else ""
-                remark = text.endswith((")", "]")) and not meanings[at].unit
-                rest = ", whatever its brackets say" if remark else ""
-                self.notices.append(f'Column "{text}" was read as {name}{rest}{higher}.')
-        return meanings
-
-    def _data_rows(self) -> Iterator[Row]:
-        named = max((at + 1 for at, text in enumerate(self.header.cells) if text), default=0)
-        rows = [row for row in self.grid.rows if row.number > self.header.number]
-        for row in rows[1:] if rows and self._take_units(rows[0]) else rows:
-            if why := self._why_skip(row):
-                self.notices.append(f"Row {row.number} was skipped: it {why}.")
-                continue
-            if self.grid.delimiter and any(extra := row.cells[len(self.header.cells) :]):
-                message = (
-                    f"has {len(row.cells)} cells, but the header has {named}. Put quotation marks "
-                    f'round any value that holds a "{self.grid.delimiter}", or name the column.'
-                )
-                column, value = get_column_letter(len(row.cells)), " ".join(extra)
-                self.faults.append(Fault(message, self.grid.name, row.number, column, value))
-            yield row
-
-    def _take_units(self, row: Row) -> bool:
-        """If `row` holds nothing but units and dashes, give the columns above it those units."""
-        words = [plain(text) for text in row.cells]
-        marks = {text for text, word in zip(row.cells, words, strict=True) if word not in UNITS}
-        if not self.grid.source or not marks <= {"", "-", "–", "[-]", "(-)"}:
-            return False
-        for at, word in enumerate(words[: len(self.meanings)]):
-            self.meanings[at] = self.meanings[at]._replace(
-                unit=UNITS.get(word, self.meanings[at].unit)
-            )
-        self.notices.append(f"Row {row.number} was read as the columns' units.")
-        return True
-
-    def _why_skip(self, row: Row) -> str | None:
-        if not self.grid.source:
-            return None  # Only files have such rows.
-        filled = [text for text in row.cells if text]
-        if row.cells == self.header.cells:
-            return "repeats the header"
-        if len(filled) == 1 and filled[0].startswith(("# ", "```")):
-            return "is a comment"
-        if row is self.grid.rows[-1] and len(self.grid.rows) > 3 and self._is_total(row, filled):
-            return "is a total"
-        return None
-
-    def _is_total(self, row: Row, filled: list[str]) -> bool:
-        """A train or a segment may be called Total, but then it goes somewhere."""
-        cells = {name: "".join(row.cells[at : at + 1]) for name, at in self.position.items()}
-        way = cells.get("direction", "")
-        goes = way in ("1", "2") or way[:1].isalpha() or cells.get("to") or cells.get("departure")
-        starts = cells.get("from") not in (None, "", filled[0])
-        return plain(filled[0]) in _TOTALS and not (goes or starts)
-
-    def _check_columns(self) -> None:
-        missing = [group for group in self.layout.required if not self.position.keys() & set(group)]
-        found = ", ".join(f'"{text[:40]}"' for text in self.header.cells[:12] if text)
-        for group in missing:
-            message = (
-                f'no column is headed "{group[0]}" (there are: {found}). Add it, or rename one.'
-                if found
-                else f'there is no table here. It needs a header row with "{group[0]}".'
-            )
-            self.faults.append(Fault(message, self.grid.name, self.header.number or None))
-        if missing:
-            self.rows = []
-            return
-        for at in range(max((len(row.cells) for row in [self.header, *self.rows]), default=0)):
-            text = self.header.cells[at] if at < len(self.meanings) else ""
-            used = at < len(self.meanings) and self.meanings[at].field
-            if not used and (text or any(any(row.cells[at : at + 1]) for row in self.rows)):
-                self._note_ignored(text, get_column_letter(at + 1))
-        short = [row for row in self.rows if len(row.cells) <= max(self.position.values())]
-        if short and self.grid.delimiter:
-            self.notices.append(
-                f"Row {short[0].number} has fewer cells than the header; "
-                f"in {len(short):,} such row(s) the last columns were read as empty."
-            )
-        self.facts.extend(
-            f"No {known.name} column: {known.default}."
-            for known in self.layout.fields
-            if known.default and known.name not in self.position
-        )
-
-    def _note_ignored(self, text: str, letter: str) -> None:
-        free = [
-            word for word, (name, _) in self.layout.synonyms.items() if name not in self.position
-        ]
-        close = difflib.get_close_matches(plain(text[:80]), free, n=1, cutoff=0.8) if text else []
-        hint = f" Is it meant to be {self.layout.synonyms[close[0]][0]}?" if close else ""
-        name = f'"{text}"' if text else f"{letter}, which has no header,"
-        self.notices.append(f"Column {name} was ignored.{hint}")
-
-
-def _score(rows: list[Row], layout: Layout) -> int:
-    """How much the best of these rows looks like a header."""
-    scores = [0]
-    for row in rows:
-        fields = {read_header(text, layout).field for text in row.cells if text} - {""}
-        complete = all(fields & set(group) for group in layout.required)
-        scores.append(2 * len(fields) + 5 * complete)
-    return max(scores)

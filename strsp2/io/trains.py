@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from itertools import count, pairwise
 
+from strsp2.fields import WEIGHT_REMEDY, Number, exact_weight
 from strsp2.io.directions import read_directions
 from strsp2.io.grid import Cell, Sheet
 from strsp2.io.headers import plain
@@ -11,7 +12,7 @@ from strsp2.io.moments import Moment, not_before, read_moments, time_cell, time_
 from strsp2.io.numbers import read_numbers
 from strsp2.io.table import Place, Table
 from strsp2.limits import DAY
-from strsp2.model import WEIGHT_REMEDY, Line, Number, Problem, Train, exact_weight
+from strsp2.model import Line, Problem, Train
 from strsp2.times import TimeStyle, format_time
 
 HALF_DAY = DAY // 2

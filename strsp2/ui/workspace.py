@@ -56,7 +56,7 @@ class Workspace:
         """A change that can be undone. `label` completes "Undo …"."""
         self.undo_steps = [*self.undo_steps, Step(label, self.draft)][-_UNDO_STEPS:]
         self.redo_steps = []
-        self._switch_to(draft)
+        self.switch_to(draft)
 
     def undo(self) -> None:
         self._step(self.undo_steps, self.redo_steps)
@@ -68,9 +68,10 @@ class Workspace:
         if source:
             label, draft = source.pop()
             target.append(Step(label, self.draft))
-            self._switch_to(draft)
+            self.switch_to(draft)
 
-    def _switch_to(self, draft: Draft) -> None:
+    def switch_to(self, draft: Draft) -> None:
+        """Replace the draft without a new undo step."""
         self.draft, self.generation = draft, secrets.token_hex(4)
         self._save()
 

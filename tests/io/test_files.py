@@ -7,7 +7,8 @@ import pytest
 
 from strsp2 import InputError, Line, Train, read_problem
 from strsp2.io.headers import TRAINS
-from strsp2.io.table import ReadOptions, Table
+from strsp2.io.outline import ReadOptions
+from strsp2.io.table import Table
 from strsp2.io.trains import read_trains
 from tests.support.files import LINE, claiming, file, notices, read, refusal, workbook, zipped
 

@@ -153,7 +153,7 @@ def test_the_line_page_uploads_adds_types_and_warns_of_demand():
         {"slow": (1800, 1800)},
         1,
     )
-    assert "**Demand exceeds capacity.**" in text(app.warning)
+    assert "Demand exceeds capacity. " in text(app.warning)
 
 
 def test_what_if_the_bottleneck_is_split():
@@ -164,7 +164,7 @@ def test_what_if_the_bottleneck_is_split():
     give_a_moment(app.session_state.workspace.solver.request(problem_in(app), OBJECTIVES, 60), 60)
     app.session_state["view-Objectives"] = "What if"
     finding = text(run(app.switch_page("pages/compare.py")).info)
-    assert "from **53 min** to **" in finding
+    assert "Total waiting goes from 53 min to " in finding
     assert "segments: 3 → 4" in finding
 
 

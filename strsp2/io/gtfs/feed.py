@@ -13,9 +13,9 @@ import pandas as pd
 
 from strsp2 import limits
 from strsp2.errors import Fault, InputError
+from strsp2.fields import tidy_text
 from strsp2.io.headers import plain
 from strsp2.io.sources import File, load, open_zip, refuse
-from strsp2.model import tidy_text
 
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _CHUNK_ROWS = 200_000

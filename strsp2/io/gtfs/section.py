@@ -9,13 +9,34 @@ from statistics import median_low
 
 import numpy as np
 
+from strsp2.errors import InputError, log_notices
+from strsp2.fields import tidy_text
 from strsp2.io.gtfs.feed import Feed
 from strsp2.io.gtfs.passages import Passage, Traffic, find_traffic
-from strsp2.io.sources import refuse
-from strsp2.model import Family, Line, Problem, Segment, Train, tidy_text
+from strsp2.io.sources import File, refuse
+from strsp2.model import Family, Line, Problem, Segment, Train
 from strsp2.times import format_duration, format_time
 
 DEFAULT_TOLERANCE = 180
+
+
+def read_gtfs(
+    feed: File,
+    origin: str,
+    destination: str,
+    day: date,
+    tolerance: int = DEFAULT_TOLERANCE,
+    *,
+    buses: bool = False,
+) -> Problem:
+    """The line between two stops, given by id or name, and its trains on one service day.
+
+    A train is due `tolerance` seconds after its published arrival. What was assumed and left out is
+    in the problem's `notices`, and is logged as a warning.
+    """
+    problem = import_section(Feed(feed), origin, destination, day, tolerance, buses)
+    log_notices(problem.notices)
+    return problem
 
 
 def import_section(
@@ -26,7 +47,9 @@ def import_section(
     tolerance: int = DEFAULT_TOLERANCE,
     buses: bool = False,
 ) -> Problem:
-    """The problem's `notices` say what was assumed and what was left out."""
+    """`read_gtfs` for a feed that is open already."""
+    if not isinstance(day, date):
+        raise InputError(f"The service day is {day!r}: give a datetime.date.")
     first, second = feed.find_station(origin), feed.find_station(destination)
     if first & second:
         raise refuse(feed.name, f'"{origin}" and "{destination}" are one station. Choose two.')
@@ -93,8 +116,9 @@ def _typical(stops: list[str], passages: list[Passage]) -> list[float]:
     if not passages:
         return []
     calls = [len(set(stops).intersection(p.stops)) for p in passages]
+    most = max(calls)
     times: list[list[int]] = [[] for _ in stops]
-    for passage in (p for p, n in zip(passages, calls, strict=True) if n == max(calls)):
+    for passage in (p for p, n in zip(passages, calls, strict=True) if n == most):
         offsets = passage.offsets
         along = offsets if passage.direction == 1 else [offsets[-1] - t for t in offsets[::-1]]
         between = dict(zip(_from_station_1(passage)[1:-1], along[1:-1], strict=True))

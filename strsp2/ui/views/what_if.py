@@ -2,12 +2,11 @@
 
 from dataclasses import replace
 
-import pandas as pd
 import streamlit as st
 
 from strsp2.comparison import Entry
-from strsp2.display import change_text, telling_objectives
-from strsp2.explain import differences
+from strsp2.display import before_and_after_frame
+from strsp2.explain import effect
 from strsp2.io.scenario import Baseline
 from strsp2.model import Problem
 from strsp2.objectives import OBJECTIVES
@@ -51,26 +50,9 @@ def show_what_if(workspace: Workspace, problem: Problem) -> None:
         )
         return
     before, after = Entry("Before", baseline.timetable, ""), Entry("After", result.timetable, "")
-    changes = "; ".join(differences(baseline.timetable.problem, problem)) or "nothing yet"
-    old, new = (goal.format(entry.scores[goal.name], problem) for entry in (before, after))
-    st.info(
-        f"{goal.measure} goes from **{old}** to **{new}**, both solved for “{goal.label}”. "
-        f"Changed since the baseline: {changes}.",
-        icon=":material/lightbulb:",
-    )
-    show_table(_before_and_after(before, after))
+    st.info(effect(goal, baseline.timetable, result.timetable), icon=":material/lightbulb:")
+    show_table(before_and_after_frame(before, after))
     with st.container(horizontal=True, vertical_alignment="center"):
         view = view_controls([before.timetable, after.timetable])
     show_graphs([view.graph(e.timetable, e.label, share=0.72) for e in (before, after)], "what-if")
     show_moves(before, after)
-
-
-def _before_and_after(before: Entry, after: Entry) -> pd.DataFrame:
-    problem, columns = after.timetable.problem, {" ": ["Before", "After", "Change"]}
-    for goal in telling_objectives(before.timetable.problem, problem):
-        old, new = before.scores[goal.name], after.scores[goal.name]
-        columns[goal.measure] = [
-            *(goal.format(score, problem) for score in (old, new)),
-            change_text(goal, new - old, problem),
-        ]
-    return pd.DataFrame(columns)

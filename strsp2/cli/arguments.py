@@ -3,6 +3,7 @@
 import argparse
 from datetime import date
 from importlib.metadata import PackageNotFoundError, version
+from typing import Any
 
 from strsp2.io.gtfs.section import DEFAULT_TOLERANCE
 from strsp2.objectives import DEFAULT_OBJECTIVE, OBJECTIVES
@@ -24,18 +25,26 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
 
-    solve = commands.add_parser("solve", help="find the best timetable for one objective")
-    _add_problem(solve, timed=True)
-    solve.add_argument(
-        "--objective",
-        choices=list(OBJECTIVES),
-        metavar="NAME",
-        help=f"one of {', '.join(OBJECTIVES)} (default: the scenario's, or {DEFAULT_OBJECTIVE})",
+    solve = _command(commands, "solve", "find the best timetable for one objective", timed=True)
+    compare = _command(commands, "compare", "solve for every objective", timed=True)
+    compare.add_argument(
+        "--timetable", help="a plan to score beside them: columns train, departure"
     )
-    _add_problem(commands.add_parser("compare", help="solve for every objective"), timed=True)
-    check = commands.add_parser("check", help="list the conflicts in a planned timetable")
-    _add_problem(check, timed=False)
+    check = _command(commands, "check", "list the conflicts in a planned timetable")
     check.add_argument("--timetable", help="columns train, departure (default: the ready times)")
+    _command(commands, "capacity", "trains an hour, against the demand")
+    what_if = _command(commands, "what-if", "solve before and after a change", timed=True)
+    for name in ("trains", "line", "closures"):
+        what_if.add_argument(f"--new-{name}", metavar="FILE", help=f"the {name} afterwards")
+    for name in ("clearance", "crossing-margin"):
+        what_if.add_argument(f"--new-{name}", metavar="DURATION", help=_DURATION)
+    for command in (solve, what_if):
+        command.add_argument(
+            "--objective",
+            choices=list(OBJECTIVES),
+            metavar="NAME",
+            help=f"{', '.join(OBJECTIVES)} (default: the scenario's, or {DEFAULT_OBJECTIVE})",
+        )
 
     gtfs = commands.add_parser("gtfs", help="write trains.csv and line.csv from a GTFS feed")
     gtfs.add_argument("feed", metavar="FEED", help="the feed's zip file")
@@ -53,7 +62,9 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _add_problem(parser: argparse.ArgumentParser, timed: bool) -> None:
+def _command(commands: Any, name: str, does: str, timed: bool = False) -> argparse.ArgumentParser:
+    """A command that works on a problem."""
+    parser = commands.add_parser(name, help=does)
     parser.add_argument("trains", metavar="TRAINS", help="the train list, or a scenario file")
     parser.add_argument("--line", help="the line's segments; not with a scenario file")
     parser.add_argument("--closures", metavar="FILE", help="columns start, end")
@@ -69,6 +80,7 @@ def _add_problem(parser: argparse.ArgumentParser, timed: bool) -> None:
             metavar="S",
             help=f"seconds for each objective (default: the scenario's, or {DEFAULT_TIME_LIMIT:g})",
         )
+    return parser
 
 
 def _date(text: str) -> date:

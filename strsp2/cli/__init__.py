@@ -1,0 +1,35 @@
+"""The `strsp2` command."""
+
+import logging
+import os
+import sys
+from collections.abc import Sequence
+
+from strsp2.cli.arguments import build_parser
+from strsp2.cli.commands import COMMANDS, DONE
+from strsp2.errors import InputError, log
+
+BAD_INPUT, INTERRUPTED = 2, 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    arguments = build_parser().parse_args(argv)
+    notices = logging.StreamHandler(sys.stderr)
+    notices.setFormatter(logging.Formatter("notice: %(message)s"))
+    log.addHandler(notices)
+    try:
+        return COMMANDS[arguments.command](arguments)
+    except InputError as error:
+        print(*(f"error: {fault}" for fault in error.faults), sep="\n", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        # The reader has gone, as after `| head`. Keep Python's last flush from complaining too.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return DONE
+    finally:
+        log.removeHandler(notices)

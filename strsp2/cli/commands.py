@@ -1,0 +1,144 @@
+"""What each command does. Each returns its exit status."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Iterable
+from dataclasses import asdict, replace
+from pathlib import Path
+
+import pandas as pd
+
+from strsp2 import display, explain
+from strsp2.capacity import line_capacity
+from strsp2.check import check
+from strsp2.cli.inputs import changed, plan_of, scenario_of
+from strsp2.cli.launch import launch
+from strsp2.cli.output import show
+from strsp2.comparison import Entry, finding, references
+from strsp2.errors import InputError, log_notices
+from strsp2.io import results
+from strsp2.io.delimited import write_csv
+from strsp2.io.durations import read_margin
+from strsp2.io.gtfs.section import read_gtfs
+from strsp2.io.line import line_sheet
+from strsp2.io.scenario import Scenario
+from strsp2.io.trains import trains_sheet
+from strsp2.objectives import OBJECTIVES
+from strsp2.result import Result
+from strsp2.solve import compare, needs_compiler
+from strsp2.solvers import warmup
+from strsp2.timetable import Timetable
+
+DONE, CONFLICTS = 0, 1
+_MOST_CONFLICTS = 10_000
+
+
+def _serve(arguments: Namespace) -> int:
+    launch(arguments.host, arguments.port, open_browser=not arguments.no_browser)
+    return DONE
+
+
+def _solve(arguments: Namespace) -> int:
+    (result,) = _results(scenario_of(arguments))
+    goal, timetable = OBJECTIVES[result.objective], result.timetable
+    value = goal.format(goal.score(timetable), timetable.problem)
+    show(
+        arguments.format,
+        f"{goal.measure}: {value}; {result.status} ({result.method}).",
+        result.to_dict,
+        lambda: display.timetable_frame(timetable),
+        lambda: results.timetable_sheet(timetable),
+    )
+    return DONE
+
+
+def _compare(arguments: Namespace) -> int:
+    scenario = scenario_of(arguments)
+    others = references(scenario.problem, plan_of(arguments, scenario))
+    solved = _results(scenario, OBJECTIVES)
+    entries = [Entry.of(result) for result in solved]
+    show(
+        arguments.format,
+        finding(entries, others[-1]),
+        lambda: [result.to_dict() for result in solved],
+        lambda: display.scores_frame(entries + others, list(OBJECTIVES.values())),
+        lambda: results.comparison_sheet(entries + others, scenario.problem),
+    )
+    return DONE
+
+
+def _check(arguments: Namespace) -> int:
+    scenario = scenario_of(arguments)
+    plan = plan_of(arguments, scenario)
+    if plan is None:
+        log_notices(["No --timetable was given, so the ready times are taken as the plan."])
+    conflicts = check(plan or Timetable.at_ready_times(scenario.problem), _MOST_CONFLICTS)
+    more = ", and the list stops there" if len(conflicts) == _MOST_CONFLICTS else ""
+    show(
+        arguments.format,
+        f"Conflicts: {len(conflicts):,}{more}." if conflicts else "No conflicts.",
+        lambda: [asdict(conflict) for conflict in conflicts],
+        lambda: pd.DataFrame({"Conflict": [conflict.message for conflict in conflicts]}),
+        lambda: results.conflicts_sheet(conflicts, scenario.problem),
+    )
+    return CONFLICTS if conflicts else DONE
+
+
+def _capacity(arguments: Namespace) -> int:
+    problem = scenario_of(arguments).problem
+    show(
+        arguments.format,
+        explain.demand(problem)[1],
+        lambda: {
+            kind: line_capacity(problem, kind)._asdict() for kind in ("", *problem.line.types)
+        },
+        lambda: display.capacity_frame(problem),
+    )
+    return DONE
+
+
+def _what_if(arguments: Namespace) -> int:
+    scenario = scenario_of(arguments)
+    afterwards = replace(scenario, problem=changed(arguments, scenario.problem))
+    (before,), (after,) = _results(scenario), _results(afterwards)
+    effect = explain.effect(OBJECTIVES[scenario.objective], before.timetable, after.timetable)
+    show(
+        arguments.format,
+        f"{effect} Before is {before.status}; after is {after.status}.",
+        lambda: {"before": before.to_dict(), "after": after.to_dict()},
+        lambda: display.before_and_after_frame(Entry.of(before), Entry.of(after)),
+    )
+    return DONE
+
+
+def _gtfs(arguments: Namespace) -> int:
+    tolerance, folder = read_margin(arguments.tolerance, "--tolerance"), Path(arguments.out)
+    section = arguments.feed, arguments.origin, arguments.destination, arguments.date
+    problem = read_gtfs(*section, tolerance, buses=arguments.include_buses)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for name, sheet in (("trains", trains_sheet(problem)), ("line", line_sheet(problem.line))):
+            (folder / f"{name}.csv").write_bytes(write_csv(sheet, mark=False))
+            print(folder / f"{name}.csv")
+    except OSError as error:
+        message = f"--out {folder}: cannot be written ({error.strerror}). Choose another folder."
+        raise InputError(message) from error
+    return DONE
+
+
+def _results(scenario: Scenario, objectives: Iterable[str] = ()) -> list[Result]:
+    if needs_compiler(scenario.problem) and not warmup.is_cached():
+        print("Compiling the solver. This happens once after an install.", file=sys.stderr)
+    names = list(objectives) or [scenario.objective]
+    return compare(scenario.problem, names, scenario.time_limit, compile_first=warmup.is_cached())
+
+
+COMMANDS: dict[str | None, Callable[[Namespace], int]] = {
+    None: _serve,
+    "solve": _solve,
+    "compare": _compare,
+    "check": _check,
+    "capacity": _capacity,
+    "what-if": _what_if,
+    "gtfs": _gtfs,
+}

@@ -1,0 +1,52 @@
+"""From a command's arguments to its problem."""
+
+from argparse import Namespace
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from strsp2.errors import InputError, log_notices
+from strsp2.io.durations import read_margin
+from strsp2.io.problem import read_changes, read_problem, read_timetable
+from strsp2.io.scenario import Scenario, read_scenario
+from strsp2.model import Problem
+from strsp2.timetable import Timetable
+
+
+def scenario_of(arguments: Namespace) -> Scenario:
+    """The tables or the scenario file, with whatever the options overrule."""
+    source, encoding, margins = arguments.trains, arguments.encoding, _margins(arguments)
+    if arguments.line:
+        tables = source, arguments.line, arguments.closures
+        found = Scenario(read_problem(*tables, sheet=arguments.sheet, encoding=encoding, **margins))
+    elif Path(source).suffix.lower() in (".csv", ".tsv", ".xlsx"):
+        raise InputError(f"{source}: a train list needs its line. Add --line FILE.")
+    else:
+        found = read_scenario(source, encoding)
+        log_notices(found.problem.notices)
+        problem = read_changes(found.problem, closures=arguments.closures, encoding=encoding)
+        found = replace(found, problem=replace(problem, **margins))
+    settings: dict[str, Any] = {n: getattr(arguments, n, None) for n in ("objective", "time_limit")}
+    return replace(found, **{name: value for name, value in settings.items() if value is not None})
+
+
+def plan_of(arguments: Namespace, scenario: Scenario) -> Timetable | None:
+    if arguments.timetable:
+        return read_timetable(arguments.timetable, scenario.problem, encoding=arguments.encoding)
+    return None if scenario.plan is None else Timetable.planned(scenario.problem, scenario.plan)
+
+
+def changed(arguments: Namespace, problem: Problem) -> Problem:
+    """`problem` after the --new-… options."""
+    tables = arguments.new_trains, arguments.new_line, arguments.new_closures
+    return replace(
+        read_changes(problem, *tables, arguments.encoding), **_margins(arguments, "new_")
+    )
+
+
+def _margins(arguments: Namespace, prefix: str = "") -> dict[str, Any]:
+    return {
+        name: read_margin(text, f"--{prefix}{name}".replace("_", "-"))
+        for name in ("clearance", "crossing_margin")
+        if (text := getattr(arguments, prefix + name)) is not None
+    }
