@@ -1,5 +1,6 @@
 """How the algorithms take turns, so that stopping at any time leaves a good answer."""
 
+import time
 from collections.abc import Iterator
 from functools import partial
 
@@ -11,7 +12,8 @@ from strsp2.solvers.relaxation import bound_without_setups
 from strsp2.solvers.search.sweep import first_width, sweep, widest
 from strsp2.solvers.slots import fill_slots
 from strsp2.solvers.splitting import split_bounds
-from strsp2.solvers.task import Solution, Task
+from strsp2.solvers.task import MAX, Solution, Task
+from strsp2.solvers.windows import window_bounds
 
 # Wider beams than this seldom find better schedules, so from here the passes head for the proof.
 _BEAM_WIDTH = 1024
@@ -36,17 +38,21 @@ def improvements(task: Task, best: Solution, clock: Clock) -> Iterator[Solution]
 
 
 def _widen(task: Task, best: Solution, width: int, clock: Clock) -> Iterator[Solution]:
-    """Ever wider passes, up to what memory allows."""
+    """Ever wider passes, up to what memory allows, each sized to end within the time left."""
     while clock.left and not best.proven:
+        began = time.perf_counter()
         best = sweep(task, best, min(width, widest(task)), clock)
+        affordable = (0.8 * clock.left / (time.perf_counter() - began)) ** 0.85
         yield best
         if width >= widest(task):
             return
-        width *= 4 if width < _BEAM_WIDTH else 12
+        width = int(width * min(max(2, affordable), 4 if width < _BEAM_WIDTH else 12))
 
 
 def _raise_bound(task: Task, best: Solution, clock: Clock) -> Iterator[Solution]:
-    if len(blocks_of(task, best)) > 1:
+    if task.kind == MAX:
+        yield from map(best.with_bound, window_bounds(task, best, clock))
+    elif len(blocks_of(task, best)) > 1:
         yield solve_blocks(task, best, _improve_block, clock)
     else:
         yield from map(best.with_bound, split_bounds(task, best, clock))

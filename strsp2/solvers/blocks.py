@@ -9,7 +9,7 @@ from strsp2.machine import Ints
 from strsp2.solvers.clock import Clock
 from strsp2.solvers.search.sweep import busy_periods
 from strsp2.solvers.slots import fill_slots
-from strsp2.solvers.task import MAX, Solution, Task
+from strsp2.solvers.task import Solution, Task
 
 _LEAST_JOBS = 60
 
@@ -29,7 +29,7 @@ def solve_blocks(
     improve: Callable[[Task, Solution, Clock], Solution],
     clock: Clock,
 ) -> Solution:
-    """Improve each block as if it were alone. The bounds always combine; the orders often do."""
+    """Improve each block of a sum or a count alone. The bounds add up; the orders often fit."""
     bounds, orders, jobs_left = [], [], task.machine.size
     for jobs in sorted(blocks_of(task, best), key=len):
         block, starts = task.only(jobs), best.starts[jobs]
@@ -43,4 +43,4 @@ def solve_blocks(
     starts = fill_slots(task.machine, np.concatenate(orders), clock)
     if task.cost(starts) < best.cost:
         best = replace(best, starts=starts, cost=task.cost(starts))
-    return best.with_bound(max(bounds) if task.kind == MAX else sum(bounds))
+    return best.with_bound(sum(bounds))

@@ -16,6 +16,7 @@ from strsp2.solvers.relaxation import bound_without_setups
 from strsp2.solvers.search.sweep import sweep, widest
 from strsp2.solvers.splitting import split_bounds
 from strsp2.solvers.task import Task
+from strsp2.solvers.windows import window_bounds
 from tests.support.problems import traffic
 
 WITH_READY_TIMES = ["makespan", "total_completion"]
@@ -86,13 +87,22 @@ def test_splitting_copes_with_many_different_weights():
     assert 0 < max(split_bounds(task, dispatch(task), Clock())) <= searched(task).cost
 
 
-@pytest.mark.parametrize("name", ["weighted_tardiness", "max_tardiness", "weighted_late_trains"])
+@pytest.mark.parametrize("name", ["weighted_tardiness", "weighted_late_trains"])
 def test_blocks_give_a_bound_and_a_schedule(name):
     task = task_of(traffic(300, 800, seed=3, extended=True), name)
     start = dispatch(task)
     assert len(blocks.blocks_of(task, start)) > 2
     solution = blocks.solve_blocks(task, start, searched, Clock())
     assert 0 < solution.bound <= searched(task).cost <= solution.cost < start.cost
+
+
+@pytest.mark.parametrize("name", ["makespan", "max_tardiness"])
+def test_windows_bound_a_largest_overrun(name):
+    for seed in range(4):
+        task = task_of(traffic(50, 350, seed, extended=True), name)
+        bounds = list(window_bounds(task, dispatch(task), Clock()))
+        assert bounds == sorted(bounds)
+        assert task.unavoidable < bounds[-1] <= searched(task).cost
 
 
 def test_a_search_that_runs_out_of_labels_claims_no_proof(monkeypatch):

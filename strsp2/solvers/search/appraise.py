@@ -9,6 +9,8 @@ from strsp2.solvers.search.data import ONE, Jobs, Labels, Window
 from strsp2.solvers.task import COUNT, MAX, SUM
 
 INFINITE = 2**62
+# Like the prices in sweep.py, this was tuned on random lists. It affects speed, not correctness.
+_WITH_CHANGES = 1.35
 
 
 @inlined
@@ -120,12 +122,13 @@ def rank(jobs: Jobs, labels: Labels, label: int, window: Window, count: int, pri
             window.pressure[family] += jobs.weight[job]
         window.slot[family] += jobs.rules.lag[family, family]
         window.work[family] += jobs.rules.lag[family, family]
-    work, resume = 0, labels.time[label]
+    seconds = 0.0
     for family in range(families):
+        seconds += (labels.start[label] + jobs.rules.lag[labels.last[label], family]) / families
         if window.work[family]:
-            work += window.work[family]
-            resume = max(resume, labels.free[label, family])
+            # A queue takes its own headways, a change of family, and a share of later changes.
+            seconds += _WITH_CHANGES * window.work[family] + jobs.span
             for other in range(family):
                 first = float(window.work[family]) * window.pressure[other]
                 guess += min(first, float(window.work[other]) * window.pressure[family])
-    return guess + price * (resume + work)
+    return guess + price * seconds

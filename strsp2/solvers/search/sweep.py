@@ -17,7 +17,7 @@ from strsp2.solvers.task import COUNT, MAX, Solution, Task
 METHOD = "label search"
 
 # Delaying a busy period costs less than the weight of its jobs, because the light ones give way.
-_DELAY_SHARE = 0.3
+_DELAY_SHARE = 0.2
 # A pass's effort is roughly its width times the task's crowding.
 _FIRST_EFFORT, _FIRST_WIDTH = 600_000, 256
 
