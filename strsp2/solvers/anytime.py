@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterator
 from functools import partial
 
-from strsp2.solvers.blocks import blocks_of, solve_blocks
+from strsp2.solvers.blocks import solve_blocks
 from strsp2.solvers.clock import Clock
 from strsp2.solvers.paper.choose import recurrence_for
 from strsp2.solvers.race import race
@@ -17,6 +17,7 @@ from strsp2.solvers.windows import window_bounds
 
 # Wider beams than this seldom find better schedules, so from here the passes head for the proof.
 _BEAM_WIDTH = 1024
+_BLOCK_SIZES = (30, 100)
 
 
 def improvements(task: Task, best: Solution, clock: Clock) -> Iterator[Solution]:
@@ -52,10 +53,15 @@ def _widen(task: Task, best: Solution, width: int, clock: Clock) -> Iterator[Sol
 def _raise_bound(task: Task, best: Solution, clock: Clock) -> Iterator[Solution]:
     if task.kind == MAX:
         yield from map(best.with_bound, window_bounds(task, best, clock))
-    elif len(blocks_of(task, best)) > 1:
-        yield solve_blocks(task, best, _improve_block, clock)
-    else:
-        yield from map(best.with_bound, split_bounds(task, best, clock))
+        return
+    # Small blocks are quick, and close if the queue often empties. If not, the weights are split.
+    for size in _BLOCK_SIZES:
+        if task.machine.size > 2 * size:
+            best = solve_blocks(task, best, size, _improve_block, clock.share(0.5))
+            yield best
+        if best.bound < best.cost / 2:
+            break
+    yield from map(best.with_bound, split_bounds(task, best, clock))
 
 
 def _improve_block(task: Task, best: Solution, clock: Clock) -> Solution:

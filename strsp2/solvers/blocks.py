@@ -1,4 +1,4 @@
-"""Solving a long list in blocks of whole busy periods, which hardly affect each other."""
+"""Solving a long list in blocks. Alone, each costs no more than it does among the others."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,31 +7,32 @@ import numpy as np
 
 from strsp2.machine import Ints
 from strsp2.solvers.clock import Clock
-from strsp2.solvers.search.sweep import busy_periods
 from strsp2.solvers.slots import fill_slots
 from strsp2.solvers.task import Solution, Task
 
-_LEAST_JOBS = 60
 
-
-def blocks_of(task: Task, best: Solution) -> list[Ints]:
-    period = busy_periods(task, best.starts)
-    jobs, cuts = np.argsort(period, kind="stable"), [0]
-    for cut in (np.flatnonzero(np.diff(period[jobs])) + 1).tolist():
-        if min(cut - cuts[-1], len(jobs) - cut) >= _LEAST_JOBS:
-            cuts.append(cut)
+def blocks_of(task: Task, best: Solution, size: int) -> list[Ints]:
+    """About `size` jobs each, by release, cut where the fewest earlier jobs are still waiting."""
+    jobs, cuts = np.argsort(task.machine.earliest, kind="stable"), [0]
+    waiting = np.arange(len(jobs)) - np.searchsorted(
+        np.sort(best.starts), task.machine.earliest[jobs]
+    )
+    while len(jobs) - cuts[-1] > 4 * size // 3:
+        first = cuts[-1] + 2 * size // 3
+        cuts.append(first + int(np.argmin(waiting[first : first + 2 * size // 3])))
     return np.split(jobs, cuts[1:])
 
 
 def solve_blocks(
     task: Task,
     best: Solution,
+    size: int,
     improve: Callable[[Task, Solution, Clock], Solution],
     clock: Clock,
 ) -> Solution:
     """Improve each block of a sum or a count alone. The bounds add up; the orders often fit."""
     bounds, orders, jobs_left = [], [], task.machine.size
-    for jobs in sorted(blocks_of(task, best), key=len):
+    for jobs in sorted(blocks_of(task, best, size), key=len):
         block, starts = task.only(jobs), best.starts[jobs]
         solution = Solution(starts, block.cost(starts), block.unavoidable, best.method)
         # Most blocks need far less than their share of the time, so each may take double.

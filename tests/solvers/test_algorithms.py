@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from strsp2 import solve
@@ -91,8 +92,8 @@ def test_splitting_copes_with_many_different_weights():
 def test_blocks_give_a_bound_and_a_schedule(name):
     task = task_of(traffic(300, 800, seed=3, extended=True), name)
     start = dispatch(task)
-    assert len(blocks.blocks_of(task, start)) > 2
-    solution = blocks.solve_blocks(task, start, searched, Clock())
+    assert sorted(np.concatenate(blocks.blocks_of(task, start, 30))) == list(range(300))
+    solution = blocks.solve_blocks(task, start, 30, searched, Clock())
     assert 0 < solution.bound <= searched(task).cost <= solution.cost < start.cost
 
 

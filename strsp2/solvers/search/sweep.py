@@ -67,7 +67,7 @@ def crowding(task: Task, starts: Ints) -> int:
     return int((released - np.arange(len(starts))).sum())
 
 
-def busy_periods(task: Task, starts: Ints) -> Ints:
+def _busy_periods(task: Task, starts: Ints) -> Ints:
     """Number each job by its busy period. One begins where a job finds no earlier one waiting."""
     release = task.machine.earliest
     jobs = np.lexsort((starts, release))
@@ -86,7 +86,7 @@ def _prices(task: Task, starts: Ints) -> NDArray[np.float64]:
         lag = task.machine.lag.diagonal().mean()
         return np.full(len(starts), _DELAY_SHARE * task.weight.mean() / lag)
     jobs = np.argsort(task.machine.earliest, kind="stable")
-    period = busy_periods(task, starts)[jobs]
+    period = _busy_periods(task, starts)[jobs]
     period.sort()
     from_here = np.append((task.weight * (starts >= task.limit))[jobs][::-1].cumsum()[::-1], 0)
     prices = np.empty(len(starts))
