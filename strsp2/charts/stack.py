@@ -50,6 +50,14 @@ def stack(panels: Sequence[Panel], axis: TimeAxis, slider: bool = True) -> go.Fi
             legend = {"legendgroup": name, "showlegend": bool(name) and name not in listed}
             traces.append(defaults | legend | trace | {"yaxis": f"y{suffix}"})
             listed.add(name if traces[-1]["showlegend"] else None)
+    # Plotly only draws the slider if the bottom panel has a trace on the slider's own axis.
+    anchor = {
+        "x": axis.at(axis.whole),
+        "y": [None, None],
+        "yaxis": f"y{suffix}",
+        "showlegend": False,
+    }
+    traces.append(anchor)
     left = label_pixels(label for panel in panels for label in panel.y_axis["ticktext"])
     bottom_pixels = _TICK_PIXELS + _SLIDER_PIXELS * slider
     x_axis = axis.layout(slider * 30 / total)

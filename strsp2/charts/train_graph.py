@@ -196,10 +196,11 @@ class TrainGraph:
             room = (_FONT_PIXELS + 2) / math.sin(slope) * scale
             right = (times[at + 1] - times[at]).min() if at + 1 < len(times) else math.inf
             left = (times[at] - times[at - 1]).min() if at else math.inf
+            opposed = self._detailed[at - 1].train.direction != direction  # It has a name too.
             if right >= room or run.train.name == self.highlight:
                 taken = middle + room
                 yield run, middle + 0.62 * room, slope
-            elif left >= room and middle - room >= taken:
+            elif left >= room * (1 + opposed) and middle - room >= taken:
                 yield run, middle - 0.62 * room, slope
 
     def _names(self, direction: int, colour: str) -> Iterator[Trace]:

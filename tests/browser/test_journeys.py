@@ -86,6 +86,7 @@ def test_upload_edit_compare_and_download(page, server):
     go_to(page, "Reduction")
     expect(page.get_by_text("One machine: Kanie Helenowskie – Otrębusy")).to_be_visible()
     expect(chart_text(page)).to_contain_text("Night owl")
+    expect(page.locator(".rangeslider-container").first).to_be_visible()
     go_to(page, "Compare")
     expect(page.get_by_text(re.compile("^Against first come.*Choosing"))).to_be_visible()
     scores = list(csv.DictReader(io.StringIO(downloaded(page, "CSV").decode("utf-8-sig"))))
