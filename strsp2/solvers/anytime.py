@@ -56,7 +56,7 @@ def _raise_bound(task: Task, best: Solution, clock: Clock) -> Iterator[Solution]
         return
     # Small blocks are quick, and close if the queue often empties. If not, the weights are split.
     for size in _BLOCK_SIZES:
-        if task.machine.size > 2 * size:
+        if task.machine.size > 2 * size and clock.left:
             best = solve_blocks(task, best, size, _improve_block, clock.share(0.5))
             yield best
         if best.bound < best.cost / 2:

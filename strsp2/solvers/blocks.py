@@ -30,13 +30,17 @@ def solve_blocks(
     improve: Callable[[Task, Solution, Clock], Solution],
     clock: Clock,
 ) -> Solution:
-    """Improve each block of a sum or a count alone. The bounds add up; the orders often fit."""
+    """Improve each block of a sum or a count alone. The bounds add up; the orders often fit.
+
+    The blocks for which no time is left stay as they are.
+    """
     bounds, orders, jobs_left = [], [], task.machine.size
     for jobs in sorted(blocks_of(task, best, size), key=len):
         block, starts = task.only(jobs), best.starts[jobs]
         solution = Solution(starts, block.cost(starts), block.unavoidable, best.method)
-        # Most blocks need far less than their share of the time, so each may take double.
-        solution = improve(block, solution, clock.share(min(1.0, 2 * len(jobs) / jobs_left)))
+        if clock.left:
+            # Most blocks need far less than their share of the time, so each may take double.
+            solution = improve(block, solution, clock.share(min(1.0, 2 * len(jobs) / jobs_left)))
         bounds.append(solution.bound)
         orders.append(jobs[solution.order])
         jobs_left -= len(jobs)

@@ -24,7 +24,7 @@ _RUNGS = ((1, 1), (2, 2), (2, 3), (2, 5), (3, 5), (5, 5))
 def split_bounds(task: Task, best: Solution, clock: Clock) -> Iterator[int]:
     """Yield bounds from ever coarser splits, until one is too hard or time runs out."""
     levels = [step * (task.weight >= level) for level, step in weight_levels(task.weight, _LEVELS)]
-    if len(levels) < 2:
+    if len(levels) < 2 or not clock.left:
         return
     parts = _Parts(task, best, clock)
     yield sum(parts.bound(weight) for weight in reversed(levels))

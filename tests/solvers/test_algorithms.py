@@ -97,6 +97,25 @@ def test_blocks_give_a_bound_and_a_schedule(name):
     assert 0 < solution.bound <= searched(task).cost <= solution.cost < start.cost
 
 
+def test_no_block_is_begun_once_the_time_is_up():
+    task, begun = task_of(traffic(300, 240, seed=3), "weighted_tardiness"), []
+    start = dispatch(task)
+
+    def improve(block, solution, _):
+        begun.append(block)
+        return searched(block, solution)
+
+    clock = Clock(should_stop=lambda: len(begun) >= 2)
+    solution = blocks.solve_blocks(task, start, 30, improve, clock)
+    assert len(begun) == 2 < len(blocks.blocks_of(task, start, 30))
+    assert 0 < solution.bound < solution.cost <= start.cost
+
+
+def test_the_weights_are_not_split_once_the_time_is_up():
+    task = task_of(traffic(60, 240, seed=1), "weighted_completion")
+    assert list(split_bounds(task, dispatch(task), Clock(until=0))) == []
+
+
 @pytest.mark.parametrize("name", ["makespan", "max_tardiness"])
 def test_windows_bound_a_largest_overrun(name):
     for seed in range(4):
