@@ -5,7 +5,7 @@ from importlib import import_module
 
 from strsp2.solvers import warmup
 
-# Imported on demand: only "peers" needs the peers, and only "dashboard" a browser.
+# Imported on demand: only "peers" needs the peers, and only the last two a browser.
 SUITES = {
     "peers": ("peers", "run"),
     "jams": ("hard", "jams"),
@@ -13,7 +13,8 @@ SUITES = {
     "growth": ("size", "growth"),
     "extremes": ("size", "extremes"),
     "refusals": ("refusals", "run"),
-    "dashboard": ("dashboard", "run"),
+    "dashboard": ("dashboard", "waits"),
+    "memory": ("dashboard", "memory"),
 }
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from benchmarks.markdown import print_table
+from benchmarks.memory import peak_megabytes
 from strsp2.io.grid import Sheet
 from strsp2.io.workbook import write_workbook
 
@@ -58,17 +59,11 @@ def _refuse(role: str, make: Callable[[], bytes]) -> list[str]:
         ]
         began = time.perf_counter()
         process = subprocess.Popen(command, cwd=folder, stderr=subprocess.PIPE, text=True)
-        peak = 0
+        peak = 0.0
         while process.poll() is None:
-            peak = max(peak, _peak_kilobytes(process.pid))
+            peak = max(peak, peak_megabytes(process.pid))
             time.sleep(0.01)
         seconds, message = time.perf_counter() - began, process.communicate()[1]
     if process.returncode != 2 or "limit of" not in message:
         raise RuntimeError(f"Not refused by name: {message}")
-    return [f"{seconds:.1f}", f"{peak / 1000:.0f}"]
-
-
-def _peak_kilobytes(pid: int) -> int:
-    """From Linux's own record: a child's `ru_maxrss` would include this process's memory."""
-    lines = Path(f"/proc/{pid}/status").read_text().splitlines()
-    return next((int(line.split()[1]) for line in lines if line.startswith("VmHWM")), 0)
+    return [f"{seconds:.1f}", f"{peak:.0f}"]

@@ -1,6 +1,6 @@
 """How time and memory grow, and what happens at the limits."""
 
-import resource
+import os
 import time
 import tracemalloc
 from concurrent.futures import ProcessPoolExecutor
@@ -9,6 +9,7 @@ from statistics import mean, median
 
 from benchmarks.lists import Load, random_list
 from benchmarks.markdown import print_table
+from benchmarks.memory import peak_megabytes
 from strsp2 import Problem, solve
 from strsp2.objectives import OBJECTIVES
 
@@ -59,11 +60,10 @@ def _extreme(count: int, load: Load, types: int, segments: int, limit: float) ->
         results.append(solve(problem, name, limit))
         over = max(over, time.perf_counter() - began - limit)
     proven = f"{sum(result.optimal for result in results)} of {len(results)}"
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
     return [
         f"{limit:g}",
         f"{over:.2f}",
         proven,
         f"{max(r.gap for r in results):.0%}",
-        f"{peak:.0f}",
+        f"{peak_megabytes(os.getpid()):.0f}",
     ]
