@@ -38,7 +38,8 @@ def demand(problem: Problem) -> tuple[bool, str]:
     if peak is None:
         return False, "There are no trains."
     start = format_time(peak.start, problem.time_style)
-    busiest = f"Trains that become ready in the busiest hour, from {start}: {peak.trains:,}."
+    trains = "one train" if peak.trains == 1 else f"{peak.trains:,} trains"
+    busiest = f"The busiest hour, from {start}, brings {trains}."
     if peak.grouped > HOUR:
         return True, (
             f"Demand exceeds capacity. {busiest} Even in one group each way they need the line "
@@ -46,10 +47,10 @@ def demand(problem: Problem) -> tuple[bool, str]:
         )
     if peak.in_turn > HOUR:
         return True, (
-            f"Demand exceeds capacity unless trains run in groups. {busiest} In that order they "
-            f"need the line for {format_duration(peak.in_turn)}."
+            f"Demand exceeds capacity unless trains run in groups. {busiest} First come, first "
+            f"served, they need the line for {format_duration(peak.in_turn)}."
         )
-    return False, f"{busiest} The line can carry them."
+    return False, f"{busiest} The line can carry that."
 
 
 def effect(goal: Objective, before: Timetable, after: Timetable) -> str:

@@ -84,7 +84,7 @@ def test_a_plan_joins_the_comparison(run, tmp_path):
 def test_capacity(run):
     rates = {"from_station_1": 10, "from_station_2": 10, "alternating": 6}
     assert json.loads(run("capacity", *TABLES, "--format", "json")[1]) == {"": rates}
-    assert "The line can carry them." in run("capacity", *TABLES)[1]
+    assert "The line can carry that." in run("capacity", *TABLES)[1]
 
 
 def test_what_if(run, tmp_path):
