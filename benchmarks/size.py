@@ -32,6 +32,7 @@ def extremes() -> None:
         ("5,000 jammed", 5000, "jam", 1, 0, 3),
         ("5,000 ready together", 5000, "batch", 1, 0, 3),
         ("5,000 jammed, 16 types, 200 segments", 5000, "jam", 16, 200, 1),
+        ("The same, with no time at all", 5000, "jam", 16, 200, 0),
         ("300 jammed, weighted tardiness only", 300, "jam", 1, 0, 120),
     ]
     header = ["List", "Limit (s)", "Most over it (s)", "Proven", "Largest gap", "Peak memory (MB)"]

@@ -16,9 +16,16 @@ from strsp2.solvers.search.sweep import sweep, widest
 from strsp2.solvers.task import Solution, Task
 
 _LEVELS = 10
-# How many odd and how many even levels, from the lowest, are solved together. The two lowest
-# levels hold the most jobs, so they stay apart and take on others slowly.
-_RUNGS = ((1, 1), (2, 2), (2, 3), (2, 5), (3, 5), (5, 5))
+# Each rung groups the levels, 1 being the lowest; the levels that it does not name are one more
+# part. Levels 1 and 2 hold the most jobs, so they stay apart and take on others slowly. Of the
+# groupings tried on random jams, these closed the most gap for their time. Any grouping is valid.
+_RUNGS = (
+    ((1,), (4,), (2, 5)),
+    ((1, 4), (2, 5)),
+    ((1, 3, 4), (2, 5, 6, 7)),
+    ((1, 3, 4),),
+    ((1, 3, 4, 6),),
+)
 
 
 def split_bounds(task: Task, best: Solution, clock: Clock) -> Iterator[int]:
@@ -28,13 +35,22 @@ def split_bounds(task: Task, best: Solution, clock: Clock) -> Iterator[int]:
         return
     parts = _Parts(task, best, clock)
     yield sum(parts.bound(weight) for weight in reversed(levels))
-    for odd, even in _RUNGS if len(levels) > 2 else ():
-        first, second = np.sum(levels[0::2][:odd], axis=0), np.sum(levels[1::2][:even], axis=0)
-        rest = np.where(levels[2] > 0, task.weight - first - second, 0)
-        bound = parts.bound(rest) + parts.bound(second) + parts.bound(first)
+    for groups in _RUNGS:
+        bound = sum(parts.bound(weight) for weight in _split(task.weight, levels, groups))
         if parts.too_hard:
             return
         yield bound
+
+
+def _split(weight: Ints, levels: list[Ints], groups: tuple[tuple[int, ...], ...]) -> list[Ints]:
+    """A weight for each group of levels and for the rest, adding up to no more than `weight`.
+
+    The rest also takes whatever its jobs weigh between one level and the next.
+    """
+    numbers = np.arange(1, len(levels) + 1)
+    named = [np.isin(numbers, group) @ np.array(levels) for group in groups]
+    in_rest = sum(levels) > sum(named)
+    return [np.where(in_rest, weight - sum(named), 0), *reversed(named)]
 
 
 class _Parts:

@@ -8,12 +8,12 @@ import pytest
 from strsp2 import solve
 from strsp2.objectives import OBJECTIVES
 from strsp2.reduction import reduce
-from strsp2.solvers import blocks
+from strsp2.solvers import blocks, splitting
 from strsp2.solvers.anytime import improvements
 from strsp2.solvers.clock import Clock
 from strsp2.solvers.dispatch import dispatch
 from strsp2.solvers.race import race
-from strsp2.solvers.relaxation import bound_without_setups
+from strsp2.solvers.relaxation import bound_without_setups, weight_levels
 from strsp2.solvers.search.sweep import sweep, widest
 from strsp2.solvers.splitting import split_bounds
 from strsp2.solvers.task import Task
@@ -79,6 +79,17 @@ def test_splitting_the_weights_comes_close_on_a_jam():
     bounds, optimum = list(split_bounds(task, dispatch(task), Clock())), searched(task).cost
     assert bound_without_setups(task) < bounds[0] < bounds[-1] <= optimum
     assert bounds[-1] > 0.85 * optimum
+
+
+@pytest.mark.parametrize("heaviest", [2, 3, 5, 7, 10, 60])
+def test_no_split_counts_a_weight_twice(heaviest):
+    weight = np.arange(120) % heaviest + 1
+    levels = [step * (weight >= level) for level, step in weight_levels(weight, 10)]
+    for groups in splitting._RUNGS:
+        parts = np.array(splitting._split(weight, levels, groups))
+        assert (parts >= 0).all()
+        assert (sum(levels) <= parts.sum(axis=0)).all()
+        assert (parts.sum(axis=0) <= weight).all()
 
 
 def test_splitting_copes_with_many_different_weights():
