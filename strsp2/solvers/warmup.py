@@ -95,5 +95,11 @@ def _compile_elsewhere_and_load() -> None:
                 command, cwd=Path(__file__).parents[2], stderr=subprocess.DEVNULL
             )
             atexit.register(compiler.terminate)
-            compiler.wait()
-    load()
+            if compiler.wait() < 0:  # a signal ended it, as when the program is being stopped
+                return
+    try:
+        load()
+    except RuntimeError:
+        # Once the program has begun to exit, no kernel can be given a thread.
+        if threading.main_thread().is_alive():
+            raise

@@ -29,3 +29,13 @@ def test_with_nowhere_to_cache_the_kernels_still_compile(tmp_path):
         "print(compiler.cache_folder(), slots.fill_slots(machine, numpy.arange(2), slots.Clock()))"
     )
     assert probe(code, NUMBA_CACHE_DIR=str(tmp_path / "file" / "below")) == "None [0 5]"
+
+
+def test_leaving_while_the_kernels_compile_prints_nothing(tmp_path):
+    # Exit handlers run last to first, so this join comes after the compiler is ended.
+    code = (
+        "import atexit, sys, time; sys.stderr = sys.stdout;"
+        "atexit.register(lambda: warmup.load_in_background().join());"
+        "warmup.load_in_background(); time.sleep(1); print(warmup.is_cached())"
+    )
+    assert probe(code, NUMBA_CACHE_DIR=str(tmp_path)) == "False"
