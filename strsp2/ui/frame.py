@@ -34,7 +34,7 @@ def set_up(page: str) -> Workspace:
         st.session_state.workspace = Workspace(browser_link.remembered_draft())
     workspace: Workspace = st.session_state.workspace
     if st.session_state.get("page") != page:
-        # Streamlit forgets a page's widgets when it is left, so the editors must start afresh.
+        # Streamlit forgets a page's widgets when it is left, so those of the draft start afresh.
         st.session_state.page, st.session_state.visit = page, store.new_id()
     _cancel_on_leaving(workspace.solver)
     workspace.solver.cancel(unless=workspace.draft.tables.reading.problem)

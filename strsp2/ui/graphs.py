@@ -52,6 +52,7 @@ def view_controls(timetables: Sequence[Timetable]) -> View:
         placeholder="Find a train, and why it waits",
         label_visibility="collapsed",
         key="found-train",
+        persist_state="session",
         width=270,
     )
     train = train if train in late else None

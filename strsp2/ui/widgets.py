@@ -20,7 +20,8 @@ def bound(
         (draft, workspace.edit) if hasattr(draft, field) else (draft.tables, workspace.edit_tables)
     )
     generation = workspace.generation
-    key = f"{field}-{generation}"
+    # A key left over from another page would keep its value here, but show the widget's default.
+    key = f"{field}-{st.session_state.visit}-{generation}"
 
     def on_change() -> None:
         # The widgets of a draft that was just replaced can still report, with its old values.

@@ -213,3 +213,21 @@ def test_a_long_search_can_be_stopped_and_taken_up_again(page, server):
     expect(page.get_by_text("Best so far: not proven")).to_be_visible()
     page.get_by_role("button", name="Undo").first.click()
     expect(figure(page, "Total waiting")).to_have_text("53 min")
+
+
+def test_the_settings_read_the_same_on_every_page(page, server):
+    visit(page, server.url)
+    choose(page, "Objective", "Fewest late trains")
+    choose(page, "Find a train", "Freight A")
+    page.get_by_text("Block occupation").click()
+    for name in ("Reduction", "Timetable", "Reduction"):
+        go_to(page, name)
+        expect(page.get_by_role("combobox", name="Objective")).to_have_value("Fewest late trains")
+        expect(page.get_by_role("combobox", name="Find a train")).to_have_value(
+            re.compile("^Freight A")
+        )
+        expect(page.get_by_label("Block occupation")).not_to_be_checked()
+        page.get_by_role("button", name="Scenario").click()
+        expect(page.get_by_role("textbox", name="Name")).to_have_value("Eight trains, one track")
+        expect(page.get_by_role("combobox", name="Time limit")).to_have_value("10 s")
+        page.keyboard.press("Escape")
