@@ -3,7 +3,7 @@
 from benchmarks.lists import random_list
 from benchmarks.markdown import print_table
 from strsp2 import Problem, solve
-from strsp2.objectives import OBJECTIVES
+from strsp2.railway.objectives import OBJECTIVES
 
 SEEDS = range(1, 6)
 HEADER = [

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import didppy
 from ortools.sat.python import cp_model
 
-from strsp2.solvers.task import COUNT, MAX, Task
+from strsp2.solvers.section.task import COUNT, MAX, Task
 
 
 class Outcome(NamedTuple):

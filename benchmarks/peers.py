@@ -8,9 +8,9 @@ from benchmarks.markdown import print_table
 from benchmarks.peer_models import with_cp_sat, with_didppy
 from strsp2 import Problem, solve
 from strsp2.io.samples import samples
-from strsp2.objectives import OBJECTIVES
-from strsp2.reduction import reduce
-from strsp2.solvers.task import Task
+from strsp2.railway.objectives import OBJECTIVES
+from strsp2.solvers.section.reduction import reduce
+from strsp2.solvers.section.task import Task
 
 LIMIT = 10
 

@@ -11,8 +11,8 @@ from pathlib import Path
 
 from benchmarks.markdown import print_table
 from benchmarks.memory import peak_megabytes
-from strsp2.io.grid import Sheet
-from strsp2.io.workbook import write_workbook
+from strsp2.io.files.grid import Sheet
+from strsp2.io.files.workbook import write_workbook
 
 
 def run() -> None:

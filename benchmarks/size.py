@@ -11,7 +11,7 @@ from benchmarks.lists import Load, random_list
 from benchmarks.markdown import print_table
 from benchmarks.memory import peak_megabytes
 from strsp2 import Problem, solve
-from strsp2.objectives import OBJECTIVES
+from strsp2.railway.objectives import OBJECTIVES
 
 
 def growth() -> None:

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from strsp2.charts.line_diagram import line_diagram
-from strsp2.model import Problem
-from strsp2.reduction import bottleneck
+from strsp2.planning.machines import bottleneck
+from strsp2.present.charts.line_diagram import line_diagram
+from strsp2.railway.problem import Problem
 from strsp2.ui.frame import set_up
 from strsp2.ui.graphs import show_chart
 from strsp2.ui.views.capacity import show_capacity

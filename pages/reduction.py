@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from strsp2.charts.gantt import gantt
-from strsp2.charts.stack import stack
-from strsp2.reduction import reduce
+from strsp2.planning.machines import reduce
+from strsp2.present.charts.gantt import gantt
+from strsp2.present.charts.stack import stack
 from strsp2.ui.frame import require_problem, set_up
 from strsp2.ui.graphs import show_chart, view_controls
 from strsp2.ui.progress import proof_badge, show_progress, solved

@@ -3,17 +3,19 @@
 The names exported here keep working in every later release. Submodules may change.
 """
 
-from strsp2.baseline import first_come_first_served
-from strsp2.capacity import line_capacity
-from strsp2.check import Conflict, check
-from strsp2.errors import InputError
+from strsp2.base.errors import InputError
 from strsp2.io.gtfs.section import read_gtfs
-from strsp2.io.problem import read_problem, read_timetable
 from strsp2.io.scenario import Scenario, read_scenario
-from strsp2.model import Closure, Line, Problem, Segment, Train
-from strsp2.result import Result
-from strsp2.solve import compare, solve
-from strsp2.timetable import Timetable
+from strsp2.io.tables.problem import read_problem, read_timetable
+from strsp2.planning.capacity import line_capacity
+from strsp2.planning.result import Result
+from strsp2.planning.solve import compare, solve
+from strsp2.planning.yardsticks import first_come_first_served
+from strsp2.railway.checker import Conflict, check
+from strsp2.railway.line import Line, Segment
+from strsp2.railway.problem import Closure, Problem
+from strsp2.railway.timetable import Timetable
+from strsp2.railway.train import Train
 
 __all__ = [
     "Closure",

@@ -9,7 +9,7 @@ import pytest
 
 import strsp2
 from strsp2.cli import main
-from strsp2.objectives import OBJECTIVES
+from strsp2.railway.objectives import OBJECTIVES
 from tests.support.files import file, read
 
 ROOT = Path(__file__).parents[1]
@@ -61,4 +61,4 @@ def test_links_lead_somewhere():
 def test_every_objective_and_exported_name_is_documented():
     manual = "\n".join(PAGES.values())
     assert all(f"| {goal.label} | `{name}` |" in manual for name, goal in OBJECTIVES.items())
-    assert all(name in PAGES[ROOT / "docs" / "python.md"] for name in strsp2.__all__)
+    assert set(strsp2.__all__) <= set(re.findall(r"`(\w+)[`(]", PAGES[ROOT / "docs" / "python.md"]))

@@ -5,9 +5,9 @@ import os
 import sys
 from collections.abc import Sequence
 
+from strsp2.base.errors import InputError, log
 from strsp2.cli.arguments import build_parser
 from strsp2.cli.commands import COMMANDS, DONE
-from strsp2.errors import InputError, log
 
 BAD_INPUT, INTERRUPTED = 2, 130
 

@@ -6,8 +6,8 @@ from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
 from strsp2.io.gtfs.section import DEFAULT_TOLERANCE
-from strsp2.objectives import DEFAULT_OBJECTIVE, OBJECTIVES
-from strsp2.result import DEFAULT_TIME_LIMIT
+from strsp2.planning.result import DEFAULT_TIME_LIMIT
+from strsp2.railway.objectives import DEFAULT_OBJECTIVE, OBJECTIVES
 
 _DURATION = "such as 1.5 (minutes), 1:30 or 90s"
 
@@ -30,8 +30,8 @@ def build_parser() -> argparse.ArgumentParser:
     compare.add_argument(
         "--timetable", help="a plan to score beside them: columns train, departure"
     )
-    check = _command(commands, "check", "list the conflicts in a planned timetable")
-    check.add_argument("--timetable", help="columns train, departure (default: the ready times)")
+    checking = _command(commands, "check", "list the conflicts in a planned timetable")
+    checking.add_argument("--timetable", help="columns train, departure (default: the ready times)")
     _command(commands, "capacity", "trains an hour, against the demand")
     what_if = _command(commands, "what-if", "solve before and after a change", timed=True)
     for name in ("trains", "line", "closures"):

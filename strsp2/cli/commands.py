@@ -8,26 +8,27 @@ from pathlib import Path
 
 import pandas as pd
 
-from strsp2 import display, explain
-from strsp2.capacity import line_capacity
-from strsp2.check import check
+from strsp2.base.errors import InputError, log_notices
 from strsp2.cli.inputs import changed, plan_of, scenario_of
 from strsp2.cli.launch import launch
 from strsp2.cli.output import show
-from strsp2.comparison import Entry, finding, references
-from strsp2.errors import InputError, log_notices
-from strsp2.io import results
-from strsp2.io.delimited import write_csv
-from strsp2.io.durations import read_margin
+from strsp2.io.cells.durations import read_margin
+from strsp2.io.files.delimited import write_csv
 from strsp2.io.gtfs.section import read_gtfs
-from strsp2.io.line import line_sheet
 from strsp2.io.scenario import Scenario
-from strsp2.io.trains import trains_sheet
-from strsp2.objectives import OBJECTIVES
-from strsp2.result import Result
-from strsp2.solve import compare, needs_compiler
+from strsp2.io.tables import results
+from strsp2.io.tables.line import line_sheet
+from strsp2.io.tables.trains import trains_sheet
+from strsp2.planning import explain
+from strsp2.planning.capacity import line_capacity
+from strsp2.planning.comparison import Entry, finding, references
+from strsp2.planning.result import Result
+from strsp2.planning.solve import compare, needs_compiler
+from strsp2.present import frames
+from strsp2.railway.checker import check
+from strsp2.railway.objectives import OBJECTIVES
+from strsp2.railway.timetable import Timetable
 from strsp2.solvers import warmup
-from strsp2.timetable import Timetable
 
 DONE, CONFLICTS = 0, 1
 _MOST_CONFLICTS = 10_000
@@ -46,7 +47,7 @@ def _solve(arguments: Namespace) -> int:
         arguments.format,
         f"{goal.measure}: {value}; {result.status} ({result.method}).",
         result.to_dict,
-        lambda: display.timetable_frame(timetable),
+        lambda: frames.timetable_frame(timetable),
         lambda: results.timetable_sheet(timetable),
     )
     return DONE
@@ -61,7 +62,7 @@ def _compare(arguments: Namespace) -> int:
         arguments.format,
         finding(entries, others[-1]),
         lambda: [result.to_dict() for result in solved],
-        lambda: display.scores_frame(entries + others, list(OBJECTIVES.values())),
+        lambda: frames.scores_frame(entries + others, list(OBJECTIVES.values())),
         lambda: results.comparison_sheet(entries + others, scenario.problem),
     )
     return DONE
@@ -92,7 +93,7 @@ def _capacity(arguments: Namespace) -> int:
         lambda: {
             kind: line_capacity(problem, kind)._asdict() for kind in ("", *problem.line.types)
         },
-        lambda: display.capacity_frame(problem),
+        lambda: frames.capacity_frame(problem),
     )
     return DONE
 
@@ -106,7 +107,7 @@ def _what_if(arguments: Namespace) -> int:
         arguments.format,
         f"{effect} Before is {before.status}; after is {after.status}.",
         lambda: {"before": before.to_dict(), "after": after.to_dict()},
-        lambda: display.before_and_after_frame(Entry.of(before), Entry.of(after)),
+        lambda: frames.before_and_after_frame(Entry.of(before), Entry.of(after)),
     )
     return DONE
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from strsp2.errors import InputError, log_notices
-from strsp2.io.durations import read_margin
-from strsp2.io.problem import read_changes, read_problem, read_timetable
+from strsp2.base.errors import InputError, log_notices
+from strsp2.io.cells.durations import read_margin
 from strsp2.io.scenario import Scenario, read_scenario
-from strsp2.model import Problem
-from strsp2.timetable import Timetable
+from strsp2.io.tables.problem import read_changes, read_problem, read_timetable
+from strsp2.railway.problem import Problem
+from strsp2.railway.timetable import Timetable
 
 
 def scenario_of(arguments: Namespace) -> Scenario:

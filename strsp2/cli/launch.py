@@ -4,8 +4,8 @@ import runpy
 import socket
 import sys
 
-from strsp2.errors import InputError
-from strsp2.paths import DASHBOARD
+from strsp2.base.errors import InputError
+from strsp2.base.paths import DASHBOARD
 
 
 def launch(host: str, port: int | None, open_browser: bool) -> None:

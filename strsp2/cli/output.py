@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from strsp2.io.delimited import write_csv
-from strsp2.io.grid import Sheet
+from strsp2.io.files.delimited import write_csv
+from strsp2.io.files.grid import Sheet
 
 
 def show(

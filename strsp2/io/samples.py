@@ -4,9 +4,9 @@ import tomllib
 from functools import cache
 from typing import NamedTuple
 
-from strsp2.io.problem import read_problem
-from strsp2.model import Problem
-from strsp2.paths import DASHBOARD
+from strsp2.base.paths import DASHBOARD
+from strsp2.io.tables.problem import read_problem
+from strsp2.railway.problem import Problem
 
 _FOLDER = DASHBOARD / "sample_data"
 

@@ -6,15 +6,17 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, TypeVar
 
-from strsp2 import limits
-from strsp2.errors import Fault, InputError
-from strsp2.fields import tidy_text
-from strsp2.io.decoding import decode
-from strsp2.io.sources import File, load, refuse
-from strsp2.model import Closure, Line, Problem, Segment, Train
-from strsp2.objectives import DEFAULT_OBJECTIVE, objective_named
-from strsp2.result import DEFAULT_TIME_LIMIT
-from strsp2.timetable import Timetable
+from strsp2.base import limits
+from strsp2.base.errors import Fault, InputError
+from strsp2.base.fields import tidy_text
+from strsp2.io.files.decoding import decode
+from strsp2.io.files.sources import File, load, refuse
+from strsp2.planning.result import DEFAULT_TIME_LIMIT
+from strsp2.railway.line import Line, Segment
+from strsp2.railway.objectives import DEFAULT_OBJECTIVE, objective_named
+from strsp2.railway.problem import Closure, Problem
+from strsp2.railway.timetable import Timetable
+from strsp2.railway.train import Train
 
 FORMAT = 1
 T = TypeVar("T")

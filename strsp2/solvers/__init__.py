@@ -1,1 +1,1 @@
-"""Algorithms for the single-machine problem, one a module."""
+"""The engines, and what they share: the clock, the compiler and threads."""

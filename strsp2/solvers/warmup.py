@@ -10,15 +10,14 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-import numpy as np
-
-from strsp2.machine import Machine
-from strsp2.objectives import OBJECTIVES
-from strsp2.solvers.anytime import improvements
+from strsp2.railway.line import Line, Segment
+from strsp2.railway.objectives import OBJECTIVES
+from strsp2.railway.problem import Problem
+from strsp2.railway.route import DIRECTIONS
+from strsp2.railway.train import Train
 from strsp2.solvers.clock import POLL_SECONDS, Clock
 from strsp2.solvers.compiler import cache_folder
-from strsp2.solvers.dispatch import dispatch
-from strsp2.solvers.task import Task
+from strsp2.solvers.section.engine import SectionEngine
 
 _lock = threading.Lock()
 _loaded = threading.Event()
@@ -35,25 +34,13 @@ def is_cached() -> bool:
 
 
 def load() -> None:
-    """Make every kernel ready in this process, by solving two jobs under each objective."""
+    """Make every kernel ready in this process, by solving two trains under each objective."""
     with _lock:
         if is_loaded():
             return
-        pair = np.array([1, 2], dtype=np.int64)
-        machine = Machine(
-            family=pair - 1,
-            release=pair,
-            due=pair + 3,
-            weight=pair,
-            processing=pair,
-            head=pair,
-            tail=pair,
-            setup=np.array([[0, 4], [4, 0]], dtype=np.int64),
-            blocked=((), ()),
-        )
+        trains = [Train(str(way), way, way, due=way + 5, weight=way) for way in DIRECTIONS]
         for objective in OBJECTIVES.values():
-            task = Task.of(machine, objective)
-            list(improvements(task, dispatch(task), Clock()))
+            list(SectionEngine(Problem(Line([Segment(2)]), trains), objective).improve(Clock()))
         if folder := cache_folder():
             with suppress(OSError):
                 (folder / "complete").touch()

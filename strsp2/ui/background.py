@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import replace
 
-from strsp2.model import Problem
-from strsp2.result import Result
-from strsp2.solve import needs_compiler, solve
+from strsp2.planning.result import Result
+from strsp2.planning.solve import needs_compiler, solve
+from strsp2.railway.problem import Problem
 from strsp2.solvers import warmup
 
 _WORKERS = 2
@@ -16,7 +16,7 @@ _TRAINS_KEPT = 60_000
 _MOST_KEPT = 200
 
 
-class Solve:
+class SolveJob:
     """One objective for one problem. `result` is the best so far, and only ever improves."""
 
     def __init__(
@@ -67,23 +67,25 @@ class Solve:
         self.result = new
 
 
-class Solver:
+class JobPool:
     """Solves are looked up by the problem itself, so no stale result can pass as current."""
 
     def __init__(self) -> None:
         self._pool = ThreadPoolExecutor(_WORKERS, thread_name_prefix="strsp2-solve")
-        self._solves: dict[tuple[Problem, str], Solve] = {}
+        self._solves: dict[tuple[Problem, str], SolveJob] = {}
         self._lock = threading.RLock()
 
     def request(
         self, problem: Problem, objectives: Sequence[str], time_limit: float
-    ) -> list[Solve]:
+    ) -> list[SolveJob]:
         """Start what is new, in this order, and cancel all unfinished work that is in its way."""
         with self._lock:
             known = {name: self._solves.pop((problem, name), None) for name in objectives}
             self.cancel(unless=None if None in known.values() else problem)
             for name, found in known.items():
-                self._solves[problem, name] = found or self._start(Solve(problem, name, time_limit))
+                self._solves[problem, name] = found or self._start(
+                    SolveJob(problem, name, time_limit)
+                )
             self._forget_oldest(keep=len(known))
             return [self._solves[problem, name] for name in objectives]
 
@@ -96,14 +98,14 @@ class Solver:
                     running.future.cancel()
                     del self._solves[key]
 
-    def search_longer(self, solves: Sequence[Solve], time_limit: float) -> None:
+    def search_longer(self, solves: Sequence[SolveJob], time_limit: float) -> None:
         with self._lock:
             for old in solves:
                 old.stopped.set()
-                longer = Solve(old.problem, old.objective, time_limit, old.result)
+                longer = SolveJob(old.problem, old.objective, time_limit, old.result)
                 self._solves[old.problem, old.objective] = self._start(longer)
 
-    def _start(self, new: Solve) -> Solve:
+    def _start(self, new: SolveJob) -> SolveJob:
         new.future = self._pool.submit(new.run)
         return new
 
@@ -114,7 +116,7 @@ class Solver:
                 trains -= len(self._solves.pop(key).problem.trains)
 
 
-def give_a_moment(solves: Sequence[Solve], seconds: float = 0.4) -> None:
+def give_a_moment(solves: Sequence[SolveJob], seconds: float = 0.4) -> None:
     """Most solves end within this, which spares the page a second drawing. Bugs surface here."""
     for finished in wait([each.future for each in solves], seconds).done:
         if not finished.cancelled():

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from strsp2.limits import DAY
+from strsp2.base.limits import DAY
 from strsp2.ui import store
 
 _COOKIE = "strsp2_draft"

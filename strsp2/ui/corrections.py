@@ -7,11 +7,12 @@ from typing import Any
 
 import streamlit as st
 
-from strsp2.io.decoding import CODE_PAGES
-from strsp2.io.headers import TRAINS
-from strsp2.io.outline import TITLE_ROWS, ReadOptions
-from strsp2.io.table import Table
-from strsp2.model import Line
+from strsp2.io.cells.headers import TRAINS
+from strsp2.io.cells.outline import TITLE_ROWS, ReadOptions
+from strsp2.io.cells.table import Table
+from strsp2.io.files.decoding import CODE_PAGES
+from strsp2.railway.line import Line
+from strsp2.railway.route import DIRECTIONS
 from strsp2.ui.messages import literal
 
 _UNITS = {
@@ -42,7 +43,7 @@ class Corrections:
                 label = "Column " + literal(f"“{header[:30]}”" if header else str(at + 1))
                 assign = partial(_assigned, self.options, at)
                 self._choice(label, fields, table.meanings[at].field, assign, at)
-        ways = {w: f"leaves {line.origin(w) if line else f'station {w}'}" for w in (1, 2)}
+        ways = {w: f"leaves {line.origin(w) if line else f'station {w}'}" for w in DIRECTIONS}
         labels = {text: table.labels.get(text) for text in _direction_labels(table)}
         for at, (text, way) in enumerate(labels.items()):
             choices = ways if way else {None: "is not understood"} | ways

@@ -6,31 +6,32 @@ from datetime import date
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from strsp2.errors import Fault, InputError
-from strsp2.io.closures import closures_sheet
-from strsp2.io.durations import read_margin
-from strsp2.io.grid import Grid, Row, Sheet, cell_text, filled_rows
-from strsp2.io.headers import CLOSURES, LINE, TRAINS, Layout
-from strsp2.io.line import line_sheet, read_line
-from strsp2.io.problem import assemble
+from strsp2.base.errors import Fault, InputError
+from strsp2.base.times import format_minutes_seconds
+from strsp2.io.cells.durations import read_margin
+from strsp2.io.cells.headers import CLOSURES, LINE, TRAINS, Layout
+from strsp2.io.cells.table import Table
+from strsp2.io.files.grid import Grid, Row, Sheet, cell_text, filled_rows
 from strsp2.io.scenario import Baseline, Scenario, baseline_from_json, baseline_json
-from strsp2.io.table import Table
-from strsp2.io.trains import trains_sheet
-from strsp2.model import Line, Problem
-from strsp2.objectives import objective_named
-from strsp2.times import format_minutes_seconds
+from strsp2.io.tables.closures import closures_sheet
+from strsp2.io.tables.line import line_sheet, read_line
+from strsp2.io.tables.problem import assemble
+from strsp2.io.tables.trains import trains_sheet
+from strsp2.railway.line import Line
+from strsp2.railway.objectives import objective_named
+from strsp2.railway.problem import Problem
 
 # The names by which faults and notices refer to the editors.
 TRAINS_TABLE, LINE_TABLE, CLOSURES_TABLE = "Trains", "Segments", "Closures"
 MARGINS = {"clearance": "Clearance", "crossing_margin": "Crossing margin"}
 
 
-class TextTable(NamedTuple):
+class EditorText(NamedTuple):
     columns: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]
 
     @classmethod
-    def of(cls, sheet: Sheet) -> "TextTable":
+    def of(cls, sheet: Sheet) -> "EditorText":
         columns, *rows = (tuple(map(cell_text, row)) for row in sheet)
         return cls(columns, tuple(rows))
 
@@ -51,34 +52,34 @@ class Reading(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Tables:
+class Editors:
     """Everything that decides the timetable. `line` has no "from" column: see `station_1`."""
 
-    trains: TextTable
-    line: TextTable
-    closures: TextTable
+    trains: EditorText
+    line: EditorText
+    closures: EditorText
     station_1: str
     clearance: str
     crossing_margin: str
     first_day: date | None
 
     @classmethod
-    def of(cls, problem: Problem) -> "Tables":
-        empty = TextTable((), ())
+    def of(cls, problem: Problem) -> "Editors":
+        empty = EditorText((), ())
         clearance, crossing = map(
             format_minutes_seconds, (problem.clearance, problem.crossing_margin)
         )
-        closures = TextTable.of(closures_sheet(problem, as_text=True))
+        closures = EditorText.of(closures_sheet(problem, as_text=True))
         tables = cls(empty, empty, closures, "", clearance, crossing, None)
         return tables.with_line(problem.line).with_trains(problem)
 
-    def with_trains(self, problem: Problem) -> "Tables":
-        trains = TextTable.of(trains_sheet(problem, as_text=True))
+    def with_trains(self, problem: Problem) -> "Editors":
+        trains = EditorText.of(trains_sheet(problem, as_text=True))
         return replace(self, trains=trains, first_day=problem.first_day)
 
-    def with_line(self, line: Line) -> "Tables":
+    def with_line(self, line: Line) -> "Editors":
         sheet = [[row[0], *row[2:]] for row in line_sheet(line, as_text=True)]
-        return replace(self, line=TextTable.of(sheet), station_1=line.points[0])
+        return replace(self, line=EditorText.of(sheet), station_1=line.points[0])
 
     @cached_property
     def valid_line(self) -> Line | None:
@@ -108,14 +109,14 @@ class Tables:
         rows = (
             (*row, self.station_1 if at == first else "") for at, row in enumerate(self.line.rows)
         )
-        return TextTable((*self.line.columns, "from"), tuple(rows)).open(LINE_TABLE, LINE)
+        return EditorText((*self.line.columns, "from"), tuple(rows)).open(LINE_TABLE, LINE)
 
 
 @dataclass(frozen=True)
 class Draft:
     """A scenario in the making. `note` describes a sample. An empty `plan` is the ready times."""
 
-    tables: Tables
+    tables: Editors
     title: str
     objective: str
     time_limit: float
@@ -126,7 +127,7 @@ class Draft:
     @classmethod
     def of(cls, scenario: Scenario, note: str = "") -> "Draft":
         settings = scenario.title, scenario.objective, scenario.time_limit
-        return cls(Tables.of(scenario.problem), *settings, note, scenario.plan, scenario.baseline)
+        return cls(Editors.of(scenario.problem), *settings, note, scenario.plan, scenario.baseline)
 
     def scenario(self, problem: Problem) -> Scenario:
         settings = self.title, self.objective, self.time_limit
@@ -135,7 +136,7 @@ class Draft:
     @cached_property
     def as_json(self) -> dict[str, Any]:
         day = self.tables.first_day
-        tables = {name: getattr(self.tables, name) for name in Tables.__dataclass_fields__}
+        tables = {name: getattr(self.tables, name) for name in Editors.__dataclass_fields__}
         return {
             "tables": tables | {"first_day": day and day.isoformat()},
             **{name: getattr(self, name) for name in ("title", "objective", "time_limit", "note")},
@@ -148,10 +149,10 @@ class Draft:
         tables = dict(found["tables"])
         for name in ("trains", "line", "closures"):
             columns, rows = tables[name]
-            tables[name] = TextTable(tuple(columns), tuple(map(tuple, rows)))
+            tables[name] = EditorText(tuple(columns), tuple(map(tuple, rows)))
         tables["first_day"] = tables["first_day"] and date.fromisoformat(tables["first_day"])
         return cls(
-            Tables(**tables),
+            Editors(**tables),
             found["title"],
             objective_named(found["objective"]).name,
             found["time_limit"],

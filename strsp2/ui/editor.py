@@ -13,7 +13,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from strsp2.ui.draft import TextTable
+from strsp2.ui.draft import EditorText
 from strsp2.ui.workspace import Workspace
 
 _SPARE_ROWS = 3
@@ -61,7 +61,7 @@ def table_editor(
     )
 
 
-def apply_edits(base: TextTable, record: Mapping[str, Any]) -> TextTable:
+def apply_edits(base: EditorText, record: Mapping[str, Any]) -> EditorText:
     def edited(row: tuple[str, ...], changes: Mapping[str, object]) -> tuple[str, ...]:
         cells = (changes.get(name, old) for name, old in zip(base.columns, row, strict=True))
         return tuple("" if cell is None else str(cell) for cell in cells)
@@ -72,4 +72,4 @@ def apply_edits(base: TextTable, record: Mapping[str, Any]) -> TextTable:
         edited(row, changed.get(at, {})) for at, row in enumerate(base.rows) if at not in deleted
     )
     added = (edited(("",) * len(base.columns), changes) for changes in record["added_rows"])
-    return TextTable(base.columns, (*kept, *added))
+    return EditorText(base.columns, (*kept, *added))

@@ -7,10 +7,10 @@ from pathlib import Path
 import streamlit as st
 from streamlit.errors import StreamlitPageNotFoundError
 
-from strsp2.model import Problem
+from strsp2.railway.problem import Problem
 from strsp2.solvers import warmup
 from strsp2.ui import browser_link, store
-from strsp2.ui.background import Solver
+from strsp2.ui.background import JobPool
 from strsp2.ui.draft import TRAINS_TABLE
 from strsp2.ui.menu import scenario_menu, undo_buttons
 from strsp2.ui.messages import literal, show_faults
@@ -36,8 +36,8 @@ def set_up(page: str) -> Workspace:
     if st.session_state.get("page") != page:
         # Streamlit forgets a page's widgets when it is left, so those of the draft start afresh.
         st.session_state.page, st.session_state.visit = page, store.new_id()
-    _cancel_on_leaving(workspace.solver)
-    workspace.solver.cancel(unless=workspace.draft.tables.reading.problem)
+    _cancel_on_leaving(workspace.jobs)
+    workspace.jobs.cancel(unless=workspace.draft.tables.reading.problem)
     with st.container(key="navigation", horizontal=True, vertical_alignment="center"):
         st.markdown("**strsp2**", width="content")
         for name in PAGES:
@@ -78,8 +78,8 @@ def require_problem(workspace: Workspace) -> Problem:
     return problem
 
 
-@st.cache_resource(scope="session", on_release=Solver.cancel, show_spinner=False)
-def _cancel_on_leaving(_solver: Solver) -> Solver:
+@st.cache_resource(scope="session", on_release=JobPool.cancel, show_spinner=False)
+def _cancel_on_leaving(_solver: JobPool) -> JobPool:
     """Streamlit releases this when the tab is closed or the server is stopped."""
     return _solver
 

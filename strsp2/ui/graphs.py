@@ -7,12 +7,12 @@ from typing import NamedTuple
 import plotly.graph_objects as go
 import streamlit as st
 
-from strsp2.charts.axes import TimeAxis
-from strsp2.charts.stack import stack
-from strsp2.charts.train_graph import MOST_DETAILED, TrainGraph
-from strsp2.check import Conflict
-from strsp2.times import format_duration
-from strsp2.timetable import Timetable
+from strsp2.base.times import format_duration
+from strsp2.present.charts.axes import TimeAxis
+from strsp2.present.charts.stack import stack
+from strsp2.present.charts.train_graph import MOST_DETAILED, TrainGraph
+from strsp2.railway.checker import Conflict
+from strsp2.railway.timetable import Timetable
 from strsp2.ui.browser_link import window_size
 
 

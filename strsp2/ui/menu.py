@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from strsp2.errors import InputError
+from strsp2.base.errors import InputError
+from strsp2.io.files.sources import Upload
 from strsp2.io.scenario import read_scenario, write_scenario
-from strsp2.io.sources import Upload
 from strsp2.ui.draft import Draft
 from strsp2.ui.messages import literal, show_faults, show_notices
 from strsp2.ui.widgets import bound, download, uploader

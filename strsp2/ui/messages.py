@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 import pandas as pd
 import streamlit as st
 
-from strsp2.errors import Fault
+from strsp2.base.errors import Fault
 
 _MOST_LINES = 8
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from strsp2.model import Problem
-from strsp2.objectives import OBJECTIVES
-from strsp2.result import Result
+from strsp2.planning.result import Result
+from strsp2.railway.objectives import OBJECTIVES
+from strsp2.railway.problem import Problem
 from strsp2.solvers import warmup
-from strsp2.ui.background import Solve, give_a_moment
+from strsp2.ui.background import SolveJob, give_a_moment
 from strsp2.ui.workspace import Workspace
 
 _LONGER, _LONGEST = 6, 3600
@@ -18,18 +18,18 @@ _LONGER, _LONGEST = 6, 3600
 class Snapshot(NamedTuple):
     """What the solves had at one moment. The page draws this, and is redrawn when it changes."""
 
-    solves: Sequence[Solve]
+    solves: Sequence[SolveJob]
     results: list[Result]
     running: int
 
     @classmethod
-    def of(cls, solves: Sequence[Solve]) -> "Snapshot":
+    def of(cls, solves: Sequence[SolveJob]) -> "Snapshot":
         running = sum(not solve.done for solve in solves)
         return cls(solves, [solve.result for solve in solves if solve.result], running)
 
 
 def solved(workspace: Workspace, problem: Problem, objectives: Sequence[str]) -> Snapshot:
-    solves = workspace.solver.request(problem, objectives, workspace.draft.time_limit)
+    solves = workspace.jobs.request(problem, objectives, workspace.draft.time_limit)
     give_a_moment(solves)
     return Snapshot.of(solves)
 
@@ -46,7 +46,7 @@ def show_progress(workspace: Workspace, shown: Snapshot) -> None:
                 st.button(
                     f"Search longer ({seconds:g} s)",
                     icon=":material/more_time:",
-                    on_click=workspace.solver.search_longer,
+                    on_click=workspace.jobs.search_longer,
                     args=(unproven, seconds),
                 )
                 st.caption(_what_is_open(shown.results))
@@ -96,6 +96,6 @@ def _watch(shown: Snapshot) -> None:
         )
 
 
-def _stop(solves: Sequence[Solve]) -> None:
+def _stop(solves: Sequence[SolveJob]) -> None:
     for solve in solves:
         solve.stopped.set()

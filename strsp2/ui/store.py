@@ -13,7 +13,7 @@ from typing import Any
 
 import platformdirs
 
-from strsp2.limits import DAY
+from strsp2.base.limits import DAY
 
 FORMAT = 1
 KEPT_DAYS = 90

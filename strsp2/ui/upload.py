@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import streamlit as st
 
-from strsp2.errors import Fault, InputError
-from strsp2.io.headers import Layout
-from strsp2.io.outline import ReadOptions
-from strsp2.io.sources import Upload
-from strsp2.io.table import Table
-from strsp2.io.workbook import is_workbook
+from strsp2.base.errors import Fault, InputError
+from strsp2.io.cells.headers import Layout
+from strsp2.io.cells.outline import ReadOptions
+from strsp2.io.cells.table import Table
+from strsp2.io.files.sources import Upload
+from strsp2.io.files.workbook import is_workbook
 from strsp2.ui import store
 from strsp2.ui.corrections import Corrections
 from strsp2.ui.draft import Draft

@@ -6,8 +6,8 @@ from typing import Any
 
 import streamlit as st
 
-from strsp2.io.sources import Upload
-from strsp2.limits import MAX_TABLE_BYTES, MEGABYTE
+from strsp2.base.limits import MAX_TABLE_BYTES, MEGABYTE
+from strsp2.io.files.sources import Upload
 from strsp2.ui.workspace import Workspace
 
 

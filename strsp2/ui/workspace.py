@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from strsp2.io.samples import Sample, samples
 from strsp2.io.scenario import Scenario
 from strsp2.ui import store
-from strsp2.ui.background import Solver
+from strsp2.ui.background import JobPool
 from strsp2.ui.draft import Draft
 
 _UNDO_STEPS = 5
@@ -37,7 +37,7 @@ class Workspace:
         self.undo_steps: list[Step] = []
         self.redo_steps: list[Step] = []
         self.generation = secrets.token_hex(4)
-        self.solver = Solver()
+        self.jobs = JobPool()
         self.load_problem: str | None = None
         self.save_problem: str | None = None
         self.forked_from: str | None = None

@@ -11,16 +11,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from strsp2 import InputError, Line, Problem, Scenario, Train, read_scenario, read_timetable, solve
-from strsp2.fields import tidy_text
-from strsp2.io.closures import closures_sheet
-from strsp2.io.delimited import write_csv
+from strsp2.base.fields import tidy_text
+from strsp2.io.files.delimited import write_csv
 from strsp2.io.gtfs.feed import Feed
 from strsp2.io.gtfs.section import import_section
-from strsp2.io.line import line_sheet
-from strsp2.io.results import timetable_sheet, timetable_workbook
 from strsp2.io.scenario import Baseline, write_scenario
-from strsp2.io.trains import trains_sheet
-from strsp2.model import Segment
+from strsp2.io.tables.closures import closures_sheet
+from strsp2.io.tables.line import line_sheet
+from strsp2.io.tables.results import timetable_sheet, timetable_workbook
+from strsp2.io.tables.trains import trains_sheet
+from strsp2.railway.line import Segment
 from strsp2.ui.draft import Draft
 from tests.support.files import FEED, ODD_NAMES, file, read, workbook, zipped
 from tests.support.problems import problems

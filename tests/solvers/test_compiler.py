@@ -5,7 +5,9 @@ import sys
 from strsp2.solvers import warmup
 
 PROBE = """
-from strsp2.solvers import compiler, slots, warmup
+from strsp2.solvers import compiler
+from strsp2.solvers.section import slots
+from strsp2.solvers import warmup
 {}
 """
 
@@ -24,7 +26,7 @@ def test_a_second_process_loads_the_kernels_from_disk():
 def test_with_nowhere_to_cache_the_kernels_still_compile(tmp_path):
     (tmp_path / "file").touch()
     code = (
-        "from strsp2 import *; from strsp2.reduction import reduce; import numpy;"
+        "from strsp2 import *; from strsp2.solvers.section.reduction import reduce; import numpy;"
         "machine = reduce(Problem(Line([5]), [Train('A', 1), Train('B', 2)])).machine;"
         "print(compiler.cache_folder(), slots.fill_slots(machine, numpy.arange(2), slots.Clock()))"
     )

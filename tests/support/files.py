@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from strsp2 import InputError, read_problem
-from strsp2.io.sources import Upload
+from strsp2.io.files.sources import Upload
 
 ODD_NAMES = ["<b>x</b>", "![a](b)", "%{x}", "$x$", "=1+1", "007", "NA", "a`b", "</script>", "'@x"]
 LINE = "from,to,run_time\nAlby,Mid,4\nMid,Börde,6\n"

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from strsp2.solvers import warmup
-from strsp2.ui.background import Solver, give_a_moment
+from strsp2.ui.background import JobPool, give_a_moment
 from tests.support.problems import traffic
 
 EASY, HARD = traffic(20, 700, seed=1), traffic(400, 200, seed=2)
@@ -13,7 +13,7 @@ SLOW = "weighted_tardiness"
 @pytest.fixture
 def solver():
     warmup.load()
-    solver = Solver()
+    solver = JobPool()
     yield solver
     solver.cancel()
 

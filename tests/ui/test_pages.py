@@ -9,7 +9,7 @@ from streamlit.testing.v1 import AppTest
 from strsp2 import Line, Problem, Scenario, Train
 from strsp2.io.samples import samples
 from strsp2.io.scenario import write_scenario
-from strsp2.objectives import OBJECTIVES
+from strsp2.railway.objectives import OBJECTIVES
 from strsp2.solvers import warmup
 from strsp2.ui.background import give_a_moment
 from strsp2.ui.draft import Draft
@@ -40,7 +40,7 @@ def open_page(page, problem=None):
     if problem is not None:
         workspace.replace(Draft.of(Scenario(problem)), "a test")
     give_a_moment(
-        workspace.solver.request(workspace.draft.tables.reading.problem, OBJECTIVES, 60), 60
+        workspace.jobs.request(workspace.draft.tables.reading.problem, OBJECTIVES, 60), 60
     )
     app = AppTest.from_file(ROOT / "app.py", default_timeout=60)
     app.session_state.workspace = workspace
@@ -161,7 +161,7 @@ def test_what_if_the_bottleneck_is_split():
     app.session_state["view-Objectives"] = "What if"
     click(run(app), "Keep the current result")
     click(run(app.switch_page("pages/line.py")), "Split it")
-    give_a_moment(app.session_state.workspace.solver.request(problem_in(app), OBJECTIVES, 60), 60)
+    give_a_moment(app.session_state.workspace.jobs.request(problem_in(app), OBJECTIVES, 60), 60)
     app.session_state["view-Objectives"] = "What if"
     finding = text(run(app.switch_page("pages/compare.py")).info)
     assert "Total waiting goes from 53 min to " in finding

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from strsp2.ui import store
-from strsp2.ui.draft import TextTable
+from strsp2.ui.draft import EditorText
 from strsp2.ui.editor import apply_edits
 from strsp2.ui.workspace import Workspace
 
@@ -122,7 +122,7 @@ def test_only_old_drafts_are_cleaned_up():
 
 
 def test_an_edit_record_applies_to_the_frozen_table():
-    base = TextTable(("a", "b"), (("1", "2"), ("3", "4"), ("5", "6")))
+    base = EditorText(("a", "b"), (("1", "2"), ("3", "4"), ("5", "6")))
     record = {
         "edited_rows": {"2": {"a": None}},
         "deleted_rows": [0],

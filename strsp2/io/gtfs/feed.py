@@ -11,11 +11,11 @@ from pathlib import PurePosixPath
 
 import pandas as pd
 
-from strsp2 import limits
-from strsp2.errors import Fault, InputError
-from strsp2.fields import tidy_text
-from strsp2.io.headers import plain
-from strsp2.io.sources import File, load, open_zip, refuse
+from strsp2.base import limits
+from strsp2.base.errors import Fault, InputError
+from strsp2.base.fields import tidy_text
+from strsp2.io.cells.headers import plain
+from strsp2.io.files.sources import File, load, open_zip, refuse
 
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _CHUNK_ROWS = 200_000

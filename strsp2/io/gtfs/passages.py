@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from strsp2 import limits
+from strsp2.base import limits
+from strsp2.io.files.sources import refuse
 from strsp2.io.gtfs.feed import Feed
-from strsp2.io.sources import refuse
 
 # The reference's route types, and the hundreds of Google's extended ones.
 _RAIL, _EXTENDED_RAIL = {0, 1, 2, 5, 7, 12}, {1, 3, 4, 5, 6, 9, 14}
@@ -55,7 +55,7 @@ def find_traffic(feed: Feed, ends: dict[str, int], day: date, buses: bool) -> Tr
         at_ends = [(i, ends[stop]) for i, stop in enumerate(calls["stop_id"]) if stop in ends]
         legs = [(i, j, way) for (i, way), (j, other) in pairwise(at_ends) if way != other]
         if not legs:
-            traffic.others += [set(stops)] * wanted
+            traffic.others += [set(stops)] if wanted else []
             continue
         arrival, departure = _times(feed, str(trip), calls)
         for first, last, direction in legs:
@@ -69,8 +69,8 @@ def find_traffic(feed: Feed, ends: dict[str, int], day: date, buses: bool) -> Tr
                 Passage(name, direction, leaves + shift, tuple(stops[span]), offsets)
                 for shift in shifts
             ]
-            traffic.interpolated += len(shifts) * bool(calls["leaves"].iloc[span].isna().any())
-            traffic.by_frequency += len(shifts) * (trip in starts.periods)
+            traffic.interpolated += len(shifts) if calls["leaves"].iloc[span].isna().any() else 0
+            traffic.by_frequency += len(shifts) if trip in starts.periods else 0
         if len(traffic.passages) > limits.MAX_TRAINS:
             limit = f"the limit of {limits.MAX_TRAINS:,} trains"
             raise refuse(feed.name, f"has more journeys here than {limit}. Choose other stations.")

@@ -4,18 +4,21 @@ from collections import Counter
 from collections.abc import Iterator
 from datetime import date
 from graphlib import CycleError, TopologicalSorter
-from itertools import count, pairwise
+from itertools import pairwise
 from statistics import median_low
 
 import numpy as np
 
-from strsp2.errors import InputError, log_notices
-from strsp2.fields import tidy_text
+from strsp2.base.errors import InputError, log_notices
+from strsp2.base.fields import tidy_text, unused_name
+from strsp2.base.times import format_duration, format_time
+from strsp2.io.files.sources import File, refuse
 from strsp2.io.gtfs.feed import Feed
 from strsp2.io.gtfs.passages import Passage, Traffic, find_traffic
-from strsp2.io.sources import File, refuse
-from strsp2.model import Family, Line, Problem, Segment, Train
-from strsp2.times import format_duration, format_time
+from strsp2.railway.line import Family, Line, Segment
+from strsp2.railway.problem import Problem
+from strsp2.railway.route import DIRECTIONS, OUT, along
+from strsp2.railway.train import Train
 
 DEFAULT_TOLERANCE = 180
 
@@ -73,7 +76,7 @@ def import_section(
 
 
 def _from_station_1(passage: Passage) -> tuple[str, ...]:
-    return passage.stops if passage.direction == 1 else passage.stops[::-1]
+    return passage.stops[along(passage.direction)]
 
 
 def _stops(passages: list[Passage]) -> list[str]:
@@ -95,7 +98,7 @@ def _stops(passages: list[Passage]) -> list[str]:
 
 def _line(stops: list[str], passages: list[Passage]) -> Line:
     """A stop that trains pass in the same minute as the one before is no end of a segment."""
-    one, two = (_typical(stops, [p for p in passages if p.direction == way]) for way in (1, 2))
+    one, two = (_typical(stops, [p for p in passages if p.direction == way]) for way in DIRECTIONS)
     out, back = _filled(one or two, two or one), _filled(two or one, one or two)
     kept = [0]
     for q in range(1, len(stops) - 1):
@@ -120,10 +123,10 @@ def _typical(stops: list[str], passages: list[Passage]) -> list[float]:
     times: list[list[int]] = [[] for _ in stops]
     for passage in (p for p, n in zip(passages, calls, strict=True) if n == most):
         offsets = passage.offsets
-        along = offsets if passage.direction == 1 else [offsets[-1] - t for t in offsets[::-1]]
-        between = dict(zip(_from_station_1(passage)[1:-1], along[1:-1], strict=True))
+        ahead = offsets if passage.direction == OUT else [offsets[-1] - t for t in offsets[::-1]]
+        between = dict(zip(_from_station_1(passage)[1:-1], ahead[1:-1], strict=True))
         for at_stop, time in zip(
-            times, [0, *map(between.get, stops[1:-1]), along[-1]], strict=True
+            times, [0, *map(between.get, stops[1:-1]), ahead[-1]], strict=True
         ):
             at_stop += [] if time is None else [time]
     return [median_low(at_stop) if at_stop else np.nan for at_stop in times]
@@ -133,18 +136,18 @@ def _filled(times: list[float], guide: list[float]) -> list[int]:
     """Place the stops with no time in proportion to `guide`, or evenly where that has none too."""
     steps = np.arange(len(times))
     known, guided = ~np.isnan(times), ~np.isnan(guide)
-    along = np.interp(steps, steps[guided], np.array(guide)[guided]) + steps * 1e-6
-    return np.interp(along, along[known], np.array(times)[known]).round().astype(int).tolist()
+    ahead = np.interp(steps, steps[guided], np.array(guide)[guided]) + steps * 1e-6
+    return np.interp(ahead, ahead[known], np.array(times)[known]).round().astype(int).tolist()
 
 
 def _names(passages: list[Passage]) -> Iterator[str]:
     """A name that several journeys share gets the time of departure after it."""
-    shared, used = Counter(passage.name for passage in passages), set()
+    shared, used = Counter(passage.name for passage in passages), set[str]()
     for passage in passages:
         name = tidy_text(passage.name)
         if shared[passage.name] > 1 or not name:
             name = f"{name} {format_time(passage.departure)}".strip()
-        name = next(n for k in count(1) if (n := name if k == 1 else f"{name} ({k})") not in used)
+        name = unused_name(name, used)
         used.add(name)
         yield name
 
@@ -163,7 +166,7 @@ def _notices(
         "times in each direction, stops included. A train is ready at its published departure, "
         f"is due {format_duration(tolerance)} after its published arrival, and has weight 1."
     )
-    typical = {way: line.running_time(Family("", way)) for way in (1, 2)}
+    typical = {way: line.running_time(Family("", way)) for way in DIRECTIONS}
     counts = {
         "bus journeys were left out; include buses to use them": traffic.left_out["bus"],
         "journeys by neither rail nor bus were left out": traffic.left_out["other"],

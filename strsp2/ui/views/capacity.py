@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from strsp2.display import capacity_frame
-from strsp2.explain import demand
-from strsp2.model import Problem
+from strsp2.planning.explain import demand
+from strsp2.present.frames import capacity_frame
+from strsp2.railway.problem import Problem
 from strsp2.ui.messages import show_table
 
 

@@ -3,12 +3,11 @@
 import pandas as pd
 import streamlit as st
 
-from strsp2.model import Family
-from strsp2.objectives import OBJECTIVES
-from strsp2.reduction import Reduction, beyond_the_paper
-from strsp2.solve import methods
-from strsp2.times import format_duration, format_time
-from strsp2.timetable import Timetable
+from strsp2.base.times import format_duration, format_time
+from strsp2.planning.machines import Reduction, beyond_the_paper, jobs, methods
+from strsp2.railway.line import Family
+from strsp2.railway.objectives import OBJECTIVES
+from strsp2.railway.timetable import Timetable
 from strsp2.ui.messages import literal, show_table
 
 
@@ -78,7 +77,7 @@ def show_jobs(reduction: Reduction, timetable: Timetable) -> None:
             *(at(job.train.ready), at(job.release), at(job.train.due), at(job.due)),
             *(format_duration(job.setup) if job.setup else "", at(job.start), at(job.end)),
         ]
-        for job in reduction.jobs(timetable)
+        for job in jobs(reduction, timetable)
     ]
     columns = ["Train", "Family", "Weight w", "Train ready", "Job release r", "Train due"]
     columns += ["Job due d", "Setup before", "Start S", "Completion C"]

@@ -5,14 +5,14 @@ from datetime import date
 
 import streamlit as st
 
-from strsp2.errors import InputError
-from strsp2.io.durations import read_margin
+from strsp2.base.errors import InputError
+from strsp2.base.limits import MAX_FEED_BYTES
+from strsp2.base.times import format_minutes_seconds
+from strsp2.io.cells.durations import read_margin
+from strsp2.io.files.sources import Upload
 from strsp2.io.gtfs.feed import Feed
 from strsp2.io.gtfs.section import DEFAULT_TOLERANCE, import_section
-from strsp2.io.sources import Upload
-from strsp2.limits import MAX_FEED_BYTES
-from strsp2.times import format_minutes_seconds
-from strsp2.ui.draft import Tables
+from strsp2.ui.draft import Editors
 from strsp2.ui.frame import link
 from strsp2.ui.messages import bullets, literal, show_faults
 from strsp2.ui.widgets import uploader
@@ -72,6 +72,6 @@ def _import(workspace: Workspace, feed: Feed) -> None:
         state["gtfs-faults"] = error.faults
         return
     title, note = f"{' – '.join(stations)}, {day}", " ".join(problem.notices)
-    draft = replace(workspace.draft, tables=Tables.of(problem), title=title, note=note, plan={})
+    draft = replace(workspace.draft, tables=Editors.of(problem), title=title, note=note, plan={})
     workspace.replace(draft, f"importing {feed.name}")
     state["gtfs-report"] = draft.tables, problem.notices

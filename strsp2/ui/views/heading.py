@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from strsp2.model import Problem
+from strsp2.railway.problem import Problem
 from strsp2.ui.messages import literal
 from strsp2.ui.workspace import Workspace
 
@@ -10,7 +10,7 @@ from strsp2.ui.workspace import Workspace
 def heading(workspace: Workspace, problem: Problem, views: list[str]) -> str:
     """Return the view that was chosen."""
     draft, line = workspace.draft, problem.line
-    count = f"{len(problem.trains):,} train{'s' * (len(problem.trains) != 1)}"
+    count = "1 train" if len(problem.trains) == 1 else f"{len(problem.trains):,} trains"
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(literal(draft.title[:70] or "Timetable"), anchor=False, width="content")
         ends = literal(f"{line.origin(1)} – {line.origin(2)}")

@@ -5,14 +5,15 @@ from dataclasses import replace
 
 import streamlit as st
 
-from strsp2.alterations import add_type, remove_type, split_segment
-from strsp2.errors import InputError
-from strsp2.io.closures import closures_sheet, read_closures
-from strsp2.io.headers import CLOSURES, LINE
-from strsp2.io.line import read_line
-from strsp2.io.table import Table
-from strsp2.model import Line, Problem, Segment
-from strsp2.ui.draft import Draft, TextTable
+from strsp2.base.errors import InputError
+from strsp2.io.cells.headers import CLOSURES, LINE
+from strsp2.io.cells.table import Table
+from strsp2.io.tables.closures import closures_sheet, read_closures
+from strsp2.io.tables.line import read_line
+from strsp2.railway.alterations import add_type, remove_type, split_segment
+from strsp2.railway.line import Line, Segment
+from strsp2.railway.problem import Problem
+from strsp2.ui.draft import Draft, EditorText
 from strsp2.ui.messages import show_faults
 from strsp2.ui.upload import TableUpload
 from strsp2.ui.workspace import Workspace
@@ -88,5 +89,5 @@ def _take_closures(table: Table, draft: Draft) -> Draft:
     day = draft.tables.first_day
     shown = draft.tables.reading.problem or Problem(Line([Segment(1)]), [], first_day=day)
     closed = replace(shown, closures=read_closures(table, day))
-    closures = TextTable.of(closures_sheet(closed, as_text=True))
+    closures = EditorText.of(closures_sheet(closed, as_text=True))
     return replace(draft, tables=replace(draft.tables, closures=closures))

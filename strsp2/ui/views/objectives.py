@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from strsp2.check import check
-from strsp2.comparison import Entry, best_scores, finding, moves, references, twins
-from strsp2.display import moves_frame, scores_frame, telling_objectives
-from strsp2.io.delimited import write_csv
-from strsp2.io.results import comparison_sheet
-from strsp2.io.workbook import write_workbook
-from strsp2.model import Problem
-from strsp2.objectives import OBJECTIVES
+from strsp2.io.files.delimited import write_csv
+from strsp2.io.files.workbook import write_workbook
+from strsp2.io.tables.results import comparison_sheet
+from strsp2.planning.comparison import Entry, best_scores, finding, moves, references, twins
+from strsp2.present.frames import moves_frame, scores_frame, telling_objectives
+from strsp2.railway.checker import check
+from strsp2.railway.objectives import OBJECTIVES
+from strsp2.railway.problem import Problem
 from strsp2.ui.graphs import show_graphs, view_controls
 from strsp2.ui.messages import show_table
 from strsp2.ui.progress import show_progress, solved

@@ -2,16 +2,16 @@
 
 import streamlit as st
 
-from strsp2.baseline import first_come_first_served
-from strsp2.comparison import Entry
-from strsp2.display import change_text, telling_objectives, timetable_frame
-from strsp2.explain import story
-from strsp2.io.delimited import write_csv
-from strsp2.io.results import timetable_sheet, timetable_workbook
-from strsp2.model import Problem
-from strsp2.objectives import OBJECTIVES
-from strsp2.report import report
-from strsp2.result import Result
+from strsp2.io.files.delimited import write_csv
+from strsp2.io.tables.results import timetable_sheet, timetable_workbook
+from strsp2.planning.comparison import Entry
+from strsp2.planning.explain import story
+from strsp2.planning.result import Result
+from strsp2.planning.yardsticks import first_come_first_served
+from strsp2.present.frames import change_text, telling_objectives, timetable_frame
+from strsp2.present.report import report
+from strsp2.railway.objectives import OBJECTIVES
+from strsp2.railway.problem import Problem
 from strsp2.ui.graphs import show_graphs, view_controls
 from strsp2.ui.messages import literal, show_table
 from strsp2.ui.progress import proof_badge, show_progress, solved

@@ -6,14 +6,14 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
-from strsp2.check import check
-from strsp2.explain import story
-from strsp2.io.delimited import write_csv
-from strsp2.io.headers import PLAN
-from strsp2.io.plan import read_plan
-from strsp2.io.results import conflicts_sheet
-from strsp2.model import Problem
-from strsp2.timetable import Timetable
+from strsp2.io.cells.headers import PLAN
+from strsp2.io.files.delimited import write_csv
+from strsp2.io.tables.plan import read_plan
+from strsp2.io.tables.results import conflicts_sheet
+from strsp2.planning.explain import story
+from strsp2.railway.checker import check
+from strsp2.railway.problem import Problem
+from strsp2.railway.timetable import Timetable
 from strsp2.ui.frame import link
 from strsp2.ui.graphs import show_graphs, view_controls
 from strsp2.ui.messages import literal, show_table
@@ -76,9 +76,8 @@ def _show_conflicts(plan: Timetable) -> None:
     if conflicts:
         counts = Counter(conflict.kind for conflict in conflicts)
         kinds = ", ".join(f"{count:,} {_KINDS[kind]}" for kind, count in counts.items())
-        cut = f" Only the first {_MOST_CONFLICTS:,} are shown." * (
-            len(conflicts) == _MOST_CONFLICTS
-        )
+        full = len(conflicts) == _MOST_CONFLICTS
+        cut = f" Only the first {_MOST_CONFLICTS:,} are shown." if full else ""
         st.error(f"**This plan cannot run on one track.** Conflicts: {kinds}.{cut}")
     else:
         st.success("This plan has no conflicts.")

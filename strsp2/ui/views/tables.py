@@ -4,8 +4,9 @@ from collections.abc import Collection
 
 import streamlit as st
 
-from strsp2.io.delimited import write_csv
-from strsp2.io.line import line_sheet
+from strsp2.io.files.delimited import write_csv
+from strsp2.io.tables.line import line_sheet
+from strsp2.railway.route import DIRECTIONS
 from strsp2.ui.browser_link import window_size
 from strsp2.ui.draft import CLOSURES_TABLE, LINE_TABLE, MARGINS, TRAINS_TABLE
 from strsp2.ui.editor import table_editor
@@ -45,7 +46,7 @@ def trains_editor(workspace: Workspace) -> None:
         )
         download("CSV", lambda: write_csv(tables.trains.as_sheet()), "trains.csv")
         if line := tables.valid_line:
-            one, two = (literal(line.origin(way)) for way in (1, 2))
+            one, two = (literal(line.origin(way)) for way in DIRECTIONS)
             st.caption(f"Direction 1 leaves {one}; direction 2 leaves {two}.")
     table_editor(
         workspace, "trains", _TRAIN_COLUMNS, most_rows=max(8, (window_size()[1] - 250) // 35)

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import streamlit as st
 
-from strsp2.errors import InputError
-from strsp2.io.delimited import write_csv
-from strsp2.io.grid import Sheet
-from strsp2.io.headers import TRAINS
+from strsp2.base.errors import InputError
+from strsp2.io.cells.headers import TRAINS
+from strsp2.io.cells.table import Table
+from strsp2.io.files.delimited import write_csv
+from strsp2.io.files.grid import Sheet
 from strsp2.io.samples import samples
-from strsp2.io.table import Table
-from strsp2.io.trains import read_trains
-from strsp2.model import Problem
+from strsp2.io.tables.trains import read_trains
+from strsp2.railway.problem import Problem
 from strsp2.ui.draft import Draft
 from strsp2.ui.frame import link
 from strsp2.ui.upload import TableUpload

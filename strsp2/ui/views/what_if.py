@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import streamlit as st
 
-from strsp2.comparison import Entry
-from strsp2.display import before_and_after_frame
-from strsp2.explain import effect
 from strsp2.io.scenario import Baseline
-from strsp2.model import Problem
-from strsp2.objectives import OBJECTIVES
+from strsp2.planning.comparison import Entry
+from strsp2.planning.explain import effect
+from strsp2.present.frames import before_and_after_frame
+from strsp2.railway.objectives import OBJECTIVES
+from strsp2.railway.problem import Problem
 from strsp2.ui.frame import link
 from strsp2.ui.graphs import show_graphs, view_controls
 from strsp2.ui.messages import show_table

@@ -1,0 +1,1 @@
+"""What everything uses: errors, limits, time, field checks and paths."""

@@ -1,0 +1,108 @@
+"""Lengths of time: 4.5, 4:30, 0:04:30, 270 s, 4 min."""
+
+import re
+from decimal import ROUND_HALF_UP, Decimal
+
+from strsp2.base import limits
+from strsp2.base.errors import Fault, InputError
+from strsp2.base.fields import tidy_text
+from strsp2.io.cells.headers import UNITS
+from strsp2.io.cells.numbers import parse_number, read_numbers
+from strsp2.io.cells.table import Place, Table
+
+SECONDS_IN = {"s": 1, "min": 60, "h": 3600}
+UNIT_NAMES = {"s": "seconds", "min": "minutes", "h": "hours"}
+REMEDY = "Write a duration as 4.5 (minutes), 4:30 (min:s), 0:04:30 or 270 s."
+TOO_LONG = f"this is over the limit of {limits.MAX_DAYS} days. Check the value and its unit."
+
+_COLONS = re.compile(r"(?:(\d+) days?,? )?(?:(\d+):(?=[0-5]?\d:))?(\d+):([0-5]\d(?:[.,]\d+)?)")
+_PART = re.compile(r"(\d+(?:[.,]\d+)?)\s*([a-z]+\.?|['′\"″])\s*")
+_SIGNS = {"'": "min", "′": "min", '"': "s", "″": "s"}
+
+
+def parse_with_units(text: str) -> Decimal | None:
+    """Seconds in text such as "1 h 5 min", or ISO 8601's "PT4M30S"."""
+    text = text.casefold().removeprefix("pt")
+    parts = _PART.findall(text) if len(text) <= 40 and not _PART.sub("", text) else []
+    units = [_SIGNS.get(word) or UNITS.get(word.rstrip(".")) for _, word in parts]
+    if not parts or not set(units) <= SECONDS_IN.keys() or len(set(units)) < len(units):
+        return None
+    amounts = (Decimal(number.replace(",", ".")) for number, _ in parts)
+    return sum((a * SECONDS_IN[str(u)] for a, u in zip(amounts, units, strict=True)), Decimal(0))
+
+
+def parse_duration(text: str, unit: str | None = None) -> Decimal | None:
+    """Seconds. `unit` is that of a bare number, or "h:mm" if 4:30 means hours and minutes.
+
+    >>> [int(parse_duration(text)) for text in ("4,5", "4:30", "0:04:30", "270 s", "4 min 30 s")]
+    [270, 270, 270, 270, 270]
+    """
+    if (number := parse_number(text)) is not None:
+        return number * SECONDS_IN.get(unit or "", 60)
+    if len(text) <= 40 and (match := _COLONS.fullmatch(text.removesuffix("min").strip())):
+        days, hours, minutes, seconds = (Decimal(g.replace(",", ".")) for g in match.groups("0"))
+        total = days * limits.DAY + hours * 3600 + minutes * 60 + seconds
+        return total * 60 if unit in ("h:mm", "h") and match[2] is None else total
+    return parse_with_units(text)
+
+
+def whole_seconds(table: Table, exact: dict[Place, Decimal]) -> dict[Place, int]:
+    """Round to whole seconds, and say so. A spreadsheet's stray microseconds go unsaid."""
+    rounded = {cell: int(value.to_integral_value(ROUND_HALF_UP)) for cell, value in exact.items()}
+    changed = [cell for cell in exact if abs(exact[cell] - rounded[cell]) > Decimal("0.002")]
+    table.remark(changed, "rounded to the nearest whole second.")
+    return rounded
+
+
+def read_durations(table: Table, name: str) -> dict[int, int]:
+    """The column's valid running times, by position of the row."""
+    cells = table.values(name)
+    if not cells:
+        return {}
+    unit, numbers = table.unit(name), read_numbers(table, cells)
+    exact = {}
+    for cell in cells:
+        seconds = parse_duration(str(numbers.get(cell, cell.text)), unit)
+        if seconds is None:
+            table.fault(f"this is not a duration. {REMEDY}", cell)
+        elif seconds < Decimal("0.5"):
+            table.fault("a running time must be above 0: at least one second.", cell)
+        elif seconds > limits.MAX_TIME:
+            table.fault(TOO_LONG, cell)
+        else:
+            exact[cell] = seconds
+    _explain(table, name, exact, list(numbers))
+    return {cell.at: seconds for cell, seconds in whole_seconds(table, exact).items()}
+
+
+def read_margin(value: str, label: str) -> int:
+    """A clearance or crossing margin that the user typed, in seconds. Empty means 0."""
+    seconds = parse_duration(tidy_text(value) or "0")
+    if seconds is None or seconds < 0:
+        message = f"this is not a duration of 0 or more. {REMEDY}"
+    elif seconds > limits.MAX_TIME:
+        message = TOO_LONG
+    elif seconds != int(seconds):
+        message = f"this is {seconds.normalize():f} s. Give whole seconds."
+    else:
+        return int(seconds)
+    raise InputError(Fault(message, label, value=value))
+
+
+def _explain(table: Table, name: str, exact: dict[Place, Decimal], bare: list[Place]) -> None:
+    unit = table.unit(name)
+    if bare:
+        table.facts.append(f"Bare numbers in {name} are {UNIT_NAMES.get(unit or '', 'minutes')}.")
+    if unit or not exact:
+        return
+    short = [cell for cell in exact if cell.text.count(":") == 1]
+    long = [cell for cell in exact if cell.text.count(":") == 2]
+    if short and (long or table.grid.sheet or max(exact.values()) < 60):
+        table.remark(
+            short, 'read as minutes:seconds. For hours:minutes, add "(h:mm)" to the header.'
+        )
+    elif short:
+        table.facts.append(f"{short[0].text} in {name} is minutes:seconds.")
+    if min(exact.values()) >= 3600:
+        meaning = "minutes" if bare else "hours:minutes:seconds"
+        table.remark(list(exact), f"read as {meaning}, so every segment takes an hour or more.")

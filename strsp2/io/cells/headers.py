@@ -1,0 +1,206 @@
+"""The columns that each table can have, and the headers that people give them."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from strsp2.base import limits
+
+# A unit is seconds, minutes or hours for bare numbers, or says how to read a clock-like value.
+UNITS = {
+    word: unit
+    for unit, words in {
+        "s": "s sec secs second seconds sek sekunden",
+        "min": "m min mins minute minutes minuten",
+        "h": "h hr hrs hour hours std",
+        "h:mm": "hmm hhmm hhmmss hmmss clock",
+        "m:ss": "mss mmss minsec",
+        "km": "km kilometres kilometers",
+        "mi": "mi miles",
+        "metres": "metres meters",
+    }.items()
+    for word in words.split()
+}
+
+
+def plain(text: str) -> str:
+    """Text for comparing: no case, accents, spaces or punctuation."""
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    return "".join(letter for letter in letters if letter.isalnum())
+
+
+@dataclass(frozen=True)
+class Field:
+    """`names` are sure synonyms. `guesses` count if no column has a sure one, with a notice.
+
+    `default` says what a table without this column means.
+    """
+
+    name: str
+    names: str
+    guesses: str = ""
+    default: str | None = None
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A kind of table. Of each group in `required`, it needs at least one field."""
+
+    title: str
+    items: str
+    most: int
+    fields: tuple[Field, ...]
+    required: tuple[tuple[str, ...], ...]
+
+    @cached_property
+    def synonyms(self) -> dict[str, tuple[str, bool]]:
+        """A plain header's field, and whether that is sure."""
+        found = {plain(g): (f.name, False) for f in self.fields for g in f.guesses.split(",") if g}
+        sure = {plain(n): f.name for f in self.fields for n in (f.name, *f.names.split(","))}
+        return found | {word: (name, True) for word, name in sure.items()}
+
+
+class Header(NamedTuple):
+    """A column's meaning. `field` is "" if it has none, and like run_time[freight] for a type."""
+
+    field: str = ""
+    unit: str | None = None
+    sure: bool = True
+
+
+_TRAIN = Field(
+    "train",
+    "train no, train nr, train number, train id, train name, zug, zugnummer, pociąg, tren, treno",
+    "id, name, no, nr, number, #, j, job, service, headcode, trip, trip id, code",
+    "the trains are numbered",
+)
+_DATE = Field("date", "datum, service date, day", "")
+_DEPARTURE = "departure time, depart, departs, dep, dep time, abfahrt, odjazd, départ, salida"
+_RUN = "run time, running time, travel time, traversal time, journey time, fahrzeit, czas jazdy"
+_BACK = "back, return, reverse, inbound, backward, 2, 21"
+
+TRAINS = Layout(
+    "trains",
+    "trains",
+    limits.MAX_TRAINS,
+    (
+        _TRAIN,
+        Field("direction", "dir, way, heading, bound, richtung, kierunek, sens, sentido"),
+        Field("from", "origin, from station, departure station, start station, von, z", "station"),
+        Field("to", "destination, to station, arrival station, end station, towards, nach, do"),
+        Field(
+            "ready",
+            "r, rj, ready time, ready at, release, release time, release date, earliest, "
+            "earliest departure, earliest departure time, earliest start, available, bereit",
+            f"departure, {_DEPARTURE}, planned departure, scheduled departure, start, time",
+            "all ready at 0",
+        ),
+        Field(
+            "due",
+            "d, dj, due time, due date, due at, due by, deadline, latest, latest arrival, "
+            "latest arrival time, wanted arrival, due arrival, termin",
+            "arrival, arrival time, arrive, arr, planned arrival, scheduled arrival, "
+            "ankunft, przyjazd",
+            "never late",
+        ),
+        Field(
+            "weight", "w, wj, weighting, importance, gewicht, waga, poids", "priority, prio", "1"
+        ),
+        Field("type", "train type, zugart, typ", "", "the default running times"),
+        _DATE,
+    ),
+    (("direction", "from", "to"),),
+)
+LINE = Layout(
+    "line",
+    "segments",
+    limits.MAX_SEGMENTS,
+    (
+        Field(
+            "segment",
+            "segment name, section, block, abschnitt, odcinek",
+            "name, id, q, no, #",
+            "named after its ends",
+        ),
+        Field(
+            "from", "origin, from station, von", "start", "the stations and signals are numbered"
+        ),
+        Field("to", "destination, to station, ends at, nach", "end"),
+        Field(
+            "run_time",
+            f"p, pq, {_RUN}, traversing time, run time out, run time forward, "
+            "run time 1, run time 12",
+            "time, duration, run, minutes, seconds",
+        ),
+        Field(
+            "run_time_back",
+            ", ".join(
+                f"{run} {back}, {back} {run}"
+                for run in (*_RUN.split(","), "p", "time")
+                for back in _BACK.split(",")
+            ),
+            "back, return",
+            "the same as run_time",
+        ),
+        Field("length_km", "length, distance, länge, długość", "km", "spaced by running time"),
+    ),
+    (("run_time",),),
+)
+CLOSURES = Layout(
+    "closures",
+    "closures",
+    limits.MAX_CLOSURES,
+    (
+        Field("start", "start time, starts, begin, begins, from, since, closed from, von, od"),
+        Field("end", "end time, ends, finish, to, until, till, closed until, bis, do"),
+        _DATE,
+    ),
+    (("start",), ("end",)),
+)
+PLAN = Layout(
+    "timetable",
+    "trains",
+    limits.MAX_TRAINS,
+    (
+        Field(_TRAIN.name, _TRAIN.names, _TRAIN.guesses),
+        Field(
+            "departure",
+            f"{_DEPARTURE}, planned departure, scheduled departure, leaves",
+            "time, start, planned, ready",
+        ),
+        _DATE,
+    ),
+    (("train",), ("departure",)),
+)
+
+_UNIT_IN_BRACKETS = re.compile(r"(.+?)\s*[(\[]\s*(?:in\s+)?([^()\[\]]+)[)\]]")
+_UNIT_AT_END = re.compile(r"(.+?)(?:[\s_,/.-]+(?:in\s+)?|(?<=[a-z])(?=[A-Z]))([A-Za-z:]+)\.?")
+_TYPE = re.compile(r"([^\[]+)\[(.+)\]")
+
+
+def read_header(text: str, layout: Layout) -> Header:
+    """What a column with this header holds.
+
+    >>> read_header("Run time [freight] (s)", LINE)
+    Header(field='run_time[freight]', unit='s', sure=True)
+    """
+    text = text[:300].rstrip("*: ")
+    readings: list[tuple[str, str | None]] = []
+    for pattern in (_UNIT_IN_BRACKETS, _UNIT_AT_END):
+        if (match := pattern.fullmatch(text)) and plain(match[2]) in UNITS:
+            readings.append((match[1], UNITS[plain(match[2])]))
+    readings.append((text, UNITS.get(plain(text))))
+    for name, unit in readings:
+        typed = _TYPE.fullmatch(name) if layout is LINE else None
+        word = plain(typed[1] if typed else name)
+        if word in layout.synonyms and (word or name == "#"):
+            field, sure = layout.synonyms[word]
+            if not typed or not typed[2].strip():
+                return Header(field, unit, sure)
+            if field.startswith("run_time"):
+                return Header(f"{field}[{typed[2].strip()}]", unit, sure)
+    if (match := _UNIT_IN_BRACKETS.fullmatch(text)) and plain(match[1]) in layout.synonyms:
+        return Header(layout.synonyms[plain(match[1])][0], sure=False)  # As "Direction (1/2)".
+    return Header()

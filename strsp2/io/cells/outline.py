@@ -1,0 +1,196 @@
+"""Finding the table in a grid: its header, what each column means, and which rows are data."""
+
+import difflib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+from openpyxl.utils import get_column_letter
+
+from strsp2.base.errors import Fault
+from strsp2.io.cells.headers import UNITS, Header, Layout, plain, read_header
+from strsp2.io.files.grid import Grid, Row
+
+TITLE_ROWS = 40
+_TOTALS = {"total", "totals", "grandtotal", "sum", "summe", "gesamt", "razem", "suma"}
+# Fields whose guessed columns get no notice, since they only give names.
+_OBVIOUS = {"train", "segment"}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """The user's corrections to what the reader would guess.
+
+    `columns` maps a column's position, from 0, to its field or to "" to ignore it. `unit` is for
+    all times, as in `headers.UNITS`. `directions` maps a label to 1 or 2.
+    """
+
+    sheet: str | None = None
+    encoding: str | None = None
+    header_row: int | None = None
+    columns: Mapping[int, str] = field(default_factory=dict)
+    unit: str | None = None
+    day_first: bool | None = None
+    directions: Mapping[str, int] = field(default_factory=dict)
+
+
+class Outline:
+    """`position` gives each field's column, and `rows` are the data.
+
+    `faults` stop the table from being used. `notices` are assumptions that the user should check,
+    and `facts` the rest of what was understood.
+    """
+
+    def __init__(self, grid: Grid, layout: Layout, options: ReadOptions | None = None) -> None:
+        self.grid, self.layout, self.options = grid, layout, options or ReadOptions()
+        self.faults: list[Fault] = []
+        self.notices = list(grid.notices)
+        self.facts = [grid.source] if grid.source else []
+        self.header = self._find_header()
+        self.meanings = self._assign_columns()
+        self.position = {m.field: i for i, m in enumerate(self.meanings) if m.field}
+        self.rows = list(self._data_rows())
+        self._check_columns()
+        if len(self.rows) > layout.most:
+            self.rows = []
+            limit = f"{layout.most:,} {layout.items}"
+            self.faults = [Fault(f"is over the limit of {limit}. Remove some rows.", grid.name)]
+
+    def _find_header(self) -> Row:
+        rows, wanted = self.grid.rows, self.options.header_row
+        if wanted is not None:
+            rows = [row for row in rows if row.number == wanted]
+        best = max(
+            rows[:TITLE_ROWS],
+            key=lambda row: (header_score([row], self.layout), sum(map(bool, row.cells))),
+            default=Row(wanted or 0, ()),
+        )
+        above = [row for row in self.grid.rows if row.number < best.number]
+        if above:
+            text = " ".join(above[0].cells).strip()[:60]
+            self.notices.append(
+                f'The header is in row {best.number}; what stands above it ("{text}") was skipped.'
+            )
+        return best
+
+    def _assign_columns(self) -> list[Header]:
+        """Give each field one column: the user's choice, else a sure header, else a guess."""
+        chosen = self.options.columns
+        meanings = [read_header(text, self.layout) for text in self.header.cells]
+        for at in chosen.keys() & range(len(meanings)):
+            meanings[at] = Header(chosen[at], meanings[at].unit)
+        owners: dict[str, int] = {}
+        for at in sorted(
+            range(len(meanings)), key=lambda i: (i not in chosen, not meanings[i].sure)
+        ):
+            name, text = meanings[at].field, self.header.cells[at]
+            first = owners.setdefault(name, at)
+            if name and first != at:
+                if meanings[at].sure and (at in chosen) == (first in chosen):
+                    rival = self.header.cells[first]
+                    message = f'this and column "{rival}" both mean {name}. Rename or ignore one.'
+                    self.faults.append(Fault(message, self.grid.name, self.header.number, text))
+                meanings[at] = Header()
+            elif not meanings[at].sure and name not in _OBVIOUS:
+                higher = ": a higher number counts for more" if name == "weight" else ""
+                remark = text.endswith((")", "]")) and not meanings[at].unit
+                rest = ", whatever its brackets say" if remark else ""
+                self.notices.append(f'Column "{text}" was read as {name}{rest}{higher}.')
+        return meanings
+
+    def _data_rows(self) -> Iterator[Row]:
+        named = max((at + 1 for at, text in enumerate(self.header.cells) if text), default=0)
+        rows = [row for row in self.grid.rows if row.number > self.header.number]
+        for row in rows[1:] if rows and self._take_units(rows[0]) else rows:
+            if why := self._why_skip(row):
+                self.notices.append(f"Row {row.number} was skipped: it {why}.")
+                continue
+            if self.grid.delimiter and any(extra := row.cells[len(self.header.cells) :]):
+                message = (
+                    f"has {len(row.cells)} cells, but the header has {named}. Put quotation marks "
+                    f'round any value that holds a "{self.grid.delimiter}", or name the column.'
+                )
+                column, value = get_column_letter(len(row.cells)), " ".join(extra)
+                self.faults.append(Fault(message, self.grid.name, row.number, column, value))
+            yield row
+
+    def _take_units(self, row: Row) -> bool:
+        """If `row` holds nothing but units and dashes, give the columns above it those units."""
+        words = [plain(text) for text in row.cells]
+        marks = {text for text, word in zip(row.cells, words, strict=True) if word not in UNITS}
+        if not self.grid.source or not marks <= {"", "-", "–", "[-]", "(-)"}:
+            return False
+        for at, word in enumerate(words[: len(self.meanings)]):
+            self.meanings[at] = self.meanings[at]._replace(
+                unit=UNITS.get(word, self.meanings[at].unit)
+            )
+        self.notices.append(f"Row {row.number} was read as the columns' units.")
+        return True
+
+    def _why_skip(self, row: Row) -> str | None:
+        if not self.grid.source:
+            return None  # Only files have such rows.
+        filled = [text for text in row.cells if text]
+        if row.cells == self.header.cells:
+            return "repeats the header"
+        if len(filled) == 1 and filled[0].startswith(("# ", "```")):
+            return "is a comment"
+        if row is self.grid.rows[-1] and len(self.grid.rows) > 3 and self._is_total(row, filled):
+            return "is a total"
+        return None
+
+    def _is_total(self, row: Row, filled: list[str]) -> bool:
+        """A train or a segment may be called Total, but then it goes somewhere."""
+        cells = {name: "".join(row.cells[at : at + 1]) for name, at in self.position.items()}
+        way = cells.get("direction", "")
+        goes = way in ("1", "2") or way[:1].isalpha() or cells.get("to") or cells.get("departure")
+        starts = cells.get("from") not in (None, "", filled[0])
+        return plain(filled[0]) in _TOTALS and not (goes or starts)
+
+    def _check_columns(self) -> None:
+        missing = [group for group in self.layout.required if not self.position.keys() & set(group)]
+        found = ", ".join(f'"{text[:40]}"' for text in self.header.cells[:12] if text)
+        for group in missing:
+            message = (
+                f'no column is headed "{group[0]}" (there are: {found}). Add it, or rename one.'
+                if found
+                else f'there is no table here. It needs a header row with "{group[0]}".'
+            )
+            self.faults.append(Fault(message, self.grid.name, self.header.number or None))
+        if missing:
+            self.rows = []
+            return
+        for at in range(max((len(row.cells) for row in [self.header, *self.rows]), default=0)):
+            text = self.header.cells[at] if at < len(self.meanings) else ""
+            used = at < len(self.meanings) and self.meanings[at].field
+            if not used and (text or any(any(row.cells[at : at + 1]) for row in self.rows)):
+                self._note_ignored(text, get_column_letter(at + 1))
+        short = [row for row in self.rows if len(row.cells) <= max(self.position.values())]
+        if short and self.grid.delimiter:
+            self.notices.append(
+                f"Row {short[0].number} has fewer cells than the header; "
+                f"in {len(short):,} such row(s) the last columns were read as empty."
+            )
+        self.facts.extend(
+            f"No {known.name} column: {known.default}."
+            for known in self.layout.fields
+            if known.default and known.name not in self.position
+        )
+
+    def _note_ignored(self, text: str, letter: str) -> None:
+        free = [
+            word for word, (name, _) in self.layout.synonyms.items() if name not in self.position
+        ]
+        close = difflib.get_close_matches(plain(text[:80]), free, n=1, cutoff=0.8) if text else []
+        hint = f" Is it meant to be {self.layout.synonyms[close[0]][0]}?" if close else ""
+        name = f'"{text}"' if text else f"{letter}, which has no header,"
+        self.notices.append(f"Column {name} was ignored.{hint}")
+
+
+def header_score(rows: list[Row], layout: Layout) -> int:
+    """How much the best of these rows looks like a header."""
+    scores = [0]
+    for row in rows:
+        fields = {read_header(text, layout).field for text in row.cells if text} - {""}
+        complete = all(fields & set(group) for group in layout.required)
+        scores.append(2 * len(fields) + 5 * complete)
+    return max(scores)

@@ -1,0 +1,111 @@
+"""A table from any source, as the readers see it: cells by field, and a place for findings."""
+
+import unicodedata
+from typing import NamedTuple
+
+import pandas as pd
+from openpyxl.utils import get_column_letter
+
+from strsp2.base.errors import Fault, InputError
+from strsp2.io.cells.headers import Layout, plain
+from strsp2.io.cells.outline import TITLE_ROWS, Outline, ReadOptions, header_score
+from strsp2.io.files.delimited import read_delimited
+from strsp2.io.files.grid import Grid, frame_grid
+from strsp2.io.files.sources import File, load
+from strsp2.io.files.workbook import is_workbook, read_workbook
+
+Source = File | pd.DataFrame
+
+_NO_VALUE = {"-", "--", "–", "—", "na", "n/a", "none", "null", "nan", "nat"}
+
+
+class Place(NamedTuple):
+    """A cell: its position among the table's rows, its field and its text."""
+
+    at: int
+    field: str
+    text: str
+
+
+class Table(Outline):
+    """The readers take cells from here, and add to the outline's faults, notices and facts.
+
+    `labels` maps each direction label that was read to 1 or 2.
+    """
+
+    def __init__(self, grid: Grid, layout: Layout, options: ReadOptions | None = None) -> None:
+        super().__init__(grid, layout, options)
+        self.labels: dict[str, int] = {}
+
+    @classmethod
+    def open(cls, source: Source, layout: Layout, options: ReadOptions | None = None) -> "Table":
+        """Raises `InputError` only if the source cannot be split into cells at all."""
+        options, most = options or ReadOptions(), layout.most + 3 * TITLE_ROWS
+        if isinstance(source, pd.DataFrame):
+            grid = frame_grid(f"the {layout.title} table", source, most)
+        elif is_workbook(file := load(source)):
+            grid = read_workbook(
+                file,
+                options.sheet,
+                most,
+                lambda title, rows: header_score(rows, layout) + (plain(title) == layout.title),
+            )
+        else:
+            grid = read_delimited(
+                file, options.encoding, most, lambda rows: header_score(rows, layout)
+            )
+        table = cls(grid, layout, options)
+        if len(grid.rows) >= most and not table.faults:
+            table.fault("has too many rows that hold no data. Remove them.")
+        return table
+
+    def texts(self, name: str) -> list[str]:
+        """The column's cells, a row each; all empty if there is no such column."""
+        at = self.position.get(name)
+        return ["" if at is None or at >= len(row.cells) else row.cells[at] for row in self.rows]
+
+    def values(self, name: str) -> list[Place]:
+        """The column's cells that hold something. Marks such as "n/a" count as empty."""
+        texts = (unicodedata.normalize("NFKC", text) for text in self.texts(name))  # Full-width
+        cells = [Place(at, name, text) for at, text in enumerate(texts) if text]
+        self.remark([c for c in cells if c.text.casefold() in _NO_VALUE], "read as empty.")
+        return [cell for cell in cells if cell.text.casefold() not in _NO_VALUE]
+
+    def unit(self, name: str) -> str | None:
+        """The unit that the user or the header gave for this column."""
+        return self.options.unit or (self.meanings[self.position[name]].unit)
+
+    def title(self, name: str) -> str:
+        """The column's header as the user wrote it."""
+        at = self.position.get(name)
+        return name if at is None else self.header.cells[at] or get_column_letter(at + 1)
+
+    def fault(self, message: str, cell: Place | None = None) -> None:
+        if cell is None:
+            self.faults.append(Fault(message, self.grid.name))
+        else:
+            row, column = self.rows[cell.at].number, self.title(cell.field)
+            self.faults.append(Fault(message, self.grid.name, row, column, cell.text))
+
+    def remark(self, cells: list[Place], message: str) -> None:
+        """One notice for all these cells, if there are any, with the first as its example."""
+        if cells:
+            first, more = cells[0], f" (and {len(cells) - 1:,} more)" if len(cells) > 1 else ""
+            value = f', "{first.text[:80]}"' if first.text else ""
+            place = f'Row {self.rows[first.at].number}, column "{self.title(first.field)}"'
+            self.notices.append(f"{place}{value}{more}: {message}")
+
+    def summary(self) -> str:
+        """What was understood beyond doubt: the source, the columns, the units and the defaults."""
+        columns = ", ".join(
+            name if self.title(name) == name else f'"{self.title(name)}" as {name}'
+            for name in self.position
+        )
+        return " ".join(dict.fromkeys([*self.facts, f"Columns: {columns or 'none'}."]))
+
+    def faults_by_row(self) -> list[Fault]:
+        return sorted(self.faults, key=lambda fault: fault.row or 0)
+
+    def require_valid(self) -> None:
+        if self.faults:
+            raise InputError(self.faults_by_row())

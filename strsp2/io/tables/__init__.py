@@ -1,0 +1,1 @@
+"""The tables of a problem and of its results, read and written."""

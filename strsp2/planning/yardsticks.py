@@ -1,0 +1,17 @@
+"""Timetables that nobody optimised, to hold the others against."""
+
+from strsp2.planning.solve import engine_for
+from strsp2.railway.problem import Problem
+from strsp2.railway.timetable import Timetable
+
+
+def first_come_first_served(problem: Problem) -> Timetable:
+    """Send the trains in the order they become ready; on a tie, in the order of the list."""
+    order = sorted(range(len(problem.trains)), key=lambda i: problem.trains[i].ready)
+    return engine_for(problem).fit(Timetable.at_ready_times(problem), order)
+
+
+def made_workable(plan: Timetable) -> Timetable:
+    """The plan's order, with each train held back just as long as the rules demand."""
+    order = sorted(range(len(plan.departures)), key=plan.departures.__getitem__)
+    return engine_for(plan.problem).fit(plan, order)

@@ -1,0 +1,1 @@
+"""Results for people: charts, tables of text and the report."""

@@ -1,0 +1,1 @@
+"""The railway and its rules: line, trains, problem, timetable, objectives and the checker."""

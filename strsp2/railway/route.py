@@ -1,0 +1,17 @@
+"""Where a train goes. Only this module knows what directions 1 and 2 mean."""
+
+from typing import NamedTuple
+
+OUT, BACK = DIRECTIONS = 1, 2  # leaves station 1; leaves station 2
+
+
+def along(direction: int) -> slice:
+    """Turns a list from station 1 into the order in which a train meets it, and back again."""
+    return slice(None, None, 1 if direction == OUT else -1)
+
+
+class Route(NamedTuple):
+    """Two points of a line, which are numbered from 0 at station 1."""
+
+    origin: int
+    destination: int

@@ -1,0 +1,87 @@
+"""The paper's reduction (its section 2) from the railway to one machine, and the way back."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from strsp2.railway.line import Family
+from strsp2.railway.problem import Problem
+from strsp2.railway.route import BACK, OUT
+from strsp2.railway.timetable import Timetable
+from strsp2.solvers.section.machine import NEVER, Ints, Machine
+
+
+@dataclass(frozen=True, eq=False)
+class Reduction:
+    """Job i is `problem.trains[i]` passing through `segment`; family f is `problem.families[f]`.
+
+    A job's weight is its train's, in multiples of `problem.weight_unit`.
+    """
+
+    problem: Problem
+    segment: int
+    machine: Machine
+
+    def timetable(self, order: Iterable[int]) -> Timetable:
+        """The timetable in which the trains go in `order`, each as early as it can."""
+        departures = self.machine.starts(order) - self.machine.head[self.machine.family]
+        return Timetable(self.problem, departures.tolist())
+
+    def starts(self, timetable: Timetable) -> Ints:
+        """When each job starts on the machine under `timetable`."""
+        departures = np.array(timetable.departures, dtype=np.int64)
+        return departures + self.machine.head[self.machine.family]
+
+
+def bottleneck(problem: Problem) -> int:
+    """The index of the segment that any train of the list is longest in; the first, on a tie."""
+    families = problem.families or (Family("", OUT), Family("", BACK))
+    longest = [max(segment.time(f) for f in families) for segment in problem.line.segments]
+    return longest.index(max(longest))
+
+
+def reduce(problem: Problem) -> Reduction:
+    """Make the bottleneck segment the machine, and each train's passage through it a job.
+
+    With head and tail the running times before and after the bottleneck, release = ready + head,
+    due = due − tail, and setup[f, g] = gap[f, g] + head[g] − head[f] − processing[f].
+    In the paper's case that setup is 0 in one direction and 2 × tail on a change.
+    """
+    line, families, trains = problem.line, problem.families, problem.trains
+    segment = bottleneck(problem)
+    head = _ints(line.passing_times(f)[segment : segment + 2].min() for f in families)
+    processing = _ints(line.segments[segment].time(f) for f in families)
+    tail = _ints(line.running_time(f) for f in families) - head - processing
+    gap = _ints(problem.gap(f, g) for f in families for g in families)
+    index = {family: f for f, family in enumerate(families)}
+    family = _ints(index[train.family] for train in trains)
+    due = _ints(NEVER if train.due is None else train.due for train in trains)
+    units = {w: int(w / problem.weight_unit) for w in {train.weight for train in trains}}
+    machine = Machine(
+        family=family,
+        release=_ints(train.ready for train in trains) + head[family],
+        due=np.where(due == NEVER, NEVER, due - tail[family]),
+        weight=_ints(units[train.weight] for train in trains),
+        processing=processing,
+        head=head,
+        tail=tail,
+        setup=gap.reshape(len(head), len(head)) + head - (head + processing)[:, None],
+        blocked=tuple(_blocked(problem, f, int(head[index[f]])) for f in families),
+    )
+    return Reduction(problem, segment, machine)
+
+
+def _blocked(problem: Problem, family: Family, head: int) -> tuple[tuple[int, int], ...]:
+    """The machine starts at which a train of `family` would be on the line during a closure."""
+    spans: list[tuple[int, int]] = []
+    for closure in problem.closed_spans:
+        since = closure.start - problem.line.running_time(family) + 1 + head
+        if spans and since <= spans[-1][1]:
+            since = spans.pop()[0]
+        spans.append((since, closure.end + head))
+    return tuple(spans)
+
+
+def _ints(values: Iterable[int]) -> Ints:
+    return np.fromiter(values, dtype=np.int64)

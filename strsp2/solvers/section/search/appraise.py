@@ -1,0 +1,134 @@
+"""Looking at one label: when it can go on, what it must still cost, and how promising it is."""
+
+import numpy as np
+
+from strsp2.solvers.compiler import inlined, lowest_bit
+from strsp2.solvers.section.machine import NEVER
+from strsp2.solvers.section.rules import open_from
+from strsp2.solvers.section.search.data import ONE, Jobs, Labels, Window
+from strsp2.solvers.section.task import COUNT, MAX, SUM
+
+INFINITE = 2**62
+# Like the prices in sweep.py, this was tuned on random lists. It affects speed, not correctness.
+_WITH_CHANGES = 1.35
+
+
+@inlined
+def overrun_cost(jobs: Jobs, job: int, start: int) -> int:
+    return jobs.weight[job] * max(0, start - jobs.limit[job])
+
+
+@inlined
+def strike(labels: Labels, label: int, job: int) -> None:
+    """Take `job` off the label's list."""
+    labels.todo[label, job >> 6] &= ~(ONE << np.uint64(job & 63))
+
+
+@inlined
+def list_waiting(labels: Labels, label: int, window: Window) -> int:
+    """Fill `window.waiting` with the label's admitted jobs, by priority, and count them."""
+    count = 0
+    for word in range(len(window.admitted)):
+        bits = labels.todo[label, word] & window.admitted[word]
+        while bits:
+            window.waiting[count] = 64 * word + lowest_bit(bits)
+            count += 1
+            bits &= bits - ONE
+    return count
+
+
+@inlined
+def settle(jobs: Jobs, labels: Labels, label: int, window: Window) -> None:
+    """Set the label's `free` and `time`. For COUNT, give up the jobs that can't be on time."""
+    time = NEVER
+    for family in range(len(window.slot)):
+        after_last = labels.start[label] + jobs.rules.lag[labels.last[label], family]
+        slot = open_from(jobs.rules, family, after_last)
+        release, end = window.next_release[family], jobs.first[family + 1]
+        job = _next_waiting(labels, label, window, jobs.first[family], end)
+        while job < end:
+            if jobs.kind == COUNT and slot > jobs.limit[job]:
+                strike(labels, label, job)
+                labels.cost[label] += jobs.weight[job]
+            else:
+                release = min(release, jobs.release[job])
+                if release <= slot:
+                    break
+            job = _next_waiting(labels, label, window, job + 1, end)
+        labels.free[label, family] = max(slot, release)
+        time = min(time, labels.free[label, family])
+    labels.time[label] = time
+    labels.bound[label] = max(labels.bound[label], labels.cost[label])
+
+
+@inlined
+def _next_waiting(labels: Labels, label: int, window: Window, job: int, end: int) -> int:
+    """The label's first admitted job from `job` on; `end` or more if there is none before `end`."""
+    while job < end:
+        bits = (labels.todo[label, job >> 6] & window.admitted[job >> 6]) >> np.uint64(job & 63)
+        if bits:
+            return job + lowest_bit(bits)
+        job = (job | 63) + 1
+    return job
+
+
+@inlined
+def tighten_bound(jobs: Jobs, labels: Labels, label: int, window: Window, count: int) -> None:
+    """Add what the waiting jobs must cost to the label's bound.
+
+    Ready jobs of a family whose order the exchange rule fixes take its next slots one by one.
+    """
+    if jobs.kind == COUNT:
+        return
+    bound, current, free, slot, lag = labels.cost[label], -1, 0, 0, 0
+    for place in range(count):
+        job = window.waiting[place]
+        if jobs.family[job] != current:
+            current = jobs.family[job]
+            free = slot = labels.free[label, current]
+            lag = jobs.rules.lag[current, current]
+        start = max(free, jobs.release[job])
+        if start == free and (jobs.kind == MAX or jobs.limit[job] <= free):
+            start = slot
+            slot += lag
+        if start > jobs.deadline[job]:
+            bound = INFINITE
+            break
+        cost = overrun_cost(jobs, job, start)
+        bound = bound + cost if jobs.kind == SUM else max(bound, cost)
+    labels.bound[label] = max(labels.bound[label], bound)
+
+
+@inlined
+def rank(jobs: Jobs, labels: Labels, label: int, window: Window, count: int, price: float) -> float:
+    """Guess the label's final cost, up to a constant: each family's queue is worked off in one go.
+
+    `price` charges the time that this takes, for the delay to jobs not yet admitted.
+    """
+    families = len(window.slot)
+    for family in range(families):
+        window.slot[family] = labels.free[label, family]
+        window.work[family] = window.pressure[family] = 0
+    guess = float(labels.bound[label] if jobs.kind == MAX else labels.cost[label])
+    for place in range(count):
+        job = window.waiting[place]
+        family = jobs.family[job]
+        start = max(window.slot[family], jobs.release[job])
+        if jobs.kind == COUNT and start > jobs.limit[job]:
+            guess += jobs.weight[job]
+            continue
+        if jobs.kind == SUM and start >= jobs.limit[job]:
+            guess += overrun_cost(jobs, job, start)
+            window.pressure[family] += jobs.weight[job]
+        window.slot[family] += jobs.rules.lag[family, family]
+        window.work[family] += jobs.rules.lag[family, family]
+    seconds = 0.0
+    for family in range(families):
+        seconds += (labels.start[label] + jobs.rules.lag[labels.last[label], family]) / families
+        if window.work[family]:
+            # A queue takes its own headways, a change of family, and a share of later changes.
+            seconds += _WITH_CHANGES * window.work[family] + jobs.span
+            for other in range(family):
+                first = float(window.work[family]) * window.pressure[other]
+                guess += min(first, float(window.work[other]) * window.pressure[family])
+    return guess + price * seconds

@@ -1,0 +1,88 @@
+"""What the solvers minimise, in one form for all objectives, and what they return."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from strsp2.railway.objectives import Objective, Penalty
+from strsp2.solvers.section.machine import NEVER, Ints, Machine
+
+# With overrun = max(0, start − limit) for each job, a task minimises one of these.
+SUM = 0  # Σ weight × overrun
+MAX = 1  # the largest overrun
+COUNT = 2  # Σ weight of the jobs that overrun
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """A machine and a cost. `limit` is each job's latest start that costs nothing.
+
+    `deadline` is its latest start of all. Deadlines only go with a SUM of unit weights in which
+    every job costs from its release: the search's exchange rule relies on that.
+    """
+
+    machine: Machine
+    kind: int
+    limit: Ints
+    weight: Ints
+    deadline: Ints
+
+    @classmethod
+    def of(cls, machine: Machine, objective: Objective) -> "Task":
+        """The task whose cost differs from `objective`'s value by a constant."""
+        if objective.worst and (objective.weighted or objective.penalty is Penalty.LATE):
+            raise NotImplementedError(f"{objective.name} needs a new kind of task.")
+        processing = machine.processing[machine.family]
+        if objective.needs_due_times:
+            limit = np.where(machine.due == NEVER, NEVER, machine.due - processing)
+        elif objective.worst:
+            # The railway's makespan, not the machine's: each job's tail counts.
+            to_arrival = processing + machine.tail[machine.family]
+            limit = (machine.release + to_arrival).max(initial=0) - to_arrival
+        else:
+            limit = machine.release
+        kind = COUNT if objective.penalty is Penalty.LATE else MAX if objective.worst else SUM
+        if kind == SUM:
+            # A cost that no order avoids is left out, so that jobs yet to come are bounded by 0.
+            limit = np.maximum(limit, machine.earliest)
+        weight = machine.weight if objective.weighted else np.ones_like(limit)
+        return cls(machine, kind, limit, weight, np.full_like(limit, NEVER))
+
+    def cost(self, starts: Ints) -> int:
+        overrun = np.maximum(0, starts - self.limit)
+        if self.kind == MAX:
+            return int(overrun.max(initial=0))
+        return int(self.weight @ (overrun if self.kind == SUM else overrun > 0))
+
+    def only(self, jobs: Ints, weight: Ints | None = None) -> "Task":
+        """The task of `jobs` alone, renumbered in that order, with other weights if given."""
+        weight = self.weight[jobs] if weight is None else weight
+        machine = self.machine.only(jobs)
+        return Task(machine, self.kind, self.limit[jobs], weight, self.deadline[jobs])
+
+    @cached_property
+    def unavoidable(self) -> int:
+        """The cost if no job were in another's way."""
+        return self.cost(self.machine.earliest)
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """Each job's start, what that costs, a cost that nothing beats, and who found it."""
+
+    starts: Ints
+    cost: int
+    bound: int
+    method: str
+
+    @property
+    def proven(self) -> bool:
+        return self.bound >= self.cost
+
+    @property
+    def order(self) -> Ints:
+        return np.argsort(self.starts)
+
+    def with_bound(self, bound: int) -> "Solution":
+        return replace(self, bound=max(self.bound, bound))

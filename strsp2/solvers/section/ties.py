@@ -1,0 +1,40 @@
+"""The second stage: the schedule that waits least, of those that keep what the first achieved."""
+
+import numpy as np
+
+from strsp2.solvers.clock import Clock
+from strsp2.solvers.section.machine import NEVER, Ints
+from strsp2.solvers.section.search.sweep import crowding, first_width, sweep
+from strsp2.solvers.section.slots import fill_slots
+from strsp2.solvers.section.task import COUNT, MAX, SUM, Solution, Task
+
+# Nobody should wait long for a tie to be broken: no pass takes more than about a second.
+_MOST_EFFORT, _MOST_WIDTH = 20_000_000, 2048
+
+
+def break_ties(task: Task, starts: Ints, clock: Clock) -> Ints:
+    """Starts that cost no more than `starts` under `task`, with as little waiting as was found.
+
+    However little time is left, no job in the result could start earlier on its own.
+    """
+    machine = task.machine
+    starts = fill_slots(machine, np.argsort(starts), clock)
+    if task.kind == SUM and (task.limit == machine.earliest).all():
+        return starts  # Every job's deadline would be the start that it has.
+    ones = np.ones_like(starts)
+    waiting = Task(machine, SUM, machine.earliest, ones, _deadlines(task, starts))
+    best = Solution(starts, waiting.cost(starts), 0, "")
+    most = min(_MOST_WIDTH, max(1, _MOST_EFFORT // crowding(waiting, starts)))
+    width = first_width(waiting, best)
+    while width <= most and clock.left and not best.proven:
+        best = sweep(waiting, best, width, clock)
+        width *= 4
+    return best.starts
+
+
+def _deadlines(task: Task, starts: Ints) -> Ints:
+    if task.kind == MAX:
+        return np.minimum(NEVER, task.limit + task.cost(starts))
+    if task.kind == COUNT:
+        return np.where(starts <= task.limit, task.limit, NEVER)
+    return np.maximum(task.limit, starts)

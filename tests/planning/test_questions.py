@@ -1,0 +1,125 @@
+"""Waits, comparisons, capacity and changes to the line."""
+
+from dataclasses import replace
+
+import pytest
+from hypothesis import given
+
+from strsp2 import InputError, Line, Problem, Segment, Timetable, Train, check, compare, solve
+from strsp2.io.samples import samples
+from strsp2.planning.capacity import line_capacity, peak_hour
+from strsp2.planning.comparison import Entry, best_scores, finding, moves, references, twins
+from strsp2.planning.explain import differences, story
+from strsp2.planning.yardsticks import first_come_first_served, made_workable
+from strsp2.railway.alterations import add_type, remove_type, split_segment
+from strsp2.railway.line import Family
+from tests.support.problems import problems
+
+LINE = Line([240, 360, 120])
+QUEUE = Problem(
+    LINE,
+    [Train("A", 1), Train("B", 1, 60), Train("C", 2, 120, due=300), Train("D", 1, 2000)],
+    closures=[(2400, 3000)],
+)
+
+
+def test_each_kind_of_wait_has_its_reason():
+    timetable = first_come_first_served(QUEUE)
+    assert [timetable.reason(run) for run in timetable.runs] == [
+        "",
+        "waits 5 min for A to get far enough ahead",
+        "waits 16 min for B to arrive",
+        "waits 16 min 40 s for the closure that ends at 00:50",
+    ]
+
+
+@given(problems())
+def test_every_wait_in_a_result_has_a_cause(problem):
+    for result in compare(problem):
+        assert all((run.wait > 0) == (run.waits_for is not None) for run in result.timetable.runs)
+
+
+def test_a_late_trains_story_follows_the_chain():
+    assert story(first_come_first_served(QUEUE), "C") == (
+        "C is ready at 00:02, leaves at 00:18 and arrives at 00:30, 25 min late. "
+        "It would be 9 min late even with the line to itself. It waits 16 min for B to arrive. "
+        "B waits 5 min for A to get far enough ahead. A leaves as soon as it is ready."
+    )
+
+
+def test_a_plan_is_made_workable_by_delays_alone():
+    mended = made_workable(Timetable(QUEUE, [100, 0, 900, 5000]))
+    assert mended.departures == (420, 60, 1140, 5000)
+    assert check(mended) == []
+
+
+def test_a_plan_with_conflicts_is_shown_but_cannot_win():
+    entries = references(QUEUE, Timetable.at_ready_times(QUEUE))
+    assert [entry.valid for entry in entries] == [True, False, True]
+    assert entries[1].scores["total_completion"] == 0 < best_scores(entries)["total_completion"]
+    assert twins(entries) == [["First come, first served", "Your plan made workable"]]
+
+
+def test_the_first_sample_makes_the_objectives_disagree():
+    problem = samples()["teaching"].read()
+    entries = [Entry.of(result) for result in compare(problem)]
+    assert len(twins(entries)) <= 1
+    assert finding(entries, references(problem)[0]) == (
+        "Against first come, first served, optimising cuts total waiting from 1 h 21 min to "
+        "53 min, or late trains from 4 to 1. Choosing “Fewest late trains” over “Least waiting” "
+        "takes late trains from 2 to 1, at the price of 14 min more waiting."
+    )
+
+
+def test_the_finding_when_there_is_nothing_to_gain():
+    problem = Problem(LINE, [Train("A", 1)])
+    entries = [Entry.of(result) for result in compare(problem)]
+    assert finding(entries, references(problem)[0]).startswith("Nothing found beats first come")
+
+
+def test_moves_are_largest_first_and_skip_trains_that_stay():
+    before, after = Timetable(QUEUE, [0, 400, 900, 3000]), Timetable(QUEUE, [0, 390, 1000, 3000])
+    assert [(m.after.train.name, m.seconds) for m in moves(before, after)] == [
+        ("C", 100),
+        ("B", -10),
+    ]
+
+
+def test_capacity_and_demand():
+    assert line_capacity(Problem(LINE, [])) == (10, 10, 5)
+    assert line_capacity(Problem(LINE, [], clearance=40, crossing_margin=140)) == (9, 9, 4)
+    trains = [Train(str(i), 1 + i % 2, 7200 + 60 * i) for i in range(8)] + [Train("early", 1)]
+    assert peak_hour(Problem(LINE, trains)) == (7200, 8, 9 * 360, 7 * 720 + 360)
+
+
+def test_a_new_signal_keeps_the_running_times_and_cuts_the_waiting():
+    line = add_type(Line([Segment(241, 300, "Long", 2.0), 60]), "slow", 150)
+    split = split_segment(line, 0)
+    assert split.points == ("Station 1", "New signal 1", "Signal 1", "Station 2")
+    for family in (Family(kind, way) for kind in ("", "slow") for way in (1, 2)):
+        assert split.running_time(family) == line.running_time(family)
+    before = Problem(line, [Train("A", 1), Train("B", 1)])
+    after = replace(before, line=split, clearance=1)
+    assert solve(after).value == solve(before).value - 119
+    assert differences(before, after) == ["segments: 2 → 3", "clearance: 0 min → 1 s"]
+
+
+def test_types_are_added_once_and_removed():
+    line = add_type(LINE, "slow", 150)
+    assert line.running_time(Family("slow", 2)) == 1080
+    assert remove_type(line, "slow") == LINE
+    with pytest.raises(InputError, match="name of its own"):
+        add_type(line, "slow", 200)
+
+
+@pytest.mark.parametrize("name", samples())
+def test_each_sample_reads_without_doubt_and_is_proven(name):
+    problem = samples()[name].read()
+    assert problem.notices == ()
+    assert all(result.optimal for result in compare(problem, time_limit=60))
+
+
+def test_the_wkd_day_has_its_known_conflicts_and_optimum():
+    problem = samples()["wkd"].read()
+    assert len(check(Timetable.at_ready_times(problem))) == 145
+    assert solve(problem, "weighted_tardiness").value == 96_600
