@@ -1,9 +1,9 @@
-"""Provably optimal timetables for a single track between two stations.
+"""Provably optimal timetables for single-track railways.
 
 The names exported here keep working in every later release. Submodules may change.
 """
 
-from strsp2.base.errors import InputError
+from strsp2.base.errors import InputError, NoTimetable
 from strsp2.io.gtfs.section import read_gtfs
 from strsp2.io.scenario import Scenario, read_scenario
 from strsp2.io.tables.problem import read_problem, read_timetable
@@ -15,13 +15,15 @@ from strsp2.railway.checker import Conflict, check
 from strsp2.railway.line import Line, Segment
 from strsp2.railway.problem import Closure, Problem
 from strsp2.railway.timetable import Timetable
-from strsp2.railway.train import Train
+from strsp2.railway.train import Call, Train
 
 __all__ = [
+    "Call",
     "Closure",
     "Conflict",
     "InputError",
     "Line",
+    "NoTimetable",
     "Problem",
     "Result",
     "Scenario",

@@ -1,4 +1,4 @@
-"""How strsp2 speaks up about input: one exception that lists faults, and a log of notices."""
+"""How strsp2 speaks up about input: exceptions that say what is wrong, and a log of notices."""
 
 import logging
 from collections.abc import Iterable
@@ -41,6 +41,24 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.faults))
+
+
+class NoTimetable(Exception):
+    """The longest waits could not be kept. `proven` is true only if no timetable exists.
+
+    `trains` names a set whose limits clash, and `least_wait` is a limit in seconds that would do
+    if every lower one were raised to it. Either is empty if there was no time to find it.
+    """
+
+    def __init__(
+        self,
+        message: str,
+        proven: bool = False,
+        trains: Iterable[str] = (),
+        least_wait: int | None = None,
+    ) -> None:
+        super().__init__(message)
+        self.proven, self.trains, self.least_wait = proven, tuple(trains), least_wait
 
 
 def log_notices(notices: Iterable[str]) -> None:

@@ -72,6 +72,8 @@ class Fields:
             self.fault(name, value, "give it as text")
 
     def whole(self, name: str, value: Any, least: int) -> Any:
+        if type(value) is int and least <= value <= limits.MAX_TIME:
+            return value
         is_whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
         if isinstance(value, bool) or not is_whole or value < least:
             self.fault(name, value, f"give whole seconds, {least} or more")
@@ -83,6 +85,17 @@ class Fields:
 
     def seconds(self, name: str, least: int = 0) -> None:
         self.store(name, self.whole(name, getattr(self.owner, name), least))
+
+    def optional_seconds(self, name: str) -> None:
+        if getattr(self.owner, name) is not None:
+            self.seconds(name)
+
+    def flag(self, name: str) -> None:
+        value = getattr(self.owner, name)
+        if value in (True, False):
+            self.store(name, bool(value))
+        else:
+            self.fault(name, value, "give True or False")
 
     def count(self, what: str, count: int, most: int) -> None:
         if count > most:

@@ -64,9 +64,9 @@ def best_scores(entries: Iterable[Entry]) -> dict[str, Number]:
 
 def twins(entries: Iterable[Entry]) -> list[list[str]]:
     """The labels of entries that are the very same timetable, in groups of two or more."""
-    groups: dict[Sequence[int], list[str]] = {}
+    groups: dict[Sequence[Sequence[int]], list[str]] = {}
     for entry in entries:
-        groups.setdefault(entry.timetable.departures, []).append(entry.label)
+        groups.setdefault(entry.timetable.leaves, []).append(entry.label)
     return [labels for labels in groups.values() if len(labels) > 1]
 
 

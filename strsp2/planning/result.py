@@ -50,6 +50,7 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The result for JSON, with the trains in order of departure."""
+        points = self.timetable.problem.line.points
         return {
             "objective": self.objective,
             "value": _plain(self.value),
@@ -65,6 +66,10 @@ class Result:
                     "arrival": run.arrival,
                     "wait": run.wait,
                     "reason": self.timetable.reason(run),
+                    "calls": [
+                        {"station": points[point], "arrival": arrival, "departure": departure}
+                        for point, arrival, departure in run.visits
+                    ],
                 }
                 for run in self.timetable.runs
             ],

@@ -21,10 +21,13 @@ def split_segment(line: Line, index: int) -> Line:
             kind: ((out + extra) // 2, (back + extra) // 2) for kind, (out, back) in times.items()
         }
         name, length = segment.name and f"{segment.name} {letter}", segment.length_km
-        return Segment(*pairs.pop(""), name, length and length / 2, pairs)
+        (out, back), length = pairs.pop(""), length and length / 2
+        return Segment(out, back, name, length, pairs, double_track=segment.double_track)
 
     signal = next(f"New signal {n}" for n in count(1) if f"New signal {n}" not in line.points)
-    segments = [*line.segments[:index], half("a", 1), half("b", 0), *line.segments[index + 1 :]]
+    station = {name: getattr(segment, name) for name in ("station_tracks", "stop", "type_stops")}
+    halves = half("a", 1), replace(half("b", 0), **station)
+    segments = [*line.segments[:index], *halves, *line.segments[index + 1 :]]
     return Line(segments, [*line.points[: index + 1], signal, *line.points[index + 1 :]])
 
 
@@ -44,7 +47,18 @@ def add_type(line: Line, kind: str, percent: float) -> Line:
 
 def remove_type(line: Line, kind: str) -> Line:
     segments = (
-        replace(segment, type_times={k: t for k, t in segment.type_times.items() if k != kind})
+        replace(
+            segment,
+            type_times={k: times for k, times in segment.type_times.items() if k != kind},
+            type_stops={k: stop for k, stop in segment.type_stops.items() if k != kind},
+        )
         for segment in line.segments
     )
     return Line(list(segments), line.points)
+
+
+def with_tracks(line: Line, point: int, tracks: int) -> Line:
+    """The line with so many tracks at a point inside it; 1 takes a loop away."""
+    segments = list(line.segments)
+    segments[point - 1] = replace(segments[point - 1], station_tracks=tracks)
+    return Line(segments, line.points)

@@ -1,7 +1,7 @@
 """A replay of the railway's rules, segment by segment.
 
-It reads the segments' own running times, and neither the gap table nor the reduction, so that a
-mistake in those cannot hide here.
+It reads each train's own times, and neither the gaps nor an engine's arrays, so that a mistake in
+those cannot hide here.
 """
 
 from collections.abc import Iterator
@@ -10,131 +10,242 @@ from itertools import islice
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from strsp2.base.times import format_duration, format_time
-from strsp2.railway.route import OUT
+from strsp2.railway.journey import Leg
+from strsp2.railway.occupation import ABSENT, Occupation
 from strsp2.railway.timetable import Timetable
+
+Kind = Literal["early", "closure", "opposing", "following", "full", "turnaround", "wait"]
 
 
 @dataclass(frozen=True)
 class Conflict:
     """A broken rule: `trains` (names, by departure) break it from `start` to `end`.
 
-    `seconds` is how much later the last of them must leave to mend it. `segment` is the index of
-    the segment where it happens; for a train's own faults, the first on its way.
+    `seconds` is how much later the last of them must go to mend it (for a wait, how much earlier).
+    `segment` is the index of the segment where it happens; for a train's own faults, the first on
+    its way from there. `point` is the loop or end at which it happens, if not on the open line.
     """
 
-    kind: Literal["early", "closure", "opposing", "following"]
+    kind: Kind
     trains: tuple[str, ...]
     segment: int
     start: int
     end: int
     seconds: int
     message: str
+    point: int | None = None
 
 
 def check(timetable: Timetable, limit: int | None = None) -> list[Conflict]:
     """The conflicts in `timetable` in order of departure, at most `limit` of them.
 
-    An empty list means that the timetable is valid. Each pair of trains is listed once.
+    An empty list means that the timetable is valid. Each pair of trains is listed once a section.
     """
     if not timetable.problem.trains:
         return []
     return list(islice(_Replay(timetable).conflicts(), limit))
 
 
-class _Replay:
-    """When each train (a row, by departure) enters and leaves each segment (a column)."""
-
+class _Replay(Occupation):
     def __init__(self, timetable: Timetable) -> None:
-        self.problem = problem = timetable.problem
-        order = np.argsort(timetable.departures, kind="stable")
-        self.trains = [problem.trains[i] for i in order]
-        self.departure = np.array(timetable.departures, dtype=np.int64)[order]
-        self.outward = np.array([train.direction == OUT for train in self.trains])
-        row = {family: i for i, family in enumerate(problem.families)}
-        times = np.array([[s.time(family) for s in problem.line.segments] for family in row])
-        leaves = np.where(
-            [[family.direction == OUT] for family in row],
-            times.cumsum(axis=1),
-            times[:, ::-1].cumsum(axis=1)[:, ::-1],
+        super().__init__(timetable)
+        problem, self.line = self.problem, self.problem.line
+        self.trains, self.arrivals = problem.trains, timetable.arrivals
+        # No two trains enter a section in one instant, even if a call gives one no running time.
+        after = np.where(self.departs == ABSENT, -ABSENT, self.departs + 1)
+        self.cleared = np.maximum(self.leaves + problem.clearance, self.by_segment(after))
+        self.line_free = np.maximum(
+            self.arrives + problem.clearance + problem.crossing_margin, after
         )
-        rows = [row[train.family] for train in self.trains]
-        self.leave = self.departure[:, None] + leaves[rows]
-        self.enter = self.leave - times[rows]
-        self.arrival = self.leave.max(axis=1)
-        self.line_free = self.arrival + problem.clearance + problem.crossing_margin
+        self.line_free[:, list(map(self.line.is_double, range(after.shape[1])))] = -ABSENT
+        self.order = np.argsort(self.departs, axis=0, kind="stable")
 
     def conflicts(self) -> Iterator[Conflict]:
-        for j in np.flatnonzero(self._suspects()).tolist():
-            yield from self._own_faults(j)
-            for i in np.flatnonzero(self.line_free[:j] > self.departure[j]).tolist():
-                same_way = self.outward[i] == self.outward[j]
-                yield from self._following(i, j) if same_way else self._opposing(i, j)
+        crowds = set(self._crowds())
+        suspects = self._alone() | self._with_earlier_trains()
+        for j, point in crowds:
+            suspects[j, self._leg_at(j, point).section] = True
+        rows, sections = np.nonzero(suspects)
+        by_time = np.argsort(self.departs[rows, sections], kind="stable")
+        for j, section in zip(rows[by_time].tolist(), sections[by_time].tolist(), strict=True):
+            leg = next(leg for leg in self.problem.journeys[j].legs if leg.section == section)
+            yield from self._early(j, leg)
+            yield from self._closed(j, leg)
+            yield from self._pairs(j, leg)
+            for point in leg.route:
+                if (j, point) in crowds and self._leg_at(j, point) is leg:
+                    yield self._full(j, leg, point)
+            yield from self._turnaround(j, leg)
+            yield from self._too_long(j, leg)
 
-    def _suspects(self) -> np.ndarray:
-        """Which trains break a rule alone or with an earlier train, without trying every pair."""
-        suspect = self.departure < [train.ready for train in self.trains]
+    def _alone(self) -> NDArray[np.bool_]:
+        """By train and section, whether a rule of its own may be broken."""
+        suspect = self.departs < self.free
         for closure in self.problem.closures:
-            suspect |= (self.departure < closure.end) & (closure.start < self.arrival)
-        for way in (self.outward, ~self.outward):
-            rows = np.flatnonzero(way)
-            blocked = np.maximum.accumulate(self.leave[rows]) + self.problem.clearance
-            suspect[rows[1:]] |= (self.enter[rows[1:]] < blocked[:-1]).any(axis=1)
-            free = np.maximum.accumulate(np.where(way, self.line_free, np.iinfo(np.int64).min))
-            suspect |= ~way & (self.departure < free)
+            suspect |= (self.departs < closure.end) & (closure.start < self.arrives)
+        for j, train in enumerate(self.trains):
+            if train.after or self.problem.longest_wait(train) is not None:
+                legs = self.problem.journeys[j].legs
+                suspect[j, legs[0].section] |= any(self._turnaround(j, legs[0]))
+                suspect[j, legs[-1].section] |= any(self._too_long(j, legs[-1]))
         return suspect
 
-    def _own_faults(self, j: int) -> Iterator[Conflict]:
-        train, leaves, arrives = self.trains[j], int(self.departure[j]), int(self.arrival[j])
-        names, first = (train.name,), int(self.enter[j].argmin())
-        if leaves < train.ready:
-            short = train.ready - leaves
-            text = (
-                f"{train.name} leaves {self.problem.line.origin(train.direction)} at "
-                f"{self._at(leaves)}, {format_duration(short)} before it is ready."
-            )
-            yield Conflict("early", names, first, leaves, train.ready, short, text)
+    def _with_earlier_trains(self) -> NDArray[np.bool_]:
+        """By train and section, whether an earlier train is in its way. No pair is tried."""
+        sections, segments = np.arange(self.order.shape[1]), np.arange(len(self.section_of))
+        in_sections, in_segments = (self.order, sections), (self.by_segment(self.order), segments)
+        departs, line_free = self.departs[in_sections], self.line_free[in_sections]
+        enters, cleared = self.enters[in_segments], self.cleared[in_segments]
+        starts = [section.origin for section in self.line.sections]
+        found = np.zeros(departs.shape, dtype=bool)
+        for way in (self.outward[self.order], ~self.outward[self.order]):
+            blocked = np.maximum.accumulate(np.where(self.by_segment(way), cleared, -ABSENT))
+            too_close = np.logical_or.reduceat(enters[1:] < blocked[:-1], starts, axis=1)
+            found[1:] |= way[1:] & too_close
+            found |= ~way & (departs < np.maximum.accumulate(np.where(way, line_free, -ABSENT)))
+        suspect = np.empty_like(found)
+        suspect[in_sections] = found
+        return suspect
+
+    def _crowds(self) -> Iterator[tuple[int, int]]:
+        """Each train and loop at which it finds no track."""
+        for column, point in enumerate(self.line.loops):
+            tracks = self.line.tracks[point]
+            if tracks < len(self.trains):
+                since, until = (times[:, column] for times in self.stays)
+                order = np.argsort(since, kind="stable")
+                comes, frees = since[order][tracks:], np.sort(until)[:-tracks]
+                for j in order[tracks:][(comes < frees) & (comes < ABSENT)].tolist():
+                    yield j, point
+
+    def _leg_at(self, j: int, point: int) -> Leg:
+        """The leg that brings a train to a loop, or that starts there."""
+        return next(leg for leg in self.problem.journeys[j].legs if point in leg.route)
+
+    def _early(self, j: int, leg: Leg) -> Iterator[Conflict]:
+        leaves, free = int(self.departs[j, leg.section]), int(self.free[j, leg.section])
+        if leaves < free:
+            journey, why = self.problem.journeys[j], "it is ready"
+            if leg is not journey.legs[0]:
+                wanted = free == journey.earliest[journey.legs.index(leg)]
+                why = "its time there" if wanted else "it has arrived and made its least stop"
+            text = f"{self._leaves(j, leg)}, {format_duration(free - leaves)} before {why}."
+            yield self._at_point("early", [j], leg, leg.route.origin, leaves, free, text)
+
+    def _closed(self, j: int, leg: Leg) -> Iterator[Conflict]:
         for closure in self.problem.closures:
-            start, end = max(leaves, closure.start), min(arrives, closure.end)
-            if start < end:
+            shut = closure.segments(self.line)
+            segments = [segment for segment in leg.route.segments if segment in shut]
+            if not segments:
+                continue
+            enters, leaves = int(self.enters[j, segments[0]]), int(self.leaves[j, segments[-1]])
+            if enters < closure.end and closure.start < leaves:
+                start, end = max(enters, closure.start), min(leaves, closure.end)
+                place = "on the line"
+                if self.line.loops or len(shut) < len(self.line.segments):
+                    ends = min(segments), max(segments) + 1
+                    place = "between {} and {}".format(*(self.line.points[end] for end in ends))
+                name, short = self.trains[j].name, closure.end - enters
                 text = (
-                    f"{train.name} is on the line for {format_duration(end - start)} of the "
+                    f"{name} is {place} for {format_duration(end - start)} of the "
                     f"closure from {self._at(closure.start)} to {self._at(closure.end)}."
                 )
-                yield Conflict("closure", names, first, start, end, closure.end - leaves, text)
+                yield Conflict("closure", (name,), segments[0], start, end, short, text)
 
-    def _opposing(self, i: int, j: int) -> Iterator[Conflict]:
-        first, second, line = self.trains[i], self.trains[j], self.problem.line
-        leaves, arrives = int(self.departure[j]), int(self.arrival[i])
-        short = int(self.line_free[i]) - leaves
-        shared = np.minimum(self.leave[i], self.leave[j]) - np.maximum(self.enter[i], self.enter[j])
-        segment = int(shared.argmax())
-        text = f"{second.name} leaves {line.origin(second.direction)} at {self._at(leaves)}, "
+    def _pairs(self, j: int, leg: Leg) -> Iterator[Conflict]:
+        order, span = self.order[:, leg.section], slice(min(leg.route), max(leg.route))
+        earlier, margin = order[: int(np.argmax(order == j))], self.problem.crossing_margin + 1
+        frees = self.arrives[earlier, leg.section] + self.problem.clearance + margin
+        for i in earlier[frees > self.departs[j, leg.section]].tolist():
+            if self.outward[i] == self.outward[j]:
+                yield from self._following(i, j, span)
+            elif self.line_free[i, leg.section] > self.departs[j, leg.section]:
+                yield self._opposing(i, j, leg, span)
+
+    def _opposing(self, i: int, j: int, leg: Leg, span: slice) -> Conflict:
+        first, second = self.trains[i].name, self.trains[j].name
+        leaves, arrives = int(self.departs[j, leg.section]), int(self.arrives[i, leg.section])
+        short = int(self.line_free[i, leg.section]) - leaves
+        shared = self.leaves[[i, j], span].min(axis=0) - self.enters[[i, j], span].max(axis=0)
+        segment = span.start + int(shared.argmax())
+        text = f"{self._leaves(j, leg)}, "
         if leaves < arrives:
             text += (
-                f"but {first.name} only arrives there at {self._at(arrives)}: they would meet in "
-                f"{line.segment_name(segment)}."
+                f"but {first} only arrives there at {self._at(arrives)}: they would meet in "
+                f"{self.line.segment_name(segment)}."
             )
         else:
-            text += f"inside the safety margin after {first.name} arrives at {self._at(arrives)}."
+            text += f"inside the safety margin after {first} arrives at {self._at(arrives)}."
         text += f" It must leave {format_duration(short)} later."
-        names = (first.name, second.name)
-        yield Conflict("opposing", names, segment, leaves, leaves + short, short, text)
+        return Conflict("opposing", (first, second), segment, leaves, leaves + short, short, text)
 
-    def _following(self, i: int, j: int) -> Iterator[Conflict]:
-        shortfall = self.leave[i] + self.problem.clearance - self.enter[j]
-        segment = int(shortfall.argmax())
-        enters, short = int(self.enter[j, segment]), int(shortfall[segment])
+    def _following(self, i: int, j: int, span: slice) -> Iterator[Conflict]:
+        shortfall = self.cleared[i, span] - self.enters[j, span]
+        segment, short = span.start + int(shortfall.argmax()), int(shortfall.max())
         if short > 0:
-            first, second = self.trains[i].name, self.trains[j].name
+            names, enters = (self.trains[i].name, self.trains[j].name), int(self.enters[j, segment])
             text = (
-                f"{second} enters {self.problem.line.segment_name(segment)} at {self._at(enters)}, "
-                f"but {first} only clears it at {self._at(enters + short)}. "
+                f"{names[1]} enters {self.line.segment_name(segment)} at {self._at(enters)}, "
+                f"but {names[0]} only clears it at {self._at(enters + short)}. "
                 f"It must leave {format_duration(short)} later."
             )
-            names = (first, second)
             yield Conflict("following", names, segment, enters, enters + short, short, text)
+
+    def _full(self, j: int, leg: Leg, point: int) -> Conflict:
+        since, until = (times[:, self.line.loops.index(point)] for times in self.stays)
+        order, comes, tracks = (
+            np.argsort(since, kind="stable"),
+            int(since[j]),
+            self.line.tracks[point],
+        )
+        earlier = order[: int(np.argmax(order == j))]
+        there = earlier[until[earlier] > comes]
+        frees = int(np.sort(until[there])[-tracks])
+        text = (
+            f"{self.trains[j].name} needs a track at {self.line.points[point]} at "
+            f"{self._at(comes)}, but its {tracks} tracks are taken by "
+            f"{', '.join(self.trains[i].name for i in there[:8])} until {self._at(frees)}."
+        )
+        return self._at_point("full", [*there.tolist(), j], leg, point, comes, frees, text)
+
+    def _turnaround(self, j: int, leg: Leg) -> Iterator[Conflict]:
+        train, leaves = self.trains[j], int(self.departs[j, leg.section])
+        if train.after and leg is self.problem.journeys[j].legs[0]:
+            i = self.problem.index[train.after]
+            ready = self.arrivals[i] + train.turnaround
+            if leaves < ready:
+                text = (
+                    f"{self._leaves(j, leg)}, but its vehicles arrive with {train.after} at "
+                    f"{self._at(self.arrivals[i])} and are only ready at {self._at(ready)}."
+                )
+                yield self._at_point(
+                    "turnaround", [i, j], leg, leg.route.origin, leaves, ready, text
+                )
+
+    def _too_long(self, j: int, leg: Leg) -> Iterator[Conflict]:
+        journey, most = self.problem.journeys[j], self.problem.longest_wait(self.trains[j])
+        wait = self.arrivals[j] - journey.arrival
+        if most is not None and wait > most and leg is journey.legs[-1]:
+            text = (
+                f"{self.trains[j].name} waits {format_duration(wait)} in all, but its longest wait "
+                f"is {format_duration(most)}."
+            )
+            span = journey.arrival + most, self.arrivals[j]
+            yield self._at_point("wait", [j], leg, leg.route.destination, *span, text)
+
+    def _at_point(
+        self, kind: Kind, rows: list[int], leg: Leg, point: int, start: int, end: int, text: str
+    ) -> Conflict:
+        names = tuple(self.trains[row].name for row in rows)
+        segment = leg.route.segments[0 if point == leg.route.origin else -1]
+        return Conflict(kind, names, segment, start, end, end - start, text, point)
+
+    def _leaves(self, j: int, leg: Leg) -> str:
+        station, time = self.line.points[leg.route.origin], int(self.departs[j, leg.section])
+        return f"{self.trains[j].name} leaves {station} at {self._at(time)}"
 
     def _at(self, seconds: int) -> str:
         return format_time(seconds, self.problem.time_style)

@@ -1,19 +1,25 @@
-"""The line: segments from station 1 to station 2, and their running times."""
+"""The line: segments from station 1 to station 2, their running times, loops and stops."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from difflib import get_close_matches
 from functools import cached_property
+from itertools import pairwise
 from numbers import Real
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from strsp2.base import limits
+from strsp2.base.errors import InputError
 from strsp2.base.fields import Fields, tidy_text
 from strsp2.railway.route import DIRECTIONS, Route, along
+
+# What `Line.tracks` has for the two ends and for an unlimited loop: no list can fill it.
+UNLIMITED = limits.MAX_TRAINS + 1
 
 
 class Family(NamedTuple):
@@ -29,6 +35,10 @@ class Segment:
 
     `run_time` is from station 1 and `run_time_back` from station 2 (the same, if left out).
     `type_times` maps a train type to its own time, or to its (from station 1, from station 2).
+
+    The rest describes its far point, seen from station 1. `station_tracks` is how many trains fit
+    there: two or more, or "unlimited", make it a loop. `stop` is the least stop there, both ways,
+    and `type_stops` has those of the types that differ.
     """
 
     run_time: int
@@ -36,6 +46,10 @@ class Segment:
     name: str = ""
     length_km: float | None = None
     type_times: Mapping[str, int | tuple[int, int]] = field(default_factory=dict, hash=False)
+    station_tracks: int | Literal["unlimited"] = 1
+    double_track: bool = False
+    stop: int | None = None
+    type_stops: Mapping[str, int] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
         fields = Fields(self, f'Segment "{self.name}"' if self.name else "Segment")
@@ -59,7 +73,25 @@ class Segment:
                 label = f"run_time[{kind}]"
                 pairs[tidy_text(kind)] = tuple(fields.whole(label, t, least=1) for t in pair)
         fields.store("type_times", pairs)
+        self._check_station(fields)
         fields.finish()
+
+    def _check_station(self, fields: Fields) -> None:
+        tracks = self.station_tracks
+        if tracks in range(1, limits.MAX_TRACKS + 1) and not isinstance(tracks, bool):
+            fields.store("station_tracks", int(tracks))
+        elif tracks != "unlimited":
+            remedy = f'give a whole number from 1 to {limits.MAX_TRACKS}, or "unlimited"'
+            fields.fault("station_tracks", tracks, remedy)
+        fields.flag("double_track")
+        fields.optional_seconds("stop")
+        stops = {}
+        for kind, stop in self.type_stops.items():
+            if isinstance(kind, str) and tidy_text(kind):
+                stops[tidy_text(kind)] = fields.whole(f"stop[{kind}]", stop, least=0)
+            else:
+                fields.fault("type_stops", {kind: stop}, "give a type's name and its stop")
+        fields.store("type_stops", stops)
 
     def time(self, family: Family) -> int:
         """Seconds in this segment. A type with no time of its own here takes the default."""
@@ -96,11 +128,82 @@ class Line:
         fields.finish()
         names = zip(map(tidy_text, given), defaults, strict=True)
         fields.store("points", tuple(name or default for name, default in names))
+        fields.faults.extend(self._double_track_faults())
+        fields.finish()
+
+    def _double_track_faults(self) -> Iterator[str]:
+        for point, (before, after) in enumerate(pairwise(self.segments), 1):
+            if before.double_track != after.double_track and not self.is_loop(point):
+                yield (
+                    f'Double track begins or ends at "{self.points[point]}", which has no loop. '
+                    "Give it two tracks or more, or carry the double track on to the next loop."
+                )
 
     @cached_property
     def types(self) -> tuple[str, ...]:
         """The named train types, in alphabetical order. The default type is ""."""
-        return tuple(sorted({kind for segment in self.segments for kind in segment.type_times}))
+        kinds = {kind for s in self.segments for kind in (*s.type_times, *s.type_stops)}
+        return tuple(sorted(kinds))
+
+    @cached_property
+    def tracks(self) -> tuple[int, ...]:
+        """How many trains fit at each point."""
+        inside = (segment.station_tracks for segment in self.segments[:-1])
+        return (UNLIMITED, *(UNLIMITED if n == "unlimited" else n for n in inside), UNLIMITED)
+
+    def is_loop(self, point: int) -> bool:
+        """Whether trains can start, end and wait there. The two ends count."""
+        return self.tracks[point] > 1
+
+    @cached_property
+    def loops(self) -> tuple[int, ...]:
+        """The loops inside the line."""
+        return tuple(filter(self.is_loop, range(1, len(self.segments))))
+
+    @cached_property
+    def sections(self) -> tuple[Route, ...]:
+        """From each loop or end to the next, listed from station 1."""
+        return tuple(Route(*ends) for ends in pairwise((0, *self.loops, len(self.segments))))
+
+    @cached_property
+    def section_of(self) -> tuple[int, ...]:
+        """The section in which each segment lies."""
+        return tuple(at for at, section in enumerate(self.sections) for _ in section.segments)
+
+    def is_double(self, section: int) -> bool:
+        return self.segments[self.sections[section].origin].double_track
+
+    def section_name(self, section: int) -> str:
+        return " – ".join(self.points[point] for point in self.sections[section])
+
+    def stop(self, point: int, kind: str = "") -> int | None:
+        """The least stop of this type at a point inside the line, if the line gives one."""
+        if point in (0, len(self.segments)):
+            return None
+        return self.segments[point - 1].type_stops.get(kind, self.segments[point - 1].stop)
+
+    def point_named(self, name: str) -> int:
+        """Raises `InputError`, with the nearest name, unless just one point is called so."""
+        found = self._points_by_name.get(name, [])
+        if len(found) > 1:
+            raise InputError(
+                f'{len(found)} points of the line are named "{name}". Give each its own name.'
+            )
+        if not found:
+            folded = {point.casefold(): point for point in self.points}
+            (nearest,) = get_close_matches(name.casefold()[:100], folded, n=1, cutoff=0)
+            raise InputError(
+                f'the line has no station "{name}"; the nearest name is "{folded[nearest]}". '
+                "Correct the name, or add the station to the line."
+            )
+        return found[0]
+
+    @cached_property
+    def _points_by_name(self) -> dict[str, list[int]]:
+        found: dict[str, list[int]] = {}
+        for point, name in enumerate(self.points):
+            found.setdefault(name, []).append(point)
+        return found
 
     def route(self, direction: int) -> Route:
         return Route(*[0, len(self.segments)][along(direction)])
@@ -115,11 +218,11 @@ class Line:
         return self.segments[index].name or f"{self.points[index]} – {self.points[index + 1]}"
 
     def passing_times(self, family: Family) -> NDArray[np.int64]:
-        """Seconds from its departure until a train passes each point, listed from station 1."""
+        """Seconds until a train that never stops passes each point, listed from station 1."""
         return self._passing_times[family]
 
     def running_time(self, family: Family) -> int:
-        """Seconds from end to end: the paper's P."""
+        """Seconds from end to end without a stop: the paper's P."""
         return self._running_times[family]
 
     @cached_property

@@ -1,5 +1,6 @@
 """The eight objectives. Solvers, tables, charts and the command line all read this one list."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum
 
@@ -7,7 +8,8 @@ from strsp2.base.errors import InputError
 from strsp2.base.fields import Number, simplest
 from strsp2.base.times import format_duration, format_time
 from strsp2.railway.problem import Problem
-from strsp2.railway.timetable import Run, Timetable
+from strsp2.railway.timetable import Timetable
+from strsp2.railway.train import Train
 
 
 class Penalty(Enum):
@@ -49,19 +51,15 @@ class Objective:
         return self.penalty is Penalty.ARRIVAL and self.worst
 
     def value(self, timetable: Timetable) -> Number:
-        costs = [self._cost(run) for run in timetable.runs]
-        return simplest(max(costs, default=0) if self.worst else sum(costs))
+        return self._total(timetable.problem, timetable.arrivals)
 
     def floor(self, problem: Problem) -> Number:
         """The value if no train ever waited. Optimality gaps are measured above it."""
-        return self.value(Timetable.at_ready_times(problem))
+        return self._total(problem, [journey.arrival for journey in problem.journeys])
 
     def score(self, timetable: Timetable) -> Number:
         """The timetable's figure under `measure`."""
-        if self.sums_arrivals:
-            runs = timetable.runs
-            return simplest(sum(r.wait * (r.train.weight if self.weighted else 1) for r in runs))
-        return self.value(timetable)
+        return self.shown(self.value(timetable), timetable.problem)
 
     def shown(self, value: Number, problem: Problem) -> Number:
         """`value` as the figure that `measure` names."""
@@ -75,12 +73,16 @@ class Objective:
             return format_time(int(shown), problem.time_style)
         return format_duration(shown)
 
-    def _cost(self, run: Run) -> Number:
-        if self.penalty is Penalty.ARRIVAL:
-            cost = run.arrival
-        else:
-            cost = run.tardiness if self.penalty is Penalty.TARDINESS else int(run.tardiness > 0)
-        return cost * run.train.weight if self.weighted else cost
+    def _total(self, problem: Problem, arrivals: Sequence[int]) -> Number:
+        costs = map(self._cost, problem.trains, arrivals)
+        return simplest(max(costs, default=0) if self.worst else sum(costs))
+
+    def _cost(self, train: Train, arrival: int) -> Number:
+        cost = arrival
+        if self.needs_due_times:
+            tardiness = 0 if train.due is None else max(0, arrival - train.due)
+            cost = tardiness if self.penalty is Penalty.TARDINESS else int(tardiness > 0)
+        return cost * train.weight if self.weighted else cost
 
 
 _ALL = (

@@ -15,3 +15,17 @@ class Route(NamedTuple):
 
     origin: int
     destination: int
+
+    @property
+    def direction(self) -> int:
+        return OUT if self.origin < self.destination else BACK
+
+    @property
+    def points(self) -> range:
+        """Every point on the way, both ends included, in the order in which they are met."""
+        return range(min(self), max(self) + 1)[along(self.direction)]
+
+    @property
+    def segments(self) -> range:
+        """The segments on the way, in the order in which they are met."""
+        return range(min(self), max(self))[along(self.direction)]

@@ -1,88 +1,165 @@
-"""A departure for every train, and what follows from it: arrivals, waits and their causes."""
+"""Every train's departures, and what follows from them: arrivals, waits and their causes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Integral
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from strsp2.base.errors import InputError
-from strsp2.base.times import format_duration, format_time
+from strsp2.railway.holds import Hold, Traffic
+from strsp2.railway.journey import Journey
 from strsp2.railway.problem import Closure, Problem
 from strsp2.railway.train import Train
 
+# By train name: its first departure, or its departures by station.
+Plan = Mapping[str, int | Mapping[str, int]]
+
+
+class Visit(NamedTuple):
+    """A train at a point. It has no arrival at its origin and no departure at its destination."""
+
+    point: int
+    arrival: int | None
+    departure: int | None
+
 
 class Run(NamedTuple):
-    """One train's journey. `waits_for` is the train or closure that fixes its departure.
+    """One train's journey as timed. It leaves on `journey.legs[k]` at `leaves[k]`.
 
-    It is None if the train leaves when ready, or if a plan holds it back for no such reason.
+    `waits_for` is the train or closure that causes its longest hold. It is None if the train is
+    never held, or if a plan holds it back for no such reason.
     """
 
     train: Train
     departure: int
     arrival: int
     waits_for: Train | Closure | None
+    journey: Journey
+    leaves: tuple[int, ...]
+    holds: tuple[Hold, ...]
 
     @property
     def wait(self) -> int:
-        return self.departure - self.train.ready
+        """How much later it arrives than it would alone on an open line."""
+        return self.arrival - self.journey.arrival
 
     @property
     def tardiness(self) -> int:
         return 0 if self.train.due is None else max(0, self.arrival - self.train.due)
 
+    @property
+    def visits(self) -> list[Visit]:
+        """Every point on its way."""
+        arrivals: list[int | None] = [None]
+        departures: list[int | None] = []
+        for leg, time in zip(self.journey.legs, self.leaves, strict=True):
+            arrivals += [time + offset for offset in leg.reaches]
+            departures += [time + offset for offset in leg.enters]
+        return list(map(Visit, self.journey.route.points, arrivals, [*departures, None]))
+
 
 @dataclass(frozen=True)
 class Timetable:
-    """`departures[i]` belongs to `problem.trains[i]`. It may break the rules: see `check`."""
+    """`departures[i]` is when `problem.trains[i]` leaves its origin. It may break the rules.
+
+    `onward[i]` has its departures from the loops after that. Where they are left out, or None,
+    the train runs on unhindered.
+    """
 
     problem: Problem
     departures: Sequence[int]
+    onward: Sequence[Sequence[int | None]] = ()
 
     def __post_init__(self) -> None:
         given, count = tuple(self.departures), len(self.problem.trains)
         if len(given) != count or not all(isinstance(t, int | Integral) for t in given):
             raise InputError(f"Give {count} departures in whole seconds, one for each train.")
         object.__setattr__(self, "departures", tuple(map(int, given)))
+        if len(self.onward) not in (0, count):
+            raise InputError(f"Give onward departures for all {count} trains, or for none.")
+        if len(self.onward) or self.problem.line.loops:
+            onward = tuple(tuple(self._onward(train)) for train in range(count))
+            object.__setattr__(self, "onward", onward if any(onward) else ())
+
+    def _onward(self, index: int) -> Iterator[int]:
+        train, (_, legs, earliest) = self.problem.trains[index], self.problem.journeys[index]
+        given = list(self.onward[index] if len(self.onward) else ()) or [None] * (len(legs) - 1)
+        if len(given) != len(legs) - 1 or not all(
+            isinstance(t, int | Integral | None) for t in given
+        ):
+            raise InputError(
+                f'Train "{train.name}": give {len(legs) - 1} onward departures in whole seconds, '
+                "one for each loop on its way."
+            )
+        time = self.departures[index]
+        for at, planned in enumerate(given, 1):
+            if planned is not None:
+                time = int(planned)
+            else:
+                time += legs[at - 1].duration + legs[at].stop
+                time = max(time, earliest[at]) if train.calls else time
+            yield time
+
+    @classmethod
+    def of_legs(cls, problem: Problem, leaves: Sequence[Sequence[int]]) -> "Timetable":
+        """The timetable in which train i leaves on its leg k at `leaves[i][k]`."""
+        return cls(problem, [times[0] for times in leaves], [times[1:] for times in leaves])
 
     @classmethod
     def at_ready_times(cls, problem: Problem) -> "Timetable":
         """The plan in which no train waits, conflicts and all."""
-        return cls(problem, [train.ready for train in problem.trains])
+        return cls(problem, [journey.ready for journey in problem.journeys])
 
     @classmethod
-    def planned(cls, problem: Problem, departures: Mapping[str, int]) -> "Timetable":
-        """The plan with these departures by train name. Any other train leaves when ready."""
-        return cls(problem, [departures.get(train.name, train.ready) for train in problem.trains])
+    def planned(cls, problem: Problem, departures: Plan) -> "Timetable":
+        """The plan with these departures. Wherever it has none, a train leaves when it can."""
+        first, onward = [], []
+        for train, journey in zip(problem.trains, problem.journeys, strict=True):
+            origin, *loops = (problem.line.points[leg.route.origin] for leg in journey.legs)
+            given = departures.get(train.name, {})
+            by_station = given if isinstance(given, Mapping) else {origin: given}
+            first.append(by_station.get(origin, journey.ready))
+            onward.append([by_station.get(n) if given is by_station else None for n in loops])
+        return cls(problem, first, onward)
+
+    def as_plan(self) -> dict[str, int | dict[str, int]]:
+        """What `planned` takes to make this timetable again. It outlasts changes to the line."""
+        problem, plan = self.problem, dict[str, int | dict[str, int]]()
+        unhindered = Timetable(problem, self.departures).leaves
+        for at, (train, times) in enumerate(zip(problem.trains, self.leaves, strict=True)):
+            loops = (problem.line.points[leg.route.origin] for leg in problem.journeys[at].legs)
+            by_station = dict(zip(loops, times, strict=True))
+            plan[train.name] = times[0] if times == unhindered[at] else by_station
+        return plan
+
+    @cached_property
+    def leaves(self) -> tuple[tuple[int, ...], ...]:
+        """By train and leg, the departure."""
+        onward = self.onward or [()] * len(self.departures)
+        pairs = zip(self.departures, cast(Sequence[tuple[int, ...]], onward), strict=True)
+        return tuple((first, *rest) for first, rest in pairs)
+
+    @cached_property
+    def arrivals(self) -> tuple[int, ...]:
+        """By train, the arrival at its destination."""
+        pairs = zip(self.leaves, self.problem.journeys, strict=True)
+        return tuple(times[-1] + journey.legs[-1].duration for times, journey in pairs)
 
     @cached_property
     def runs(self) -> tuple[Run, ...]:
         """The journeys in order of departure; trains that leave together keep the list's order."""
-        problem = self.problem
-        reopenings = {closure.end: closure for closure in problem.closed_spans}
-        runs: list[Run] = []
-        pairs = zip(problem.trains, self.departures, strict=True)
-        for train, departure in sorted(pairs, key=lambda pair: pair[1]):
-            cause: Train | Closure | None = None
-            if departure > train.ready:
-                cause = reopenings.get(departure)
-                if runs and departure - runs[-1].departure == problem.gap(
-                    runs[-1].train.family, train.family
-                ):
-                    cause = runs[-1].train
-            arrival = departure + problem.line.running_time(train.family)
-            runs.append(Run(train, departure, arrival, cause))
+        problem, runs = self.problem, []
+        traffic = Traffic(problem, self.leaves)
+        for at in sorted(range(len(self.departures)), key=self.departures.__getitem__):
+            holds = tuple(traffic.holds(at))
+            cause = max(holds, key=lambda hold: hold.end - hold.start).cause if holds else None
+            times = self.departures[at], self.arrivals[at]
+            runs.append(
+                Run(problem.trains[at], *times, cause, problem.journeys[at], self.leaves[at], holds)
+            )
         return tuple(runs)
 
     def reason(self, run: Run) -> str:
-        """Why `run` waits, such as "waits 12 min for IC 12 to arrive"; "" if it does not."""
-        if run.wait <= 0:
-            return ""
-        waits, cause = f"waits {format_duration(run.wait)}", run.waits_for
-        if isinstance(cause, Closure):
-            reopens = format_time(cause.end, self.problem.time_style)
-            return f"{waits} for the closure that ends at {reopens}"
-        if cause is None:
-            return f"{waits} as planned"
-        opposing = cause.direction != run.train.direction
-        return f"{waits} for {cause.name} to {'arrive' if opposing else 'get far enough ahead'}"
+        """Why `run` waits, such as "waits 6 min at Mill to cross IC 12"; "" if it does not."""
+        return "; ".join(hold.words(self.problem) for hold in run.holds)

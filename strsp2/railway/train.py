@@ -1,5 +1,6 @@
-"""A train that wants the line."""
+"""A train that wants the line, and the times at which it wants to call."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Real
@@ -10,10 +11,49 @@ from strsp2.railway.route import BACK, DIRECTIONS, OUT
 
 
 @dataclass(frozen=True)
+class Call:
+    """A train's wanted times at a station. One of the two will do for a train that passes.
+
+    `stop` is its least stop there, if that is a loop. An `estimated` time was worked out by an
+    import; it counts like any other.
+    """
+
+    station: str
+    arrival: int | None = None
+    departure: int | None = None
+    stop: int | None = None
+    estimated: bool = False
+
+    def __post_init__(self) -> None:
+        fields = Fields(self, f'Call at "{self.station}"')
+        fields.text("station")
+        for name in ("arrival", "departure", "stop"):
+            fields.optional_seconds(name)
+        fields.flag("estimated")
+        if self.arrival is None and self.departure is None:
+            fields.fault("departure", None, "give an arrival, a departure or both")
+        elif not fields.faults and self.leaves < self.arrives:
+            fields.fault("departure", self.departure, f"it must not be before {self.arrival}")
+        fields.finish()
+
+    @property
+    def arrives(self) -> int:
+        return (self.departure or 0) if self.arrival is None else self.arrival
+
+    @property
+    def leaves(self) -> int:
+        return self.arrives if self.departure is None else self.departure
+
+
+@dataclass(frozen=True)
 class Train:
-    """A train that wants the line. Direction 1 leaves station 1, and 2 leaves station 2.
+    """A train that wants the line. Direction 1 runs away from station 1, and 2 towards it.
 
     `weight` may be any kind of number. It is stored exactly, as an int or else a Decimal.
+
+    `origin` and `destination` name loops or ends; by default they are its first and last call, or
+    the ends of the line. `max_wait` overrules the problem's. It takes over the vehicles of the
+    train named in `after`, and so leaves no sooner than `turnaround` after that has arrived.
     """
 
     name: str
@@ -22,11 +62,17 @@ class Train:
     due: int | None = None
     weight: Number = 1
     type: str = ""
+    origin: str = ""
+    destination: str = ""
+    calls: Sequence[Call] = ()
+    max_wait: int | None = None
+    after: str = ""
+    turnaround: int = 0
 
     def __post_init__(self) -> None:
         fields = Fields(self, f'Train "{self.name}"')
-        fields.text("type")
-        fields.text("name")
+        for name in ("type", "name", "origin", "destination", "after"):
+            fields.text(name)
         if self.name == "":
             fields.fault("name", self.name, "give the train a name")
         if isinstance(self.direction, Real) and self.direction in DIRECTIONS:
@@ -34,8 +80,12 @@ class Train:
         else:
             fields.fault("direction", self.direction, "use 1 (leaves station 1) or 2")
         fields.seconds("ready")
-        if self.due is not None:
-            fields.seconds("due")
+        fields.optional_seconds("due")
+        fields.optional_seconds("max_wait")
+        fields.seconds("turnaround")
+        fields.store("calls", tuple(self.calls))
+        if not all(isinstance(call, Call) for call in self.calls):
+            fields.fault("calls", self.calls[:3], "give a list of Call objects")
         weight = exact_weight(self.weight)
         if weight is None:
             fields.fault("weight", self.weight, WEIGHT_REMEDY)
