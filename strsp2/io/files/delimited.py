@@ -7,26 +7,37 @@ from collections.abc import Callable, Iterator
 
 from strsp2.base.errors import Fault, InputError
 from strsp2.io.files.decoding import decode
-from strsp2.io.files.grid import Grid, Row, Sheet, cell_text, filled_rows
+from strsp2.io.files.grid import MOST_COLUMNS, Grid, Row, Sheet, cell_text, filled_rows
 from strsp2.io.files.sources import Upload
 
 _DELIMITERS = {";": "semicolons", ",": "commas", "\t": "tabs", "|": "bars", " ": "spaces"}
 _SEP_LINE = re.compile(r'\s*"?sep=([,;:|~^\t])"?[^\r\n]*(\r\n?|\n)', re.IGNORECASE)
 # What a spreadsheet would run as a formula, after any apostrophes that already guard it.
 _FORMULA = re.compile(r"'*[=+\-@]")
+# A cell with no delimiter left in it, but for a decimal comma or the bar of a train that passes.
+_ONE_VALUE = re.compile(r"[^;,|\t]*|\d+,\d+|\|+")
 _QUOTED_FORMULA = re.compile(r'="(.*)"')
 
 
 def read_delimited(
-    file: Upload, encoding: str | None, most_rows: int, score: Callable[[list[Row]], int]
+    file: Upload,
+    encoding: str | None,
+    most_rows: int,
+    score: Callable[[list[Row]], int] | None = None,
+    columns: int = MOST_COLUMNS,
 ) -> Grid:
-    """Without a `sep=` line, the delimiter is the one whose first rows get the best `score`."""
+    """Without a `sep=` line, the delimiter is the one whose first rows get the best `score`.
+
+    With no `score` either, it is the one that splits the text most cleanly.
+    """
     text, encoding, notice = decode(file, encoding)
     if declared := _SEP_LINE.match(text):
         text, delimiter = text[declared.end() :], declared[1]
-    else:
+    elif score:
         delimiter = max(_DELIMITERS, key=lambda d: _fit(text[:50_000], d, score))
-    rows = filled_rows(_records(file.name, text, delimiter), most_rows)
+    else:
+        delimiter = max(_DELIMITERS, key=lambda d: _cleanness(text[:50_000], d))
+    rows = filled_rows(_records(file.name, text, delimiter), most_rows, columns=columns)
     name = _DELIMITERS.get(delimiter, f'"{delimiter}"')
     source = f"Text in {encoding.removesuffix('-sig').upper()}, separated by {name}."
     return Grid(file.name, rows, source, delimiter, notices=[notice] if notice else [])
@@ -51,6 +62,20 @@ def _fit(text: str, delimiter: str, score: Callable[[list[Row]], int]) -> tuple[
     widths = sorted(len(row.cells) for row in rows) or [1]
     splits = widths[0] > 1 or (len(widths) > 3 and widths[len(widths) // 2] > 2)
     return score(rows), int(splits and delimiter != " ")
+
+
+def _cleanness(text: str, delimiter: str) -> int:
+    """How many cells hold one value each. Spaces count only where few lines hold anything else."""
+    try:
+        rows = [cells for cells in _reader(text, delimiter) if len(cells) > 1]
+    except csv.Error:
+        return -1
+    values = sum(bool(_ONE_VALUE.fullmatch(cell.strip(" "))) for cells in rows for cell in cells)
+    if delimiter != " ":
+        return values
+    lines = [line for line in text.splitlines() if line.strip()]
+    only_spaces = sum(bool(_ONE_VALUE.fullmatch(line)) for line in lines)
+    return values if only_spaces > 0.8 * len(lines) else 0
 
 
 def _reader(text: str, delimiter: str) -> Iterator[list[str]]:

@@ -9,12 +9,14 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from strsp2.base.errors import Fault
 from strsp2.base.fields import tidy_text
 
 Cell = str | int | float | Decimal | timedelta | datetime | None
 Sheet = list[list[Cell]]  # The first row is the header.
 
-MOST_COLUMNS = 500
+MOST_COLUMNS = 500  # Of a table with a header. One with a column a train may fill a whole sheet.
+SHEET_COLUMNS = 16_384
 
 
 class Row(NamedTuple):
@@ -22,11 +24,20 @@ class Row(NamedTuple):
     cells: tuple[str, ...]
 
 
+class Merge(NamedTuple):
+    """A merged range of cells: its rows by number, and its columns from 0."""
+
+    rows: range
+    columns: range
+
+
 @dataclass
 class Grid:
     """The rows that are not blank, each with its number in a spreadsheet.
 
     `delimiter` is None unless the cells came from text. `source` says in words how it was read.
+    A formula that was never computed stands as its text, and has a fault in `uncomputed` under its
+    row's number and its column.
     """
 
     name: str
@@ -36,12 +47,16 @@ class Grid:
     sheets: Sequence[str] = ()
     sheet: str | None = None
     notices: list[str] = field(default_factory=list)
+    merged: Sequence[Merge] = ()
+    uncomputed: dict[tuple[int, int], Fault] = field(default_factory=dict)
 
 
-def filled_rows(rows: Iterable[Iterable[str]], most: int, first: int = 1) -> list[Row]:
+def filled_rows(
+    rows: Iterable[Iterable[str]], most: int, first: int = 1, columns: int = MOST_COLUMNS
+) -> list[Row]:
     """Number the rows from `first` and tidy their cells. Reading stops after `most` filled ones."""
     tidied = (
-        Row(number, tuple(map(tidy_text, islice(cells, MOST_COLUMNS))))
+        Row(number, tuple(map(tidy_text, islice(cells, columns))))
         for number, cells in enumerate(rows, first)
         if cells
     )

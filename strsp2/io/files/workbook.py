@@ -1,25 +1,36 @@
-"""XLSX workbooks."""
+"""Workbooks: reading XLSX and ODS, and writing XLSX.
+
+The readers are ours because a table's meaning hangs on what the libraries leave out. When it
+streams, openpyxl gives neither merged cells nor hidden rows, gives a formula or its value but not
+both, and warns in a way that one thread cannot silence alone. python-calamine gives no number
+formats, hidden rows, formulas or merged cells of ODS, and fills memory with ODS's repeated cells.
+"""
 
 import io
-import re
-import warnings
 import zipfile
+import zlib
 from collections.abc import Callable, Iterator, Mapping
-from datetime import datetime, time, timedelta
-from typing import Any
+from contextlib import contextmanager
+from pathlib import PurePosixPath
 
 import openpyxl
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from strsp2.base import limits
-from strsp2.base.errors import Fault, InputError
-from strsp2.io.files.grid import MOST_COLUMNS, Grid, Row, Sheet, cell_text, filled_rows
+from strsp2.base.errors import InputError
+from strsp2.io.files.grid import MOST_COLUMNS, SHEET_COLUMNS, Grid, Row, Sheet, cell_text
+from strsp2.io.files.ods import OpenDocument
+from strsp2.io.files.page import MOST_SHEETS, SAVE_AGAIN
 from strsp2.io.files.sources import Upload, open_zip, refuse
+from strsp2.io.files.xlsx import OfficeOpenXml
 
-_LOADED_WHOLE = re.compile(r"(sharedstrings|styles|workbook|content_types\])\.xml$", re.IGNORECASE)
-_MOST_LOADED_BYTES = 3 * limits.MEGABYTE
-_SAVE_AGAIN = "Open it in a spreadsheet program and save it as XLSX or CSV."
+_FIRST_ROWS = 40
+# What a damaged archive, broken XML, or a missing or senseless part of it raises.
+_DAMAGE = (
+    *(zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError),
+    *(SyntaxError, LookupError, ValueError, ArithmeticError),
+)
 
 
 def is_workbook(file: Upload) -> bool:
@@ -27,18 +38,57 @@ def is_workbook(file: Upload) -> bool:
 
 
 def read_workbook(
-    file: Upload, sheet: str | None, most_rows: int, score: Callable[[str, list[Row]], int]
+    file: Upload,
+    sheet: str | None,
+    most_rows: int,
+    score: Callable[[str, list[Row]], int],
+    *,
+    refuse_uncomputed: bool = True,
 ) -> Grid:
-    """Without `sheet`, take the visible one whose name and first rows get the best `score`."""
-    if not file.data.startswith(b"PK"):
-        raise refuse(file.name, f"is an old or password-protected workbook. {_SAVE_AGAIN}")
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            return _read(file, sheet, most_rows, score)
-    except InputError:
-        raise
-    except Exception as error:  # A damaged workbook can make openpyxl raise nearly anything.
-        raise refuse(file.name, f"is damaged, or not an XLSX workbook. {_SAVE_AGAIN}") from error
+    """Without `sheet`, take the visible one whose name and first rows get the best `score`.
+
+    The row with the best score is taken for the header, and only merged cells below it are filled.
+    """
+    notices = []
+    with _opened(file, most_rows, MOST_COLUMNS) as book:
+        if sheet is None:
+            visible = _visible(book)
+            sheet = max(
+                visible[:MOST_SHEETS],
+                key=lambda title: score(title, book.page(title, _FIRST_ROWS).rows[:_FIRST_ROWS]),
+            )
+            if len(visible) > 1:
+                notices.append(f'The workbook has {len(visible)} sheets; "{sheet}" was read.')
+        elif sheet not in book.titles:
+            known = ", ".join(f'"{title}"' for title in book.titles)
+            raise refuse(file.name, f'has no sheet "{sheet}". Choose one of {known}.')
+        page = book.page(sheet, most_rows)
+    header = max(page.rows[:_FIRST_ROWS], key=lambda row: score(page.title, [row]), default=None)
+    page.fill_data(below=header.number if header else 0)
+    grid = page.grid(book.titles, notices)
+    if refuse_uncomputed and grid.uncomputed:
+        raise InputError(grid.uncomputed.values())
+    return grid
+
+
+def read_sheets(file: Upload, most_rows: int) -> list[Grid]:
+    """Every visible sheet that holds anything, with a merged range's text in each of its cells."""
+    with _opened(file, most_rows, SHEET_COLUMNS) as book:
+        visible = _visible(book)
+        if len(visible) > MOST_SHEETS:
+            message = f"is over the limit of {MOST_SHEETS} sheets. Remove those you do not need."
+            raise refuse(file.name, message)
+        pages = [book.page(title, most_rows) for title in visible]
+    for page in pages:
+        page.fill_all()
+    grids = [page.grid(book.titles) for page in pages if page.rows]
+    faults = [fault for grid in grids for fault in grid.uncomputed.values()]
+    if faults:
+        raise InputError(faults)
+    hidden = ", ".join(f'"{title}"' for title in book.titles if title not in visible)
+    if hidden and grids:
+        grids[0].notices.append(f"Hidden sheets were left out: {hidden}.")
+    return grids
 
 
 def write_workbook(sheets: Mapping[str, Sheet]) -> bytes:
@@ -63,89 +113,36 @@ def write_workbook(sheets: Mapping[str, Sheet]) -> bytes:
     return out.getvalue()
 
 
-def _read(
-    file: Upload, sheet: str | None, most_rows: int, score: Callable[[str, list[Row]], int]
-) -> Grid:
+@contextmanager
+def _opened(file: Upload, most_rows: int, columns: int) -> Iterator[OfficeOpenXml | OpenDocument]:
+    """Sheets are read on demand, so damage may come to light anywhere inside the block."""
+    if not file.data.startswith(b"PK"):
+        raise refuse(file.name, f"is an old or password-protected workbook. {SAVE_AGAIN}")
     archive = open_zip(file.name, io.BytesIO(file.data), limits.MAX_TABLE_UNPACKED_BYTES)
-    if any(_is_too_slow(archive, part) for part in archive.infolist()):
-        raise refuse(
-            file.name,
-            f"holds far more than a table within the limit of {limits.MAX_TRAINS:,} trains can. "
-            "Copy the sheet that you need into a workbook of its own.",
-        )
-    book = _open(file, values=True)
-    titles = [page.title for page in book.worksheets]
-    notices = []
-    if sheet is None:
-        visible = [p.title for p in book.worksheets if p.sheet_state == "visible"] or titles
-        sheet = max(visible[:50], key=lambda t: score(t, filled_rows(_rows(book[t]), 40)))
-        if len(visible) > 1:
-            notices.append(f'The workbook has {len(visible)} sheets; "{sheet}" was read.')
-    elif sheet not in titles:
-        known = ", ".join(f'"{title}"' for title in titles)
-        raise refuse(file.name, f'has no sheet "{sheet}". Choose one of {known}.')
-    uncomputed: list[tuple[int, int]] = []
-    rows = filled_rows(_rows(book[sheet], uncomputed), most_rows)
-    if uncomputed and len(rows) < most_rows:
-        _refuse_bare_formulas(file, sheet, set(uncomputed))
-    return Grid(file.name, rows, f'Workbook, sheet "{sheet}".', None, titles, sheet, notices)
+    parts = archive.namelist()
+    try:
+        if "content.xml" in parts:
+            yield OpenDocument(file.name, archive, most_rows, columns)
+        elif any(part.endswith((".rels", "[Content_Types].xml")) for part in parts):
+            yield OfficeOpenXml(file.name, archive, columns)
+        else:
+            raise refuse(file.name, _not_a_workbook(parts))
+    except InputError:
+        raise
+    except _DAMAGE as error:
+        message = f"is damaged, or not an XLSX or ODS workbook. {SAVE_AGAIN}"
+        raise refuse(file.name, message) from error
 
 
-def _is_too_slow(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> bool:
-    """openpyxl streams a sheet that states its size. Other parts it first reads whole, slowly."""
-    if part.file_size <= _MOST_LOADED_BYTES:
-        return False
-    if "worksheets/" not in part.filename:
-        return bool(_LOADED_WHOLE.search(part.filename))
-    with archive.open(part) as stream:
-        return b"dimension " not in stream.read(10_000)
+def _visible(book: OfficeOpenXml | OpenDocument) -> list[str]:
+    if not book.titles:
+        raise refuse(book.name, f"has no sheet of cells. {SAVE_AGAIN}")
+    return [title for title in book.titles if title not in book.hidden] or book.titles
 
 
-def _open(file: Upload, values: bool) -> Any:
-    stream = io.BytesIO(file.data)
-    return openpyxl.load_workbook(stream, read_only=True, data_only=values, keep_links=False)
-
-
-def _rows(page: Any, valueless: list[tuple[int, int]] | None = None) -> Iterator[list[str]]:
-    """Cells that are in the file without a value, formatted ones mostly, go in `valueless`."""
-    page.reset_dimensions()  # Some programs write a wrong size, which would cut the table short.
-    for cells in page.iter_rows():
-        cells = cells[:MOST_COLUMNS]
-        if valueless is not None:
-            valueless.extend(
-                (c.row, c.column)
-                for c in cells
-                if c.value is None and c.data_type == "n" and hasattr(c, "row")
-            )
-        yield [_text(cell) for cell in cells]
-
-
-def _refuse_bare_formulas(file: Upload, sheet: str, valueless: set[tuple[int, int]]) -> None:
-    """A program that writes formulas without computing them leaves cells that only look empty."""
-    page = _open(file, values=False)[sheet]
-    page.reset_dimensions()
-    message = f"this formula has never been computed. {_SAVE_AGAIN}"
-    faults = [
-        Fault(message, file.name, cell.row, cell.column_letter, str(cell.value))
-        for cells in page.iter_rows()
-        for cell in cells
-        if cell.data_type == "f" and (cell.row, cell.column) in valueless
-    ]
-    if faults:
-        raise InputError(faults)
-
-
-def _text(cell: Any) -> str:
-    """The cell as its user sees it, where the format carries meaning."""
-    value = cell.value
-    if isinstance(value, int) and re.fullmatch("00+", cell.number_format or ""):
-        return f"{value:0{len(cell.number_format)}}"
-    if isinstance(value, float) and re.fullmatch(r"0+\.00", cell.number_format or ""):
-        return f"{value:.2f}" if round(value, 2) == value else cell_text(value)
-    if isinstance(value, datetime) and not re.search("[hs]", cell.number_format.lower()):
-        return cell_text(value.date() if value.time() == time() else value)
-    text = cell_text(value)
-    # Typing 4:30 makes four and a half hours. As text it means what it looks like, in any column.
-    if isinstance(value, time | timedelta) and "s" not in cell.number_format.lower():
-        return text if text.startswith("00:") else re.sub(r"^(\d+:\d\d):00$", r"\1", text)
-    return text
+def _not_a_workbook(parts: list[str]) -> str:
+    names = [PurePosixPath(part).name for part in parts if not part.endswith("/")]
+    if "stop_times.txt" in map(str.lower, names):
+        return "is a GTFS feed, not a table. Import it, with two stations and a date."
+    held = ", ".join(name[:40] for name in names[:3]) or "nothing"
+    return f"is a zip archive that holds {held}. Unpack it, and give the table itself."

@@ -88,7 +88,7 @@ def test_a_wrong_guess_can_be_overruled():
         ("train,direction\nGłówna Łódź,1\nB".encode() + b"\xe9,2\n", "line 3 is not valid utf-8"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "not a text file"),
         (b"\xd0\xcf\x11\xe0" + bytes(600), "old or password-protected"),
-        (zipped({"a.txt": "x"}), "not an XLSX workbook"),
+        (zipped({"a.txt": "x"}), "zip archive that holds a.txt. Unpack it"),
         (workbook(S=[["direction"], [1]])[:900], "damaged"),
         (workbook(S=[["direction", "due"], [1, "=A2+30"]]), "row 2.*never been computed"),
     ],
@@ -184,7 +184,7 @@ LIMITS = {
     "200 closures": lambda: read(closures="start,end\n" + "1,2\n" * 201),
     "366 days": lambda: read("direction,ready\n1,6:00 +367\n"),
     "10,000": lambda: read("direction,weight\n1,10001\n"),
-    "5,000 trains can": lambda: read(zipped({"xl/worksheets/sheet1.xml": "<row/>" * 10**6})),
+    "5,000 trains can": lambda: read(zipped({"_rels/.rels": "<a/>" * 10**6})),
     "10 MB": lambda: read(b"direction\n1\n" + b" " * 10_000_000),
     "100 MB": lambda: read(claiming(4 * 10**9, workbook(S=[["direction"], [1]]))),
 }

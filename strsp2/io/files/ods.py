@@ -1,0 +1,143 @@
+"""Reading ODS (OpenDocument 1.3). Repeated rows and cells are counted, never spelled out."""
+
+import re
+import zipfile
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from xml.etree.ElementTree import Element
+
+from strsp2.io.files.grid import Merge
+from strsp2.io.files.page import EPOCH, MOST_SHEETS, Page, elements, number_text
+from strsp2.io.files.sources import refuse
+
+_OFFICE, _TABLE, _STYLE = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "style")
+)
+_DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
+_DAY = timedelta(days=1)
+
+
+class OpenDocument:
+    """All sheets are in one part, so all are read at once. `hidden` has the hidden ones' titles."""
+
+    def __init__(self, name: str, archive: zipfile.ZipFile, most_rows: int, columns: int) -> None:
+        self.name, self._most_rows, self._columns = name, most_rows, columns
+        self.hidden: set[str] = set()
+        self._pages: dict[str, Page] = {}
+        self._hiding_styles: set[str | None] = set()
+        self._epoch = EPOCH
+        with archive.open("content.xml") as stream:
+            events = elements(stream, ("start", "end"))
+            for event, element in events:
+                if (event, element.tag) == ("start", "table"):
+                    self._read_sheet(element, events)
+                elif event == "end":
+                    self._read_setting(element)
+        self.titles = list(self._pages)
+
+    def page(self, title: str, most_rows: int) -> Page:
+        """It may have more than `most_rows`, as it has been read already."""
+        return self._pages[title]
+
+    def _read_setting(self, element: Element) -> None:
+        if element.tag == "null-date":
+            self._epoch = datetime.fromisoformat(element.get(f"{_TABLE}date-value", str(EPOCH)))
+        elif element.tag == "style" and any(p.get(f"{_TABLE}display") == "false" for p in element):
+            self._hiding_styles.add(element.get(f"{_STYLE}name"))
+
+    def _read_sheet(self, table: Element, events: Iterator[tuple[str, Element]]) -> None:
+        if len(self._pages) == MOST_SHEETS:
+            message = f"is over the limit of {MOST_SHEETS} sheets. Remove those you do not need."
+            raise refuse(self.name, message)
+        title = table.get(f"{_TABLE}name", f"Sheet{len(self._pages) + 1}")
+        if table.get(f"{_TABLE}style-name", "") in self._hiding_styles:
+            self.hidden.add(title)
+        page = self._pages[title] = Page(self.name, title, self._most_rows)
+        number, column = 1, 0
+        for element in (element for event, element in events if event == "end"):
+            if element is table:
+                return
+            hidden = element.get(f"{_TABLE}visibility", "visible") != "visible"
+            if element.tag == "table-column":
+                first, column = column, column + _count(element, "columns-repeated")
+                page.hidden_columns.update(range(self._columns)[first:column] if hidden else ())
+            elif element.tag == "table-row":
+                times = _count(element, "rows-repeated")
+                if not page.is_full:
+                    page.add(number, self._texts(page, number, element), hidden, times)
+                number += times
+                element.clear()
+
+    def _texts(self, page: Page, number: int, row: Element) -> dict[int, str]:
+        texts: dict[int, str] = {}
+        columns = range(self._columns)
+        for cell in row:
+            times = _count(cell, "columns-repeated")
+            text = self._text(cell) if cell.tag == "table-cell" and columns else ""
+            if columns and _is_uncomputed(cell):
+                formula = cell.attrib[f"{_TABLE}formula"].removeprefix("of:")
+                text = page.uncomputed[number, columns[0]] = formula
+            if text:
+                texts.update(dict.fromkeys(columns[:times], text))
+                down, across = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
+                if down * across > 1:
+                    page.merged += [
+                        Merge(range(number, number + down), columns[at : at + across])
+                        for at in range(len(columns[:times]))
+                    ]
+            columns = columns[times:]
+        return texts
+
+    def _text(self, cell: Element) -> str:
+        """The text shown stands in for the number format."""
+        kind = cell.get(f"{_OFFICE}value-type")
+        shown = " ".join(map(_paragraph, cell.iterfind("p")))
+        clock = "h:mm:ss" if shown.count(":") > 1 else "h:mm"
+        if kind in ("float", "percentage", "currency") and not shown.startswith(("#", "Err:")):
+            return number_text(float(cell.get(f"{_OFFICE}value", shown)), _number_format(shown))
+        if kind == "time":
+            return number_text(_days(cell.attrib[f"{_OFFICE}time-value"]), clock, self._epoch)
+        if kind == "date":
+            value = cell.attrib[f"{_OFFICE}date-value"]
+            days = (datetime.fromisoformat(value).replace(tzinfo=None) - self._epoch) / _DAY
+            return number_text(days, clock if ":" in (shown or value) else "yyyy", self._epoch)
+        if kind == "boolean":
+            return str(cell.get(f"{_OFFICE}boolean-value", "").lower() == "true")
+        return shown or cell.get(f"{_OFFICE}string-value", "")
+
+
+def _count(element: Element, what: str) -> int:
+    return max(1, int(element.get(f"{_TABLE}number-{what}", 1)))
+
+
+def _is_uncomputed(cell: Element) -> bool:
+    """A program that computes a formula also writes what the cell shows."""
+    if f"{_TABLE}formula" not in cell.attrib or cell.find("p") is not None:
+        return False
+    values = (text for key, text in cell.items() if key.startswith(_OFFICE) and key[-5:] == "value")
+    return f"{_OFFICE}string-value" not in cell.attrib and not re.search("[1-9t]", "".join(values))
+
+
+def _paragraph(element: Element) -> str:
+    if element.tag in ("s", "tab", "line-break"):
+        return " "
+    if element.tag in ("annotation", "ruby-text"):
+        return ""
+    return (element.text or "") + "".join(_paragraph(part) + (part.tail or "") for part in element)
+
+
+def _number_format(shown: str) -> str:
+    if re.fullmatch(r"0\d+", shown):
+        return "0" * len(shown)
+    if re.fullmatch(r"\d+:\d\d", shown):
+        return "0:00"
+    return "0.00" if re.fullmatch(r"\d+[.,]\d\d", shown) else "General"
+
+
+def _days(duration: str) -> float:
+    match = _DURATION.fullmatch(duration)
+    if not match:
+        raise ValueError(f"{duration} is not a duration")
+    days, hours, minutes, seconds = (float(part or 0) for part in match.groups()[1:])
+    span = timedelta(days=days, hours=hours, minutes=minutes, seconds=seconds)
+    return (-span if match[1] else span) / _DAY

@@ -1,0 +1,24 @@
+"""Every table of a file, for readers that know no headers."""
+
+from strsp2.base import limits
+from strsp2.io.files.delimited import read_delimited
+from strsp2.io.files.grid import SHEET_COLUMNS, Grid
+from strsp2.io.files.sources import File, load, refuse
+from strsp2.io.files.workbook import is_workbook, read_sheets
+
+MOST_ROWS = limits.MAX_CALLS + limits.MAX_TRAINS
+
+
+def read_grids(file: File, encoding: str | None = None, most: int = MOST_ROWS) -> list[Grid]:
+    """A grid for a text file, or for each visible sheet of a workbook; none for what is empty.
+
+    Rows differ in length. A sheet with more than `most` filled rows is refused.
+    """
+    file = load(file)
+    if is_workbook(file):
+        grids = read_sheets(file, most + 1)
+    else:
+        grids = [read_delimited(file, encoding, most + 1, columns=SHEET_COLUMNS)]
+    if any(len(grid.rows) > most for grid in grids):
+        raise refuse(file.name, f"is over the limit of {most:,} rows. Remove what is not needed.")
+    return [grid for grid in grids if grid.rows]
