@@ -8,7 +8,10 @@ from strsp2.railway.train import Call
 
 @dataclass(frozen=True)
 class ListedTrain:
-    """`calls` are in order of travel, and only where the source gives a time."""
+    """`calls` are in order of travel, and only where the source gives a time.
+
+    The first and the last may be `estimated`, for a train that passes an end without calling.
+    """
 
     name: str
     calls: tuple[Call, ...]

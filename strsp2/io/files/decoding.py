@@ -40,12 +40,15 @@ class Decoded(NamedTuple):
 
 def decode(file: Upload, encoding: str | None = None) -> Decoded:
     """A byte-order mark settles it; else `encoding`; else UTF-8 if that fits; else a guess."""
-    marked = next((name for mark, name in _MARKS if file.data.startswith(mark)), None)
-    known = marked or encoding or _unmarked_utf16(file.data)
+    known = marked_encoding(file.data) or encoding or _unmarked_utf16(file.data)
     decoded = Decoded(_decode_as(file, known), known) if known else _guess(file)
     if "\0" in decoded.text.rstrip("\0"):
         raise refuse(file.name, "is not a text file. Save it as CSV or as an XLSX workbook.")
     return decoded
+
+
+def marked_encoding(data: bytes) -> str | None:
+    return next((name for mark, name in _MARKS if data.startswith(mark)), None)
 
 
 def _decode_as(file: Upload, encoding: str) -> str:
@@ -71,14 +74,25 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 
 def _guess(file: Upload) -> Decoded:
-    try:
-        return Decoded(file.data.decode("utf-8"), "utf-8")
-    except UnicodeDecodeError as error:
-        sample = file.data[max(0, error.start - 200) :][:_SAMPLE_BYTES]
-    lenient = file.data.decode("utf-8", "replace")
-    if len(lenient) - len(lenient.encode("ascii", "ignore")) > 3 * lenient.count("\ufffd"):
-        # Mostly UTF-8: any code page would garble the rest, so name the line that is not.
-        _decode_as(file, "utf-8")
+    """Any code page would garble text that is mostly UTF-8, so its faulty line is refused."""
+    if is_mostly_utf8(file.data):
+        return Decoded(_decode_as(file, "utf-8"), "utf-8")
+    encoding, words = guess_code_page(file.data)
+    notice = (
+        f"The file is not UTF-8 and was read as {encoding}, which gives {words}. "
+        "If that looks wrong, choose the encoding or save the file as UTF-8."
+    )
+    return Decoded(file.data.decode(encoding), encoding, notice)
+
+
+def is_mostly_utf8(data: bytes) -> bool:
+    text = data.decode("utf-8", "replace")
+    faults = text.count("\ufffd") - data.count("\ufffd".encode())
+    return not faults or len(text) - len(text.encode("ascii", "ignore")) > 3 * faults
+
+
+def guess_code_page(data: bytes) -> tuple[str, str]:
+    sample = data[:_SAMPLE_BYTES]
     # Only the fields with unusual bytes say anything; the times between them hide the language.
     fields = dict.fromkeys(f for f in re.split(rb'[,;\t\r\n"]', sample) if not f.isascii())
     matches = charset_normalizer.from_bytes(
@@ -93,16 +107,11 @@ def _guess(file: Upload) -> Decoded:
     }
     for encoding in [*sorted(scores, key=scores.__getitem__), "cp850"]:
         try:
-            text = file.data.decode(encoding)
+            data.decode(encoding)
             break
         except UnicodeDecodeError:
             continue
-    words = ", ".join(f'"{f.decode(encoding, "replace")[:40]}"' for f in list(fields)[:3])
-    notice = (
-        f"The file is not UTF-8 and was read as {encoding}, which gives {words}. "
-        "If that looks wrong, choose the encoding or save the file as UTF-8."
-    )
-    return Decoded(text, encoding, notice)
+    return encoding, ", ".join(f'"{f.decode(encoding, "replace")[:40]}"' for f in list(fields)[:3])
 
 
 def _strangeness(text: str) -> float:

@@ -1,26 +1,43 @@
 """From the journeys between two stations to a line and its trains."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 from statistics import median_low
+from typing import NamedTuple
 
 import numpy as np
 
-from strsp2.base.errors import InputError, log_notices
-from strsp2.base.fields import tidy_text, unused_name
-from strsp2.base.times import format_duration, format_time
-from strsp2.io.files.sources import File, refuse
+from strsp2.base.errors import log_notices
+from strsp2.base.times import format_duration
+from strsp2.io.files.sources import File
+from strsp2.io.gtfs.course import find_course
+from strsp2.io.gtfs.day import Pattern, ServiceDay, distinct, train_names
 from strsp2.io.gtfs.feed import Feed
-from strsp2.io.gtfs.passages import Passage, Traffic, find_traffic
+from strsp2.io.gtfs.usage import Usage
 from strsp2.railway.line import Family, Line, Segment
 from strsp2.railway.problem import Problem
-from strsp2.railway.route import DIRECTIONS, OUT, along
+from strsp2.railway.route import BACK, DIRECTIONS, OUT, along
 from strsp2.railway.train import Train
 
 DEFAULT_TOLERANCE = 180
+
+
+class Passage(NamedTuple):
+    """One journey from end to end. `offsets` counts from its `departure` to each of its `stops`.
+
+    The offsets are those of its departures, so they include the stops, and of its last arrival.
+    """
+
+    trip: str
+    name: str
+    direction: int
+    departure: int
+    stops: Pattern
+    offsets: tuple[int, ...]
+    is_timed: bool
 
 
 def read_gtfs(
@@ -51,28 +68,37 @@ def import_section(
     buses: bool = False,
 ) -> Problem:
     """`read_gtfs` for a feed that is open already."""
-    if not isinstance(day, date):
-        raise InputError(f"The service day is {day!r}: give a datetime.date.")
-    first, second = feed.find_station(origin), feed.find_station(destination)
-    if first & second:
-        raise refuse(feed.name, f'"{origin}" and "{destination}" are one station. Choose two.')
-    if not feed.services(day):
-        known = f"from {feed.days[0]} to {feed.days[-1]}" if feed.days else "from its calendar"
-        raise refuse(feed.name, f"has no service on {day}. Choose a date {known}.")
-    traffic = find_traffic(feed, dict.fromkeys(first, 1) | dict.fromkeys(second, 2), day, buses)
-    if not traffic.passages:
-        remedy = "Choose other stations or another date."
-        if traffic.left_out["bus"]:
-            remedy = f"{traffic.left_out['bus']} buses do: include buses to use them."
-        between = f'between "{origin}" and "{destination}" on {day}'
-        raise refuse(feed.name, f"no train runs {between}. {remedy}")
-    stops = _stops(traffic.passages)
-    line = _line(stops, traffic.passages)
+    service = ServiceDay(feed, origin, destination, day, buses)
+    passages = _passages(service)
+    if not passages:
+        raise service.no_trains()
+    stops = _stops(passages)
+    line = _line(stops, passages, feed.stations.name)
+    names = train_names([p.name for p in passages], (p.departure for p in passages))
     trains = [
         Train(name, p.direction, p.departure, p.departure + p.offsets[-1] + tolerance)
-        for name, p in zip(_names(traffic.passages), traffic.passages, strict=True)
+        for name, p in zip(names, passages, strict=True)
     ]
-    return Problem(line, trains, notices=list(_notices(traffic, stops, line, day, tolerance)))
+    return Problem(line, trains, notices=list(_notices(service, passages, stops, line, tolerance)))
+
+
+def _passages(service: ServiceDay) -> list[Passage]:
+    legs = {trip: service.legs(pattern) for trip, pattern in service.patterns.items()}
+    passages: list[Passage] = []
+    for trip, times in service.times([trip for trip in legs if legs[trip]]).items():
+        pattern, name = service.patterns[trip], service.names[trip]
+        shifts = service.frequencies.shifts(trip, times.departures[0])
+        for first, last in legs[trip]:
+            leaves, span = times.departures[first], slice(first, last + 1)
+            way = OUT if pattern[first] == service.ends[0] else BACK
+            moments = [*times.departures[first:last], times.arrivals[last]]
+            offsets, is_timed = tuple(t - leaves for t in moments), all(times.given[span])
+            passages += [
+                Passage(trip, name, way, leaves + shift, pattern[span], offsets, is_timed)
+                for shift in shifts
+            ]
+        service.check_count(len(passages))
+    return sorted(passages, key=lambda passage: passage.departure)
 
 
 def _from_station_1(passage: Passage) -> tuple[str, ...]:
@@ -96,7 +122,7 @@ def _stops(passages: list[Passage]) -> list[str]:
     return [longest[0], *dict.fromkeys(longest[1:-1]), longest[-1]]
 
 
-def _line(stops: list[str], passages: list[Passage]) -> Line:
+def _line(stops: list[str], passages: list[Passage], name: Callable[[str], str]) -> Line:
     """A stop that trains pass in the same minute as the one before is no end of a segment."""
     one, two = (_typical(stops, [p for p in passages if p.direction == way]) for way in DIRECTIONS)
     out, back = _filled(one or two, two or one), _filled(two or one, one or two)
@@ -108,7 +134,7 @@ def _line(stops: list[str], passages: list[Passage]) -> Line:
     segments = [
         Segment(max(1, out[b] - out[a]), max(1, back[b] - back[a])) for a, b in pairwise(kept)
     ]
-    return Line(segments, [stops[q] for q in kept])
+    return Line(segments, distinct(name(stops[q]) for q in kept))
 
 
 def _typical(stops: list[str], passages: list[Passage]) -> list[float]:
@@ -140,26 +166,36 @@ def _filled(times: list[float], guide: list[float]) -> list[int]:
     return np.interp(ahead, ahead[known], np.array(times)[known]).round().astype(int).tolist()
 
 
-def _names(passages: list[Passage]) -> Iterator[str]:
-    """A name that several journeys share gets the time of departure after it."""
-    shared, used = Counter(passage.name for passage in passages), set[str]()
-    for passage in passages:
-        name = tidy_text(passage.name)
-        if shared[passage.name] > 1 or not name:
-            name = f"{name} {format_time(passage.departure)}".strip()
-        name = unused_name(name, used)
-        used.add(name)
-        yield name
+def _left_out(service: ServiceDay) -> dict[str, int]:
+    """Count the other trains that use the track."""
+    usage = Usage(service, find_course(service))
+    part = through = 0
+    for trip, pattern in service.patterns.items():
+        legs = service.legs(pattern)
+        for stretch in usage.stretches(pattern):
+            middle = (stretch[0].at + stretch[-1].at) / 2
+            if any(first <= middle <= last for first, last in legs):
+                continue
+            if {stretch[0].station, stretch[-1].station} == set(service.ends):
+                through += service.frequencies.count(trip)
+            else:
+                part += service.frequencies.count(trip)
+    return {
+        "trips that cover only part of the line were left out": part,
+        "trains that run over the line without calling at both ends were left out": through,
+        **usage.doubtful(),
+    }
 
 
 def _notices(
-    traffic: Traffic, stops: list[str], line: Line, day: date, tolerance: int
+    service: ServiceDay, passages: list[Passage], stops: list[str], line: Line, tolerance: int
 ) -> Iterator[str]:
-    passages, on_line = traffic.passages, set(stops)
+    day, on_line = service.day, set(stops)
     ways = Counter(passage.direction for passage in passages)
     yield (
-        f"{ways[1]} trains leave {line.origin(1)} and {ways[2]} leave {line.origin(2)} on the "
-        f"service day {day}. Trains of the day before that run past midnight are not included."
+        f"{ways[OUT]} trains leave {line.origin(OUT)} and {ways[BACK]} leave {line.origin(BACK)} "
+        f"on the service day {day}. Trains of the day before that run past midnight are not "
+        "included."
     )
     yield (
         "Assumed: one track, with a segment between neighbouring stops and the median running "
@@ -168,11 +204,7 @@ def _notices(
     )
     typical = {way: line.running_time(Family("", way)) for way in DIRECTIONS}
     counts = {
-        "bus journeys were left out; include buses to use them": traffic.left_out["bus"],
-        "journeys by neither rail nor bus were left out": traffic.left_out["other"],
-        "trips that cover only part of the line were left out": sum(
-            len(calls & on_line) > 1 for calls in traffic.others
-        ),
+        **_left_out(service),
         "trains skip stops in between; they are kept": sum(
             bool(on_line - set(p.stops)) for p in passages
         ),
@@ -182,9 +214,11 @@ def _notices(
         "trains are published as quicker or slower than the median, but run at it here": sum(
             p.offsets[-1] != typical[p.direction] for p in passages
         ),
-        "trains have blank times, which were interpolated": traffic.interpolated,
-        "trains come from frequencies, taken as exact intervals": traffic.by_frequency,
+        "trains have blank times, which were interpolated": sum(not p.is_timed for p in passages),
+        "trains come from frequencies, taken as exact intervals": sum(
+            p.trip in service.frequencies.periods for p in passages
+        ),
         "stops have no running time to a neighbour and end no segment": len(stops)
         - len(line.points),
     }
-    yield from (f"{number:,} {text}." for text, number in counts.items() if number)
+    yield from service.notices(counts)

@@ -46,7 +46,7 @@ def test_a_folder_a_byte_order_mark_spaces_and_shuffled_rows():
 def test_calendar_dates_with_or_without_a_calendar(calendar):
     files = FEED | {"calendar.txt": calendar, "calendar_dates.txt": EXCEPTIONS}
     assert section(files, SATURDAY).trains == TRAINS
-    assert SATURDAY in feed(files).days
+    assert feed(files).calendar.next_day(SATURDAY) == SATURDAY
     with pytest.raises(InputError, match=r"no service on 2026-03-04\. Choose a date from"):
         section(files)
 

@@ -1,0 +1,181 @@
+"""The trips of one service day, seen from two stations."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from datetime import date
+from itertools import pairwise, product
+
+import pandas as pd
+
+from strsp2.base import limits
+from strsp2.base.errors import InputError
+from strsp2.base.fields import tidy_text, unused_name
+from strsp2.base.times import format_time
+from strsp2.io.files.sources import refuse
+from strsp2.io.gtfs.feed import Feed
+from strsp2.io.gtfs.times import Frequencies, Times, read_times
+
+Pattern = tuple[str, ...]  # The ids of the stations at which a trip calls, in order.
+
+# The reference's route types, and the hundreds of Google's extended ones.
+_RAIL, _EXTENDED_RAIL = {0, 1, 2, 5, 7, 12}, {1, 3, 4, 5, 6, 9, 14}
+_BUS, _EXTENDED_BUS = {3, 11}, {2, 7, 8}
+_TIMES = ["arrival_time", "departure_time"]
+_WINDOWS = ["start_pickup_drop_off_window", "end_pickup_drop_off_window"]
+_LEFT_OUT = {
+    "bus": "bus journeys were left out; include buses to use them",
+    "other": "journeys by neither rail nor bus were left out",
+    "on demand": "journeys run on demand, with no fixed times, and were left out",
+}
+
+
+class ServiceDay:
+    """`patterns` and `names` are by trip id, and `patterns` has only trips of the wanted modes.
+
+    `ends` are the ids of the two stations. `left_out` counts the other journeys between them.
+    """
+
+    def __init__(self, feed: Feed, origin: str, destination: str, day: date, buses: bool) -> None:
+        if not isinstance(day, date):
+            raise InputError(f"The service day is {day!r}: give a datetime.date.")
+        self.feed, self.day = feed, date(day.year, day.month, day.day)
+        self._asked = origin, destination
+        first, second = map(feed.stations.find, self._asked)
+        if set(first) & set(second):
+            raise refuse(feed.name, f'"{origin}" and "{destination}" are one station. Choose two.')
+        trips = _trips(feed, self.day)
+        self.names: dict[str, str] = dict(zip(trips.index, trips["name"], strict=True))
+        self.frequencies = Frequencies(feed)
+        wanted = trips.index[trips["mode"].isin(["rail", "bus"] if buses else ["rail"])]
+        calls = _calls(feed, trips.index, wanted, [*first, *second])
+        self._calls = calls[calls["trip_id"].isin(wanted) & ~calls["on_demand"]]
+        self.patterns = _patterns(self._calls)
+        self.ends = self._choose_ends(first, second)
+        self.left_out = self._count_left_out(calls, trips["mode"])
+
+    def legs(self, pattern: Pattern) -> list[tuple[int, int]]:
+        """Where in the pattern each journey from one end to the other starts and ends."""
+        at_ends = [at for at, station in enumerate(pattern) if station in self.ends]
+        return [(i, j) for i, j in pairwise(at_ends) if pattern[i] != pattern[j]]
+
+    def times(self, trips: Collection[str]) -> dict[str, Times]:
+        """Only these trips' times are checked, so that a fault elsewhere stops nothing."""
+        return read_times(self.feed, self._calls[self._calls["trip_id"].isin(list(trips))])
+
+    def check_count(self, journeys: int) -> None:
+        if journeys > limits.MAX_TRAINS:
+            limit = f"the limit of {limits.MAX_TRAINS:,} trains"
+            message = f"has more journeys here than {limit}. Choose other stations."
+            raise refuse(self.feed.name, message)
+
+    def no_trains(self) -> InputError:
+        remedy = "Choose other stations or another date."
+        if self.left_out["bus"]:
+            remedy = f"{self.left_out['bus']} buses do: include buses to use them."
+        between = f'between "{self._asked[0]}" and "{self._asked[1]}" on {self.day}'
+        return refuse(self.feed.name, f"no train runs {between}. {remedy}")
+
+    def notices(self, counts: dict[str, int]) -> Iterator[str]:
+        """What was left out or assumed here, and a sentence for each of `counts` but 0."""
+        yield from self.feed.notices
+        counts = {text: self.left_out[kind] for kind, text in _LEFT_OUT.items()} | counts
+        yield from (f"{number:,} {text}." for text, number in counts.items() if number)
+        if self.frequencies.past_midnight:
+            ends = ", ".join(sorted(self.frequencies.past_midnight)[:5])
+            yield f"Periods in frequencies.txt that end at {ends} were taken to run past midnight."
+
+    def _choose_ends(self, first: list[str], second: list[str]) -> tuple[str, str]:
+        """A name that several stations share will do if the trains leave no doubt."""
+        pairs, patterns = list(product(first, second)), set(self.patterns.values())
+        if len(pairs) > 1:
+            served = {station for pattern in patterns for station in pattern}
+            joined = [(a, b) for a, b in pairs if any(a in p and b in p for p in patterns)]
+            pairs = joined or [pair for pair in pairs if served.issuperset(pair)] or pairs[:1]
+        for text, stations in zip(self._asked, zip(*pairs, strict=True), strict=True):
+            labels = sorted({f'"{self.feed.stations.labels[station]}"' for station in stations})
+            if len(labels) > 1:
+                message = f'has several stations "{text}". Give {" or ".join(labels)}.'
+                raise refuse(self.feed.name, message)
+        return pairs[0]
+
+    def _count_left_out(self, calls: pd.DataFrame, modes: pd.Series) -> Counter[str]:
+        at_ends = calls[calls["station"].isin(self.ends)]
+        on_demand = set(at_ends["trip_id"][at_ends["on_demand"]])
+        counts: Counter[str] = Counter()
+        for trip, pattern in _patterns(at_ends).items():
+            lost = len(self.legs(pattern)) - len(self.legs(self.patterns.get(trip, ())))
+            if lost:
+                kind = "on demand" if trip in on_demand else modes[trip]
+                counts[kind] += lost * self.frequencies.count(trip)
+        return counts
+
+
+def distinct(names: Iterable[str]) -> list[str]:
+    """The names, with a number after each that has come before."""
+    used: dict[str, None] = {}
+    for name in names:
+        used[unused_name(name, used)] = None
+    return list(used)
+
+
+def train_names(names: Sequence[str], departures: Iterable[int]) -> list[str]:
+    """A name that several journeys share gets the time of departure after it."""
+    tidied = list(map(tidy_text, names))
+    shared = Counter(tidied)
+    return distinct(
+        name if name and shared[name] == 1 else f"{name} {format_time(departure)}".strip()
+        for name, departure in zip(tidied, departures, strict=True)
+    )
+
+
+def _trips(feed: Feed, day: date) -> pd.DataFrame:
+    """The `name` and `mode` of the day's trips, by id."""
+    services = feed.calendar.require(day)
+    trips = feed.table("trips.txt", ["trip_id", "route_id", "service_id"], ["trip_short_name"])
+    trips = trips[trips["service_id"].isin(services)].drop_duplicates("trip_id")
+    routes = feed.table("routes.txt", ["route_id", "route_type"])
+    kinds = routes["route_type"]
+    feed.check(
+        "routes.txt", kinds, ~kinds.str.fullmatch(r"[0-9]{1,5}"), "GTFS needs a number here."
+    )
+    modes = dict(zip(routes["route_id"], (_mode(int(kind)) for kind in kinds), strict=True))
+    unknown = ~trips["route_id"].isin(modes)
+    feed.check("trips.txt", trips["route_id"], unknown, "routes.txt has no such route. Add it.")
+    names = trips["trip_short_name"].where(trips["trip_short_name"] != "", trips["trip_id"])
+    return trips.assign(name=names, mode=trips["route_id"].map(modes)).set_index("trip_id")
+
+
+def _mode(route_type: int) -> str:
+    if route_type in _RAIL or route_type // 100 in _EXTENDED_RAIL:
+        return "rail"
+    return "bus" if route_type in _BUS or route_type // 100 in _EXTENDED_BUS else "other"
+
+
+def _calls(feed: Feed, trips: pd.Index, wanted: pd.Index, ends: list[str]) -> pd.DataFrame:
+    """In order, all calls of the `wanted` trips, and those of the other `trips` at the `ends`."""
+    name, needed = "stop_times.txt", ["trip_id", "stop_id", "stop_sequence"]
+    optional = [*_TIMES, *_WINDOWS, "shape_dist_traveled"]
+    of_stop = feed.stations.of_stop
+    platforms = [stop for stop, station in of_stop.items() if station in ends]
+    kept = [pd.DataFrame(columns=needed + optional, dtype=str)]
+    for chunk in feed.chunks(name, needed, optional):
+        at_end = chunk["stop_id"].isin(platforms) & chunk["trip_id"].isin(trips)
+        kept.append(chunk[at_end | chunk["trip_id"].isin(wanted)])
+    calls = pd.concat(kept)
+    order = pd.to_numeric(calls["stop_sequence"], errors="coerce")
+    has_window = (calls[_WINDOWS] != "").any(axis=1) & (calls[_TIMES] == "").all(axis=1)
+    calls = calls.assign(
+        order=order,
+        station=[of_stop.get(stop, stop) for stop in calls["stop_id"].tolist()],
+        on_demand=has_window | (calls["stop_id"] == ""),
+    )
+    near = calls["trip_id"].isin(calls["trip_id"][calls["station"].isin(ends)])
+    feed.check(name, calls["stop_sequence"], near & order.isna(), "GTFS needs a whole number here.")
+    return calls.sort_values("order", kind="stable")
+
+
+def _patterns(calls: pd.DataFrame) -> dict[str, Pattern]:
+    stations: dict[str, list[str]] = {}
+    for trip, station in zip(calls["trip_id"].tolist(), calls["station"].tolist(), strict=True):
+        stations.setdefault(trip, []).append(station)
+    return {trip: tuple(pattern) for trip, pattern in stations.items()}

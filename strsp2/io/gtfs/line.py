@@ -1,0 +1,185 @@
+"""The whole line between two stations of a feed, with every train that uses any part of it."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from datetime import date
+from itertools import accumulate, groupby, pairwise
+from statistics import median
+from typing import NamedTuple
+
+from strsp2.base import limits
+from strsp2.io.files.sources import File, refuse
+from strsp2.io.gtfs.course import find_course
+from strsp2.io.gtfs.day import ServiceDay, distinct, train_names
+from strsp2.io.gtfs.feed import Feed
+from strsp2.io.gtfs.times import Times
+from strsp2.io.gtfs.usage import Point, Stretch, Usage
+from strsp2.io.listing import ListedTrain, Listing
+from strsp2.railway.train import Call
+
+# GTFS leaves the unit of distance open. These are km, metres, miles and feet.
+_UNITS_IN_KM = (1, 0.001, 1.609344, 0.0003048)
+_READABLE_ID = 10
+
+
+class _Journey(NamedTuple):
+    trip: str
+    calls: tuple[Call, ...]
+
+
+def read_listing(
+    feed: File | Feed, origin: str, destination: str, day: date, *, buses: bool = False
+) -> Listing:
+    """The trains of one service day, each cut to the part of its trip that is on the line.
+
+    A train that passes an end of the line without a time gets an `estimated` call there.
+    """
+    feed = feed if isinstance(feed, Feed) else Feed(feed)
+    service = ServiceDay(feed, origin, destination, day, buses)
+    course = find_course(service)
+    if not course:
+        raise service.no_trains()
+    if len(course) > limits.MAX_SEGMENTS + 1:
+        limit = f"the limit of {limits.MAX_SEGMENTS} segments"
+        raise refuse(feed.name, f"has more stations here than {limit}. Choose a shorter line.")
+    names = dict(zip(course, distinct(map(feed.stations.name, course)), strict=True))
+    usage = Usage(service, course)
+    stretches = _known_stretches(service, usage)
+    times = service.times(stretches.keys())
+    journeys = _journeys(service, stretches, times, names)
+    if not journeys:
+        raise service.no_trains()
+    train_of = train_names(_titles(service, journeys), (j.calls[0].leaves for j in journeys))
+    kilometres = _kilometres(service, course, times)
+    return Listing(
+        tuple(names.values()),
+        tuple(ListedTrain(name, j.calls) for name, j in zip(train_of, journeys, strict=True)),
+        dict(zip(names.values(), kilometres, strict=False)),
+        tuple(_notices(service, usage, journeys, stretches, names)),
+    )
+
+
+def _known_stretches(service: ServiceDay, usage: Usage) -> dict[str, list[Stretch]]:
+    """By trip. A train needs a loop where it ends, so it never ends at a junction by a guess."""
+    known = {}
+    for trip, pattern in service.patterns.items():
+        cut = (
+            [point for point in stretch if point.is_call or point.station in service.ends]
+            for stretch in usage.stretches(pattern)
+        )
+        known[trip] = [each for each in cut if len({point.station for point in each}) > 1]
+    return {trip: stretches for trip, stretches in known.items() if stretches}
+
+
+def _journeys(
+    service: ServiceDay,
+    stretches: Mapping[str, list[Stretch]],
+    times: Mapping[str, Times],
+    names: Mapping[str, str],
+) -> list[_Journey]:
+    journeys: list[_Journey] = []
+    for trip, its_times in times.items():
+        shifts = service.frequencies.shifts(trip, its_times.departures[0])
+        service.check_count(len(journeys) + len(shifts) * len(stretches[trip]))
+        journeys += [
+            _Journey(trip, _calls(stretch, its_times, shift, names))
+            for stretch in stretches[trip]
+            for shift in shifts
+        ]
+    return sorted(journeys, key=lambda journey: journey.calls[0].leaves)
+
+
+def _calls(
+    stretch: Stretch, times: Times, shift: int, names: Mapping[str, str]
+) -> tuple[Call, ...]:
+    """Two calls in a row at one station, as at two platforms, become one."""
+    calls = []
+    for station, points in groupby(stretch, key=lambda point: point.station):
+        arrivals, departures, given = zip(*(_moment(p, times) for p in points), strict=True)
+        stay = arrivals[0] + shift, departures[-1] + shift
+        calls.append(Call(names[station], *stay, estimated=not any(given)))
+    between = [call for call in calls[1:-1] if not call.estimated]
+    return replace(calls[0], arrival=None), *between, replace(calls[-1], departure=None)
+
+
+def _moment(point: Point, times: Times) -> tuple[int, int, bool]:
+    """The arrival, the departure, and whether the feed gives them."""
+    at, share = int(point.at), point.at % 1
+    if point.is_call:
+        return times.arrivals[at], times.departures[at], times.given[at]
+    passes = round(times.departures[at] * (1 - share) + times.arrivals[at + 1] * share)
+    return passes, passes, False
+
+
+def _titles(service: ServiceDay, journeys: list[_Journey]) -> list[str]:
+    """Where trips share a name such as IC, a short id is likely to be the train's number."""
+    shared = Counter(service.names[trip] for trip in {journey.trip for journey in journeys})
+    titles = []
+    for trip, _ in journeys:
+        name = service.names[trip]
+        is_class = shared[name] > 1 and not any(map(str.isdigit, name))
+        titles.append(f"{name} {trip}" if is_class and len(trip) <= _READABLE_ID else name)
+    return titles
+
+
+def _kilometres(service: ServiceDay, course: list[str], times: Mapping[str, Times]) -> list[float]:
+    """From `shape_dist_traveled`, if it covers every segment and the map bears out its unit."""
+    lengths = defaultdict(list)
+    for trip, its_times in times.items():
+        hops = zip(pairwise(service.patterns[trip]), pairwise(its_times.distances), strict=True)
+        for hop, (start, end) in hops:
+            if end > start:
+                lengths[frozenset(hop)].append(end - start)
+    segments = [lengths[frozenset(hop)] for hop in pairwise(course)]
+    if not all(segments):
+        return []
+    marks = list(accumulate(map(median, segments), initial=0.0))
+    straight = service.feed.stations.km(*course)
+    units = [unit for unit in _UNITS_IN_KM if 0.95 * straight < marks[-1] * unit < 1.5 * straight]
+    return [round(mark * units[0], 3) for mark in marks] if units else []
+
+
+def _notices(
+    service: ServiceDay,
+    usage: Usage,
+    journeys: list[_Journey],
+    stretches: Mapping[str, list[Stretch]],
+    names: Mapping[str, str],
+) -> Iterator[str]:
+    first, last = (names[end] for end in service.ends)
+    yield (
+        f"{len(journeys):,} trains use the line from {first} to {last} on the service day "
+        f"{service.day}. Trains of the day before that run past midnight are not included."
+    )
+    ends = [(journey.calls[0], journey.calls[-1]) for journey in journeys]
+    part = sum({start.station, end.station} != {first, last} for start, end in ends)
+    estimated = sum(start.estimated or end.estimated for start, end in ends)
+    several = sum(len(each) > 1 for each in stretches.values())
+    repeated = sum(journey.trip in service.frequencies.periods for journey in journeys)
+    around = sum(
+        bool(service.legs(pattern)) and not _is_whole(stretches.get(trip, []), service)
+        for trip, pattern in service.patterns.items()
+    )
+    unknown = sum(
+        service.frequencies.count(trip)
+        for trip, pattern in service.patterns.items()
+        if trip not in stretches and usage.stretches(pattern)
+    )
+    renamed = sum(name != service.feed.stations.name(s) for s, name in names.items())
+    yield from service.notices(
+        {
+            "trains use only part of the line": part,
+            "trains have no time where they enter or leave; it was estimated": estimated,
+            "trains join or leave at a junction with no time given, and were left out": unknown,
+            "trips turn back or rejoin the line, and are a train each time": several,
+            "trips between the ends go another way, and count only while on this line": around,
+            "trains come from frequencies, taken as exact intervals": repeated,
+            "stations have the name of another, and were given a number": renamed,
+            **usage.doubtful(),
+        }
+    )
+
+
+def _is_whole(stretches: list[Stretch], service: ServiceDay) -> bool:
+    return any({each[0].station, each[-1].station} == set(service.ends) for each in stretches)
