@@ -12,7 +12,8 @@ from typing import Any, NamedTuple
 import didppy
 from ortools.sat.python import cp_model
 
-from strsp2.solvers.section.task import COUNT, MAX, Task
+from strsp2.solvers.costs import COUNT, MAX
+from strsp2.solvers.section.task import Task
 
 
 class Outcome(NamedTuple):

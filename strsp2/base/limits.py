@@ -23,3 +23,5 @@ MAX_FEED_UNPACKED_BYTES = 2_000 * MEGABYTE
 
 # The solvers add costs (seconds × thousandths of a weight) in signed 64-bit integers.
 MAX_COST = 2**61
+# The engine for lines keeps times in 32 bits: this is 17 years.
+MAX_LINE_TIME = 2**29

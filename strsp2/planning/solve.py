@@ -5,16 +5,17 @@ from collections.abc import Callable, Iterable
 from decimal import Decimal
 from numbers import Real
 
-from strsp2.base.errors import InputError
+from strsp2.base.errors import InputError, NoTimetable
 from strsp2.base.fields import Number, simplest
 from strsp2.planning.result import DEFAULT_TIME_LIMIT, Result
 from strsp2.railway.checker import check
-from strsp2.railway.objectives import DEFAULT_OBJECTIVE, OBJECTIVES, Objective, objective_named
+from strsp2.railway.objectives import DEFAULT_OBJECTIVE, OBJECTIVES, objective_named
 from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Timetable
 from strsp2.solvers import warmup
 from strsp2.solvers.clock import Clock
-from strsp2.solvers.engine import Engine
+from strsp2.solvers.engine import Engine, Offer
+from strsp2.solvers.line.engine import LineEngine
 from strsp2.solvers.section.engine import SectionEngine
 
 # Up to this many trains, plain Python is done long before the compiler would be.
@@ -39,7 +40,8 @@ def solve(
     limit does. `on_progress` receives each better timetable or bound, checked like the result.
 
     The first call in a process loads the compiled solver, or compiles it after an install; that
-    time is not counted. With `compile_first=False` a short list is solved without it.
+    time is not counted. With `compile_first=False` a short list for two stations is solved
+    without it. Raises `NoTimetable` if it finds none that keeps the longest waits.
 
     >>> from strsp2 import Line, Problem, Train
     >>> problem = Problem(Line([6, 2, 2]), [Train("A", 1, ready=0), Train("B", 2, ready=1)])
@@ -47,32 +49,69 @@ def solve(
     >>> result.value, result.optimal
     (20, True)
     """
-    goal = objective_named(objective)
-    if not isinstance(time_limit, Real) or not float(time_limit) >= 0:
-        raise InputError(f"The time limit is {time_limit!r}: give a number of seconds, 0 or more.")
-    began = time.perf_counter()
-    if not problem.trains:
-        return Result(objective, 0, 0, "no trains", 0.0, Timetable(problem, ()))
-    engine = engine_for(problem)(problem, goal)
+    return Search(problem, objective).run(time_limit, should_stop, on_progress, compile_first)
 
-    def report() -> None:
-        if on_progress is not None:
-            on_progress(_result(engine, goal, began))
 
-    # Mapping back and checking take about twice as long as it took to get here.
-    finishing = 2 * (time.perf_counter() - began)
-    report()
-    interpret = not (compile_first or warmup.is_loaded() or needs_compiler(problem))
-    if not interpret:
+class Search:
+    """One objective for one problem. Each `run` goes on from where the last one stopped.
+
+    Between runs it keeps little: the best timetable, the bounds, and how wide the search had got.
+    """
+
+    def __init__(self, problem: Problem, objective: str = DEFAULT_OBJECTIVE) -> None:
+        self.problem, self.goal = problem, objective_named(objective)
+        self._engine: Engine | None = None
+        self._began = 0.0
+
+    def run(
+        self,
+        time_limit: float,
+        should_stop: Callable[[], bool] | None = None,
+        on_progress: Callable[[Result], None] | None = None,
+        compile_first: bool = True,
+    ) -> Result:
+        """As `solve`. Only one run at a time."""
+        if not isinstance(time_limit, Real) or not float(time_limit) >= 0:
+            raise InputError(
+                f"The time limit is {time_limit!r}: give a number of seconds, 0 or more."
+            )
+        if not self.problem.trains:
+            return Result(self.goal.name, 0, 0, "no trains", 0.0, Timetable(self.problem, ()))
+        kind = engine_for(self.problem)
+        interpret = not (compile_first or warmup.is_loaded(kind) or needs_compiler(self.problem))
+        if not (interpret or on_progress or should_stop):
+            warmup.load(kind)
+        self._began = time.perf_counter()
+        engine = self._engine = self._engine or kind(self.problem, self.goal)
+        # Mapping back and checking take about twice as long as it took to get here.
+        finishing = 2 * (time.perf_counter() - self._began)
+        self._report(engine, on_progress)
         loading = time.perf_counter()
-        if not warmup.wait(should_stop):
-            return _result(engine, goal, began)
-        began += time.perf_counter() - loading
-    clock = Clock(began + max(time_limit - finishing, time_limit / 2), should_stop, interpret)
-    for _ in engine.improve(clock.share(1 - _TIE_SHARE)):
-        report()
-    engine.break_ties(clock)
-    return _result(engine, goal, began)
+        if not (interpret or warmup.wait(kind, should_stop)):
+            return self._result(engine.offer())
+        self._began += time.perf_counter() - loading
+        until = self._began + max(time_limit - finishing, time_limit / 2)
+        clock, standing = Clock(until, should_stop, interpret), engine.standing
+        for _ in engine.improve(clock.share(1 - _TIE_SHARE)):
+            if engine.standing != standing:
+                standing = engine.standing
+                self._report(engine, on_progress)
+        return self._result(engine.finish(clock))
+
+    def _report(self, engine: Engine, on_progress: Callable[[Result], None] | None) -> None:
+        offer = on_progress and engine.offer()
+        if on_progress and offer:
+            on_progress(self._result(offer))
+
+    def _result(self, offer: Offer | None) -> Result:
+        if offer is None:
+            raise NoTimetable("The search was stopped before it had found a timetable.")
+        if conflicts := check(offer.timetable, limit=1):
+            raise RuntimeError(f"strsp2 made an invalid timetable, which is a bug: {conflicts[0]}")
+        unit: Number = self.problem.weight_unit if self.goal.weighted else Decimal(1)
+        value, seconds = self.goal.value(offer.timetable), time.perf_counter() - self._began
+        bound = simplest(value - offer.gap * unit)
+        return Result(self.goal.name, value, bound, offer.method, seconds, offer.timetable)
 
 
 def compare(
@@ -86,21 +125,21 @@ def compare(
     return [solve(problem, name, time_limit, compile_first=compile_first) for name in objectives]
 
 
-def engine_for(problem: Problem) -> type[SectionEngine]:
-    return SectionEngine
+def engine_for(problem: Problem) -> type[Engine]:
+    """The one place that picks an engine."""
+    return SectionEngine if problem.is_one_machine else LineEngine
 
 
 def needs_compiler(problem: Problem) -> bool:
     """Whether even `compile_first=False` uses the compiled solver."""
-    return len(problem.trains) > INTERPRETED_TRAINS
+    return len(problem.trains) > INTERPRETED_TRAINS or not problem.is_one_machine
 
 
-def _result(engine: Engine, goal: Objective, began: float) -> Result:
-    timetable, gap, method = engine.offer()
-    if conflicts := check(timetable, limit=1):
-        raise RuntimeError(f"strsp2 made an invalid timetable, which is a bug: {conflicts[0]}")
-    unit: Number = timetable.problem.weight_unit if goal.weighted else Decimal(1)
-    value = goal.value(timetable)
-    bound = simplest(value - gap * unit)
-    seconds = time.perf_counter() - began
-    return Result(goal.name, value, bound, method, seconds, timetable)
+def is_loaded(problem: Problem) -> bool:
+    """Whether this problem's engine is ready in this process."""
+    return warmup.is_loaded(engine_for(problem))
+
+
+def is_compiled(problem: Problem) -> bool:
+    """Whether this problem's engine is ready, or only has to be loaded from disk."""
+    return warmup.is_cached(engine_for(problem))

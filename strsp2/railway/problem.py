@@ -222,10 +222,8 @@ class Problem:
         margins = len(self.line.sections) * (self.clearance + self.crossing_margin)
         step = slowest + turnaround + margins
         horizon = limits.MAX_TIME + len(self.trains) * step
-        if (
-            horizon * sum(train.weight for train in self.trains) / self.weight_unit
-            > limits.MAX_COST
-        ):
+        cost = horizon * sum(train.weight for train in self.trains) / self.weight_unit
+        if cost > limits.MAX_COST or (horizon > limits.MAX_LINE_TIME and not self.is_one_machine):
             raise InputError(
                 "The running times and weights together are too large to add up exactly: "
                 "check the unit of the running times, or use smaller weights."

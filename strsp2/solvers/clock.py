@@ -33,6 +33,10 @@ class Clock:
         """A clock that runs out after this fraction of what is left."""
         return replace(self, until=time.perf_counter() + fraction * self.left)
 
+    def within(self, seconds: float) -> "Clock":
+        """A clock that runs out after so long at the latest."""
+        return replace(self, until=min(self.until, time.perf_counter() + seconds))
+
     def call(self, kernel: Callable[..., T], *arguments: Any) -> T:
         """Run a kernel that is quick at any size."""
         return (interpreted(kernel) if self.interpret else kernel)(*arguments)

@@ -1,18 +1,15 @@
-"""How kernels are compiled, where the machine code is kept, and how to run them without it."""
+"""How kernels are compiled, and how to run them without that."""
 
-import hashlib
-import os
-import tempfile
 from collections.abc import Callable
 from functools import cache
-from pathlib import Path
 from types import FunctionType
 from typing import Any, TypeVar
 
 import numba
-import platformdirs
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import is_jitted, overload
+
+from strsp2.solvers.cache import KernelCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -23,17 +20,24 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 def kernel(function: F) -> F:
     """Compile a function that Python calls. It releases the GIL and is cached on disk."""
-    folder, before = cache_folder(), numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder or "")
-    try:
-        return numba.njit(nogil=True, cache=folder is not None, **_OPTIONS)(function)
-    finally:
-        numba.config.CACHE_DIR = before
+    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+    compiled._cache = KernelCache(function)
+    return compiled
 
 
 def inlined(function: F) -> F:
-    """Compile a function that only kernels call."""
+    """Compile a function that only kernels call, into each of them."""
     return numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+
+
+def helper(function: F) -> F:
+    """The same for a function that is long or seldom called, and so is not worth inlining."""
+    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+
+
+def view(function: F) -> F:
+    """The same for a function that returns part of an array, which takes inlining its source."""
+    return numba.njit(inline="always", **_OPTIONS)(function)
 
 
 @cache
@@ -45,28 +49,6 @@ def interpreted(compiled: Any) -> Callable[..., Any]:
         if is_jitted(scope.get(name)):
             scope[name] = interpreted(scope[name])
     return FunctionType(source.__code__, scope)
-
-
-@cache
-def cache_folder() -> Path | None:
-    """A writable folder for this version of the kernels, or None if there is none.
-
-    Numba notices a change only in the file that holds a kernel, not in its helpers' files, so the
-    folder is named after all the solvers' source. It lies outside the install, which may be
-    read-only.
-    """
-    here = Path(__file__).parent
-    digest = hashlib.sha256(f"{here} {numba.__version__}".encode())
-    for path in sorted(here.rglob("*.py")):
-        digest.update(path.read_bytes())
-    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("strsp2")
-    folder = Path(root) / f"kernels-{digest.hexdigest()[:16]}"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return None
-    return folder
 
 
 def lowest_bit(word: Any) -> int:

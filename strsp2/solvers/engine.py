@@ -1,8 +1,10 @@
 """What an engine offers. `planning.solve` picks one, and knows no more of it than this."""
 
-from collections.abc import Iterator
-from typing import NamedTuple, Protocol
+from collections.abc import Iterator, Sequence
+from typing import ClassVar, NamedTuple, Protocol
 
+from strsp2.railway.objectives import Objective
+from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Timetable
 from strsp2.solvers.clock import Clock
 
@@ -16,12 +18,33 @@ class Offer(NamedTuple):
 
 
 class Engine(Protocol):
-    """The search for one objective of one problem. It has a first timetable once it is made."""
+    """The search for one objective of one problem. Making it takes no compiler, and unless a
+    longest wait is in the way, it has a first timetable once it is made."""
 
-    def offer(self) -> Offer: ...
+    name: ClassVar[str]  # of its folder
+
+    def __init__(self, problem: Problem, objective: Objective) -> None: ...
+
+    @property
+    def standing(self) -> tuple[int, int]:
+        """The cost and the bound, in the engine's own terms."""
+
+    def offer(self) -> Offer | None: ...
 
     def improve(self, clock: Clock) -> Iterator[None]:
-        """Yield whenever `offer` has improved, until it is proven or time runs out."""
+        """Yield whenever `standing` may have changed, until it is proven or time runs out.
 
-    def break_ties(self, clock: Clock) -> None:
-        """Keep what has been achieved, with as little waiting as can be found."""
+        The next call goes on from there.
+        """
+
+    def finish(self, clock: Clock) -> Offer:
+        """Break ties in favour of the least waiting, or raise `NoTimetable`."""
+
+    @staticmethod
+    def rehearse() -> None:
+        """Call every kernel, so that it is compiled or loaded."""
+
+    @staticmethod
+    def fit(plan: Timetable, order: Sequence[int]) -> Timetable:
+        """The trains in `order`, which is by planned departure, each as early as those before it
+        allow but no earlier than planned. Longest waits are not looked at."""

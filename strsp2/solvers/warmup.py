@@ -1,4 +1,7 @@
-"""Compiling the kernels, or loading them from disk, ahead of their first use."""
+"""Compiling the engines' kernels, or loading them from disk, ahead of their first use.
+
+Each function is about the engines that it is given, or about all if it is given none.
+"""
 
 import atexit
 import os
@@ -10,83 +13,96 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from strsp2.railway.line import Line, Segment
-from strsp2.railway.objectives import OBJECTIVES
-from strsp2.railway.problem import Problem
-from strsp2.railway.route import DIRECTIONS
-from strsp2.railway.train import Train
-from strsp2.solvers.clock import POLL_SECONDS, Clock
-from strsp2.solvers.compiler import cache_folder
+from strsp2.solvers.cache import cache_folder
+from strsp2.solvers.clock import POLL_SECONDS
+from strsp2.solvers.engine import Engine
+from strsp2.solvers.line.engine import LineEngine
 from strsp2.solvers.section.engine import SectionEngine
 
-_lock = threading.Lock()
-_loaded = threading.Event()
+ENGINES: tuple[type[Engine], ...] = (SectionEngine, LineEngine)
+
+_locks = {engine: threading.Lock() for engine in ENGINES}
+_loaded: set[type[Engine]] = set()
+_leaving = threading.Event()
 
 
-def is_loaded() -> bool:
-    return _loaded.is_set()
+def is_loaded(*engines: type[Engine]) -> bool:
+    return _loaded.issuperset(engines or ENGINES)
 
 
-def is_cached() -> bool:
+def is_cached(*engines: type[Engine]) -> bool:
     """Whether `load` will take a moment, rather than the time that compiling takes."""
-    folder = cache_folder()
-    return is_loaded() or (folder is not None and (folder / "complete").exists())
+    folders = (cache_folder(engine.name) for engine in engines or ENGINES if engine not in _loaded)
+    return all(folder is not None and (folder / "complete").exists() for folder in folders)
 
 
-def load() -> None:
-    """Make every kernel ready in this process, by solving two trains under each objective."""
-    with _lock:
-        if is_loaded():
-            return
-        trains = [Train(str(way), way, way, due=way + 5, weight=way) for way in DIRECTIONS]
-        for objective in OBJECTIVES.values():
-            list(SectionEngine(Problem(Line([Segment(2)]), trains), objective).improve(Clock()))
-        if folder := cache_folder():
-            with suppress(OSError):
-                (folder / "complete").touch()
-        _loaded.set()
+def load(*engines: type[Engine]) -> None:
+    """Make the kernels ready in this process."""
+    for engine in engines or ENGINES:
+        with _locks[engine]:
+            if engine not in _loaded:
+                engine.rehearse()
+                _mark_complete(engine)
+                _loaded.add(engine)
 
 
-def wait(should_stop: Callable[[], bool] | None) -> bool:
+def wait(engine: type[Engine], should_stop: Callable[[], bool] | None) -> bool:
     """Load the kernels, unless `should_stop` says to give up first. Return whether they are."""
-    if should_stop is not None and not is_loaded():
-        loader = load_in_background()
+    if should_stop is not None and not is_loaded(engine):
+        loader = _loader(engine)
         while loader.is_alive():
             if should_stop():
                 return False
             loader.join(POLL_SECONDS)
-    load()
+    load(engine)
     return True
 
 
+def load_in_background() -> list[threading.Thread]:
+    """Start `load`, once. Other processes do the compiling, so this one keeps its speed."""
+    return [_loader(engine) for engine in ENGINES]
+
+
+def load_politely(name: str) -> None:
+    """What another process runs. Drawing pages matters more."""
+    if hasattr(os, "nice"):
+        os.nice(19)
+    load(*(engine for engine in ENGINES if engine.name == name))
+
+
+def _mark_complete(engine: type[Engine]) -> None:
+    if folder := cache_folder(engine.name):
+        with suppress(OSError):
+            (folder / "complete").touch()
+
+
 @cache
-def load_in_background() -> threading.Thread:
-    """Start `load`, once. Another process does the compiling, so this one keeps its speed."""
-    loader = threading.Thread(target=_compile_elsewhere_and_load, daemon=True)
+def _loader(engine: type[Engine]) -> threading.Thread:
+    loader = threading.Thread(target=_compile_elsewhere_and_load, args=(engine,), daemon=True)
     loader.start()
     return loader
 
 
-def load_politely() -> None:
-    """What the other process runs. Drawing pages matters more."""
-    if hasattr(os, "nice"):
-        os.nice(19)
-    load()
-
-
-def _compile_elsewhere_and_load() -> None:
-    if cache_folder() and not is_cached():
-        command = [sys.executable, "-c", f"from {__name__} import load_politely; load_politely()"]
-        with _lock, suppress(OSError):
+def _compile_elsewhere_and_load(engine: type[Engine]) -> None:
+    if cache_folder(engine.name) and not is_cached(engine):
+        code = f"from {__name__} import load_politely; load_politely({engine.name!r})"
+        with _locks[engine], suppress(OSError):
             compiler = subprocess.Popen(
-                command, cwd=Path(__file__).parents[2], stderr=subprocess.DEVNULL
+                [sys.executable, "-c", code],
+                cwd=Path(__file__).parents[2],
+                stderr=subprocess.DEVNULL,
             )
-            atexit.register(compiler.terminate)
-            if compiler.wait() < 0:  # a signal ended it, as when the program is being stopped
-                return
+            atexit.register(_dismiss, compiler)
+            compiler.wait()
     try:
-        load()
+        if threading.main_thread().is_alive() and not _leaving.is_set():
+            load(engine)
     except RuntimeError:
         # Once the program has begun to exit, no kernel can be given a thread.
         if threading.main_thread().is_alive():
             raise
+
+
+def _dismiss(compiler: subprocess.Popen[bytes]) -> None:
+    _leaving.set()
+    compiler.terminate()

@@ -1,43 +1,121 @@
+"""Compiling, the cache on disk, and the faults of the machine that must not stop a solve."""
+
 import os
 import subprocess
 import sys
+import time
 
-from strsp2.solvers import warmup
+import pytest
+
+from strsp2.solvers import cache, warmup
 
 PROBE = """
-from strsp2.solvers import compiler
+import numpy
+from strsp2 import *
+from strsp2.solvers import cache, warmup
 from strsp2.solvers.section import slots
-from strsp2.solvers import warmup
-{}
+from strsp2.solvers.section.reduction import reduce
+
+def small_kernel():
+    machine = reduce(Problem(Line([5]), [Train('A', 1), Train('B', 2)])).machine
+    starts = slots.fill_slots(machine, numpy.arange(2), slots.Clock())
+    print(starts, "compiled" if slots._place.stats.cache_misses else "loaded")
 """
 
 
-def probe(code, **env):
-    command = [sys.executable, "-c", PROBE.format(code)]
-    return subprocess.check_output(command, env=os.environ | env, text=True).strip()
+def probe(code, before="", **env):
+    command = [sys.executable, "-c", before + PROBE + code]
+    env = {name: str(value) for name, value in (os.environ | env).items() if value is not None}
+    return subprocess.check_output(command, env=env, text=True).strip()
+
+
+@pytest.fixture
+def root(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    return tmp_path
+
+
+def folder_now(engine="line"):
+    return cache.cache_folder.__wrapped__(engine)
 
 
 def test_a_second_process_loads_the_kernels_from_disk():
     warmup.load()
-    code = "warmup.load(); print(warmup.is_cached(), len(slots._place.stats.cache_misses))"
-    assert probe(code) == "True 0"
+    code = (
+        "from strsp2.solvers.line.search.steps import run_steps; warmup.load();"
+        "print(warmup.is_cached(), len(run_steps.stats.cache_misses)); small_kernel()"
+    )
+    assert probe(code).split("\n") == ["True 0", "[0 5] loaded"]
 
 
 def test_with_nowhere_to_cache_the_kernels_still_compile(tmp_path):
     (tmp_path / "file").touch()
-    code = (
-        "from strsp2 import *; from strsp2.solvers.section.reduction import reduce; import numpy;"
-        "machine = reduce(Problem(Line([5]), [Train('A', 1), Train('B', 2)])).machine;"
-        "print(compiler.cache_folder(), slots.fill_slots(machine, numpy.arange(2), slots.Clock()))"
-    )
-    assert probe(code, NUMBA_CACHE_DIR=str(tmp_path / "file" / "below")) == "None [0 5]"
+    code = "print(cache.cache_folder('section'), end=' '); small_kernel()"
+    assert probe(code, NUMBA_CACHE_DIR=tmp_path / "file" / "below") == "None [0 5] compiled"
 
 
-def test_leaving_while_the_kernels_compile_prints_nothing(tmp_path):
-    # Exit handlers run last to first, so this join comes after the compiler is ended.
+def test_truncated_files_are_compiled_again_and_mended(root):
+    probe("small_kernel()")
+    for ending in ("nbi", "nbc"):
+        (path,) = root.rglob(f"*.{ending}")
+        path.write_bytes(path.read_bytes()[:40])
+        assert probe("small_kernel()") == "[0 5] compiled"
+    assert probe("small_kernel()") == "[0 5] loaded"
+
+
+def test_a_failed_write_does_not_stop_a_solve(root):
     code = (
-        "import atexit, sys, time; sys.stderr = sys.stdout;"
-        "atexit.register(lambda: warmup.load_in_background().join());"
-        "warmup.load_in_background(); time.sleep(1); print(warmup.is_cached())"
+        "from numba.core.caching import IndexDataCacheFile\n"
+        "def full(*_): raise OSError(28, 'No space left on device')\n"
+        "IndexDataCacheFile._save_data = full; small_kernel()"
     )
-    assert probe(code, NUMBA_CACHE_DIR=str(tmp_path)) == "False"
+    assert probe(code) == "[0 5] compiled"
+
+
+def test_importing_creates_no_folder(root):
+    probe("")
+    assert list(root.iterdir()) == []
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it takes the user out of the password database")
+def test_without_a_home_folder_it_imports_and_solves(tmp_path):
+    before = f"import os, pwd; os.chdir({str(tmp_path)!r}); pwd.getpwuid = {{}}.__getitem__\n"
+    unset = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "XDG_DATA_HOME", "NUMBA_CACHE_DIR"])
+    assert probe("small_kernel()", before, **unset) == "[0 5] compiled"
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_the_folder_is_named_after_the_processor_and_all_that_the_kernels_read(root, monkeypatch):
+    names = {folder_now().name, folder_now("section").name}
+    read = cache.Path.read_bytes
+    for changed in ("limits.py", "costs.py", "frame.py"):
+        monkeypatch.setattr(
+            cache.Path, "read_bytes", lambda p, c=changed: read(p) + (b"#" if p.name == c else b"")
+        )
+        names.add(folder_now().name)
+    monkeypatch.setattr(cache.binding, "get_host_cpu_name", lambda: "another")
+    assert len(names | {folder_now().name}) == 6
+
+
+def test_old_folders_are_removed_but_not_another_installs(root):
+    current = folder_now()
+    earlier = root / f"{current.name.rpartition('-')[0]}-earlier"
+    unused, in_use, foreign = (root / n for n in ("kernels-0123", "kernels-line-other-1", "notes"))
+    for folder in (earlier, unused, in_use, foreign):
+        folder.mkdir()
+    for folder in (unused, foreign):
+        os.utime(folder, (0, time.time() - 40 * 86_400))
+    folder_now()
+    assert set(root.iterdir()) == {current, in_use, foreign}
+
+
+def test_leaving_while_the_kernels_compile_prints_nothing(root):
+    # Exit handlers run last to first, so these joins come after the compilers are ended.
+    # The exit code of an ended process is 1 on Windows, and must not be taken for a failure.
+    code = (
+        "import atexit, subprocess, sys, time; sys.stderr = sys.stdout;"
+        "wait = subprocess.Popen.wait; subprocess.Popen.wait = lambda self: wait(self) and 1;"
+        "atexit.register(lambda: print([t.join() for t in loaders] and slots._place.signatures));"
+        "loaders = warmup.load_in_background(); time.sleep(0.5); print(warmup.is_cached())"
+    )
+    assert probe(code).split() == ["False", "[]"]

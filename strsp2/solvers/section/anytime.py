@@ -1,18 +1,20 @@
 """How the algorithms take turns, so that stopping at any time leaves a good answer."""
 
+import threading
 import time
 from collections.abc import Iterator
-from functools import partial
 
 from strsp2.solvers.clock import Clock
+from strsp2.solvers.costs import MAX
+from strsp2.solvers.race import race
 from strsp2.solvers.section.blocks import solve_blocks
+from strsp2.solvers.section.dispatch import dispatch
 from strsp2.solvers.section.paper.choose import recurrence_for
-from strsp2.solvers.section.race import race
 from strsp2.solvers.section.relaxation import bound_without_setups
 from strsp2.solvers.section.search.sweep import first_width, sweep, widest
 from strsp2.solvers.section.slots import fill_slots
 from strsp2.solvers.section.splitting import split_bounds
-from strsp2.solvers.section.task import MAX, Solution, Task
+from strsp2.solvers.section.task import Solution, Task
 from strsp2.solvers.section.windows import window_bounds
 
 # Wider beams than this seldom find better schedules, so from here the passes head for the proof.
@@ -20,54 +22,95 @@ _BEAM_WIDTH = 1024
 _BLOCK_SIZES = (30, 100)
 
 
-def improvements(task: Task, best: Solution, clock: Clock) -> Iterator[Solution]:
-    """Yield ever better solutions or bounds, until the last is proven or time runs out."""
-    if recurrence := recurrence_for(task):
-        order = recurrence.run(best.cost, clock.share(0.5))
-        if order is not None:
+class Anytime:
+    """`best` only ever improves. Each call of `improve` goes on from where the last one stopped."""
+
+    def __init__(self, task: Task) -> None:
+        self.task, self.best = task, dispatch(task)
+        self._width = 0  # of the next pass
+        self._bounds = Bounds(task)
+        self._lock = threading.Lock()
+
+    def improve(self, clock: Clock) -> Iterator[None]:
+        """Yield whenever `best` may have changed, until it is proven or time runs out."""
+        if not self._width:
+            self._begin(clock)
+            yield
+        if clock.left and not self.best.proven:
+            yield from race(clock, lambda: self.best.proven, self._widen, self._raise_bound)
+
+    def _begin(self, clock: Clock) -> None:
+        task, recurrence = self.task, recurrence_for(self.task)
+        order = recurrence.run(self.best.cost, clock.share(0.5)) if recurrence else None
+        if recurrence and order is not None:
             starts = fill_slots(task.machine, order, clock)
-            yield Solution(starts, task.cost(starts), task.cost(starts), recurrence.method)
+            self.best = Solution(starts, task.cost(starts), task.cost(starts), recurrence.method)
             return
-    width = first_width(task, best)
-    best = sweep(task, best, width, clock.share(0.9))
-    if not best.proven:
-        best = best.with_bound(bound_without_setups(task))
-    yield best
-    if clock.left and not best.proven:
-        wider = partial(_widen, task, best, 4 * width)
-        yield from race(best, clock, wider, partial(_raise_bound, task, best))
+        width = first_width(task, self.best)
+        self.best = sweep(task, self.best, width, clock.share(0.9))
+        if not self.best.proven:
+            self.best = self.best.with_bound(bound_without_setups(task))
+        self._width = min(4 * width, widest(task)) if clock.left else 0
+
+    def _take(self, news: Solution) -> None:
+        with self._lock:
+            better = news.cost < self.best.cost or (news.proven and not self.best.proven)
+            best, other = (news, self.best) if better else (self.best, news)
+            self.best = best.with_bound(other.bound)
+
+    def _widen(self, clock: Clock) -> Iterator[None]:
+        while clock.left and not self.best.proven and self._width <= widest(self.task):
+            news, self._width = _wider(self.task, self.best, self._width, clock)
+            self._take(news)
+            yield
+
+    def _raise_bound(self, clock: Clock) -> Iterator[None]:
+        for news in self._bounds.rise(self.best, clock):
+            self._take(news)
+            yield
 
 
-def _widen(task: Task, best: Solution, width: int, clock: Clock) -> Iterator[Solution]:
-    """Ever wider passes, up to what memory allows, each sized to end within the time left."""
-    while clock.left and not best.proven:
-        began = time.perf_counter()
-        best = sweep(task, best, min(width, widest(task)), clock)
-        affordable = (0.8 * clock.left / (time.perf_counter() - began)) ** 0.85
-        yield best
-        if width >= widest(task):
+def _wider(task: Task, best: Solution, width: int, clock: Clock) -> tuple[Solution, int]:
+    """One pass, and the width of the next: sized to end in the time left, up to what memory allows.
+
+    A pass that was stopped keeps its width, and the widest is followed by one that is too wide.
+    """
+    began = time.perf_counter()
+    news = sweep(task, best, width, clock)
+    affordable = (0.8 * clock.left / (time.perf_counter() - began)) ** 0.85
+    wider = int(width * min(max(2, affordable), 4 if width < _BEAM_WIDTH else 12))
+    if not clock.left:
+        return news, width
+    return news, wider if width == widest(task) else min(wider, widest(task))
+
+
+class Bounds:
+    """The ways to a bound, in turn. One that has run to its end is not run again."""
+
+    def __init__(self, task: Task) -> None:
+        self.task = task
+        self._sizes = [size for size in _BLOCK_SIZES if task.machine.size > 2 * size]
+        self._parts: dict[bytes, int] = {}
+
+    def rise(self, best: Solution, clock: Clock) -> Iterator[Solution]:
+        task = self.task
+        if task.kind == MAX:
+            yield from map(best.with_bound, window_bounds(task, best, clock))
             return
-        width = int(width * min(max(2, affordable), 4 if width < _BEAM_WIDTH else 12))
-
-
-def _raise_bound(task: Task, best: Solution, clock: Clock) -> Iterator[Solution]:
-    if task.kind == MAX:
-        yield from map(best.with_bound, window_bounds(task, best, clock))
-        return
-    # Small blocks are quick, and close if the queue often empties. If not, the weights are split.
-    for size in _BLOCK_SIZES:
-        if task.machine.size > 2 * size and clock.left:
-            best = solve_blocks(task, best, size, _improve_block, clock.share(0.5))
+        # Small blocks are quick, and close if the queue often empties. If not, split the weights.
+        while self._sizes and clock.left:
+            share = clock.share(0.5)
+            best = solve_blocks(task, best, self._sizes[0], _improve_block, share)
             yield best
-        if best.bound < best.cost / 2:
-            break
-    yield from map(best.with_bound, split_bounds(task, best, clock))
+            self._sizes = [] if best.bound < best.cost / 2 else self._sizes[1:]
+        yield from map(best.with_bound, split_bounds(task, best, clock, self._parts))
 
 
 def _improve_block(task: Task, best: Solution, clock: Clock) -> Solution:
     best = best.with_bound(bound_without_setups(task))
-    for better in _widen(task, best, first_width(task, best), clock.share(0.4)):
-        best = better
+    share, width = clock.share(0.4), first_width(task, best)
+    while share.left and not best.proven and width <= widest(task):
+        best, width = _wider(task, best, width, share)
     if not best.proven:
         best = best.with_bound(max(split_bounds(task, best, clock), default=0))
     return best

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from strsp2.solvers.arrays import Ints
 from strsp2.solvers.clock import Clock
-from strsp2.solvers.section.machine import Ints
 from strsp2.solvers.section.slots import fill_slots
 from strsp2.solvers.section.task import Solution, Task
 

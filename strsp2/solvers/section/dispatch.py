@@ -4,7 +4,8 @@ import heapq
 
 import numpy as np
 
-from strsp2.solvers.section.task import SUM, Solution, Task
+from strsp2.solvers.costs import SUM
+from strsp2.solvers.section.task import Solution, Task
 
 METHOD = "dispatching rule"
 

@@ -2,44 +2,57 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import ClassVar
 
 import numpy as np
 
-from strsp2.railway.objectives import Objective
+from strsp2.railway.line import Line, Segment
+from strsp2.railway.objectives import OBJECTIVES, Objective
 from strsp2.railway.problem import Problem
+from strsp2.railway.route import DIRECTIONS
 from strsp2.railway.timetable import Timetable
+from strsp2.railway.train import Train
 from strsp2.solvers.clock import Clock
 from strsp2.solvers.engine import Offer
-from strsp2.solvers.section.anytime import improvements
-from strsp2.solvers.section.dispatch import dispatch
+from strsp2.solvers.section.anytime import Anytime
 from strsp2.solvers.section.reduction import reduce
 from strsp2.solvers.section.task import Task
 from strsp2.solvers.section.ties import break_ties
 
 
 class SectionEngine:
+    name: ClassVar = "section"
+
     def __init__(self, problem: Problem, objective: Objective) -> None:
         self.reduction = reduce(problem)
-        self.task = Task.of(self.reduction.machine, objective)
-        self.best = dispatch(self.task)
+        self.search = Anytime(Task.of(self.reduction.machine, objective))
+
+    @property
+    def standing(self) -> tuple[int, int]:
+        return self.search.best.cost, self.search.best.bound
 
     def offer(self) -> Offer:
-        timetable = self.reduction.timetable(self.best.order.tolist())
-        return Offer(timetable, self.best.cost - self.best.bound, self.best.method)
+        best = self.search.best
+        timetable = self.reduction.timetable(best.order.tolist())
+        return Offer(timetable, best.cost - best.bound, best.method)
 
     def improve(self, clock: Clock) -> Iterator[None]:
-        for better in improvements(self.task, self.best, clock):
-            before, self.best = self.best, better
-            if (better.cost, better.bound) != (before.cost, before.bound):
-                yield
+        return self.search.improve(clock)
 
-    def break_ties(self, clock: Clock) -> None:
-        starts = break_ties(self.task, self.best.starts, clock)
-        self.best = replace(self.best, starts=starts, cost=self.task.cost(starts))
+    def finish(self, clock: Clock) -> Offer:
+        task, best = self.search.task, self.search.best
+        starts = break_ties(task, best.starts, clock)
+        self.search.best = replace(best, starts=starts, cost=task.cost(starts))
+        return self.offer()
+
+    @staticmethod
+    def rehearse() -> None:
+        trains = [Train(str(way), way, way, due=way + 5, weight=way) for way in DIRECTIONS]
+        for objective in OBJECTIVES.values():
+            list(SectionEngine(Problem(Line([Segment(2)]), trains), objective).improve(Clock()))
 
     @staticmethod
     def fit(plan: Timetable, order: Sequence[int]) -> Timetable:
-        """The trains in `order`, each as early as it can go but no earlier than planned."""
         reduction = reduce(plan.problem)
         release = np.maximum(reduction.machine.release, reduction.starts(plan))
         held = replace(reduction.machine, release=release)

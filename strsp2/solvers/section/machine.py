@@ -6,9 +6,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-Ints = NDArray[np.int64]
+from strsp2.solvers.arrays import Ints
 
 # Stands for "no due time" and "no deadline": later than any start, and safe to add to.
 NEVER = 2**50

@@ -9,7 +9,8 @@ from strsp2.railway.line import Family
 from strsp2.railway.problem import Problem
 from strsp2.railway.route import BACK, OUT
 from strsp2.railway.timetable import Timetable
-from strsp2.solvers.section.machine import NEVER, Ints, Machine
+from strsp2.solvers.arrays import Ints
+from strsp2.solvers.section.machine import NEVER, Machine
 
 
 @dataclass(frozen=True, eq=False)

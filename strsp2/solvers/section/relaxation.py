@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from strsp2.solvers.section.machine import Ints
-from strsp2.solvers.section.task import MAX, SUM, Task
+from strsp2.solvers.arrays import Ints
+from strsp2.solvers.costs import MAX, SUM
+from strsp2.solvers.section.task import Task
 
 
 def weight_levels(weight: Ints, most: int) -> list[tuple[int, int]]:

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from strsp2.solvers.arrays import Ints
 from strsp2.solvers.compiler import inlined
-from strsp2.solvers.section.machine import NEVER, Ints, Machine
+from strsp2.solvers.section.machine import NEVER, Machine
 
 
 class Rules(NamedTuple):

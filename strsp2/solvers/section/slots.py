@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from strsp2.solvers.arrays import Ints
 from strsp2.solvers.clock import Clock
 from strsp2.solvers.compiler import kernel
-from strsp2.solvers.section.machine import Ints, Machine
+from strsp2.solvers.section.machine import Machine
 from strsp2.solvers.section.rules import Rules, open_from, rules_of
 
 

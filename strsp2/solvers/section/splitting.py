@@ -9,8 +9,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from strsp2.solvers.arrays import Ints
 from strsp2.solvers.clock import Clock
-from strsp2.solvers.section.machine import Ints
 from strsp2.solvers.section.relaxation import bound_without_setups, weight_levels
 from strsp2.solvers.section.search.sweep import sweep, widest
 from strsp2.solvers.section.task import Solution, Task
@@ -28,12 +28,17 @@ _RUNGS = (
 )
 
 
-def split_bounds(task: Task, best: Solution, clock: Clock) -> Iterator[int]:
-    """Yield bounds from ever coarser splits, until one is too hard or time runs out."""
+def split_bounds(
+    task: Task, best: Solution, clock: Clock, solved: dict[bytes, int] | None = None
+) -> Iterator[int]:
+    """Yield bounds from ever coarser splits, until one is too hard or time runs out.
+
+    `solved` keeps the optima of the parts from one call to the next.
+    """
     levels = [step * (task.weight >= level) for level, step in weight_levels(task.weight, _LEVELS)]
     if len(levels) < 2 or not clock.left:
         return
-    parts = _Parts(task, best, clock)
+    parts = _Parts(task, best, clock, {} if solved is None else solved)
     yield sum(parts.bound(weight) for weight in reversed(levels))
     for groups in _RUNGS:
         bound = sum(parts.bound(weight) for weight in _split(task.weight, levels, groups))
@@ -56,9 +61,9 @@ def _split(weight: Ints, levels: list[Ints], groups: tuple[tuple[int, ...], ...]
 class _Parts:
     """Solves each part once. After one proves too hard, the rest get the quick bound only."""
 
-    def __init__(self, task: Task, best: Solution, clock: Clock) -> None:
-        self.task, self.best, self.clock = task, best, clock
-        self.known: dict[bytes, int] = {}
+    def __init__(self, task: Task, best: Solution, clock: Clock, solved: dict[bytes, int]) -> None:
+        self.task, self.best, self.clock, self.solved = task, best, clock, solved
+        self.known = dict(solved)
         self.too_hard = False
 
     def bound(self, weight: Ints) -> int:
@@ -70,4 +75,6 @@ class _Parts:
                 solution = sweep(part, solution, widest(part), self.clock, stop_at_cut=True)
                 self.too_hard = not solution.proven
             self.known[weight.tobytes()] = solution.bound
+            if solution.proven:
+                self.solved[weight.tobytes()] = solution.bound
         return self.known.get(weight.tobytes(), 0)

@@ -5,13 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from strsp2.railway.objectives import Objective, Penalty
-from strsp2.solvers.section.machine import NEVER, Ints, Machine
-
-# With overrun = max(0, start − limit) for each job, a task minimises one of these.
-SUM = 0  # Σ weight × overrun
-MAX = 1  # the largest overrun
-COUNT = 2  # Σ weight of the jobs that overrun
+from strsp2.railway.objectives import Objective
+from strsp2.solvers.arrays import Ints
+from strsp2.solvers.costs import SUM, kind_of, total_cost
+from strsp2.solvers.section.machine import NEVER, Machine
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,8 +28,7 @@ class Task:
     @classmethod
     def of(cls, machine: Machine, objective: Objective) -> "Task":
         """The task whose cost differs from `objective`'s value by a constant."""
-        if objective.worst and (objective.weighted or objective.penalty is Penalty.LATE):
-            raise NotImplementedError(f"{objective.name} needs a new kind of task.")
+        kind = kind_of(objective)
         processing = machine.processing[machine.family]
         if objective.needs_due_times:
             limit = np.where(machine.due == NEVER, NEVER, machine.due - processing)
@@ -42,7 +38,6 @@ class Task:
             limit = (machine.release + to_arrival).max(initial=0) - to_arrival
         else:
             limit = machine.release
-        kind = COUNT if objective.penalty is Penalty.LATE else MAX if objective.worst else SUM
         if kind == SUM:
             # A cost that no order avoids is left out, so that jobs yet to come are bounded by 0.
             limit = np.maximum(limit, machine.earliest)
@@ -50,10 +45,7 @@ class Task:
         return cls(machine, kind, limit, weight, np.full_like(limit, NEVER))
 
     def cost(self, starts: Ints) -> int:
-        overrun = np.maximum(0, starts - self.limit)
-        if self.kind == MAX:
-            return int(overrun.max(initial=0))
-        return int(self.weight @ (overrun if self.kind == SUM else overrun > 0))
+        return total_cost(self.kind, starts - self.limit, self.weight)
 
     def only(self, jobs: Ints, weight: Ints | None = None) -> "Task":
         """The task of `jobs` alone, renumbered in that order, with other weights if given."""

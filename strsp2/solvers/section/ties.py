@@ -2,11 +2,13 @@
 
 import numpy as np
 
+from strsp2.solvers.arrays import Ints
 from strsp2.solvers.clock import Clock
-from strsp2.solvers.section.machine import NEVER, Ints
+from strsp2.solvers.costs import COUNT, MAX, SUM
+from strsp2.solvers.section.machine import NEVER
 from strsp2.solvers.section.search.sweep import crowding, first_width, sweep
 from strsp2.solvers.section.slots import fill_slots
-from strsp2.solvers.section.task import COUNT, MAX, SUM, Solution, Task
+from strsp2.solvers.section.task import Solution, Task
 
 # Nobody should wait long for a tie to be broken: no pass takes more than about a second.
 _MOST_EFFORT, _MOST_WIDTH = 20_000_000, 2048

@@ -9,9 +9,8 @@ from strsp2 import solve
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.solvers.clock import Clock
 from strsp2.solvers.section import blocks, splitting
-from strsp2.solvers.section.anytime import improvements
+from strsp2.solvers.section.anytime import Anytime
 from strsp2.solvers.section.dispatch import dispatch
-from strsp2.solvers.section.race import race
 from strsp2.solvers.section.reduction import reduce
 from strsp2.solvers.section.relaxation import bound_without_setups, weight_levels
 from strsp2.solvers.section.search.sweep import sweep, widest
@@ -42,7 +41,9 @@ def searched(task, best=None, clock=None):
 )
 def test_the_recurrences_agree_with_the_search(name, headway, seed):
     task = task_of(traffic(50, headway, seed), name)
-    *_, solution = improvements(task, dispatch(task), Clock())
+    search = Anytime(task)
+    list(search.improve(Clock()))
+    solution = search.best
     assert solution.method.startswith("polynomial")
     assert solution.cost == searched(task).cost
 
@@ -146,17 +147,20 @@ def test_a_search_that_runs_out_of_labels_claims_no_proof(monkeypatch):
     assert cramped.bound < optimum <= cramped.cost
 
 
-def test_a_race_joins_one_runners_schedule_and_anothers_bound():
+def test_one_runners_schedule_and_anothers_bound_make_a_proof():
     task = task_of(traffic(20, 240, seed=1), "weighted_tardiness")
-    start, best = dispatch(task), searched(task)
-    runners = (lambda _: [replace(best, bound=0)], lambda _: [start.with_bound(best.cost)])
-    *_, last = race(start, Clock(), *runners)
-    assert (last.cost, last.proven) == (best.cost, True)
+    search, best = Anytime(task), searched(task)
+    search._take(search.best.with_bound(best.cost))
+    assert not search.best.proven
+    search._take(replace(best, bound=0))
+    assert (search.best.cost, search.best.proven) == (best.cost, True)
 
 
 @pytest.mark.parametrize("headway", [0, 200])
 @pytest.mark.parametrize("name", OBJECTIVES)
 def test_interpreted_kernels_give_the_compiled_answer(name, headway):
     task = task_of(traffic(12, headway, seed=4, extended=bool(headway)), name)
-    *_, slow = improvements(task, dispatch(task), Clock(interpret=True))
+    search = Anytime(task)
+    list(search.improve(Clock(interpret=True)))
+    slow = search.best
     assert (slow.cost, slow.proven) == (searched(task).cost, True)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from strsp2.solvers.section.machine import Ints
+from strsp2.solvers.arrays import Ints
 from strsp2.solvers.section.task import Task
 
 

@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from strsp2.solvers.arrays import Ints
 from strsp2.solvers.clock import Clock
-from strsp2.solvers.section.machine import Ints
+from strsp2.solvers.costs import COUNT, MAX, SUM
 from strsp2.solvers.section.paper.fronts import best_merge
 from strsp2.solvers.section.paper.late_jobs import most_on_time
 from strsp2.solvers.section.paper.weighted_completion import order_by_weight
-from strsp2.solvers.section.task import COUNT, MAX, SUM, Task
+from strsp2.solvers.section.task import Task
 
 
 class Recurrence(NamedTuple):

@@ -18,11 +18,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from strsp2.solvers.arrays import Ints
 from strsp2.solvers.clock import Clock
 from strsp2.solvers.compiler import inlined, kernel
-from strsp2.solvers.section.machine import NEVER, Ints
+from strsp2.solvers.costs import COUNT, MAX, SUM
+from strsp2.solvers.section.machine import NEVER
 from strsp2.solvers.section.paper.chains import Chains, chains_by
-from strsp2.solvers.section.task import COUNT, MAX, SUM, Task
+from strsp2.solvers.section.task import Task
 
 # 230 MB in all.
 _MOST_STEPS = 30_000_000

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from strsp2.solvers.arrays import Ints
 from strsp2.solvers.clock import Clock
 from strsp2.solvers.compiler import kernel
-from strsp2.solvers.section.machine import Ints
 from strsp2.solvers.section.paper.chains import Chains, chains_by, merge
 from strsp2.solvers.section.task import Task
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from strsp2.solvers.arrays import ONE
 from strsp2.solvers.compiler import inlined, lowest_bit
+from strsp2.solvers.costs import COUNT, INFINITE, MAX, SUM
 from strsp2.solvers.section.machine import NEVER
 from strsp2.solvers.section.rules import open_from
-from strsp2.solvers.section.search.data import ONE, Jobs, Labels, Window
-from strsp2.solvers.section.task import COUNT, MAX, SUM
+from strsp2.solvers.section.search.data import Jobs, Labels, Window
 
-INFINITE = 2**62
 # Like the prices in sweep.py, this was tuned on random lists. It affects speed, not correctness.
 _WITH_CHANGES = 1.35
 

@@ -1,10 +1,10 @@
 """Which jobs a label may run next, and the labels that result."""
 
 from strsp2.solvers.compiler import inlined
+from strsp2.solvers.costs import COUNT, MAX
 from strsp2.solvers.section.machine import NEVER
 from strsp2.solvers.section.search.appraise import overrun_cost, strike
 from strsp2.solvers.section.search.data import SIGNATURE, Jobs, Labels, Window
-from strsp2.solvers.section.task import COUNT, MAX
 
 
 @inlined

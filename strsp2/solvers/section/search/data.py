@@ -10,12 +10,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from strsp2.solvers.section.machine import NEVER, Ints
+from strsp2.solvers.arrays import Ints, Words
+from strsp2.solvers.costs import COUNT, SUM
+from strsp2.solvers.section.machine import NEVER
 from strsp2.solvers.section.rules import Rules
-from strsp2.solvers.section.task import COUNT, SUM, Task
-
-Words = NDArray[np.uint64]
-ONE = np.uint64(1)
+from strsp2.solvers.section.task import Task
 
 # A label's signature has this many small numbers; see index.py.
 SIGNATURE = 32

@@ -5,11 +5,11 @@ puts a job that only it has left into the slot of one, of the same family, that 
 If A is free later, it delays the whole copy and pays for that with all the weight it has left.
 """
 
+from strsp2.solvers.arrays import ONE, Ints
 from strsp2.solvers.compiler import inlined, lowest_bit
-from strsp2.solvers.section.machine import Ints
+from strsp2.solvers.costs import COUNT, MAX
 from strsp2.solvers.section.search.appraise import overrun_cost
-from strsp2.solvers.section.search.data import ONE, Jobs, Labels, Window
-from strsp2.solvers.section.task import COUNT, MAX
+from strsp2.solvers.section.search.data import Jobs, Labels, Window
 
 
 @inlined

@@ -11,12 +11,13 @@ The index only proposes. If it overlooks a dominator the search is slower, never
 
 import numpy as np
 
+from strsp2.solvers.arrays import ONE
 from strsp2.solvers.compiler import inlined, lowest_bit
+from strsp2.solvers.costs import SUM
 from strsp2.solvers.section.search.data import (
     CHUNK_WORDS,
     GRADES,
     HEAP,
-    ONE,
     SIGNATURE,
     TIME_ENTRIES,
     Index,
@@ -26,7 +27,6 @@ from strsp2.solvers.section.search.data import (
     Window,
 )
 from strsp2.solvers.section.search.dominance import dominates
-from strsp2.solvers.section.task import SUM
 
 # Places in `Index.scale`. Costs are compared as of the time NOW, and turned into seconds of delay
 # by PER_COST; LEAST is the lowest of those. SHIFTS is 1 if cost may pay for delay, else 0.

@@ -2,15 +2,11 @@
 
 import numpy as np
 
+from strsp2.solvers.arrays import ONE, Ints
 from strsp2.solvers.compiler import inlined, kernel
-from strsp2.solvers.section.machine import NEVER, Ints
-from strsp2.solvers.section.search.appraise import (
-    INFINITE,
-    list_waiting,
-    rank,
-    settle,
-    tighten_bound,
-)
+from strsp2.solvers.costs import COUNT, INFINITE, MAX
+from strsp2.solvers.section.machine import NEVER
+from strsp2.solvers.section.search.appraise import list_waiting, rank, settle, tighten_bound
 from strsp2.solvers.section.search.branching import choose_jobs, extend
 from strsp2.solvers.section.search.data import (
     ADMITTED,
@@ -21,7 +17,6 @@ from strsp2.solvers.section.search.data import (
     FRONT,
     HEAP,
     MEMBERS,
-    ONE,
     OPEN,
     SPARE,
     STEPS,
@@ -34,7 +29,6 @@ from strsp2.solvers.section.search.data import (
 )
 from strsp2.solvers.section.search.heap import pop, push
 from strsp2.solvers.section.search.index import choose_scales, enrol, is_dominated
-from strsp2.solvers.section.task import COUNT, MAX
 
 
 @kernel

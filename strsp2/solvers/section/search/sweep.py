@@ -5,14 +5,15 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from strsp2.solvers.arrays import ONE, Ints
 from strsp2.solvers.clock import Clock
-from strsp2.solvers.section.machine import NEVER, Ints
+from strsp2.solvers.costs import COUNT, INFINITE, MAX
+from strsp2.solvers.section.machine import NEVER
 from strsp2.solvers.section.rules import rules_of
 from strsp2.solvers.section.search import data
-from strsp2.solvers.section.search.appraise import INFINITE
 from strsp2.solvers.section.search.rounds import run_rounds
 from strsp2.solvers.section.slots import fill_slots
-from strsp2.solvers.section.task import COUNT, MAX, Solution, Task
+from strsp2.solvers.section.task import Solution, Task
 
 METHOD = "label search"
 
@@ -99,7 +100,7 @@ def _open_root(labels: data.Labels, store: data.Store, jobs: int, cost: int) -> 
     for column in labels:
         column[0] = 0
     everything = np.arange(64 * labels.todo.shape[1]).reshape(-1, 64) < jobs
-    labels.todo[0] = (everything * (data.ONE << np.arange(64, dtype=np.uint64))).sum(axis=1)
+    labels.todo[0] = (everything * (ONE << np.arange(64, dtype=np.uint64))).sum(axis=1)
     labels.cost[0] = labels.bound[0] = cost
     labels.job[0] = labels.step[0] = -1
     labels.last[0] = labels.free.shape[1]

@@ -1,0 +1,1 @@
+"""The engine for whole lines: a chain of sections, joined by loops."""

@@ -1,0 +1,1 @@
+"""The sweep through the day. docs/algorithms.md says why each of its rules is safe."""

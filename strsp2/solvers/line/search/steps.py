@@ -1,0 +1,155 @@
+"""The sweep's main loop: lay out a frame, expand the labels, and keep the best that are left."""
+
+from strsp2.solvers.arrays import Ints, Records
+from strsp2.solvers.compiler import helper, inlined, kernel
+from strsp2.solvers.costs import INFINITE
+from strsp2.solvers.line.network import GONE
+from strsp2.solvers.line.search.appraise import cost_with_guide, key_of
+from strsp2.solvers.line.search.data import MOMENT_BITS, Brief, Frame, Index, Pool, Stack
+from strsp2.solvers.line.search.dominance import admit, choose_figures, row_of
+from strsp2.solvers.line.search.expansion import expand
+from strsp2.solvers.line.search.frame import lay_out, set_forgetting
+
+
+@kernel
+def run_steps(
+    brief: Brief, frame: Frame, pool: Pool, stack: Stack, index: Index, halt: Ints
+) -> None:
+    """Sweep until the day is done, no label is left or `halt` is set.
+
+    Afterwards `pool.kept` lists the live labels, which lie on the side that `state.side` is not.
+    """
+    state = brief.state[0]
+    while state.parents and not halt[0]:
+        if not _skip_idle_time(state, frame):
+            state.done = True
+            return
+        width = state.slots
+        lay_out(brief, frame)
+        if not _fill_step(brief, frame, pool, stack, width, halt):
+            return
+        grew = state.leaves / (state.parents + 4)
+        state.now = max(state.now + state.span, state.upcoming)
+        state.span = 2 * state.span if grew < 1.5 else state.span if grew < 2.5 else state.span // 2
+        set_forgetting(brief, frame, state.now >> MOMENT_BITS)
+        _select(brief, frame, pool, index, halt)
+        _survey(state, frame, pool)
+        if 2 * state.trail > len(pool.trail):
+            _compact_trail(state, pool)
+        state.side = 1 - state.side
+
+
+@inlined
+def _skip_idle_time(state: Records, frame: Frame) -> bool:
+    """Go on to the next time at which a leg may leave. Return False if all have left."""
+    now, soonest = state.now >> MOMENT_BITS, GONE
+    if state.admitted < len(frame.vehicles):
+        soonest = frame.vehicles[state.admitted].entry
+    for at in range(state.slots):
+        if frame.high[at] >= now:
+            soonest = min(soonest, frame.low[at])
+    state.now = max(state.now, soonest << MOMENT_BITS)
+    return soonest < GONE
+
+
+@inlined
+def _fill_step(
+    brief: Brief, frame: Frame, pool: Pool, stack: Stack, width: int, halt: Ints
+) -> bool:
+    """Shorten the step until its leaves fit; if one moment's do not, cut the last parents."""
+    state, trail = brief.state[0], brief.state[0].trail
+    while True:
+        state.span = max(1, min(state.span, (state.horizon << MOMENT_BITS) - state.now))
+        done = expand(brief, frame, pool, stack, width, halt)
+        if halt[0]:
+            return False
+        if done == state.parents or state.span == 1:
+            for number in pool.kept[done : state.parents]:
+                _cut(state, pool.labels[1 - state.side, number].bound)
+            return True
+        state.span, state.trail = state.span // 4, trail
+
+
+@inlined
+def _cut(state: Records, bound: int) -> None:
+    """After a cut, a pass that is after a bound has no use for labels that cannot lower it."""
+    state.cut = min(state.cut, bound)
+    if state.proving:
+        state.best = min(state.best, state.cut)
+
+
+@helper
+def _select(brief: Brief, frame: Frame, pool: Pool, index: Index, halt: Ints) -> None:
+    """Keep the leaves with the lowest keys that no other dominates, up to the width."""
+    state = brief.state[0]
+    labels, count = pool.labels[state.side], state.leaves
+    guided, least = -1, INFINITE
+    for leaf in range(count):
+        times = row_of(pool, state.side, leaf, state.slots)
+        labels[leaf].key, pool.heap[leaf] = key_of(brief, frame, times, labels[leaf]), leaf
+        if not state.proving and count > state.width:
+            cost = cost_with_guide(brief, frame, times, labels[leaf].retired)
+            if cost >= 0 and (
+                cost < least or (cost == least and labels[leaf].key < labels[guided].key)
+            ):
+                guided, least = leaf, cost
+    if guided >= 0:
+        labels[guided].key = -INFINITE
+    for place in range(count // 2 - 1, -1, -1):
+        _sink(labels, pool.heap[:count], place)
+    choose_figures(brief, frame, pool, index)
+    state.parents = 0
+    while count and state.parents < state.width and not halt[0]:
+        count -= 1
+        leaf, pool.heap[0] = pool.heap[0], pool.heap[count]
+        _sink(labels, pool.heap[:count], 0 * count)
+        state.parents += admit(brief, frame, pool, index, leaf, state.parents)
+    for leaf in pool.heap[:count]:
+        _cut(state, labels[leaf].bound)
+    state.peak = max(state.peak, state.parents)
+
+
+@inlined
+def _sink(labels: Records, heap: Ints, place: int) -> None:
+    while 2 * place + 1 < len(heap):
+        below = 2 * place + 1
+        below += below + 1 < len(heap) and labels[heap[below + 1]].key < labels[heap[below]].key
+        if labels[heap[place]].key <= labels[heap[below]].key:
+            return
+        heap[place], heap[below], place = heap[below], heap[place], below
+
+
+@inlined
+def _survey(state: Records, frame: Frame, pool: Pool) -> None:
+    """Each slot's range of times. A train that all labels have dropped passes as if unhindered."""
+    low, high = frame.low[: state.slots], frame.high[: state.slots]
+    low[:], high[:] = GONE, 0
+    for number in pool.kept[: state.parents]:
+        times = row_of(pool, state.side, number, state.slots)
+        for at in range(len(low)):
+            low[at] = min(low[at], times[at])
+            high[at] = max(high[at], times[at] & (GONE - 1))
+    for at in range(len(low)):
+        if low[at] == GONE:
+            low[at] = high[at] = frame.slots[at].earliest
+
+
+@inlined
+def _compact_trail(state: Records, pool: Pool) -> None:
+    """Keep the entries that live labels lead back to. `marks` gets their new places."""
+    labels, marks, count = pool.labels[state.side], pool.marks, 0
+    marks[: state.trail] = -1
+    for number in pool.kept[: state.parents]:
+        step = labels[number].step
+        while step >= 0 and marks[step] < 0:
+            marks[step], step = 0, pool.trail[step].before
+    for step in range(state.trail):
+        if marks[step] == 0:
+            pool.trail[count], marks[step] = pool.trail[step], count
+            if pool.trail[count].before >= 0:
+                pool.trail[count].before = marks[pool.trail[count].before]
+            count += 1
+    for number in pool.kept[: state.parents]:
+        if labels[number].step >= 0:
+            labels[number].step = marks[labels[number].step]
+    state.trail = count
