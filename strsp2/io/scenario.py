@@ -15,10 +15,12 @@ from strsp2.planning.result import DEFAULT_TIME_LIMIT
 from strsp2.railway.line import Line, Segment
 from strsp2.railway.objectives import DEFAULT_OBJECTIVE, objective_named
 from strsp2.railway.problem import Closure, Problem
-from strsp2.railway.timetable import Timetable
-from strsp2.railway.train import Train
+from strsp2.railway.timetable import Plan, Timetable
+from strsp2.railway.train import Call, Train
 
-FORMAT = 1
+FORMAT = 2
+# With a baseline, a scenario holds every call twice, and takes more room for each than a table.
+MOST_BYTES = 4 * limits.MAX_TABLE_BYTES
 T = TypeVar("T")
 
 
@@ -32,21 +34,27 @@ class Baseline:
 
 @dataclass(frozen=True)
 class Scenario:
-    """`plan` is the user's own timetable: departures by train name."""
+    """`plan` is the user's own timetable, as `Timetable.planned` takes it."""
 
     problem: Problem
     title: str = ""
     objective: str = DEFAULT_OBJECTIVE
     time_limit: float = DEFAULT_TIME_LIMIT
-    plan: Mapping[str, int] | None = field(default=None, hash=False)
+    plan: Plan | None = field(default=None, hash=False)
     baseline: Baseline | None = None
 
 
 def write_scenario(scenario: Scenario) -> bytes:
-    document = {"format": FORMAT, "title": scenario.title, **_problem_json(scenario.problem)}
+    """In format 1 if it needs nothing newer, so that an older strsp2 opens it too."""
+    document = {
+        "format": _format_for(scenario),
+        "title": scenario.title,
+        **_problem_json(scenario.problem),
+    }
     document["settings"] |= {"objective": scenario.objective, "time_limit": scenario.time_limit}
     if scenario.plan is not None:
-        document["plan"] = dict(scenario.plan)
+        plan = scenario.plan.items()
+        document["plan"] = {name: dict(t) if isinstance(t, Mapping) else t for name, t in plan}
     if scenario.baseline:
         document["baseline"] = baseline_json(scenario.baseline)
     return (json.dumps(document, ensure_ascii=False, indent=1) + "\n").encode()
@@ -54,7 +62,7 @@ def write_scenario(scenario: Scenario) -> bytes:
 
 def read_scenario(source: File, encoding: str | None = None) -> Scenario:
     """Keys that mean nothing here are ignored, with a notice in the problem's `notices`."""
-    file = load(source)
+    file = load(source, MOST_BYTES)
     text, _, notice = decode(file, encoding)
     try:
         document = json.loads(text, parse_float=_number, object_pairs_hook=_without_repeats)
@@ -68,20 +76,21 @@ def read_scenario(source: File, encoding: str | None = None) -> Scenario:
             f"has format {version}, but this strsp2 reads up to format {FORMAT}. "
             "Upgrade strsp2 to a newer version to open it.",
         )
-    if type(version) is not int or version != FORMAT:
-        raise refuse(file.name, f'is not a scenario file: it needs "format": {FORMAT} at the top.')
-    reader = _Reader(file.name, [f"{file.name}: {notice}"] if notice else [])
+    if type(version) is not int or version < 1:
+        raise refuse(file.name, 'is not a scenario file: it needs "format": 1 or 2 at the top.')
+    reader = _Reader(file.name, [f"{file.name}: {notice}"] if notice else [], version)
     return reader.finish(reader.part("the file", reader.scenario, document))
 
 
 def baseline_json(baseline: Baseline) -> dict[str, Any]:
     timetable = baseline.timetable
     extra = {"objective": baseline.objective, "departures": list(timetable.departures)}
-    return _problem_json(timetable.problem) | extra
+    onward = {"onward": [list(times) for times in timetable.onward]} if timetable.onward else {}
+    return _problem_json(timetable.problem) | extra | onward
 
 
 def baseline_from_json(document: Any) -> Baseline:
-    reader = _Reader("baseline", [])
+    reader = _Reader("baseline", [], FORMAT)
     return reader.finish(reader.part("baseline", reader.baseline, document))
 
 
@@ -90,7 +99,7 @@ def _problem_json(problem: Problem) -> dict[str, Any]:
         "line": {
             "points": list(problem.line.points),
             "segments": [
-                {name: getattr(segment, name) for name in _SEGMENT_KEYS}
+                {name: getattr(segment, name) for name in _SEGMENT_KEYS} | _stated(segment)
                 for segment in problem.line.segments
             ],
         },
@@ -103,18 +112,54 @@ def _problem_json(problem: Problem) -> dict[str, Any]:
                 "weight": train.weight if isinstance(train.weight, int) else float(train.weight),
                 "type": train.type,
             }
+            | _stated(train)
             for train in problem.trains
         ],
-        "closures": [{"start": closure.start, "end": closure.end} for closure in problem.closures],
+        "closures": [{"start": c.start, "end": c.end} | _stated(c) for c in problem.closures],
         "settings": {
             "clearance": problem.clearance,
             "crossing_margin": problem.crossing_margin,
             "time_style": problem.time_style,
             "first_day": problem.first_day and problem.first_day.isoformat(),
-        },
+        }
+        | _stated(problem),
     }
 
 
+def _stated(item: object) -> dict[str, Any]:
+    """The keys of format 2 in which `item` differs from the default."""
+    stated = {}
+    for key, (name, default) in _SINCE_2[type(item)].items():
+        if (value := getattr(item, name)) != default:
+            stated[key] = list(map(_stated, value)) if key == "calls" else value
+    return stated
+
+
+def _format_for(scenario: Scenario) -> int:
+    problems = [scenario.problem]
+    if scenario.baseline:
+        problems.append(scenario.baseline.timetable.problem)
+    parts = (item for p in problems for item in (p, *p.line.segments, *p.trains, *p.closures))
+    by_station = any(isinstance(times, Mapping) for times in (scenario.plan or {}).values())
+    return 2 if by_station or any(map(_stated, parts)) else 1
+
+
+def _keys(renamed: dict[str, str], **defaults: Any) -> dict[str, tuple[str, Any]]:
+    return {key: (name, "") for key, name in renamed.items()} | {
+        name: (name, default) for name, default in defaults.items()
+    }
+
+
+# By class and key, the field and its default.
+_SINCE_2: dict[type, dict[str, tuple[str, Any]]] = {
+    Segment: _keys({}, station_tracks=1, double_track=False, stop=None, type_stops={}),
+    Train: _keys(
+        {"from": "origin", "to": "destination"}, max_wait=None, after="", turnaround=0, calls=()
+    ),
+    Call: _keys({}, station=None, arrival=None, departure=None, stop=None, estimated=False),
+    Closure: _keys({"from": "from_point", "to": "to_point"}),
+    Problem: _keys({}, max_wait=None),
+}
 _SEGMENT_KEYS = ("name", "run_time", "run_time_back", "length_km", "type_times")
 _PROBLEM_KEYS = ("line", "trains", "closures", "settings")
 _SETTINGS = ("clearance", "crossing_margin", "time_style", "first_day", "objective", "time_limit")
@@ -137,8 +182,8 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 class _Reader:
     """Builds the model's objects, which check their own fields, and notes where each fault is."""
 
-    def __init__(self, file: str, notices: list[str]) -> None:
-        self.file, self.notices = file, notices
+    def __init__(self, file: str, notices: list[str], version: int) -> None:
+        self.file, self.notices, self.version = file, notices, version
         self.faults: list[Fault] = []
 
     def finish(self, value: T | None) -> T:
@@ -154,17 +199,19 @@ class _Reader:
         return None
 
     def keys(
-        self, value: Any, needed: tuple[str, ...], optional: tuple[str, ...]
+        self, value: Any, needed: tuple[str, ...], optional: tuple[str, ...], of: type = object
     ) -> dict[str, Any]:
-        """The known keys that are not null."""
+        """The known keys that are not null. Those that format 2 adds go by their fields' names."""
+        newer = _SINCE_2.get(of, {}) if self.version > 1 else {}
+        names = {key: key for key in (*needed, *optional)} | {k: v[0] for k, v in newer.items()}
         if not isinstance(value, dict):
             raise InputError(f"found {str(value)[:40]}; give an object in curly brackets.")
         if missing := [key for key in needed if value.get(key) is None]:
             raise InputError([f'"{key}" is missing. Add it.' for key in missing])
-        for key in value.keys() - {*needed, *optional}:
+        for key in value.keys() - names.keys():
             if (notice := f'{self.file}: "{key[:40]}" was ignored.') not in self.notices[-50:]:
                 self.notices.append(notice)
-        return {key: value[key] for key in (*needed, *optional) if value.get(key) is not None}
+        return {name: value[key] for key, name in names.items() if value.get(key) is not None}
 
     def items(self, name: str, build: Callable[[Any], T], values: Any, most: int) -> list[T]:
         if not isinstance(values, list):
@@ -177,7 +224,7 @@ class _Reader:
     def scenario(self, value: Any) -> Scenario | None:
         optional = ("format", "title", "plan", "baseline", *_PROBLEM_KEYS[2:])
         found = self.keys(value, _PROBLEM_KEYS[:2], optional)
-        settings = self.keys(found.get("settings", {}), (), _SETTINGS)
+        settings = self.keys(found.get("settings", {}), (), _SETTINGS, Problem)
         baseline = (
             self.part("baseline", self.baseline, found["baseline"]) if "baseline" in found else None
         )
@@ -185,19 +232,27 @@ class _Reader:
         time_limit = settings.get("time_limit", DEFAULT_TIME_LIMIT)
         if type(time_limit) not in (int, float) or not 0 <= time_limit <= limits.MAX_TIME:
             raise InputError(f"time_limit is {time_limit!r}; give a number of seconds, 0 or more.")
-        if plan is not None and not (isinstance(plan, dict) and all(map(_is_time, plan.values()))):
-            raise InputError('"plan" must give each train\'s departure in whole seconds.')
+        if plan is not None and not (isinstance(plan, dict) and all(map(_is_plan, plan.values()))):
+            raise InputError(
+                '"plan" must give each train\'s departure in whole seconds, or one by station.'
+            )
         objective = objective_named(settings.get("objective", DEFAULT_OBJECTIVE)).name
         title = tidy_text(str(found.get("title", "")))
         return Scenario(problem, title, objective, time_limit, plan, baseline) if problem else None
 
     def baseline(self, value: Any) -> Baseline | None:
-        found = self.keys(value, ("line", "trains", "objective", "departures"), _PROBLEM_KEYS[2:])
+        needed = ("line", "trains", "objective", "departures")
+        found = self.keys(value, needed, (*_PROBLEM_KEYS[2:], "onward"))
         problem, departures = self.problem(found), found["departures"]
-        if not (isinstance(departures, list) and all(map(_is_time, departures))):
+        if not _are_times(departures):
             raise InputError('"departures" must be a list of whole seconds.')
+        onward = found.get("onward", [])
+        if not (isinstance(onward, list) and all(map(_are_times, onward))):
+            raise InputError('"onward" must have a list of whole seconds for each train.')
         objective = objective_named(found["objective"]).name
-        return Baseline(Timetable(problem, departures), objective) if problem else None
+        return (
+            Baseline(Timetable(problem, departures, tuple(onward)), objective) if problem else None
+        )
 
     def problem(self, found: dict[str, Any]) -> Problem | None:
         line = self.part("line", self.line, found["line"])
@@ -205,8 +260,8 @@ class _Reader:
         closures = self.items(
             "closures", self.closure, found.get("closures", []), limits.MAX_CLOSURES
         )
-        settings = self.keys(found.get("settings", {}), (), _SETTINGS)
-        shared = {key: settings[key] for key in _SETTINGS[:3] if key in settings}
+        settings = self.keys(found.get("settings", {}), (), _SETTINGS, Problem)
+        shared = {key: settings[key] for key in (*_SETTINGS[:3], "max_wait") if key in settings}
         try:
             day = date.fromisoformat(settings["first_day"]) if "first_day" in settings else None
         except (TypeError, ValueError) as error:
@@ -225,18 +280,31 @@ class _Reader:
         return Line(segments, found.get("points", ())) if len(self.faults) == before else None
 
     def segment(self, value: Any) -> Segment:
-        found = self.keys(value, ("run_time",), _SEGMENT_KEYS)
+        found = self.keys(value, ("run_time",), _SEGMENT_KEYS, Segment)
         if not isinstance(found.get("type_times", {}), dict):
             raise InputError('"type_times" must give each type\'s two running times.')
+        if not isinstance(found.get("type_stops", {}), dict):
+            raise InputError('"type_stops" must give each type\'s stop.')
         return Segment(**found)
 
     def train(self, value: Any) -> Train:
-        found = self.keys(value, ("train", "direction"), ("ready", "due", "weight", "type"))
-        name = found.pop("train")
+        found = self.keys(value, ("train", "direction"), ("ready", "due", "weight", "type"), Train)
+        name, calls = found.pop("train"), found.get("calls", [])
+        if not isinstance(calls, list):
+            raise InputError('"calls" must be a list in square brackets.')
+        found["calls"] = [Call(**self.keys(call, ("station",), (), Call)) for call in calls]
         return Train(str(name) if type(name) is int else name, **found)
 
     def closure(self, value: Any) -> Closure:
-        return Closure(**self.keys(value, ("start", "end"), ()))
+        return Closure(**self.keys(value, ("start", "end"), (), Closure))
+
+
+def _is_plan(value: Any) -> bool:
+    return all(map(_is_time, value.values())) if isinstance(value, dict) else _is_time(value)
+
+
+def _are_times(value: Any) -> bool:
+    return isinstance(value, list) and all(map(_is_time, value))
 
 
 def _is_time(value: Any) -> bool:

@@ -11,7 +11,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from strsp2 import InputError, Line, Problem, Scenario, Train, read_scenario, read_timetable, solve
-from strsp2.base.fields import tidy_text
 from strsp2.io.files.delimited import write_csv
 from strsp2.io.gtfs.feed import Feed
 from strsp2.io.gtfs.section import import_section
@@ -22,13 +21,8 @@ from strsp2.io.tables.results import timetable_sheet, timetable_workbook
 from strsp2.io.tables.trains import trains_sheet
 from strsp2.railway.line import Segment
 from strsp2.ui.draft import Draft
-from tests.support.files import FEED, ODD_NAMES, file, read, workbook, zipped
+from tests.support.files import FEED, NAMES, ODD_NAMES, file, read, workbook, zipped
 from tests.support.problems import problems
-
-NAMES = st.one_of(
-    st.sampled_from([*ODD_NAMES, "Total", "train", "-", "s", "1", "2", '="x"', "a,b;c", "default"]),
-    st.text(max_size=8).map(tidy_text).filter(bool),
-)
 
 
 @st.composite
@@ -71,7 +65,7 @@ def test_csv_tables_come_back_unchanged(problem):
 def test_a_workbook_gives_back_its_problem_and_its_timetable(problem):
     timetable = solve(problem).timetable
     book = timetable_workbook(timetable)
-    assert read(book, book, book if problem.closures else None, clearance=30) == problem
+    assert read(book, book, book, book, clearance=30) == problem
     assert read_timetable(file(book, "t.xlsx"), problem) == timetable
 
 

@@ -5,11 +5,18 @@ import zipfile
 
 import openpyxl
 import pytest
+from hypothesis import strategies as st
 
 from strsp2 import InputError, read_problem
+from strsp2.base.fields import tidy_text
 from strsp2.io.files.sources import Upload
 
 ODD_NAMES = ["<b>x</b>", "![a](b)", "%{x}", "$x$", "=1+1", "007", "NA", "a`b", "</script>", "'@x"]
+NAMES = st.one_of(
+    st.sampled_from([*ODD_NAMES, "Total", "train", "-", "s", "1", "2", '="x"', "a,b;c", "default"]),
+    st.text(max_size=8).map(tidy_text).filter(bool),
+)
+LOOPS = "from,to,run_time,station_tracks\nAlby,Mill,4,2\nMill,Halt,3,\nHalt,Cove,6,\n"
 LINE = "from,to,run_time\nAlby,Mid,4\nMid,Börde,6\n"
 
 
@@ -19,9 +26,9 @@ def file(content, name):
     return Upload(name, content.encode() if isinstance(content, str) else content)
 
 
-def read(trains="direction\n1\n", line=LINE, closures=None, **options):
+def read(trains="direction\n1\n", line=LINE, closures=None, calls=None, **options):
     tables = file(trains, "trains.csv"), file(line, "line.csv"), file(closures, "closures.csv")
-    return read_problem(*tables, **options)
+    return read_problem(*tables, calls=file(calls, "calls.csv"), **options)
 
 
 def refusal(*tables, **named):

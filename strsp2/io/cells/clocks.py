@@ -2,6 +2,7 @@
 
 import re
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
 from strsp2.base.limits import DAY
@@ -32,6 +33,7 @@ class Clock(NamedTuple):
     twelve_hours: bool = False
 
 
+@lru_cache(maxsize=1 << 16)
 def parse_clock(text: str) -> Clock | None:
     """
     >>> [int(parse_clock(text).seconds) // 60 for text in ("6h30", "6:30 PM", "25:10", "01:10 +1")]

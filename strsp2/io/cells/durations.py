@@ -1,7 +1,10 @@
 """Lengths of time: 4.5, 4:30, 0:04:30, 270 s, 4 min."""
 
 import re
+import unicodedata
+from datetime import timedelta
 from decimal import ROUND_HALF_UP, Decimal
+from functools import cache
 
 from strsp2.base import limits
 from strsp2.base.errors import Fault, InputError
@@ -9,6 +12,7 @@ from strsp2.base.fields import tidy_text
 from strsp2.io.cells.headers import UNITS
 from strsp2.io.cells.numbers import parse_number, read_numbers
 from strsp2.io.cells.table import Place, Table
+from strsp2.io.files.grid import Cell
 
 SECONDS_IN = {"s": 1, "min": 60, "h": 3600}
 UNIT_NAMES = {"s": "seconds", "min": "minutes", "h": "hours"}
@@ -49,30 +53,47 @@ def parse_duration(text: str, unit: str | None = None) -> Decimal | None:
 def whole_seconds(table: Table, exact: dict[Place, Decimal]) -> dict[Place, int]:
     """Round to whole seconds, and say so. A spreadsheet's stray microseconds go unsaid."""
     rounded = {cell: int(value.to_integral_value(ROUND_HALF_UP)) for cell, value in exact.items()}
-    changed = [cell for cell in exact if abs(exact[cell] - rounded[cell]) > Decimal("0.002")]
+    stray = Decimal("0.002")
+    changed = [cell for cell, value in exact.items() if abs(value - rounded[cell]) > stray]
     table.remark(changed, "rounded to the nearest whole second.")
     return rounded
 
 
-def read_durations(table: Table, name: str) -> dict[int, int]:
-    """The column's valid running times, by position of the row."""
+def is_duration(text: str) -> bool:
+    return parse_duration(unicodedata.normalize("NFKC", text)) is not None
+
+
+def read_durations(table: Table, name: str, least: int = 1) -> dict[int, int]:
+    """The column's valid durations, by position of the row. A running time's `least` is 1."""
     cells = table.values(name)
     if not cells:
         return {}
     unit, numbers = table.unit(name), read_numbers(table, cells)
-    exact = {}
+    parse, exact = cache(parse_duration), {}
     for cell in cells:
-        seconds = parse_duration(str(numbers.get(cell, cell.text)), unit)
+        seconds = parse(str(numbers.get(cell, cell.text)), unit)
         if seconds is None:
             table.fault(f"this is not a duration. {REMEDY}", cell)
-        elif seconds < Decimal("0.5"):
+        elif least and seconds < Decimal("0.5"):
             table.fault("a running time must be above 0: at least one second.", cell)
+        elif seconds < 0:
+            table.fault("this is below 0. Give 0 or more, or leave it empty.", cell)
         elif seconds > limits.MAX_TIME:
             table.fault(TOO_LONG, cell)
         else:
             exact[cell] = seconds
     _explain(table, name, exact, list(numbers))
     return {cell.at: seconds for cell, seconds in whole_seconds(table, exact).items()}
+
+
+def duration_cell(seconds: int | None, as_text: bool = False) -> Cell:
+    """A wait or a stop, in a form that leaves no doubt about its unit."""
+    if seconds is None:
+        return None
+    if not as_text:
+        return timedelta(seconds=seconds)
+    minutes, rest = divmod(seconds, 60)
+    return f"{minutes} min {rest} s".removeprefix("0 min ") if rest else f"{minutes} min"
 
 
 def read_margin(value: str, label: str) -> int:
@@ -97,12 +118,24 @@ def _explain(table: Table, name: str, exact: dict[Place, Decimal], bare: list[Pl
         return
     short = [cell for cell in exact if cell.text.count(":") == 1]
     long = [cell for cell in exact if cell.text.count(":") == 2]
-    if short and (long or table.grid.sheet or max(exact.values()) < 60):
+    if short and _may_be_hours(table, name, exact, short, long):
         table.remark(
             short, 'read as minutes:seconds. For hours:minutes, add "(h:mm)" to the header.'
         )
     elif short:
         table.facts.append(f"{short[0].text} in {name} is minutes:seconds.")
-    if min(exact.values()) >= 3600:
+    if name.startswith("run_time") and min(exact.values()) >= 3600:
         meaning = "minutes" if bare else "hours:minutes:seconds"
         table.remark(list(exact), f"read as {meaning}, so every segment takes an hour or more.")
+
+
+def _may_be_hours(
+    table: Table, name: str, exact: dict[Place, Decimal], short: list[Place], long: list[Place]
+) -> bool:
+    """Whether a cell such as 0:07 or 1:05 is too short as minutes:seconds to be beyond doubt."""
+    times = [exact[cell] for cell in short if exact[cell]]
+    if not times or long or table.grid.sheet:
+        return bool(times)
+    if name.startswith("run_time"):
+        return min(times) < 30 or max(times) < 60 or (min(times) < 60 and max(times) < 120)
+    return min(times) < 10 if name.startswith("stop") else min(times) <= 180

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -58,7 +59,7 @@ class Layout:
     def synonyms(self) -> dict[str, tuple[str, bool]]:
         """A plain header's field, and whether that is sure."""
         found = {plain(g): (f.name, False) for f in self.fields for g in f.guesses.split(",") if g}
-        sure = {plain(n): f.name for f in self.fields for n in (f.name, *f.names.split(","))}
+        sure = {plain(n): f.name for f in self.fields for n in (f.name, *f.names.split(",")) if n}
         return found | {word: (name, True) for word, name in sure.items()}
 
 
@@ -78,6 +79,8 @@ _TRAIN = Field(
 )
 _DATE = Field("date", "datum, service date, day", "")
 _DEPARTURE = "departure time, depart, departs, dep, dep time, abfahrt, odjazd, départ, salida"
+_ARRIVAL = "arrival time, arrive, arr, planned arrival, scheduled arrival, ankunft, przyjazd"
+_STOP = "stop time, least stop, min stop, minimum stop, dwell, dwell time, haltezeit, postój"
 _RUN = "run time, running time, travel time, traversal time, journey time, fahrzeit, czas jazdy"
 _BACK = "back, return, reverse, inbound, backward, 2, 21"
 
@@ -101,17 +104,20 @@ TRAINS = Layout(
             "due",
             "d, dj, due time, due date, due at, due by, deadline, latest, latest arrival, "
             "latest arrival time, wanted arrival, due arrival, termin",
-            "arrival, arrival time, arrive, arr, planned arrival, scheduled arrival, "
-            "ankunft, przyjazd",
+            f"arrival, {_ARRIVAL}",
             "never late",
         ),
         Field(
             "weight", "w, wj, weighting, importance, gewicht, waga, poids", "priority, prio", "1"
         ),
         Field("type", "train type, zugart, typ", "", "the default running times"),
+        Field("max_wait", "maximum wait, longest wait, max waiting, max waiting time, wait limit"),
+        Field("default_max_wait", ""),
+        Field("after", "after train, formed by, formed from, previous train"),
+        Field("turnaround", "turnaround time, turnround, turnround time, layover, wendezeit"),
         _DATE,
     ),
-    (("direction", "from", "to"),),
+    (("direction", "from", "to", "train"),),
 )
 LINE = Layout(
     "line",
@@ -145,6 +151,10 @@ LINE = Layout(
             "the same as run_time",
         ),
         Field("length_km", "length, distance, länge, długość", "km", "spaced by running time"),
+        Field("station_tracks", "loop tracks, tracks at station, bahnhofsgleise"),
+        Field("loop", "passing loop, crossing loop, has loop, ausweiche, mijanka"),
+        Field("double_track", "double, double tracked, zweigleisig, double voie"),
+        Field("stop", _STOP),
     ),
     (("run_time",),),
 )
@@ -153,31 +163,57 @@ CLOSURES = Layout(
     "closures",
     limits.MAX_CLOSURES,
     (
-        Field("start", "start time, starts, begin, begins, from, since, closed from, von, od"),
-        Field("end", "end time, ends, finish, to, until, till, closed until, bis, do"),
+        Field("from", "from station, from point, between"),
+        Field("to", "to station, to point, and, nach"),
+        Field(
+            "start", "start time, starts, begin, begins, beginn, from, since, closed from, von, od"
+        ),
+        Field("end", "end time, ends, ende, finish, to, until, till, closed until, bis, do"),
         _DATE,
     ),
     (("start",), ("end",)),
 )
-PLAN = Layout(
-    "timetable",
-    "trains",
-    limits.MAX_TRAINS,
-    (
-        Field(_TRAIN.name, _TRAIN.names, _TRAIN.guesses),
-        Field(
-            "departure",
-            f"{_DEPARTURE}, planned departure, scheduled departure, leaves",
-            "time, start, planned, ready",
-        ),
-        _DATE,
+_CALL = (
+    Field(_TRAIN.name, _TRAIN.names, _TRAIN.guesses),
+    Field(
+        "station",
+        "station name, stop name, bahnhof, stacja, gare, estación, stazione",
+        "point, location, place",
     ),
-    (("train",), ("departure",)),
+    Field("arrival", f"{_ARRIVAL}, arrives, arr time, an, arrivée, llegada, arrivo"),
+    Field(
+        "departure",
+        f"{_DEPARTURE}, planned departure, scheduled departure, leaves, ab, partenza",
+        "time, start, planned, ready",
+    ),
+    Field("stop", _STOP),
+    Field("estimated", "estimate, interpolated"),
+    _DATE,
 )
+CALLS = Layout(
+    "calls", "calls", limits.MAX_CALLS, _CALL, (("train",), ("station",), ("departure", "arrival"))
+)
+PLAN = Layout("timetable", "rows", limits.MAX_CALLS, _CALL, (("train",), ("departure",)))
+
+# What an exported timetable has after each train's own columns and its departure and arrival.
+RESULT_HEADERS = ("wait (min)", "late by (min)", "reason")
+# In closures these are the times, unless other columns give both.
+_POINT_OR_TIME = {"from": "from", "von": "from", "od": "from", "to": "to", "bis": "to", "do": "to"}
 
 _UNIT_IN_BRACKETS = re.compile(r"(.+?)\s*[(\[]\s*(?:in\s+)?([^()\[\]]+)[)\]]")
 _UNIT_AT_END = re.compile(r"(.+?)(?:[\s_,/.-]+(?:in\s+)?|(?<=[a-z])(?=[A-Z]))([A-Za-z:]+)\.?")
 _TYPE = re.compile(r"([^\[]+)\[(.+)\]")
+
+
+def read_headers(texts: Sequence[str], layout: Layout) -> list[Header]:
+    """What each column under this header row holds."""
+    headers = [read_header(text, layout) if text else Header() for text in texts]
+    if layout is CLOSURES:
+        points = [_POINT_OR_TIME.get(plain(text)) for text in texts]
+        pairs = list(zip(headers, points, strict=True))
+        if {"start", "end"} <= {header.field for header, point in pairs if not point}:
+            return [Header(point) if point else header for header, point in pairs]
+    return headers
 
 
 def read_header(text: str, layout: Layout) -> Header:
@@ -199,7 +235,7 @@ def read_header(text: str, layout: Layout) -> Header:
             field, sure = layout.synonyms[word]
             if not typed or not typed[2].strip():
                 return Header(field, unit, sure)
-            if field.startswith("run_time"):
+            if field in ("run_time", "run_time_back", "stop"):
                 return Header(f"{field}[{typed[2].strip()}]", unit, sure)
     if (match := _UNIT_IN_BRACKETS.fullmatch(text)) and plain(match[1]) in layout.synonyms:
         return Header(layout.synonyms[plain(match[1])][0], sure=False)  # As "Direction (1/2)".

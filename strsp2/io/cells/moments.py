@@ -19,12 +19,13 @@ from strsp2.io.cells.durations import (
     parse_with_units,
     whole_seconds,
 )
-from strsp2.io.cells.headers import TRAINS
+from strsp2.io.cells.headers import CALLS, TRAINS
 from strsp2.io.cells.numbers import read_numbers
 from strsp2.io.cells.table import Place, Table
 from strsp2.io.files.grid import Cell
 from strsp2.railway.problem import Problem
 
+HALF_DAY = DAY // 2
 REMEDY = (
     "Write a time as 06:30, 6:30 PM, 25:10, 01:10 +1, 2026-03-04 06:30, or a number of minutes."
 )
@@ -53,9 +54,17 @@ class Moments:
     style: TimeStyle
     first_day: date | None
 
+    def seconds_until(self, day: date | None) -> int:
+        return (day - self.first_day).days * DAY if day and self.first_day else 0
 
-def read_moments(table: Table, fields: list[str], first_day: date | None = None) -> Moments:
-    """Dates count from `first_day`, or else from the earliest. A train may be earlier still."""
+
+def read_moments(
+    table: Table, fields: list[str], first_day: date | None = None, usual: TimeStyle | None = None
+) -> Moments:
+    """Dates count from `first_day`, or else from the earliest. A train may be earlier still.
+
+    `usual` is how the train list writes its times, if this is another table.
+    """
     cells = [cell for name in fields for cell in table.values(name)]
     numbers = read_numbers(table, cells)
     clocks = _numbers_as_clocks(table, numbers, alone=len(numbers) == len(cells))
@@ -102,17 +111,28 @@ def not_before(
     return seconds
 
 
+def time_unit(problem: Problem) -> str | None:
+    return {"minutes": "min", "seconds": "s"}.get(problem.time_style)
+
+
 def time_header(name: str, problem: Problem) -> str:
-    return name + {"clock": "", "minutes": " (min)", "seconds": " (s)"}[problem.time_style]
+    return f"{name} ({time_unit(problem)})" if time_unit(problem) else name
 
 
-def time_cell(seconds: int, problem: Problem, as_text: bool = False) -> Cell:
-    """A time in the list's own style, in a form that reads back as the same second."""
+def time_cell(seconds: int | None, problem: Problem, as_text: bool = False, after: int = 0) -> Cell:
+    """A time in the list's own style, in a form that reads back as the same second.
+
+    `after` is the time that the reader holds it against, to see whether it is on the next day.
+    """
+    if seconds is None:
+        return None
     if problem.time_style != "clock":
         return Decimal(format_time(seconds, problem.time_style))
     if problem.first_day:
         moment = datetime.combine(problem.first_day, datetime.min.time()) + timedelta(0, seconds)
         return str(moment).removesuffix(":00") if as_text else moment
+    if seconds < min(DAY, after - HALF_DAY):
+        return f"{format_time(seconds)} +0"
     return format_time(seconds) if as_text else timedelta(seconds=seconds)
 
 
@@ -195,7 +215,7 @@ def _count_days(
     written = {cell: clock.date for cell, clock in clocks.items() if clock.date}
     dates = read_dates(table, written, any(clock.twelve_hours for clock in clocks.values()))
     real = [day for day in dates.values() if 1900 < day.year < 9000]
-    if real and (first_day is None or table.layout is TRAINS):
+    if real and (first_day is None or table.layout in (TRAINS, CALLS)):
         first_day = min([*real, first_day or date.max])
         table.facts.append(f"Times count from {first_day}.")
     for cell, clock in clocks.items():

@@ -7,7 +7,16 @@ from dataclasses import dataclass, field
 from openpyxl.utils import get_column_letter
 
 from strsp2.base.errors import Fault
-from strsp2.io.cells.headers import UNITS, Header, Layout, plain, read_header
+from strsp2.io.cells.headers import (
+    RESULT_HEADERS,
+    TRAINS,
+    UNITS,
+    Header,
+    Layout,
+    plain,
+    read_header,
+    read_headers,
+)
 from strsp2.io.files.grid import Grid, Row
 
 TITLE_ROWS = 40
@@ -45,6 +54,7 @@ class Outline:
         self.faults: list[Fault] = []
         self.notices = list(grid.notices)
         self.facts = [grid.source] if grid.source else []
+        self._ignored: dict[int, str] = {}
         self.header = self._find_header()
         self.meanings = self._assign_columns()
         self.position = {m.field: i for i, m in enumerate(self.meanings) if m.field}
@@ -54,6 +64,53 @@ class Outline:
             self.rows = []
             limit = f"{layout.most:,} {layout.items}"
             self.faults = [Fault(f"is over the limit of {limit}. Remove some rows.", grid.name)]
+
+    def unused(self) -> dict[int, str]:
+        """The headers of the columns that have no meaning, and were not ignored on request."""
+        free = (at for at, meaning in enumerate(self.meanings) if not meaning.field)
+        return {at: self.header.cells[at] for at in free if at not in self.options.columns}
+
+    def take(self, at: int, meaning: Header) -> None:
+        """Give an unused column a meaning that only the rest of the problem shows."""
+        self.meanings[at], self.position[meaning.field] = meaning, at
+        if at in self._ignored:
+            self.notices.remove(self._ignored.pop(at))
+
+    def ignore(self, name: str, why: str = "") -> None:
+        """Drop a column that does not hold what its header suggests, unless the user chose it."""
+        at = self.position.get(name)
+        if at is not None and at not in self.options.columns:
+            del self.position[name]
+            self.meanings[at], text = Header(), self.header.cells[at]
+            read_as = f'Column "{text}" was read as'
+            self.notices[:] = [note for note in self.notices if not note.startswith(read_as)]
+            if not self._is_exported(at):
+                self.notices.append(f'Column "{text}" was ignored{": " if why else ""}{why}.')
+
+    def lacks(self, name: str) -> None:
+        """The fault of a table without a column that it needs."""
+        found = ", ".join(f'"{text[:40]}"' for text in self.header.cells[:12] if text)
+        message = (
+            f'no column is headed "{name}" (there are: {found}). Add it, or rename one.'
+            if found
+            else f'there is no table here. It needs a header row with "{name}".'
+        )
+        fault = Fault(message, self.grid.name, self.header.number or None)
+        if fault not in self.faults:
+            self.faults.append(fault)
+
+    def _is_exported(self, at: int) -> bool:
+        """Whether this is a column of an exported timetable, which serves as several tables."""
+        cells = self.header.cells
+        return (
+            at < len(cells)
+            and set(RESULT_HEADERS) <= set(cells)
+            and (
+                cells[at] in RESULT_HEADERS
+                or cells[at].startswith(("passes ", "arrives at ", "leaves from "))
+                or bool(read_header(cells[at], TRAINS).field)
+            )
+        )
 
     def _find_header(self) -> Row:
         rows, wanted = self.grid.rows, self.options.header_row
@@ -75,7 +132,7 @@ class Outline:
     def _assign_columns(self) -> list[Header]:
         """Give each field one column: the user's choice, else a sure header, else a guess."""
         chosen = self.options.columns
-        meanings = [read_header(text, self.layout) for text in self.header.cells]
+        meanings = read_headers(self.header.cells, self.layout)
         for at in chosen.keys() & range(len(meanings)):
             meanings[at] = Header(chosen[at], meanings[at].unit)
         owners: dict[str, int] = {}
@@ -148,14 +205,8 @@ class Outline:
 
     def _check_columns(self) -> None:
         missing = [group for group in self.layout.required if not self.position.keys() & set(group)]
-        found = ", ".join(f'"{text[:40]}"' for text in self.header.cells[:12] if text)
         for group in missing:
-            message = (
-                f'no column is headed "{group[0]}" (there are: {found}). Add it, or rename one.'
-                if found
-                else f'there is no table here. It needs a header row with "{group[0]}".'
-            )
-            self.faults.append(Fault(message, self.grid.name, self.header.number or None))
+            self.lacks(group[0])
         if missing:
             self.rows = []
             return
@@ -163,8 +214,9 @@ class Outline:
             text = self.header.cells[at] if at < len(self.meanings) else ""
             used = at < len(self.meanings) and self.meanings[at].field
             if not used and (text or any(any(row.cells[at : at + 1]) for row in self.rows)):
-                self._note_ignored(text, get_column_letter(at + 1))
-        short = [row for row in self.rows if len(row.cells) <= max(self.position.values())]
+                self._note_ignored(text, at)
+        last = max(self.position.values())
+        short = [row for row in self.rows if len(row.cells) <= last]
         if short and self.grid.delimiter:
             self.notices.append(
                 f"Row {short[0].number} has fewer cells than the header; "
@@ -176,21 +228,24 @@ class Outline:
             if known.default and known.name not in self.position
         )
 
-    def _note_ignored(self, text: str, letter: str) -> None:
+    def _note_ignored(self, text: str, at: int) -> None:
+        if self._is_exported(at):
+            return
         free = [
             word for word, (name, _) in self.layout.synonyms.items() if name not in self.position
         ]
         close = difflib.get_close_matches(plain(text[:80]), free, n=1, cutoff=0.8) if text else []
         hint = f" Is it meant to be {self.layout.synonyms[close[0]][0]}?" if close else ""
-        name = f'"{text}"' if text else f"{letter}, which has no header,"
-        self.notices.append(f"Column {name} was ignored.{hint}")
+        name = f'"{text}"' if text else f"{get_column_letter(at + 1)}, which has no header,"
+        self._ignored[at] = f"Column {name} was ignored.{hint}"
+        self.notices.append(self._ignored[at])
 
 
 def header_score(rows: list[Row], layout: Layout) -> int:
     """How much the best of these rows looks like a header."""
     scores = [0]
     for row in rows:
-        fields = {read_header(text, layout).field for text in row.cells if text} - {""}
+        fields = {header.field for header in read_headers(row.cells, layout)} - {""}
         complete = all(fields & set(group) for group in layout.required)
         scores.append(2 * len(fields) + 5 * complete)
     return max(scores)

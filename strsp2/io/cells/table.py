@@ -1,6 +1,7 @@
 """A table from any source, as the readers see it: cells by field, and a place for findings."""
 
 import unicodedata
+from collections.abc import Callable
 from typing import NamedTuple
 
 import pandas as pd
@@ -10,13 +11,13 @@ from strsp2.base.errors import Fault, InputError
 from strsp2.io.cells.headers import Layout, plain
 from strsp2.io.cells.outline import TITLE_ROWS, Outline, ReadOptions, header_score
 from strsp2.io.files.delimited import read_delimited
-from strsp2.io.files.grid import Grid, frame_grid
+from strsp2.io.files.grid import Grid, Row, frame_grid
 from strsp2.io.files.sources import File, load
 from strsp2.io.files.workbook import is_workbook, read_workbook
 
 Source = File | pd.DataFrame
 
-_NO_VALUE = {"-", "--", "–", "—", "na", "n/a", "none", "null", "nan", "nat"}
+NO_VALUE = {"-", "--", "–", "—", "na", "n/a", "none", "null", "nan", "nat"}
 
 
 class Place(NamedTuple):
@@ -30,12 +31,15 @@ class Place(NamedTuple):
 class Table(Outline):
     """The readers take cells from here, and add to the outline's faults, notices and facts.
 
-    `labels` maps each direction label that was read to 1 or 2.
+    `labels` maps each direction label that was read to 1 or 2. The tables of one workbook have
+    the same `book`.
     """
 
     def __init__(self, grid: Grid, layout: Layout, options: ReadOptions | None = None) -> None:
         super().__init__(grid, layout, options)
         self.labels: dict[str, int] = {}
+        self.book: int | None = None
+        self._faulty: dict[int, set[str]] = {}
 
     @classmethod
     def open(cls, source: Source, layout: Layout, options: ReadOptions | None = None) -> "Table":
@@ -48,13 +52,14 @@ class Table(Outline):
                 file,
                 options.sheet,
                 most,
-                lambda title, rows: header_score(rows, layout) + (plain(title) == layout.title),
+                lambda title, rows: _sheet_score(title, rows, layout),
             )
         else:
             grid = read_delimited(
                 file, options.encoding, most, lambda rows: header_score(rows, layout)
             )
         table = cls(grid, layout, options)
+        table.book = hash(file.data) if grid.sheet else None
         if len(grid.rows) >= most and not table.faults:
             table.fault("has too many rows that hold no data. Remove them.")
         return table
@@ -64,12 +69,23 @@ class Table(Outline):
         at = self.position.get(name)
         return ["" if at is None or at >= len(row.cells) else row.cells[at] for row in self.rows]
 
+    def cell(self, at: int, name: str) -> Place:
+        column, cells = self.position.get(name), self.rows[at].cells
+        return Place(at, name, "" if column is None or column >= len(cells) else cells[column])
+
+    def ignore_unless(self, name: str, fits: Callable[[str], bool], why: str) -> None:
+        """Drop the column if most of its cells do not fit: then its header means something else."""
+        texts = [text for text in self.texts(name) if text and text.casefold() not in NO_VALUE]
+        fitting = set(filter(fits, set(texts)))
+        if 2 * sum(text in fitting for text in texts) < len(texts):
+            self.ignore(name, why)
+
     def values(self, name: str) -> list[Place]:
         """The column's cells that hold something. Marks such as "n/a" count as empty."""
         texts = (unicodedata.normalize("NFKC", text) for text in self.texts(name))  # Full-width
         cells = [Place(at, name, text) for at, text in enumerate(texts) if text]
-        self.remark([c for c in cells if c.text.casefold() in _NO_VALUE], "read as empty.")
-        return [cell for cell in cells if cell.text.casefold() not in _NO_VALUE]
+        self.remark([c for c in cells if c.text.casefold() in NO_VALUE], "read as empty.")
+        return [cell for cell in cells if cell.text.casefold() not in NO_VALUE]
 
     def unit(self, name: str) -> str | None:
         """The unit that the user or the header gave for this column."""
@@ -86,6 +102,11 @@ class Table(Outline):
         else:
             row, column = self.rows[cell.at].number, self.title(cell.field)
             self.faults.append(Fault(message, self.grid.name, row, column, cell.text))
+            self._faulty.setdefault(cell.at, set()).add(cell.field)
+
+    def has_fault(self, at: int, *names: str) -> bool:
+        """Whether a cell of this row has a fault: in one of these fields, if any are given."""
+        return at in self._faulty and (not names or not self._faulty[at].isdisjoint(names))
 
     def remark(self, cells: list[Place], message: str) -> None:
         """One notice for all these cells, if there are any, with the first as its example."""
@@ -104,8 +125,16 @@ class Table(Outline):
         return " ".join(dict.fromkeys([*self.facts, f"Columns: {columns or 'none'}."]))
 
     def faults_by_row(self) -> list[Fault]:
-        return sorted(self.faults, key=lambda fault: fault.row or 0)
+        """In reading order: by row, and from left to right."""
+        columns = {self.title(name): at for name, at in self.position.items()}
+        return sorted(self.faults, key=lambda f: (f.row or 0, columns.get(f.column or "", -1)))
 
     def require_valid(self) -> None:
         if self.faults:
             raise InputError(self.faults_by_row())
+
+
+def _sheet_score(title: str, rows: list[Row], layout: Layout) -> int:
+    """A sheet that is named after the table wins, if it has any of its columns."""
+    score = header_score(rows, layout)
+    return score + 1000 if score and plain(title) == layout.title else score

@@ -1,33 +1,104 @@
-"""The closures: a start and an end a row."""
+"""The closures: a start and an end a row, and the two points between which the line is shut."""
 
+from collections.abc import Sequence
 from datetime import date
 
-from strsp2.io.cells.moments import not_before, read_moments, time_cell, time_header
-from strsp2.io.cells.table import Place, Table
+from strsp2.base.errors import InputError
+from strsp2.base.limits import DAY
+from strsp2.base.times import TimeStyle, format_time
+from strsp2.io.cells.moments import Moment, not_before, read_moments, time_cell, time_header
+from strsp2.io.cells.stations import Stations
+from strsp2.io.cells.table import Table
 from strsp2.io.files.grid import Cell, Sheet
+from strsp2.railway.line import Line
 from strsp2.railway.problem import Closure, Problem
+from strsp2.railway.train import Train
 
 
-def read_closures(table: Table, first_day: date | None) -> tuple[Closure, ...]:
-    """The closures, unless this leaves faults in `table`. Dates count from `first_day`."""
-    moments = read_moments(table, ["start", "end"], first_day)
+def read_closures(
+    table: Table,
+    first_day: date | None,
+    line: Line | None = None,
+    trains: Sequence[Train] = (),
+    style: TimeStyle | None = None,
+) -> tuple[Closure, ...]:
+    """The closures, unless this leaves faults in `table`. Dates count from `first_day`.
+
+    `trains` and their `style` show how doubtful times are meant. With no `line`, any point passes.
+    """
+    moments = read_moments(table, ["start", "end"], first_day, style)
     if moments.first_day and not first_day:
         table.notices.append(f"The trains have no dates; they were put on {moments.first_day}.")
     starts = {at: moment.seconds for at, moment in moments.by_field["start"].items()}
     ends = not_before(table, moments.by_field["end"], starts, "before the start")
-    faulty = {fault.row for fault in table.faults}
     for name, found in (("start", starts), ("end", ends)):
-        for at, text in enumerate(table.texts(name)):
-            if at not in found and table.rows[at].number not in faulty:
-                table.fault(f"the {name} is missing. Fill it in.", Place(at, name, text))
+        for at in range(len(table.rows)):
+            if at not in found and not table.has_fault(at, name):
+                table.fault(f"the {name} is missing. Fill it in.", table.cell(at, name))
+    points, closures = list(zip(*_points(table, line), strict=True)), {}
     for at in sorted(starts.keys() & ends.keys()):
         if ends[at] <= starts[at]:
             message = "a closure must end after it starts. Give a later end."
-            table.fault(message, moments.by_field["end"][at].cell)
-    return () if table.faults else tuple(Closure(starts[at], ends[at]) for at in sorted(starts))
+            table.fault(message, table.cell(at, "end"))
+        elif not table.has_fault(at):
+            closures[at] = Closure(starts[at], ends[at], *points[at])
+            _check_points(table, at, closures[at], line)
+    if table.faults:
+        return ()
+    _remark_on_misses(table, closures, moments.by_field["start"], trains, first_day)
+    return tuple(closures.values())
 
 
-def closures_sheet(problem: Problem, as_text: bool = False) -> Sheet:
-    header: list[Cell] = [time_header(name, problem) for name in ("start", "end")]
-    rows = ([time_cell(t, problem, as_text) for t in (c.start, c.end)] for c in problem.closures)
-    return [header, *rows]
+def closures_sheet(problem: Problem, as_text: bool = False, editor: bool = False) -> Sheet:
+    """The columns for the points are there if a closure names one, or for an `editor`."""
+    header: list[Cell] = [*(time_header(name, problem) for name in ("start", "end")), "from", "to"]
+    rows: Sheet = [
+        [*(time_cell(t, problem, as_text) for t in (c.start, c.end)), c.from_point, c.to_point]
+        for c in problem.closures
+    ]
+    partial = editor or any(c.from_point or c.to_point for c in problem.closures)
+    return [row if partial else row[:2] for row in (header, *rows)]
+
+
+def _points(table: Table, line: Line | None) -> list[list[str]]:
+    if line is None:
+        return [table.texts("from"), table.texts("to")]
+    columns = (Stations(line).read(table, name) for name in ("from", "to"))
+    rows = range(len(table.rows))
+    return [[line.points[found[at]] if at in found else "" for at in rows] for found in columns]
+
+
+def _check_points(table: Table, at: int, closure: Closure, line: Line | None) -> None:
+    try:
+        if line:
+            closure.segments(line)
+    except InputError as error:
+        table.fault(str(error), table.cell(at, "to" if closure.to_point else "from"))
+
+
+def _remark_on_misses(
+    table: Table,
+    closures: dict[int, Closure],
+    starts: dict[int, Moment],
+    trains: Sequence[Train],
+    first_day: date | None,
+) -> None:
+    """A closure that can hold no train up is most likely on the wrong day, or in the wrong unit."""
+    if not trains:
+        return
+    first = min(train.ready for train in trains)
+    last = max(max(t.ready, t.due or 0, *(call.leaves for call in t.calls[-1:])) for t in trains)
+    early = [starts[at].cell for at, closure in closures.items() if closure.end <= first]
+    late = [starts[at].cell for at, c in closures.items() if c.start >= last + DAY // 2]
+    remedy = "Check its day: give a date, or add +1 for the second day."
+    table.remark(
+        early,
+        f"this closure is over before the first train is ready, at {format_time(first)}. {remedy}",
+    )
+    table.remark(late, f"this closure begins 12 hours or more after the last train. {remedy}")
+    if last >= DAY and not first_day:
+        undated = [m.cell for m in starts.values() if m.floating and m.cell not in early]
+        table.remark(
+            [cell for cell in undated if closures[cell.at].end + DAY <= last],
+            "the trains run on several days; this closure was put on the first only.",
+        )

@@ -1,12 +1,17 @@
 """The line: a row a segment, from station 1."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from datetime import timedelta
+from itertools import pairwise
+from typing import Literal
 
 from strsp2.base import limits
 from strsp2.base.times import format_minutes_seconds
-from strsp2.io.cells.durations import read_durations
+from strsp2.io.cells.durations import is_duration, read_durations
+from strsp2.io.cells.flags import parse_flag, read_flags
 from strsp2.io.cells.headers import UNITS, plain
-from strsp2.io.cells.numbers import read_numbers
+from strsp2.io.cells.numbers import parse_number, read_numbers
 from strsp2.io.cells.table import Place, Table
 from strsp2.io.files.grid import Cell, Sheet
 from strsp2.railway.line import Family, Line, Segment
@@ -14,19 +19,26 @@ from strsp2.railway.route import DIRECTIONS
 
 # In a header for lengths, "m" means metres.
 _KILOMETRES_IN = {"min": 0.001, "metres": 0.001, "mi": 1.609344}
+_UNLIMITED = {"unlimited", "any", "inf", "infinite", "∞", "unbegrenzt", "illimite"}
+
+Tracks = int | Literal["unlimited"]
+# By field, and then by position of the row.
+Durations = dict[str, dict[int, int]]
 
 
 def read_line(table: Table) -> Line | None:
     """The line, or None with the reasons in `table.faults`."""
     times = {n: read_durations(table, n) for n in table.position if n.startswith("run_time")}
-    types = list(dict.fromkeys(n[n.index("[") + 1 : -1] for n in times if "[" in n))
-    if len(types) > limits.MAX_TYPES:
+    types = list(dict.fromkeys(_type_of(name) for name in times if "[" in name))
+    stops = _stops(table, types)
+    if len({*types, *stops} - {""}) > limits.MAX_TYPES:
         table.fault(f"is over the limit of {limits.MAX_TYPES} train types. Remove some columns.")
-    lengths, points = _lengths(table), _points(table)
-    faulty = {(fault.row, fault.column) for fault in table.faults}
-    for at, (row, text) in enumerate(zip(table.rows, table.texts("run_time"), strict=True)):
-        if at not in times["run_time"] and (row.number, table.title("run_time")) not in faulty:
-            table.fault("the running time is missing. Fill it in.", Place(at, "run_time", text))
+    lengths, points, tracks = _lengths(table), _points(table), _tracks(table)
+    double = read_flags(table, "double_track", double=True, single=False)
+    _check_double_track(table, double, tracks, points)
+    for at in range(len(table.rows)):
+        if at not in times["run_time"] and not table.has_fault(at, "run_time"):
+            table.fault("the running time is missing. Fill it in.", table.cell(at, "run_time"))
     if not table.rows and not table.faults:
         table.fault("has no segments. Add a row with a running time.")
     if table.faults:
@@ -36,34 +48,59 @@ def read_line(table: Table) -> Line | None:
             Place(at, name, "") for at in range(len(table.rows)) if at not in times.get(name, {})
         ]
         table.remark(empty, "empty, so this type takes the default time there.")
-    names = table.texts("segment")
-    segments = [_segment(at, names[at], lengths.get(at), times, types) for at in range(len(names))]
+    segments = [
+        replace(
+            _timed_segment(at, times, types),
+            name=name,
+            length_km=lengths.get(at),
+            station_tracks=tracks.get(at, 1),
+            double_track=at in double,
+            stop=stops[""].get(at),
+            type_stops={kind: own[at] for kind, own in stops.items() if kind and at in own},
+        )
+        for at, name in enumerate(table.texts("segment"))
+    ]
     return Line(segments, points)
 
 
-def line_sheet(line: Line, as_text: bool = False) -> Sheet:
-    header: list[Cell] = ["segment", "from", "to", "run_time", "run_time_back", "length_km"]
-    header += [
-        type_header(name, kind) for kind in line.types for name in ("run_time", "run_time_back")
-    ]
+def line_sheet(line: Line, as_text: bool = False, editor: bool = False) -> Sheet:
+    """The columns for loops, double track and stops are there if used, or for an `editor`."""
+    segments = line.segments
 
-    def pair(segment: Segment, kind: str) -> list[Cell]:
-        out, back = (segment.time(Family(kind, way)) for way in DIRECTIONS)
-        if kind and kind not in segment.type_times:
-            return [None, None]
-        if as_text:
-            return [
-                format_minutes_seconds(out),
-                format_minutes_seconds(back) if back != out else "",
-            ]
-        return [timedelta(seconds=out), timedelta(seconds=back)]
+    def duration(seconds: int | None) -> Cell:
+        if seconds is None:
+            return None
+        return format_minutes_seconds(seconds) if as_text else timedelta(seconds=seconds)
 
-    rows: Sheet = [
-        [s.name, *line.points[q : q + 2], *pair(s, ""), s.length_km]
-        + [cell for kind in line.types for cell in pair(s, kind)]
-        for q, s in enumerate(line.segments)
-    ]
-    return [header, *rows]
+    def running_times(kind: str) -> list[Sequence[Cell]]:
+        pairs: list[tuple[Cell, Cell]] = []
+        for segment in segments:
+            out, back = (segment.time(Family(kind, way)) for way in DIRECTIONS)
+            if kind and kind not in segment.type_times:
+                pairs.append((None, None))
+            else:
+                pairs.append((duration(out), "" if as_text and back == out else duration(back)))
+        return list(zip(*pairs, strict=True))
+
+    columns: dict[str, Sequence[Cell]] = {
+        "segment": [segment.name for segment in segments],
+        "from": line.points[:-1],
+        "to": line.points[1:],
+    }
+    columns["run_time"], columns["run_time_back"] = running_times("")
+    columns["length_km"] = [segment.length_km for segment in segments]
+    optional: dict[str, Sequence[Cell]] = {
+        "station_tracks": [None if s.station_tracks == 1 else s.station_tracks for s in segments],
+        "double_track": ["yes" if segment.double_track else None for segment in segments],
+        "stop": [duration(segment.stop) for segment in segments],
+    }
+    columns |= {name: cells for name, cells in optional.items() if editor or _is_used(cells)}
+    for kind in line.types:
+        names = (type_header(name, kind) for name in ("run_time", "run_time_back", "stop"))
+        stops = [duration(segment.type_stops.get(kind)) for segment in segments]
+        own = zip(names, [*running_times(kind), stops], strict=True)
+        columns |= {name: cells for name, cells in own if _is_used(cells)}
+    return [list(columns), *map(list, zip(*columns.values(), strict=True))]
 
 
 def type_header(name: str, kind: str) -> str:
@@ -71,15 +108,71 @@ def type_header(name: str, kind: str) -> str:
     return f"{name}[{kind}]" + (" (min)" if plain(kind.removeprefix("in ")) in UNITS else "")
 
 
-def _segment(
-    at: int, name: str, length: float | None, times: dict[str, dict[int, int]], types: list[str]
-) -> Segment:
+def _is_used(cells: Sequence[Cell]) -> bool:
+    return any(cell is not None for cell in cells)
+
+
+def _type_of(name: str) -> str:
+    return name.partition("[")[2][:-1]
+
+
+def _timed_segment(at: int, times: Durations, types: list[str]) -> Segment:
     run_time, type_times = times["run_time"][at], {}
     for kind in types:
         out, back = (times.get(f"{n}[{kind}]", {}).get(at) for n in ("run_time", "run_time_back"))
         if out or back:
             type_times[kind] = (out or run_time, back or out or run_time)
-    return Segment(run_time, times.get("run_time_back", {}).get(at), name, length, type_times)
+    return Segment(run_time, times.get("run_time_back", {}).get(at), type_times=type_times)
+
+
+def _stops(table: Table, types: list[str]) -> Durations:
+    """By type, spelt as in its running times. The default type is ""."""
+    if any(table.texts("stop")) and table.texts("stop") in map(table.texts, ("from", "to")):
+        table.ignore("stop", "it holds names")
+    table.ignore_unless("stop", is_duration, "it holds no durations")
+    spelt = {plain(kind): kind for kind in types if plain(kind)}
+    stops: Durations = {"": {}}
+    for name in [name for name in table.position if name.partition("[")[0] == "stop"]:
+        kind = _type_of(name)
+        kind = kind if kind in types else spelt.get(plain(kind), kind)
+        stops[kind] = read_durations(table, name, least=0)
+    return stops
+
+
+def _tracks(table: Table) -> dict[int, Tracks]:
+    table.ignore_unless("loop", lambda text: parse_flag(text) is not None, "it is not yes or no")
+    loops = read_flags(table, "loop")
+    tracks: dict[int, Tracks] = dict.fromkeys(loops, 2)
+    for cell in table.values("station_tracks"):
+        number = parse_number(cell.text)
+        if (plain(cell.text) or cell.text) in _UNLIMITED:
+            tracks[cell.at] = "unlimited"
+        elif number is None or number not in range(1, limits.MAX_TRACKS + 1):
+            remedy = f'Give 1 (no loop) up to the limit of {limits.MAX_TRACKS}, or "unlimited".'
+            table.fault(f"this is not a number of tracks. {remedy}", cell)
+            continue
+        else:
+            tracks[cell.at] = int(number)
+        said = parse_flag(table.cell(cell.at, "loop").text)
+        if said is not None and said == (tracks[cell.at] == 1):
+            table.fault(f'this contradicts column "{table.title("loop")}". Correct one.', cell)
+    return tracks
+
+
+def _check_double_track(
+    table: Table, double: set[int], tracks: dict[int, Tracks], points: list[str]
+) -> None:
+    for before, at in pairwise(range(len(table.rows))):
+        if table.has_fault(before, "station_tracks", "loop", "double_track"):
+            continue
+        changes = (before in double) != (at in double) and not table.has_fault(at, "double_track")
+        if changes and tracks.get(before, 1) == 1:
+            point = points[at] or f"Signal {at}"
+            message = (
+                f'double track {"begins" if at in double else "ends"} at "{point}", which has no '
+                "loop. Give it two tracks or more, or carry the double track on to the next loop."
+            )
+            table.fault(message, table.cell(at if at in double else before, "double_track"))
 
 
 def _lengths(table: Table) -> dict[int, float]:

@@ -1,30 +1,162 @@
-"""A planned timetable: a departure for each train of the list."""
+"""A planned timetable: a departure for each train of the list, or its times at its stations."""
 
-from strsp2.io.cells.moments import not_before, read_moments
+from collections.abc import Collection
+
+from strsp2.base.times import format_duration
+from strsp2.io.cells.headers import Header
+from strsp2.io.cells.moments import HALF_DAY, not_before, read_moments, time_header, time_unit
+from strsp2.io.cells.stations import Stations
 from strsp2.io.cells.table import Place, Table
-from strsp2.io.tables.trains import HALF_DAY
+from strsp2.io.tables.calls import (
+    TIMES,
+    Times,
+    check_order,
+    read_stations,
+    rows_by_train,
+    times_in_order,
+)
 from strsp2.railway.problem import Problem
+from strsp2.railway.timetable import Timetable
+
+Departures = dict[str, int | dict[str, int]]
 
 
-def read_plan(table: Table, problem: Problem) -> dict[str, int]:
-    """Each train's departure by name, unless this leaves faults in `table`."""
-    trains, names = {train.name: train for train in problem.trains}, table.texts("train")
-    moments = read_moments(table, ["departure"], problem.first_day).by_field["departure"]
-    earliest = {at: trains[n].ready - HALF_DAY for at, n in enumerate(names) if n in trains}
-    departures = not_before(table, moments, earliest, "over 12 hours before the train is ready")
-    faulty, first = {fault.row for fault in table.faults}, dict[str, int]()
-    for at, (name, text) in enumerate(zip(names, table.texts("departure"), strict=True)):
+def read_plan(table: Table, problem: Problem) -> Departures:
+    """What `Timetable.planned` takes, unless this leaves faults in `table`.
+
+    The table has a row a train, or is a table of calls.
+    """
+    if _holds_calls(table, problem):
+        return _read_calls(table, problem)
+    for name in ("station", "arrival", "stop", "estimated"):
+        table.ignore(name)
+    return _read_departures(table, problem)
+
+
+def _leaving_headers(problem: Problem) -> dict[int, str]:
+    """By loop, the header of the departures from it. Two loops of one name cannot have any."""
+    names = problem.line.points
+    loops = [point for point in problem.line.loops if names.count(names[point]) == 1]
+    return {point: time_header(f"leaves from {names[point]}", problem) for point in loops}
+
+
+def _holds_calls(table: Table, problem: Problem) -> bool:
+    if not any(table.texts("station")):
+        return False
+    names, stations = table.texts("train"), Stations(problem.line)
+    points = (stations.find(text) for text in set(table.texts("station")))
+    return len(set(names)) < len(names) or any(p not in (None, *stations.ends) for p in points)
+
+
+def _read_departures(table: Table, problem: Problem) -> Departures:
+    names, line = table.texts("train"), problem.line
+    columns = {"departure": -1} | _take_leaving_columns(table, problem)
+    moments = read_moments(table, list(columns), problem.first_day, problem.time_style).by_field
+    ready = {train.name: train.ready for train in problem.trains}
+    earliest = {at: ready[name] - HALF_DAY for at, name in enumerate(names) if name in ready}
+    times = {
+        name: not_before(table, moments[name], earliest, "over 12 hours before the train is ready")
+        for name in columns
+    }
+    departures, first = times.pop("departure"), dict[str, int]()
+    for at, name in enumerate(names):
         cell = Place(at, "train", name)
-        if name not in trains:
+        if name not in ready:
             table.fault("the train list has no such train. Correct the name, or add it.", cell)
         elif first.setdefault(name, at) != at:
             row = table.rows[first[name]].number
             table.fault(f"row {row} plans this train already. Remove one of the two.", cell)
-        if at not in departures and table.rows[at].number not in faulty:
-            table.fault("the departure is missing. Fill it in.", Place(at, "departure", text))
-    missing = [name for name in trains if name not in first]
+        if at not in departures and not table.has_fault(at, "departure"):
+            table.fault("the departure is missing. Fill it in.", table.cell(at, "departure"))
+    _require_every_train(table, problem, first)
+    plan: Departures = {}
+    for name, at in {} if table.faults else first.items():
+        origin = problem.journeys[problem.index[name]].route.origin
+        onward = {line.points[columns[c]]: found[at] for c, found in times.items() if at in found}
+        plan[name] = onward | {line.points[origin]: departures[at]} if onward else departures[at]
+    return plan
+
+
+def _take_leaving_columns(table: Table, problem: Problem) -> dict[str, int]:
+    points = {header: point for point, header in _leaving_headers(problem).items()}
+    taken = {}
+    for at, header in table.unused().items():
+        if header in points:
+            table.take(at, Header(header, time_unit(problem)))
+            taken[header] = points.pop(header)
+    return taken
+
+
+def _read_calls(table: Table, problem: Problem) -> Departures:
+    ready = {train.name: train.ready for train in problem.trains}
+    rows, points = rows_by_train(table, ready), read_stations(table, problem.line)
+    moments = read_moments(table, TIMES, problem.first_day, problem.time_style)
+    times = times_in_order(table, moments, rows, ready)
+    _require_every_train(table, problem, rows)
+    plan: Departures = {}
+    for name, own in rows.items():
+        if all(at in points and not table.has_fault(at) for at in own):
+            check_order(table, own, points)
+            plan[name] = _departures(table, problem, name, {points[at]: at for at in own}, times)
+    if table.faults:
+        return {}
+    _remark_on_running_times(table, Timetable.planned(problem, plan), rows, points, times)
+    return plan
+
+
+def _departures(
+    table: Table, problem: Problem, name: str, rows: dict[int, int], times: Times
+) -> int | dict[str, int]:
+    """`rows` has the position of the train's row for each point."""
+    journey, names = problem.journeys[problem.index[name]], problem.line.points
+    origin, destination = (names[point] for point in journey.route)
+    outside = [at for point, at in rows.items() if point not in journey.route.points]
+    if outside or next(iter(rows)) != journey.route.origin:
+        remedy = "Remove this row" if outside else f'Begin its rows with "{origin}"'
+        message = f'this train runs from "{origin}" to "{destination}". {remedy}.'
+        table.fault(message, table.cell([*outside, *rows.values()][0], "station"))
+        return 0
+    loops = [leg.route.origin for leg in journey.legs if leg.route.origin in rows]
+    given = {point: [t for t in times[rows[point]] if t is not None][-1] for point in loops}
+    if len(journey.legs) == 1:
+        return given[journey.route.origin]
+    return {names[point]: time for point, time in given.items()}
+
+
+def _remark_on_running_times(
+    table: Table, plan: Timetable, rows: dict[str, list[int]], points: dict[int, int], times: Times
+) -> None:
+    """A plan fixes only when each train leaves each loop. The rest follows from the problem."""
+    problem, differences = plan.problem, dict[Place, int]()
+    for name, own in rows.items():
+        index, timed = problem.index[name], dict[int, tuple[int | None, int | None]]()
+        for leg, start in zip(problem.journeys[index].legs, plan.leaves[index], strict=True):
+            for point, reaches, leaves in zip(
+                leg.route.points[1:], leg.reaches, (*leg.leaves[:-1], None), strict=True
+            ):
+                timed[point] = (start + reaches, None if leaves is None else start + leaves)
+        for at in own[1:]:
+            arrival, departure = times[at]
+            if arrival is None and points[at] == problem.journeys[index].route.destination:
+                pairs = [("departure", departure, timed[points[at]][0])]
+            else:
+                pairs = list(zip(TIMES, times[at], timed[points[at]], strict=True))
+            for column, given, found in pairs:
+                if given is not None and found not in (None, given):
+                    differences[table.cell(at, column)] = (found or 0) - given
+    if differences:
+        seconds = next(iter(differences.values()))
+        table.remark(
+            list(differences),
+            f"at the problem's running times the train is here {format_duration(abs(seconds))} "
+            f"{'later' if seconds > 0 else 'earlier'}, and the plan is checked with those. "
+            "To use this table's running times, give it as the calls too.",
+        )
+
+
+def _require_every_train(table: Table, problem: Problem, planned: Collection[str]) -> None:
+    missing = [train.name for train in problem.trains if train.name not in planned]
     if missing and (table.rows or not table.faults):
         listed = ", ".join(f'"{name}"' for name in missing[:10])
         more = f" and {len(missing) - 10:,} more" if len(missing) > 10 else ""
         table.fault(f"has no departure for {listed}{more}. Add a row for each train.")
-    return {} if table.faults else {name: departures[at] for name, at in first.items()}

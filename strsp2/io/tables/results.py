@@ -1,44 +1,55 @@
 """Timetables, comparisons and conflicts as tables to hand on."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from strsp2.base.fields import Number
+from strsp2.io.cells.headers import RESULT_HEADERS
 from strsp2.io.cells.moments import time_cell, time_header
+from strsp2.io.cells.stations import Stations
 from strsp2.io.files.grid import Cell, Sheet
 from strsp2.io.files.workbook import write_workbook
+from strsp2.io.tables.calls import CallCells, calls_sheet, sheet_of_calls
 from strsp2.io.tables.closures import closures_sheet
 from strsp2.io.tables.line import line_sheet
-from strsp2.io.tables.trains import train_cells, trains_sheet
+from strsp2.io.tables.trains import trains_sheet
 from strsp2.planning.comparison import Entry
 from strsp2.railway.checker import Conflict
 from strsp2.railway.objectives import OBJECTIVES, Objective, Penalty
 from strsp2.railway.problem import Problem
-from strsp2.railway.timetable import Timetable
+from strsp2.railway.timetable import Run, Timetable
 
 
 def timetable_sheet(timetable: Timetable) -> Sheet:
     """A row a train, by departure. It reads back both as a train list and as a plan."""
     problem, line = timetable.problem, timetable.problem.line
+    own_header, *own = trains_sheet(problem)
+    columns = _point_columns(timetable)
     header = [
-        *trains_sheet(problem)[0],
+        *own_header,
         *(time_header(name, problem) for name in ("departure", "arrival")),
-        *("wait (min)", "late by (min)", "reason"),
-        *(time_header(f"passes {name}", problem) for name in line.points[1:-1]),
+        *RESULT_HEADERS,
+        *(title for title, _, _ in columns),
     ]
-    rows = [
-        [
-            *train_cells(run.train, problem),
-            *(time_cell(time, problem) for time in (run.departure, run.arrival)),
-            *(_minutes(run.wait), _minutes(run.tardiness), timetable.reason(run)),
-            *(
-                time_cell(run.departure + after, problem)
-                for after in line.passing_times(run.train.family)[1:-1].tolist()
-            ),
-        ]
-        for run in timetable.runs
-    ]
-    return [header, *rows]
+    rows = [header]
+    for run in timetable.runs:
+        visits = {visit.point: visit for visit in run.visits} if line.segments[1:] else {}
+        times = [run.departure, run.arrival]
+        along = [getattr(visits[p], which) if p in visits else None for _, p, which in columns]
+        cells = [time_cell(time, problem, after=run.train.ready) for time in (*times, *along)]
+        results = _minutes(run.wait), _minutes(run.tardiness), timetable.reason(run)
+        rows.append([*own[problem.index[run.train.name]], *cells[:2], *results, *cells[2:]])
+    return rows
+
+
+def timed_calls_sheet(timetable: Timetable, as_text: bool = False) -> Sheet:
+    """A row for each train and point on its way. It reads back both as calls and as a plan."""
+    stations = Stations(timetable.problem.line)
+    labels = [stations.label(point) for point in range(len(stations.line.points))]
+    # A signal that shares its name with another point could not be read again.
+    names = {point: name for point, name in enumerate(labels) if stations.named(name) == [point]}
+    trains = ((run.train, _timed_calls(run, names)) for run in timetable.runs)
+    return sheet_of_calls(timetable.problem, trains, as_text)
 
 
 def timetable_workbook(timetable: Timetable) -> bytes:
@@ -49,9 +60,8 @@ def timetable_workbook(timetable: Timetable) -> bytes:
         "Trains": trains_sheet(problem),
         "Line": line_sheet(problem.line),
     }
-    return write_workbook(
-        sheets | ({"Closures": closures_sheet(problem)} if problem.closures else {})
-    )
+    optional = {"Closures": closures_sheet(problem), "Calls": calls_sheet(problem)}
+    return write_workbook(sheets | {title: rows for title, rows in optional.items() if rows[1:]})
 
 
 def comparison_sheet(entries: Sequence[Entry], problem: Problem) -> Sheet:
@@ -70,12 +80,45 @@ def conflicts_sheet(conflicts: Sequence[Conflict], problem: Problem) -> Sheet:
     header += [time_header("when", problem), "short by (min)", "conflict"]
     rows: Sheet = [
         [
-            *(c.kind, c.trains[-1], "".join(c.trains[:-1]), problem.line.segment_name(c.segment)),
+            *(c.kind, c.trains[-1], ", ".join(c.trains[:-1]), _where(c, problem)),
             *(time_cell(c.start, problem), _minutes(c.seconds), c.message),
         ]
         for c in conflicts
     ]
     return [header, *rows]
+
+
+def _point_columns(timetable: Timetable) -> list[tuple[str, int, str]]:
+    """For the points inside the line: each column's header, its point and which time it holds."""
+    problem, columns = timetable.problem, []
+    halts = {
+        point
+        for leg in {leg for journey in problem.journeys for leg in journey.legs}
+        for point, *times in zip(leg.route.points[1:], leg.reaches, leg.leaves, strict=True)
+        if times[0] != times[1]
+    }
+    for point, name in enumerate(problem.line.points[1:-1], 1):
+        stands = point in halts or problem.line.is_loop(point)
+        if stands:
+            columns.append((time_header(f"arrives at {name}", problem), point, "arrival"))
+        title = time_header(f"{'leaves from' if stands else 'passes'} {name}", problem)
+        columns.append((title, point, "departure"))
+    return columns
+
+
+def _timed_calls(run: Run, names: dict[int, str]) -> Iterator[CallCells]:
+    stops = {leg.route.origin: leg.stop for leg in run.journey.legs[1:]}
+    estimated = {call.station for call in run.train.calls if call.estimated}
+    for point, arrival, departure in run.visits:
+        if point in names:
+            yield names[point], arrival, departure, stops.get(point), names[point] in estimated
+
+
+def _where(conflict: Conflict, problem: Problem) -> str:
+    """On a line without loops, a fault at an end is said to be in the segment beside it."""
+    if conflict.point is not None and problem.line.loops:
+        return problem.line.points[conflict.point]
+    return problem.line.segment_name(conflict.segment)
 
 
 def _measure_header(goal: Objective, problem: Problem) -> str:

@@ -1,67 +1,148 @@
 """The train list."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from datetime import date
-from itertools import count, pairwise
+from difflib import get_close_matches
+from itertools import count
 
+from strsp2.base.errors import InputError
 from strsp2.base.fields import WEIGHT_REMEDY, Number, exact_weight
-from strsp2.base.limits import DAY
-from strsp2.base.times import TimeStyle, format_time
-from strsp2.io.cells.directions import read_directions
+from strsp2.base.times import TimeStyle
+from strsp2.io.cells.durations import duration_cell
 from strsp2.io.cells.headers import plain
-from strsp2.io.cells.moments import Moment, not_before, read_moments, time_cell, time_header
+from strsp2.io.cells.moments import time_cell, time_header
 from strsp2.io.cells.numbers import read_numbers
+from strsp2.io.cells.stations import Stations
 from strsp2.io.cells.table import Place, Table
 from strsp2.io.files.grid import Cell, Sheet
+from strsp2.io.tables.calls import CallList, read_calls
+from strsp2.io.tables.duties import check_turnarounds, read_default_wait, read_duties
+from strsp2.io.tables.routes import read_ways
+from strsp2.io.tables.wishes import Wishes
+from strsp2.railway.journey import journey_of, route_of
 from strsp2.railway.line import Line
 from strsp2.railway.problem import Problem
-from strsp2.railway.train import Train
-
-HALF_DAY = DAY // 2
+from strsp2.railway.train import Call, Train
 
 
 @dataclass(frozen=True)
 class TrainList:
+    """`max_wait` is the problem's own, if the list states it."""
+
     trains: tuple[Train, ...] = ()
     time_style: TimeStyle = "clock"
     first_day: date | None = None
+    max_wait: int | None = None
+
+    @classmethod
+    def of(cls, problem: Problem) -> "TrainList":
+        return cls(tuple(problem.trains), problem.time_style, problem.first_day, problem.max_wait)
 
 
-def read_trains(table: Table, line: Line | None, first_day: date | None = None) -> TrainList:
-    """The trains, unless this leaves faults in `table`. With no `line`, any type passes."""
-    names, directions = _names(table), read_directions(table, line)
-    moments = read_moments(table, ["ready", "due"], first_day)
-    ready = {at: moment.seconds for at, moment in moments.by_field["ready"].items()}
-    earliest = {at: seconds - HALF_DAY for at, seconds in ready.items()}
-    due = not_before(
-        table, moments.by_field["due"], earliest, "over 12 hours before its ready time"
-    )
-    weights, types = _weights(table), _types(table, line)
-    _remark_on_ready_times(table, moments.by_field["ready"])
-    early = [m.cell for at, m in moments.by_field["due"].items() if due[at] < ready.get(at, 0)]
-    table.remark(early, "this is before the train is ready, so it will be late.")
-    if table.faults:
+def read_trains(
+    table: Table,
+    line: Line | None,
+    first_day: date | None = None,
+    calls: Table | CallList | None = None,
+) -> TrainList:
+    """The trains, unless this leaves faults in `table` or `calls`. With no `line`, any type passes.
+
+    `calls` that were read already may have trains that are not in this list.
+    """
+    names, wishes = _names(table), Wishes(table, line, first_day)
+    called = calls if isinstance(calls, CallList) else CallList()
+    if isinstance(calls, Table) and (table.rows or not table.faults):
+        ready = {name: wishes.ready_time(at) for at, name in enumerate(names)}
+        ends = zip(names, table.texts("from"), table.texts("to"), strict=True)
+        bounded = {name for name, *given in ends if any(given)}
+        called = read_calls(calls, line, ready, wishes.first_day, wishes.style, bounded)
+        if calls.faults and not calls.rows:
+            called = CallList(dict.fromkeys(names, ()))
+    own = {at: called.by_train[name] for at, name in enumerate(names) if name in called.by_train}
+    ways = read_ways(table, line, own, wishes.directions)
+    times = wishes.settled({at: way.direction for at, way in ways.items()}, own, called.first_day)
+    weights, types, duties = _weights(table), _types(table, line), read_duties(table, names)
+    trains = {}
+    for at in sorted(at for at in ways if not table.has_fault(at)):
+        (direction, origin, destination), (start, due) = ways[at], times[at]
+        wanted = start or 0, due, weights.get(at, 1), types[at]
+        path = origin, destination, own.get(at, ())
+        train = Train(names[at], direction, *wanted, *path, *duties[at])
+        try:
+            if line and (train.origin or train.destination):
+                route_of(train, line)
+            trains[at] = _ready_by_calls(train, line) if line and start is None else train
+        except InputError as error:
+            table.fault(str(error), table.cell(at, "train"))
+    if line:
+        check_turnarounds(table, trains, line)
+    default_wait = read_default_wait(table)
+    if table.faults or (isinstance(calls, Table) and calls.faults):
         return TrainList()
-    trains = (
-        Train(name, directions[at], ready.get(at, 0), due.get(at), weights.get(at, 1), types[at])
-        for at, name in enumerate(names)
-    )
-    return TrainList(tuple(trains), moments.style, moments.first_day)
+    style = wishes.style or (called.time_style if own else wishes.moments.style)
+    return TrainList(tuple(trains.values()), style, wishes.first_day, default_wait)
 
 
-def trains_sheet(problem: Problem, as_text: bool = False) -> Sheet:
-    times = [time_header(name, problem) for name in ("ready", "due")]
-    header: list[Cell] = ["train", "direction", *times, "weight", "type"]
-    return [header, *(train_cells(train, problem, as_text) for train in problem.trains)]
+def with_calls(train: Train, calls: Sequence[Call], line: Line) -> Train:
+    """The train with other calls. What it took from the old ones, it takes from the new.
+
+    Raises `InputError` if they do not fit it.
+    """
+    changed = replace(train, calls=calls)
+    if calls and train.calls:
+        first, last = train.calls[0], train.calls[-1]
+        if calls[1:]:
+            origin = "" if train.origin == first.station else train.origin
+            destination = "" if train.destination == last.station else train.destination
+            changed = replace(changed, origin=origin, destination=destination)
+        if train.ready == first.leaves:
+            changed = _ready_by_calls(replace(changed, ready=0), line)
+    elif calls and not train.ready:
+        changed = _ready_by_calls(changed, line)
+    journey_of(changed, line)
+    return changed
 
 
-def train_cells(train: Train, problem: Problem, as_text: bool = False) -> list[Cell]:
-    due = None if train.due is None else time_cell(train.due, problem, as_text)
-    undated = problem.time_style == "clock" and not problem.first_day
-    if undated and train.due is not None and train.due < min(DAY, train.ready - HALF_DAY):
-        due = f"{format_time(train.due)} +0"  # Or it would be read as on the next day.
-    ready = time_cell(train.ready, problem, as_text)
-    return [train.name, train.direction, ready, due, train.weight, train.type]
+def trains_sheet(problem: Problem, as_text: bool = False, editor: bool = False) -> Sheet:
+    """A row a train, in the list's order. Beyond "type", it has the columns that are used.
+
+    For an `editor`, "from" and "to" take the place of "direction", and the problem's own
+    `max_wait` is left to a field of its own.
+    """
+    trains, stations = problem.trains, Stations(problem.line)
+    routes = [journey.route for journey in problem.journeys]
+    columns: dict[str, Sequence[Cell]] = {"train": [train.name for train in trains]}
+    if not editor:
+        columns["direction"] = [train.direction for train in trains]
+    if editor or any(train.origin or train.destination or train.calls for train in trains):
+        columns["from"] = [stations.label(route.origin) for route in routes]
+        columns["to"] = [stations.label(route.destination) for route in routes]
+    columns[time_header("ready", problem)] = [
+        time_cell(t.ready, problem, as_text, after=t.calls[0].leaves if t.calls else 0)
+        for t in trains
+    ]
+    columns[time_header("due", problem)] = [
+        time_cell(train.due, problem, as_text, after=train.ready) for train in trains
+    ]
+    columns["weight"] = [train.weight for train in trains]
+    columns["type"] = [train.type for train in trains]
+    if any(train.max_wait is not None for train in trains):
+        columns["max_wait"] = [duration_cell(train.max_wait, as_text) for train in trains]
+    if problem.max_wait is not None and not editor:
+        columns["default_max_wait"] = [duration_cell(problem.max_wait, as_text)] * len(trains)
+    if any(train.after or train.turnaround for train in trains):
+        columns["after"] = [train.after for train in trains]
+        columns["turnaround"] = [duration_cell(t.turnaround or None, as_text) for t in trains]
+    return [list(columns), *map(list, zip(*columns.values(), strict=True))]
+
+
+def _ready_by_calls(train: Train, line: Line) -> Train:
+    if not train.calls:
+        return train
+    if train.calls[1:] and train.origin in ("", train.calls[0].station):
+        return replace(train, ready=train.calls[0].leaves)
+    return replace(train, ready=journey_of(train, line).ready)
 
 
 def _names(table: Table) -> list[str]:
@@ -92,33 +173,40 @@ def _weights(table: Table) -> dict[int, Number]:
 
 
 def _types(table: Table, line: Line | None) -> list[str]:
-    types = table.texts("type")
+    texts = table.texts("type")
     if line is None:
+        return texts
+    known = {"default": ""} | {plain(kind): kind for kind in line.types if plain(kind)}
+    types = [text if text in line.types else known.get(plain(text), "") for text in texts]
+    cells = [
+        Place(at, "type", text)
+        for at, text in enumerate(texts)
+        if plain(text) and text not in line.types and plain(text) not in known
+    ]
+    if _only_describe(cells, types, line):
+        table.remark(cells, "the line has no times for this type, so it takes the default times.")
         return types
-    known = {"default": "", "": ""} | {plain(kind): kind for kind in line.types if plain(kind)}
-    for at, text in enumerate(types):
-        if text and text not in line.types:
-            types[at] = known.get(plain(text), "")
-            if plain(text) not in known:
-                listed = ", ".join(f'"{kind}"' for kind in line.types) or "none"
-                message = (
-                    f"the line has no such train type (it has: {listed}). "
-                    f"Add the column run_time[{text}] to the line, or clear the type."
-                )
-                table.fault(message, Place(at, "type", text))
+    listed = ", ".join(f'"{kind}"' for kind in line.types)
+    for cell in cells:
+        message = (
+            f"the line has no such train type (it has: {listed}). "
+            f"Add the column run_time[{cell.text}] to the line, or clear the type."
+        )
+        table.fault(message, cell)
     return types
 
 
-def _remark_on_ready_times(table: Table, ready: dict[int, Moment]) -> None:
-    if ready:
-        empty = [Place(at, "ready", "") for at, text in enumerate(table.texts("ready")) if not text]
-        table.remark(empty, "empty, so the train is ready at 0.")
-    in_rows = [ready[at] for at in sorted(ready)]
-    steps_back = [(a, b) for a, b in pairwise(in_rows) if b.seconds < a.seconds]
-    # A list in order of time that starts over in the small hours may mean the next day.
-    past_midnight = [
-        later.cell
-        for earlier, later in (steps_back if len(steps_back) <= 2 else [])
-        if later.floating and later.seconds < DAY // 8 and 7 * DAY // 8 < earlier.seconds < DAY
-    ]
-    table.remark(past_midnight, 'read as early on the first day. For the next day, add "+1".')
+def _only_describe(unknown: list[Place], types: list[str], line: Line) -> bool:
+    """Whether types that the line lacks are words for the ordinary train, and no slips.
+
+    They are if the line has no types; or if the list uses them all, leaves no cell empty for the
+    ordinary train, and spells nothing nearly like one of them.
+    """
+    if not line.types:
+        return True
+    words, known = {plain(cell.text[:100]) for cell in unknown}, list(map(plain, line.types))
+    return (
+        set(line.types) <= set(types)
+        and types.count("") == len(unknown)
+        and not any(get_close_matches(word, known, n=1) for word in words)
+    )
