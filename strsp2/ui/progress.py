@@ -1,14 +1,16 @@
 """Showing a solve while it runs, stopping it, and giving it more time."""
 
 from collections.abc import Sequence
+from operator import is_not
 from typing import NamedTuple
 
 import streamlit as st
 
+from strsp2.base.errors import NoTimetable
 from strsp2.planning.result import Result
+from strsp2.planning.solve import is_compiled
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.problem import Problem
-from strsp2.solvers import warmup
 from strsp2.ui.background import SolveJob, give_a_moment
 from strsp2.ui.workspace import Workspace
 
@@ -16,16 +18,29 @@ _LONGER, _LONGEST = 6, 3600
 
 
 class Snapshot(NamedTuple):
-    """What the solves had at one moment. The page draws this, and is redrawn when it changes."""
+    """What the solves had at one moment. The page draws this, and is redrawn when it changes.
+
+    `outcomes` has an item for each solve: its best result, why it ended without one, or None.
+    """
 
     solves: Sequence[SolveJob]
-    results: list[Result]
+    outcomes: list[Result | NoTimetable | None]
     running: int
 
     @classmethod
     def of(cls, solves: Sequence[SolveJob]) -> "Snapshot":
         running = sum(not solve.done for solve in solves)
-        return cls(solves, [solve.result for solve in solves if solve.result], running)
+        return cls(solves, [solve.result or solve.failure for solve in solves], running)
+
+    @property
+    def results(self) -> list[Result]:
+        return [outcome for outcome in self.outcomes if isinstance(outcome, Result)]
+
+    @property
+    def failure(self) -> NoTimetable | None:
+        """Why a solve has no timetable, if one has none. A proof comes first."""
+        failures = [outcome for outcome in self.outcomes if isinstance(outcome, NoTimetable)]
+        return max(failures, key=lambda failure: failure.proven, default=None)
 
 
 def solved(workspace: Workspace, problem: Problem, objectives: Sequence[str]) -> Snapshot:
@@ -34,12 +49,12 @@ def solved(workspace: Workspace, problem: Problem, objectives: Sequence[str]) ->
     return Snapshot.of(solves)
 
 
-def show_progress(workspace: Workspace, shown: Snapshot) -> None:
+def show_progress(workspace: Workspace, shown: Snapshot, noun: str = "objectives") -> None:
     """A bar and a stop button while any solve runs; afterwards, an offer if any is unproven."""
-    unproven = [s for s in shown.solves if not (s.result and s.result.optimal)]
+    unproven = [s for s in shown.solves if not s.is_settled]
     with st.container():
         if shown.running:
-            _watch(shown)
+            _watch(shown, noun)
         elif unproven:
             seconds = min(_LONGEST, _LONGER * max(1, *(solve.time_limit for solve in unproven)))
             with st.container(horizontal=True, vertical_alignment="center"):
@@ -49,7 +64,7 @@ def show_progress(workspace: Workspace, shown: Snapshot) -> None:
                     on_click=workspace.jobs.search_longer,
                     args=(unproven, seconds),
                 )
-                st.caption(_what_is_open(shown.results))
+                st.caption(_what_is_open(unproven))
 
 
 def proof_badge(result: Result, running: bool) -> None:
@@ -61,30 +76,39 @@ def proof_badge(result: Result, running: bool) -> None:
         st.badge(f"{label}: {result.status}", icon=":material/hourglass_top:", color="orange")
 
 
-def _what_is_open(results: Sequence[Result]) -> str:
-    open_results = [result for result in results if not result.optimal]
-    if len(open_results) != 1:
-        return f"{len(open_results)} results are the best found, but are not proven optimal."
-    goal, problem = OBJECTIVES[open_results[0].objective], open_results[0].timetable.problem
-    bound = goal.format(goal.shown(open_results[0].lower_bound, problem), problem)
+def _what_is_open(unproven: Sequence[SolveJob]) -> str:
+    result = unproven[0].result
+    if len(unproven) > 1:
+        return f"{len(unproven)} results are the best found, but are not proven optimal."
+    if result is None:
+        return "It is not proven that no timetable exists."
+    goal, problem = OBJECTIVES[result.objective], result.timetable.problem
+    bound = goal.format(goal.shown(result.lower_bound, problem), problem)
     return f"“{goal.label}” is not proven optimal. What is proven: no timetable beats {bound}."
 
 
-@st.fragment(run_every=0.4)
-def _watch(shown: Snapshot) -> None:
-    now, solves = Snapshot.of(shown.solves), shown.solves
-    if now.running != shown.running or list(map(id, now.results)) != list(map(id, shown.results)):
-        st.rerun()
-    text = "Searching for better timetables and for a proof…"
-    if len(solves) > 1:
-        text = f"Solved {len(solves) - now.running} of {len(solves)} objectives…"
-    if any(solve.waits_for_compiler for solve in solves):
-        text = (
-            "Loading the solver…"
-            if warmup.is_cached()
-            else "Compiling the solver, which happens once after an install and takes under a "
+def _what_is_going_on(solves: Sequence[SolveJob], noun: str) -> str:
+    unloaded = next((solve.problem for solve in solves if solve.waits_for_compiler), None)
+    if unloaded is not None and is_compiled(unloaded):
+        return "Loading the solver…"
+    if unloaded is not None:
+        return (
+            "Compiling the solver, which happens once after an install and takes under a "
             "minute. Until then you see a valid timetable from a simple rule."
         )
+    if not any(solve.is_running for solve in solves):
+        return "Waiting for its turn: other searches are running…"
+    if len(solves) > 1:
+        return f"Solved {sum(solve.done for solve in solves)} of {len(solves)} {noun}…"
+    return "Searching for better timetables and for a proof…"
+
+
+@st.fragment(run_every=0.4)
+def _watch(shown: Snapshot, noun: str) -> None:
+    now, solves = Snapshot.of(shown.solves), shown.solves
+    if now.running != shown.running or any(map(is_not, now.outcomes, shown.outcomes)):
+        st.rerun()
+    text = _what_is_going_on(solves, noun)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.progress(sum(solve.progress for solve in solves) / len(solves), text)
         st.button(
@@ -98,4 +122,4 @@ def _watch(shown: Snapshot) -> None:
 
 def _stop(solves: Sequence[SolveJob]) -> None:
     for solve in solves:
-        solve.stopped.set()
+        solve.stop()

@@ -1,21 +1,38 @@
+import subprocess
+import sys
+import time
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
+from strsp2 import Line, Problem, Train
+from strsp2.planning.solve import Search
 from strsp2.solvers import warmup
+from strsp2.ui import background, turns
 from strsp2.ui.background import JobPool, give_a_moment
 from tests.support.problems import traffic
 
+ROOT = Path(__file__).parents[2]
 EASY, HARD = traffic(20, 700, seed=1), traffic(400, 200, seed=2)
 SLOW = "weighted_tardiness"
 
 
 @pytest.fixture
-def solver():
+def solver(monkeypatch):
     warmup.load()
-    solver = JobPool()
-    yield solver
-    solver.cancel()
+    monkeypatch.setattr(background, "_longer", {})
+    yield JobPool()
+    left = list(background._unfinished)
+    background._drop_all()
+    give_a_moment(left, 60)
+
+
+def searching_longer(solver):
+    first = solver.request(HARD, [SLOW], 0.1)
+    give_a_moment(first, 60)
+    solver.search_longer(first, 600)
+    return first[0], solver.request(HARD, [SLOW], 0.1)[0]
 
 
 def test_unchanged_input_is_not_solved_again(solver):
@@ -28,19 +45,101 @@ def test_unchanged_input_is_not_solved_again(solver):
 def test_an_edit_cancels_stale_work(solver):
     stale = solver.request(HARD, [SLOW, "weighted_completion", "total_tardiness"], 600)
     fresh = solver.request(EASY, [SLOW], 600)
-    give_a_moment(stale[:2] + fresh, 60)
+    give_a_moment(stale + fresh, 60)
     assert all(solve.done for solve in stale + fresh)
     assert fresh[0].result.timetable.problem == EASY
     assert solver.request(HARD, [SLOW], 600) != stale[:1]
 
 
-def test_stopping_keeps_the_best_and_searching_longer_starts_from_it(solver):
-    (solve,) = solver.request(HARD, [SLOW], 0.3)
-    give_a_moment([solve], 60)
-    solver.search_longer([solve], 600)
-    (longer,) = solver.request(HARD, [SLOW], 0.3)
-    longer.stopped.set()
+def test_searching_longer_goes_on_with_the_same_search(solver, monkeypatch):
+    searches, run = set(), Search.run
+    monkeypatch.setattr(Search, "run", lambda *given: searches.add(given[0]) or run(*given))
+    first, longer = searching_longer(solver)
+    give_a_moment([longer], 0.3)
+    longer.stop()
     give_a_moment([longer], 60)
-    assert (longer.done, longer.time_limit) == (True, 600)
-    assert solve.result.lower_bound <= longer.result.lower_bound < longer.result.value
-    assert longer.result.value <= solve.result.value
+    assert (longer.done, longer.time_limit, len(searches)) == (True, 600, 1)
+    assert first.result.lower_bound <= longer.result.lower_bound < longer.result.value
+    assert longer.result.value <= first.result.value
+
+
+def test_a_longer_search_outlasts_another_objective_and_the_connection(solver):
+    _, longer = searching_longer(solver)
+    solver.request(HARD, ["makespan"], 0.1)
+    assert solver.request(HARD, [SLOW], 0.1) == [longer]
+    solver.cancel()
+    assert JobPool().request(replace(HARD), [SLOW], 0.1) == [longer]
+    assert not longer.stopped
+
+
+def test_an_edit_stops_a_longer_search_in_the_last_tab_and_undo_finds_its_result(solver):
+    _, longer = searching_longer(solver)
+    other = JobPool()
+    other.request(HARD, [SLOW], 0.1)
+    solver.cancel(unless=EASY)
+    assert not longer.stopped
+    other.request(EASY, [SLOW], 10)
+    give_a_moment([longer], 60)
+    assert longer.done
+    assert solver.request(HARD, [SLOW], 0.1) == [longer]
+
+
+def test_a_higher_time_limit_gives_an_open_result_the_rest(solver):
+    give_a_moment(solver.request(HARD, [SLOW], 0.1), 60)
+    (more,) = solver.request(HARD, [SLOW], 600)
+    assert (more.time_limit, more.result is None) == (599.9, False)
+
+
+def test_variants_run_on_until_their_subject_changes(solver):
+    (variant,) = solver.ask(EASY, [(HARD, SLOW)], 600)
+    solver.cancel(unless=EASY)
+    assert not variant.stopped
+    solver.cancel(unless=HARD)
+    assert variant.stopped
+
+
+def test_no_timetable_is_an_outcome(solver):
+    problem = Problem(Line([60]), [Train("A", 1), Train("B", 2)], max_wait=10)
+    (solve,) = solver.request(problem, [SLOW], 60)
+    give_a_moment([solve], 60)
+    assert (solve.result, solve.is_settled, solve.failure.least_wait) == (None, True, 60)
+
+
+def test_ten_tabs_share_three_places_and_a_quick_solve_gets_through(solver, monkeypatch):
+    monkeypatch.setattr(turns, "QUICK_SECONDS", 0.2)
+    hard = [JobPool().request(HARD, [SLOW], 600)[0] for _ in range(10)]
+    assert sum(solve.is_running for solve in hard) <= turns.PLACES
+    quick = solver.request(EASY, ["makespan"], 600)
+    give_a_moment(quick, 60)
+    assert quick[0].result.optimal
+    assert all(solve.result and not solve.done for solve in hard[:8])
+
+
+def test_a_solve_that_waits_for_the_compiler_has_a_timetable_and_holds_no_place(
+    solver, monkeypatch
+):
+    def compile_for_ever(_, should_stop):
+        while not should_stop():
+            time.sleep(0.01)
+
+    whole_line = replace(EASY, max_wait=10**6)
+    monkeypatch.setattr(background, "is_loaded", lambda problem: problem.is_one_machine)
+    wait = warmup.wait
+    monkeypatch.setattr(
+        warmup, "wait", lambda e, stop: (compile_for_ever if e.name == "line" else wait)(e, stop)
+    )
+    waiting = JobPool().request(whole_line, ["makespan", SLOW, "late_trains"], 600)
+    quick = solver.request(EASY, ["makespan"], 600)
+    give_a_moment(quick, 60)
+    assert quick[0].result.optimal
+    assert all(solve.waits_for_compiler for solve in waiting)
+    assert any(solve.result for solve in waiting)
+
+
+def test_the_program_ends_while_a_search_runs(solver):
+    code = (
+        "from tests.ui.test_background import *; warmup.load();"
+        "give_a_moment([searching_longer(JobPool())[1]], 0.5)"
+    )
+    ended = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, timeout=100)
+    assert (ended.returncode, ended.stderr) == (0, b"")
