@@ -11,7 +11,8 @@ import pandas as pd
 
 from strsp2.base import limits
 from strsp2.base.errors import Fault, InputError
-from strsp2.io.files.decoding import guess_code_page, is_mostly_utf8, marked_encoding
+from strsp2.io.files.code_pages import guess_code_page
+from strsp2.io.files.decoding import is_mostly_utf8, marked_encoding
 from strsp2.io.files.sources import File, load, open_zip, refuse
 
 _CHUNK_ROWS = 200_000

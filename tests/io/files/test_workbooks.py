@@ -1,0 +1,196 @@
+"""What a sheet shows is what is read, from XLSX and from ODS."""
+
+import io
+import warnings
+import zipfile
+from concurrent.futures import ThreadPoolExecutor
+from datetime import date, datetime, time
+
+import openpyxl
+import pytest
+from openpyxl.utils.datetime import MAC_EPOCH
+
+from strsp2 import InputError
+from strsp2.io.files.grid import Merge
+from strsp2.io.files.reading import read_grids
+from strsp2.io.files.workbook import read_workbook
+from tests.support.files import file, notices, read, workbook, zipped
+
+
+def cells(data):
+    (grid,) = read_grids(file(data, "book"))
+    return [list(row.cells) for row in grid.rows]
+
+
+def changed(data, change):
+    book = openpyxl.load_workbook(io.BytesIO(data))
+    change(book.active)
+    out = io.BytesIO()
+    book.save(out)
+    return out.getvalue()
+
+
+def merged(rows, *ranges):
+    return changed(workbook(S=rows), lambda page: [page.merge_cells(each) for each in ranges])
+
+
+def rewritten(data, old, new):
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    parts = {name: archive.read(name).decode() for name in archive.namelist()}
+    assert any(old in text for text in parts.values())
+    return zipped({name: text.replace(old, new) for name, text in parts.items()})
+
+
+def ods(*sheets, styles=""):
+    spaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text", "style")
+    )
+    tables = "".join(
+        f'<table:table table:name="S{n}" table:style-name="s{n}">{rows}</table:table>'
+        for n, rows in enumerate(sheets, 1)
+    )
+    body = f"{styles}<office:body><office:spreadsheet>{tables}</office:spreadsheet></office:body>"
+    return zipped({"content.xml": f"<office:document {spaces}>{body}</office:document>"})
+
+
+def row(*cells, more=""):
+    made = (each if each.startswith("<table:") else cell(each) for each in cells)
+    return f"<table:table-row {more}>{''.join(made)}</table:table-row>"
+
+
+def cell(shown, more="", kind="string", value=None):
+    if value is not None:
+        more += f' office:{"" if kind == "float" else f"{kind}-"}value="{value}"'
+    content = f"<text:p>{shown}</text:p>" if shown else ""
+    return f'<table:table-cell office:value-type="{kind}" {more}>{content}</table:table-cell>'
+
+
+@pytest.mark.parametrize(
+    ("value", "style", "text"),
+    [
+        (9.1, "General", "9.1"),
+        (9.1, "0.00", "9.10"),
+        (7, "000", "007"),
+        (605, '0":"00', "6:05"),
+        (time(6, 30), "h:mm", "06:30"),
+        (time(0, 4, 30), "mm:ss", "00:04:30"),
+        (24.5 / 24, "h:mm", "24:30"),
+        (24.5 / 24, "dd/mm/yyyy hh:mm", "24:30"),
+        (49 / 24, "[h]:mm", "49:00"),
+        (date(2026, 3, 4), "dd.mm.yy", "2026-03-04"),
+        (datetime(2026, 3, 4, 6, 30), "h:mm", "2026-03-04 06:30:00"),
+        (1e20, "h:mm", "#VALUE!"),
+    ],
+)
+@pytest.mark.parametrize("from_1904", [False, True])
+def test_a_number_is_read_as_shown_in_both_date_systems(value, style, text, from_1904):
+    book = openpyxl.Workbook()
+    if from_1904:
+        book.epoch = MAC_EPOCH
+    book.active.cell(1, 1, value).number_format = style
+    out = io.BytesIO()
+    book.save(out)
+    assert cells(out.getvalue()) == [[text]]
+
+
+def test_an_ods_cell_is_read_as_shown():
+    note = "<office:annotation><text:p>check</text:p></office:annotation></table:table-cell>"
+    data = ods(
+        row(
+            cell("Mill<text:s/><text:span>Halt</text:span>").replace("</table:table-cell>", note),
+            cell("007", kind="float", value=7),
+            cell("9,10", kind="float", value=9.1),
+            cell("3", kind="float", value=2.625),
+            cell("00:20", kind="time", value="PT24H20M00S"),
+            cell("04:30", kind="time", value="PT00H04M30S"),
+            cell("06:30", kind="date", value="1899-12-30T06:30:00"),
+            cell("4.3.26", kind="date", value="2026-03-04"),
+        )
+    )
+    texts = ["Mill Halt", "007", "9.10", "2.625", "24:20", "00:04:30", "06:30", "2026-03-04"]
+    assert cells(data) == [texts]
+
+
+def test_ods_repeats_are_counted_and_not_spelled_out():
+    blank = cell("", 'table:number-columns-repeated="2000000000"')
+    data = ods(
+        row("direction", "ready", blank)
+        + row(blank, more='table:number-rows-repeated="2000000000"')
+        + row(cell("2", 'table:number-columns-repeated="2"'), more='table:number-rows-repeated="2"')
+    )
+    assert [(train.direction, train.ready) for train in read(data).trains] == [(2, 120)] * 2
+    assert read_grids(file(data, "a.ods"))[0].rows[-1].number == 2_000_000_003
+    with pytest.raises(InputError, match="limit of 5,000 trains"):
+        read(ods(row("direction") + row("1", more='table:number-rows-repeated="2000000000"')))
+
+
+def test_a_merged_range_is_in_each_of_its_cells():
+    spanned = cell("R 1", 'table:number-columns-spanned="2" table:number-rows-spanned="2"')
+    covered = "<table:covered-table-cell/>"
+    for data in (
+        merged([["a", "R 1", None, "b"], ["c"]], "B1:C2"),
+        ods(row("a", spanned, covered, "b") + row("c", covered, covered)),
+    ):
+        assert cells(data) == [["a", "R 1", "R 1", "b"], ["c", "R 1", "R 1"]]
+        assert read_grids(file(data, "a"))[0].merged == [Merge(range(1, 3), range(1, 3))]
+
+
+def test_in_a_table_values_are_filled_but_not_headers_or_labels():
+    rows = [["direction", "ready", "due", "note"], [1, 5], [None, 7, 9], ["Evening"], [], [2]]
+    data = file(merged(rows, "D1:E1", "A2:A3", "B2:C2", "A4:C5"), "a.xlsx")
+    grid = read_workbook(data, None, 99, lambda _, rows: "ready" in rows[0].cells)
+    assert [row.cells for row in grid.rows] == [
+        ("direction", "ready", "due", "note"),
+        ("1", "5", "5"),
+        ("1", "7", "9"),
+        ("Evening",),
+        ("2",),
+    ]
+
+
+def test_hidden_rows_are_left_out_aloud():
+    def hide(page):
+        page.row_dimensions[2].hidden = page.column_dimensions["B"].hidden = True
+
+    rows = [["train", "direction"], ["Sunday", 2], ["Daily"]]
+    columns = '<table:table-column/><table:table-column table:visibility="collapse"/>'
+    filtered = row("Sunday", "2", more='table:visibility="filter"')
+    for data in (
+        changed(merged(rows, "B2:B3"), hide),
+        ods(columns + row(*rows[0]) + filtered + row("Daily", "2")),
+    ):
+        problem = read(data)
+        assert [(train.name, train.direction) for train in problem.trains] == [("Daily", 2)]
+        assert 'Row 2 ("Sunday 2") is hidden' in notices(problem)
+        assert "Hidden columns were read like the others: B." in notices(problem)
+
+
+def test_every_visible_sheet_with_cells_is_a_grid():
+    hiding = '<style:style style:name="s1"><style:p table:display="false"/></style:style>'
+    book = workbook(S1=[["old"]], S2=[["out"]], S3=[], S4=[["back"]])
+    for data in (
+        rewritten(book, 'sheetId="1" state="visible"', 'sheetId="1" state="hidden"'),
+        ods(row("old"), row("out"), "", row("back"), styles=hiding),
+    ):
+        grids = read_grids(file(data, "a"))
+        assert [(g.sheet, g.rows[0].cells) for g in grids] == [("S2", ("out",)), ("S4", ("back",))]
+        assert grids[0].notices == ['Hidden sheets were left out: "S1".']
+
+
+def test_a_formula_counts_only_if_it_was_computed():
+    bare = workbook(S=[[1, "=A1-1"]])
+    zero = rewritten(bare, "</f><v />", "</f><v>0</v>")
+    formula = 'table:formula="of:=A1-1"'
+    for data in (bare, zero, ods(row("1", cell("", formula, "float", 0)))):
+        with pytest.raises(InputError, match=r'row 1, column "B", value "=A1-1".*never been'):
+            cells(data)
+    computed = rewritten(zero, 'fullCalcOnLoad="1"', "")
+    assert cells(computed) == cells(ods(row("1", cell("0", formula, "float", 0)))) == [["1", "0"]]
+
+
+def test_threads_read_without_warnings_and_leave_the_filters_alone(recwarn):
+    data, filters = workbook(S=[[(1e20, "h:mm")]] * 50), list(warnings.filters)
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(cells, [data] * 20)) == [[["#VALUE!"]] * 50] * 20
+    assert (warnings.filters, list(recwarn)) == (filters, [])
