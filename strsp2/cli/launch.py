@@ -1,6 +1,7 @@
 """Starting the dashboard's server."""
 
 import runpy
+import signal
 import socket
 import sys
 
@@ -15,11 +16,22 @@ def launch(host: str, port: int | None, open_browser: bool) -> None:
         "server.address": host,
         "server.headless": str(not open_browser).lower(),
         # Given no address to print, Streamlit would ask a web service for this machine's own.
-        "browser.serverAddress": "localhost" if host in ("0.0.0.0", "::") else host,
+        "browser.serverAddress": _as_in_a_url(host),
     } | ({} if port is None else {"server.port": str(port)})
     flags = [f"--{name}={value}" for name, value in options.items()]
     sys.argv = ["streamlit", "run", str(DASHBOARD / "app.py"), *flags]
-    runpy.run_module("streamlit", run_name="__main__")
+    # The server passes the signal on once it has stopped. Exiting ends the compiler's process too.
+    before = signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+    try:
+        runpy.run_module("streamlit", run_name="__main__")
+    finally:
+        signal.signal(signal.SIGTERM, before)
+
+
+def _as_in_a_url(host: str) -> str:
+    if host in ("0.0.0.0", "::"):
+        return "localhost"
+    return f"[{host}]" if ":" in host else host
 
 
 def _check_address(host: str, port: int) -> None:

@@ -5,21 +5,23 @@ import os
 import re
 import secrets
 import tempfile
-import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import platformdirs
+from filelock import FileLock
 
 from strsp2.base.limits import DAY
 
-FORMAT = 1
 KEPT_DAYS = 90
 
 _ID = re.compile(r"[0-9a-f]{32}")
-_writing = threading.Lock()
+_LOCK_SECONDS, _IN_USE_SECONDS = 20, 1
+
+T = TypeVar("T")
 
 
 class Overtaken(Exception):
@@ -27,9 +29,8 @@ class Overtaken(Exception):
 
 
 def folder() -> Path:
-    return (
-        Path(os.environ.get("STRSP2_DATA_DIR") or platformdirs.user_data_dir("strsp2")) / "drafts"
-    )
+    """Raises OSError if there is no safe place for it."""
+    return Path(os.environ.get("STRSP2_DATA_DIR") or _usual_place()) / "drafts"
 
 
 def new_id() -> str:
@@ -43,9 +44,9 @@ def is_id(text: object) -> bool:
 def load(draft_id: str) -> tuple[dict[str, Any], str]:
     """The content and its revision. Raises OSError or ValueError if there is no such thing."""
     path = _path(draft_id)
-    saved = json.loads(path.read_bytes())
-    if not isinstance(saved, dict) or saved.get("format") != FORMAT or "revision" not in saved:
-        raise ValueError("it was saved by a newer strsp2, or is damaged")
+    saved = json.loads(_patiently(path.read_bytes))
+    if not isinstance(saved, dict) or "revision" not in saved:
+        raise ValueError("it is damaged")
     with suppress(OSError):
         path.touch()  # A draft that is still being opened is not old.
     return saved, saved["revision"]
@@ -54,9 +55,9 @@ def load(draft_id: str) -> tuple[dict[str, Any], str]:
 def save(draft_id: str, content: dict[str, Any], follows: str | None) -> str:
     """Replace revision `follows` in one step; return the new one. Raises OSError or Overtaken."""
     path, revision = _path(draft_id), new_id()
-    data = json.dumps(content | {"format": FORMAT, "revision": revision}).encode()
+    data = json.dumps(content | {"revision": revision}).encode()
     path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
-    with _writing:
+    with FileLock(path.parent.with_suffix(".lock"), _LOCK_SECONDS):
         if _revision_on_disk(draft_id, follows) != follows:
             raise Overtaken
         handle, temporary = tempfile.mkstemp(dir=path.parent, suffix=".tmp")
@@ -65,7 +66,7 @@ def save(draft_id: str, content: dict[str, Any], follows: str | None) -> str:
                 stream.write(data)
                 stream.flush()
                 os.fsync(handle)
-            Path(temporary).replace(path)
+            _patiently(lambda: Path(temporary).replace(path))
         finally:
             Path(temporary).unlink(missing_ok=True)
     return revision
@@ -78,6 +79,30 @@ def clean_up() -> None:
             ours = path.suffix == ".tmp" or (path.suffix == ".json" and is_id(path.stem))
             if ours and path.stat().st_mtime < time.time() - KEPT_DAYS * DAY:
                 path.unlink()
+
+
+def _usual_place() -> Path:
+    """The user's data folder; with no home, a private folder among the temporary files."""
+    with suppress(RuntimeError, KeyError, OSError):
+        usual = Path(platformdirs.user_data_dir("strsp2"))
+        if usual.is_absolute():
+            return usual
+    user = os.getuid() if hasattr(os, "getuid") else None
+    place = Path(tempfile.gettempdir(), "strsp2" if user is None else f"strsp2-{user}")
+    place.mkdir(mode=0o700, exist_ok=True)
+    if user is not None and (place.lstat().st_uid != user or place.lstat().st_mode & 0o077):
+        raise OSError(f"there is no home folder, and {place} is not private; set STRSP2_DATA_DIR")
+    return place
+
+
+def _patiently(step: Callable[[], T]) -> T:
+    """Windows refuses to replace a file while it is read, and to read it while it is replaced."""
+    until = time.monotonic() + _IN_USE_SECONDS
+    while time.monotonic() < until:
+        with suppress(PermissionError):
+            return step()
+        time.sleep(0.02)
+    return step()
 
 
 def _revision_on_disk(draft_id: str, if_missing: str | None) -> str | None:
