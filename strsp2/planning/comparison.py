@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from strsp2.base.fields import Number
+from strsp2.planning.dispatcher import dispatched
 from strsp2.planning.result import Result
 from strsp2.planning.yardsticks import first_come_first_served, made_workable
 from strsp2.railway.checker import check
@@ -14,13 +15,14 @@ from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Run, Timetable
 
 FIRST_COME = "First come, first served"
+DISPATCHER = "A careful dispatcher"
 PLAN = "Your plan"
 MENDED_PLAN = "Your plan made workable"
 
 
 @dataclass(frozen=True)
 class Entry:
-    """A timetable in a comparison. One that is not `valid` has conflicts, and cannot be best."""
+    """A timetable in a comparison. One that is not `valid` breaks a rule, and cannot be best."""
 
     label: str
     timetable: Timetable
@@ -36,6 +38,15 @@ class Entry:
         """By objective, the figure that people see."""
         return {name: goal.score(self.timetable) for name, goal in OBJECTIVES.items()}
 
+    @cached_property
+    def longest_wait(self) -> int:
+        return max(waits(self.timetable), default=0)
+
+    @property
+    def short(self) -> str:
+        """A reference's name after "vs"."""
+        return "dispatcher" if self.label == DISPATCHER else "your plan"
+
 
 class Move(NamedTuple):
     before: Run
@@ -43,23 +54,58 @@ class Move(NamedTuple):
 
     @property
     def seconds(self) -> int:
-        return self.after.departure - self.before.departure
+        """How much later it leaves; if it leaves as before, how much later it arrives."""
+        before, after = self
+        return after.departure - before.departure or after.arrival - before.arrival
 
 
 def references(problem: Problem, plan: Timetable | None = None) -> list[Entry]:
-    """What the optimised timetables are held against: no planning, and the user's own."""
-    entries = [Entry(FIRST_COME, first_come_first_served(problem), "not optimised")]
-    if plan is not None and check(plan, limit=1):
-        entries.append(Entry(PLAN, plan, "has conflicts", valid=False))
-        entries.append(Entry(MENDED_PLAN, made_workable(plan), "same order, delayed"))
-    elif plan is not None:
-        entries.append(Entry(PLAN, plan, "no conflicts"))
-    return entries
+    """What the optimised timetables are held against. Gains are measured against the last: the
+    user's own plan, or else the dispatcher."""
+    first_come = _reference(FIRST_COME, first_come_first_served(problem), "not optimised")
+    return [first_come, _dispatcher(problem), *([] if plan is None else _plans(plan))]
+
+
+def yardstick(problem: Problem, plan: Timetable | None = None) -> Entry:
+    """The last of the references, without the work of the others."""
+    return _dispatcher(problem) if plan is None else _plans(plan)[-1]
+
+
+def waits(timetable: Timetable) -> list[int]:
+    pairs = zip(timetable.arrivals, timetable.problem.journeys, strict=True)
+    return [arrival - journey.arrival for arrival, journey in pairs]
+
+
+def _dispatcher(problem: Problem) -> Entry:
+    return _reference(DISPATCHER, dispatched(problem), "not optimised")
+
+
+def _plans(plan: Timetable) -> list[Entry]:
+    found = check(plan, limit=_waits_broken(plan) + 1)
+    if all(conflict.kind == "wait" for conflict in found):
+        return [_reference(PLAN, plan, "no conflicts")]
+    mended = _reference(MENDED_PLAN, made_workable(plan), "same order, delayed")
+    return [Entry(PLAN, plan, "has conflicts", valid=False), mended]
+
+
+def _reference(label: str, timetable: Timetable, status: str) -> Entry:
+    """For a timetable that keeps every rule but perhaps the longest waits."""
+    broken = _waits_broken(timetable)
+    if broken:
+        status = "breaks a longest wait" if broken == 1 else f"breaks {broken:,} longest waits"
+    return Entry(label, timetable, status, valid=not broken)
+
+
+def _waits_broken(timetable: Timetable) -> int:
+    limits = map(timetable.problem.longest_wait, timetable.problem.trains)
+    pairs = zip(waits(timetable), limits, strict=True)
+    return sum(most is not None and wait > most for wait, most in pairs)
 
 
 def best_scores(entries: Iterable[Entry]) -> dict[str, Number]:
+    """By objective; empty if no entry is valid."""
     valid = [entry for entry in entries if entry.valid]
-    return {name: min(entry.scores[name] for entry in valid) for name in OBJECTIVES}
+    return {name: min(entry.scores[name] for entry in valid) for name in OBJECTIVES if valid}
 
 
 def twins(entries: Iterable[Entry]) -> list[list[str]]:
@@ -71,7 +117,7 @@ def twins(entries: Iterable[Entry]) -> list[list[str]]:
 
 
 def moves(before: Timetable, after: Timetable) -> list[Move]:
-    """The trains of both timetables that leave at another time, the largest shift first."""
+    """The trains of both that leave or arrive at another time, the largest shift first."""
     old = {run.train.name: run for run in before.runs}
     paired = (Move(old[run.train.name], run) for run in after.runs if run.train.name in old)
     return sorted((move for move in paired if move.seconds), key=lambda move: -abs(move.seconds))
@@ -79,6 +125,8 @@ def moves(before: Timetable, after: Timetable) -> list[Move]:
 
 def finding(solved: Sequence[Entry], reference: Entry) -> str:
     """What optimising gains over `reference`, and the sharpest trade-off among `solved`."""
+    if not solved:
+        return "No timetable was found that keeps the longest waits."
     problem, best = reference.timetable.problem, best_scores([*solved, reference])
     waiting, late = OBJECTIVES["total_completion"], OBJECTIVES["late_trains"]
     gains = [
@@ -89,7 +137,13 @@ def finding(solved: Sequence[Entry], reference: Entry) -> str:
     ]
     against = reference.label[0].lower() + reference.label[1:]
     if gains:
-        opening = f"Against {against}, optimising cuts {', or '.join(gains)}."
+        flaw = "" if reference.valid else f" ({reference.status})"
+        opening = f"Against {against}{flaw}, optimising cuts {', or '.join(gains)}."
+    elif not reference.valid:
+        opening = (
+            f"{reference.label} does no worse in total waiting or late trains, but "
+            f"{reference.status}."
+        )
     elif reference.scores == best:
         return f"Nothing found beats {against} on any measure."
     else:

@@ -8,7 +8,15 @@ from hypothesis import given
 from strsp2 import InputError, Line, Problem, Segment, Timetable, Train, check, compare, solve
 from strsp2.io.samples import samples
 from strsp2.planning.capacity import line_capacity, peak_hour
-from strsp2.planning.comparison import Entry, best_scores, finding, moves, references, twins
+from strsp2.planning.comparison import (
+    Entry,
+    best_scores,
+    finding,
+    moves,
+    references,
+    twins,
+    yardstick,
+)
 from strsp2.planning.explain import differences, story
 from strsp2.planning.yardsticks import first_come_first_served, made_workable
 from strsp2.railway.alterations import add_type, remove_type, split_segment
@@ -55,26 +63,47 @@ def test_a_plan_is_made_workable_by_delays_alone():
 
 def test_a_plan_with_conflicts_is_shown_but_cannot_win():
     entries = references(QUEUE, Timetable.at_ready_times(QUEUE))
-    assert [entry.valid for entry in entries] == [True, False, True]
-    assert entries[1].scores["total_completion"] == 0 < best_scores(entries)["total_completion"]
-    assert twins(entries) == [["First come, first served", "Your plan made workable"]]
+    assert [entry.valid for entry in entries] == [True, True, False, True]
+    assert entries[2].scores["total_completion"] == 0 < best_scores(entries)["total_completion"]
+    assert twins(entries) == [
+        ["First come, first served", "A careful dispatcher", "Your plan made workable"]
+    ]
+
+
+def test_a_reference_that_breaks_a_longest_wait_says_so_and_cannot_win():
+    trains = [Train("A", 1), Train("B", 1, 10), Train("C", 2, 5, max_wait=720)]
+    problem = Problem(LINE, trains)
+    plan = Timetable(problem, [0, 360, 1080])
+    entries = references(problem, plan)
+    assert [(entry.label, entry.status, entry.valid) for entry in entries[1:]] == [
+        ("A careful dispatcher", "breaks a longest wait", False),
+        ("Your plan", "breaks a longest wait", False),
+    ]
+    assert (yardstick(problem), yardstick(problem, plan)) == tuple(entries[1:])
+    assert best_scores(entries[1:]) == {}
+    solved = Entry.of(solve(problem))
+    assert best_scores([solved, *entries[1:]]) == solved.scores != entries[1].scores
+    assert finding([solved], entries[1]).startswith(
+        "A careful dispatcher does no worse in total waiting or late trains, but breaks a longest"
+    )
+    assert finding([], entries[1]).startswith("No timetable was found")
 
 
 def test_the_first_sample_makes_the_objectives_disagree():
     problem = samples()["teaching"].read()
     entries = [Entry.of(result) for result in compare(problem)]
     assert len(twins(entries)) <= 1
-    assert finding(entries, references(problem)[0]) == (
-        "Against first come, first served, optimising cuts total waiting from 1 h 21 min to "
-        "53 min, or late trains from 4 to 1. Choosing “Fewest late trains” over “Least waiting” "
-        "takes late trains from 2 to 1, at the price of 14 min more waiting."
+    assert finding(entries, references(problem)[-1]) == (
+        "Against a careful dispatcher, optimising cuts late trains from 2 to 1. Choosing “Fewest "
+        "late trains” over “Least waiting” takes late trains from 2 to 1, at the price of 14 min "
+        "more waiting."
     )
 
 
 def test_the_finding_when_there_is_nothing_to_gain():
     problem = Problem(LINE, [Train("A", 1)])
     entries = [Entry.of(result) for result in compare(problem)]
-    assert finding(entries, references(problem)[0]).startswith("Nothing found beats first come")
+    assert finding(entries, references(problem)[-1]).startswith("Nothing found beats a careful")
 
 
 def test_moves_are_largest_first_and_skip_trains_that_stay():

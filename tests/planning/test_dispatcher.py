@@ -1,0 +1,91 @@
+import random
+from dataclasses import replace
+
+import pytest
+
+from strsp2 import Line, Problem, Segment, Train, check
+from strsp2.planning.dispatcher import dispatch_rule, dispatched
+from strsp2.railway.problem import Closure
+from strsp2.railway.route import Route
+from strsp2.railway.train import Call
+
+
+def crowded_day(seed):
+    """Short times and many trains, so that loops are full and exact fits are common."""
+    rng = random.Random(seed)
+    segments = []
+    for _ in range(rng.randint(1, 6)):
+        double = rng.random() < 0.2
+        for tracks in [1] * rng.randint(0, 2) + [rng.choice([2, 2, 2, 3, "unlimited"])]:
+            times = {"slow": (rng.randint(1, 9), rng.randint(1, 9))}
+            stop = rng.choice([None, None, 2])
+            segments.append(Segment(rng.randint(1, 5), None, "", None, times, tracks, double, stop))
+    line, trains, parked = Line(segments), [], {}
+    places = [0, *line.loops, len(segments)]
+    for number in range(rng.randint(1, 30)):
+        ends = rng.sample(places if rng.random() < 0.4 else [0, len(segments)], 2)
+        route, ready, calls = Route(*ends), rng.randint(0, 60), []
+        if rng.random() < 0.2:
+            for point in route.points:
+                arrives = (calls[-1].leaves if calls else ready) + rng.randint(0, 4)
+                calls.append(Call(line.points[point], arrives, arrives + rng.randint(0, 2)))
+        origin, destination = (line.points[point] for point in route)
+        train = Train(f"T{number}", route.direction, ready, type=rng.choice(["", "slow"]))
+        after = parked.pop(origin, "") if rng.random() < 0.3 else ""
+        parked[destination] = train.name
+        trains.append(
+            replace(
+                train,
+                origin=origin,
+                destination=destination,
+                calls=calls,
+                after=after,
+                turnaround=rng.randint(0, 5),
+            )
+        )
+    starts = [rng.randint(0, 120) for _ in range(rng.randint(0, 3))]
+    closures = [Closure(t, t + rng.randint(1, 25), *rng.sample(line.points, 2)) for t in starts]
+    return Problem(line, trains, closures, rng.randint(0, 2), rng.randint(0, 2))
+
+
+@pytest.mark.parametrize("first", range(0, 300, 100))
+def test_every_day_ends_and_keeps_every_rule(first):
+    for seed in range(first, first + 100):
+        assert check(dispatched(crowded_day(seed))) == [], seed
+
+
+def test_a_train_alone_never_waits():
+    for seed in range(50):
+        problem = crowded_day(seed)
+        alone = replace(problem, trains=problem.trains[:1], closures=())
+        assert dispatched(alone).leaves == (alone.journeys[0].earliest,)
+
+
+def test_waiting_trains_follow_each_other_and_then_the_longest_waiting_goes():
+    trains = [Train("A", 1, 0), Train("B", 2, 1), Train("C", 1, 2), Train("D", 1, 11)]
+    problem = Problem(Line([5, 5]), trains)
+    assert dispatched(problem).departures == (0, 15, 5, 25)
+    assert "loop" not in dispatch_rule(problem)
+
+
+def test_it_does_not_look_ahead():
+    trains = [Train("slow", 1, 0), Train("urgent", 2, 1, due=11, weight=100)]
+    assert dispatched(Problem(Line([10]), trains)).departures == (0, 10)
+
+
+def test_trains_cross_at_a_loop():
+    problem = Problem(Line([Segment(10, station_tracks=2), 4]), [Train("A", 1), Train("B", 2)])
+    assert dispatched(problem).leaves == ((0, 10), (0, 10))
+    assert "next loop" in dispatch_rule(problem)
+
+
+def test_two_full_loops_never_face_each_other():
+    line = Line([Segment(1, station_tracks=2), Segment(50, station_tracks=2), 1])
+    trains = [Train(f"{way}{n}", way) for way in (1, 2) for n in range(5)]
+    assert check(dispatched(Problem(line, trains, [Closure(0, 30, "Signal 1", "Signal 2")]))) == []
+
+
+def test_a_train_held_by_a_closure_does_not_hold_the_other_way():
+    line = Line([Segment(20, 2)])
+    problem = Problem(line, [Train("long", 1), Train("short", 2, 1)], [(10, 30)])
+    assert dispatched(problem).departures == (30, 1)
