@@ -75,7 +75,7 @@ class OfficeOpenXml:
     def _texts(self, page: Page, number: int, row: Element) -> dict[int, str]:
         texts, at = {}, -1
         for cell in row.iterfind("c"):
-            at = coordinate_to_tuple(cell.attrib["r"])[1] - 1 if "r" in cell.attrib else at + 1
+            at = coordinate_to_tuple(cell.attrib["r"])[1] - 1 if cell.get("r") else at + 1
             if at >= self._columns or not len(cell):
                 continue
             if self._is_uncomputed(cell):

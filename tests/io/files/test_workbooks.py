@@ -1,13 +1,17 @@
 """What a sheet shows is what is read, from XLSX and from ODS."""
 
 import io
+import re
 import warnings
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from datetime import date, datetime, time
 
 import openpyxl
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from openpyxl.utils.datetime import MAC_EPOCH
 
 from strsp2 import InputError
@@ -194,3 +198,24 @@ def test_threads_read_without_warnings_and_leave_the_filters_alone(recwarn):
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(cells, [data] * 20)) == [[["#VALUE!"]] * 50] * 20
     assert (warnings.filters, list(recwarn)) == (filters, [])
+
+
+SOUND = [
+    merged([["a", time(6, 30), 2.5], [1, None, True]], "B1:B2"),
+    ods(row("a", cell("6:30", 'table:number-rows-spanned="2"', "time", "PT6H30M"))),
+]
+NONSENSE = ["", "0", "-1", "1e99", "nan", "9" * 12, "x", "²", "A:A", "A1:XFD1048576"]
+
+
+@settings(max_examples=300)
+@given(st.sampled_from(SOUND), st.sampled_from(NONSENSE), st.data())
+def test_nonsense_anywhere_is_read_or_raises_only_input_error(book, nonsense, data):
+    archive = zipfile.ZipFile(io.BytesIO(book))
+    parts = {n: archive.read(n).decode() for n in archive.namelist() if "theme" not in n}
+    name = data.draw(st.sampled_from([n for n in parts if not n.startswith("docProps")]))
+    values = re.finditer(r'(?<==")[^"]*(?=")|(?<=<v>)[^<]*', parts[name])
+    start, end = data.draw(st.sampled_from([value.span() for value in values]))
+    parts[name] = parts[name][:start] + nonsense + parts[name][end:]
+    with suppress(InputError):
+        grids = read_grids(file(zipped(parts), "book"))
+        assert {type(c) for grid in grids for each in grid.rows for c in each.cells} == {str}
