@@ -32,6 +32,9 @@ class Stations:
         ids = stops["stop_id"].tolist()
         named = zip(ids, stops["stop_name"], strict=True)
         self._names = {stop: tidy_text(name) or tidy_text(stop) for stop, name in named}
+        garbled = [name for name in self._names.values() if "\ufffd" in name]
+        if garbled:
+            feed.notices.append(f'stops.txt has faulty characters, as in "{garbled[0]}".')
         parents = dict(zip(ids, stops["parent_station"], strict=True))
         parent = {stop: up if up and up in parents else stop for stop, up in parents.items()}
         # A boarding area's parent is a platform, and a platform's is a station.

@@ -173,6 +173,13 @@ def test_a_feed_that_is_not_utf8(encoding, name):
         assert ("not UTF-8" in notices(found)) == (encoding != "utf-16")
 
 
+def test_one_faulty_byte_spoils_one_name_aloud():
+    files = network("ABCD", names={"A": "Łódź Żabieniec", "B": "M?hle"})
+    found = listing(files | {"stops.txt": files["stops.txt"].encode().replace(b"?", b"\xfc")})
+    assert found.stations[0] == "Łódź Żabieniec"
+    assert 'faulty characters, as in "M\ufffdhle"' in notices(found)
+
+
 @pytest.mark.parametrize("folder", ["./", "/", "./gtfs/", "gtfs\\", "a//b/"])
 def test_however_the_zip_names_its_entries(folder):
     files = {folder + name: text for name, text in network("ABCD").items()}
