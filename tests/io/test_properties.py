@@ -5,12 +5,32 @@ import io
 import json
 from dataclasses import replace
 from datetime import date
+from decimal import Decimal
+from pathlib import Path
 
 import openpyxl
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from strsp2 import InputError, Line, Problem, Scenario, Train, read_scenario, read_timetable, solve
+from strsp2 import (
+    InputError,
+    Line,
+    Problem,
+    Scenario,
+    Timetable,
+    Train,
+    check,
+    read_scenario,
+    read_timetable,
+    solve,
+)
+from strsp2.io.cells.clocks import Clock, parse_clock
+from strsp2.io.cells.dates import parse_date
+from strsp2.io.cells.durations import parse_duration, read_margin
+from strsp2.io.cells.flags import parse_flag
+from strsp2.io.cells.headers import LINE, Header, read_header
+from strsp2.io.cells.numbers import parse_number
 from strsp2.io.files.delimited import write_csv
 from strsp2.io.gtfs.feed import Feed
 from strsp2.io.gtfs.section import import_section
@@ -21,7 +41,7 @@ from strsp2.io.tables.results import timetable_sheet, timetable_workbook
 from strsp2.io.tables.trains import trains_sheet
 from strsp2.railway.line import Segment
 from strsp2.ui.draft import Draft
-from tests.support.files import FEED, NAMES, ODD_NAMES, file, read, workbook, zipped
+from tests.support.files import FEED, LOOPS, NAMES, ODD_NAMES, file, read, workbook, zipped
 from tests.support.problems import problems
 
 
@@ -107,12 +127,11 @@ def test_names_stay_text_in_spreadsheets():
 
 
 def assert_read_or_refused(attempt):
+    """Any other exception fails the test, as does a refusal that is not in whole sentences."""
     try:
-        result = attempt()
+        attempt()
     except InputError as error:
-        assert error.faults
-    else:
-        assert result is not None
+        assert {fault.message[-1:] for fault in error.faults} == {"."}
 
 
 CELLS = st.one_of(
@@ -123,45 +142,72 @@ CELLS = st.one_of(
     ),
     st.sampled_from(["2026-03-04 6:00", "2026-03-04", "7.05", "0630", "0.123456", "45000.123456"]),
 )
+WORDS = st.sampled_from(
+    [
+        "Alby",
+        "Mill",
+        "Halt",
+        "Cove",
+        "Mil",
+        "A",
+        "B",
+        "Total",
+        "from Cove",
+        "Alby - Mill",
+        "yes",
+        "up",
+    ]
+) | st.sampled_from(["6:00", "6:10", "23:59 +365", "4", "8", "0", "-", "4½", "26-03-04 6:00", ""])
 HEADERS = {
-    "trains": [
-        "direction",
+    "trains": (
         "train",
-        "ready",
-        "due (hhmm)",
-        "due",
-        "weight",
-        "type",
-        "date",
-        "from",
-    ],
-    "line": [
+        "direction,ready,due (hhmm),due,weight,type,date,from,to,after,turnaround,"
+        "max_wait,Alby,Cove",
+    ),
+    "line": (
         "run_time",
-        "run_time_back (h:mm)",
-        "run_time[x]",
-        "length_km",
-        "from",
-        "to",
-        "segment",
-    ],
-    "closures": ["start", "end", "end (s)", "date"],
+        "run_time_back (h:mm),run_time[x],length_km,from,to,segment,station_tracks,loop,"
+        "double_track,stop,stop[y]",
+    ),
+    "closures": ("start,end", "end (s),date,from,to"),
+    "calls": ("train,station,departure", "arrival,stop,estimated,date"),
+    "plan": ("train,departure", "station,arrival,date,leaves from Mill"),
 }
+LISTED = "train,direction,ready\nA,1,6:00\nB,2,6:05\n"
 
 
-@settings(max_examples=500)
-@given(st.sampled_from(list(HEADERS)), st.data())
+@settings(max_examples=400)
+@given(CELLS | st.text(), st.sampled_from([None, "s", "h", "h:mm"]))
+def test_any_text_in_a_cell_parser(text, unit):
+    assert isinstance(parse_clock(text), Clock | None)
+    assert isinstance(parse_duration(text, unit), Decimal | None)
+    assert isinstance(parse_number(text), Decimal | None)
+    assert isinstance(parse_date(text, day_first=unit is None), date | None)
+    assert isinstance(parse_flag(text), bool | None)
+    assert isinstance(read_header(text, LINE), Header)
+    assert_read_or_refused(lambda: read_margin(text, "Clearance"))
+
+
+@pytest.mark.parametrize("kind", HEADERS)
+@settings(max_examples=150)
+@given(st.data())
 def test_any_cell_text(kind, data):
-    first, *others = HEADERS[kind]
-    header = [first, *data.draw(st.lists(st.sampled_from(others), max_size=3, unique=True))]
-    row = st.lists(CELLS, min_size=len(header), max_size=len(header))
+    needed, others = (names.split(",") for names in HEADERS[kind])
+    header = [*needed, *data.draw(st.lists(st.sampled_from(others), max_size=4, unique=True))]
+    row = st.lists(WORDS | WORDS | CELLS, min_size=len(header), max_size=len(header))
     out = io.StringIO()
     csv.writer(out).writerows([header, *data.draw(st.lists(row, max_size=4))])
-    assert_read_or_refused(lambda: read(**{kind: out.getvalue().encode("utf-8", "replace")}))
+    table = out.getvalue().encode("utf-8", "replace")
+    if kind == "plan":
+        assert_read_or_refused(lambda: read_timetable(file(table, "p.csv"), read(LISTED, LOOPS)))
+    else:
+        assert_read_or_refused(lambda: read(**{"trains": LISTED, "line": LOOPS, kind: table}))
 
 
 SCENARIO = write_scenario(
     Scenario(read("direction,due\n1,9\n", closures="start,end\n1,2"), plan={})
 )
+FORMAT_2 = Path(__file__).parents[1] / "fixtures" / "scenario-format-2.json"
 ORIGINALS = [b"", b"train,direction,ready\nA,1,6:00\n", workbook(S=[["direction"], [1]]), SCENARIO]
 
 
@@ -170,7 +216,7 @@ ORIGINALS = [b"", b"train,direction,ready\nA,1,6:00\n", workbook(S=[["direction"
 def test_any_bytes(original, share, noise):
     at = int(share * len(original))
     data = file(original[:at] + noise + original[at + len(noise) :], "damaged")
-    assert_read_or_refused(lambda: read(data, data, data))
+    assert_read_or_refused(lambda: read(data))
     assert_read_or_refused(lambda: read_scenario(data))
     assert_read_or_refused(lambda: import_section(Feed(data), "a", "c", date(2026, 3, 4)))
 
@@ -185,9 +231,9 @@ JSON = st.recursive(
 
 
 @settings(max_examples=400)
-@given(st.data(), JSON)
-def test_any_value_anywhere_in_a_scenario(data, value):
-    document = holder = json.loads(SCENARIO)
+@given(st.data(), JSON, st.sampled_from([SCENARIO, FORMAT_2.read_bytes()]))
+def test_any_value_anywhere_in_a_scenario(data, value, original):
+    document = holder = json.loads(original)
     while True:
         key = data.draw(
             st.sampled_from(sorted(holder) if isinstance(holder, dict) else range(len(holder)))
@@ -198,9 +244,13 @@ def test_any_value_anywhere_in_a_scenario(data, value):
             break
         holder = holder[key]
     holder[key] = value
-    assert_read_or_refused(
-        lambda: solve(read_scenario(file(json.dumps(document), "s.json")).problem)
-    )
+
+    def use():
+        scenario = read_scenario(file(json.dumps(document), "s.json"))
+        plan = Timetable.planned(scenario.problem, scenario.plan or {})
+        return solve(scenario.problem) if original is SCENARIO else check(plan)
+
+    assert_read_or_refused(use)
 
 
 @settings(max_examples=80)

@@ -1,11 +1,13 @@
 import json
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
 
 import pytest
 
-from strsp2 import Closure, InputError, Segment, Train, read_scenario
+from strsp2 import Call, Closure, InputError, Segment, Train, read_scenario
+from strsp2.io.scenario import write_scenario
 from tests.support.files import file
 
 FORMAT_1 = Path(__file__).parents[1] / "fixtures" / "scenario-format-1.json"
@@ -38,6 +40,39 @@ def test_a_format_1_file_opens_whole():
     assert scenario.plan == {"007": 23_460, "Güter": 90_000}
     assert scenario.baseline.timetable.departures == (23_400,)
     assert scenario.baseline.objective == "makespan"
+
+
+def test_a_format_2_file_opens_whole():
+    scenario = read_scenario(FORMAT_1.with_name("scenario-format-2.json"))
+    problem = scenario.problem
+    calls = (
+        Call("Alby", None, 21_600),
+        Call("Mill", 21_840, 21_900, 20, True),
+        Call("Börde", 22_260),
+    )
+    assert problem.trains == (
+        Train("007", 1, 21_600, calls=calls, max_wait=0),
+        Train("Güter", 2, 22_000, type="freight", destination="Mill", after="007", turnaround=300),
+    )
+    assert problem.line.segments[0] == Segment(
+        240, station_tracks=2, double_track=True, stop=30, type_stops={"freight": 0}
+    )
+    assert problem.closures == (Closure(43_200, 46_800, "Mill", "Börde"),)
+    assert (problem.max_wait, problem.notices) == (3_600, ())
+    assert scenario.plan == {"007": {"Alby": 21_600, "Mill": 21_960}, "Güter": 22_620}
+    assert scenario.baseline.timetable.leaves == ((21_600, 21_930), (22_590,))
+
+
+def test_what_needs_nothing_new_is_saved_as_format_1():
+    scenario = read_scenario(FORMAT_1)
+    assert json.loads(write_scenario(scenario)) == json.loads(FORMAT_1.read_bytes())
+    limited = replace(scenario, problem=replace(scenario.problem, max_wait=0))
+    assert json.loads(write_scenario(limited))["format"] == 2
+
+
+def test_format_1_gives_newer_keys_no_meaning():
+    problem = read_scenario(altered(trains=[{"train": "A", "direction": 1, "to": "York"}])).problem
+    assert (problem.trains, problem.notices) == ((Train("A", 1),), ('s.json: "to" was ignored.',))
 
 
 def test_it_opens_as_notepad_saves_it():

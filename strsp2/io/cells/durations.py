@@ -1,7 +1,6 @@
 """Lengths of time: 4.5, 4:30, 0:04:30, 270 s, 4 min."""
 
 import re
-import unicodedata
 from datetime import timedelta
 from decimal import ROUND_HALF_UP, Decimal
 from functools import cache
@@ -10,13 +9,14 @@ from strsp2.base import limits
 from strsp2.base.errors import Fault, InputError
 from strsp2.base.fields import tidy_text
 from strsp2.io.cells.headers import UNITS
-from strsp2.io.cells.numbers import parse_number, read_numbers
-from strsp2.io.cells.table import Place, Table
+from strsp2.io.cells.numbers import parse_number, read_numbers, with_decimals
+from strsp2.io.cells.table import Place, Table, narrow
 from strsp2.io.files.grid import Cell
 
 SECONDS_IN = {"s": 1, "min": 60, "h": 3600}
 UNIT_NAMES = {"s": "seconds", "min": "minutes", "h": "hours"}
 REMEDY = "Write a duration as 4.5 (minutes), 4:30 (min:s), 0:04:30 or 270 s."
+AS_MINUTES = 'read as minutes:seconds. For hours:minutes, add "(h:mm)" to the header.'
 TOO_LONG = f"this is over the limit of {limits.MAX_DAYS} days. Check the value and its unit."
 
 _COLONS = re.compile(r"(?:(\d+) days?,? )?(?:(\d+):(?=[0-5]?\d:))?(\d+):([0-5]\d(?:[.,]\d+)?)")
@@ -26,7 +26,7 @@ _SIGNS = {"'": "min", "′": "min", '"': "s", "″": "s"}
 
 def parse_with_units(text: str) -> Decimal | None:
     """Seconds in text such as "1 h 5 min", or ISO 8601's "PT4M30S"."""
-    text = text.casefold().removeprefix("pt")
+    text = with_decimals(text).casefold().removeprefix("pt")
     parts = _PART.findall(text) if len(text) <= 40 and not _PART.sub("", text) else []
     units = [_SIGNS.get(word) or UNITS.get(word.rstrip(".")) for _, word in parts]
     if not parts or not set(units) <= SECONDS_IN.keys() or len(set(units)) < len(units):
@@ -60,7 +60,7 @@ def whole_seconds(table: Table, exact: dict[Place, Decimal]) -> dict[Place, int]
 
 
 def is_duration(text: str) -> bool:
-    return parse_duration(unicodedata.normalize("NFKC", text)) is not None
+    return parse_duration(narrow(text)) is not None
 
 
 def read_durations(table: Table, name: str, least: int = 1) -> dict[int, int]:
@@ -119,9 +119,7 @@ def _explain(table: Table, name: str, exact: dict[Place, Decimal], bare: list[Pl
     short = [cell for cell in exact if cell.text.count(":") == 1]
     long = [cell for cell in exact if cell.text.count(":") == 2]
     if short and _may_be_hours(table, name, exact, short, long):
-        table.remark(
-            short, 'read as minutes:seconds. For hours:minutes, add "(h:mm)" to the header.'
-        )
+        table.remark(sorted(short, key=lambda cell: exact[cell] or limits.DAY), AS_MINUTES)
     elif short:
         table.facts.append(f"{short[0].text} in {name} is minutes:seconds.")
     if name.startswith("run_time") and min(exact.values()) >= 3600:
@@ -137,5 +135,6 @@ def _may_be_hours(
     if not times or long or table.grid.sheet:
         return bool(times)
     if name.startswith("run_time"):
-        return min(times) < 30 or max(times) < 60 or (min(times) < 60 and max(times) < 120)
+        # An editor writes half a minute as 0:30 itself.
+        return min(times) < (60 if table.grid.source else 15) or max(times) < 60
     return min(times) < 10 if name.startswith("stop") else min(times) <= 180

@@ -73,11 +73,12 @@ class Header(NamedTuple):
 
 _TRAIN = Field(
     "train",
-    "train no, train nr, train number, train id, train name, zug, zugnummer, pociąg, tren, treno",
+    "train no, train nr, train number, train id, train name, zug, zugnummer, zug nr, zugname, "
+    "pociąg, nr pociągu, tren, treno",
     "id, name, no, nr, number, #, j, job, service, headcode, trip, trip id, code",
     "the trains are numbered",
 )
-_DATE = Field("date", "datum, service date, day", "")
+_DATE = Field("date", "datum, service date, day", "day no, day number, tag, jour, día, dzień, dag")
 _DEPARTURE = "departure time, depart, departs, dep, dep time, abfahrt, odjazd, départ, salida"
 _ARRIVAL = "arrival time, arrive, arr, planned arrival, scheduled arrival, ankunft, przyjazd"
 _STOP = "stop time, least stop, min stop, minimum stop, dwell, dwell time, haltezeit, postój"

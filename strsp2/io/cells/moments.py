@@ -1,16 +1,16 @@
 """Columns of times. They are read together, since one cell can show how the others are meant."""
 
-import re
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from decimal import Decimal
+from itertools import pairwise
 from typing import NamedTuple
 
 from strsp2.base import limits
 from strsp2.base.limits import DAY
 from strsp2.base.times import TimeStyle, format_time
 from strsp2.io.cells.clocks import Clock, parse_clock
-from strsp2.io.cells.dates import read_dates
+from strsp2.io.cells.days import count_days
 from strsp2.io.cells.durations import (
     SECONDS_IN,
     TOO_LONG,
@@ -19,8 +19,8 @@ from strsp2.io.cells.durations import (
     parse_with_units,
     whole_seconds,
 )
-from strsp2.io.cells.headers import CALLS, TRAINS
 from strsp2.io.cells.numbers import read_numbers
+from strsp2.io.cells.numerals import Near, distance, numbers_as_clocks
 from strsp2.io.cells.table import Place, Table
 from strsp2.io.files.grid import Cell
 from strsp2.railway.problem import Problem
@@ -29,13 +29,6 @@ HALF_DAY = DAY // 2
 REMEDY = (
     "Write a time as 06:30, 6:30 PM, 25:10, 01:10 +1, 2026-03-04 06:30, or a number of minutes."
 )
-
-_DIGITS = re.compile(r"([0-3]?\d)([0-5]\d)")
-_DOTTED = re.compile(r"([0-3]?\d)[.,]([0-5]\d)")
-_LOOSE = re.compile(r"([0-3]?\d)(?:[.,]([0-5]\d?))?")
-_LONG_FRACTION = re.compile(r"[.,]\d{5}")
-# Spreadsheets count days from here, and show a time past 24:00 as a date in January 1900.
-_SERIAL_ZERO, _LAST_DAY_OF_1899 = date(1899, 12, 30), date(1899, 12, 31)
 
 
 class Moment(NamedTuple):
@@ -59,31 +52,31 @@ class Moments:
 
 
 def read_moments(
-    table: Table, fields: list[str], first_day: date | None = None, usual: TimeStyle | None = None
+    table: Table,
+    fields: list[str],
+    first_day: date | None = None,
+    usual: TimeStyle | None = None,
+    near: Near | None = None,
 ) -> Moments:
     """Dates count from `first_day`, or else from the earliest. A train may be earlier still.
 
-    `usual` is how the train list writes its times, if this is another table.
+    For any table but the train list, `usual` is how that writes its times, if it has any. With the
+    times `near` each row, it shows what bare numbers mean.
     """
     cells = [cell for name in fields for cell in table.values(name)]
     numbers = read_numbers(table, cells)
-    clocks = _numbers_as_clocks(table, numbers, alone=len(numbers) == len(cells))
-    exact: dict[Place, Decimal] = {}
-    for cell in (cell for cell in cells if cell not in clocks):
-        unit = table.unit(cell.field)
-        if cell in numbers:
-            exact[cell] = numbers[cell] * SECONDS_IN.get(unit or "", 60)
-        elif unit == "m:ss" and (seconds := parse_duration(cell.text)) is not None:
-            exact[cell] = seconds
-        elif clock := parse_clock(cell.text):
-            clocks[cell] = clock
-        elif (seconds := parse_with_units(cell.text)) is not None:
-            exact[cell] = seconds
-        else:
-            table.fault(f"this is not a time. {REMEDY}", cell)
-    style = _style(table, [cell for cell in exact if cell in numbers], clocks, exact)
-    _add_date_column(table, clocks)
-    first_day = _count_days(table, clocks, exact, first_day)
+    clocks, exact = _parse(table, [cell for cell in cells if cell not in numbers])
+    among_clocks = bool(clocks) or usual == "clock"
+    near = near or (_own_times(clocks, numbers) if numbers else {})
+    clocks |= numbers_as_clocks(table, numbers, among_clocks, near)
+    bare = {cell: number for cell, number in numbers.items() if cell not in clocks}
+    exact |= _bare_seconds(table, bare, usual, near)
+    style = _style(table, list(bare), bool(clocks), exact)
+    if clocks or usual == "clock":
+        _remark_on_strays(table, {cell: exact[cell] for cell in bare})
+    _remark_on_halves(table, clocks)
+    timed, first_day = count_days(table, clocks, first_day)
+    exact |= timed
     by_field: dict[str, dict[int, Moment]] = {name: {} for name in fields}
     for cell, whole in whole_seconds(table, exact).items():
         if whole < 0:
@@ -136,101 +129,82 @@ def time_cell(seconds: int | None, problem: Problem, as_text: bool = False, afte
     return format_time(seconds) if as_text else timedelta(seconds=seconds)
 
 
-def _numbers_as_clocks(
-    table: Table, numbers: dict[Place, Decimal], alone: bool
-) -> dict[Place, Clock]:
-    """The bare numbers that stand for times of day: 0630, 7.05, or a spreadsheet's 0.2708333."""
-    told = [cell for cell in numbers if table.unit(cell.field) == "h:mm"]
-    clocks = {cell: clock for cell in told if (clock := _digits_as_clock(cell.text))}
-    for cell in (cell for cell in told if cell not in clocks):
-        table.fault("this is not a time of day. Write it as 06:30, 0630 or 6.30.", cell)
-    cells = [cell for cell in numbers if not table.unit(cell.field)]
-    texts, values = [cell.text for cell in cells], [numbers[cell] for cell in cells]
-    if any(map(_LONG_FRACTION.search, texts)) and all(0 <= v < 3 or 3e4 < v < 8e4 for v in values):
-        table.remark(cells, "read as a spreadsheet's fraction of a day, not as minutes.")
-        return clocks | {cell: _serial_as_clock(numbers[cell]) for cell in cells}
-    digits, dotted = all(map(_DIGITS.fullmatch, texts)), all(map(_DOTTED.fullmatch, texts))
-    if cells and (
-        (digits and any(text.startswith("0") for text in texts))
-        or (dotted and (not alone or any(value % Decimal("0.25") for value in values)))
-    ):
-        clocks |= {cell: clock for cell in cells if (clock := _digits_as_clock(cell.text))}
-        time = format_time(int(clocks[cells[0]].seconds))
+def _parse(table: Table, cells: list[Place]) -> tuple[dict[Place, Clock], dict[Place, Decimal]]:
+    """The times of day, and the seconds of what is written as a duration."""
+    clocks, exact = {}, {}
+    units = {name: table.unit(name) for name in {cell.field for cell in cells}}
+    for cell in cells:
+        if units[cell.field] == "m:ss" and (seconds := parse_duration(cell.text)) is not None:
+            exact[cell] = seconds
+        elif clock := parse_clock(cell.text):
+            clocks[cell] = clock
+        elif (seconds := parse_with_units(cell.text)) is not None:
+            exact[cell] = seconds
+        else:
+            table.fault(f"this is not a time. {REMEDY}", cell)
+    return clocks, exact
+
+
+def _own_times(clocks: dict[Place, Clock], numbers: dict[Place, Decimal]) -> Near:
+    """For each row with a number, its clock time; or else some of the whole table's."""
+    in_row = {cell.at: [int(clock.seconds)] for cell, clock in clocks.items()}
+    some = [times[0] for times in list(in_row.values())[:200]]
+    return {cell.at: in_row.get(cell.at, some) for cell in numbers}
+
+
+def _bare_seconds(
+    table: Table, numbers: dict[Place, Decimal], usual: TimeStyle | None, near: Near
+) -> dict[Place, Decimal]:
+    """Minutes, unless the header says otherwise or they only fit the trains as seconds."""
+    exact = {
+        c: number * SECONDS_IN.get(table.unit(c.field) or "", 60) for c, number in numbers.items()
+    }
+    unsaid = {cell: number for cell, number in numbers.items() if not table.unit(cell.field)}
+    if usual == "seconds":
+        fit = distance(unsaid, near) < distance({cell: exact[cell] for cell in unsaid}, near)
+        unit = "seconds, like the trains' times" if fit else "minutes, unlike the trains' times"
         table.remark(
-            cells, f'ambiguous; read as the time {time}. For minutes, add "(min)" to the header.'
+            list(unsaid), f'read as {unit}. Say which with "(s)" or "(min)" in the header.'
         )
-    elif alone and (
-        digits or (all(map(_LOOSE.fullmatch, texts)) and any(v % 1 for v in values)) or dotted
-    ):
-        table.remark(
-            cells, 'ambiguous; read as minutes. For times of day, add "(h:mm)" to the header.'
-        )
-    return clocks
-
-
-def _digits_as_clock(text: str) -> Clock | None:
-    match = _LOOSE.fullmatch(text) if re.search("[.,]", text) else _DIGITS.fullmatch(text.zfill(4))
-    if re.fullmatch(r"[1-9]|1\d|2[0-4]", text):
-        return parse_clock(f"{text}:00")
-    return match and parse_clock(f"{match[1]}:{(match[2] or '').ljust(2, '0')}")
-
-
-def _serial_as_clock(days: Decimal) -> Clock:
-    if days < 3:
-        return Clock(Decimal(round(days * DAY)), has_day=days >= 1)
-    return Clock(Decimal(round(days % 1 * DAY)), True, str(_SERIAL_ZERO + timedelta(int(days))))
+        return exact | unsaid if fit else exact
+    return exact
 
 
 def _style(
-    table: Table, bare: list[Place], clocks: dict[Place, Clock], exact: dict[Place, Decimal]
+    table: Table, bare: list[Place], has_clocks: bool, exact: dict[Place, Decimal]
 ) -> TimeStyle:
     units = {table.unit(cell.field) or "min" for cell in bare}
     for unit in sorted(units & UNIT_NAMES.keys()):
         table.facts.append(f"Times in bare numbers are {UNIT_NAMES[unit]} from 0.")
-    if clocks:
+    if has_clocks:
         table.facts.append("Times are read as on a clock.")
-        stray = [cell for cell in bare if exact[cell] and not table.unit(cell.field)]
-        if stray and 0 <= exact[stray[0]] <= limits.MAX_TIME:
-            time = format_time(int(exact[stray[0]]))
-            table.remark(stray, f"a bare number among clock times; read as minutes, so {time}.")
-    if clocks or not (exact or "s" in map(table.unit, table.position)):
+    if has_clocks or not (exact or "s" in map(table.unit, table.position)):
         return "clock"
     return "seconds" if units <= {"s"} and (bare or not exact) else "minutes"
 
 
-def _add_date_column(table: Table, clocks: dict[Place, Clock]) -> None:
-    """A date in a column of its own goes with the row's times. They may still pass midnight."""
-    days = {cell.at: cell.text.removesuffix(" 00:00:00") for cell in table.values("date")}
-    if days and not clocks:
-        table.notices.append(f'Column "{table.title("date")}" was ignored: it needs clock times.')
-    for cell, clock in clocks.items():
-        if cell.at in days and not clock.date:
-            clocks[cell] = clock._replace(date=days[cell.at])
+def _remark_on_strays(table: Table, bare: dict[Place, Decimal]) -> None:
+    stray = [
+        c for c, time in bare.items() if 0 < time <= limits.MAX_TIME and not table.unit(c.field)
+    ]
+    if stray:
+        time = format_time(int(bare[stray[0]]))
+        table.remark(stray, f"a bare number among clock times; read as minutes, so {time}.")
 
 
-def _count_days(
-    table: Table, clocks: dict[Place, Clock], exact: dict[Place, Decimal], first_day: date | None
-) -> date | None:
-    """Put each clock's seconds from the first day in `exact`, and return that day."""
-    written = {cell: clock.date for cell, clock in clocks.items() if clock.date}
-    dates = read_dates(table, written, any(clock.twelve_hours for clock in clocks.values()))
-    real = [day for day in dates.values() if 1900 < day.year < 9000]
-    if real and (first_day is None or table.layout in (TRAINS, CALLS)):
-        first_day = min([*real, first_day or date.max])
-        table.facts.append(f"Times count from {first_day}.")
-    for cell, clock in clocks.items():
-        day = dates.get(clock.date or "")
-        if not clock.date:
-            exact[cell] = clock.seconds
-        elif day and first_day and day in real:
-            exact[cell] = clock.seconds + (day - first_day).days * DAY
-        elif day and day.year in (1899, 1900):
-            exact[cell] = clock.seconds + max(0, (day - _LAST_DAY_OF_1899).days) * DAY
-        else:
-            table.fault(f'"{clock.date}" is not a full date. {REMEDY}', cell)
-    if real:
-        undated = [c for c, clock in clocks.items() if not clock.date and c.field != "due"]
-        table.remark(undated, f"no date is given; counted from the first day, {first_day}.")
-    zoned = [cell for cell, clock in clocks.items() if clock.zone]
-    table.remark(zoned, "the time zone was ignored; times are taken as written.")
-    return first_day
+def _remark_on_halves(table: Table, clocks: dict[Place, Clock]) -> None:
+    """Times from 1:00 to 12:59 may be a twelve-hour clock's, whose PM was left out."""
+    doubtful = [c for c, clock in clocks.items() if 3600 <= clock.seconds < HALF_DAY + 3600]
+    unmarked = [cell for cell in doubtful if not clocks[cell].twelve_hours]
+    if not any(clock.twelve_hours for clock in clocks.values()):
+        if len(doubtful) < len(clocks):
+            return
+        steps = [(a, b) for a, b in pairwise(doubtful) if a.field == b.field]
+        back = [(clocks[a].seconds - clocks[b].seconds, a, b) for a, b in steps]
+        # After 11:40, 1:05 is a long way back, or else a short way on.
+        unmarked = [b for gap, a, b in back if gap >= 7 * 3600 and clocks[a].date == clocks[b].date]
+    if unmarked:
+        time = format_time(int(clocks[unmarked[0]].seconds))
+        table.remark(
+            unmarked, f"read as {time} by the 24-hour clock. If it is in the afternoon, add PM."
+        )

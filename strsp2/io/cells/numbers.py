@@ -1,6 +1,7 @@
 """Numbers as people write them, with either decimal mark."""
 
 import re
+import unicodedata
 from decimal import Decimal
 
 from strsp2.io.cells.table import Place, Table
@@ -10,6 +11,21 @@ _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}(?:([.,'’\s])\d{3})(?:\2\d{3})*)(?:(
 # Either a thousand and something, or a number with three decimals.
 _TWO_WAYS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _FRACTION = re.compile(r"\d+([.,])\d+")
+_MIXED = re.compile(r"(\d*) ?([¼-¾⅓-⅞])|(\d+)[ -]([1-7])[/⁄]([2-8])(?!\d)", re.ASCII)
+
+
+def with_decimals(text: str) -> str:
+    """
+    >>> with_decimals("4½ min"), with_decimals("4 3/4"), with_decimals("3/4")
+    ('4.5000 min', '4.7500', '3/4')
+    """
+
+    def decimal(match: re.Match[str]) -> str:
+        part = unicodedata.numeric(match[2]) if match[2] else int(match[4]) / int(match[5])
+        return f"{int(match[1] or match[3] or 0) + part:.4f}" if part < 1 else match[0]
+
+    starts = _MIXED.match(text) if len(text) <= 40 else None
+    return decimal(starts) + text[starts.end() :] if starts else text
 
 
 def parse_number(text: str) -> Decimal | None:
@@ -18,9 +34,9 @@ def parse_number(text: str) -> Decimal | None:
     >>> parse_number("4,5"), parse_number("1.234,5"), parse_number("1 200"), parse_number("x")
     (Decimal('4.5'), Decimal('1234.5'), Decimal('1200'), None)
     """
-    text = text.replace("−", "-")
-    if len(text) > 40:
+    if len(text) > 40 or ":" in text:
         return None
+    text = with_decimals(text.replace("−", "-"))
     if _PLAIN.fullmatch(text):
         return Decimal(text.replace(",", "."))
     if grouped := _GROUPED.fullmatch(text):

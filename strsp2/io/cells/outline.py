@@ -20,7 +20,6 @@ from strsp2.io.cells.headers import (
 from strsp2.io.files.grid import Grid, Row
 
 TITLE_ROWS = 40
-_TOTALS = {"total", "totals", "grandtotal", "sum", "summe", "gesamt", "razem", "suma"}
 # Fields whose guessed columns get no notice, since they only give names.
 _OBVIOUS = {"train", "segment"}
 
@@ -137,13 +136,15 @@ class Outline:
             meanings[at] = Header(chosen[at], meanings[at].unit)
         owners: dict[str, int] = {}
         for at in sorted(
-            range(len(meanings)), key=lambda i: (i not in chosen, not meanings[i].sure)
+            range(len(meanings)),
+            key=lambda i: (i not in chosen, not meanings[i].sure, -self._variety(i, meanings[i])),
         ):
             name, text = meanings[at].field, self.header.cells[at]
             first = owners.setdefault(name, at)
             if name and first != at:
-                if meanings[at].sure and (at in chosen) == (first in chosen):
-                    rival = self.header.cells[first]
+                rival = self.header.cells[first]
+                is_alias = name in _OBVIOUS and plain(rival) != plain(text) and at not in chosen
+                if meanings[at].sure and (at in chosen) == (first in chosen) and not is_alias:
                     message = f'this and column "{rival}" both mean {name}. Rename or ignore one.'
                     self.faults.append(Fault(message, self.grid.name, self.header.number, text))
                 meanings[at] = Header()
@@ -153,6 +154,15 @@ class Outline:
                 rest = ", whatever its brackets say" if remark else ""
                 self.notices.append(f'Column "{text}" was read as {name}{rest}{higher}.')
         return meanings
+
+    def _variety(self, at: int, meaning: Header) -> int:
+        """Of a number and a name, the one that tells more rows apart names them."""
+        if meaning.field not in _OBVIOUS:
+            return 0
+        below = (
+            row.cells[at : at + 1] for row in self.grid.rows if row.number > self.header.number
+        )
+        return len(set(below) - {(), ("",)})
 
     def _data_rows(self) -> Iterator[Row]:
         named = max((at + 1 for at, text in enumerate(self.header.cells) if text), default=0)
@@ -174,7 +184,11 @@ class Outline:
         """If `row` holds nothing but units and dashes, give the columns above it those units."""
         words = [plain(text) for text in row.cells]
         marks = {text for text, word in zip(row.cells, words, strict=True) if word not in UNITS}
-        if not self.grid.source or not marks <= {"", "-", "–", "[-]", "(-)"}:
+        named = (
+            at for name, at in self.position.items() if name in (*_OBVIOUS, "direction", "from")
+        )
+        is_data = any(words[at : at + 1] not in ([], [""]) for at in named)
+        if not self.grid.source or is_data or not marks <= {"", "-", "–", "[-]", "(-)"}:
             return False
         for at, word in enumerate(words[: len(self.meanings)]):
             self.meanings[at] = self.meanings[at]._replace(
@@ -186,22 +200,12 @@ class Outline:
     def _why_skip(self, row: Row) -> str | None:
         if not self.grid.source:
             return None  # Only files have such rows.
-        filled = [text for text in row.cells if text]
         if row.cells == self.header.cells:
             return "repeats the header"
+        filled = [text for text in row.cells if text]
         if len(filled) == 1 and filled[0].startswith(("# ", "```")):
             return "is a comment"
-        if row is self.grid.rows[-1] and len(self.grid.rows) > 3 and self._is_total(row, filled):
-            return "is a total"
         return None
-
-    def _is_total(self, row: Row, filled: list[str]) -> bool:
-        """A train or a segment may be called Total, but then it goes somewhere."""
-        cells = {name: "".join(row.cells[at : at + 1]) for name, at in self.position.items()}
-        way = cells.get("direction", "")
-        goes = way in ("1", "2") or way[:1].isalpha() or cells.get("to") or cells.get("departure")
-        starts = cells.get("from") not in (None, "", filled[0])
-        return plain(filled[0]) in _TOTALS and not (goes or starts)
 
     def _check_columns(self) -> None:
         missing = [group for group in self.layout.required if not self.position.keys() & set(group)]

@@ -39,7 +39,13 @@ class Table(Outline):
         super().__init__(grid, layout, options)
         self.labels: dict[str, int] = {}
         self.book: int | None = None
-        self._faulty: dict[int, set[str]] = {}
+        self._faulty: dict[int, set[str]] = {}  # By the row's number.
+        numbers, columns = {row.number for row in self.rows}, set(self.position.values())
+        self.faults += [
+            fault
+            for (number, column), fault in grid.uncomputed.items()
+            if number == self.header.number or (number in numbers and column in columns)
+        ]
 
     @classmethod
     def open(cls, source: Source, layout: Layout, options: ReadOptions | None = None) -> "Table":
@@ -47,12 +53,14 @@ class Table(Outline):
         options, most = options or ReadOptions(), layout.most + 3 * TITLE_ROWS
         if isinstance(source, pd.DataFrame):
             grid = frame_grid(f"the {layout.title} table", source, most)
+            grid.source = "A DataFrame."
         elif is_workbook(file := load(source)):
             grid = read_workbook(
                 file,
                 options.sheet,
                 most,
                 lambda title, rows: _sheet_score(title, rows, layout),
+                refuse_uncomputed=False,
             )
         else:
             grid = read_delimited(
@@ -82,10 +90,11 @@ class Table(Outline):
 
     def values(self, name: str) -> list[Place]:
         """The column's cells that hold something. Marks such as "n/a" count as empty."""
-        texts = (unicodedata.normalize("NFKC", text) for text in self.texts(name))  # Full-width
-        cells = [Place(at, name, text) for at, text in enumerate(texts) if text]
-        self.remark([c for c in cells if c.text.casefold() in NO_VALUE], "read as empty.")
-        return [cell for cell in cells if cell.text.casefold() not in NO_VALUE]
+        texts = self.texts(name)
+        marks = {text for text in set(texts) if narrow(text).casefold() in NO_VALUE}
+        cells = [Place(at, name, narrow(text)) for at, text in enumerate(texts) if text]
+        self.remark([cell for cell in cells if texts[cell.at] in marks], "read as empty.")
+        return [cell for cell in cells if texts[cell.at] not in marks]
 
     def unit(self, name: str) -> str | None:
         """The unit that the user or the header gave for this column."""
@@ -101,12 +110,28 @@ class Table(Outline):
             self.faults.append(Fault(message, self.grid.name))
         else:
             row, column = self.rows[cell.at].number, self.title(cell.field)
-            self.faults.append(Fault(message, self.grid.name, row, column, cell.text))
-            self._faulty.setdefault(cell.at, set()).add(cell.field)
+            self._faulty.setdefault(row, set()).add(cell.field)
+            formula = self.grid.uncomputed.get((row, self.position.get(cell.field, -1)))
+            if formula is None or formula not in self.faults:
+                self.faults.append(
+                    formula or Fault(message, self.grid.name, row, column, cell.text)
+                )
 
     def has_fault(self, at: int, *names: str) -> bool:
         """Whether a cell of this row has a fault: in one of these fields, if any are given."""
-        return at in self._faulty and (not names or not self._faulty[at].isdisjoint(names))
+        fields = self._faulty.get(self.rows[at].number)
+        return fields is not None and (not names or not fields.isdisjoint(names))
+
+    def skip(self, rows: dict[int, str]) -> None:
+        """Drop the rows at these positions, each for what it is. Call it before reading cells."""
+        for kind in dict.fromkeys(rows.values()):
+            first, *more = (self.rows[at] for at in sorted(rows) if rows[at] == kind)
+            text = " ".join(filter(None, first.cells))[:60]
+            others = f" (and {len(more):,} more)" if more else ""
+            self.notices.append(f'Row {first.number}, "{text}"{others}, was skipped: it is {kind}.')
+        numbers = {self.rows[at].number for at in rows}
+        self.rows = [row for row in self.rows if row.number not in numbers]
+        self.faults = [fault for fault in self.faults if fault.row not in numbers]
 
     def remark(self, cells: list[Place], message: str) -> None:
         """One notice for all these cells, if there are any, with the first as its example."""
@@ -132,6 +157,16 @@ class Table(Outline):
     def require_valid(self) -> None:
         if self.faults:
             raise InputError(self.faults_by_row())
+
+
+def narrow(text: str) -> str:
+    """Full-width digits and signs as ordinary ones. 4½ and 4² stay, lest 4² become 42."""
+    if text.isascii():
+        return text
+    return "".join(
+        char if unicodedata.category(char) == "No" else unicodedata.normalize("NFKC", char)
+        for char in text
+    )
 
 
 def _sheet_score(title: str, rows: list[Row], layout: Layout) -> int:

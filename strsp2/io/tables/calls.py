@@ -9,6 +9,7 @@ from operator import attrgetter
 
 from strsp2.base.limits import DAY, MAX_TIME
 from strsp2.base.times import TimeStyle, format_time
+from strsp2.io.cells.asides import skip_asides
 from strsp2.io.cells.durations import duration_cell, is_duration, read_durations
 from strsp2.io.cells.flags import read_flags
 from strsp2.io.cells.moments import (
@@ -19,6 +20,7 @@ from strsp2.io.cells.moments import (
     time_cell,
     time_header,
 )
+from strsp2.io.cells.numerals import Near
 from strsp2.io.cells.stations import Stations
 from strsp2.io.cells.table import Place, Table
 from strsp2.io.files.grid import Cell, Sheet
@@ -64,11 +66,12 @@ def read_calls(
     `first_day` and `style` are the list's. If a call is dated earlier, all count from that day.
     For the `bounded` trains the list says where they start or end.
     """
+    skip_asides(table, ready)
     if not table.rows:
         return CallList(first_day=first_day)
     rows = rows_by_train(table, ready)
     points = read_stations(table, line)
-    moments = read_moments(table, TIMES, first_day, style)
+    moments = read_moments(table, TIMES, first_day, style, ready_by_row(table, ready))
     shift = moments.seconds_until(first_day)
     starts = {name: None if time is None else time + shift for name, time in ready.items()}
     times = times_in_order(table, moments, rows, starts)
@@ -141,6 +144,11 @@ def rows_by_train(table: Table, known: Mapping[str, object]) -> dict[str, list[i
         cell = Place(rows.pop(name)[0], "train", name)
         table.fault(message if name else "the train is missing. Fill it in.", cell)
     return rows
+
+
+def ready_by_row(table: Table, ready: Mapping[str, int | None]) -> Near:
+    names = enumerate(table.texts("train"))
+    return {at: [time] for at, name in names if (time := ready.get(name)) is not None}
 
 
 def read_stations(table: Table, line: Line | None) -> dict[int, int]:

@@ -6,6 +6,7 @@ from datetime import date
 from strsp2.base.errors import InputError
 from strsp2.base.limits import DAY
 from strsp2.base.times import TimeStyle, format_time
+from strsp2.io.cells.asides import skip_asides
 from strsp2.io.cells.moments import Moment, not_before, read_moments, time_cell, time_header
 from strsp2.io.cells.stations import Stations
 from strsp2.io.cells.table import Table
@@ -26,7 +27,10 @@ def read_closures(
 
     `trains` and their `style` show how doubtful times are meant. With no `line`, any point passes.
     """
-    moments = read_moments(table, ["start", "end"], first_day, style)
+    skip_asides(table)
+    ready = [train.ready for train in trains if train.ready]
+    near = dict.fromkeys(range(len(table.rows)), ready)
+    moments = read_moments(table, ["start", "end"], first_day, style if ready else None, near)
     if moments.first_day and not first_day:
         table.notices.append(f"The trains have no dates; they were put on {moments.first_day}.")
     starts = {at: moment.seconds for at, moment in moments.by_field["start"].items()}
@@ -45,7 +49,7 @@ def read_closures(
             _check_points(table, at, closures[at], line)
     if table.faults:
         return ()
-    _remark_on_misses(table, closures, moments.by_field["start"], trains, first_day)
+    _remark_on_misses(table, closures, moments.by_field["start"], trains)
     return tuple(closures.values())
 
 
@@ -81,7 +85,6 @@ def _remark_on_misses(
     closures: dict[int, Closure],
     starts: dict[int, Moment],
     trains: Sequence[Train],
-    first_day: date | None,
 ) -> None:
     """A closure that can hold no train up is most likely on the wrong day, or in the wrong unit."""
     if not trains:
@@ -96,9 +99,8 @@ def _remark_on_misses(
         f"this closure is over before the first train is ready, at {format_time(first)}. {remedy}",
     )
     table.remark(late, f"this closure begins 12 hours or more after the last train. {remedy}")
-    if last >= DAY and not first_day:
-        undated = [m.cell for m in starts.values() if m.floating and m.cell not in early]
-        table.remark(
-            [cell for cell in undated if closures[cell.at].end + DAY <= last],
-            "the trains run on several days; this closure was put on the first only.",
-        )
+    undated = [m.cell for m in starts.values() if m.floating and m.cell not in early]
+    table.remark(
+        [cell for cell in undated if closures[cell.at].start + DAY <= last],
+        f"the trains run on several days, and this closure was put on the first only. {remedy}",
+    )

@@ -8,37 +8,44 @@ from typing import Literal
 
 from strsp2.base import limits
 from strsp2.base.times import format_minutes_seconds
-from strsp2.io.cells.durations import is_duration, read_durations
+from strsp2.io.cells.durations import AS_MINUTES, is_duration, read_durations
 from strsp2.io.cells.flags import parse_flag, read_flags
 from strsp2.io.cells.headers import UNITS, plain
 from strsp2.io.cells.numbers import parse_number, read_numbers
 from strsp2.io.cells.table import Place, Table
 from strsp2.io.files.grid import Cell, Sheet
+from strsp2.io.tables.segments import (
+    Durations,
+    fold_return_rows,
+    read_points,
+    skip_totals_and_captions,
+)
 from strsp2.railway.line import Family, Line, Segment
 from strsp2.railway.route import DIRECTIONS
 
 # In a header for lengths, "m" means metres.
 _KILOMETRES_IN = {"min": 0.001, "metres": 0.001, "mi": 1.609344}
+_FASTEST = 400  # km/h
 _UNLIMITED = {"unlimited", "any", "inf", "infinite", "∞", "unbegrenzt", "illimite"}
 
 Tracks = int | Literal["unlimited"]
-# By field, and then by position of the row.
-Durations = dict[str, dict[int, int]]
 
 
 def read_line(table: Table) -> Line | None:
     """The line, or None with the reasons in `table.faults`."""
+    skip_totals_and_captions(table)
     times = {n: read_durations(table, n) for n in table.position if n.startswith("run_time")}
+    for at in range(len(table.rows)):
+        if at not in times["run_time"] and not table.has_fault(at, "run_time"):
+            table.fault("the running time is missing. Fill it in.", table.cell(at, "run_time"))
+    times = fold_return_rows(table, times)
     types = list(dict.fromkeys(_type_of(name) for name in times if "[" in name))
     stops = _stops(table, types)
     if len({*types, *stops} - {""}) > limits.MAX_TYPES:
         table.fault(f"is over the limit of {limits.MAX_TYPES} train types. Remove some columns.")
-    lengths, points, tracks = _lengths(table), _points(table), _tracks(table)
+    lengths, points, tracks = _lengths(table), read_points(table), _tracks(table)
     double = read_flags(table, "double_track", double=True, single=False)
     _check_double_track(table, double, tracks, points)
-    for at in range(len(table.rows)):
-        if at not in times["run_time"] and not table.has_fault(at, "run_time"):
-            table.fault("the running time is missing. Fill it in.", table.cell(at, "run_time"))
     if not table.rows and not table.faults:
         table.fault("has no segments. Add a row with a running time.")
     if table.faults:
@@ -60,7 +67,20 @@ def read_line(table: Table) -> Line | None:
         )
         for at, name in enumerate(table.texts("segment"))
     ]
+    if any((segment.length_km or 0) * 3600 > _FASTEST * segment.run_time for segment in segments):
+        doubt_running_times(table, f"At these times a train would do over {_FASTEST} km/h.")
     return Line(segments, points)
+
+
+def doubt_running_times(table: Table, why: str) -> None:
+    """Say that running times such as 1:05 may be hours and minutes, unless that was said."""
+    short = [
+        table.cell(at, "run_time")
+        for at, t in enumerate(table.texts("run_time"))
+        if t.count(":") == 1
+    ]
+    if short and not table.unit("run_time") and not any(AS_MINUTES in n for n in table.notices):
+        table.remark(short, f"{AS_MINUTES} {why}")
 
 
 def line_sheet(line: Line, as_text: bool = False, editor: bool = False) -> Sheet:
@@ -186,15 +206,3 @@ def _lengths(table: Table) -> dict[int, float]:
         else:
             table.fault("this is not a length. Give kilometres above 0, or leave it empty.", cell)
     return lengths
-
-
-def _points(table: Table) -> list[str]:
-    starts, ends = [*table.texts("from"), ""], ["", *table.texts("to")]
-    for at, (start, end) in enumerate(zip(starts, ends, strict=True)):
-        if start and end and plain(start) != plain(end):
-            message = (
-                f'the segment before ends at "{end}". List the segments in order from station 1, '
-                "and spell each name one way."
-            )
-            table.fault(message, Place(at, "from", start))
-    return [start or end for start, end in zip(starts, ends, strict=True)]

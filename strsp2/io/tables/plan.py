@@ -3,8 +3,16 @@
 from collections.abc import Collection
 
 from strsp2.base.times import format_duration
+from strsp2.io.cells.asides import skip_asides
 from strsp2.io.cells.headers import Header
-from strsp2.io.cells.moments import HALF_DAY, not_before, read_moments, time_header, time_unit
+from strsp2.io.cells.moments import (
+    HALF_DAY,
+    Moments,
+    not_before,
+    read_moments,
+    time_header,
+    time_unit,
+)
 from strsp2.io.cells.stations import Stations
 from strsp2.io.cells.table import Place, Table
 from strsp2.io.tables.calls import (
@@ -12,6 +20,7 @@ from strsp2.io.tables.calls import (
     Times,
     check_order,
     read_stations,
+    ready_by_row,
     rows_by_train,
     times_in_order,
 )
@@ -26,6 +35,7 @@ def read_plan(table: Table, problem: Problem) -> Departures:
 
     The table has a row a train, or is a table of calls.
     """
+    skip_asides(table, problem.index)
     if _holds_calls(table, problem):
         return _read_calls(table, problem)
     for name in ("station", "arrival", "stop", "estimated"):
@@ -40,6 +50,12 @@ def _leaving_headers(problem: Problem) -> dict[int, str]:
     return {point: time_header(f"leaves from {names[point]}", problem) for point in loops}
 
 
+def _read_moments(table: Table, fields: list[str], problem: Problem) -> Moments:
+    ready = {train.name: train.ready for train in problem.trains}
+    usual = problem.time_style if any(ready.values()) else None
+    return read_moments(table, fields, problem.first_day, usual, ready_by_row(table, ready))
+
+
 def _holds_calls(table: Table, problem: Problem) -> bool:
     if not any(table.texts("station")):
         return False
@@ -51,7 +67,7 @@ def _holds_calls(table: Table, problem: Problem) -> bool:
 def _read_departures(table: Table, problem: Problem) -> Departures:
     names, line = table.texts("train"), problem.line
     columns = {"departure": -1} | _take_leaving_columns(table, problem)
-    moments = read_moments(table, list(columns), problem.first_day, problem.time_style).by_field
+    moments = _read_moments(table, list(columns), problem).by_field
     ready = {train.name: train.ready for train in problem.trains}
     earliest = {at: ready[name] - HALF_DAY for at, name in enumerate(names) if name in ready}
     times = {
@@ -90,7 +106,7 @@ def _take_leaving_columns(table: Table, problem: Problem) -> dict[str, int]:
 def _read_calls(table: Table, problem: Problem) -> Departures:
     ready = {train.name: train.ready for train in problem.trains}
     rows, points = rows_by_train(table, ready), read_stations(table, problem.line)
-    moments = read_moments(table, TIMES, problem.first_day, problem.time_style)
+    moments = _read_moments(table, TIMES, problem)
     times = times_in_order(table, moments, rows, ready)
     _require_every_train(table, problem, rows)
     plan: Departures = {}

@@ -11,7 +11,7 @@ from strsp2.io.cells.outline import ReadOptions, header_score
 from strsp2.io.cells.table import Source, Table
 from strsp2.io.tables.calls import CallList, read_calls
 from strsp2.io.tables.closures import read_closures
-from strsp2.io.tables.line import read_line
+from strsp2.io.tables.line import doubt_running_times, read_line
 from strsp2.io.tables.plan import read_plan
 from strsp2.io.tables.trains import TrainList, read_trains, with_calls
 from strsp2.railway.line import Line
@@ -148,6 +148,8 @@ def assemble(
     faults = [*faults, *(fault for table in tables for fault in table.faults_by_row())]
     if faults or track is None:
         raise InputError(faults)
+    if isinstance(line, Table) and line.grid.source and _have_hours_to_spare(listed.trains, track):
+        doubt_running_times(line, "The trains' due times would fit that.")
     return Problem(
         track,
         listed.trains,
@@ -161,9 +163,14 @@ def assemble(
     )
 
 
+def _have_hours_to_spare(trains: tuple[Train, ...], line: Line) -> bool:
+    """Whether every train with a due time allows over 40 times its running time."""
+    due = [(train.due - train.ready, train.family) for train in trains if train.due is not None]
+    return bool(due) and all(time > 40 * line.running_time(family) for time, family in due)
+
+
 def _closures(table: Table, line: Line | None, listed: TrainList) -> tuple[Closure, ...]:
-    style = listed.time_style if any(train.ready for train in listed.trains) else None
-    return read_closures(table, listed.first_day, line, listed.trains, style)
+    return read_closures(table, listed.first_day, line, listed.trains, listed.time_style)
 
 
 def _unless_left_out(table: Table | None, others: list[Table | Line | None]) -> Table | None:

@@ -3,9 +3,11 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from strsp2.io.cells.directions import read_directions
+from strsp2.io.cells.directions import caption_direction, read_directions
+from strsp2.io.cells.outline import TITLE_ROWS
 from strsp2.io.cells.stations import Stations
 from strsp2.io.cells.table import Table
+from strsp2.io.files.grid import Row
 from strsp2.railway.line import Line
 from strsp2.railway.route import Route
 from strsp2.railway.train import Call
@@ -72,6 +74,21 @@ def read_ways(
             )
             ways[at] = Way(directions[at], *named)
     return ways
+
+
+def by_captions(table: Table, captions: list[Row], line: Line | None) -> dict[int, int]:
+    """In a list with no column for them, the directions that the captions of its blocks give."""
+    if line is None or table.position.keys() & {"direction", *_ENDS}:
+        return {}
+    titles = [row for row in table.grid.rows[:TITLE_ROWS] if row.number < table.header.number]
+    texts = {row.number: " ".join(row.cells).strip() for row in [*titles[-1:], *captions[:50]]}
+    ways = {number: way for number, text in texts.items() if (way := caption_direction(text, line))}
+    if len(set(ways.values())) < 2:
+        return {}  # One alone may be the line's name.
+    said = (f'below "{texts[number]}" leave {line.origin(way)}' for number, way in ways.items())
+    table.notices.append(f"Assumed that the trains {', and those '.join(said)}.")
+    heads = ([number for number in ways if number < row.number] for row in table.rows)
+    return {at: ways[above[-1]] for at, above in enumerate(heads) if above}
 
 
 def _names_a_point_inside(table: Table, stations: Stations) -> bool:

@@ -9,6 +9,7 @@ from itertools import count
 from strsp2.base.errors import InputError
 from strsp2.base.fields import WEIGHT_REMEDY, Number, exact_weight
 from strsp2.base.times import TimeStyle
+from strsp2.io.cells.asides import skip_asides
 from strsp2.io.cells.durations import duration_cell
 from strsp2.io.cells.headers import plain
 from strsp2.io.cells.moments import time_cell, time_header
@@ -18,7 +19,7 @@ from strsp2.io.cells.table import Place, Table
 from strsp2.io.files.grid import Cell, Sheet
 from strsp2.io.tables.calls import CallList, read_calls
 from strsp2.io.tables.duties import check_turnarounds, read_default_wait, read_duties
-from strsp2.io.tables.routes import read_ways
+from strsp2.io.tables.routes import by_captions, read_ways
 from strsp2.io.tables.wishes import Wishes
 from strsp2.railway.journey import journey_of, route_of
 from strsp2.railway.line import Line
@@ -50,8 +51,10 @@ def read_trains(
 
     `calls` that were read already may have trains that are not in this list.
     """
-    names, wishes = _names(table), Wishes(table, line, first_day)
     called = calls if isinstance(calls, CallList) else CallList()
+    calling = set(calls.texts("train")) if isinstance(calls, Table) else called.by_train
+    captions = skip_asides(table, calling)
+    names, wishes = _names(table), Wishes(table, line, first_day)
     if isinstance(calls, Table) and (table.rows or not table.faults):
         ready = {name: wishes.ready_time(at) for at, name in enumerate(names)}
         ends = zip(names, table.texts("from"), table.texts("to"), strict=True)
@@ -60,8 +63,8 @@ def read_trains(
         if calls.faults and not calls.rows:
             called = CallList(dict.fromkeys(names, ()))
     own = {at: called.by_train[name] for at, name in enumerate(names) if name in called.by_train}
-    ways = read_ways(table, line, own, wishes.directions)
-    times = wishes.settled({at: way.direction for at, way in ways.items()}, own, called.first_day)
+    ways = read_ways(table, line, own, wishes.directions or by_captions(table, captions, line))
+    times = wishes.settled(ways, own, called.first_day)
     weights, types, duties = _weights(table), _types(table, line), read_duties(table, names)
     trains = {}
     for at in sorted(at for at in ways if not table.has_fault(at)):

@@ -1,5 +1,6 @@
 """Whole lines survive every export."""
 
+import re
 from dataclasses import replace
 from datetime import date
 from itertools import pairwise
@@ -27,7 +28,18 @@ from strsp2.io.tables.line import line_sheet
 from strsp2.io.tables.results import timed_calls_sheet, timetable_sheet, timetable_workbook
 from strsp2.io.tables.trains import trains_sheet
 from strsp2.railway.route import Route
-from tests.support.files import NAMES, file, notices, read
+from tests.support.files import NAMES, file, read
+
+
+# What is said of the problem itself, however it was written down.
+TRUE_OF_THE_PROBLEM = re.compile(
+    "takes the default time|so it will be late|this closure|takes an hour or more|sheets; |"
+    "has no sheet of|rounded to|For hours:minutes|add PM|on the first day"
+)
+
+
+def unexpected(notices):
+    return [notice for notice in notices if not TRUE_OF_THE_PROBLEM.search(notice)]
 
 
 def distinct(count):
@@ -120,7 +132,7 @@ def test_the_tables(problem, as_text, editor):
     )
     again = read(*map(write_csv, sheets), max_wait=problem.max_wait if editor else None)
     assert again == problem
-    assert "ignored" not in notices(again)
+    assert unexpected(again.notices) == []
 
 
 @settings(max_examples=30)
@@ -129,7 +141,7 @@ def test_one_workbook_serves_for_every_table_and_the_plan(timetable):
     book = file(timetable_workbook(timetable), "all.xlsx")
     again = read(book, book, book, book)
     assert again == timetable.problem
-    assert "ignored" not in notices(again)
+    assert unexpected(again.notices) == []
     assert read_timetable(book, again) == timetable
 
 
@@ -144,8 +156,7 @@ def test_a_timetable_reads_back_as_a_plan_as_trains_and_as_calls(caplog, timetab
     assert (set(listed.trains), listed.max_wait) == (set(problem.trains), problem.max_wait)
     pinned = read(write_csv(trains_sheet(problem)), problem.line, calls=by_call)
     assert tuple(journey.earliest for journey in pinned.journeys) == timetable.leaves
-    assert "ignored" not in caplog.text
-    assert "running times" not in caplog.text
+    assert unexpected(caplog.messages) == []
 
 
 @settings(max_examples=60)
