@@ -366,8 +366,8 @@ def test_the_compare_command(command):
     compare = f"compare {PROBLEM_FLAGS} --time-limit 60 --timetable plan.csv --format"
     found = json.loads(command(f"{compare} json"))
     assert {result["objective"]: result["value"] for result in found} == OPTIMA
-    plan = rows(command(f"{compare} csv"))[9]
-    assert_holds(plan, {"timetable": str, "status": str})
+    plan = {row["timetable"]: row for row in rows(command(f"{compare} csv"))}["Your plan"]
+    assert plan["status"] == "has conflicts"
     assert_row(
         plan, "Last arrival,Total waiting (min),Weighted waiting (min)", "06:18:40,7.67,11.5"
     )
