@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Container
+from itertools import pairwise
 
 from strsp2.io.cells.headers import plain
 from strsp2.io.cells.numbers import parse_number
@@ -23,7 +24,10 @@ _TOTALS = frozenset(
 )
 _WAYS = ("direction", "from", "to", "station")
 _TIMES = ("ready", "start", "departure", "arrival")
-_SENTENCE = re.compile(r".*[:.]|[*†(].*|\S+\s+\S+\s+\S.*")
+_HEADING = re.compile(
+    r".*:|[*†(].*|\w+: .*|[-=–—]{2}.*|.*\b(trains|services|züge|trenes|treni|pociągi)\b.*",
+    re.IGNORECASE,
+)
 
 
 def says_total(text: str) -> bool:
@@ -43,7 +47,7 @@ def skip_asides(table: Table, trains: Container[str] = ()) -> list[Row]:
     labels = {name: Counter(table.texts(name)) for name in _WAYS}
     odd = [at for at in rows if not _goes(table, at, labels)]
     totals = [at for at in odd if _is_total(table, at)]
-    captions = _captions(table, [at for at in odd if at not in totals[-50:]])
+    captions = _captions(table, sorted(set(odd) - set(totals)))
     found = [table.rows[at] for at in captions]
     table.skip(dict.fromkeys(captions, "a caption") | dict.fromkeys(totals, "a total"))
     return found
@@ -89,18 +93,22 @@ def _is_total(table: Table, at: int) -> bool:
 
 
 def _captions(table: Table, odd: list[int]) -> list[int]:
-    """A lone text among fuller rows could be a train with nothing filled in, so it needs a sign.
-
-    One of them must head a block, be merged across, or read as a sentence.
-    """
-    lone = [at for at in odd if is_lone_text(table.rows[at])]
-    if not lone or len(lone) == len(table.rows):
+    """A lone text could be a train with nothing else filled in, so one of them must show a sign."""
+    widths = sorted(sum(map(bool, row.cells)) for row in table.rows)
+    lone = [at for at in odd if is_lone_text(table.rows[at]) and not _is_one_word_way(table, at)]
+    if not lone or widths[-1] < 2:
         return []
-    merged = {merge.rows[0] for merge in table.grid.merged if merge.columns[1:]}
-    numbers = [table.header.number, *(row.number for row in table.rows), 0]
-    for at in lone:
-        before, number, after = numbers[at : at + 3]
-        set_off = at == 0 or number > before + 1 or after > number + 1
-        if set_off or number in merged or _SENTENCE.fullmatch("".join(table.rows[at].cells)[:200]):
+    rows, merges = table.grid.rows, table.grid.merged
+    marked = {merge.rows[0] for merge in merges if merge.columns[1:]}
+    marked |= {row.number for row, below in pairwise(rows) if below.cells == table.header.cells}
+    heads_blocks = lone[0] == 0 and len(lone) > 1 and all(b > a + 1 for a, b in pairwise(lone))
+    for row in (table.rows[at] for at in lone):
+        text = "".join(row.cells)[:200]
+        is_sentence = len(text.split()) > 3 or (len(text.split()) > 2 and widths[-1] > 2)
+        if heads_blocks or is_sentence or row.number in marked or _HEADING.fullmatch(text):
             return lone
     return []
+
+
+def _is_one_word_way(table: Table, at: int) -> bool:
+    return any(table.cell(at, name).text.isalnum() for name in _WAYS)

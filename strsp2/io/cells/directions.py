@@ -217,6 +217,8 @@ def _guesses(counts: Counter[str], column: str, stations: Stations, some: bool) 
     hinted = {} if conventional else _by_hints(list(words)[:_MOST_LABELS], column, stations)
     if some or len(set(hinted.values())) == 2:
         return hinted
+    if len(totals) > 2 and all(map(_convention, totals)):  # As UP, DN and Down.
+        return {text: _as_origin(_convention(word) or OUT, column) for text, word in words.items()}
     first = _as_origin(OUT, column)
     clues = [(words[text], way) for text, way in hinted.items() if words[text] in pair]
     if len({word for word, _ in clues}) == 1 and not all(map(_convention, pair)):

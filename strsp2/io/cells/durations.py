@@ -21,12 +21,15 @@ TOO_LONG = f"this is over the limit of {limits.MAX_DAYS} days. Check the value a
 
 _COLONS = re.compile(r"(?:(\d+) days?,? )?(?:(\d+):(?=[0-5]?\d:))?(\d+):([0-5]\d(?:[.,]\d+)?)")
 _PART = re.compile(r"(\d+(?:[.,]\d+)?)\s*([a-z]+\.?|['′\"″])\s*")
+_HOURS_AND_MINUTES = re.compile(r"\d+ ?h ?[0-5]\d")
+_DOTTED = re.compile(r"\d+[.,][0-5]\d")
 _SIGNS = {"'": "min", "′": "min", '"': "s", "″": "s"}
 
 
 def parse_with_units(text: str) -> Decimal | None:
     """Seconds in text such as "1 h 5 min", or ISO 8601's "PT4M30S"."""
     text = with_decimals(text).casefold().removeprefix("pt")
+    text += " min" if _HOURS_AND_MINUTES.fullmatch(text) else ""
     parts = _PART.findall(text) if len(text) <= 40 and not _PART.sub("", text) else []
     units = [_SIGNS.get(word) or UNITS.get(word.rstrip(".")) for _, word in parts]
     if not parts or not set(units) <= SECONDS_IN.keys() or len(set(units)) < len(units):
@@ -125,6 +128,16 @@ def _explain(table: Table, name: str, exact: dict[Place, Decimal], bare: list[Pl
     if name.startswith("run_time") and min(exact.values()) >= 3600:
         meaning = "minutes" if bare else "hours:minutes:seconds"
         table.remark(list(exact), f"read as {meaning}, so every segment takes an hour or more.")
+    elif name.startswith("run_time") and table.grid.source:
+        least = min(exact.values())
+        hours = [cell for cell in long if exact[cell] >= max(Decimal(3600), 20 * least)]
+        table.remark(hours, "read as hours:minutes:seconds, far longer than the other segments.")
+    if (
+        bare
+        and all(_DOTTED.fullmatch(c.text) for c in bare)
+        and any(exact.get(c, 0) % 15 for c in bare)
+    ):
+        table.remark(bare, "read as decimal minutes. For minutes and seconds, write a colon.")
 
 
 def _may_be_hours(

@@ -199,12 +199,20 @@ def _remark_on_halves(table: Table, clocks: dict[Place, Clock]) -> None:
     if not any(clock.twelve_hours for clock in clocks.values()):
         if len(doubtful) < len(clocks):
             return
-        steps = [(a, b) for a, b in pairwise(doubtful) if a.field == b.field]
-        back = [(clocks[a].seconds - clocks[b].seconds, a, b) for a, b in steps]
-        # After 11:40, 1:05 is a long way back, or else a short way on.
-        unmarked = [b for gap, a, b in back if gap >= 7 * 3600 and clocks[a].date == clocks[b].date]
+        steps = pairwise((cell, clocks[cell]) for cell in doubtful)
+        unmarked = [
+            cell
+            for (before, earlier), (cell, later) in steps
+            if before.field == cell.field and _may_be_afternoon(earlier, later)
+        ]
     if unmarked:
         time = format_time(int(clocks[unmarked[0]].seconds))
         table.remark(
             unmarked, f"read as {time} by the 24-hour clock. If it is in the afternoon, add PM."
         )
+
+
+def _may_be_afternoon(earlier: Clock, later: Clock) -> bool:
+    """After 11:40, 1:05 is a long way back or a short way on; 6:15 may begin another block."""
+    hours_back = (earlier.seconds - later.seconds) / 3600
+    return earlier.date == later.date and hours_back >= (4 if later.seconds < DAY // 4 else 7)

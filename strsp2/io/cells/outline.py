@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from openpyxl.utils import get_column_letter
 
+from strsp2.base import limits
 from strsp2.base.errors import Fault
 from strsp2.io.cells.headers import (
     RESULT_HEADERS,
@@ -159,9 +160,8 @@ class Outline:
         """Of a number and a name, the one that tells more rows apart names them."""
         if meaning.field not in _OBVIOUS:
             return 0
-        below = (
-            row.cells[at : at + 1] for row in self.grid.rows if row.number > self.header.number
-        )
+        rows = self.grid.rows[: limits.MAX_TRAINS]
+        below = (row.cells[at : at + 1] for row in rows if row.number > self.header.number)
         return len(set(below) - {(), ("",)})
 
     def _data_rows(self) -> Iterator[Row]:
@@ -209,7 +209,7 @@ class Outline:
 
     def _check_columns(self) -> None:
         missing = [group for group in self.layout.required if not self.position.keys() & set(group)]
-        for group in missing:
+        for group in missing if self.header.cells else missing[:1]:
             self.lacks(group[0])
         if missing:
             self.rows = []

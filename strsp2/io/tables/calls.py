@@ -75,7 +75,8 @@ def read_calls(
     shift = moments.seconds_until(first_day)
     starts = {name: None if time is None else time + shift for name, time in ready.items()}
     times = times_in_order(table, moments, rows, starts)
-    table.ignore_unless("stop", is_duration, "it holds no durations")
+    if len(set(table.texts("stop")) - {""}) > 1:  # One odd value alone is a slip.
+        table.ignore_unless("stop", is_duration, "it holds no durations")
     stops, estimated = read_durations(table, "stop", least=0), read_flags(table, "estimated")
     by_train = dict.fromkeys(rows, tuple[Call, ...]())
     for name, own in rows.items():

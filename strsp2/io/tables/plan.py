@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 
+from strsp2.base.limits import MAX_TRAINS
 from strsp2.base.times import format_duration
 from strsp2.io.cells.asides import skip_asides
 from strsp2.io.cells.headers import Header
@@ -38,6 +39,9 @@ def read_plan(table: Table, problem: Problem) -> Departures:
     skip_asides(table, problem.index)
     if _holds_calls(table, problem):
         return _read_calls(table, problem)
+    if len(table.rows) > MAX_TRAINS:
+        table.fault(f"is over the limit of {MAX_TRAINS:,} trains. Remove some rows.")
+        return {}
     for name in ("station", "arrival", "stop", "estimated"):
         table.ignore(name)
     return _read_departures(table, problem)

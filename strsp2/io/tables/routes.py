@@ -1,6 +1,6 @@
 """Where each train of a list starts and ends: by its direction, its stations or its calls."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from typing import NamedTuple
 
 from strsp2.io.cells.directions import caption_direction, read_directions
@@ -45,7 +45,7 @@ def read_ways(
         names = [name for name in names if name not in _ENDS]
         origins, destinations = (stations.read(table, name) for name in _ENDS)
     else:
-        origins, destinations = (_ends_named(table, name, stations) for name in _ENDS)
+        origins, destinations = (_ends_named(table, name, stations, calls) for name in _ENDS)
     unknown = {fault.value for fault in table.faults[before:]}
     excused = {at for at, own in calls.items() if not own} | {
         at for name in _ENDS for at, text in enumerate(table.texts(name)) if text in unknown
@@ -112,16 +112,19 @@ def _names_a_point_inside(table: Table, stations: Stations) -> bool:
     return len(unknown) < len(texts) and any(p not in (None, *stations.ends) for p in near)
 
 
-def _ends_named(table: Table, name: str, stations: Stations) -> dict[int, int]:
+def _ends_named(
+    table: Table, name: str, stations: Stations, calling: Container[int]
+) -> dict[int, int]:
+    """Only for the `calling` rows: the other trains run from end to end anyway."""
     cells = stations.cells(table, name)
     found = {text: stations.named(text) for text in {cell.text for cell in cells}}
     ends = {t: points[0] for t, points in found.items() if points and not points[1:]}
     ends = {text: point for text, point in ends.items() if point in stations.ends}
     if stations.line.loops or "direction" not in table.position:
-        off = [c for c in cells if not found[c.text]]
+        off = [c for c in cells if not found[c.text] and c.at not in calling]
         if off and (ends or name == "to") and stations.guess(off[0].text) not in stations.ends:
             table.remark(off, "this is not on the line, so the train runs from end to end.")
-    return {cell.at: ends[cell.text] for cell in cells if cell.text in ends}
+    return {cell.at: ends[cell.text] for cell in cells if cell.text in ends and cell.at in calling}
 
 
 def _by_stations(

@@ -13,6 +13,8 @@ from strsp2.io.cells.table import Place, Table
 Durations = dict[str, dict[int, int]]
 
 _SPACED = re.compile(r"\s+(?:[-–—/]+|to)\s+|\s*(?:[-=–]*>|[→⇒↔–—])\s*")
+# How the header of our own export begins. It has no totals, whatever its stations are called.
+_EXPORTED = ("segment", "from", "to", "run_time", "run_time_back", "length_km")
 _NAMES = ("segment", "from", "to")
 _BACK = "run_time_back"
 
@@ -23,14 +25,19 @@ def skip_totals_and_captions(table: Table) -> None:
         return
     ends, skipped = _ends(table, _segment_rows(table)), {}
     times = [parse_duration(text) or Decimal(0) for text in table.texts("run_time")]
+    is_exported = table.header.cells[: len(_EXPORTED)] == _EXPORTED
     above: list[int] = []
     for at, row in enumerate(table.rows):
         start, end = ends[at]
         joins = start and end and (not above or plain(start) == plain(ends[above[-1]][1]))
+        says = not is_exported and any(map(says_total, row.cells))
         sums = _adds_up(times[at], [times[before] for before in above])
+        heads = not above and _adds_up(times[at], times[:at:-1])
         if is_lone_text(row) and not times[at] and _is_bridged(ends, above, at):
             skipped[at] = "a caption"
-        elif above and not joins and _is_total(table, at, above, ends, sums):
+        elif (says and (sums or heads)) or (
+            above and not joins and _is_total(table, at, above, ends, sums)
+        ):
             skipped[at] = "a total"
         else:
             if sums and not joins and at == len(times) - 1 and _stands_out(table, at, above):

@@ -33,6 +33,8 @@ def ready(problem):
         ROWS + "Kopā,,8\n",
         ROWS + ",Iš viso,8\n",
         ROWS + ",,8\n",
+        ROWS + "Cove,Gesamt,8\n",
+        ROWS.replace("Alby", "Total,,8\nAlby"),
         ROWS + "Alby,Cove,8\n",
         ROWS + "Temps total,,9\n",
         ROWS + "Sum,,8\n* without stops,,\n",
@@ -56,7 +58,7 @@ def test_a_lines_totals_and_captions_are_no_segments(line):
 @pytest.mark.parametrize(
     ("line", "is_doubted"),
     [
-        (ROWS + "Cove,Total,8\n", False),
+        (ROWS + "Cove,Total,7\n", False),
         (ROWS + "Cove,,8\n", False),
         ("segment,run_time\nS1,3\nS2,5\nS3,8\n", False),
         ("segment,run_time\nBank,3\nBridge,5\nKopā,8\n", True),
@@ -105,6 +107,15 @@ def test_a_lists_totals_and_captions_are_no_trains(trains):
     assert read(trains).trains == read(TWO).trains
 
 
+def test_a_train_with_little_filled_in_is_no_caption():
+    assert [train.direction for train in read("dir,ready\ndown,\nup,6:00\nup,7:00\n").trains] == [
+        2,
+        1,
+        1,
+    ]
+    assert "direction is missing" in str(refusal(TWO.replace("Owl,1,08:40", "Night owl,,")))
+
+
 def test_a_title_alone_gives_no_direction():
     assert 'headed "direction"' in str(refusal("Alby - Börde\ntrain,ready\nOwl,8:40\n"))
 
@@ -124,7 +135,8 @@ def test_durations_that_may_be_hours_and_minutes(trains, line):
 
 
 @pytest.mark.parametrize(
-    "times", ["10:50 11:55 2:10", "12:40 1:15 3:00", "9:15AM 4:30", "8:00 11:30 4:20 6:00"]
+    "times",
+    ["10:50 11:55 2:10", "12:40 1:15 3:00", "9:15AM 4:30", "9:15 3:30", "8:00 11:30 4:20 6:00"],
 )
 def test_twelve_hours_without_pm(times):
     assert "add PM" in notices(read("direction,ready\n1," + "\n1,".join(times.split())))
@@ -189,7 +201,7 @@ def test_zones_days_and_half_minutes(cell, time):
 
 @pytest.mark.parametrize(
     ("cell", "seconds"),
-    {"3½": 210, "3 ¼": 195, "¾": 45, "3 1/2": 210, "3½ min": 210, "3⅓": 200}.items(),
+    {"3½": 210, "3 ¼": 195, "¾": 45, "3 1/2": 210, "3½ min": 210, "3⅓": 200, "1h05": 3_900}.items(),
 )
 def test_fractions_of_a_minute(cell, seconds):
     assert read(line=f"segment,run_time\nBank,{cell}\n").line.segments[0].run_time == seconds
@@ -249,6 +261,16 @@ def test_the_stations_come_before_the_alphabet(header, one, two):
     problem = read(f"{header}\n{two}\n{one}\n", "from,to,p\nYew Tree,Mid,3\nMid,Ash Grove,3\n")
     assert [train.direction for train in problem.trains] == [2, 1]
     assert "Assumed that" in notices(problem)
+
+
+def test_two_spellings_of_one_direction():
+    assert [train.direction for train in read("direction\nDN\nUP\nDown\n").trains] == [2, 1, 2]
+
+
+def test_running_times_that_a_spreadsheet_or_a_dot_may_have_changed():
+    assert "far longer" in notices(read(line="run_time\n0:04:00\n6:30:00\n"))
+    assert "decimal minutes" in notices(read(line="run_time\n4.30\n6.00\n"))
+    assert read(line="run_time\n4.50\n6.25\n").notices == ()
 
 
 def test_other_rows_show_what_a_label_means():

@@ -30,11 +30,10 @@ from strsp2.io.tables.trains import trains_sheet
 from strsp2.railway.route import Route
 from tests.support.files import NAMES, file, read
 
-
 # What is said of the problem itself, however it was written down.
 TRUE_OF_THE_PROBLEM = re.compile(
     "takes the default time|so it will be late|this closure|takes an hour or more|sheets; |"
-    "has no sheet of|rounded to|For hours:minutes|add PM|on the first day"
+    "has no sheet of|rounded to|For hours:minutes|add PM|far longer|on the first day"
 )
 
 

@@ -1,6 +1,8 @@
 """The columns for loops, stops, calls, partial closures, longest waits and turnarounds."""
 
+import re
 from datetime import date
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -36,6 +38,13 @@ def test_a_list_of_names_takes_the_rest_from_its_calls():
     wanted = Call("Mill", 21_900, 22_020), Call("Cove", 22_800)
     assert problem.trains == (Train("A", 1, 22_020, origin="Mill", calls=wanted),)
     assert problem.notices == ()
+
+
+def test_the_manuals_calls_fit_its_trains_and_line():
+    manual = (Path(__file__).parents[3] / "docs" / "formats.md").read_text(encoding="utf-8")
+    tables = dict(re.findall(r"```csv (\w+)\n(.*?)```", manual, re.S))
+    problem = read(tables["trains"], tables["line"], calls=tables["calls"])
+    assert (problem.journeys[0].arrival, problem.notices) == (24_120, ())
 
 
 def test_a_row_overrules_the_calls():
