@@ -5,6 +5,7 @@ The names exported here keep working in every later release. Submodules may chan
 
 from strsp2.base.errors import InputError, NoTimetable
 from strsp2.io.gtfs.section import read_gtfs
+from strsp2.io.published.importing import import_timetable
 from strsp2.io.scenario import Scenario, read_scenario
 from strsp2.io.tables.problem import read_problem, read_timetable
 from strsp2.planning.capacity import line_capacity
@@ -33,6 +34,7 @@ __all__ = [
     "check",
     "compare",
     "first_come_first_served",
+    "import_timetable",
     "line_capacity",
     "read_gtfs",
     "read_problem",

@@ -1,0 +1,220 @@
+"""Where the tables are on a page with its stations down: side by side, and one under another."""
+
+from collections.abc import Container, Iterator
+from itertools import groupby, pairwise
+from statistics import median
+from typing import NamedTuple
+
+from strsp2.io.cells.headers import plain
+from strsp2.io.published.page import LONGEST_RUN, Cell, Cells, Page
+from strsp2.io.published.times import step
+
+_DITTO = ('"', "〃", "″", "„", "”", ",,")
+
+
+class Table(NamedTuple):
+    """`names` is the column of station names, and `columns` are the others that belong to it.
+
+    `head` are the rows above the times, and `stations` has each row of times with its station.
+    """
+
+    names: int
+    columns: list[int]
+    head: range
+    stations: dict[int, str]
+
+
+def tables_on(page: Page, headings: Container[str] = ()) -> Iterator[Table]:
+    """A row whose name is in `headings` is no station, whatever its cells look like."""
+    for names, columns in _panels(page):
+        panel = _Panel(page, names, columns, headings)
+        top = 0
+        for rows in panel.split():
+            rows = panel.trimmed(rows)
+            if len({panel.stations[row] for row in rows}) > 1:
+                stations = {row: panel.stations[row] for row in rows}
+                yield Table(names, columns, range(top, rows[0]), stations)
+                top = rows[-1] + 1
+
+
+def _panels(page: Page) -> list[tuple[int, list[int]]]:
+    """Each column of station names, with the columns up to the next one. Those to the left of the
+    first belong to it too, as when the stations stand in the middle."""
+    columns = list(zip(*(row for row in page.rows if any(c.times for c in row)), strict=True))
+    words = [{cell.text for cell in column if cell.is_words} for column in columns]
+    timed = [sum(bool(c.times) for c in col) > sum(c.is_words for c in col) for col in columns]
+    # Of the columns of words that stand together, the others hold marks, codes or remarks.
+    best = [
+        max(group, key=lambda at: _merit_as_names(words[at]))
+        for is_timed, group in groupby(range(len(columns)), timed.__getitem__)
+        if not is_timed
+    ]
+    main = max((words[at] for at in best), key=len, default=set())
+    found = [at for at in best if len(words[at] & main) > 1 or len(words[at]) >= max(3, len(main))]
+    if not found:
+        return []
+    if any(timed[: found[0]]) and not any(timed[found[-1] :]):
+        edges = [0, *(at + 1 for at in found[:-1]), len(columns)]  # Written from right to left.
+    else:
+        starts = [at - 1 if _is_distance(columns[at - 1], page) else at for at in found[1:]]
+        edges = [0, *starts, len(columns)]
+    return [
+        (names, [at for at in range(*edge) if at != names])
+        for names, edge in zip(found, pairwise(edges), strict=True)
+    ]
+
+
+def _merit_as_names(words: set[str]) -> tuple[float, int]:
+    """Names are more and longer than marks, and seldom in small letters."""
+    return len(words) - sum(map(str.islower, words)) / 2, sum(map(len, words))
+
+
+def _is_distance(column: Cells, page: Page) -> bool:
+    """A column of numbers just before the names belongs to them, not to the trains before it."""
+    return sum(map(page.is_sure, column)) < sum(cell.text[:1].isdigit() for cell in column) / 2
+
+
+class _Panel:
+    """One column of station names, from the top of the page to the bottom."""
+
+    def __init__(
+        self, page: Page, names: int, columns: list[int], headings: Container[str]
+    ) -> None:
+        self.page = page
+        self.labels = [row[names].text for row in page.rows]
+        self.times = [{at: row[at] for at in columns if row[at].times} for row in page.rows]
+        self.blank = [not any(row[at].text for at in (names, *columns)) for row in page.rows]
+        timed = [
+            r for r, cells in enumerate(self.times) if cells and self.labels[r] not in headings
+        ]
+        self.gaps = self._gaps(timed)
+        usual = median([gap for gaps in self.gaps.values() for gap in gaps] or [0])
+        self.near = max(45 * 60, 4 * usual)
+        self.stations = self._stations([row for row in timed if self._holds_times(row)])
+
+    def _gaps(self, rows: list[int]) -> dict[int, list[int]]:
+        """By row, how far each cell is from the nearest in time of its neighbours in the column."""
+        columns: dict[int, list[tuple[int, Cell]]] = {}
+        for row in rows:
+            for at, cell in self.times[row].items():
+                columns.setdefault(at, []).append((row, cell))
+        gaps: dict[int, list[int]] = {row: [] for row in rows}
+        for cells in columns.values():
+            for at, (row, cell) in enumerate(cells):
+                around = cells[max(0, at - 2) : at] + cells[at + 1 : at + 3]
+                others = [c.seconds for _, c in around if c.times[0].style != "short"]
+                if around:
+                    away = (abs(step(cell.seconds, other)) for other in others)
+                    gaps[row].append(min(away, default=4 * LONGEST_RUN))
+        return gaps
+
+    def _holds_times(self, row: int) -> bool:
+        """Platforms, loads and journey times can look like times, but are far from those around."""
+        is_short = all(cell.times[0].style == "short" for cell in self.times[row].values())
+        limit, share = (self.near, 0.7) if is_short else (LONGEST_RUN, 0.34)
+        return sum(gap <= limit for gap in self.gaps[row]) > share * len(self.gaps[row])
+
+    def _stations(self, rows: list[int]) -> dict[int, str]:
+        """A row with no name, or with a mark such as "dep" alone, goes on with the one above."""
+        capitals = sum(self.labels[row][:1].isupper() for row in rows) > len(rows) / 3
+        stations: dict[int, str] = {}
+        above = None
+        for row in rows:
+            label = self.labels[row]
+            if label and label not in _DITTO and not (capitals and _is_mark(label)):
+                stations[row], above = label, row
+            elif above is not None and row - above <= 3 and not any(self.blank[above:row]):
+                stem, _, last = stations[above].rpartition(" ")
+                if label and stem and _is_mark(last):
+                    stations[above] = stem
+                stations[row] = stations[above]
+        return stations
+
+    def split(self) -> Iterator[list[int]]:
+        """The rows of each table. Another begins where the stations come round again."""
+        rows = list(self.stations)
+        keys = [_without_marks(self.stations[row]) for row in rows]
+        start, at = 0, 1
+        seen = dict.fromkeys(keys[:1], 0)
+        while at < len(rows):
+            cut = None
+            if keys[at] in seen and keys[at] != keys[at - 1]:
+                ahead = next((key for key in keys[at : at + 4] if key != keys[at]), None)
+                if ahead in seen or not self._go_on(rows, keys, seen[keys[at]], at):
+                    cut = self._best_cut(rows, keys, seen[keys[at]] + 1, at)
+            elif rows[at] > rows[at - 1] + 1 and self._jumps(rows[at - 1], rows[at]):
+                cut = at
+            if cut is not None:
+                yield rows[start:cut]
+                start, at, seen = cut, cut, {}
+            seen[keys[at]] = at
+            at += 1
+        yield rows[start:]
+
+    def _go_on(self, rows: list[int], keys: list[str], first: int, second: int) -> bool:
+        """Whether one train goes through both rows, which are then two stations of one name."""
+        between = rows[first : second + 1]
+        if any(self.blank[between[0] : between[-1]]) or len(set(keys[first:second])) < 2:
+            return False
+        columns = set(self.times[between[0]]) & set(self.times[between[-1]])
+        return any(self._runs_one_way(at, between) for at in columns) or not columns
+
+    def _runs_one_way(self, column: int, rows: list[int]) -> bool:
+        times = [self.times[row][column].seconds for row in rows if column in self.times[row]]
+        steps = [step(*pair) for pair in pairwise(times)]
+        return max(map(abs, steps)) <= self.near and (min(steps) >= 0 or max(steps) <= 0)
+
+    def _best_cut(self, rows: list[int], keys: list[str], first: int, last: int) -> int:
+        """At the widest gap; without one, between the two rows of the station where trains turn."""
+
+        def merit(at: int) -> tuple[int, bool, int]:
+            turns = keys[at - 1] == keys[at] and keys[at - 2] == keys[last] and at + 1 == last
+            return rows[at] - rows[at - 1], turns, at
+
+        return max(range(first, last + 1), key=merit)
+
+    def _jumps(self, above: int, below: int) -> bool:
+        """Whether other trains have the columns after a gap."""
+        shared = set(self.times[above]) & set(self.times[below])
+        steps = [
+            step(self.times[above][at].seconds, self.times[below][at].seconds) for at in shared
+        ]
+        limit = self.near if any(self.blank[above:below]) else LONGEST_RUN
+        return sum(abs(each) > limit for each in steps) > len(steps) / 2
+
+    def trimmed(self, rows: list[int]) -> list[int]:
+        """Without the rows at either end that only look like times, as train numbers do."""
+        while len(rows) > 2 and not self._leads_into(rows):
+            rows = rows[1:]
+        while len(rows) > 2 and not self._leads_into(rows[::-1]):
+            rows = rows[:-1]
+        return rows
+
+    def _leads_into(self, rows: list[int]) -> bool:
+        """Whether the first row's cells lead on to the times after them, in the same direction."""
+        cells = self.times[rows[0]]
+        if sum(map(self.page.is_sure, cells.values())) > len(cells) / 2:
+            return not self._only_row_with_notes(rows)
+        others = [row for row in rows if self.stations[row] != self.stations[rows[0]]]
+        runs, against = [], 0
+        for at, cell in cells.items():
+            after = [self.times[row][at].seconds for row in others if at in self.times[row]]
+            if after:
+                runs.append(abs(step(cell.seconds, after[0])))
+                against += step(cell.seconds, after[0]) * step(after[0], after[-1]) < 0
+        alike = len(runs) > 2 and max(runs) < 1.3 * min(runs)
+        far = 0 if alike else sum(run > self.near for run in runs)
+        return against + far <= len(runs) / 5
+
+    def _only_row_with_notes(self, rows: list[int]) -> bool:
+        """Trains that are named by their time, such as "IC 7:15", are not a station's times."""
+        first, second = ([c.times[0].note for c in self.times[r].values()] for r in rows[:2])
+        return all(len(note) > 1 and note.isupper() for note in first) and not any(second)
+
+
+def _is_mark(text: str) -> bool:
+    return text.islower() and " " not in text
+
+
+def _without_marks(name: str) -> str:
+    return plain(" ".join(word for word in name.split() if not word.islower()) or name)

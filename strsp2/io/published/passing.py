@@ -1,0 +1,165 @@
+"""When a train passes the loops where the source gives it no time, so that it fits the others."""
+
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strsp2.io.published.paths import Path, RunTimes, share_of
+from strsp2.railway.line import Line
+from strsp2.railway.route import Route
+
+Times = NDArray[np.int64]
+
+_ROUNDS = 6
+_TRIED_TIMES = 16
+# In seconds of straying from the times in proportion: a conflict, each second of it, a third track.
+_CONFLICT, _OVERLAP, _CROWD = 1_000_000, 1_000, 100_000
+_NEVER = 10**15
+
+
+def passing_times(paths: Sequence[Path], line: Line, times: RunTimes) -> list[dict[int, int]]:
+    """By train and loop. Each train in turn takes the times that fit the others best, and strays
+    as little as it can from sharing out its time in proportion."""
+    fit = _Fit(paths, line, times)
+    gaps = [(at, gap) for at, path in enumerate(paths) for gap in _gaps(path, line)]
+    for _ in range(_ROUNDS):
+        moved = [fit.improve(at, gap) for at, gap in gaps]
+        if not any(moved):
+            break
+    return fit.passes
+
+
+def _gaps(path: Path, line: Line) -> Iterator[list[int]]:
+    """Two calls that follow each other, with the loops between them, if there are any."""
+    called = [point for point, stay in path.stays.items() if stay.published]
+    for first, last in pairwise(called):
+        loops = list(filter(line.is_loop, Route(first, last).points[1:-1]))
+        if loops:
+            yield [first, *loops, last]
+
+
+class _Fit:
+    """`arrives` and `leaves` have a row a train and a column a point, as the times now stand."""
+
+    def __init__(self, paths: Sequence[Path], line: Line, times: RunTimes) -> None:
+        self.paths, self.line, self.times = paths, line, times
+        self.passes = [{p: t for p, t in x.shared_out.items() if line.is_loop(p)} for x in paths]
+        self.ways = np.array([path.route.direction for path in paths])
+        self.arrives = np.full((len(paths), len(line.points)), _NEVER)
+        self.leaves = np.full((len(paths), len(line.points)), -_NEVER)
+        for at in range(len(paths)):
+            self._place(at)
+
+    def _place(self, at: int) -> None:
+        path = self.paths[at]
+        known = {p: (s.first, s.last) for p, s in path.stays.items() if s.published}
+        known |= {point: (time, time) for point, time in self.passes[at].items()}
+        points = [point for point in path.stays if point in known]
+        for first, last in pairwise(points):
+            run = self._along(Route(first, last), known[first][1], known[last][0])
+            for point, time in zip(Route(first, last).points[1:-1], run[1:-1], strict=True):
+                known[point] = time, time
+        for point, (arrives, leaves) in known.items():
+            self.arrives[at, point], self.leaves[at, point] = arrives, leaves
+
+    def _along(self, part: Route, leaves: Any, arrives: Any) -> list[Any]:
+        """The time at each point of `part`, for one run or for arrays of them."""
+        usual = [0, *accumulate(self.times[part.direction][s] for s in part.segments)]
+        return [leaves + share_of(arrives - leaves, so_far, usual[-1]) for so_far in usual]
+
+    def improve(self, at: int, gap: list[int]) -> bool:
+        """Choose the best times at the loops of one gap. Returns whether any has changed."""
+        window = self.leaves[at, gap[0]], self.arrives[at, gap[-1]]
+        blocked = {s: self._blocked(at, s, *window) for s in Route(gap[0], gap[-1]).segments}
+        now = [window[0], *(self.passes[at][point] for point in gap[1:-1]), window[1]]
+        cost, _ = self._cheapest(at, gap, [np.array([time]) for time in now], blocked)
+        if cost < _CROWD:
+            return False
+        inside = (self._worth_trying(at, point) for point in gap[1:-1])
+        options = [np.array(window[:1]), *inside, np.array(window[1:])]
+        least, best = self._cheapest(at, gap, options, blocked)
+        if least < cost:
+            self.passes[at] |= dict(zip(gap[1:-1], best[1:-1], strict=True))
+            self._place(at)
+        return least < cost
+
+    def _blocked(self, at: int, segment: int, start: int, end: int) -> tuple[Times, Times]:
+        """From and until when other trains keep this one out of a segment: one ahead while it is
+        in the segment, and an opposing one while it is anywhere in a single-track section."""
+        section = self.line.section_of[segment]
+        same = self.ways == self.ways[at]
+        low, high = self.line.sections[section]
+        left = np.where(
+            same[:, None], self.leaves[:, [segment, segment + 1]], self.leaves[:, [low, high]]
+        )
+        held = self.arrives if self.line.is_loop(self._far_end(at, segment)) else self.leaves
+        reached = np.where(
+            same[:, None], held[:, [segment, segment + 1]], self.arrives[:, [low, high]]
+        )
+        since, until = left.min(axis=1), reached.max(axis=1)
+        there = (since > -_NEVER) & (since < end) & (until > start)
+        there &= same | (not self.line.is_double(section))
+        there[at] = False
+        return since[there], until[there]
+
+    def _far_end(self, at: int, segment: int) -> int:
+        return [point for point in self.paths[at].stays if point in (segment, segment + 1)][-1]
+
+    def _worth_trying(self, at: int, point: int) -> Times:
+        """Times all over its window, and those at which another train comes or goes."""
+        first, last, _ = self.paths[at].stays[point]
+        spread = np.linspace(first, last, _TRIED_TIMES).astype(np.int64) // 30 * 30
+        near = self.arrives[:, point - 1 : point + 2], self.leaves[:, point - 1 : point + 2]
+        own = [self.paths[at].shared_out[point], first, last]
+        times = np.unique(np.concatenate([spread, own, *(each.ravel() for each in near)]))
+        return times[(first <= times) & (times <= last)]
+
+    def _cheapest(
+        self, at: int, gap: list[int], options: list[Times], blocked: dict[int, tuple[Times, Times]]
+    ) -> tuple[float, list[int]]:
+        """The shortest path through one of the options at each point of the gap."""
+        costs, choices = np.zeros(1), []
+        for (first, last), (before, after) in zip(pairwise(gap), pairwise(options), strict=True):
+            runs = self._run_costs(at, Route(first, last), before[:, None], after[None, :], blocked)
+            total = costs[:, None] + runs
+            choices.append(total.argmin(axis=0))
+            costs = total.min(axis=0) + (self._crowded(at, last, after) if last != gap[-1] else 0)
+        chosen = [0]
+        for choice in reversed(choices):
+            chosen.append(int(choice[chosen[-1]]))
+        return costs[0], [int(t[i]) for t, i in zip(options, reversed(chosen), strict=True)]
+
+    def _run_costs(
+        self,
+        at: int,
+        part: Route,
+        leaves: Times,
+        arrives: Times,
+        blocked: dict[int, tuple[Times, Times]],
+    ) -> NDArray[np.float64]:
+        path = self.paths[at]
+        usual = path.shared_out.get(part.destination, path.stays[part.destination].first)
+        usual -= path.shared_out.get(part.origin, path.stays[part.origin].last)
+        run = arrives - leaves
+        costs = np.where(run < min(usual, 1), float(_NEVER), (run - usual) ** 2 / max(usual, 60))
+        costs += np.where(2.2 * run < min(usual, self._line_time(part)), _CROWD / 2, 0)
+        passes = pairwise(self._along(part, leaves, arrives))
+        for segment, (enters, clears) in zip(part.segments, passes, strict=True):
+            for since, until in zip(*blocked[segment], strict=True):
+                overlap = np.minimum(clears - since, until - enters)
+                costs += np.where(overlap > 0, _CONFLICT + _OVERLAP * overlap, 0)
+        return costs
+
+    def _line_time(self, part: Route) -> int:
+        return sum(self.times[part.direction][segment] for segment in part.segments)
+
+    def _crowded(self, at: int, point: int, times: Times) -> Times:
+        """What it costs to pass when two other trains are there."""
+        others = np.arange(len(self.paths)) != at
+        there = (self.arrives[others, point, None] <= times) & (
+            times <= self.leaves[others, point, None]
+        )
+        return _CROWD * (there.sum(axis=0) > 1)
