@@ -8,8 +8,8 @@ from strsp2.railway.problem import Problem
 from strsp2.ui.frame import set_up
 from strsp2.ui.graphs import show_chart
 from strsp2.ui.views.capacity import show_capacity
+from strsp2.ui.views.line_editors import closures_editor, segment_columns, segments_editor
 from strsp2.ui.views.line_tools import show_line_tools
-from strsp2.ui.views.tables import closures_editor, segments_editor
 
 workspace = set_up("Line")
 problem, line = workspace.draft.tables.reading.problem, workspace.draft.tables.valid_line
@@ -17,9 +17,9 @@ longest = bottleneck(problem or Problem(line, [])) if line else 0
 with st.container(height=125, border=False):
     if line:
         show_chart(line_diagram(line, longest), "line-diagram", toolbar=False)
-# Each train type adds two columns, so with any the segments need the page's whole width.
+# Loops and train types add columns, and then the segments need the page's whole width.
 above, (beside, tools) = st.container(), st.columns([1.65, 1], gap="medium")
-with above if len(workspace.draft.tables.line.columns) > 5 else beside:
+with above if len(segment_columns(workspace)) > 5 else beside:
     segments_editor(workspace)
 with beside:
     closures_editor(workspace)

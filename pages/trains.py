@@ -3,7 +3,7 @@
 import streamlit as st
 
 from strsp2.ui.frame import set_up
-from strsp2.ui.views.tables import trains_editor
+from strsp2.ui.views.train_editors import calls_editor, trains_editor
 from strsp2.ui.views.train_sources import show_train_sources
 
 workspace = set_up("Trains")
@@ -11,4 +11,5 @@ table, sources = st.columns([1.65, 1], gap="medium")
 with table:
     trains_editor(workspace)
 with sources:
+    calls_editor(workspace)
     show_train_sources(workspace)

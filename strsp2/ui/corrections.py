@@ -10,7 +10,7 @@ import streamlit as st
 from strsp2.io.cells.headers import TRAINS
 from strsp2.io.cells.outline import TITLE_ROWS, ReadOptions
 from strsp2.io.cells.table import Table
-from strsp2.io.files.decoding import CODE_PAGES
+from strsp2.io.files.code_pages import CODE_PAGES
 from strsp2.railway.line import Line
 from strsp2.railway.route import DIRECTIONS
 from strsp2.ui.messages import literal

@@ -11,7 +11,7 @@ from strsp2.railway.problem import Problem
 from strsp2.solvers import warmup
 from strsp2.ui import browser_link, store
 from strsp2.ui.background import JobPool
-from strsp2.ui.draft import TRAINS_TABLE
+from strsp2.ui.draft import CALLS_TABLE, TRAINS_TABLE
 from strsp2.ui.menu import scenario_menu, undo_buttons
 from strsp2.ui.messages import literal, show_faults
 from strsp2.ui.workspace import Workspace
@@ -66,9 +66,8 @@ def require_problem(workspace: Workspace) -> Problem:
     problem, faults = workspace.draft.tables.reading
     if problem is None:
         show_faults("There is no timetable until this is put right. Nothing is lost.", faults)
-        for page in sorted(
-            {"Trains" if fault.file == TRAINS_TABLE else "Line" for fault in faults}
-        ):
+        of_trains = (TRAINS_TABLE, CALLS_TABLE, None)
+        for page in sorted({"Trains" if fault.file in of_trains else "Line" for fault in faults}):
             link(workspace, page, f"Correct it on the {page} page")
         st.stop()
     if not problem.trains:

@@ -2,22 +2,17 @@
 
 import secrets
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from strsp2.io.samples import Sample, samples
 from strsp2.io.scenario import Scenario
-from strsp2.ui import store
+from strsp2.railway.problem import Problem
+from strsp2.ui import draft_format, references, store
 from strsp2.ui.background import JobPool
 from strsp2.ui.draft import Draft
+from strsp2.ui.draft_format import Step
 
-_UNDO_STEPS = 5
-
-
-class Step(NamedTuple):
-    """A draft to go back or forward to, and the change that lies between."""
-
-    label: str
-    draft: Draft
+_UNDO_STEPS = 10
 
 
 def sample_draft(sample: Sample) -> Draft:
@@ -50,13 +45,23 @@ class Workspace:
         self._save()
 
     def edit_tables(self, **changes: Any) -> None:
-        self.edit(tables=replace(self.draft.tables, **changes))
+        """Change one table or field. What refers to a renamed station or train follows it."""
+        self.draft = references.edited(self.draft, replace(self.draft.tables, **changes))
+        self._save()
 
     def replace(self, draft: Draft, label: str) -> None:
         """A change that can be undone. `label` completes "Undo …"."""
+        self.remember(label)
+        self.switch_to(draft)
+
+    def apply(self, problem: Problem, label: str) -> None:
+        """Replace the problem, undoably. What it does not change stays as it was typed."""
+        self.replace(replace(self.draft, tables=self.draft.tables.saying(problem)), label)
+
+    def remember(self, label: str) -> None:
+        """Let Undo come back to the draft as it is now."""
         self.undo_steps = [*self.undo_steps, Step(label, self.draft)][-_UNDO_STEPS:]
         self.redo_steps = []
-        self.switch_to(draft)
 
     def undo(self) -> None:
         self._step(self.undo_steps, self.redo_steps)
@@ -79,11 +84,7 @@ class Workspace:
         """A draft that cannot be read is left as it is on disk."""
         try:
             saved, revision = store.load(draft_id)
-            undo, redo = (
-                [Step(label, Draft.from_json(draft)) for label, draft in saved[name]]
-                for name in ("undo", "redo")
-            )
-            self.draft = Draft.from_json(saved["draft"])
+            self.draft, undo, redo = draft_format.from_json(saved)
         except FileNotFoundError:
             self.load_problem = f"it is not there; drafts are kept for {store.KEPT_DAYS} days"
         except (OSError, ValueError, KeyError, TypeError) as error:
@@ -94,11 +95,7 @@ class Workspace:
 
     def _save(self) -> None:
         """If another tab has saved this draft meanwhile, carry on in a copy, so both are kept."""
-        content = {
-            "draft": self.draft.as_json,
-            "undo": [(label, draft.as_json) for label, draft in self.undo_steps],
-            "redo": [(label, draft.as_json) for label, draft in self.redo_steps],
-        }
+        content = draft_format.to_json(self.draft, self.undo_steps, self.redo_steps)
         draft_id = self.draft_id or store.new_id()
         try:
             self.revision = store.save(draft_id, content, self.revision)

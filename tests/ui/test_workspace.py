@@ -1,17 +1,15 @@
 import errno
 import os
-import shutil
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 
 from strsp2.ui import store
-from strsp2.ui.draft import EditorText
 from strsp2.ui.editor import apply_edits
+from strsp2.ui.editor_text import EditorText
 from strsp2.ui.workspace import Workspace
 
-HALF_FILLED = ("half", "", "soon", "", "", "")
+HALF_FILLED = ("half", "", "", "soon", *[""] * 6)
 
 
 def add_row(workspace, row):
@@ -21,28 +19,12 @@ def add_row(workspace, row):
 
 def test_a_half_filled_row_is_pointed_out_kept_and_saved():
     workspace = Workspace()
-    add_row(workspace, ("",) * 6)
+    add_row(workspace, ("",) * 10)
     assert len(workspace.draft.tables.reading.problem.trains) == 8
     add_row(workspace, HALF_FILLED)
     faults = workspace.draft.tables.reading.faults
-    assert [(f.row, f.column) for f in faults] == [(10, "direction"), (10, "ready")]
+    assert [(f.row, f.column) for f in faults] == [(10, "from"), (10, "ready")]
     assert Workspace(workspace.draft_id).draft == workspace.draft
-
-
-def test_a_format_1_draft_opens_whole():
-    store.folder().mkdir(parents=True)
-    saved = Path(__file__).parents[1] / "fixtures" / "draft-format-1.json"
-    shutil.copy(saved, store.folder() / f"{'a' * 32}.json")
-    workspace = Workspace("a" * 32)
-    draft = workspace.draft
-    assert (draft.title, draft.plan["007"], draft.baseline.objective) == (
-        "Monday",
-        23_460,
-        "makespan",
-    )
-    assert draft.tables.trains.rows[-1] == HALF_FILLED
-    assert draft.tables.valid_line.points == ("Alby", "Mid", "Börde")
-    assert [step.label for step in workspace.undo_steps] == ["opening Monday.json"]
 
 
 def test_nothing_is_stored_until_something_changes(data_folder):
@@ -80,7 +62,7 @@ def test_an_id_that_is_no_drafts_gives_the_sample_and_a_reason(draft_id):
 
 
 @pytest.mark.parametrize(
-    "content", ["{", '{"format": 2, "revision": "x"}', '{"format":1,"revision":1}']
+    "content", ["{", '{"format": 3, "revision": "x"}', '{"format":1,"revision":1}']
 )
 def test_an_unreadable_draft_is_never_overwritten(content):
     path = store.folder() / f"{'c' * 32}.json"

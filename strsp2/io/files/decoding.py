@@ -3,7 +3,6 @@
 import codecs
 from typing import NamedTuple
 
-from strsp2.io.files.code_pages import CODE_PAGES as CODE_PAGES
 from strsp2.io.files.code_pages import guess_code_page
 from strsp2.io.files.sources import Upload, refuse
 

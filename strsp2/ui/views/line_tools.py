@@ -8,13 +8,14 @@ import streamlit as st
 from strsp2.base.errors import InputError
 from strsp2.io.cells.headers import CLOSURES, LINE
 from strsp2.io.cells.table import Table
-from strsp2.io.tables.closures import closures_sheet, read_closures
+from strsp2.io.tables.closures import read_closures
 from strsp2.io.tables.line import read_line
 from strsp2.railway.alterations import add_type, remove_type, split_segment
-from strsp2.railway.line import Line, Segment
+from strsp2.railway.line import Line
 from strsp2.railway.problem import Problem
-from strsp2.ui.draft import Draft, EditorText
+from strsp2.ui.draft import Draft, closures_text
 from strsp2.ui.messages import show_faults
+from strsp2.ui.references import edited
 from strsp2.ui.upload import TableUpload
 from strsp2.ui.workspace import Workspace
 
@@ -75,19 +76,20 @@ def _button(workspace: Workspace, label: str, undo: str, change: Callable[[], Li
         except InputError as error:
             st.session_state["line-faults"] = error.faults
         else:
-            workspace.replace(replace(workspace.draft, tables=tables), undo)
+            workspace.replace(edited(workspace.draft, tables), undo)
 
     st.button(label, on_click=on_click)
 
 
 def _take_line(table: Table, draft: Draft) -> Draft:
     line = read_line(table)
-    return replace(draft, tables=draft.tables.with_line(line), note="") if line else draft
+    return replace(edited(draft, draft.tables.with_line(line)), note="") if line else draft
 
 
 def _take_closures(table: Table, draft: Draft) -> Draft:
     day = draft.tables.first_day
-    shown = draft.tables.reading.problem or Problem(Line([Segment(1)]), [], first_day=day)
-    closed = replace(shown, closures=read_closures(table, day))
-    closures = EditorText.of(closures_sheet(closed, as_text=True))
+    shown = draft.tables.reading.problem or Problem(draft.tables.stations.line, [], first_day=day)
+    style = shown.time_style if any(train.ready for train in shown.trains) else None
+    read = read_closures(table, day, shown.line, shown.trains, style)
+    closures = closures_text(replace(shown, closures=read))
     return replace(draft, tables=replace(draft.tables, closures=closures))

@@ -62,7 +62,9 @@ def _show_samples(workspace: Workspace) -> None:
 
     def clear() -> None:
         tables = workspace.draft.tables
-        tables = replace(tables, trains=tables.trains._replace(rows=()))
+        tables = replace(
+            tables, trains=tables.trains._replace(rows=()), calls=tables.calls._replace(rows=())
+        )
         draft = replace(workspace.draft, tables=tables, title="", note="", plan=None)
         workspace.replace(draft, "clearing the list")
 

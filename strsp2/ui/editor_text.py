@@ -1,0 +1,73 @@
+"""A table as it stands in an editor: text as typed, so a half-filled row is never lost."""
+
+from collections.abc import Callable, Collection, Iterable, Mapping
+from typing import NamedTuple
+
+from strsp2.io.cells.headers import Layout
+from strsp2.io.cells.table import Table
+from strsp2.io.files.grid import Grid, Row, Sheet, cell_text, filled_rows
+
+Record = dict[str, str]  # A row's cells by column.
+
+
+class EditorText(NamedTuple):
+    columns: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+
+    @classmethod
+    def of(cls, sheet: Sheet) -> "EditorText":
+        columns, *rows = (tuple(map(cell_text, row)) for row in sheet)
+        return cls(columns, tuple(rows))
+
+    def as_sheet(self) -> Sheet:
+        return [list(row) for row in (self.columns, *self.rows)]
+
+    def open(self, name: str, layout: Layout) -> Table:
+        """For the reader, with the rows numbered as in the editor."""
+        rows = [Row(0, self.columns), *filled_rows(self.rows, len(self.rows))]
+        return Table(Grid(name, rows), layout)
+
+    def column(self, name: str) -> list[str]:
+        at = self.columns.index(name)
+        return [row[at] for row in self.rows]
+
+    def column_for(self, field: str) -> str:
+        """A column of times may have a unit after its name."""
+        return next(name for name in self.columns if name.partition(" ")[0] == field)
+
+    def is_used(self, names: Iterable[str]) -> bool:
+        return any(any(self.column(name)) for name in names)
+
+    def records(self) -> list[Record]:
+        return [dict(zip(self.columns, row, strict=True)) for row in self.rows]
+
+    def with_records(self, records: Iterable[Mapping[str, str]]) -> "EditorText":
+        rows = (tuple(record.get(name, "") for name in self.columns) for record in records)
+        return EditorText(self.columns, tuple(rows))
+
+    def with_columns(self, names: Iterable[str]) -> "EditorText":
+        """Just these columns, in this order. New ones are empty."""
+        return EditorText(tuple(names), ()).with_records(self.records())
+
+    def without(self, names: Collection[str]) -> "EditorText":
+        return self.with_columns(name for name in self.columns if name not in names)
+
+    def without_unused(self, names: Iterable[str]) -> "EditorText":
+        return self.without([name for name in names if not self.is_used([name])])
+
+    def where(self, column: str, keep: Callable[[str], bool]) -> "EditorText":
+        at = self.columns.index(column)
+        return EditorText(self.columns, tuple(row for row in self.rows if keep(row[at])))
+
+    def filled(self) -> "EditorText":
+        """The rows that the reader sees."""
+        return EditorText(self.columns, tuple(row for row in self.rows if "".join(row).strip()))
+
+    def renamed(self, columns: Collection[str], names: Mapping[str, str]) -> "EditorText":
+        """With other names in the cells of these columns."""
+        if not names:
+            return self
+        return self.with_records(
+            record | {column: names.get(record[column], record[column]) for column in columns}
+            for record in self.records()
+        )
