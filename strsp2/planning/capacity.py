@@ -1,12 +1,15 @@
-"""How many trains the line can carry, and how many want it."""
+"""How many trains each section can carry, and how many want it."""
 
 from bisect import bisect_left
+from collections import Counter
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from strsp2.base.errors import InputError
+from strsp2.railway.journey import Leg
 from strsp2.railway.line import Family
 from strsp2.railway.problem import Problem
-from strsp2.railway.route import BACK, OUT
+from strsp2.railway.route import DIRECTIONS
 
 HOUR = 3600
 
@@ -20,10 +23,10 @@ class Capacity(NamedTuple):
 
 
 class Peak(NamedTuple):
-    """The hour from `start` in which `trains` become ready.
+    """The hour from `start` in which `trains` want to enter a section.
 
-    They need the line for at least `grouped` seconds if each direction goes in one group, and for
-    `in_turn` seconds if they go in the order that they become ready.
+    They need it for at least `grouped` seconds if each direction goes in one group, and for
+    `in_turn` seconds if they go in the order that they come.
     """
 
     start: int
@@ -32,36 +35,64 @@ class Peak(NamedTuple):
     in_turn: int
 
 
-def line_capacity(problem: Problem, kind: str = "") -> Capacity:
+def section_capacities(problem: Problem, kind: str = "") -> list[Capacity]:
     """For trains that are all of type `kind`, with the problem's margins and no closure."""
     if kind and kind not in problem.line.types:
         raise InputError(f'The line has no train type "{kind}": use one of its types, or "".')
-    out, back = Family(kind, OUT), Family(kind, BACK)
-    round_trip = problem.gap(out, back) + problem.gap(back, out)
-    return Capacity(
-        HOUR / problem.gap(out, out), HOUR / problem.gap(back, back), 2 * HOUR / round_trip
-    )
+    found, gap = [], problem.headway
+    for out, back in zip(*(problem.legs(Family(kind, way)) for way in DIRECTIONS), strict=True):
+        # On double track opposing trains keep no gap, and those that follow set the pace.
+        round_trip = max(gap(out, back) + gap(back, out), gap(out, out), gap(back, back))
+        found.append(Capacity(HOUR / gap(out, out), HOUR / gap(back, back), 2 * HOUR / round_trip))
+    return found
 
 
-def peak_hour(problem: Problem) -> Peak | None:
-    """The hour in which the most trains become ready; None if there are no trains."""
-    trains = sorted(problem.trains, key=lambda train: train.ready)
-    if not trains:
-        return None
-    ready = [train.ready for train in trains]
-    spans = [(first, bisect_left(ready, time + HOUR)) for first, time in enumerate(ready)]
-    first, end = max(spans, key=lambda span: span[1] - span[0])
-    families = [train.family for train in trains[first:end]]
-    present = set(families)
+def line_capacity(problem: Problem, kind: str = "") -> Capacity:
+    """Each figure is that of the section that is tightest for it.
+
+    It is for trains that are all of type `kind`, with the problem's margins and no closure.
+    """
+    return Capacity(*map(min, zip(*section_capacities(problem, kind), strict=True)))
+
+
+def tightest_section(problem: Problem) -> int:
+    """The section that carries the fewest trains each way in turn; the first, on a tie."""
+    alternating = [capacity.alternating for capacity in section_capacities(problem)]
+    return alternating.index(min(alternating))
+
+
+def busiest_hour(times: Sequence[int]) -> slice:
+    """The most of these sorted times that lie within an hour."""
+    spans = (slice(first, bisect_left(times, time + HOUR)) for first, time in enumerate(times))
+    return max(spans, key=lambda span: span.stop - span.start, default=slice(0, 0))
+
+
+def peak_hours(problem: Problem) -> dict[int, Peak]:
+    """For each section that has trains, the hour in which the most want it."""
+    wanted: dict[int, list[tuple[int, Leg]]] = {}
+    for journey in problem.journeys:
+        for leg, time in zip(journey.legs, journey.earliest, strict=True):
+            wanted.setdefault(leg.section, []).append((time, leg))
+    return {section: _peak(problem, wanted[section]) for section in sorted(wanted)}
+
+
+def _peak(problem: Problem, wanted: list[tuple[int, Leg]]) -> Peak:
+    wanted = sorted(wanted, key=lambda each: each[0])
+    times, legs = zip(*wanted[busiest_hour([time for time, _ in wanted])], strict=True)
+    tracks = [legs]
+    if problem.line.is_double(legs[0].section):
+        tracks = [tuple(leg for leg in legs if leg.route.direction == way) for way in DIRECTIONS]
+    grouped, in_turn = zip(*(_needs(problem, track) for track in tracks if track), strict=True)
+    return Peak(times[0], len(legs), max(grouped), max(in_turn))
+
+
+def _needs(problem: Problem, legs: Sequence[Leg]) -> tuple[int, int]:
+    """For how long these trains need one track: in groups, and in turn."""
+    gap = problem.headway
     # The last train is followed by one like itself, so that n trains take n gaps.
-    in_turn = sum(map(problem.gap, families, [*families[1:], families[-1]]))
-    least = {f: min(problem.gap(f, g) for g in present) for f in present}
-    changes = (
-        problem.gap(f, g) - least[f] for f in present for g in present if f.direction != g.direction
-    )
-    return Peak(
-        ready[first],
-        end - first,
-        sum(map(least.__getitem__, families)) + min(changes, default=0),
-        in_turn,
-    )
+    in_turn = sum(map(gap, legs, [*legs[1:], legs[-1]]))
+    alike = {(leg.route, leg.leaves): leg for leg in legs}
+    counts = Counter(alike[leg.route, leg.leaves] for leg in legs)
+    least = {f: min(gap(f, g) for g in counts) for f in counts}
+    changes = (gap(f, g) - least[f] for f in counts for g in counts if f.route != g.route)
+    return sum(least[f] * count for f, count in counts.items()) + min(changes, default=0), in_turn

@@ -1,46 +1,85 @@
 """In words: why one train is late, what a change did, and whether the line copes."""
 
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
 from strsp2.base.times import format_duration, format_time
-from strsp2.planning.capacity import HOUR, peak_hour
+from strsp2.planning.capacity import HOUR, peak_hours
+from strsp2.railway.holds import Hold
+from strsp2.railway.line import UNLIMITED, Line
 from strsp2.railway.objectives import Objective
 from strsp2.railway.problem import Problem
-from strsp2.railway.timetable import Timetable
+from strsp2.railway.timetable import Run, Timetable
 from strsp2.railway.train import Train
 
-_MOST_LINKS = 4
+_MOST_LINKS, _MOST_HOLDS = 3, 4
+_SETTINGS = {
+    "clearance": "clearance",
+    "crossing_margin": "crossing margin",
+    "max_wait": "longest wait",
+}
 
 
 def story(timetable: Timetable, name: str) -> str:
-    """The train's journey, then the chain of trains that hold it up."""
-    runs = {run.train.name: run for run in timetable.runs}
-    run, style = runs[name], timetable.problem.time_style
-    ready, leaves, arrives = (
-        format_time(t, style) for t in (run.train.ready, run.departure, run.arrival)
-    )
-    verdict = f", {format_duration(run.tardiness)} late" if run.tardiness else ""
-    sentences = [
-        f"{name} is ready at {ready}, leaves at {leaves} and arrives at {arrives}{verdict}."
-    ]
+    """The train's journey and its holds, then the chain of trains behind the longest of them."""
+    runs, problem = {run.train.name: run for run in timetable.runs}, timetable.problem
+    run = runs[name]
+    sentences = [_journey(run, problem)]
     if run.tardiness > max(0, run.wait):
         unavoidable = format_duration(run.tardiness - run.wait)
         sentences.append(f"It would be {unavoidable} late even with the line to itself.")
-    for link in range(_MOST_LINKS):
-        subject = run.train.name if link else "It"
-        sentences.append(f"{subject} {timetable.reason(run) or 'leaves as soon as it is ready'}.")
-        if not isinstance(run.waits_for, Train):
+    sentences.append(f"It {_holds(run, run.holds, problem)}.")
+    holds, told = run.holds, {name}
+    for _ in range(_MOST_LINKS):
+        longest = max(holds, key=_length, default=None)
+        if not (longest and isinstance(longest.cause, Train)) or longest.cause.name in told:
             break
-        run = runs[run.waits_for.name]
+        run = runs[longest.cause.name]
+        told.add(run.train.name)
+        # What holds that train after this one has left explains nothing here.
+        holds = tuple(hold for hold in run.holds if hold.end <= longest.end)
+        sentences.append(f"{run.train.name} {_holds(run, holds, problem)}.")
     return " ".join(sentences)
 
 
+def _journey(run: Run, problem: Problem) -> str:
+    ready, leaves, arrives = (
+        format_time(t, problem.time_style) for t in (run.journey.ready, run.departure, run.arrival)
+    )
+    verdict = f", {format_duration(run.tardiness)} late" if run.tardiness else ""
+    origin, destination = (problem.line.points[point] for point in run.journey.route)
+    way = f"leaves at {leaves} and arrives at {arrives}"
+    if problem.line.loops:
+        way = f"leaves {origin} at {leaves} and reaches {destination} at {arrives}"
+    return f"{run.train.name} is ready at {ready}, {way}{verdict}."
+
+
+def _holds(run: Run, holds: Sequence[Hold], problem: Problem) -> str:
+    if not holds:
+        if not problem.line.loops:
+            return "leaves as soon as it is ready"
+        return "is not held before that" if run.holds else "is not held anywhere"
+    longest = sorted(holds, key=_length, reverse=True)[:_MOST_HOLDS]
+    words = ", then ".join(hold.words(problem) for hold in holds if hold in longest)
+    return words if len(holds) == len(longest) else f"is held {len(holds)} times; it {words}"
+
+
+def _length(hold: Hold) -> int:
+    return hold.end - hold.start
+
+
 def demand(problem: Problem) -> tuple[bool, str]:
-    """Whether the busiest hour asks too much of the line, and why."""
-    peak = peak_hour(problem)
-    if peak is None:
+    """Whether the busiest hour asks too much of any section, and why."""
+    peaks = peak_hours(problem)
+    if not peaks:
         return False, "There are no trains."
+    section = max(peaks, key=lambda at: (peaks[at].grouped > HOUR, peaks[at].in_turn))
+    peak, place = peaks[section], ""
+    if problem.line.loops:
+        place = f" to {problem.line.section_name(section)}"
     start = format_time(peak.start, problem.time_style)
     trains = "one train" if peak.trains == 1 else f"{peak.trains:,} trains"
-    busiest = f"The busiest hour, from {start}, brings {trains}."
+    busiest = f"The busiest hour, from {start}, brings {trains}{place}."
     if peak.grouped > HOUR:
         return True, (
             f"Demand exceeds capacity. {busiest} Even in one group each way they need the line "
@@ -74,13 +113,34 @@ def differences(before: Problem, after: Problem) -> list[str]:
         "closures removed": len(set(before.closures) - set(after.closures)),
     }
     found = [f"{what}: {count:,}" for what, count in counts.items() if count]
-    segments = len(before.line.segments), len(after.line.segments)
-    if segments[0] != segments[1]:
-        found.append("segments: {} → {}".format(*segments))
-    elif before.line != after.line:
-        found.append("the line was edited")
-    for what in ("clearance", "crossing_margin"):
-        was, now = (format_duration(getattr(problem, what)) for problem in (before, after))
+    found += _line_differences(before.line, after.line)
+    for what, label in _SETTINGS.items():
+        values = (getattr(problem, what) for problem in (before, after))
+        was, now = ("none" if value is None else format_duration(value) for value in values)
         if was != now:
-            found.append(f"{what.replace('_', ' ')}: {was} → {now}")
+            found.append(f"{label}: {was} → {now}")
     return found
+
+
+def _line_differences(before: Line, after: Line) -> list[str]:
+    if len(before.segments) != len(after.segments):
+        return [f"segments: {len(before.segments)} → {len(after.segments)}"]
+    found = list(_track_differences(before, after))
+    same_tracks = [
+        replace(new, station_tracks=old.station_tracks, double_track=old.double_track)
+        for old, new in zip(before.segments, after.segments, strict=True)
+    ]
+    if Line(same_tracks, after.points) != before:
+        found.append("the line was edited")
+    return found
+
+
+def _track_differences(before: Line, after: Line) -> Iterator[str]:
+    for name, *tracks in zip(after.points, before.tracks, after.tracks, strict=True):
+        was, now = ("unlimited" if count == UNLIMITED else count for count in tracks)
+        if was != now:
+            yield f"tracks at {name}: {was} → {now}"
+    for at, (old, new) in enumerate(zip(before.segments, after.segments, strict=True)):
+        if old.double_track != new.double_track:
+            kind = "double" if new.double_track else "single"
+            yield f"{after.segment_name(at)}: now {kind} track"

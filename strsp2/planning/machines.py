@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from strsp2.railway.line import Family
+from strsp2.planning.capacity import tightest_section
+from strsp2.railway.line import Family, Line
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.problem import Problem
 from strsp2.railway.route import BACK, OUT
@@ -12,7 +13,8 @@ from strsp2.railway.timetable import Timetable
 from strsp2.railway.train import Train
 from strsp2.solvers.section.machine import NEVER
 from strsp2.solvers.section.paper.choose import recurrence_for
-from strsp2.solvers.section.reduction import Reduction, bottleneck, reduce
+from strsp2.solvers.section.reduction import Reduction, reduce
+from strsp2.solvers.section.reduction import bottleneck as longest_segment
 from strsp2.solvers.section.search import sweep
 from strsp2.solvers.section.task import Task
 
@@ -28,6 +30,17 @@ class Job(NamedTuple):
     setup: int
     start: int
     end: int
+
+
+def bottleneck(problem: Problem) -> int:
+    """The segment that takes longest; with loops, of those in the tightest section."""
+    if not problem.line.loops:
+        return longest_segment(problem)
+    return _longest_in(problem.line, tightest_section(problem))
+
+
+def _longest_in(line: Line, section: int) -> int:
+    return max(line.sections[section].segments, key=lambda at: line.segments[at].run_time)
 
 
 def jobs(reduction: Reduction, timetable: Timetable) -> list[Job]:

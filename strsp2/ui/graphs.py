@@ -9,8 +9,9 @@ import streamlit as st
 
 from strsp2.base.times import format_duration
 from strsp2.present.charts.axes import TimeAxis
+from strsp2.present.charts.paths import MOST_DETAILED
 from strsp2.present.charts.stack import stack
-from strsp2.present.charts.train_graph import MOST_DETAILED, TrainGraph
+from strsp2.present.charts.train_graph import TrainGraph
 from strsp2.railway.checker import Conflict
 from strsp2.railway.timetable import Timetable
 from strsp2.ui.browser_link import window_size
@@ -22,6 +23,7 @@ class View(NamedTuple):
     axis: TimeAxis
     train: str | None
     blocks: bool
+    wanted: bool
 
     def graph(
         self,
@@ -32,9 +34,19 @@ class View(NamedTuple):
     ) -> TrainGraph:
         """A graph for this window, `share` times as high as one that has the page to itself."""
         width, height = window_size()
-        pixels = int(share * min(max(height - 430, 320), 520))
+        stations = len(timetable.problem.line.sections) + 1
+        needed = max(min(60 + 36 * stations, 560), min(60 + 14 * stations, 900))
+        pixels = int(share * max(min(max(height - 430, 320), 520), needed))
         return TrainGraph(
-            timetable, self.axis, title, conflicts, self.blocks, self.train, pixels, width - 100
+            timetable,
+            self.axis,
+            title,
+            conflicts,
+            self.blocks,
+            self.train,
+            pixels,
+            width - 100,
+            self.wanted,
         )
 
 
@@ -56,8 +68,13 @@ def view_controls(timetables: Sequence[Timetable]) -> View:
         width=270,
     )
     train = train if train in late else None
-    blocks = st.toggle("Block occupation", True, key="blocks", persist_state="session")
-    axis = TimeAxis.around(timetables, train)
+    # With loops the crossings are what matters, and blocks would hide them.
+    loops = bool(timetables[-1].problem.line.loops)
+    blocks = st.toggle(
+        "Block occupation", not loops, key=f"blocks-{loops}", persist_state="session"
+    )
+    wanted = loops and st.toggle("Wanted paths", key="wanted", persist_state="session")
+    axis = TimeAxis.around(timetables, train, width=window_size()[0] - 100)
     if axis.is_partial:
         if st.toggle("Whole timetable", key="whole", persist_state="session"):
             axis = replace(axis, window=axis.whole)
@@ -69,7 +86,7 @@ def view_controls(timetables: Sequence[Timetable]) -> View:
                 else "Drag the graph or the slider under it to see the rest.",
                 width="content",
             )
-    return View(axis, train, blocks)
+    return View(axis, train, blocks, wanted)
 
 
 def show_graphs(graphs: Sequence[TrainGraph], name: str) -> None:

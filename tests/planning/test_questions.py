@@ -7,7 +7,7 @@ from hypothesis import given
 
 from strsp2 import InputError, Line, Problem, Segment, Timetable, Train, check, compare, solve
 from strsp2.io.samples import samples
-from strsp2.planning.capacity import line_capacity, peak_hour
+from strsp2.planning.capacity import line_capacity, peak_hours
 from strsp2.planning.comparison import (
     Entry,
     best_scores,
@@ -118,7 +118,7 @@ def test_capacity_and_demand():
     assert line_capacity(Problem(LINE, [])) == (10, 10, 5)
     assert line_capacity(Problem(LINE, [], clearance=40, crossing_margin=140)) == (9, 9, 4)
     trains = [Train(str(i), 1 + i % 2, 7200 + 60 * i) for i in range(8)] + [Train("early", 1)]
-    assert peak_hour(Problem(LINE, trains)) == (7200, 8, 9 * 360, 7 * 720 + 360)
+    assert peak_hours(Problem(LINE, trains))[0] == (7200, 8, 9 * 360, 7 * 720 + 360)
 
 
 def test_a_new_signal_keeps_the_running_times_and_cuts_the_waiting():

@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from strsp2.base.limits import DAY
-from strsp2.planning.capacity import peak_hour
+from strsp2.planning.capacity import busiest_hour
 from strsp2.present.charts.style import GREY, Floats, faint, text
 from strsp2.railway.line import Family, Line
 from strsp2.railway.problem import Problem
-from strsp2.railway.route import DIRECTIONS
+from strsp2.railway.route import OUT
 from strsp2.railway.timetable import Timetable
 
 Span = tuple[int, int]
@@ -21,7 +21,8 @@ Span = tuple[int, int]
 # A date axis has ticks that suit a clock at any zoom. With the first day on a New Year's Eve, the
 # day of the year is the "+1" of the days after it; the first day's own "+365" is aliased away.
 _FIRST_DAY = date(1971, 12, 31)
-_TRAINS_IN_VIEW, _TRAINS_SHOWN_WHOLE = 24, 40
+# On a wide screen. A list that is not much longer is shown whole; with loops there is more to see.
+_TRAINS_IN_VIEW, _TRAINS_IN_VIEW_WITH_LOOPS, _FEWEST_IN_VIEW, _WIDE = 24, 16, 6, 1260
 
 
 @dataclass(frozen=True)
@@ -34,25 +35,30 @@ class TimeAxis:
 
     @classmethod
     def around(
-        cls, timetables: Sequence[Timetable], train: str | None = None, everything: bool = False
+        cls,
+        timetables: Sequence[Timetable],
+        train: str | None = None,
+        everything: bool = False,
+        width: int = _WIDE,
     ) -> "TimeAxis":
         """Open on as many trains as read well: those near `train`, or else the busiest hour."""
         problem, runs = timetables[-1].problem, timetables[-1].runs
         every = [run for timetable in timetables for run in timetable.runs]
-        first = min((min(run.train.ready, run.departure) for run in every), default=0)
+        first = min((min(run.journey.ready, run.departure) for run in every), default=0)
         last = max((run.arrival for run in every), default=3600)
         due = (run.train.due or 0 for run in every)
         last = max([last, *(time for time in due if time < last + (last - first) // 8)])
         whole = _padded(first, last)
-        if everything or len(runs) <= _TRAINS_SHOWN_WHOLE:
+        count = _TRAINS_IN_VIEW_WITH_LOOPS if problem.line.loops else _TRAINS_IN_VIEW
+        count = max(_FEWEST_IN_VIEW, round(count * min(1, width / _WIDE)))
+        if everything or 3 * len(runs) <= 5 * count:
             return cls(problem, whole, whole)
-        departures, peak = [run.departure for run in runs], peak_hour(problem)
-        named = [run.departure for run in runs if run.train.name == train]
-        centre = int(
-            np.searchsorted(departures, named[0] if named else peak.start + 1800 if peak else 0)
-        )
-        begin = min(max(0, centre - _TRAINS_IN_VIEW // 2), len(runs) - _TRAINS_IN_VIEW)
-        shown = runs[begin : begin + _TRAINS_IN_VIEW]
+        ready = sorted(journey.ready for journey in problem.journeys)
+        named = [run for run in runs if run.train.name == train]
+        middle = named[0].departure if named else ready[busiest_hour(ready).start] + 1800
+        centre = int(np.searchsorted([run.departure for run in runs], middle))
+        begin = min(max(0, centre - count // 2), len(runs) - count)
+        shown = runs[begin : begin + count]
         return cls(problem, whole, _padded(shown[0].departure, max(run.arrival for run in shown)))
 
     @property
@@ -106,24 +112,24 @@ class TimeAxis:
 def positions(line: Line) -> Floats:
     """Where each point lies, from 0 to 1: by length if all are given, or else by running time."""
     lengths = [segment.length_km or 0 for segment in line.segments]
-    along = np.cumsum([0, *lengths]) if all(lengths) else line.passing_times(Family("", 1))
+    along = np.cumsum([0, *lengths]) if all(lengths) else line.passing_times(Family("", OUT))
     return along / along[-1]
 
 
 def line_axis(line: Line, margin: float, pixels: float) -> dict[str, Any]:
-    """Station 1 at the top. Where signals crowd, only some are named."""
-    places, names, last = positions(line).tolist(), [], -1.0
-    for place, name in zip(places[1:-1], line.points[1:-1], strict=True):
-        roomy = min(place - max(last, 0), 1 - place) * pixels >= 14
-        names.append(text(name, 26) if roomy else "")
-        last = place if roomy else last
-    ends = [f"<b>{text(line.origin(way), 26)}</b>" for way in DIRECTIONS]
+    """Station 1 at the top. Where points crowd, the ends are named first, then the loops."""
+    places, ends = positions(line).tolist(), line.route(OUT)
+    names: dict[int, str] = {}
+    for point in sorted(range(len(places)), key=lambda p: (p not in ends, not line.is_loop(p))):
+        if all(abs(places[point] - places[named]) * pixels >= 13 for named in names):
+            name = text(line.points[point], 26)
+            names[point] = f"<b>{name}</b>" if line.is_loop(point) else name
     return {
         "range": [1 + margin, -margin],
         "tickvals": places,
-        "ticktext": [ends[0], *names, ends[1]],
+        "ticktext": [names.get(point, "") for point in range(len(places))],
         "showgrid": True,
-        "gridcolor": faint(GREY, 0.45 if len(places) < 30 else 0.12),
+        "gridcolor": faint(GREY, 0.45 if len(places) < 30 and not line.loops else 0.16),
         "zeroline": False,
         "fixedrange": True,
         "automargin": False,

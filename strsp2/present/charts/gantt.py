@@ -9,6 +9,7 @@ from strsp2.base.times import format_duration, format_time
 from strsp2.planning import machines
 from strsp2.planning.machines import Job, Reduction
 from strsp2.present.charts.axes import TimeAxis
+from strsp2.present.charts.paths import MOST_DETAILED
 from strsp2.present.charts.stack import Panel, Trace
 from strsp2.present.charts.style import (
     DIRECTION_COLOURS,
@@ -20,7 +21,6 @@ from strsp2.present.charts.style import (
     text,
     with_gaps,
 )
-from strsp2.present.charts.train_graph import MOST_DETAILED
 from strsp2.railway.timetable import Timetable
 
 _MOST_NAMED, _MOST_LANES = 30, 12

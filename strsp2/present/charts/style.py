@@ -1,6 +1,7 @@
 """What all charts share: colours, text that stays text, and lines drawn as one trace."""
 
 import html
+import textwrap
 from collections.abc import Iterable, Sequence
 from heapq import heappush, heapreplace
 from typing import Any
@@ -23,10 +24,20 @@ def text(raw: str, most: int = 120) -> str:
     return html.escape(raw if len(raw) <= most else raw[: most - 1] + "…", quote=False)
 
 
+def wrapped(raw: str) -> str:
+    """A sentence with users' words in it, in lines that fit a hover label."""
+    return "<br>".join(map(text, textwrap.wrap(raw, 70, max_lines=6, placeholder="…")))
+
+
+def text_pixels(label: str, most: int = 120) -> float:
+    """Roughly how long the first `most` letters of an escaped label are."""
+    shown = html.unescape(label.replace("<b>", "").replace("</b>", ""))[:most]
+    return sum(6.2 if ord(letter) < 0x2E80 else 12 for letter in shown)
+
+
 def label_pixels(labels: Iterable[str]) -> int:
     """Room for an axis's labels. Letting Plotly measure them would draw the chart twice."""
-    shown = (html.unescape(label.replace("<b>", "").replace("</b>", ""))[:26] for label in labels)
-    return 24 + max(sum(7 if ord(c) < 0x2E80 else 13 for c in label) for label in shown)
+    return 24 + round(1.13 * max(text_pixels(label, 26) for label in labels))
 
 
 def faint(colour: str, opacity: float) -> str:
@@ -34,6 +45,9 @@ def faint(colour: str, opacity: float) -> str:
 
 
 def direction_name(line: Line, direction: int) -> str:
+    """With loops, not every train starts at an end."""
+    if line.loops:
+        return f"Towards {text(line.destination(direction), 24)}"
     return f"From {text(line.origin(direction), 24)}"
 
 

@@ -1,0 +1,119 @@
+"""Where the trains of a timetable lie on a train graph."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from strsp2.base.times import format_time
+from strsp2.present.charts.axes import TimeAxis, positions
+from strsp2.present.charts.style import Floats, label_pixels
+from strsp2.railway.journey import Journey
+from strsp2.railway.route import along
+from strsp2.railway.timetable import Run, Timetable
+
+# Every train gets its line. Names, blocks and marks go to at most this many, around the window.
+MOST_DETAILED = 300
+# The room above and below the line, for the waits at its two ends.
+MARGIN_PIXELS = 31
+
+
+class Path(NamedTuple):
+    """The corners of a train's line, in order of time. A stop has two at one place."""
+
+    times: Floats
+    places: Floats
+    direction: int
+
+    def time_at(self, places: ArrayLike) -> Floats:
+        """NaN where the train does not go."""
+        way = along(self.direction)
+        return np.interp(np.asarray(places), self.places[way], self.times[way], np.nan, np.nan)
+
+    def place_at(self, times: ArrayLike) -> Floats:
+        return np.interp(np.asarray(times), self.times, self.places)
+
+    def thinned(self, most: int) -> "Path":
+        if len(self.times) <= most:
+            return self
+        kept = np.linspace(0, len(self.times) - 1, most).round().astype(int)
+        return Path(self.times[kept], self.places[kept], self.direction)
+
+
+@dataclass(frozen=True)
+class Canvas:
+    """A timetable on a plot of `height` pixels, in a figure of roughly `width`.
+
+    If `cropped`, it has only the trains that reach into the axis's window.
+    """
+
+    timetable: Timetable
+    axis: TimeAxis
+    height: int
+    width: int
+    cropped: bool = False
+
+    @cached_property
+    def places(self) -> Floats:
+        return positions(self.timetable.problem.line)
+
+    @property
+    def line_pixels(self) -> int:
+        return self.height - 2 * MARGIN_PIXELS
+
+    @cached_property
+    def seconds_per_pixel(self) -> float:
+        plot = max(200, self.width - label_pixels(self.timetable.problem.line.points))
+        return (self.axis.window[1] - self.axis.window[0]) / plot
+
+    @cached_property
+    def runs(self) -> Sequence[Run]:
+        runs = self.timetable.runs
+        return list(filter(self.in_window, runs)) if self.cropped else runs
+
+    @cached_property
+    def by_name(self) -> dict[str, Run]:
+        return {run.train.name: run for run in self.timetable.runs}
+
+    @cached_property
+    def detailed(self) -> Sequence[Run]:
+        runs = self.runs
+        if len(runs) <= MOST_DETAILED:
+            return runs
+        start, end = np.searchsorted([run.departure for run in runs], self.axis.window)
+        if end - start > MOST_DETAILED:
+            return ()
+        first = min(max(0, (start + end - MOST_DETAILED) // 2), len(runs) - MOST_DETAILED)
+        return runs[first : first + MOST_DETAILED]
+
+    def in_window(self, run: Run) -> bool:
+        start, end = self.axis.window
+        return min(run.journey.ready, run.departure) <= end and run.arrival >= start
+
+    def path(self, run: Run) -> Path:
+        if run.train.name not in self._paths:
+            self._paths[run.train.name] = self._path(run.journey, run.leaves)
+        return self._paths[run.train.name]
+
+    def wanted_path(self, run: Run) -> Path:
+        """How it would run alone on an open line."""
+        return self._path(run.journey, run.journey.earliest)
+
+    def clock(self, seconds: int) -> str:
+        return format_time(seconds, self.timetable.problem.time_style)
+
+    @cached_property
+    def _paths(self) -> dict[str, Path]:
+        return {}
+
+    def _path(self, journey: Journey, leaves: Sequence[int]) -> Path:
+        corners = []
+        for leg, time in zip(journey.legs, leaves, strict=True):
+            corners.append((time, leg.route.origin))
+            for point, *offsets in zip(leg.route.points[1:], leg.reaches, leg.leaves, strict=True):
+                corners += [(time + offset, point) for offset in offsets]
+        times, points = np.array(list(dict.fromkeys(corners))).T
+        return Path(times.astype(float), self.places[points], journey.route.direction)
