@@ -5,11 +5,11 @@ import os
 import sys
 from collections.abc import Sequence
 
-from strsp2.base.errors import InputError, log
+from strsp2.base.errors import InputError, NoTimetable, log
 from strsp2.cli.arguments import build_parser
 from strsp2.cli.commands import COMMANDS, DONE
 
-BAD_INPUT, INTERRUPTED = 2, 130
+NO_TIMETABLE, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -25,6 +25,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except InputError as error:
         print(*(f"error: {fault}" for fault in error.faults), sep="\n", file=sys.stderr)
         return BAD_INPUT
+    except NoTimetable as error:
+        print(error, file=sys.stderr)
+        return NO_TIMETABLE
     except KeyboardInterrupt:
         return INTERRUPTED
     except BrokenPipeError:

@@ -4,19 +4,19 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable
 from dataclasses import asdict, replace
-from pathlib import Path
 
 import pandas as pd
 
-from strsp2.base.errors import InputError, log_notices
+from strsp2.base.errors import log_notices
 from strsp2.cli.inputs import changed, plan_of, scenario_of
 from strsp2.cli.launch import launch
-from strsp2.cli.output import show
+from strsp2.cli.output import show, write_tables, write_workbook
 from strsp2.io.cells.durations import read_margin
-from strsp2.io.files.delimited import write_csv
 from strsp2.io.gtfs.section import read_gtfs
+from strsp2.io.published.importing import import_timetable
 from strsp2.io.scenario import Scenario
 from strsp2.io.tables import results
+from strsp2.io.tables.calls import calls_sheet
 from strsp2.io.tables.line import line_sheet
 from strsp2.io.tables.trains import trains_sheet
 from strsp2.planning import explain
@@ -49,7 +49,9 @@ def _solve(arguments: Namespace) -> int:
         result.to_dict,
         lambda: frames.timetable_frame(timetable),
         lambda: results.timetable_sheet(timetable),
+        timetable,
     )
+    write_workbook(arguments.workbook, timetable)
     return DONE
 
 
@@ -73,7 +75,8 @@ def _check(arguments: Namespace) -> int:
     plan = plan_of(arguments, scenario)
     if plan is None:
         log_notices(["No --timetable was given, so the ready times are taken as the plan."])
-    conflicts = check(plan or Timetable.at_ready_times(scenario.problem), _MOST_CONFLICTS)
+        plan = Timetable.at_ready_times(scenario.problem)
+    conflicts = check(plan, _MOST_CONFLICTS)
     more = ", and the list stops there" if len(conflicts) == _MOST_CONFLICTS else ""
     show(
         arguments.format,
@@ -81,7 +84,9 @@ def _check(arguments: Namespace) -> int:
         lambda: [asdict(conflict) for conflict in conflicts],
         lambda: pd.DataFrame({"Conflict": [conflict.message for conflict in conflicts]}),
         lambda: results.conflicts_sheet(conflicts, scenario.problem),
+        plan,
     )
+    write_workbook(arguments.workbook, plan)
     return CONFLICTS if conflicts else DONE
 
 
@@ -112,18 +117,33 @@ def _what_if(arguments: Namespace) -> int:
     return DONE
 
 
+def _import(arguments: Namespace) -> int:
+    problem = import_timetable(
+        *arguments.files,
+        origin=arguments.origin,
+        destination=arguments.destination,
+        day=arguments.date,
+        leave_out=arguments.leave_out,
+        tolerance=read_margin(arguments.tolerance, "--tolerance"),
+        buses=arguments.include_buses,
+        encoding=arguments.encoding,
+    )
+    line, trains, calls = line_sheet(problem.line), trains_sheet(problem), calls_sheet(problem)
+    write_tables(arguments.out, line=line, trains=trains, calls=calls)
+    conflicts = len(check(Timetable.at_ready_times(problem), _MOST_CONFLICTS))
+    print(
+        f"Stations: {len(problem.line.points)}. Loops: {len(problem.line.loops)}. "
+        f"Trains: {len(problem.trains):,}. Conflicts in the published times: {conflicts:,}.",
+        file=sys.stderr,
+    )
+    return DONE
+
+
 def _gtfs(arguments: Namespace) -> int:
-    tolerance, folder = read_margin(arguments.tolerance, "--tolerance"), Path(arguments.out)
+    tolerance = read_margin(arguments.tolerance, "--tolerance")
     section = arguments.feed, arguments.origin, arguments.destination, arguments.date
     problem = read_gtfs(*section, tolerance, buses=arguments.include_buses)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        for name, sheet in (("trains", trains_sheet(problem)), ("line", line_sheet(problem.line))):
-            (folder / f"{name}.csv").write_bytes(write_csv(sheet, mark=False))
-            print(folder / f"{name}.csv")
-    except OSError as error:
-        message = f"--out {folder}: cannot be written ({error.strerror}). Choose another folder."
-        raise InputError(message) from error
+    write_tables(arguments.out, trains=trains_sheet(problem), line=line_sheet(problem.line))
     return DONE
 
 
@@ -141,5 +161,6 @@ COMMANDS: dict[str | None, Callable[[Namespace], int]] = {
     "check": _check,
     "capacity": _capacity,
     "what-if": _what_if,
+    "import": _import,
     "gtfs": _gtfs,
 }

@@ -18,13 +18,20 @@ def scenario_of(arguments: Namespace) -> Scenario:
     source, encoding, margins = arguments.trains, arguments.encoding, _margins(arguments)
     if arguments.line:
         tables = source, arguments.line, arguments.closures
-        found = Scenario(read_problem(*tables, sheet=arguments.sheet, encoding=encoding, **margins))
-    elif Path(source).suffix.lower() in (".csv", ".tsv", ".xlsx"):
+        options: dict[str, Any] = {
+            "calls": arguments.calls,
+            "sheet": arguments.sheet,
+            "encoding": encoding,
+        }
+        found = Scenario(read_problem(*tables, **options, **margins))
+    elif Path(source).suffix.lower() in (".csv", ".tsv", ".xlsx", ".ods"):
         raise InputError(f"{source}: a train list needs its line. Add --line FILE.")
     else:
         found = read_scenario(source, encoding)
         log_notices(found.problem.notices)
-        problem = read_changes(found.problem, closures=arguments.closures, encoding=encoding)
+        problem = read_changes(
+            found.problem, closures=arguments.closures, calls=arguments.calls, encoding=encoding
+        )
         found = replace(found, problem=replace(problem, **margins))
     settings: dict[str, Any] = {n: getattr(arguments, n, None) for n in ("objective", "time_limit")}
     return replace(found, **{name: value for name, value in settings.items() if value is not None})
@@ -39,14 +46,13 @@ def plan_of(arguments: Namespace, scenario: Scenario) -> Timetable | None:
 def changed(arguments: Namespace, problem: Problem) -> Problem:
     """`problem` after the --new-… options."""
     tables = arguments.new_trains, arguments.new_line, arguments.new_closures
-    return replace(
-        read_changes(problem, *tables, arguments.encoding), **_margins(arguments, "new_")
-    )
+    problem = read_changes(problem, *tables, arguments.encoding, arguments.new_calls)
+    return replace(problem, **_margins(arguments, "new_"))
 
 
 def _margins(arguments: Namespace, prefix: str = "") -> dict[str, Any]:
     return {
         name: read_margin(text, f"--{prefix}{name}".replace("_", "-"))
-        for name in ("clearance", "crossing_margin")
+        for name in ("clearance", "crossing_margin", "max_wait")
         if (text := getattr(arguments, prefix + name)) is not None
     }

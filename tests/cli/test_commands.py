@@ -112,10 +112,10 @@ def test_gtfs_writes_tables_that_solve_reads(run, tmp_path):
         (["solve", "trains.csv"], "Add --line"),
         (["solve", "gone.json"], "cannot be opened"),
         (["solve", *TABLES, "--clearance", "soon"], '--clearance, value "soon"'),
-        (["compare", *TABLES, "--time-limit", "-1"], "time limit"),
+        (["compare", *TABLES, "--time-limit", "-1"], "time limit is -1"),
         (
             ["gtfs", "line.csv", "--from", "a", "--to", "b", "--date", "2026-03-04", "--out", "o"],
-            "zip",
+            "line.csv: is damaged or not a zip",
         ),
     ],
 )

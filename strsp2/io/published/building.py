@@ -55,7 +55,7 @@ def build_problem(
     line = _line(listing, times, track, needed | given)
     for point in track.loops:
         _shorten_least_stops(calls, point)
-    trains = [_train(path, own, tolerance) for path, own in zip(paths, calls, strict=True)]
+    trains = [_train(path, own, line, tolerance) for path, own in zip(paths, calls, strict=True)]
     notices = [*listing.notices, *_track_notices(line, track), *_train_notices(trains, tolerance)]
     return Problem(line, sorted(trains, key=lambda train: train.ready), notices=notices)
 
@@ -130,9 +130,17 @@ def _shorten_least_stops(calls: Sequence[Calls], point: int) -> None:
                 own[point] = replace(own[point], stop=LEAST_STOP)
 
 
-def _train(path: Path, calls: Calls, tolerance: int) -> Train:
-    name, direction = path.train.name, path.route.direction
-    return Train(name, direction, path.start, path.end + tolerance, calls=list(calls.values()))
+def _train(path: Path, calls: Calls, line: Line, tolerance: int) -> Train:
+    origin, destination = (line.points[p] if p in line.loops else "" for p in path.route)
+    return Train(
+        path.train.name,
+        path.route.direction,
+        ready=path.start,
+        due=path.end + tolerance,
+        origin=origin,
+        destination=destination,
+        calls=list(calls.values()),
+    )
 
 
 def _track_notices(line: Line, track: Track) -> Iterator[str]:
