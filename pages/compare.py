@@ -1,11 +1,18 @@
-"""The Compare page: the objectives against each other, or before against after."""
+"""The Compare page: the objectives against each other, and the line as it might be."""
 
 from strsp2.ui.frame import require_problem, set_up
 from strsp2.ui.views.heading import heading
+from strsp2.ui.views.loops import show_loops
 from strsp2.ui.views.objectives import show_objectives
+from strsp2.ui.views.trade_offs import show_trade_offs
 from strsp2.ui.views.what_if import show_what_if
 
-VIEWS = {"Objectives": show_objectives, "What if": show_what_if}
+VIEWS = {
+    "Objectives": show_objectives,
+    "Trade-offs": show_trade_offs,
+    "What if": show_what_if,
+    "Where to build": show_loops,
+}
 
 workspace = set_up("Compare")
 problem = require_problem(workspace)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from strsp2.base.errors import NoTimetable
 from strsp2.base.fields import Number
 from strsp2.planning.dispatcher import dispatched
 from strsp2.planning.result import Result
@@ -18,6 +19,8 @@ FIRST_COME = "First come, first served"
 DISPATCHER = "A careful dispatcher"
 PLAN = "Your plan"
 MENDED_PLAN = "Your plan made workable"
+
+Outcome = Result | NoTimetable
 
 
 @dataclass(frozen=True)
@@ -69,6 +72,16 @@ def references(problem: Problem, plan: Timetable | None = None) -> list[Entry]:
 def yardstick(problem: Problem, plan: Timetable | None = None) -> Entry:
     """The last of the references, without the work of the others."""
     return _dispatcher(problem) if plan is None else _plans(plan)[-1]
+
+
+def figure(result: Result) -> Number:
+    """Its value as people see it."""
+    return OBJECTIVES[result.objective].shown(result.value, result.timetable.problem)
+
+
+def least_possible(result: Result) -> Number:
+    """Its bound as people see it."""
+    return OBJECTIVES[result.objective].shown(result.lower_bound, result.timetable.problem)
 
 
 def waits(timetable: Timetable) -> list[int]:
@@ -123,7 +136,7 @@ def moves(before: Timetable, after: Timetable) -> list[Move]:
     return sorted((move for move in paired if move.seconds), key=lambda move: -abs(move.seconds))
 
 
-def finding(solved: Sequence[Entry], reference: Entry) -> str:
+def finding(solved: Sequence[Entry], reference: Entry, trade_off: bool = True) -> str:
     """What optimising gains over `reference`, and the sharpest trade-off among `solved`."""
     if not solved:
         return "No timetable was found that keeps the longest waits."
@@ -148,6 +161,8 @@ def finding(solved: Sequence[Entry], reference: Entry) -> str:
         return f"Nothing found beats {against} on any measure."
     else:
         opening = f"Optimising improves on {against}, but not in total waiting or late trains."
+    if not trade_off:
+        return opening
     if winners := [entry.label for entry in solved if entry.scores == best]:
         return f"{opening} There is no trade-off: “{winners[0]}” is best on every measure."
     rivals = (late, *(g for g in OBJECTIVES.values() if g not in (late, waiting)))

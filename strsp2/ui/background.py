@@ -67,9 +67,14 @@ class SolveJob:
         return self._ticket.began is not None
 
     @property
+    def seconds(self) -> float:
+        """How long it has run, without the time in which it waited."""
+        return self._ticket.used
+
+    @property
     def progress(self) -> float:
         """The share of its time that it has used."""
-        return 1.0 if self.done else min(1.0, self._ticket.used / max(self.time_limit, 0.1))
+        return 1.0 if self.done else min(1.0, self.seconds / max(self.time_limit, 0.1))
 
     def stop(self, drop: bool = False) -> None:
         """Unless it is dropped, one that has not begun still gives its first timetable."""
@@ -94,7 +99,7 @@ class SolveJob:
         self._interrupted = False
         try:
             if _turns.wait(self._ticket, self._gives_up):
-                left = max(self.time_limit - self._ticket.used, min(self.time_limit, _LAST_SECONDS))
+                left = max(self.time_limit - self.seconds, min(self.time_limit, _LAST_SECONDS))
                 self._offer(self._search.run(left, self._should_stop, self._offer, False))
         except NoTimetable as failure:
             if not self._interrupted:

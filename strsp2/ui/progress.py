@@ -1,5 +1,6 @@
 """Showing a solve while it runs, stopping it, and giving it more time."""
 
+import time
 from collections.abc import Sequence
 from operator import is_not
 from typing import NamedTuple
@@ -15,6 +16,7 @@ from strsp2.ui.background import SolveJob, give_a_moment
 from strsp2.ui.workspace import Workspace
 
 _LONGER, _LONGEST = 6, 3600
+_LOOK_SECONDS = 0.4
 
 
 class Snapshot(NamedTuple):
@@ -54,7 +56,7 @@ def show_progress(workspace: Workspace, shown: Snapshot, noun: str = "objectives
     unproven = [s for s in shown.solves if not s.is_settled]
     with st.container():
         if shown.running:
-            _watch(shown, noun)
+            _watch(shown, noun, [])
         elif unproven:
             seconds = min(_LONGEST, _LONGER * max(1, *(solve.time_limit for solve in unproven)))
             with st.container(horizontal=True, vertical_alignment="center"):
@@ -103,10 +105,22 @@ def _what_is_going_on(solves: Sequence[SolveJob], noun: str) -> str:
     return "Searching for better timetables and for a proof…"
 
 
-@st.fragment(run_every=0.4)
-def _watch(shown: Snapshot, noun: str) -> None:
+def _is_worth_drawing(now: Snapshot, shown: Snapshot, looks: Sequence[float]) -> bool:
+    """The first result and the last are drawn at once. Between them the page rests for twice as
+    long as it took to draw, which is what the second look waited for."""
+    if not now.running or (any(now.outcomes) and not any(shown.outcomes)):
+        return True
+    is_new = now.running != shown.running or any(map(is_not, now.outcomes, shown.outcomes))
+    if not is_new or len(looks) < 2:
+        return False
+    return looks[-1] - looks[1] >= 2 * (looks[1] - looks[0] - _LOOK_SECONDS)
+
+
+@st.fragment(run_every=_LOOK_SECONDS)
+def _watch(shown: Snapshot, noun: str, looks: list[float]) -> None:
+    looks.append(time.monotonic())
     now, solves = Snapshot.of(shown.solves), shown.solves
-    if now.running != shown.running or any(map(is_not, now.outcomes, shown.outcomes)):
+    if _is_worth_drawing(now, shown, looks):
         st.rerun()
     text = _what_is_going_on(solves, noun)
     with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -4,37 +4,44 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from strsp2.base.errors import NoTimetable
 from strsp2.io.files.delimited import write_csv
 from strsp2.io.files.workbook import write_workbook
 from strsp2.io.tables.results import comparison_sheet
-from strsp2.planning.comparison import Entry, best_scores, finding, moves, references, twins
+from strsp2.planning.comparison import PLAN, Entry, best_scores, finding, moves, references, twins
+from strsp2.planning.dispatcher import dispatch_rule
 from strsp2.present.frames import moves_frame, scores_frame, telling_objectives
 from strsp2.railway.checker import check
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.problem import Problem
 from strsp2.ui.graphs import show_graphs, view_controls
-from strsp2.ui.messages import show_table
-from strsp2.ui.progress import show_progress, solved
+from strsp2.ui.messages import literal, show_table
+from strsp2.ui.progress import Snapshot, show_progress, solved
 from strsp2.ui.views.plan import current_plan
 from strsp2.ui.widgets import download
 from strsp2.ui.workspace import Workspace
 
 _BEST = "background-color: rgba(46, 160, 67, 0.2); font-weight: 600"
+# The weighted sums are the slow ones on a jammed line, so they go last.
+IN_ORDER = sorted(OBJECTIVES, key=lambda name: OBJECTIVES[name].weighted)
 
 
 def show_objectives(workspace: Workspace, problem: Problem) -> None:
-    # The weighted sums are the slow ones on a jammed line, so they go last.
-    snapshot = solved(workspace, problem, sorted(OBJECTIVES, key=lambda n: OBJECTIVES[n].weighted))
-    by_name = {result.objective: result for result in snapshot.results}
-    entries = [Entry.of(by_name[name]) for name in OBJECTIVES if name in by_name]
+    snapshot = solved(workspace, problem, IN_ORDER)
+    entries = entries_of(snapshot)
     others = references(problem, current_plan(workspace, problem))
     with st.container():
         if entries:
             so_far = "So far: " if snapshot.running else ""
             st.info(so_far + finding(entries, others[-1]), icon=":material/lightbulb:")
+        else:
+            show_failure(workspace, problem, snapshot)
     show_progress(workspace, snapshot)
     everything = entries + others
     _scores(everything, problem)
+    with st.container():
+        if entries and snapshot.failure:
+            st.caption(_without_timetable(snapshot))
     with st.container(horizontal=True, wrap=False):
         same = "; ".join(" = ".join(group) for group in twins(everything))
         same = f"**The same timetable:** {same}." if same else "All these timetables differ."
@@ -42,7 +49,25 @@ def show_objectives(workspace: Workspace, problem: Problem) -> None:
         sheet = comparison_sheet(everything, problem)
         download("CSV", lambda: write_csv(sheet), "comparison.csv")
         download("XLSX", lambda: write_workbook({"Comparison": sheet}), "comparison.xlsx")
+    st.caption(dispatch_rule(problem))
     _side_by_side(workspace, everything, others)
+
+
+def entries_of(snapshot: Snapshot) -> list[Entry]:
+    by_name = {result.objective: result for result in snapshot.results}
+    return [Entry.of(by_name[name]) for name in OBJECTIVES if name in by_name]
+
+
+def show_failure(workspace: Workspace, problem: Problem, snapshot: Snapshot) -> None:
+    if snapshot.failure:
+        st.error(literal(str(snapshot.failure)))
+
+
+def _without_timetable(snapshot: Snapshot) -> str:
+    pairs = zip(snapshot.solves, snapshot.outcomes, strict=True)
+    names = [solve.objective for solve, outcome in pairs if isinstance(outcome, NoTimetable)]
+    labels = ", ".join(f"“{OBJECTIVES[name].label}”" for name in names)
+    return f"No timetable that keeps the longest waits was found in time for {labels}."
 
 
 def _scores(entries: Sequence[Entry], problem: Problem) -> None:
@@ -61,7 +86,7 @@ def _side_by_side(workspace: Workspace, entries: Sequence[Entry], others: Sequen
     st.subheader("Side by side", anchor=False)
     by_label = {entry.label: entry for entry in entries}
     labels = [goal.label for goal in OBJECTIVES.values()] + [entry.label for entry in others]
-    first = others[min(1, len(others) - 1)].label
+    first = next((entry for entry in others if entry.label == PLAN), others[-1]).label
     picked = st.multiselect(
         "Timetables to draw",
         labels,

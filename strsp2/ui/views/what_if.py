@@ -12,9 +12,9 @@ from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.problem import Problem
 from strsp2.ui.frame import link
 from strsp2.ui.graphs import show_graphs, view_controls
-from strsp2.ui.messages import show_table
+from strsp2.ui.messages import literal, show_table
 from strsp2.ui.progress import proof_badge, show_progress, solved
-from strsp2.ui.views.objectives import show_moves
+from strsp2.ui.views.objectives import show_failure, show_moves
 from strsp2.ui.workspace import Workspace
 
 
@@ -24,6 +24,7 @@ def show_what_if(workspace: Workspace, problem: Problem) -> None:
     snapshot = solved(workspace, problem, [goal.name])
     show_progress(workspace, snapshot)
     if not snapshot.results:
+        show_failure(workspace, problem, snapshot)
         return
     result = snapshot.results[0]
 
@@ -50,7 +51,9 @@ def show_what_if(workspace: Workspace, problem: Problem) -> None:
         )
         return
     before, after = Entry("Before", baseline.timetable, ""), Entry("After", result.timetable, "")
-    st.info(effect(goal, baseline.timetable, result.timetable), icon=":material/lightbulb:")
+    st.info(
+        literal(effect(goal, baseline.timetable, result.timetable)), icon=":material/lightbulb:"
+    )
     show_table(before_and_after_frame(before, after))
     with st.container(horizontal=True, vertical_alignment="center"):
         view = view_controls([before.timetable, after.timetable])

@@ -1,0 +1,71 @@
+"""What an objective costs as the longest wait for all trains is tightened."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from strsp2.base.errors import NoTimetable
+from strsp2.base.fields import Number
+from strsp2.planning.comparison import Outcome, figure, least_possible, waits
+from strsp2.planning.result import Result
+from strsp2.railway.timetable import Timetable
+
+_STEPS = 6
+_ROUND_SECONDS = (3600, 1800, 900, 300, 60, 30, 10, 5, 1)
+
+
+class Step(NamedTuple):
+    """Under this longest wait, the best figure found; None if no timetable was."""
+
+    limit: int
+    figure: Number | None
+    proven: bool
+
+
+def wait_needed(timetable: Timetable) -> int:
+    """The least limit for all trains that this keeps. A train's own limit overrules that one."""
+    pairs = zip(timetable.problem.trains, waits(timetable), strict=True)
+    return max((wait for train, wait in pairs if train.max_wait is None), default=0)
+
+
+def limits_to_try(today: Result, without_waiting: Outcome) -> list[int]:
+    """Round limits below what today's timetable needs, and the least that is known to do.
+
+    `without_waiting` is the outcome under a limit of 0, which tells that least limit.
+    """
+    most = wait_needed(today.timetable)
+    known = without_waiting.least_wait if isinstance(without_waiting, NoTimetable) else 0
+    least = most if known is None else min(known, most)
+    if not most:
+        return []
+    low = 0.85 * least if least else most / 8
+    spread = (low * (most / low) ** (step / _STEPS) for step in range(_STEPS))
+    return sorted({least, *map(_rounded, spread)} - {most})
+
+
+def curve(today: Result, tried: Sequence[tuple[int, Outcome]]) -> list[Step]:
+    """From the tightest limit to today's timetable. A timetable also counts for every looser limit
+    than it needs, and a bound for every tighter one than it was proven under."""
+    most = wait_needed(today.timetable)
+    tighter = sorted((pair for pair in tried if pair[0] < most), key=lambda pair: pair[0])
+    outcomes = [*tighter, (most, today)]
+    results = [outcome for _, outcome in outcomes if isinstance(outcome, Result)]
+    found = [(wait_needed(result.timetable), figure(result)) for result in results]
+    steps = []
+    for at, (limit, _) in enumerate(outcomes):
+        best = min((each for needs, each in found if needs <= limit), default=None)
+        bound = max(_bound(outcome) for _, outcome in outcomes[at:])
+        steps.append(Step(limit, best, bound >= (math.inf if best is None else best)))
+    return steps
+
+
+def _bound(outcome: Outcome) -> Number | float:
+    if isinstance(outcome, Result):
+        return least_possible(outcome)
+    return math.inf if outcome.proven else -math.inf
+
+
+def _rounded(seconds: float) -> int:
+    """Down to a round time, by less than a sixth."""
+    unit = next((unit for unit in _ROUND_SECONDS if unit <= seconds / 6), 1)
+    return int(seconds // unit * unit)

@@ -1,0 +1,84 @@
+"""What an objective costs as the longest wait is tightened."""
+
+from collections.abc import Sequence
+
+import plotly.graph_objects as go
+
+from strsp2.base.times import format_duration
+from strsp2.planning.tightening import Step
+from strsp2.present.charts.measures import LONGEST_WAIT, Measure
+from strsp2.present.charts.style import CONFLICT, DIRECTION_COLOURS, GREY
+from strsp2.present.charts.trade_off import HEIGHT
+
+# By whether there is a timetable and whether that is proven: the name, symbol and colour.
+_KINDS = {
+    (True, True): ("Proven optimal", "circle", DIRECTION_COLOURS[1]),
+    (True, False): ("Best found, not proven", "circle-open", DIRECTION_COLOURS[1]),
+    (False, True): ("No timetable exists", "x", CONFLICT),
+    (False, False): ("None found, not proven", "x-open", CONFLICT),
+}
+
+
+def wait_curve(steps: Sequence[Step], measure: Measure) -> go.Figure:
+    """A limit under which there is no timetable is marked along the top."""
+    found = [(step.limit, step.figure) for step in steps if step.figure is not None]
+    y_axis = measure.axis([figure for _, figure in found])
+    top = y_axis["range"][1]
+    traces = [
+        go.Scatter(
+            x=[limit for limit, _ in found],
+            y=[float(figure) for _, figure in found],
+            mode="lines",
+            line={"color": GREY, "dash": "dot", "width": 1.5, "shape": "hv"},
+            hoverinfo="skip",
+            showlegend=False,
+        )
+    ]
+    for kind, (name, symbol, colour) in _KINDS.items():
+        alike = [step for step in steps if (step.figure is not None, step.proven) == kind]
+        traces.append(
+            go.Scatter(
+                x=[step.limit for step in alike],
+                y=[top if step.figure is None else float(step.figure) for step in alike],
+                name=name,
+                mode="markers",
+                marker={"size": 11, "symbol": symbol, "color": colour, "line": {"width": 0}},
+                cliponaxis=False,
+                hovertext=[_hover(step, measure, name) for step in alike],
+                hoverinfo="text",
+                showlegend=True,
+            )
+        )
+    layout = {
+        "xaxis": LONGEST_WAIT._replace(title="Longest wait allowed").axis([s.limit for s in steps]),
+        "yaxis": y_axis,
+        "height": HEIGHT + 40,
+        "margin": {"t": 10, "r": 10, "b": 100},
+        "legend": {"orientation": "h", "x": 0, "y": -0.2, "yanchor": "top"},
+        "hovermode": "closest",
+    }
+    return go.Figure([trace for trace in traces if len(trace.x)], layout)
+
+
+def price(steps: Sequence[Step], measure: Measure) -> str:
+    """The two ends of the curve, in words."""
+    tightest, today = (
+        next(step for step in order if step.figure is not None) for order in (steps, steps[::-1])
+    )
+    assert tightest.figure is not None and today.figure is not None
+    if not today.limit:
+        return "No train waits, other than those with a longest wait of their own."
+    now = f"In today's timetable a train waits up to {format_duration(today.limit)}."
+    if tightest is today:
+        return f"{now} No timetable was found for the tighter limits that were tried."
+    effect = f"leaves {measure.title.lower()} at"
+    if tightest.figure != today.figure:
+        effect = f"takes {measure.title.lower()} from {measure.format(today.figure)} to"
+    doubt = "" if tightest.proven and today.proven else " (not proven)"
+    limit = format_duration(tightest.limit)
+    return f"{now} A limit of {limit} {effect} {measure.format(tightest.figure)}{doubt}."
+
+
+def _hover(step: Step, measure: Measure, kind: str) -> str:
+    figure = "" if step.figure is None else f"{measure.title}: {measure.format(step.figure)}<br>"
+    return f"<b>No wait over {format_duration(step.limit)}</b><br>{figure}{kind}"

@@ -1,0 +1,110 @@
+"""The views of the Compare page under AppTest."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from strsp2 import Line, Problem, Scenario, Segment, Train
+from strsp2.solvers import warmup
+from strsp2.ui import background
+from strsp2.ui.draft import Draft
+from strsp2.ui.progress import Snapshot, _is_worth_drawing
+from strsp2.ui.workspace import Workspace
+
+PAGE = Path(__file__).parents[2] / "pages" / "compare.py"
+VIEWS = ["Objectives", "Trade-offs", "What if", "Where to build"]
+NAMES = ["West", "Ash", "*Mill*", "Oak", "East"]
+MEETING = Problem(Line([240, 360, 240, 360], NAMES), [Train("A", 1), Train("B", 2)])
+LISTS = {
+    "one train": Problem(Line([60]), [Train("A", 2, 60, 30)]),
+    "two stations": MEETING,
+    "a loop": replace(MEETING, line=Line([Segment(240, station_tracks=2), 360, 240, 360], NAMES)),
+}
+
+
+def settled(app):
+    """Draw the page until it has started no further solve."""
+    for _ in range(5):
+        background.give_a_moment(list(background._unfinished), 60)
+        app.run()
+        assert not app.exception
+        if not app.get("progress"):
+            return app
+    raise AssertionError("The page keeps solving.")
+
+
+def opened(view, problem):
+    warmup.load()
+    workspace = Workspace()
+    workspace.replace(Draft.of(Scenario(problem)), "a test")
+    app = AppTest.from_file(PAGE, default_timeout=60)
+    app.session_state.workspace, app.session_state["view-Objectives"] = workspace, view
+    return settled(app)
+
+
+def click(app, label):
+    next(button for button in app.button if label in button.label).click()
+    return settled(app)
+
+
+def text(elements):
+    return "\n".join(element.value for element in elements)
+
+
+def problem_in(app):
+    return app.session_state.workspace.draft.tables.reading.problem
+
+
+@pytest.mark.parametrize("name", LISTS)
+@pytest.mark.parametrize("view", VIEWS)
+def test_every_view_has_something_to_say(view, name):
+    app = opened(view, LISTS[name])
+    assert app.info and not app.error
+
+
+@pytest.mark.parametrize("view", VIEWS[:3])
+def test_without_a_timetable_a_view_says_why(view):
+    app = opened(view, replace(MEETING, max_wait=60))
+    assert "those of A, B clash" in text([*app.error, *app.warning])
+
+
+def test_the_dispatcher_is_the_yardstick_and_its_rule_is_stated():
+    trains = [Train("A", 1), Train("B", 1, 10), Train("C", 2, 5, max_wait=1200)]
+    app = opened("Objectives", replace(MEETING, trains=trains))
+    assert "without looking ahead" in text(app.caption)
+    row = app.dataframe[0].value.set_index("Timetable").loc["A careful dispatcher"]
+    assert row["Status"] == "breaks a longest wait"
+    assert "★" not in "".join(row)
+
+
+def test_the_price_of_shorter_waits():
+    trains = [Train("X", 2), *(Train(f"T{n}", 1, 300 * n) for n in range(5))]
+    app = opened("Trade-offs", Problem(Line([300, 300]), trains))
+    assert "A limit of 10 min takes total waiting from 30 min to 50 min." in text(app.info)
+    assert len(app.get("plotly_chart")) == 2
+
+
+def test_a_loop_is_built_with_one_click_and_undone_with_another():
+    app = opened("Where to build", MEETING)
+    assert list(app.dataframe[0].value["Where"]) == ["*Mill*", "Oak", "Ash"]
+    assert "No. 1" in app.get("plotly_chart")[0].proto.spec
+    assert problem_in(click(app, "Build at ` *Mill* `")).line.loops == (2,)
+    assert "No single extra track" in text(app.info)
+    assert problem_in(click(app, "Undo")) == MEETING
+
+
+def test_what_if_a_loop_is_built():
+    app = click(opened("What if", MEETING), "Keep the current result")
+    app.session_state.workspace.apply(LISTS["a loop"], "a test")
+    assert "from 20 min to 12 min" in text(settled(app).info)
+
+
+def test_a_page_that_is_slow_to_draw_rests_between_results():
+    nothing, first, better = (Snapshot([], [each], 1) for each in (None, object(), object()))
+    assert _is_worth_drawing(first, nothing, [0])
+    assert not _is_worth_drawing(first, first, [0, 0.4, 9])
+    assert not _is_worth_drawing(better, first, [0, 2.4, 5])
+    assert _is_worth_drawing(better, first, [0, 2.4, 7])
+    assert _is_worth_drawing(better._replace(running=0), first, [0])
