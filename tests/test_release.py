@@ -212,7 +212,7 @@ def test_timetables():
     first, second, _ = queue.runs
     assert_has(first, train=GOODS, departure=21_540, arrival=22_260, waits_for=None, wait=0)
     assert_has(second, waits_for=GOODS, wait=750, tardiness=750)
-    assert first[:4] == (GOODS, 21_540, 22_260, None)
+    assert tuple(first) == (GOODS, 21_540, 22_260, None)
     assert queue.reason(first) == ""
     assert "Güter" in queue.reason(run=second)
 

@@ -24,17 +24,21 @@ class Visit(NamedTuple):
     departure: int | None
 
 
-class Run(NamedTuple):
-    """One train's journey as timed. It leaves on `journey.legs[k]` at `leaves[k]`.
-
-    `waits_for` is the train or closure that causes its longest hold. It is None if the train is
-    never held, or if a plan holds it back for no such reason.
-    """
-
+class _Ends(NamedTuple):
     train: Train
     departure: int
     arrival: int
     waits_for: Train | Closure | None
+
+
+class Run(_Ends):
+    """One train's journey as timed. It leaves on `journey.legs[k]` at `leaves[k]`.
+
+    `waits_for` is the train or closure that causes its longest hold. It is None if the train is
+    never held, or if a plan holds it back for no such reason. As a tuple it has only the fields of
+    `_Ends`, which programs may unpack.
+    """
+
     journey: Journey
     leaves: tuple[int, ...]
     holds: tuple[Hold, ...]
@@ -154,10 +158,9 @@ class Timetable:
         for at in sorted(range(len(self.departures)), key=self.departures.__getitem__):
             holds = tuple(traffic.holds(at))
             cause = max(holds, key=lambda hold: hold.end - hold.start).cause if holds else None
-            times = self.departures[at], self.arrivals[at]
-            runs.append(
-                Run(problem.trains[at], *times, cause, problem.journeys[at], self.leaves[at], holds)
-            )
+            run = Run(problem.trains[at], self.departures[at], self.arrivals[at], cause)
+            run.journey, run.leaves, run.holds = problem.journeys[at], self.leaves[at], holds
+            runs.append(run)
         return tuple(runs)
 
     def reason(self, run: Run) -> str:

@@ -1,45 +1,53 @@
 """Looking for better timetables: passes that keep only the most promising labels."""
 
-import random
 import time
-from collections.abc import Iterator
 
 from strsp2.solvers.clock import Clock
-from strsp2.solvers.costs import COUNT
+from strsp2.solvers.costs import COUNT, MAX, SUM
 from strsp2.solvers.line.progress import Progress
 from strsp2.solvers.line.search.data import WIDEST
 from strsp2.solvers.line.search.sweep import Pass, sweep
 
+# By kind of cost: what a second counts of waiting under way, of the conflicts just ahead and of
+# all crossings ahead. They were tuned on generated days, and affect quality but not correctness.
+_PRICES = {SUM: (0.1, 0.3, 0.45), MAX: (0.1, 0.1, 0.0), COUNT: (3e-4, 5e-4, 0.0)}
+_FIRST_WIDTH, _GROWTH = 8, 3
+
 
 class Beams:
+    """Ever wider passes, which gain more than many narrow ones with random prices do."""
+
     def __init__(self, progress: Progress) -> None:
-        self.progress, self.width = progress, 8
-        self.random = random.Random(0)
+        self.progress, self.width = progress, _FIRST_WIDTH
+        if len(progress.times) > 5000:
+            self.width = 1
+        self.seconds, self.last_seconds, self.misses = 0.0, 0.0, 0
+        self._spent_on: object = None  # the relaxation with which a wider pass would find no more
 
-    def improve(self, clock: Clock) -> Iterator[None]:
-        while clock.left and not self.progress.proven:
-            began = time.perf_counter()
-            better = self.run(self.width, clock)
-            if not better and clock.left > 4 * (time.perf_counter() - began):
-                self.width = min(WIDEST, 2 * self.width)
-            yield
+    def is_useful(self, clock: Clock) -> bool:
+        """Whether another pass may find something, and end in time."""
+        fits = clock.left > 0.7 * _GROWTH * self.last_seconds
+        return fits and self._spent_on is not self.progress.relaxation
 
-    def run(self, width: int, clock: Clock) -> bool:
-        progress = self.progress
+    def run(self, clock: Clock) -> None:
+        progress, began = self.progress, time.perf_counter()
+        prices, relaxation = _PRICES[progress.task.kind], progress.relaxation
         plan = Pass(
-            width,
+            self.width,
             progress.cost,
-            progress.ahead.copy(),
-            0,
-            progress.bound,
-            progress.times,
-            self.prices(),
-            progress.memories,
+            progress.ahead,
+            relaxation,
+            guide=progress.times,
+            prices=prices,
         )
         outcome = sweep(progress.task, plan, clock)
         progress.raise_bound(outcome.bound)
-        return outcome.times is not None and progress.take(outcome.times)
-
-    def prices(self) -> tuple[float, ...]:
-        scale = 1 / 1000 if self.progress.task.kind == COUNT else 1
-        return 0.2 * scale, 0.5 * scale, 0, 0, 0
+        better = outcome.times is not None and progress.take(outcome.times)
+        self.misses = 0 if better else self.misses + 1
+        self.last_seconds = time.perf_counter() - began
+        self.seconds += self.last_seconds
+        if outcome.exhaustive or (self.width == WIDEST and clock.left):
+            self._spent_on = relaxation
+        elif clock.left:
+            affordable = 0.8 * clock.left / self.last_seconds
+            self.width = min(WIDEST, int(self.width * min(_GROWTH, max(2, affordable))))

@@ -25,6 +25,7 @@ from strsp2.solvers.line.task import Task
 FIRST_METHOD, METHOD = "one train at a time", "conflict sweep"
 # Nobody should wait long for a tie to be broken, or to hear why there is no timetable.
 _TIE_SECONDS, _CLASH_SECONDS = 0.3, 0.6
+_FEW_LEGS = 60  # So small a tie is nearly always settled at once, and worth more time if not.
 
 
 class LineEngine:
@@ -55,7 +56,8 @@ class LineEngine:
         progress = self.search.progress
         if progress.found and not self.task.is_waiting:
             waiting = Anytime(self.task.least_waiting(progress.times), progress.times)
-            progress.take(waiting.run(clock.within(_TIE_SECONDS)).times)
+            seconds = _TIE_SECONDS * (8 if len(progress.times) <= _FEW_LEGS else 1)
+            progress.take(waiting.run(clock.within(seconds)).times)
         offer = self.offer()
         if offer is None:
             raise self._no_timetable(clock.within(_CLASH_SECONDS))

@@ -7,7 +7,7 @@ import numpy as np
 from strsp2.solvers.arrays import Ints
 from strsp2.solvers.costs import INFINITE
 from strsp2.solvers.line.fitting import tighten
-from strsp2.solvers.line.search.data import MEMORY
+from strsp2.solvers.line.relaxation import Relaxation
 from strsp2.solvers.line.task import Task
 
 
@@ -15,13 +15,12 @@ class Progress:
     """`times` keeps every rule but perhaps the deadlines, in which case `cost` is INFINITE.
 
     `ahead[r]` is a bound on what the trains of rank r and higher cost in any timetable.
-    `memories` are the places and hours in which full loops have been seen to matter.
     """
 
     def __init__(self, task: Task, times: Ints) -> None:
         self.task, self.times, self.cost = task, times, task.cost(times)
         self.ahead = np.zeros(len(task.rank) + 1, np.int64)
-        self.memories = np.empty(0, MEMORY)
+        self.relaxation = Relaxation()
         self._lock = threading.Lock()
 
     @property

@@ -1,90 +1,109 @@
-"""Raising the bound: from the evening backwards, and with as much memory as full loops demand."""
+"""Raising the bound, in rounds of growing width.
 
-from collections.abc import Iterator
+A round takes the day from the evening backwards: it bounds the last few trains, then with that
+bound a few more, and so on up to the whole day.
+"""
 
-import numpy as np
+import threading
+import time
+from typing import NamedTuple
 
-from strsp2.solvers.arrays import Ints, Records
 from strsp2.solvers.clock import Clock
 from strsp2.solvers.line.fitting import fit_in_order
-from strsp2.solvers.line.network import Network
 from strsp2.solvers.line.progress import Progress
-from strsp2.solvers.line.search.data import MEMORY, WIDEST
-from strsp2.solvers.line.search.sweep import Pass, sweep
+from strsp2.solvers.line.search.data import WIDEST
+from strsp2.solvers.line.search.sweep import Outcome, Pass, sweep
 
-_MARGIN = 300
+_FIRST_WIDTH, _GROWTH = 64, 4
+_STRIDE = 3  # trains from one pass of a round to the next
+_REACH = 60  # trains after which such a pass relies on the bounds that it was given
+
+
+class _Try(NamedTuple):
+    width: int
+    seconds: float
 
 
 class Proofs:
+    """Several threads may take passes from it at once."""
+
     def __init__(self, progress: Progress) -> None:
-        self.progress, self.width = progress, 256
-        self.solved: set[int] = set()
+        self.progress, self.width = progress, _FIRST_WIDTH
+        # By rank, the last pass of each part of the day that is not solved yet.
+        self._open = dict.fromkeys(range(0, len(progress.task.rank), _STRIDE), _Try(1, 0.0))
+        self._queue: list[int] = []
+        self._busy: set[int] = set()
+        self._is_last_round = False
+        self._lock = threading.Lock()
 
-    def improve(self, clock: Clock) -> Iterator[None]:
-        progress = self.progress
-        while clock.left and not progress.proven:
-            count = len(progress.task.rank)
-            for rank in range(count - 3, 0, -3):
-                if rank not in self.solved and clock.left:
-                    cost = progress.task.cost(progress.times, rank)
-                    plan = Pass(
-                        self.width,
-                        cost,
-                        progress.ahead.copy(),
-                        rank,
-                        progress.ahead[rank],
-                        memories=progress.memories,
-                    )
-                    outcome = sweep(progress.task, plan, clock)
-                    progress.raise_bound(outcome.bound, rank)
-                    if outcome.exhaustive:
-                        self.solved.add(rank)
-                    yield
-            self.whole_day(self.width, clock)
-            yield
-            if self.width == WIDEST:
-                return
-            self.width = min(WIDEST, 4 * self.width)
+    def run(self, clock: Clock, workers: int = 1) -> bool:
+        """Make the next pass. Return False if there is none worth making now."""
+        rank, width = self._next(clock.left * workers)
+        if not width:
+            return False
+        began = time.perf_counter()
+        exhaustive = (
+            self.whole_day(width, clock) if rank == 0 else self._pass(rank, width, clock).exhaustive
+        )
+        with self._lock:
+            self._busy.remove(rank)
+            if exhaustive:
+                del self._open[rank]
+            elif clock.left:
+                self._open[rank] = _Try(width, time.perf_counter() - began)
+            else:
+                self._queue.append(rank)
+        return True
 
-    def whole_day(self, width: int, clock: Clock) -> None:
-        """Tighten the relaxation until its optimum is a timetable, or a label has to be cut."""
+    def whole_day(self, width: int, clock: Clock) -> bool:
+        """Tighten the relaxation until its optimum is a timetable. Return False if too narrow."""
         progress, network = self.progress, self.progress.task.network
         while clock.left and not progress.proven:
-            plan = Pass(
-                width,
-                progress.cost,
-                progress.ahead.copy(),
-                0,
-                progress.bound,
-                memories=progress.memories,
-            )
-            outcome = sweep(progress.task, plan, clock)
-            progress.raise_bound(outcome.bound)
-            if outcome.times is None:
-                return
-            progress.take(_mended(network, outcome.times))
-            if not outcome.exhaustive:
-                return
-            progress.memories = np.append(
-                progress.memories, _lacking(network, outcome.raises, progress.memories)
-            )
+            outcome = self._pass(0, width, clock)
+            if outcome.times is not None:
+                mended = (
+                    fit_in_order(network, outcome.times) if network.tracks.any() else outcome.times
+                )
+                progress.take(mended)
+            if outcome.times is None or not outcome.exhaustive:
+                break
+            before = progress.relaxation
+            if not progress.proven:
+                progress.relaxation = before.against(network, outcome.times, outcome.raises)
+            if progress.relaxation is before:
+                break
+        return progress.proven
 
+    def _pass(self, rank: int, width: int, clock: Clock) -> Outcome:
+        progress = self.progress
+        last = rank + _REACH if rank else len(progress.ahead)
+        best = progress.task.cost(progress.times, rank)
+        plan = Pass(width, best, progress.ahead, progress.relaxation, rank, last)
+        outcome = sweep(progress.task, plan, clock)
+        progress.raise_bound(outcome.bound, rank)
+        return outcome
 
-def _mended(network: Network, times: Ints) -> Ints:
-    return fit_in_order(network, times) if network.tracks.any() else times
+    def _next(self, seconds: float) -> tuple[int, int]:
+        """A rank and a width, 0 if there is nothing to do. The last round fills the time."""
+        with self._lock:
+            if not self._queue:
+                self._queue = [
+                    r
+                    for r, last in self._open.items()
+                    if last.width < WIDEST and r not in self._busy
+                ]
+                if not self._queue:
+                    return 0, 0
+                self.width = min(WIDEST, _GROWTH * self.width)
+                self._is_last_round = self._affordable(seconds) < _GROWTH * self.width
+            affordable = self._affordable(seconds)
+            width = int(min(affordable, WIDEST if self._is_last_round else self.width))
+            if width <= self._open[self._queue[0]].width:
+                return 0, 0
+            self._busy.add(self._queue[-1])
+            return self._queue.pop(), width
 
-
-def _lacking(network: Network, raises: Records, memories: Records) -> Records:
-    """Memories for each raise that reached back to what had been forgotten."""
-    new = []
-    for _, leg, was, _, now in raises[raises["was"] < raises["now"]].tolist():
-        section = network.legs["section"][leg]
-        for near in range(max(0, section - 1), min(len(network.sections), section + 2)):
-            known = (
-                (memories["section"] == near)
-                & (memories["since"] <= was)
-                & (memories["until"] > now)
-            )
-            if not known.any():
-                new.append((near, was - _MARGIN, now + _MARGIN))
-    return np.array(new, MEMORY)
+    def _affordable(self, seconds: float) -> float:
+        """The width at which the rest of the round would end in time, with some to spare."""
+        pace = sum(self._open[rank].seconds / self._open[rank].width for rank in self._queue)
+        return 0.75 * seconds / pace if pace else float("inf")

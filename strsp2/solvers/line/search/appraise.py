@@ -1,14 +1,12 @@
 """What a label costs, what it will cost at the least, and how promising it looks."""
 
-import numpy as np
-
 from strsp2.solvers.arrays import Records
 from strsp2.solvers.compiler import inlined
 from strsp2.solvers.costs import COUNT, MAX
 from strsp2.solvers.line.network import GONE, gap
-from strsp2.solvers.line.search.data import Brief, Frame, Row
+from strsp2.solvers.line.search.data import WITHOUT_PAST, Brief, Frame, Row
 
-WAITING, CONFLICTS, STRAYING, NOISE, SEED = range(5)
+WAITING, CONFLICTS, CROSSINGS = range(3)
 
 
 @inlined
@@ -35,7 +33,15 @@ def appraise(brief: Brief, frame: Frame, times: Row, retired: int) -> tuple[int,
 
 
 @inlined
-def key_of(brief: Brief, frame: Frame, times: Row, label: Records) -> float:
+def cut(state: Records, bound: int) -> None:
+    """After a cut, a pass that is after a bound has no use for labels that cannot lower it."""
+    state.cut = min(state.cut, bound)
+    if state.proving:
+        state.best = min(state.best, state.cut)
+
+
+@inlined
+def key_of(brief: Brief, frame: Frame, times: Row, label: Records, crossings: int) -> float:
     """Labels are taken by rising key, and one that dominates another tends to have the lower."""
     state, prices = brief.state[0], brief.prices
     lateness = 0
@@ -44,43 +50,30 @@ def key_of(brief: Brief, frame: Frame, times: Row, label: Records) -> float:
     tie = 0.25 * lateness / (lateness + 1e6)
     if state.proving:
         return label.bound + 0.5 * label.cost / (label.bound + 1) + tie / (label.bound + 1)
-    waiting, straying = 0, 0
+    waiting = 0
     for charge in frame.charges[: state.charges]:
         time = times[charge.slot]
         if charge.settled <= time < GONE:
             waiting += max(1, charge.weight) * (time - charge.earliest)
-            straying += max(1, charge.weight) * max(
-                0, time - brief.guide[frame.slots[charge.slot].leg]
-            )
-    key = label.cost + prices[WAITING] * waiting + prices[STRAYING] * straying + 1e-3 * tie
-    if prices[CONFLICTS]:
-        key += prices[CONFLICTS] * _conflicts_ahead(brief, frame, times)
-    return key + prices[NOISE] * _noise(lateness + int(prices[SEED]))
+    key = label.cost + prices[WAITING] * waiting + prices[CROSSINGS] * crossings + 1e-3 * tie
+    return key + prices[CONFLICTS] * _conflicts_ahead(brief, frame, times)
 
 
 @inlined
 def _conflicts_ahead(brief: Brief, frame: Frame, times: Row) -> int:
     """The weighted waiting that the cheaper way out of each conflict in the frame would cause."""
     total = 0
-    for at in range(len(times)):
-        slot, time = frame.slots[at], times[at]
-        if frame.forget[at] <= time < GONE:
-            for rival in frame.users[slot.rivals_from : slot.rivals_to]:
+    for own in frame.contenders[WITHOUT_PAST, : frame.counts[WITHOUT_PAST].contenders]:
+        time, leg = times[own.slot], frame.slots[own.slot].leg
+        if frame.forget[own.slot] <= time < GONE:
+            for rival in frame.users[WITHOUT_PAST, own.rivals_from : own.rivals_to]:
                 apart, other = times[rival] - time, frame.slots[rival].leg
-                if 0 <= apart < slot.block and (apart or rival > at):
-                    theirs = max(0, gap(brief.network, slot.leg, other) - apart)
-                    own = gap(brief.network, other, slot.leg) + apart
-                    weights = max(1, brief.aims[other].weight), max(1, brief.aims[slot.leg].weight)
-                    total += min(theirs * weights[0], own * weights[1])
+                if (apart >= (rival <= own.slot)) & (apart < own.block):
+                    theirs = max(0, gap(brief.network, leg, other) - apart)
+                    ours = gap(brief.network, other, leg) + apart
+                    weights = max(1, brief.aims[other].weight), max(1, brief.aims[leg].weight)
+                    total += min(theirs * weights[0], ours * weights[1])
     return total
-
-
-@inlined
-def _noise(seed: int) -> float:
-    """Between 0 and 1."""
-    mixed = np.uint64(seed) * np.uint64(0x9E3779B97F4A7C15)
-    mixed = (mixed ^ (mixed >> np.uint64(29))) * np.uint64(0xBF58476D1CE4E5B9)
-    return (mixed >> np.uint64(40)) / 2.0**24
 
 
 @inlined

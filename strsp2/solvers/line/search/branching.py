@@ -4,41 +4,61 @@ from strsp2.solvers.arrays import Ints, Records
 from strsp2.solvers.compiler import inlined
 from strsp2.solvers.costs import COUNT
 from strsp2.solvers.line.network import GONE, gap, open_from
-from strsp2.solvers.line.search.data import Brief, Frame, Row
+from strsp2.solvers.line.search.data import MOMENT_BITS, WITH_PAST, Brief, Frame, Row
 
 
 @inlined
-def choices(fork: Records) -> int:
-    """On a section any member may go first. In a loop any may leave before any other comes."""
-    return fork.members * (fork.members - 1) if fork.loop else fork.members
-
-
-@inlined
-def decide(
+def take_choice(
     brief: Brief, frame: Frame, times: Row, fork: Records, members: Ints, orders: Records
 ) -> int:
-    """Add the orders of the fork's choice to those before it, and return the new count.
+    """Raise `times` for the fork's choice, and return how many orders are decided then.
 
-    Return 0 if an optimum never needs this choice.
+    Return -1 if no timetable, or none that an optimum needs, is left.
     """
-    count = fork.orders
+    count, cause, brief.state[0].scope = fork.orders, -1, fork.scope
     if fork.loop:
-        leaver, comer = divmod(fork.choice, fork.members - 1)
-        goes, comes = frame.stays[members[leaver]], frame.stays[members[comer + (comer >= leaver)]]
-        order = orders[count]
-        order.first, order.second, order.gap = goes.goes, comes.comes, goes.until - comes.after
-        return count + 1
-    first = members[fork.choice]
+        works = _hold_back(brief, frame, times, fork, members)
+    else:
+        cause, count = members[fork.choice], count + fork.members - 1
+        works = _send_first(brief, frame, times, fork, members, orders)
+    works = works and _keep_orders(brief, frame, times, orders[:count], cause)
+    while works and brief.state[0].shut and skip_closures(brief, frame, times):
+        works = _keep_orders(brief, frame, times, orders[:count], min(cause, -1))
+    return count if works and settle(brief, frame, times) else -1
+
+
+@inlined
+def _send_first(
+    brief: Brief, frame: Frame, times: Row, fork: Records, members: Ints, orders: Records
+) -> bool:
+    """Order the chosen member before all others. Return False if an optimum never needs that."""
+    first, count = members[fork.choice], fork.orders
     leg = frame.slots[first].leg
     for second in members[: fork.members]:
         if second != first:
-            other = frame.slots[second].leg
+            other, order = frame.slots[second].leg, orders[count]
             if _is_senior(brief, other, leg, times[first]):
-                return 0
-            order = orders[count]
+                return False
             order.first, order.second, order.gap = first, second, gap(brief.network, leg, other)
             count += 1
-    return count
+    return True
+
+
+@inlined
+def _hold_back(brief: Brief, frame: Frame, times: Row, fork: Records, members: Ints) -> bool:
+    """The chosen member comes to the loop only when one of the others can have left it."""
+    legs, own, time = brief.network.legs, frame.stays[fork.scope, members[fork.choice]], GONE
+    comes = frame.slots[own.comes]
+    for at in range(fork.members):
+        other = frame.stays[fork.scope, members[at]]
+        goes, wait = frame.slots[other.goes], other.until - own.after
+        meets = legs[goes.leg].origin == legs[comes.leg].target == fork.loop
+        if meets and goes.section == comes.section:
+            # It leaves the way that the chosen one comes, so on single track it must get through.
+            wait = gap(brief.network, goes.leg, comes.leg) or wait
+        if at != fork.choice:
+            time = min(time, times[other.goes] + wait)
+    return _reach(brief, frame, times, own.comes, time)
 
 
 @inlined
@@ -65,23 +85,8 @@ def _is_senior(brief: Brief, senior: int, junior: int, junior_time: int) -> bool
 
 
 @inlined
-def pass_on(brief: Brief, frame: Frame, times: Row, orders: Records) -> bool:
-    """Raise the times until every order holds. Return False if no timetable can keep them all.
-
-    A delay that comes back to the cause of the last order is a deadlock. Closures come second,
-    as a jump over one can bring a delay back once without that.
-    """
-    cause = orders[len(orders) - 1].first
-    while True:
-        if not _keep_orders(brief, frame, times, orders, cause):
-            return False
-        if not (brief.state[0].shut and skip_closures(brief, frame, times)):
-            return settle(brief, frame, times)
-        cause = -1
-
-
-@inlined
 def _keep_orders(brief: Brief, frame: Frame, times: Row, orders: Records, cause: int) -> bool:
+    """Raise the times until every order holds. A delay that comes back to `cause` is a deadlock."""
     began, moved = times[cause], True
     while moved:
         moved = False
@@ -89,12 +94,21 @@ def _keep_orders(brief: Brief, frame: Frame, times: Row, orders: Records, cause:
             order = orders[at]
             time = times[order.first] + order.gap
             if time > times[order.second] and times[order.first] < GONE:
-                if brief.state[0].recall and times[order.second] < frame.slots[order.second].since:
+                moved = _reach(brief, frame, times, order.second, time)
+                if not moved or (cause >= 0 and times[cause] > began):
                     return False
-                _raise(frame, times, order.second, time)
-                moved = len(orders) > 1
-                if cause >= 0 and times[cause] > began:
-                    return False
+    return True
+
+
+@inlined
+def _reach(brief: Brief, frame: Frame, times: Row, slot: int, time: int) -> bool:
+    """Raise a slot, unless the conflicts that this may cause lie too far back to be mended."""
+    state = brief.state[0]
+    if times[slot] < state.now >> MOMENT_BITS:
+        state.scope = WITH_PAST
+        if state.recall and times[slot] < frame.slots[slot].since:
+            return False
+    _raise(frame, times, slot, time)
     return True
 
 

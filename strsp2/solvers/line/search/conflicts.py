@@ -11,70 +11,86 @@ def first_conflict(
     brief: Brief, frame: Frame, times: Row, end: int, fork: Records, members: Ints
 ) -> int:
     """Its moment, or the frame's horizon if there is none. If it is before `end`, fill the fork."""
-    state = brief.state[0]
-    moment, one, other = state.horizon << MOMENT_BITS, -1, -1
-    for at in frame.watched[: state.watched]:
-        slot, time = frame.slots[at], times[at]
-        own = (time << MOMENT_BITS) + slot.section
-        if own < moment and time >= slot.since:
-            for rival in frame.users[slot.rivals_from : slot.rivals_to]:
-                near = 0 <= times[rival] - time < slot.block and rival != at
-                if near and times[rival] - time < gap(
-                    brief.network, slot.leg, frame.slots[rival].leg
-                ):
-                    moment, one, other = own, at, rival
+    scope, users = fork.scope, frame.users[fork.scope]
+    moment, first, other = brief.state[0].horizon << MOMENT_BITS, frame.contenders[scope, 0], -1
+    for own in frame.contenders[scope, : frame.counts[scope].contenders]:
+        time = times[own.slot]
+        if (time << MOMENT_BITS) + own.section < moment and time >= own.since:
+            for rival in users[own.rivals_from : own.rivals_to]:
+                near = (
+                    (time <= times[rival]) & (times[rival] < time + own.block) & (rival != own.slot)
+                )
+                if near and _clash(brief, frame, times, own.slot, rival):
+                    moment, first, other = (time << MOMENT_BITS) + own.section, own, rival
                     break
-    fork.loop = False
-    for crowd in frame.crowds[: state.crowds]:
-        for at in range(crowd.stays_from, crowd.stays_to):
-            own = times[frame.stays[at].comes] << MOMENT_BITS
-            if own < moment and _overflows(frame, times, crowd, at, members):
-                moment, fork.loop, fork.members = own, True, crowd.tracks + 1
+    fork.loop = 0
+    for crowd in frame.crowds[scope, : frame.counts[scope].crowds]:
+        moment = _overflow(brief, frame.stays[scope], times, crowd, moment, fork, members)
     if moment < end and not fork.loop:
-        members[0], members[1] = one, other
-        fork.members = _clique(brief, frame, times, members)
+        members[0], members[1], fork.members = first.slot, other, 2
+        for rival in users[first.rivals_from : first.rivals_to]:
+            if times[rival] >= first.since and fork.members < len(members):
+                members[fork.members] = rival
+                fork.members += _clashes_with_all(
+                    brief, frame, times, rival, members[: fork.members]
+                )
     return moment
 
 
 @inlined
-def _overflows(frame: Frame, times: Row, crowd: Records, own: int, members: Ints) -> bool:
-    """Whether a stay begins in a full loop. If so, `members` has it and those that fill it."""
-    comes, count = times[frame.stays[own].comes] + frame.stays[own].after, 0
-    for stay in frame.stays[crowd.stays_from : crowd.stays_to]:
-        count += _covers(times, stay, comes)
-    if count <= crowd.tracks or comes < crowd.since:
-        return False
-    members[0], count = own, 1
-    for at in range(crowd.stays_from, crowd.stays_to):
-        if at != own and count <= crowd.tracks and _covers(times, frame.stays[at], comes):
-            members[count] = at
-            count += 1
+def _clashes_with_all(brief: Brief, frame: Frame, times: Row, own: int, others: Ints) -> bool:
+    for other in others:
+        one, two = (own, other) if times[own] <= times[other] else (other, own)
+        if own == other or not _clash(brief, frame, times, one, two):
+            return False
     return True
+
+
+@inlined
+def _clash(brief: Brief, frame: Frame, times: Row, first: int, second: int) -> bool:
+    least = gap(brief.network, frame.slots[first].leg, frame.slots[second].leg)
+    return times[second] - times[first] < least
+
+
+@inlined
+def _overflow(
+    brief: Brief,
+    stays: Records,
+    times: Row,
+    crowd: Records,
+    moment: int,
+    fork: Records,
+    members: Ints,
+) -> int:
+    """If a stay begins in the full loop and must be seen to before `moment`, fill the fork.
+
+    It is seen to when the first of the trains is about to leave, or patience runs out. The
+    members are that stay and enough others to fill the loop. Return the earlier moment.
+    """
+    for own in range(crowd.stays_from, crowd.stays_to):
+        sets_off = times[stays[own].comes]
+        comes, count = max(crowd.since, sets_off + stays[own].after), 0
+        if sets_off << MOMENT_BITS >= moment or not _covers(times, stays[own], comes):
+            continue
+        for stay in stays[crowd.stays_from : crowd.stays_to]:
+            count += _covers(times, stay, comes)
+        if count <= crowd.tracks:
+            continue
+        leaver, due = own, sets_off + brief.state[0].patience
+        for at in range(crowd.stays_from, crowd.stays_to):
+            if _covers(times, stays[at], comes) and times[stays[at].goes] < due:
+                leaver, due = at, times[stays[at].goes]
+        if (due + 1) << MOMENT_BITS <= moment:
+            moment, fork.loop = ((due + 1) << MOMENT_BITS) - 1, crowd.loop
+            members[0], members[1], fork.members = own, leaver, 1 + (leaver != own)
+            for at in range(crowd.stays_from, crowd.stays_to):
+                new = at != own and at != leaver and fork.members <= crowd.tracks
+                if new and _covers(times, stays[at], comes):
+                    members[fork.members] = at
+                    fork.members += 1
+    return moment
 
 
 @inlined
 def _covers(times: Row, stay: Records, time: int) -> bool:
     return (times[stay.comes] + stay.after <= time) & (time < times[stay.goes] + stay.until)
-
-
-@inlined
-def _clique(brief: Brief, frame: Frame, times: Row, members: Ints) -> int:
-    """Add to the two members each slot that clashes with all members. Return how many there are."""
-    first, count = frame.slots[members[0]], 2
-    for rival in frame.users[first.rivals_from : first.rivals_to]:
-        joins = times[rival] >= first.since and count < len(members)
-        for member in members[:count]:
-            joins = joins and rival != member and clash(brief, frame, times, member, rival)
-        if joins:
-            members[count] = rival
-            count += 1
-    return count
-
-
-@inlined
-def clash(brief: Brief, frame: Frame, times: Row, one: int, other: int) -> bool:
-    if times[one] > times[other]:
-        one, other = other, one
-    return times[other] - times[one] < gap(
-        brief.network, frame.slots[one].leg, frame.slots[other].leg
-    )

@@ -31,8 +31,11 @@ SLOT = record(
     "earliest latest drop_after section",
     "block",  # it is in the way of no departure that is this much later
     "since",  # conflicts that begin earlier are not looked at
-    "rivals_from rivals_to",  # the slots of its section, in `Frame.users`
 )
+# A slot that shares its section, whose slots are `rivals_from` to `rivals_to` - 1 of `Frame.users`.
+CONTENDER = record("slot section since block rivals_from rivals_to")
+COUNTS = record("contenders crowds")
+WITHOUT_PAST, WITH_PAST = range(2)
 # A train in the frame, with slots `first` to `slot`. Its times here are those of `slot`.
 CHARGE = record(
     "first slot earliest limit weight rank",
@@ -40,11 +43,17 @@ CHARGE = record(
     "ahead",  # a bound on what the trains of higher rank cost
     "optional",  # whether it can be left until the line is empty
 )
+# What is left of a train's way: slots from `first` on, and the sections `low` to `high` - 1. The
+# fields from `weight` on are of the label being looked at, as is a passage's `time`.
+WAY = record("charge first low high outward weight late partner value")
+PASSAGE = record("earliest onward block limit time")  # `onward` is from its train's last slot
 # A track is held from the time of slot `comes` plus `after` until that of `goes` plus `until`.
 STAY = record("comes after goes until next")
-CROWD = record("stays_from stays_to tracks since")  # a loop that more trains want than fit
+CROWD = record("loop stays_from stays_to tracks since")  # a loop that more trains want than fit
 # From `since` until `until`, what happens in the section is not forgotten.
 MEMORY = record("section since until")
+# From `since` until `until`, the loop holds no more trains than it has tracks.
+WATCH = record("loop since until")
 LABEL = np.dtype(
     [
         ("retired", np.int64),  # the cost of the trains that have left the frame
@@ -57,21 +66,26 @@ LABEL = np.dtype(
 # `leg` was raised from `was` to `time` in the step that began at `now`.
 RAISE = np.dtype([(name, np.int32) for name in ("before", "leg", "was", "time", "now")])
 ORDER = record("first second gap")  # two slots, and how much later the second must be
-# A conflict being branched on. Its members are slots, or for a `loop` stays.
-FORK = record("loop members choice orders")
+# A conflict being branched on. Its members are slots, or if `loop` is not 0, stays there.
+FORK = record("loop members choice orders scope")
 STATE = record(
     "kind width",
     "best",  # only cheaper timetables are wanted
     "proving",  # whether the aim is a bound, rather than a timetable
     "recall",  # how far back a raise may reach, if conflicts in the past are to be mended
+    "patience",  # how long after a train sets off for a full loop that may be left open
     "now span",  # the moment at which the step begins, and how many moments it may take
     "horizon",  # the time up to which the frame has every leg
     "upcoming",  # the earliest conflict that a label of this step still has
-    "admitted active slots charges retiring watched crowds shut",
-    "finished_rank figures",
+    "admitted active slots charges retiring ways shut",
+    "scope",  # of the label being looked at
+    "finished_rank",  # no train of this rank or higher has finished in any label
+    "last_rank figures",
     "side parents leaves trail",
     "cut",  # the least bound of a label dropped for want of room
-    "work peak done",
+    "work",  # the number of labels looked at
+    "most_work",  # at which the pass halts itself, if it is not 0
+    "done",
 )
 
 
@@ -79,20 +93,21 @@ class Brief(NamedTuple):
     """What a pass is given. `ahead[r]` bounds the cost of the trains of rank r and higher.
 
     A label that is nowhere later than `guide` is never cut. `prices` weighs, in a label's key, the
-    waiting of the trains under way, the conflicts just ahead, straying from the guide, and noise.
+    waiting of the trains under way, the conflicts just ahead, and all crossings ahead.
     """
 
     network: Network
     aims: Records
     ahead: Ints
     guide: Ints
+    watches: Records
     memories: Records
     prices: NDArray[np.float64]
     state: Records
 
 
 class Frame(NamedTuple):
-    """`watched` lists the slots at which a conflict may begin in this step.
+    """`users` to `counts` have a row a scope: see meetings.py.
 
     Below `forget[slot]` a time plays no part in dominance. `low` and `high` are by slot of the
     frame before. `horizons` and `heads` are working space by section and loop.
@@ -102,10 +117,13 @@ class Frame(NamedTuple):
     slots: Records
     charges: Records
     retiring: Records
+    ways: Records
+    passages: Records
     users: Ints
-    watched: Ints
+    contenders: Records
     stays: Records
     crowds: Records
+    counts: Records
     forget: Row
     low: Row
     high: Row
@@ -127,6 +145,7 @@ class Pool(NamedTuple):
 class Stack(NamedTuple):
     """The branching below one label: `times` and a fork for each level, and the orders decided."""
 
+    label: Records
     times: Row
     forks: Records
     members: Ints
@@ -145,6 +164,7 @@ class Index(NamedTuple):
 
 _DEPTH, _ORDERS = 400, 20_000
 _TIME_CELLS, _MOST_RAISES = 24_000_000, 5_000_000
+_MOST_WAYS = 40
 WIDEST = 200_000
 
 
@@ -161,10 +181,13 @@ def allocate(network: Network, vehicles: Records, width: int) -> tuple[Frame, Po
         slots=empty(SLOT, legs),
         charges=empty(CHARGE, trains + 1),
         retiring=empty(CHARGE, trains),
-        users=empty(np.int64, legs),
-        watched=empty(np.int64, legs),
-        stays=empty(STAY, 2 * (legs + trains)),
-        crowds=empty(CROWD, loops),
+        ways=empty(WAY, _MOST_WAYS),
+        passages=empty(PASSAGE, _MOST_WAYS, loops),
+        users=empty(np.int64, 2, legs),
+        contenders=empty(CONTENDER, 2, legs),
+        stays=empty(STAY, 3, legs + trains),
+        crowds=empty(CROWD, 2, loops),
+        counts=np.zeros(2, COUNTS),
         forget=empty(np.int32, legs),
         low=empty(np.int32, legs),
         high=empty(np.int32, legs),
@@ -181,6 +204,7 @@ def allocate(network: Network, vehicles: Records, width: int) -> tuple[Frame, Po
         marks=empty(np.int32, raises),
     )
     stack = Stack(
+        label=empty(LABEL, 1),
         times=empty(np.int32, min(_DEPTH * legs, _TIME_CELLS // 8)),
         forks=empty(FORK, _DEPTH),
         members=empty(np.int64, _DEPTH, MOST_RIVALS),

@@ -73,7 +73,9 @@ def admit(brief: Brief, frame: Frame, pool: Pool, index: Index, leaf: int, kept:
             while bits:
                 other = pool.kept[chunk * _CHUNK + 64 * word + lowest_bit(bits)]
                 theirs = row_of(pool, state.side, other, state.slots)
-                if _dominates(brief, frame, theirs, pool.labels[state.side, other], times, label):
+                rival = pool.labels[state.side, other]
+                if dominates(brief, frame, theirs, rival, times, label):
+                    rival.bound = min(rival.bound, label.bound)  # It stands for both from now on.
                     return False
                 bits &= bits - ONE
     if state.figures:
@@ -84,7 +86,7 @@ def admit(brief: Brief, frame: Frame, pool: Pool, index: Index, leaf: int, kept:
 
 
 @inlined
-def _dominates(
+def dominates(
     brief: Brief, frame: Frame, times: Row, label: Records, other_times: Row, other: Records
 ) -> bool:
     """It is nowhere later, and what is settled in it costs no more than in the other.

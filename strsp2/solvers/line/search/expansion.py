@@ -3,16 +3,29 @@
 from strsp2.solvers.arrays import Ints, Records
 from strsp2.solvers.compiler import helper, inlined
 from strsp2.solvers.line.network import GONE
-from strsp2.solvers.line.search.appraise import add_cost, appraise, charged
-from strsp2.solvers.line.search.branching import choices, decide, pass_on, settle, skip_closures
+from strsp2.solvers.line.search.appraise import add_cost, appraise, charged, cut
+from strsp2.solvers.line.search.branching import settle, skip_closures, take_choice
 from strsp2.solvers.line.search.conflicts import first_conflict
-from strsp2.solvers.line.search.data import MOMENT_BITS, MOST_RIVALS, Brief, Frame, Pool, Row, Stack
-from strsp2.solvers.line.search.dominance import row_of
+from strsp2.solvers.line.search.data import (
+    MOMENT_BITS,
+    WITHOUT_PAST,
+    Brief,
+    Frame,
+    Pool,
+    Row,
+    Stack,
+)
+from strsp2.solvers.line.search.dominance import dominates, row_of
+
+_COMPARED = 200
 
 
 @helper
-def expand(brief: Brief, frame: Frame, pool: Pool, stack: Stack, width: int, halt: Ints) -> int:
-    """Return how many parents were done before room or time ran out. Their rows have `width`."""
+def expand(brief: Brief, frame: Frame, pool: Pool, stack: Stack, width: int, halt: Ints) -> bool:
+    """Return False if room or time ran out, unless the step is one moment: then parents are cut.
+
+    The parents' rows have `width` slots.
+    """
     state = brief.state[0]
     state.leaves, state.upcoming = 0, state.horizon << MOMENT_BITS
     for place in range(state.parents):
@@ -29,9 +42,11 @@ def expand(brief: Brief, frame: Frame, pool: Pool, stack: Stack, width: int, hal
         alive = parent.bound < state.best and _move_in(
             brief, frame, before, stack.times[: state.slots]
         )
-        if alive and not _branch(brief, frame, pool, stack, retired, parent.step, halt):
-            return place
-    return state.parents
+        if alive and not _branch(brief, frame, pool, stack, retired, parent, halt):
+            if halt[0] or state.span > 1:
+                return False
+            cut(state, parent.bound)
+    return True
 
 
 @inlined
@@ -49,31 +64,53 @@ def _move_in(brief: Brief, frame: Frame, before: Row, times: Row) -> bool:
 
 @inlined
 def _branch(
-    brief: Brief, frame: Frame, pool: Pool, stack: Stack, retired: int, step: int, halt: Ints
+    brief: Brief, frame: Frame, pool: Pool, stack: Stack, retired: int, parent: Records, halt: Ints
 ) -> bool:
     """Depth first from the row at the bottom of the stack. Return False if it had to give up."""
     state, slots = brief.state[0], brief.state[0].slots
     end, depth, orders = state.now + state.span, 0, 0
     deepest = min(len(stack.forks), len(stack.times) // max(1, slots)) - 1
+    node, first_leaf, tangled = stack.label[0], state.leaves, False
+    state.scope = WITHOUT_PAST
+    node.retired, node.step, enough = retired, parent.step, state.work + 2 * len(pool.heap)
     while depth >= 0:
         times, fork = stack.times[depth * slots : (depth + 1) * slots], stack.forks[depth]
-        cost, bound = appraise(brief, frame, times, retired)
-        fork.choice = fork.members = 0
+        node.cost, bound = appraise(brief, frame, times, retired)
+        node.bound = max(bound, parent.bound)
+        fork.choice, fork.members, fork.orders, fork.scope = 0, 0, orders, state.scope
         state.work += 1
-        if bound < state.best:
+        if state.work == state.most_work:
+            halt[0] = 1
+        if halt[0] or state.work > enough:
+            return False
+        if node.bound < state.best and not (
+            tangled and _is_beaten(brief, frame, pool, times, node, first_leaf)
+        ):
             moment = first_conflict(brief, frame, times, end, fork, stack.members[depth])
-            fork.orders = orders
             if moment >= end:
                 fork.members, state.upcoming = 0, min(state.upcoming, moment)
                 if not _has_room(state, pool):
                     return False
-                leaf = pool.labels[state.side, state.leaves]
-                leaf.retired, leaf.cost, leaf.bound, leaf.step = retired, cost, bound, step
+                pool.labels[state.side, state.leaves] = node
                 _store(state, frame, pool, stack.times[:slots], times)
-            elif halt[0] or depth == deepest or orders + MOST_RIVALS > len(stack.orders):
+            elif depth == deepest or orders + fork.members > len(stack.orders):
                 return False
+            tangled |= fork.members > 0 and (fork.loop > 0 or depth > 2)
         depth, orders = _next_child(brief, frame, stack, depth)
     return True
+
+
+@inlined
+def _is_beaten(
+    brief: Brief, frame: Frame, pool: Pool, times: Row, node: Records, first_leaf: int
+) -> bool:
+    """Whether a leaf of the same parent dominates it. Many ways out of a tangle end alike."""
+    state = brief.state[0]
+    for leaf in range(state.leaves - 1, max(first_leaf, state.leaves - _COMPARED) - 1, -1):
+        theirs = row_of(pool, state.side, leaf, state.slots)
+        if dominates(brief, frame, theirs, pool.labels[state.side, leaf], times, node):
+            return True
+    return False
 
 
 @inlined
@@ -82,18 +119,17 @@ def _next_child(brief: Brief, frame: Frame, stack: Stack, depth: int) -> tuple[i
     slots = brief.state[0].slots
     while depth >= 0:
         fork = stack.forks[depth]
-        if fork.choice == choices(fork):
+        if fork.choice == fork.members:
             depth -= 1
             continue
         times = stack.times[depth * slots : (depth + 1) * slots]
-        orders = decide(brief, frame, times, fork, stack.members[depth], stack.orders)
+        child = stack.times[(depth + 1) * slots : (depth + 2) * slots]
+        for at in range(slots):
+            child[at] = times[at]
+        orders = take_choice(brief, frame, child, fork, stack.members[depth], stack.orders)
         fork.choice += 1
-        if orders:
-            child = stack.times[(depth + 1) * slots : (depth + 2) * slots]
-            for at in range(slots):
-                child[at] = times[at]
-            if pass_on(brief, frame, child, stack.orders[:orders]):
-                return depth + 1, orders
+        if orders >= 0:
+            return depth + 1, orders
     return -1, 0
 
 

@@ -4,6 +4,7 @@ from strsp2.solvers.arrays import Records
 from strsp2.solvers.compiler import helper, inlined
 from strsp2.solvers.line.network import GONE
 from strsp2.solvers.line.search.data import MOMENT_BITS, Brief, Frame
+from strsp2.solvers.line.search.meetings import list_crowds, list_rivals, loop_horizon
 
 # The longest step, in seconds.
 LONGEST_STEP = 300
@@ -31,8 +32,9 @@ def lay_out(brief: Brief, frame: Frame) -> None:
             active += 1
     state.active = active
     _list_charges(brief, frame, now)
-    _list_rivals(brief, frame)
-    _list_stays(brief, frame)
+    for scope in range(2 if state.recall or len(brief.watches) else 1):
+        list_rivals(brief, frame, scope)
+        list_crowds(brief, frame, scope)
 
 
 @helper
@@ -60,20 +62,15 @@ def _set_horizons(brief: Brief, frame: Frame, now: int, recall: int) -> None:
 
 
 @inlined
-def _loop_horizon(frame: Frame, loop: int) -> int:
-    return max(frame.horizons[loop - 1], frame.horizons[loop])
-
-
-@inlined
 def _fades_at(brief: Brief, frame: Frame, number: int) -> int:
     """A departure before this holds up no other train any more."""
     network = brief.network
     leg = network.legs[number]
     fades = frame.horizons[leg.section]
     if network.tracks[leg.origin]:
-        fades = min(fades, _loop_horizon(frame, leg.origin) - network.hold + 1)
+        fades = min(fades, loop_horizon(frame, leg.origin) - network.hold + 1)
     if network.tracks[leg.target] and number == leg.last:
-        fades = min(fades, _loop_horizon(frame, leg.target) - leg.duration - network.hold + 1)
+        fades = min(fades, loop_horizon(frame, leg.target) - leg.duration - network.hold + 1)
     return fades
 
 
@@ -82,7 +79,8 @@ def _carry_over(brief: Brief, frame: Frame, vehicle: Records) -> None:
     """Give slots to the legs that have not faded in every label, and to those that come near."""
     state, legs = brief.state[0], brief.network.legs
     shift, first = vehicle.at - vehicle.low, vehicle.low
-    while first < vehicle.high and frame.high[first + shift] < _fades_at(brief, frame, first):
+    stays = vehicle.high - (vehicle.high < vehicle.end)  # The next leg's time follows from it.
+    while first < stays and frame.high[first + shift] < _fades_at(brief, frame, first):
         first += 1
     if vehicle.low < first < vehicle.end and first != legs[first].first:
         first -= brief.network.tracks[legs[first].origin] > 0  # Its stay there has a beginning.
@@ -155,65 +153,3 @@ def _list_charges(brief: Brief, frame: Frame, now: int) -> None:
         state.finished_rank = max(state.finished_rank, charge.rank + 1)
     for charge in frame.charges[: state.charges]:
         charge.ahead = brief.ahead[max(charge.rank + 1, state.finished_rank)]
-
-
-@helper
-def _list_rivals(brief: Brief, frame: Frame) -> None:
-    """Sort the slots by section, and watch those that share theirs and may leave in this step."""
-    state, ends = brief.state[0], frame.heads
-    ends[:] = 0
-    for slot in frame.slots[: state.slots]:
-        ends[slot.section + 1] += slot.high >= slot.since
-    for section in range(1, len(ends)):
-        ends[section] += ends[section - 1]
-    for slot in frame.slots[: state.slots]:
-        slot.rivals_from, slot.rivals_to = ends[slot.section], ends[slot.section + 1]
-    state.watched = 0
-    for at in range(state.slots):
-        slot = frame.slots[at]
-        if slot.high >= slot.since:
-            frame.users[ends[slot.section]] = at
-            ends[slot.section] += 1
-            if slot.rivals_to - slot.rivals_from > 1 and slot.low < state.horizon:
-                frame.watched[state.watched] = at
-                state.watched += 1
-
-
-@helper
-def _list_stays(brief: Brief, frame: Frame) -> None:
-    """Chain the stays of each loop in the second half of `frame.stays`, then list the crowds."""
-    state, network = brief.state[0], brief.network
-    count = len(frame.stays) // 2
-    frame.heads[:] = -1
-    for at in range(state.slots):
-        slot = frame.slots[at]
-        leg = network.legs[slot.leg]
-        if slot.low < state.horizon and network.tracks[leg.origin] and slot.leg == leg.first:
-            count = _chain(frame, count, leg.origin, (at, 0, at, network.hold))
-        if slot.low < state.horizon and network.tracks[leg.target]:
-            goes, until = (
-                (at, leg.duration + network.hold)
-                if slot.leg == leg.last
-                else (at + 1, network.hold)
-            )
-            count = _chain(frame, count, leg.target, (at, leg.duration, goes, until))
-    state.crowds = listed = 0
-    for loop in range(1, len(network.tracks) - 1):
-        crowd, stay = frame.crowds[state.crowds], frame.heads[loop]
-        crowd.stays_from, crowd.tracks = listed, network.tracks[loop]
-        crowd.since = _loop_horizon(frame, loop)
-        while stay >= 0:
-            if frame.slots[frame.stays[stay].goes].high + frame.stays[stay].until > crowd.since:
-                frame.stays[listed] = frame.stays[stay]
-                listed += 1
-            stay = frame.stays[stay].next
-        crowd.stays_to = listed
-        state.crowds += listed - crowd.stays_from > crowd.tracks
-
-
-@inlined
-def _chain(frame: Frame, count: int, loop: int, times: tuple[int, int, int, int]) -> int:
-    stay = frame.stays[count]
-    stay.comes, stay.after, stay.goes, stay.until = times
-    stay.next, frame.heads[loop] = frame.heads[loop], count
-    return count + 1

@@ -4,7 +4,8 @@ from strsp2.solvers.arrays import Ints, Records
 from strsp2.solvers.compiler import helper, inlined, kernel
 from strsp2.solvers.costs import INFINITE
 from strsp2.solvers.line.network import GONE
-from strsp2.solvers.line.search.appraise import cost_with_guide, key_of
+from strsp2.solvers.line.search.appraise import cost_with_guide, cut, key_of
+from strsp2.solvers.line.search.crossings import list_ways, look_ahead
 from strsp2.solvers.line.search.data import MOMENT_BITS, Brief, Frame, Index, Pool, Stack
 from strsp2.solvers.line.search.dominance import admit, choose_figures, row_of
 from strsp2.solvers.line.search.expansion import expand
@@ -15,12 +16,12 @@ from strsp2.solvers.line.search.frame import lay_out, set_forgetting
 def run_steps(
     brief: Brief, frame: Frame, pool: Pool, stack: Stack, index: Index, halt: Ints
 ) -> None:
-    """Sweep until the day is done, no label is left or `halt` is set.
+    """Sweep until the day is done, no label is left, `last_rank` has finished or `halt` is set.
 
     Afterwards `pool.kept` lists the live labels, which lie on the side that `state.side` is not.
     """
     state = brief.state[0]
-    while state.parents and not halt[0]:
+    while state.parents and not halt[0] and state.finished_rank <= state.last_rank:
         if not _skip_idle_time(state, frame):
             state.done = True
             return
@@ -56,45 +57,21 @@ def _skip_idle_time(state: Records, frame: Frame) -> bool:
 def _fill_step(
     brief: Brief, frame: Frame, pool: Pool, stack: Stack, width: int, halt: Ints
 ) -> bool:
-    """Shorten the step until its leaves fit; if one moment's do not, cut the last parents."""
+    """Shorten the step until its leaves fit. Return False if time ran out."""
     state, trail = brief.state[0], brief.state[0].trail
     while True:
         state.span = max(1, min(state.span, (state.horizon << MOMENT_BITS) - state.now))
-        done = expand(brief, frame, pool, stack, width, halt)
-        if halt[0]:
-            return False
-        if done == state.parents or state.span == 1:
-            for number in pool.kept[done : state.parents]:
-                _cut(state, pool.labels[1 - state.side, number].bound)
-            return True
+        set_forgetting(brief, frame, (state.now + state.span) >> MOMENT_BITS)
+        if expand(brief, frame, pool, stack, width, halt) or halt[0]:
+            return not halt[0]
         state.span, state.trail = state.span // 4, trail
-
-
-@inlined
-def _cut(state: Records, bound: int) -> None:
-    """After a cut, a pass that is after a bound has no use for labels that cannot lower it."""
-    state.cut = min(state.cut, bound)
-    if state.proving:
-        state.best = min(state.best, state.cut)
 
 
 @helper
 def _select(brief: Brief, frame: Frame, pool: Pool, index: Index, halt: Ints) -> None:
     """Keep the leaves with the lowest keys that no other dominates, up to the width."""
     state = brief.state[0]
-    labels, count = pool.labels[state.side], state.leaves
-    guided, least = -1, INFINITE
-    for leaf in range(count):
-        times = row_of(pool, state.side, leaf, state.slots)
-        labels[leaf].key, pool.heap[leaf] = key_of(brief, frame, times, labels[leaf]), leaf
-        if not state.proving and count > state.width:
-            cost = cost_with_guide(brief, frame, times, labels[leaf].retired)
-            if cost >= 0 and (
-                cost < least or (cost == least and labels[leaf].key < labels[guided].key)
-            ):
-                guided, least = leaf, cost
-    if guided >= 0:
-        labels[guided].key = -INFINITE
+    labels, count = pool.labels[state.side], _rank_leaves(brief, frame, pool)
     for place in range(count // 2 - 1, -1, -1):
         _sink(labels, pool.heap[:count], place)
     choose_figures(brief, frame, pool, index)
@@ -105,8 +82,29 @@ def _select(brief: Brief, frame: Frame, pool: Pool, index: Index, halt: Ints) ->
         _sink(labels, pool.heap[:count], 0 * count)
         state.parents += admit(brief, frame, pool, index, leaf, state.parents)
     for leaf in pool.heap[:count]:
-        _cut(state, labels[leaf].bound)
-    state.peak = max(state.peak, state.parents)
+        cut(state, labels[leaf].bound)
+
+
+@inlined
+def _rank_leaves(brief: Brief, frame: Frame, pool: Pool) -> int:
+    """Give each leaf its key, and list those that may beat the best. The guided one comes first."""
+    state, labels = brief.state[0], pool.labels[brief.state[0].side]
+    list_ways(brief, frame)
+    count, guided, least = 0, -1, (INFINITE, 0.0)
+    for leaf in range(state.leaves):
+        times, label = row_of(pool, state.side, leaf, state.slots), labels[leaf]
+        crossings = look_ahead(brief, frame, times, label)
+        if label.bound >= state.best:
+            continue
+        label.key, pool.heap[count] = key_of(brief, frame, times, label, crossings), leaf
+        count += 1
+        if not state.proving and state.leaves > state.width:
+            cost = cost_with_guide(brief, frame, times, label.retired)
+            if cost >= 0 and (cost, label.key) < least:
+                guided, least = leaf, (cost, label.key)
+    if guided >= 0:
+        labels[guided].key = -INFINITE
+    return count
 
 
 @inlined

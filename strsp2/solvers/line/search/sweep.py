@@ -1,122 +1,137 @@
 """One pass of the sweep, from Python."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from strsp2.solvers.arrays import Ints, Records
 from strsp2.solvers.clock import Clock
 from strsp2.solvers.costs import INFINITE, MAX
 from strsp2.solvers.line.fitting import run_through
 from strsp2.solvers.line.network import GONE
+from strsp2.solvers.line.relaxation import Relaxation
 from strsp2.solvers.line.search import data
 from strsp2.solvers.line.search.steps import run_steps
 from strsp2.solvers.line.task import Task
 
-# To mend a full loop, a pass that is after a timetable goes back at most this many seconds.
-_RECALL = 2700
-# Up to this width × legs a pass takes a few hundredths of a second, and needs no watching.
-_BRIEF = 40_000
+# A full loop is seen to when the first of its trains leaves, or at the latest after so many
+# seconds. To mend what that upsets, a pass that is after a timetable goes back up to _RECALL.
+_PATIENCE, _RECALL = 1200, 3000
+# A thread that watches the clock costs more than a small pass. So up to this width × legs, a pass
+# is first tried without one, for this many labels.
+_SMALL, _UNWATCHED_WORK = 100_000, 25_000
 
 
 @dataclass(frozen=True)
 class Pass:
-    """A search among the trains of `from_rank` and higher, for a cost below `best`.
+    """A search for a cost below `best`, among the trains of `from_rank` and higher.
 
-    With `prices` it is after a timetable that keeps every rule. Without, it is after a bound, and
-    ignores the conflicts that a full loop causes in the past, but for those in `memories`.
+    With `prices` it is after a timetable that keeps every rule. Without, it is after a bound under
+    `relaxation`, and ends early once a train beyond `last_rank` has finished. See `data.Brief`.
     """
 
     width: int
     best: int
     ahead: Ints
+    relaxation: Relaxation
     from_rank: int = 0
-    floor: int = 0
+    last_rank: int = GONE
     guide: Ints | None = None
-    prices: tuple[float, ...] | None = None
-    memories: Records = field(default_factory=lambda: np.empty(0, data.MEMORY))
+    prices: tuple[float, float, float] | None = None
 
 
 class Outcome(NamedTuple):
     """`times` is the best found, if any, with GONE for the trains that it leaves until last.
 
-    `raises` are the decisions that lead to it. If the pass was `exhaustive`, no label was cut.
+    `raises` are the decisions that lead to it. If the pass was `exhaustive`, a wider one would
+    give the same. `work` counts the labels looked at.
     """
 
     times: Ints | None
-    cost: int
+    raises: Records
     bound: int
     exhaustive: bool
-    raises: Records
     work: int
-    peak: int
 
 
 def sweep(task: Task, plan: Pass, clock: Clock) -> Outcome:
-    network, aims = task.network, task.aims
-    earliest, proving = network.legs["earliest"], plan.prices is None
-    absent = (aims["rank"] < plan.from_rank) | _dropped(task, earliest)
-    if (earliest > aims["latest"])[~absent].any():
-        return Outcome(None, INFINITE, INFINITE, True, np.empty(0, data.RAISE), 0, 0)
-    frame, pool, stack, index = data.allocate(network, _vehicles(task, ~absent), plan.width)
-    limited = bool(network.tracks.any())
-    states = np.zeros(1, data.STATE)
-    state = states[0]
-    state["kind"], state["width"], state["best"] = task.kind, plan.width, plan.best
-    state["proving"], state["recall"] = proving, _RECALL if limited and not proving else 0
-    state["span"], state["cut"], state["parents"] = 60 << data.MOMENT_BITS, INFINITE, 1
-    state["finished_rank"] = plan.from_rank
-    floor = plan.floor if task.kind == MAX else 0
-    pool.labels[1, 0], pool.kept[0] = (floor, floor, floor, -1, 0), 0
-    guide = np.zeros_like(earliest)
-    if plan.guide is not None:
-        guide = np.where(_dropped(task, plan.guide), GONE, plan.guide)
-    prices = np.array(plan.prices or (), np.float64)
-    brief = data.Brief(network, aims, plan.ahead, guide, plan.memories, prices, states)
-    if plan.width * len(earliest) > _BRIEF:
+    earliest = task.network.legs["earliest"]
+    present = (task.aims["rank"] >= plan.from_rank) & ~_dropped(task, earliest)
+    if (earliest > task.aims["latest"])[present].any():
+        return Outcome(None, np.empty(0, data.RAISE), INFINITE, True, 0)
+    if plan.width * len(earliest) <= _SMALL and clock.left:
+        outcome = _sweep(task, plan, present, None)
+        if outcome.work < _UNWATCHED_WORK:
+            return outcome
+    return _sweep(task, plan, present, clock)
+
+
+def _sweep(task: Task, plan: Pass, present: NDArray[np.bool_], clock: Clock | None) -> Outcome:
+    brief = _brief(task, plan)
+    frame, pool, stack, index = data.allocate(task.network, _vehicles(task, present), plan.width)
+    state, bound = brief.state[0], plan.ahead[plan.from_rank]
+    cost = bound if task.kind == MAX else 0  # Below a known bound, a largest overrun is all one.
+    pool.labels[1, 0], pool.kept[0] = (cost, cost, bound, -1, 0), 0
+    if clock:
         clock.watch(run_steps, brief, frame, pool, stack, index)
     else:
-        run_steps(brief, frame, pool, stack, index, np.array([not clock.left], np.int64))
+        state["most_work"] = _UNWATCHED_WORK
+        run_steps(brief, frame, pool, stack, index, np.zeros(1, np.int64))
 
     live = pool.labels[1 - state["side"], pool.kept[: state["parents"]]]
-    bound = min(plan.best, state["cut"], live["bound"].min(initial=INFINITE))
-    exhaustive = state["cut"] >= min(plan.best, bound + 1) and (state["done"] or not len(live))
-    times, cost, raises = None, INFINITE, pool.trail[:0]
+    times, raises = None, np.empty(0, data.RAISE)
     if state["done"]:
-        winner = live[live["cost"].argmin()]
-        cost, raises = winner["cost"], _raises(pool, winner["step"])
-        times = earliest.copy()
+        raises = _raises(pool, live["step"][live["cost"].argmin()])
+        times = np.where(present, task.network.legs["earliest"], 0)
         np.maximum.at(times, raises["leg"], raises["time"])
-        times = run_through(network, times)
-        times[absent | _dropped(task, times)] = GONE
-        exhaustive = cost <= bound
-    if limited and not proving:
-        bound = 0  # Its dominance took no account of the past, which a full loop can change.
+        times = run_through(task.network, times)
+        times[~present | _dropped(task, times)] = GONE
+    uncut = min(plan.best, live["bound"].min(initial=INFINITE))
+    ended = state["done"] or not len(live) or state["finished_rank"] > plan.last_rank
+    # With a recall, dominance takes no account of a past that full loops can change: no bound.
+    bound = 0 if state["recall"] else min(uncut, state["cut"])
     return Outcome(
-        times,
-        int(cost),
-        int(bound),
-        bool(exhaustive),
-        raises,
-        int(state["work"]),
-        int(state["peak"]),
+        times, raises, int(bound), bool(ended and state["cut"] >= uncut), int(state["work"])
     )
 
 
-def _dropped(task: Task, times: Ints) -> Ints:
+def _brief(task: Task, plan: Pass) -> data.Brief:
+    network, relaxation, states = task.network, plan.relaxation, np.zeros(1, data.STATE)
+    state = states[0]
+    state["kind"], state["width"], state["best"] = task.kind, plan.width, plan.best
+    state["finished_rank"], state["last_rank"] = plan.from_rank, plan.last_rank
+    state["span"], state["cut"], state["parents"] = 60 << data.MOMENT_BITS, INFINITE, 1
+    state["patience"] = _PATIENCE
+    if plan.prices is None:
+        watched = np.bincount(relaxation.watches["loop"], minlength=len(network.tracks)) > 0
+        network, state["proving"] = network._replace(tracks=network.tracks * watched), True
+    elif network.tracks.any():
+        state["recall"] = _RECALL
+    guide = np.zeros(len(network.legs), np.int64)
+    if plan.guide is not None:
+        guide = np.where(_dropped(task, plan.guide), GONE, plan.guide)
+    prices = np.array(plan.prices or (), np.float64)
+    spans = relaxation.watches, relaxation.memories
+    return data.Brief(network, task.aims, plan.ahead, guide, *spans, prices, states)
+
+
+def _dropped(task: Task, times: Ints) -> NDArray[np.bool_]:
     """By leg, whether its train can as well wait until the line is empty."""
     return (times > task.aims["drop_after"])[task.network.legs["last"]]
 
 
-def _vehicles(task: Task, present: Ints) -> Records:
+def _vehicles(task: Task, present: NDArray[np.bool_]) -> Records:
     """Those with legs in the search, in the order in which they enter the frame."""
     legs = np.flatnonzero(present)
     vehicle = task.network.legs["vehicle"][legs]
-    starts = np.flatnonzero(vehicle != np.append(-1, vehicle[:-1]))
-    vehicles, begin = np.zeros(len(starts), data.VEHICLE), legs[starts]
-    vehicles["low"] = vehicles["high"] = begin
-    vehicles["end"] = legs[np.append(starts[1:], len(legs))[: len(starts)] - 1] + 1
+    begin, last = (
+        legs[vehicle != np.append(-1, vehicle)[:-1]],
+        legs[vehicle != np.append(vehicle, -1)[1:]],
+    )
+    vehicles = np.zeros(len(begin), data.VEHICLE)
+    vehicles["low"], vehicles["high"], vehicles["end"] = begin, begin, last + 1
     vehicles["entry"] = task.network.legs["earliest"][begin] - task.aims["lead"][begin]
     return vehicles[np.argsort(vehicles["entry"], kind="stable")]
 

@@ -1,0 +1,75 @@
+"""How much of the loops' limits a bound takes into account: at first none, then what it must."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from strsp2.solvers.arrays import Ints, Records
+from strsp2.solvers.line.network import GONE, Network
+from strsp2.solvers.line.search.data import MEMORY, WATCH
+
+# Trains that differ little meet the same trouble a little earlier or later.
+WATCH_MARGIN, MEMORY_MARGIN = 600, 120
+
+
+@dataclass(frozen=True, eq=False)
+class Relaxation:
+    """Loops fill only during `watches`. Holding a train back for that can cause conflicts in the
+    past, and those count only within `memories`."""
+
+    watches: Records = field(default_factory=lambda: np.empty(0, WATCH))
+    memories: Records = field(default_factory=lambda: np.empty(0, MEMORY))
+
+    def against(self, network: Network, times: Ints, raises: Records) -> "Relaxation":
+        """A tighter one, given the times that this one allowed and the raises that led to them.
+
+        If it hid no conflict in those times, it comes back as it is.
+        """
+        unwatched = [
+            (loop, since - WATCH_MARGIN, until + WATCH_MARGIN)
+            for loop, since, until in overflows(network, times)
+            if not _covers(self.watches, loop, since, until)
+        ]
+        if unwatched:
+            return Relaxation(np.append(self.watches, np.array(unwatched, WATCH)), self.memories)
+        forgotten = [
+            (section, was - MEMORY_MARGIN, now + MEMORY_MARGIN)
+            for _, leg, was, _, now in raises[raises["was"] < raises["now"]].tolist()
+            for section in _around(network, leg)
+            if not _covers(self.memories, section, was, now)
+        ]
+        if not forgotten:
+            return self
+        return Relaxation(self.watches, np.append(self.memories, np.array(forgotten, MEMORY)))
+
+
+def overflows(network: Network, times: Ints) -> Iterator[tuple[int, int, int]]:
+    """Each loop and spell in which it holds too many trains."""
+    legs, runs = network.legs, times < GONE
+    number, arrives = np.arange(len(legs)), times + legs["duration"]
+    ends = runs & (number == legs["last"])
+    comes = np.where(number == legs["first"], times, np.roll(arrives, 1))
+    place = np.append(legs["origin"][runs], legs["target"][ends])
+    taken = np.append(comes[runs], arrives[ends])
+    freed = np.append(times[runs], arrives[ends]) + network.hold
+    for loop in np.flatnonzero(network.tracks).tolist():
+        tracks = network.tracks[loop]
+        since, until = (
+            np.sort(taken[place == loop])[tracks:],
+            np.sort(freed[place == loop])[:-tracks],
+        )
+        for at in np.flatnonzero(since < until):
+            yield loop, int(since[at]), int(until[at])
+
+
+def _covers(spans: Records, place: int, since: int, until: int) -> bool:
+    return any(at == place and start <= since and until < end for at, start, end in spans.tolist())
+
+
+def _around(network: Network, leg: int) -> range:
+    """The leg's section, and that in which the longer stay at its origin has consequences."""
+    origin = network.legs["origin"][leg]
+    if network.tracks[origin]:
+        return range(origin - 1, origin + 1)
+    return range(network.legs["section"][leg], network.legs["section"][leg] + 1)
