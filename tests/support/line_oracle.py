@@ -29,14 +29,14 @@ def all_arrivals(problem):
     def search(times, rules):
         times = _earliest(times, rules)
         if times is None:
-            return None
+            return
         arrivals = tuple(times[key] + legs[key].duration for key in last)
         for train, journey, arrival in zip(problem.trains, problem.journeys, arrivals, strict=True):
             most = problem.longest_wait(train)
             if most is not None and arrival - journey.arrival > most:
-                return None
+                return
         if any(all(a <= b for a, b in zip(known, arrivals, strict=True)) for known in found):
-            return None
+            return
         if raised := _out_of_closures(problem, legs, times):
             search(times | raised, rules)
             return
