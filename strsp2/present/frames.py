@@ -6,30 +6,36 @@ import pandas as pd
 
 from strsp2.base.fields import Number
 from strsp2.base.times import format_duration, format_time
-from strsp2.planning.capacity import line_capacity
+from strsp2.planning.capacity import line_capacity, section_capacities, tightest_section
 from strsp2.planning.comparison import Entry, Move
 from strsp2.railway.objectives import OBJECTIVES, Objective
 from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Timetable
+from strsp2.railway.train import Train
 
 
 def timetable_frame(timetable: Timetable) -> pd.DataFrame:
     """Columns that say nothing about this list, such as due times if it has none, are left out."""
     problem, runs = timetable.problem, timetable.runs
+    points, loops = problem.line.points, set(problem.line.loops)
+    is_short = any(loops.intersection(run.journey.route) for run in runs)
 
     def at(seconds: int | None) -> str:
         return "" if seconds is None else format_time(seconds, problem.time_style)
 
     columns = {
         "Train": [run.train.name for run in runs],
-        "From": [problem.line.origin(run.train.direction) for run in runs],
+        "From": [points[run.journey.route.origin] for run in runs],
+        "To": [points[run.journey.route.destination] if is_short else "" for run in runs],
         "Type": [run.train.type for run in runs],
         "Weight": [str(run.train.weight) for run in runs],
-        "Ready": [at(run.train.ready) for run in runs],
+        "Ready": [at(run.journey.ready) for run in runs],
         "Departs": [at(run.departure) for run in runs],
         "Arrives": [at(run.arrival) for run in runs],
         "Due": [at(run.train.due) for run in runs],
         "Late by": [format_duration(run.tardiness) if run.tardiness else "" for run in runs],
+        "After": [run.train.after for run in runs],
+        "Longest wait": [_own_limit(run.train) for run in runs],
         "Waiting": [timetable.reason(run) for run in runs],
     }
     return pd.DataFrame(
@@ -39,6 +45,12 @@ def timetable_frame(timetable: Timetable) -> pd.DataFrame:
             if (set(cells) != {"1"} if name == "Weight" else any(cells))
         }
     )
+
+
+def _own_limit(train: Train) -> str:
+    if train.max_wait is None:
+        return ""
+    return format_duration(train.max_wait) if train.max_wait else "pinned"
 
 
 def telling_objectives(*problems: Problem) -> list[Objective]:
@@ -71,11 +83,13 @@ def moves_frame(moves: Sequence[Move], problem: Problem) -> pd.DataFrame:
             move.after.train.name,
             f"{format_duration(abs(move.seconds))} {'later' if move.seconds > 0 else 'earlier'}",
             " → ".join(format_time(run.departure, problem.time_style) for run in move),
+            " → ".join(format_time(run.arrival, problem.time_style) for run in move),
             " → ".join(late(run.tardiness) for run in move),
         ]
         for move in moves
     ]
-    return pd.DataFrame(rows, columns=["Train", "Leaves", "Departure", "Arrives"])
+    frame = pd.DataFrame(rows, columns=["Train", "Moves", "Departure", "Arrival", "Arrives"])
+    return frame if problem.line.loops else frame.drop(columns="Arrival")
 
 
 def change_text(goal: Objective, change: Number, problem: Problem) -> str:
@@ -103,3 +117,16 @@ def capacity_frame(problem: Problem) -> pd.DataFrame:
         for kind in ("", *problem.line.types)
     ]
     return pd.DataFrame(rows, columns=["Train type", "One way (1)", "One way (2)", "Alternating"])
+
+
+def sections_frame(problem: Problem) -> pd.DataFrame:
+    """Trains of the default type an hour, a row a section."""
+    line, tightest = problem.line, tightest_section(problem)
+    rows = [
+        [
+            line.section_name(at) + (" (tightest)" if at == tightest else ""),
+            *(f"{trains:.1f}" for trains in capacity),
+        ]
+        for at, capacity in enumerate(section_capacities(problem))
+    ]
+    return pd.DataFrame(rows, columns=["Section", "One way (1)", "One way (2)", "Alternating"])

@@ -10,11 +10,23 @@ import streamlit as st
 from strsp2.base.times import format_duration
 from strsp2.present.charts.axes import TimeAxis
 from strsp2.present.charts.paths import MOST_DETAILED
-from strsp2.present.charts.stack import stack
+from strsp2.present.charts.stack import Panel, stack
 from strsp2.present.charts.train_graph import TrainGraph
 from strsp2.railway.checker import Conflict
 from strsp2.railway.timetable import Timetable
 from strsp2.ui.browser_link import window_size
+
+FOUND_TRAIN, WHOLE = "found-train", "whole"
+_PHONE_PIXELS = 640
+
+
+def is_narrow() -> bool:
+    """Whether Streamlit stacks its columns, as on a phone."""
+    return window_size()[0] <= _PHONE_PIXELS
+
+
+def _figure_width() -> int:
+    return window_size()[0] - (40 if is_narrow() else 100)
 
 
 class View(NamedTuple):
@@ -33,7 +45,7 @@ class View(NamedTuple):
         share: float = 1.0,
     ) -> TrainGraph:
         """A graph for this window, `share` times as high as one that has the page to itself."""
-        width, height = window_size()
+        height = window_size()[1]
         stations = len(timetable.problem.line.sections) + 1
         needed = max(min(60 + 36 * stations, 560), min(60 + 14 * stations, 900))
         pixels = int(share * max(min(max(height - 430, 320), 520), needed))
@@ -45,15 +57,18 @@ class View(NamedTuple):
             self.blocks,
             self.train,
             pixels,
-            width - 100,
+            _figure_width(),
             self.wanted,
         )
 
 
-def view_controls(timetables: Sequence[Timetable]) -> View:
+def view_controls(timetables: Sequence[Timetable], prompt: str = "Find a train, and why it waits") -> View:
     """Call this inside a horizontal container. The last timetable's trains can be looked up."""
     runs = sorted(timetables[-1].runs, key=lambda run: -run.tardiness)
     late = {run.train.name: run.tardiness for run in runs}
+    # The browser knows the choice by its label, which changes with the train's lateness.
+    found = st.session_state.get(FOUND_TRAIN)
+    st.session_state[FOUND_TRAIN] = found if found in late else None
     train = st.selectbox(
         "Find a train",
         list(late),
@@ -61,36 +76,40 @@ def view_controls(timetables: Sequence[Timetable]) -> View:
         format_func=lambda name: (
             f"{name} ({format_duration(late[name])} late)" if late.get(name) else name
         ),
-        placeholder="Find a train, and why it waits",
+        placeholder=prompt,
         label_visibility="collapsed",
-        key="found-train",
+        key=FOUND_TRAIN,
         persist_state="session",
-        width=270,
+        width=250,
     )
-    train = train if train in late else None
     # With loops the crossings are what matters, and blocks would hide them.
     loops = bool(timetables[-1].problem.line.loops)
     blocks = st.toggle(
         "Block occupation", not loops, key=f"blocks-{loops}", persist_state="session"
     )
     wanted = loops and st.toggle("Wanted paths", key="wanted", persist_state="session")
-    axis = TimeAxis.around(timetables, train, width=window_size()[0] - 100)
+    axis = TimeAxis.around(timetables, train, width=_figure_width())
     if axis.is_partial:
-        if st.toggle("Whole timetable", key="whole", persist_state="session"):
+        hint = "Or drag the graph, or the slider under it, to see the rest."
+        if st.toggle("Whole timetable", key=WHOLE, help=hint, persist_state="session"):
             axis = replace(axis, window=axis.whole)
-        many = len(runs) > MOST_DETAILED
-        if axis.is_partial or many:
+        if len(runs) > MOST_DETAILED:
             st.caption(
-                f"Names and marks are on the {MOST_DETAILED} trains around the one you find."
-                if many
-                else "Drag the graph or the slider under it to see the rest.",
+                f"Names and marks are on the {MOST_DETAILED} trains around the one you find.",
                 width="content",
             )
     return View(axis, train, blocks, wanted)
 
 
 def show_graphs(graphs: Sequence[TrainGraph], name: str) -> None:
-    show_chart(stack([graph.panel() for graph in graphs], graphs[0].axis), name)
+    show_panels([graph.panel() for graph in graphs], graphs[0].axis, name)
+
+
+def show_panels(panels: Sequence[Panel], axis: TimeAxis, name: str) -> None:
+    figure = stack(panels, axis)
+    if is_narrow():
+        figure.update_layout(showlegend=False, xaxis_nticks=5, margin={"t": 4, "r": 8})
+    show_chart(figure, name, toolbar=not is_narrow())
 
 
 def show_chart(figure: go.Figure, name: str, toolbar: bool = True) -> None:

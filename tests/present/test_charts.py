@@ -10,7 +10,7 @@ from strsp2.present.charts.line_diagram import line_diagram
 from strsp2.present.charts.stack import stack
 from strsp2.present.charts.train_graph import TrainGraph
 from strsp2.present.report import report
-from strsp2.solvers.section.reduction import reduce
+from strsp2.planning.machines import schedules
 from tests.support.files import ODD_NAMES
 from tests.support.problems import traffic
 
@@ -21,7 +21,7 @@ SMALL = Problem(Line([120, 360, 120]), TRAINS, [(1500, 2100)], time_style="minut
 def figure(timetable, **options):
     axis = TimeAxis.around([timetable])
     graph = TrainGraph(timetable, axis, **options).panel()
-    return stack([graph, gantt(reduce(timetable.problem), timetable, axis)], axis)
+    return stack([graph, gantt(schedules(timetable), axis)], axis)
 
 
 def traces(chart, name, kind="scatter"):

@@ -14,7 +14,7 @@ from strsp2.present.charts.style import GREY, Floats, faint, text
 from strsp2.railway.line import Family, Line
 from strsp2.railway.problem import Problem
 from strsp2.railway.route import OUT
-from strsp2.railway.timetable import Timetable
+from strsp2.railway.timetable import Run, Timetable
 
 Span = tuple[int, int]
 
@@ -65,6 +65,11 @@ class TimeAxis:
     def is_partial(self) -> bool:
         return self.window != self.whole
 
+    def shows(self, run: Run) -> bool:
+        """Whether the train or its wait reaches into the window."""
+        start, end = self.window
+        return min(run.journey.ready, run.departure) <= end and run.arrival >= start
+
     def width(self, seconds: ArrayLike) -> Floats:
         """A length of time in the axis's unit."""
         unit = {"clock": 1000, "minutes": 1 / 60, "seconds": 1}[self.problem.time_style]
@@ -77,6 +82,13 @@ class TimeAxis:
         midnight = np.datetime64(self.problem.first_day or _FIRST_DAY, "ms")
         moments = np.datetime_as_string(midnight + self.width(seconds).astype("timedelta64[ms]"))
         return np.array([None if m == "NaT" else m.removesuffix(".000") for m in moments.tolist()])
+
+    def seconds(self, value: str | float) -> int:
+        """The time at a value of the axis, as Plotly writes it."""
+        if self.problem.time_style != "clock":
+            return round(float(value) / float(self.width(1)))
+        midnight = np.datetime64(self.problem.first_day or _FIRST_DAY, "ms")
+        return round((np.datetime64(str(value), "ms") - midnight) / np.timedelta64(1, "s"))
 
     def layout(self, slider: float) -> dict[str, Any]:
         """`slider` is the range slider's height as a share of the plot's; 0 for none."""
@@ -116,13 +128,13 @@ def positions(line: Line) -> Floats:
     return along / along[-1]
 
 
-def line_axis(line: Line, margin: float, pixels: float) -> dict[str, Any]:
+def line_axis(line: Line, margin: float, pixels: float, letters: int) -> dict[str, Any]:
     """Station 1 at the top. Where points crowd, the ends are named first, then the loops."""
     places, ends = positions(line).tolist(), line.route(OUT)
     names: dict[int, str] = {}
     for point in sorted(range(len(places)), key=lambda p: (p not in ends, not line.is_loop(p))):
         if all(abs(places[point] - places[named]) * pixels >= 13 for named in names):
-            name = text(line.points[point], 26)
+            name = text(line.points[point], letters)
             names[point] = f"<b>{name}</b>" if line.is_loop(point) else name
     return {
         "range": [1 + margin, -margin],

@@ -1,13 +1,14 @@
-"""The Gantt chart of the reduced problem: the machine, and each job from release to due."""
+"""The Gantt chart of the reduced problem: the machines, and each job from release to due."""
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from strsp2.base.times import format_duration, format_time
-from strsp2.planning import machines
-from strsp2.planning.machines import Job, Reduction
+from strsp2.planning.machines import Job, Schedule, busiest
 from strsp2.present.charts.axes import TimeAxis
 from strsp2.present.charts.paths import MOST_DETAILED
 from strsp2.present.charts.stack import Panel, Trace
@@ -21,17 +22,42 @@ from strsp2.present.charts.style import (
     text,
     with_gaps,
 )
-from strsp2.railway.timetable import Timetable
 
-_MOST_NAMED, _MOST_LANES = 30, 12
+_MOST_NAMED, _MOST_LANES, _MOST_JOBS = 30, 12, 1500
 
 
-def gantt(reduction: Reduction, timetable: Timetable, axis: TimeAxis) -> Panel:
-    """Short lists get a row a job. Longer ones share rows, and show the jobs around the window."""
-    jobs = machines.jobs(reduction, timetable)
+def gantt(schedules: Sequence[Schedule], axis: TimeAxis) -> Panel:
+    """A row a machine; a single machine also has rows for its jobs."""
+    if len(schedules) == 1:
+        return _one_machine(schedules[0], axis)
+    most, each = busiest(schedules), min(MOST_DETAILED, _MOST_JOBS // len(schedules))
+    machines = {float(row): _near(s.jobs, axis, each) for row, s in enumerate(schedules)}
+    names = [f"<b>★ {_short(s.name)}</b>" if s is most else _short(s.name) for s in schedules]
+    y_axis = _y_axis([len(names) - 0.45, -0.55], list(machines), names)
+    pixels = (30 if len(names) <= _MOST_LANES else 17) * len(names)
+    title = f"A machine a section. ★ The busiest is {text(most.name)}"
+    return Panel(title, pixels, y_axis, _machines(machines, axis, 0.74))
+
+
+def _short(name: str) -> str:
+    """Both ends of a section must show."""
+    return "".join(text(part, 11) for part in re.split("( [–→] )", name, maxsplit=1))
+
+
+def _near(jobs: Sequence[Job], axis: TimeAxis, most: int) -> Sequence[Job]:
     middle = int(np.searchsorted([job.start for job in jobs], sum(axis.window) / 2))
-    first = max(0, min(middle - MOST_DETAILED // 2, len(jobs) - MOST_DETAILED))
-    jobs = jobs[first : first + MOST_DETAILED]
+    first = max(0, min(middle - most // 2, len(jobs) - most))
+    return jobs[first : first + most]
+
+
+def _y_axis(span: list[float], rows: Sequence[float], names: Sequence[str]) -> dict[str, Any]:
+    plain = {"showgrid": False, "zeroline": False, "fixedrange": True, "automargin": False}
+    return plain | {"range": span, "tickvals": rows, "ticktext": names}
+
+
+def _one_machine(schedule: Schedule, axis: TimeAxis) -> Panel:
+    """Short lists get a row a job. Longer ones share rows, and show the jobs around the window."""
+    jobs = _near(schedule.jobs, axis, MOST_DETAILED)
     rows, names = {job: row for row, job in enumerate(jobs)}, [text(j.train.name, 24) for j in jobs]
     if len(jobs) > _MOST_NAMED:
         by_release = sorted(jobs, key=lambda job: job.release)
@@ -39,17 +65,9 @@ def gantt(reduction: Reduction, timetable: Timetable, axis: TimeAxis) -> Panel:
         rows = dict(zip(by_release, lanes(spans, _MOST_LANES), strict=True))
         names = ["Jobs"]
     count = max(rows.values(), default=0) + 1
-    y_axis = {
-        "range": [count - 0.4, -2.5],
-        "tickvals": [-1.6, *range(len(names))],
-        "ticktext": ["<b>Machine</b>", *names],
-        "showgrid": False,
-        "zeroline": False,
-        "fixedrange": True,
-        "automargin": False,
-    }
-    title = f"One machine: {text(reduction.problem.line.segment_name(reduction.segment))}"
-    traces = [*_machine(jobs, axis), *_job_rows(rows, axis)]
+    y_axis = _y_axis([count - 0.4, -2.5], [-1.6, *range(len(names))], ["<b>Machine</b>", *names])
+    title = f"One machine: {text(axis.problem.line.segment_name(schedule.segment))}"
+    traces = [*_machines({-1.6: jobs}, axis, 1.3), *_job_rows(rows, axis)]
     return Panel(title, (23 if count <= _MOST_LANES else 17) * (count + 2), y_axis, traces)
 
 
@@ -65,18 +83,20 @@ def _bars(
     }
 
 
-def _machine(jobs: Sequence[Job], axis: TimeAxis) -> Iterator[Trace]:
+def _machines(rows: dict[float, Sequence[Job]], axis: TimeAxis, size: float) -> Iterator[Trace]:
     """After a job comes the setup for the next, and then any idle time."""
-    setups = [(a.end, a.end + b.setup) for a, b in pairwise(jobs) if b.setup]
-    idle = [(a.end + b.setup, b.start) for a, b in pairwise(jobs) if a.end + b.setup < b.start]
+    pairs = [(a, b, row) for row, jobs in rows.items() for a, b in pairwise(jobs)]
+    setups = [(a.end, a.end + b.setup, row) for a, b, row in pairs if b.setup]
+    idle = [(a.end + b.setup, b.start, row) for a, b, row in pairs if a.end + b.setup < b.start]
     for name, spans, marker in (
         ("Setup", setups, hatched("x")),
-        ("Idle", idle, {"color": faint(GREY, 0.2)}),
+        ("Idle", idle, {"color": faint(GREY, 0.2 if len(rows) == 1 else 0.1)}),
     ):
-        hover = [f"{name}: {format_duration(end - start)}" for start, end in spans]
-        bars = _bars(axis, spans, [-1.6] * len(spans), 1.3)
+        hover = [f"{name}: {format_duration(end - start)}" for start, end, _ in spans]
+        bars = _bars(axis, [span[:2] for span in spans], [span[2] for span in spans], size)
         yield bars | {"name": name, "marker": marker, "hovertext": hover}
-    yield from _jobs(dict.fromkeys(jobs, -1.6), axis, 1.3)
+    placed = [(job, row) for row, jobs in rows.items() for job in jobs]
+    yield from _jobs(placed, axis, size, named=len(placed) <= _MOST_NAMED)
 
 
 def _job_rows(rows: dict[Job, int], axis: TimeAxis) -> Iterator[Trace]:
@@ -86,7 +106,7 @@ def _job_rows(rows: dict[Job, int], axis: TimeAxis) -> Iterator[Trace]:
         "y": with_gaps((row, row) for row in rows.values()),
         "line": {"color": faint(GREY, 0.6), "width": 1},
     }
-    yield from _jobs(dict(rows), axis, 0.42)
+    yield from _jobs(list(rows.items()), axis, 0.42, named=False)
     marks = {
         ("Job released", "triangle-up", 0.3): {job: job.release for job in rows},
         ("Job due", "triangle-down-open", -0.36): {
@@ -109,13 +129,13 @@ def _job_rows(rows: dict[Job, int], axis: TimeAxis) -> Iterator[Trace]:
         }
 
 
-def _jobs(rows: dict[Job, float], axis: TimeAxis, size: float) -> Iterator[Trace]:
-    named = size > 1 and len(rows) <= _MOST_NAMED
+def _jobs(
+    placed: Sequence[tuple[Job, float]], axis: TimeAxis, size: float, named: bool
+) -> Iterator[Trace]:
     for direction, colour in DIRECTION_COLOURS.items():
-        jobs = [job for job in rows if job.train.direction == direction]
-        yield _bars(
-            axis, [(job.start, job.end) for job in jobs], [rows[job] for job in jobs], size
-        ) | {
+        jobs = [job for job, _ in placed if job.train.direction == direction]
+        rows = [row for job, row in placed if job.train.direction == direction]
+        yield _bars(axis, [(job.start, job.end) for job in jobs], rows, size) | {
             "name": direction_name(axis.problem.line, direction),
             "marker": {"color": colour, "line": {"color": "white", "width": 0.6}},
             "text": [text(job.train.name, 16) for job in jobs] if named else None,

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from strsp2.base.times import format_time
 from strsp2.present.charts.axes import TimeAxis, positions
-from strsp2.present.charts.style import Floats, label_pixels
+from strsp2.present.charts.style import Floats, label_pixels, text
 from strsp2.railway.journey import Journey
 from strsp2.railway.route import along
 from strsp2.railway.timetable import Run, Timetable
@@ -64,15 +64,21 @@ class Canvas:
     def line_pixels(self) -> int:
         return self.height - 2 * MARGIN_PIXELS
 
+    @property
+    def letters(self) -> int:
+        """How much of a station's name there is room for."""
+        return 26 if self.width > 600 else 9
+
     @cached_property
     def seconds_per_pixel(self) -> float:
-        plot = max(200, self.width - label_pixels(self.timetable.problem.line.points))
+        names = (text(name, self.letters) for name in self.timetable.problem.line.points)
+        plot = max(200, self.width - label_pixels(names))
         return (self.axis.window[1] - self.axis.window[0]) / plot
 
     @cached_property
     def runs(self) -> Sequence[Run]:
         runs = self.timetable.runs
-        return list(filter(self.in_window, runs)) if self.cropped else runs
+        return list(filter(self.axis.shows, runs)) if self.cropped else runs
 
     @cached_property
     def by_name(self) -> dict[str, Run]:
@@ -88,10 +94,6 @@ class Canvas:
             return ()
         first = min(max(0, (start + end - MOST_DETAILED) // 2), len(runs) - MOST_DETAILED)
         return runs[first : first + MOST_DETAILED]
-
-    def in_window(self, run: Run) -> bool:
-        start, end = self.axis.window
-        return min(run.journey.ready, run.departure) <= end and run.arrival >= start
 
     def path(self, run: Run) -> Path:
         if run.train.name not in self._paths:

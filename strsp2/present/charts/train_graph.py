@@ -48,8 +48,8 @@ class TrainGraph:
     cropped: bool = False
 
     def panel(self) -> Panel:
-        pixels = self._canvas.line_pixels
-        y_axis = line_axis(self.timetable.problem.line, MARGIN_PIXELS / pixels, pixels)
+        pixels, letters = self._canvas.line_pixels, self._canvas.letters
+        y_axis = line_axis(self.timetable.problem.line, MARGIN_PIXELS / pixels, pixels, letters)
         return Panel(text(self.title), self.height, y_axis, self._traces())
 
     @cached_property
@@ -82,7 +82,7 @@ class TrainGraph:
         }
 
     def _lines(self, runs: Sequence[Run], direction: int) -> Iterator[Trace]:
-        crowded = sum(map(self._canvas.in_window, runs)) > 60
+        crowded = sum(map(self.axis.shows, runs)) > 60
         bold = [run for run in runs if run.train.name == self.highlight]
         for chosen, width in ((runs, 1 if crowded else 1.8), (bold, 5)):
             yield self._drawn(list(map(self._canvas.path, chosen))) | {
@@ -129,10 +129,10 @@ class TrainGraph:
         Each has its train's place in the problem's list, by which a click finds the train.
         """
         canvas, problem = self._canvas, self.timetable.problem
-        in_window = sum(map(canvas.in_window, canvas.runs))
+        in_window = sum(map(self.axis.shows, canvas.runs))
         times, places, stories, trains = [], [], [], []
         for run in runs:
-            share = _HOVER_POINTS // (in_window if canvas.in_window(run) else len(canvas.runs))
+            share = _HOVER_POINTS // (in_window if self.axis.shows(run) else len(canvas.runs))
             count, path = min(_HOVER_POINTS_A_TRAIN, max(2, share)), canvas.path(run)
             across = np.diff(path.times) / canvas.seconds_per_pixel
             pixels = np.cumsum([0, *np.hypot(across, np.diff(path.places) * canvas.line_pixels)])
@@ -157,9 +157,10 @@ class TrainGraph:
         holds = [wrapped(hold.words(problem)) for hold in run.holds[:_MOST_HOLDS_TOLD]]
         if len(run.holds) > len(holds):
             holds.append(f"and more: {format_duration(run.wait)} in all")
+        pin = ", pinned" if train.max_wait == 0 else ""
         before = [
             f"<b>{text(train.name)}</b> {text(train.type)}",
-            f"Ready {at(run.journey.ready)}, weight {train.weight}",
+            f"Ready {at(run.journey.ready)}, weight {train.weight}{pin}",
             f"Leaves {origin} {at(run.departure)}",
         ]
         after = [f"Reaches {destination} {at(run.arrival)}", *holds]

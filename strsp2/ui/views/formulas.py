@@ -4,10 +4,10 @@ import pandas as pd
 import streamlit as st
 
 from strsp2.base.times import format_duration, format_time
-from strsp2.planning.machines import Reduction, beyond_the_paper, jobs, methods
+from strsp2.planning.machines import Reduction, Schedule, beyond_the_paper, methods
 from strsp2.railway.line import Family
 from strsp2.railway.objectives import OBJECTIVES
-from strsp2.railway.timetable import Timetable
+from strsp2.railway.problem import Problem
 from strsp2.ui.messages import literal, show_table
 
 
@@ -67,9 +67,9 @@ def show_formulas(reduction: Reduction) -> None:
             st.caption("No job starts when its train would be on the line during a closure.")
 
 
-def show_jobs(reduction: Reduction, timetable: Timetable) -> None:
+def show_jobs(problem: Problem, schedule: Schedule, title: str = "Each train's job") -> None:
     def at(seconds: int | None) -> str:
-        return "" if seconds is None else format_time(seconds, reduction.problem.time_style)
+        return "" if seconds is None else format_time(seconds, problem.time_style)
 
     rows = [
         [
@@ -77,11 +77,11 @@ def show_jobs(reduction: Reduction, timetable: Timetable) -> None:
             *(at(job.train.ready), at(job.release), at(job.train.due), at(job.due)),
             *(format_duration(job.setup) if job.setup else "", at(job.start), at(job.end)),
         ]
-        for job in jobs(reduction, timetable)
+        for job in schedule.jobs
     ]
     columns = ["Train", "Family", "Weight w", "Train ready", "Job release r", "Train due"]
     columns += ["Job due d", "Setup before", "Start S", "Completion C"]
-    st.subheader("Each train's job", anchor=False)
+    st.subheader(title, anchor=False)
     show_table(pd.DataFrame(rows, columns=columns))
 
 

@@ -1,0 +1,77 @@
+"""What a planner should notice in a new result: who gained, who lost, who is held too long."""
+
+from collections.abc import Iterator, Sequence
+from statistics import median
+from typing import NamedTuple
+
+from strsp2.base.times import format_duration, format_time
+from strsp2.railway.timetable import Run, Timetable
+
+_MOST_NAMED = 3
+_LONG_WAIT, _TIMES_THE_USUAL = 45 * 60, 4
+_LIMIT_STEP, _USUAL_LIMIT = 15 * 60, 3600
+
+
+class Outlier(NamedTuple):
+    """A train that waits far longer than the others, and a longest wait to try."""
+
+    run: Run
+    limit: int
+
+
+def outlier(timetable: Timetable) -> Outlier | None:
+    """None if the wait is within a limit that the user has set: they have thought about it."""
+    runs = sorted(timetable.runs, key=lambda run: -run.wait)
+    if len(runs) < 2 or timetable.problem.longest_wait(runs[0].train) is not None:
+        return None
+    usual = median(run.wait for run in runs[1:])
+    if runs[0].wait < max(_LONG_WAIT, _TIMES_THE_USUAL * usual):
+        return None
+    limit = int(max(2 * usual, min(runs[0].wait / 2, _USUAL_LIMIT)))
+    return Outlier(runs[0], -(-limit // _LIMIT_STEP) * _LIMIT_STEP)
+
+
+def who_gained_and_lost(before: Timetable, after: Timetable) -> str:
+    """By each train's arrival at its destination."""
+    old = {run.train.name: run for run in before.runs}
+    kept = [(old[run.train.name], run) for run in after.runs if run.train.name in old]
+    shifts = sorted(
+        ((new.train.name, new.arrival - was.arrival) for was, new in kept),
+        key=lambda shift: -abs(shift[1]),
+    )
+    rerouted = sum(was.arrival == new.arrival and was.visits != new.visits for was, new in kept)
+    moves = [
+        *_named([shift for shift in shifts if shift[1] > 0], "loses"),
+        *_named([shift for shift in shifts if shift[1] < 0], "gains"),
+    ]
+    if rerouted:
+        moves.append(f"Other paths, but the same arrival: {_trains(rerouted)}.")
+    newcomers = list(_newcomers([run for run in after.runs if run.train.name not in old], after))
+    others = "other " if len(kept) != len(old) or newcomers else ""
+    return " ".join(newcomers + (moves or [f"No {others}train moves."]))
+
+
+def _newcomers(runs: Sequence[Run], timetable: Timetable) -> Iterator[str]:
+    waiting = format_duration(sum(run.wait for run in runs))
+    if len(runs) == 1:
+        leaves = format_time(runs[0].departure, timetable.problem.time_style)
+        yield f"{runs[0].train.name} leaves at {leaves}, and waits {waiting} in all."
+    elif runs:
+        yield f"The {len(runs):,} new trains wait {waiting} in all."
+
+
+def _named(shifts: Sequence[tuple[str, int]], verb: str) -> Iterator[str]:
+    if not shifts:
+        return
+    (first, most), *others = shifts[:_MOST_NAMED]
+    parts = [f"{first} {verb} {format_duration(abs(most))}"]
+    parts += [f"{name} {format_duration(abs(seconds))}" for name, seconds in others]
+    rest = shifts[_MOST_NAMED:]
+    if rest:
+        total = format_duration(abs(sum(seconds for _, seconds in rest)))
+        parts.append(f"and {len(rest):,} more {total} in all")
+    yield f"{', '.join(parts)}."
+
+
+def _trains(count: int) -> str:
+    return "1 train" if count == 1 else f"{count:,} trains"
