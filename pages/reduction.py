@@ -36,6 +36,7 @@ for timetable in (result.timetable for result in snapshot.results):
     show_panels(panels, view.axis, "reduction")
     if reduction:
         show_formulas(reduction)
+        st.subheader("Each train's job", anchor=False)
         show_jobs(problem, machines[0])
         show_methods(reduction)
     else:

@@ -78,7 +78,9 @@ def schedules(timetable: Timetable) -> list[Schedule]:
     """A machine for each section that has trains; on double track, one for each direction."""
     problem, line = timetable.problem, timetable.problem.line
     tracks: dict[tuple[int, int], list[_Passage]] = {}
-    for train, journey, times in zip(problem.trains, problem.journeys, timetable.leaves, strict=True):
+    for train, journey, times in zip(
+        problem.trains, problem.journeys, timetable.leaves, strict=True
+    ):
         for leg, time, earliest in zip(journey.legs, times, journey.earliest, strict=True):
             track = leg.section, train.direction if line.is_double(leg.section) else 0
             passage = _Passage(time, earliest, train, leg, leg is journey.legs[-1])

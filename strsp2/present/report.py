@@ -48,7 +48,9 @@ def report(title: str, result: Result) -> bytes:
         f"<h1>{escape(title or 'Timetable')}</h1>",
         _paragraph(f"{ends}, {len(problem.trains):,} trains. {goal.label}: {result.status}."),
         _table(scores_frame(entries, telling_objectives(problem))),
-        _paragraph(f"{finding(entries[:1], entries[-1], trade_off=False)} {dispatch_rule(problem)}"),
+        _paragraph(
+            f"{finding(entries[:1], entries[-1], trade_off=False)} {dispatch_rule(problem)}"
+        ),
         *_graphs(result.timetable),
         *(working_tables.working_tables(result.timetable) if problem.line.loops else ()),
         "<h2>Timetable</h2>",
@@ -79,7 +81,9 @@ def _graphs(timetable: Timetable) -> Iterator[str]:
         window = replace(axis, window=(start, start + length))
         if not any(map(window.shows, timetable.runs)):
             continue
-        graph = TrainGraph(timetable, window, blocks=False, height=height, width=_WIDTH, cropped=True)
+        graph = TrainGraph(
+            timetable, window, blocks=False, height=height, width=_WIDTH, cropped=True
+        )
         figure = stack([graph.panel()], window, slider=False)
         figure.update_layout(template="simple_white", width=_WIDTH, font_color="black")
         figure.update_traces(textfont_color="black", hovertext=None)
@@ -89,7 +93,9 @@ def _graphs(timetable: Timetable) -> Iterator[str]:
 
 def _rules(problem: Problem) -> str:
     closed = ", ".join(_closure(span, problem) for span in problem.closed_spans)
-    limit = "" if problem.max_wait is None else f"longest wait {format_duration(problem.max_wait)}; "
+    limit = (
+        "" if problem.max_wait is None else f"longest wait {format_duration(problem.max_wait)}; "
+    )
     return (
         f"Clearance {format_duration(problem.clearance)}; crossing margin "
         f"{format_duration(problem.crossing_margin)}; {limit}closures: {closed or 'none'}."

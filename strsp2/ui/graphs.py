@@ -62,7 +62,9 @@ class View(NamedTuple):
         )
 
 
-def view_controls(timetables: Sequence[Timetable], prompt: str = "Find a train, and why it waits") -> View:
+def view_controls(
+    timetables: Sequence[Timetable], prompt: str = "Find a train, and why it waits"
+) -> View:
     """Call this inside a horizontal container. The last timetable's trains can be looked up."""
     runs = sorted(timetables[-1].runs, key=lambda run: -run.tardiness)
     late = {run.train.name: run.tardiness for run in runs}

@@ -1,16 +1,18 @@
+import json
 import re
 
 import numpy as np
 import pytest
 
 from strsp2 import Line, Problem, Segment, Timetable, Train, check, solve
+from strsp2.planning.machines import schedules
 from strsp2.present.charts.axes import TimeAxis, positions
 from strsp2.present.charts.gantt import gantt
 from strsp2.present.charts.line_diagram import line_diagram
 from strsp2.present.charts.stack import stack
 from strsp2.present.charts.train_graph import TrainGraph
 from strsp2.present.report import report
-from strsp2.planning.machines import schedules
+from tests.support.charts import points, spans, traces
 from tests.support.files import ODD_NAMES
 from tests.support.problems import traffic
 
@@ -22,18 +24,6 @@ def figure(timetable, **options):
     axis = TimeAxis.around([timetable])
     graph = TrainGraph(timetable, axis, **options).panel()
     return stack([graph, gantt(schedules(timetable), axis)], axis)
-
-
-def traces(chart, name, kind="scatter"):
-    return [trace for trace in chart.data if trace.name == name and trace.type == kind]
-
-
-def points(trace):
-    return [(round(x, 3), round(y, 3)) for x, y in zip(trace.x, trace.y, strict=True) if x == x]
-
-
-def spans(trace):
-    return [(x - width / 2, x + width / 2) for x, width in zip(trace.x, trace.width, strict=True)]
 
 
 def test_the_graph_and_the_gantt_chart_show_the_timetable():
@@ -81,7 +71,9 @@ def test_no_name_reaches_plotly_or_the_report_as_markup():
     result = solve(problem)
     plan = Timetable.at_ready_times(problem)
     for chart in (figure(plan, conflicts=check(plan), title="<i>"), line_diagram(line, 1)):
-        assert not re.search("<i>|(?<!<b>)<b>x</b>|</script>", str(chart.to_dict()))
+        shown = str(json.loads(chart.to_json()))
+        assert "&lt;i&gt;m" in shown
+        assert not re.search("<i>|(?<!<b>)<b>x</b>|</script>", shown)
     page = report("<i>title", result).decode()
     body = page[page.index("<body>") :]
     assert not re.search("<i>|<b>x</b>", body)

@@ -16,7 +16,9 @@ def read_time(value: str, label: str, problem: Problem, after: int = 0) -> int:
     seconds = parse_duration(text, unit) if unit else _on_the_clock(text, problem, after)
     if seconds is None or seconds < 0:
         remedy = f"Give a number ({unit})." if unit else "Write it as 06:30, 6:30 PM or 01:10 +1."
-        raise InputError(Fault(f"this is not a time of this timetable. {remedy}", label, value=value))
+        raise InputError(
+            Fault(f"this is not a time of this timetable. {remedy}", label, value=value)
+        )
     if seconds > MAX_TIME:
         raise InputError(Fault(TOO_LONG, label, value=value))
     return round(seconds)

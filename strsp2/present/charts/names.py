@@ -87,7 +87,7 @@ def names(canvas: Canvas, highlight: str | None) -> Iterator[Trace]:
     """Names are the text of invisible bars: that can be turned, and shrinks on zooming out."""
     placer, placed = _Placer(canvas), []
     for row, run in sorted(enumerate(placer.runs), key=lambda r: r[1].train.name != highlight):
-        label = placer.place(row, text_pixels(_words(run)), run.train.name == highlight)
+        label = placer.place(row, text_pixels(_words(canvas, run)), run.train.name == highlight)
         if label:
             placed.append((run, label))
     exact = len({round(math.degrees(label.slope)) for _, label in placed}) <= _MOST_ANGLES // 2
@@ -97,7 +97,7 @@ def names(canvas: Canvas, highlight: str | None) -> Iterator[Trace]:
         angle = step * round(math.degrees(label.slope) / step)
         groups.setdefault((run.train.direction, angle), []).append((run, label))
     for (direction, angle), group in groups.items():
-        words = [_words(run) for run, _ in group]
+        words = [_words(canvas, run) for run, _ in group]
         lengths = 1.25 * np.array(list(map(text_pixels, words)))
         widths = lengths * math.cos(math.radians(angle)) + 2 * _FONT_PIXELS
         heights = (lengths * math.sin(math.radians(angle)) + 2 * _FONT_PIXELS) / canvas.line_pixels
@@ -116,8 +116,12 @@ def names(canvas: Canvas, highlight: str | None) -> Iterator[Trace]:
         }
 
 
-def _words(run: Run) -> str:
-    """Seconds would double the length of a name, so lateness of two minutes or more is rounded."""
+def _words(canvas: Canvas, run: Run) -> str:
+    """The name, and the lateness if the line is long enough. From two minutes that is rounded."""
     name, late = text(run.train.name, 22), run.tardiness
-    late = 60 * round(late / 60) if late >= 120 else late
-    return f"{name} (+{format_duration(late)})" if late else name
+    if not late:
+        return name
+    both = f"{name} (+{format_duration(60 * round(late / 60) if late >= 120 else late)})"
+    path = canvas.path(run)
+    across, down = np.ptp(path.times) / canvas.seconds_per_pixel, np.ptp(path.places)
+    return both if text_pixels(both) < math.hypot(across, down * canvas.line_pixels) else name

@@ -1,6 +1,6 @@
 """The time–distance (Marey) train graph. Each kind of mark is one trace a direction."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -23,7 +23,7 @@ from strsp2.present.charts.style import (
 from strsp2.railway.checker import Conflict
 from strsp2.railway.timetable import Run, Timetable, Visit
 
-_MOST_CORNERS = 40_000
+_MOST_CORNERS, _MOST_BLOCK_CORNERS = 12_000, 40_000
 _HOVER_POINTS, _HOVER_POINTS_A_TRAIN = 800, 15
 _MOST_HOLDS_TOLD = 5
 
@@ -73,8 +73,12 @@ class TrainGraph:
         yield from names(canvas, self.highlight)
         yield marks.conflicts(canvas, self.conflicts)
 
-    def _drawn(self, paths: Sequence[Path]) -> Trace:
-        kept = [path.thinned(max(2, _MOST_CORNERS // len(paths))) for path in paths]
+    def _drawn(self, runs: Sequence[Run], path_of: Callable[[Run], Path]) -> Trace:
+        """If there are too many corners, the trains beyond the window lose theirs first."""
+        in_window, kept = sum(map(self.axis.shows, runs)), []
+        for run in runs:
+            share = _MOST_CORNERS // (in_window if self.axis.shows(run) else len(runs))
+            kept.append(path_of(run).thinned(max(2, share)))
         return {
             "mode": "lines",
             "x": self.axis.at(with_gaps(path.times for path in kept)),
@@ -85,7 +89,7 @@ class TrainGraph:
         crowded = sum(map(self.axis.shows, runs)) > 60
         bold = [run for run in runs if run.train.name == self.highlight]
         for chosen, width in ((runs, 1 if crowded else 1.8), (bold, 5)):
-            yield self._drawn(list(map(self._canvas.path, chosen))) | {
+            yield self._drawn(chosen, self._canvas.path) | {
                 "name": direction_name(self.timetable.problem.line, direction),
                 "legendrank": direction,
                 "xaxis": "x",
@@ -94,7 +98,7 @@ class TrainGraph:
 
     def _ghosts(self, runs: Sequence[Run], colour: str) -> Trace:
         moved = [run for run in runs if self.wanted and run.leaves != run.journey.earliest]
-        return self._drawn(list(map(self._canvas.wanted_path, moved))) | {
+        return self._drawn(moved, self._canvas.wanted_path) | {
             "name": "Wanted path",
             "line": {"color": faint(colour, 0.55), "width": 1.2, "dash": "6px,4px"},
         }
@@ -104,7 +108,7 @@ class TrainGraph:
 
         A segment is shown as occupied until its clearance has passed too.
         """
-        if not self.blocks or 4 * len(runs) * len(self._canvas.places) > _MOST_CORNERS:
+        if not self.blocks or 4 * len(runs) * len(self._canvas.places) > _MOST_BLOCK_CORNERS:
             runs = ()
         xs, ys = [], []
         for run in runs:

@@ -43,7 +43,9 @@ class Bench:
     @property
     def last_change(self) -> _Change | None:
         last, workspace = st.session_state.get(_LAST), self.workspace
-        return last if last and last[:2] == (workspace.generation, workspace.draft.objective) else None
+        return (
+            last if last and last[:2] == (workspace.generation, workspace.draft.objective) else None
+        )
 
     def apply(self, problem: Problem, label: str) -> None:
         """Call this in a widget's callback. `label` completes "Undo …"."""
@@ -57,7 +59,7 @@ class Bench:
         if last and self.is_current:
             label = literal(self.workspace.undo_steps[-1].label)
             outcome = literal(who_gained_and_lost(last.before, self.shown))
-            st.success(f"**After {label}:** {outcome}")
+            st.info(f"**After {label}:** {outcome}")
 
     @contextmanager
     def form(self, *subject: str) -> Iterator["Form"]:
@@ -96,7 +98,9 @@ class Form:
     def is_empty(self, label: str) -> bool:
         return not st.session_state[f"{self.key}-{label}"].strip()
 
-    def submit(self, button: str, label: str, change: Callable[[], Problem], **options: Any) -> None:
+    def submit(
+        self, button: str, label: str, change: Callable[[], Problem], **options: Any
+    ) -> None:
         def on_click() -> None:
             # A second click can arrive after the first has replaced the draft.
             if self.generation != self.bench.workspace.generation:

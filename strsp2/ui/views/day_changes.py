@@ -19,7 +19,9 @@ def show_day_changes(bench: Bench) -> None:
     key = f"day-changes-{bench.workspace.generation}"
     menu = st.popover("Change", icon=":material/edit:", key=key, on_change="rerun")
     if menu.open:
-        for tab, (name, draw) in zip(menu.tabs(list(_CHANGES), width=440), _CHANGES.items(), strict=True):
+        for tab, (name, draw) in zip(
+            menu.tabs(list(_CHANGES), width=440), _CHANGES.items(), strict=True
+        ):
             with tab, bench.form(name) as form:
                 draw(form, bench.problem)
 
@@ -45,7 +47,11 @@ def _add_train(form: Form, problem: Problem) -> None:
     free = next(name for name in numbered if name not in problem.index)
     with st.container(horizontal=True):
         name = form.field(st.text_input, "Name", value=free)
-        kind = form.field(st.selectbox, "Type", options=["", *line.types], format_func=_type_name) if line.types else str
+        kind = (
+            form.field(st.selectbox, "Type", options=["", *line.types], format_func=_type_name)
+            if line.types
+            else str
+        )
     route = _two_points(form, [0, *line.loops, len(line.segments)], "From", "To")
     with st.container(horizontal=True):
         ready, due = form.time("Ready at"), form.time("Due at (optional)")
@@ -83,8 +89,19 @@ def _add_closure(form: Form, problem: Problem) -> None:
 
 def _pin_trains(form: Form, problem: Problem) -> None:
     bench, kinds = form.bench, sorted({train.type for train in problem.trains})
-    chosen = form.field(st.multiselect, "Types to pin", options=kinds, default=kinds, format_func=_type_name) if kinds[1:] else kinds.copy
-    spared = form.field(st.multiselect, "But not these trains", options=list(problem.index), placeholder="Pin them all")
+    chosen = (
+        form.field(
+            st.multiselect, "Types to pin", options=kinds, default=kinds, format_func=_type_name
+        )
+        if kinds[1:]
+        else kinds.copy
+    )
+    spared = form.field(
+        st.multiselect,
+        "But not these trains",
+        options=list(problem.index),
+        placeholder="Pin them all",
+    )
 
     def change() -> Problem:
         names = {train.name for train in problem.trains if train.type in chosen()}
@@ -92,15 +109,23 @@ def _pin_trains(form: Form, problem: Problem) -> None:
 
     pins = sum(train.max_wait == 0 for train in problem.trains)
     with st.container(horizontal=True):
-        form.submit("Pin them where they run", "pinning trains", change, disabled=not bench.is_current)
+        form.submit(
+            "Pin them where they run", "pinning trains", change, disabled=not bench.is_current
+        )
         if pins:
-            form.submit(f"Unpin all {pins:,}", "unpinning trains", lambda: changes.unpinned(problem, problem.index))
+            form.submit(
+                f"Unpin all {pins:,}",
+                "unpinning trains",
+                lambda: changes.unpinned(problem, problem.index),
+            )
     st.caption("A pinned train's path becomes the one that it wants, and nothing can move it.")
 
 
 def _limit_waits(form: Form, problem: Problem) -> None:
     label = "No train waits longer than"
-    seconds = form.duration(label, "" if problem.max_wait is None else format_duration(problem.max_wait))
+    seconds = form.duration(
+        label, "" if problem.max_wait is None else format_duration(problem.max_wait)
+    )
     form.submit(
         "Set the limit",
         "changing the longest wait",

@@ -3,8 +3,8 @@
 import streamlit as st
 
 from strsp2.io.files.delimited import write_csv
-from strsp2.io.published.working import working_sheet
 from strsp2.io.published.printing import working_workbook
+from strsp2.io.published.working import working_sheet
 from strsp2.io.tables.results import timed_calls_sheet, timetable_sheet, timetable_workbook
 from strsp2.planning.result import Result
 from strsp2.present.report import report
@@ -16,7 +16,7 @@ def show_downloads(title: str, result: Result) -> None:
     files = [
         ("Timetable as CSV", lambda: write_csv(timetable_sheet(timetable)), ".csv"),
         ("Timetable as XLSX", lambda: timetable_workbook(timetable), ".xlsx"),
-        ("Working timetable as XLSX", lambda: working_workbook(timetable), " working.xlsx"),
+        ("Working timetable as XLSX", lambda: working_workbook(timetable, title), " working.xlsx"),
         ("Working timetable as CSV", lambda: write_csv(working_sheet(timetable)), " working.csv"),
         ("Report as HTML, for printing", lambda: report(title, result), ".html"),
     ]

@@ -67,7 +67,7 @@ def show_formulas(reduction: Reduction) -> None:
             st.caption("No job starts when its train would be on the line during a closure.")
 
 
-def show_jobs(problem: Problem, schedule: Schedule, title: str = "Each train's job") -> None:
+def show_jobs(problem: Problem, schedule: Schedule) -> None:
     def at(seconds: int | None) -> str:
         return "" if seconds is None else format_time(seconds, problem.time_style)
 
@@ -81,7 +81,6 @@ def show_jobs(problem: Problem, schedule: Schedule, title: str = "Each train's j
     ]
     columns = ["Train", "Family", "Weight w", "Train ready", "Job release r", "Train due"]
     columns += ["Job due d", "Setup before", "Start S", "Completion C"]
-    st.subheader(title, anchor=False)
     show_table(pd.DataFrame(rows, columns=columns))
 
 

@@ -8,7 +8,7 @@ import streamlit as st
 from strsp2.base.times import format_duration
 from strsp2.planning.machines import Schedule, beyond_one_machine, busiest
 from strsp2.railway.problem import Problem
-from strsp2.ui.messages import literal, show_table
+from strsp2.ui.messages import show_table
 from strsp2.ui.views.formulas import show_jobs
 
 
@@ -43,16 +43,17 @@ def show_machines(problem: Problem, schedules: Sequence[Schedule]) -> None:
         "The gap is the least time from one departure into the section, of f, to the next, of g."
     )
     left.latex(r"s_{fg} = \text{gap}_{fg} + \text{head}_g - \text{head}_f - p_f")
+    st.subheader("Each train's job", anchor=False)
     chosen = most
     if schedules[1:]:
         right.caption("What ties the machines together: a train's next job waits for its last.")
         right.latex(r"S_{j,k+1} \ge C_{j,k} + \text{tail}_k + \text{stop} + \text{head}_{k+1}")
         at = st.selectbox(
-            "The jobs of",
+            "Show the jobs of",
             range(len(schedules)),
             schedules.index(most),
             format_func=lambda at: schedules[at].name,
             width=420,
         )
         chosen = schedules[at]
-    show_jobs(problem, chosen, f"The jobs of {literal(chosen.name)}")
+    show_jobs(problem, chosen)

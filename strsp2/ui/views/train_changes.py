@@ -51,7 +51,9 @@ def _weight(form: Form, train: Train) -> None:
         form.submit(
             "Set",
             f"changing the weight of {train.name}",
-            lambda: changes.amended(form.bench.problem, train.name, weight=Decimal(f"{weight():.3f}")),
+            lambda: changes.amended(
+                form.bench.problem, train.name, weight=Decimal(f"{weight():.3f}")
+            ),
         )
     st.caption("Only the weighted objectives heed it.")
 
@@ -104,7 +106,9 @@ def _repeat(form: Form, train: Train) -> None:
     form.submit(
         "Repeat it",
         f"repeating {name}",
-        lambda: changes.repeated(problem, name, every(), until(changes.wanted_start(problem, name))),
+        lambda: changes.repeated(
+            problem, name, every(), until(changes.wanted_start(problem, name))
+        ),
     )
 
 

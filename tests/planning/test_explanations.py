@@ -1,0 +1,93 @@
+"""Stories, consequences, capacity and machines on lines with loops."""
+
+from dataclasses import replace
+
+from hypothesis import given
+
+from strsp2 import Line, Problem, Segment, Timetable, Train, first_come_first_served, line_capacity
+from strsp2.planning import machines
+from strsp2.planning.capacity import section_capacities, tightest_section
+from strsp2.planning.consequences import outlier, who_gained_and_lost
+from strsp2.planning.explain import demand, differences, story
+from strsp2.railway.alterations import with_tracks
+from tests.support.problems import problems
+from tests.support.valley import CROSSING, LINE
+
+CROSSED = Timetable.of_legs(CROSSING, [(0, 840), (240, 840)])
+DOUBLE = Line([Segment(600, station_tracks=2, double_track=True), 400], ["Alby", "Mill", "Cove"])
+
+
+def test_a_story_follows_the_holds_across_the_line():
+    back = Train("Back", 2, 1200, after="Up", turnaround=300)
+    problem = replace(CROSSING, trains=[*CROSSING.trains, back])
+    timetable = Timetable.of_legs(problem, [*CROSSED.leaves, (1740, 2340)])
+    assert story(timetable, "Back") == (
+        "Back is ready at 20, leaves Cove at 29 and reaches Alby at 49. It waits 9 min at Cove for "
+        "Up to arrive and turn round. Up waits 4 min at Mill to cross Down. "
+        "Down is not held anywhere."
+    )
+
+
+def test_differences_name_tracks_and_the_longest_wait():
+    after = replace(CROSSING, line=with_tracks(LINE, 1, 1), max_wait=600)
+    assert differences(CROSSING, after) == ["tracks at Mill: 2 → 1", "longest wait: none → 10 min"]
+
+
+def test_capacity_is_that_of_the_tightest_section_and_double_track_has_no_opposing_gap():
+    problem = Problem(DOUBLE, [])
+    assert section_capacities(problem) == [(6, 6, 12), (9, 9, 9)]
+    assert line_capacity(problem) == (6, 6, 9)
+    assert tightest_section(problem) == machines.bottleneck(problem) == 1
+
+
+def test_demand_names_the_section_that_cannot_cope():
+    too_much, why = demand(Problem(DOUBLE, [Train(str(i), 1 + i % 2, 60 * i) for i in range(10)]))
+    assert too_much
+    assert "10 trains to Mill – Cove" in why
+
+
+def test_each_section_is_a_machine_and_double_track_is_two():
+    first, second = machines.schedules(CROSSED)
+    assert [job[3:] for job in first.jobs] == [(0, 0, 600), (0, 840, 1440)]
+    # Down stands at the halt, and so is longest in the segment behind it.
+    assert (second.segment, second.jobs[1][3:]) == (2, (540, 1140, 1440))
+    timetable = Timetable.at_ready_times(replace(CROSSING, line=DOUBLE))
+    found = machines.schedules(timetable)
+    assert [each.name for each in found] == ["Alby → Mill", "Mill → Alby", "Mill – Cove"]
+    assert machines.busiest(found) is found[2]
+
+
+@given(problems())
+def test_one_section_is_the_papers_machine(problem):
+    timetable, reduction = first_come_first_served(problem), machines.reduce(problem)
+    (schedule,), machine = machines.schedules(timetable), reduction.machine
+    rows = [problem.index[job.train.name] for job in schedule.jobs]
+    family = machine.family[rows]
+    assert schedule.segment == reduction.segment
+    assert [job.start for job in schedule.jobs] == reduction.starts(timetable)[rows].tolist()
+    assert [job.release for job in schedule.jobs] == machine.release[rows].tolist()
+    assert all(
+        j.due in (None, due) for j, due in zip(schedule.jobs, machine.due[rows], strict=True)
+    )
+    assert [j.setup for j in schedule.jobs[1:]] == machine.setup[family[:-1], family[1:]].tolist()
+
+
+def test_who_gained_and_who_lost():
+    other_way = Timetable.of_legs(CROSSING, [(0, 600), (1200, 1800)])
+    assert who_gained_and_lost(CROSSED, other_way) == "Down loses 16 min. Up gains 4 min."
+    assert who_gained_and_lost(CROSSED, CROSSED) == "No train moves."
+    later = Timetable.of_legs(CROSSING, [(60, 840), (240, 840)])
+    assert who_gained_and_lost(CROSSED, later) == "Other paths, but the same arrival: 1 train."
+    more = replace(CROSSING, trains=[*CROSSING.trains, Train("Goods", 1, 1380)])
+    assert who_gained_and_lost(
+        CROSSED, Timetable.of_legs(more, [*CROSSED.leaves, (1440, 2040)])
+    ) == ("Goods leaves at 24, and waits 1 min in all. No other train moves.")
+
+
+def test_a_wait_stands_out_only_if_it_is_long_unusual_and_unlimited():
+    problem = Problem(Line([60]), [Train(name, 1) for name in "ABCD"])
+    found = outlier(Timetable(problem, [0, 300, 600, 36_000]))
+    assert (found.run.train.name, found.limit) == ("D", 3600)
+    assert outlier(Timetable(problem, [0, 60, 120, 1800])) is None
+    assert outlier(Timetable(problem, [0, 12_000, 24_000, 36_000])) is None
+    assert outlier(Timetable(replace(problem, max_wait=36_000), [0, 300, 600, 36_000])) is None
