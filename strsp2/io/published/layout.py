@@ -6,8 +6,9 @@ from statistics import median
 from typing import NamedTuple
 
 from strsp2.io.cells.headers import plain
-from strsp2.io.published.page import LONGEST_RUN, Cell, Cells, Page
-from strsp2.io.published.times import step
+from strsp2.io.cells.numbers import parse_number
+from strsp2.io.published.page import LONGEST_RUN, Cell, Page, has_digit, names_kilometres
+from strsp2.io.published.times import HOUR, step
 
 _DITTO = ('"', "〃", "″", "„", "”", ",,")
 
@@ -56,7 +57,8 @@ def _panels(page: Page) -> list[tuple[int, list[int]]]:
     if any(timed[: found[0]]) and not any(timed[found[-1] :]):
         edges = [0, *(at + 1 for at in found[:-1]), len(columns)]  # Written from right to left.
     else:
-        starts = [at - 1 if _is_distance(columns[at - 1], page) else at for at in found[1:]]
+        # Distances just before the names belong to them, not to the trains before.
+        starts = [at - 1 if _is_distance(page, at - 1) else at for at in found[1:]]
         edges = [0, *starts, len(columns)]
     return [
         (names, [at for at in range(*edge) if at != names])
@@ -69,9 +71,15 @@ def _merit_as_names(words: set[str]) -> tuple[float, int]:
     return len(words) - sum(map(str.islower, words)) / 2, sum(map(len, words))
 
 
-def _is_distance(column: Cells, page: Page) -> bool:
-    """A column of numbers just before the names belongs to them, not to the trains before it."""
-    return sum(map(page.is_sure, column)) < sum(cell.text[:1].isdigit() for cell in column) / 2
+def _is_distance(page: Page, column: int) -> bool:
+    """Whether it is headed "km", or most of its numbers are not written as the times are."""
+    cells = [row[column] for row in page.rows if row[column].text]
+    numbers = [cell for cell in cells if parse_number(cell.text) is not None]
+    odd = sum(
+        not cell.times or cell.times[0].style not in (page.style, "short") for cell in numbers
+    )
+    is_headed = any(names_kilometres(cell.text) and len(cell.text) < 15 for cell in cells)
+    return len(numbers) >= len(cells) / 2 and (is_headed or odd > 0.6 * len(cells) > 1)
 
 
 class _Panel:
@@ -82,6 +90,8 @@ class _Panel:
     ) -> None:
         self.page = page
         self.labels = [row[names].text for row in page.rows]
+        columns = [at for at in columns if not _is_distance(page, at)]
+        self.columns = columns
         self.times = [{at: row[at] for at in columns if row[at].times} for row in page.rows]
         self.blank = [not any(row[at].text for at in (names, *columns)) for row in page.rows]
         timed = [
@@ -110,6 +120,9 @@ class _Panel:
 
     def _holds_times(self, row: int) -> bool:
         """Platforms, loads and journey times can look like times, but are far from those around."""
+        numbers = sum(has_digit(self.page.rows[row][at].text) for at in self.columns)
+        if len(self.times[row]) < numbers / 2:
+            return False
         is_short = all(cell.times[0].style == "short" for cell in self.times[row].values())
         limit, share = (self.near, 0.7) if is_short else (LONGEST_RUN, 0.34)
         return sum(gap <= limit for gap in self.gaps[row]) > share * len(self.gaps[row])
@@ -118,17 +131,24 @@ class _Panel:
         """A row with no name, or with a mark such as "dep" alone, goes on with the one above."""
         capitals = sum(self.labels[row][:1].isupper() for row in rows) > len(rows) / 3
         stations: dict[int, str] = {}
-        above = None
-        for row in rows:
-            label = self.labels[row]
-            if label and label not in _DITTO and not (capitals and _is_mark(label)):
-                stations[row], above = label, row
-            elif above is not None and row - above <= 3 and not any(self.blank[above:row]):
-                stem, _, last = stations[above].rpartition(" ")
-                if label and stem and _is_mark(last):
-                    stations[above] = stem
-                stations[row] = stations[above]
+        timed, name, named_at = set(rows), "", 0
+        for row, label in enumerate(self.labels):
+            goes_on = not label or label in _DITTO or (capitals and _is_mark(label))
+            if self.blank[row] or row > named_at + 3:
+                name = ""
+            if not goes_on and (row in timed or self._has_signs_only(row)):
+                name, named_at = label, row
+            elif row in timed and _is_mark(label) and _is_mark(name.rpartition(" ")[2]):
+                name = name.rpartition(" ")[0] or name  # "Mill arr", and then "dep".
+                stations |= {named_at: name} if named_at in stations else {}
+            if name and row in timed:
+                stations[row] = name
         return stations
+
+    def _has_signs_only(self, row: int) -> bool:
+        """As has the row of arrivals at a station where every train starts or passes."""
+        texts = {self.page.rows[row][at].text for at in self.columns} - {"", self.labels[row]}
+        return bool(texts) and not any(map(has_digit, texts))
 
     def split(self) -> Iterator[list[int]]:
         """The rows of each table. Another begins where the stations come round again."""
@@ -194,7 +214,7 @@ class _Panel:
         """Whether the first row's cells lead on to the times after them, in the same direction."""
         cells = self.times[rows[0]]
         if sum(map(self.page.is_sure, cells.values())) > len(cells) / 2:
-            return not self._only_row_with_notes(rows)
+            return not (self._only_row_with_notes(rows) or self._are_durations(rows))
         others = [row for row in rows if self.stations[row] != self.stations[rows[0]]]
         runs, against = [], 0
         for at, cell in cells.items():
@@ -205,6 +225,13 @@ class _Panel:
         alike = len(runs) > 2 and max(runs) < 1.3 * min(runs)
         far = 0 if alike else sum(run > self.near for run in runs)
         return against + far <= len(runs) / 5
+
+    def _are_durations(self, rows: list[int]) -> bool:
+        """As in a row of journey times, which are small, and hours away from the next row's."""
+        first, second = self.times[rows[0]], self.times[rows[1]]
+        away = [abs(step(c.seconds, second[at].seconds)) for at, c in first.items() if at in second]
+        are_small = all(cell.seconds < 4 * HOUR for cell in first.values())
+        return are_small and median(away or [0]) > max(3 * HOUR, self.near)
 
     def _only_row_with_notes(self, rows: list[int]) -> bool:
         """Trains that are named by their time, such as "IC 7:15", are not a station's times."""

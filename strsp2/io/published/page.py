@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
-from statistics import median
+from statistics import median_low
 from typing import NamedTuple
 
 from openpyxl.utils import get_column_letter
@@ -152,17 +152,19 @@ def usual_run(courses: Iterable[Course]) -> float:
         for first, second in pairwise(course.stops)
         if first.station != second.station
     ]
-    return median(runs or [0])
+    return median_low(runs or [0])
 
 
 def unlikeliness(courses: Sequence[Course]) -> float:
     """Of two ways to read a table, the lower has the stations and the trains the right way round.
 
-    Stations are closer in time than trains are, and fewer of their names have digits.
+    Stations are closer in time than trains are, and fewer of their names have digits. Just two
+    of them are more often an arrival and a departure.
     """
     names = {stop.station for course in courses for stop in course.stops}
     numbered = sum(map(has_digit, names)) / max(1, len(names))
-    return (usual_run(courses) or LONGEST_RUN) * (1 + 30 * numbered)
+    run = max(120, usual_run(courses) or LONGEST_RUN)
+    return run * (1 + 30 * numbered) * (1 if len(names) > 2 else 20)
 
 
 def listed(names: Iterable[str], most: int = 6) -> str:

@@ -9,14 +9,18 @@ from numpy.typing import NDArray
 
 from strsp2.io.published.paths import Path, RunTimes, share_of
 from strsp2.railway.line import Line
-from strsp2.railway.route import Route
+from strsp2.railway.route import Route, along
 
 Times = NDArray[np.int64]
+Blocked = list[tuple[int, int, int]]  # From, until, and what it costs to be there all the same.
 
 _ROUNDS = 6
 _TRIED_TIMES = 16
-# In seconds of straying from the times in proportion: a conflict, each second of it, a third track.
-_CONFLICT, _OVERLAP, _CROWD = 1_000_000, 1_000, 100_000
+# Costs, in seconds of straying from the times in proportion. A train that follows too closely may
+# only lack a signal that the source does not show, so that is less wrong than an impossible speed.
+_HEAD_ON, _TOO_FAST, _TOO_CLOSE, _THIRD_TRACK = 10**8, 10**7, 10**6, 10**5
+_SECOND_OF_CONFLICT = 1_000
+_MOST_SPEED = 3  # Times the usual one.
 _NEVER = 10**15
 
 
@@ -42,14 +46,17 @@ def _gaps(path: Path, line: Line) -> Iterator[list[int]]:
 
 
 class _Fit:
-    """`arrives` and `leaves` have a row a train and a column a point, as the times now stand."""
+    """`arrives` and `leaves` have a row a train and a column a point, as the times now stand.
+
+    Off its way, a train arrived long ago and never leaves, which is never in another's way.
+    """
 
     def __init__(self, paths: Sequence[Path], line: Line, times: RunTimes) -> None:
         self.paths, self.line, self.times = paths, line, times
         self.passes = [{p: t for p, t in x.shared_out.items() if line.is_loop(p)} for x in paths]
         self.ways = np.array([path.route.direction for path in paths])
-        self.arrives = np.full((len(paths), len(line.points)), _NEVER)
-        self.leaves = np.full((len(paths), len(line.points)), -_NEVER)
+        self.arrives = np.full((len(paths), len(line.points)), -_NEVER)
+        self.leaves = np.full((len(paths), len(line.points)), _NEVER)
         for at in range(len(paths)):
             self._place(at)
 
@@ -76,7 +83,7 @@ class _Fit:
         blocked = {s: self._blocked(at, s, *window) for s in Route(gap[0], gap[-1]).segments}
         now = [window[0], *(self.passes[at][point] for point in gap[1:-1]), window[1]]
         cost, _ = self._cheapest(at, gap, [np.array([time]) for time in now], blocked)
-        if cost < _CROWD:
+        if cost < _THIRD_TRACK:
             return False
         inside = (self._worth_trying(at, point) for point in gap[1:-1])
         options = [np.array(window[:1]), *inside, np.array(window[1:])]
@@ -86,27 +93,24 @@ class _Fit:
             self._place(at)
         return least < cost
 
-    def _blocked(self, at: int, segment: int, start: int, end: int) -> tuple[Times, Times]:
-        """From and until when other trains keep this one out of a segment: one ahead while it is
-        in the segment, and an opposing one while it is anywhere in a single-track section."""
-        section = self.line.section_of[segment]
+    def _blocked(self, at: int, segment: int, start: int, end: int) -> Blocked:
+        """When other trains keep this one out of a segment: one of its direction while it is in the
+        segment, and an opposing one while it is anywhere in a single-track section."""
         same = self.ways == self.ways[at]
-        low, high = self.line.sections[section]
-        left = np.where(
-            same[:, None], self.leaves[:, [segment, segment + 1]], self.leaves[:, [low, high]]
-        )
-        held = self.arrives if self.line.is_loop(self._far_end(at, segment)) else self.leaves
-        reached = np.where(
-            same[:, None], held[:, [segment, segment + 1]], self.arrives[:, [low, high]]
-        )
-        since, until = left.min(axis=1), reached.max(axis=1)
-        there = (since > -_NEVER) & (since < end) & (until > start)
-        there &= same | (not self.line.is_double(section))
-        there[at] = False
-        return since[there], until[there]
-
-    def _far_end(self, at: int, segment: int) -> int:
-        return [point for point in self.paths[at].stays if point in (segment, segment + 1)][-1]
+        same[at] = False
+        near, far = (p for p in self.paths[at].stays if p in (segment, segment + 1))
+        cleared = self.arrives if self.line.is_loop(far) else self.leaves
+        spans = [(same, self.leaves[:, near], cleared[:, far], _TOO_CLOSE)]
+        section = self.line.section_of[segment]
+        if not self.line.is_double(section):
+            entry, way_out = self.line.sections[section][along(self.ways[at])]
+            opposing = self.ways != self.ways[at]
+            spans.append((opposing, self.leaves[:, way_out], self.arrives[:, entry], _HEAD_ON))
+        return [
+            (int(since[other]), int(until[other]), cost)
+            for who, since, until, cost in spans
+            for other in np.flatnonzero(who & (since < end) & (start < until))
+        ]
 
     def _worth_trying(self, at: int, point: int) -> Times:
         """Times all over its window, and those at which another train comes or goes."""
@@ -118,7 +122,7 @@ class _Fit:
         return times[(first <= times) & (times <= last)]
 
     def _cheapest(
-        self, at: int, gap: list[int], options: list[Times], blocked: dict[int, tuple[Times, Times]]
+        self, at: int, gap: list[int], options: list[Times], blocked: dict[int, Blocked]
     ) -> tuple[float, list[int]]:
         """The shortest path through one of the options at each point of the gap."""
         costs, choices = np.zeros(1), []
@@ -138,19 +142,19 @@ class _Fit:
         part: Route,
         leaves: Times,
         arrives: Times,
-        blocked: dict[int, tuple[Times, Times]],
+        blocked: dict[int, Blocked],
     ) -> NDArray[np.float64]:
         path = self.paths[at]
         usual = path.shared_out.get(part.destination, path.stays[part.destination].first)
         usual -= path.shared_out.get(part.origin, path.stays[part.origin].last)
         run = arrives - leaves
         costs = np.where(run < min(usual, 1), float(_NEVER), (run - usual) ** 2 / max(usual, 60))
-        costs += np.where(2.2 * run < min(usual, self._line_time(part)), _CROWD / 2, 0)
+        costs += np.where(_MOST_SPEED * run < min(usual, self._line_time(part)), _TOO_FAST, 0)
         passes = pairwise(self._along(part, leaves, arrives))
         for segment, (enters, clears) in zip(part.segments, passes, strict=True):
-            for since, until in zip(*blocked[segment], strict=True):
+            for since, until, cost in blocked[segment]:
                 overlap = np.minimum(clears - since, until - enters)
-                costs += np.where(overlap > 0, _CONFLICT + _OVERLAP * overlap, 0)
+                costs += np.where(overlap > 0, cost + _SECOND_OF_CONFLICT * overlap, 0)
         return costs
 
     def _line_time(self, part: Route) -> int:
@@ -158,8 +162,6 @@ class _Fit:
 
     def _crowded(self, at: int, point: int, times: Times) -> Times:
         """What it costs to pass when two other trains are there."""
-        others = np.arange(len(self.paths)) != at
-        there = (self.arrives[others, point, None] <= times) & (
-            times <= self.leaves[others, point, None]
-        )
-        return _CROWD * (there.sum(axis=0) > 1)
+        others = (np.arange(len(self.paths)) != at) & (self.leaves[:, point] < _NEVER)
+        arrives, leaves = self.arrives[others, point, None], self.leaves[others, point, None]
+        return _THIRD_TRACK * (((arrives <= times) & (times <= leaves)).sum(axis=0) > 1)

@@ -18,9 +18,9 @@ from strsp2.io.published.times import ESTIMATED
 from strsp2.io.published.working import LEGEND, TITLE, WorkingBlock, WorkingRow, working_blocks
 from strsp2.railway.timetable import Timetable
 
-# What fits on a page of A4 across: widths in characters, and heights in points.
-_PAGE_WIDTH, _PAGE_HEIGHT, _LINE = 132, 495, 12
-_MARK_WIDTH, _TRAIN_WIDTH, _STATION_WIDTH = 5, (8, 13), (10, 32)
+# What fits on a page of A4 across at this scale: widths in characters, and heights in points.
+_SCALE, _PAGE_WIDTH, _PAGE_HEIGHT, _LINE = 85, 142, 570, 12
+_MARK_WIDTH, _TRAIN_WIDTH, _STATION_WIDTH = 5, (8, 13), (10, 24)
 _RULE, _HAIR = Side("thin", color="404040"), Side("hair", color="909090")
 _PLAIN, _BOLD = Font("Arial", 9), Font("Arial", 9, bold=True)
 _GUESS, _NOTE = Font("Arial", 9, italic=True, color="595959"), Font("Arial", 7, italic=True)
@@ -109,7 +109,7 @@ def _height(row: WorkingRow, texts: Sequence[str], widths: Sequence[int]) -> flo
 def _set_up_pages(sheet: Any, block: WorkingBlock, widths: list[int], title: str) -> None:
     last_row = len(block.rows) + 2
     sheet.page_setup.orientation, sheet.page_setup.paperSize = "landscape", sheet.PAPERSIZE_A4
-    margins = sheet.page_margins
+    sheet.page_setup.scale, margins = _SCALE, sheet.page_margins
     margins.left = margins.right = 0.4
     margins.top, margins.bottom, margins.header, margins.footer = 0.65, 0.55, 0.35, 0.3
     sheet.print_area = f"A2:{get_column_letter(len(widths))}{last_row}"
@@ -117,7 +117,9 @@ def _set_up_pages(sheet: Any, block: WorkingBlock, widths: list[int], title: str
     sheet.oddHeader.left.text = _literal(f"{TITLE}: {block.title}")
     sheet.oddHeader.left.font, sheet.oddHeader.right.text = "Arial,Bold", _literal(title)
     sheet.oddFooter.left.text = LEGEND if block.has_estimates else None
-    sheet.oddFooter.left.size, sheet.oddFooter.right.text = 8, "Page &P of &N"
+    sheet.oddFooter.right.text = "Page &P of &N"
+    for part in (sheet.oddFooter.left, sheet.oddFooter.right):
+        part.font, part.size = "Arial,Regular", 9
     pages = math.ceil(len(block.trains) / ((_PAGE_WIDTH - sum(widths[:2])) // widths[-1]))
     each = math.ceil(len(block.trains) / pages)
     for column in range(2 + each, len(widths), each):

@@ -107,12 +107,14 @@ def _find(page: Page, headings: Container[str] = ()) -> Found | None:
         Found(page, "trains down, stations across", read_matrix(page.turned(), headings)),
     ]
     most = max(len(found.cells) for found in readings)
-    readings = [found for found in readings if found.blocks and len(found.cells) >= 0.6 * most]
+    readings = [
+        found for found in readings if _has_trains(found) and len(found.cells) >= 0.6 * most
+    ]
     best = min(readings, key=lambda found: unlikeliness(found.courses), default=None)
     as_likely = best is None or unlikeliness(stops.courses) <= 1.2 * unlikeliness(best.courses)
     if _has_trains(stops) and len(stops.cells) >= 0.9 * most and as_likely:
         return stops
-    return best if best and _has_trains(best) else None
+    return best
 
 
 def _is_plain_list(found: Found) -> bool:
@@ -122,12 +124,17 @@ def _is_plain_list(found: Found) -> bool:
     numbered = sum(has_digit(course.name) for course in courses) > len(courses) / 2
     timed = sum(bool(cell.times) for row in found.page.rows for cell in row if len(cell.text) > 2)
     shared = sum(count > 1 for count in calls.values()) > len(calls) / 2
-    return numbered and shared and len(found.cells) > timed / 2.2 and len(courses) > 3
+    return (
+        numbered and shared and len(found.cells) > timed / 2.2 and min(len(courses), len(calls)) > 2
+    )
 
 
 def _has_trains(found: Found) -> bool:
-    """Opening hours and shifts also have names and times, but hours lie between those."""
-    return 0 < usual_run(found.courses) <= 3 * HOUR
+    """Opening hours and shifts also have names and times, but hours lie between those. A lone
+    column of plain numbers, such as prices, is no train unless it has a train's number."""
+    courses = found.courses
+    is_lone = len(courses) == 1 and found.page.style != "colon" and not has_digit(courses[0].name)
+    return 0 < usual_run(courses) <= 3 * HOUR and not is_lone
 
 
 def _headings(blocks: list[Block]) -> set[str]:

@@ -15,8 +15,8 @@ _SPLITS = [
     re.compile(r"(?P<stem>.+?)[\s_,/:-]+(?P<mark>[^\W\d_]{1,12})[.:]?"),
     re.compile(r"(?P<stem>.+?)\s*[(（\[](?P<mark>[^\W\d_]{1,12})\.?[)）\]]"),
     re.compile(r"(?P<mark>[^\W\d_]{1,12})[.:]?[\s_]+(?P<stem>.+)"),
-    re.compile(r"(?P<stem>.+?)(?P<mark>[\u0e00-\u0e7f\u3040-\ud7af])"),
-    re.compile(r"(?P<stem>.+?)(?P<mark>[\u0e00-\u0e7f\u3040-\ud7af]{2})"),
+    re.compile(r"(?P<stem>.*?\w)(?P<mark>[\u0e00-\u0e7f\u3040-\ud7af])"),
+    re.compile(r"(?P<stem>.*?\w)(?P<mark>[\u0e00-\u0e7f\u3040-\ud7af]{2})"),
 ]
 
 
@@ -77,6 +77,14 @@ class _Marks:
             for match in filter(None, (split.fullmatch(name) for split in _SPLITS)):
                 self.marked[match["stem"]][name] = match["mark"]
         self.uses = Counter(mark for names in self.marked.values() for mark in names.values())
+        # In "Mill arr", it is not "arr" that is the station: that word goes with too many others.
+        self.marked = {stem: own for stem, own in self.marked.items() if not self._is_mark(stem)}
+
+    def _is_mark(self, stem: str) -> bool:
+        marks = list(filter(None, self.marked[stem].values()))
+        if stem.islower() and not any(map(str.islower, marks)):
+            return True
+        return len(marks) > 2 and len(marks) > max(self.uses[mark] for mark in marks)
 
     def stems(self) -> dict[str, str]:
         """For each name with a mark, the station. A mark found at one station counts at others."""

@@ -1,7 +1,7 @@
 """Lists with a row for each call: a train, a station, and one time or two."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from statistics import median
 from typing import NamedTuple
 
@@ -39,33 +39,40 @@ class _Columns(NamedTuple):
 
 def read_stop_list(page: Page) -> list[Block]:
     """One block, or none if the page is no such list."""
-    rows = [row for row in page.rows if any(cell.times for cell in row)]
+    rows = list(_timed_rows(page))
     if len(rows) < 3 or len(rows[0]) > _MOST_COLUMNS:
         return []
-    header = _header(page, rows[0])
+    first = max(cell.row for cell in rows[0])
+    header = _header(page, first)
     columns = _columns(page, rows[:_SAMPLE], header)
     if columns is None:
         return []
-    rows = _with_untimed_rows(page, rows, columns)
     block = Block(page.name, "", list(_courses(rows, columns, header)))
     for at in [at for at, text in enumerate(header) if names_kilometres(text)][:1]:
         block.kilometres = kilometres_of(Stop(r[columns.station].text, r[at]) for r in rows)
-    cells = (row[at] for row in rows for at in columns.times)
+    cells = (row[at] for row in page.rows for at in columns.times if row[at].row >= first)
     block.unread = [cell for cell in cells if has_digit(cell.text) and not cell.times]
     return [block]
 
 
-def _header(page: Page, first: Cells) -> list[str]:
-    above = page.rows[: page.rows.index(first)]
+def _header(page: Page, first: int) -> list[str]:
+    """The fullest row above the one with that number."""
+    above = list(takewhile(lambda row: row[0].row < first, page.rows))
     fullest = max(above[::-1], key=lambda row: len({c.text for c in row}), default=None)
-    return [cell.text for cell in fullest or [BLANK] * len(first)]
+    return [cell.text for cell in fullest or [BLANK] * len(page.rows[0])]
 
 
-def _with_untimed_rows(page: Page, timed: list[Cells], columns: _Columns) -> list[Cells]:
-    """A train's name may stand on a row without a time: one of its own, or at a station passed."""
-    first, last = page.rows.index(timed[0]), len(page.rows)
-    starts_above = first > 0 and not timed[0][columns.train].text
-    return list(page.rows[first - starts_above : last])
+def _timed_rows(page: Page) -> Iterator[Cells]:
+    """A train's name may stand on a row of its own, and then goes down into the next."""
+    alone: list[Cell] = []
+    for row in page.rows:
+        if any(cell.times for cell in row) and sum(bool(cell.text) for cell in row) > 1:
+            above = {cell.column: cell for cell in alone if not row[cell.column].text}
+            yield [above.get(at, cell) for at, cell in enumerate(row)] if above else row
+            alone = []
+        else:
+            filled = [cell for cell in row if cell.text]
+            alone = filled if len(filled) == 1 else []
 
 
 def _columns(page: Page, rows: list[Cells], header: list[str]) -> _Columns | None:
@@ -87,12 +94,12 @@ def _columns(page: Page, rows: list[Cells], header: list[str]) -> _Columns | Non
         if times and not names_kilometres(header[train]):
             found.append(_Columns(train, station, times, _onward(rows, train, station, words)))
 
-    def demerit(candidate: _Columns) -> tuple[float, bool, int]:
+    def demerit(candidate: _Columns) -> tuple[bool, float, bool, int]:
         """Between equals, a train with digits and a station's name rather than its code."""
         numbered = any(has_digit(cell.text) for cell in columns[candidate.train])
         length = sum(len(cell.text) for cell in columns[candidate.station])
         courses = list(_courses(rows, candidate, header))
-        return unlikeliness(courses) / (1 + (candidate.onward is not None)), not numbered, -length
+        return candidate.onward is None, unlikeliness(courses), not numbered, -length
 
     best = min(found, key=demerit, default=None)
     return best if best and _is_believable(rows, best) else None

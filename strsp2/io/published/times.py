@@ -31,7 +31,7 @@ _MARKED: dict[Style, str] = {
     "colon": r"(?P<h>\d{1,4}) ?[:時时시] ?(?P<m>[0-5]\d)[分분]?(?:[:.](?P<s>[0-5]\d)(?:\.\d+)?)?",
     "dot": r"(?P<h>[0-3]?\d)\.(?P<m>[0-5]\d)(?:[.:](?P<s>[0-5]\d))?",
     "space": r"(?P<h>[0-2]?\d)[ /](?P<m>[0-5]\d)(?: (?P<s>[0-5]\d))?",
-    "letter": r"(?P<h>[0-2]?\d) ?[^\W\d_] ?(?P<m>[0-5]\d)",
+    "letter": r"(?P<h>[0-2]?\d) ?[a-zHч] ?(?P<m>[0-5]\d)",
 }
 _PLAIN: dict[Numbers, dict[Style, str]] = {
     "no times": {},
@@ -92,6 +92,8 @@ def _time(text: str, numbers: Numbers) -> Time | None:
     seconds = sum(part for sign, part in _FRACTIONS.items() if sign in text)
     text = _FOOTNOTE.sub("", re.sub("[¼½¾]", "", text))
     text = " ".join(unicodedata.normalize("NFKC", text).split())
+    if not text.isascii():
+        text = "".join(str(int(sign)) if sign.isdecimal() else sign for sign in text)
     dated, later = _DATE.match(text), _DAYS_LATER.search(text)
     days = (_day(dated) if dated else 0) + (int(later[1]) if later else 0)
     text = text[dated.end() if dated else 0 : later.start() if later else None]

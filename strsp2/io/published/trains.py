@@ -184,7 +184,8 @@ def _groups(trains: list[Timed], names: list[str], stations: list[str]) -> Itera
     remarks = [dict(train.course.remarks) for train in trains]
     if _tables_overlap(trains, stations):
         for train, said in zip(trains, remarks, strict=True):
-            said["Table"] = ", ".join(filter(None, (train.block.page, train.block.title)))
+            said["File or sheet"] = train.block.page.rpartition(", sheet ")[2].strip('"')
+            said["Table"] = train.block.title
     ways = {name: _direction(train, stations) for name, train in zip(names, trains, strict=True)}
     for heading in dict.fromkeys(heading for said in remarks for heading in said):
         kinds: dict[str, list[str]] = {}

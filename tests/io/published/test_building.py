@@ -1,0 +1,108 @@
+import pytest
+
+from strsp2 import Call, InputError, Timetable, check
+from strsp2.io.listing import ListedTrain, Listing
+from strsp2.io.published.building import build_problem
+from strsp2.io.published.corrections import Corrections
+
+
+def listing(stations, *trains):
+    """A train is written "A0 B10-12 C20", in minutes."""
+
+    def call(text):
+        times = [int(minutes) * 60 for minutes in text[1:].split("-")]
+        return Call(text[0], times[0], times[-1])
+
+    listed = (ListedTrain(str(at), tuple(map(call, t.split()))) for at, t in enumerate(trains))
+    return Listing(tuple(stations), tuple(listed))
+
+
+def loops(problem):
+    return {problem.line.points[point]: problem.line.tracks[point] for point in problem.line.loops}
+
+
+def conflicts(problem):
+    return [conflict.kind for conflict in check(Timetable.at_ready_times(problem))]
+
+
+def calls(problem, name):
+    return {call.station: call for call in problem.trains[problem.index[name]].calls}
+
+
+@pytest.mark.parametrize(
+    ("trains", "expected"),
+    [
+        (["A0 B10 C20 D30", "D40 C50 B60 A70"], {}),
+        (["A0 B10 C20 D30", "D10 C20 B30 A40"], {"C": 2}),
+        (["A0 B10", "D40 C50 B60 A70"], {"B": 2}),
+        (["A0 B10-30 C40 D50", "A12 B18 C24 D30"], {"B": 2}),
+        (["A0 B10-40 C50 D60", "A10 B20-25 C35 D45", "D0 C10 B22-23 A33"], {"B": 3}),
+    ],
+)
+def test_loops_are_where_trains_cross_overtake_start_or_end(trains, expected):
+    problem = build_problem(listing("ABCD", *trains))
+    assert (loops(problem), conflicts(problem)) == (expected, [])
+
+
+def test_a_guess_makes_no_loop_and_no_conflict():
+    """In proportion, the express would meet the last train at its halt B."""
+    trains = "A0 B10 C20-22 D32", "D11 C21 B31 A41", "D100 A130", "A104 B112 C114-118 D128"
+    problem = build_problem(listing("ABCD", *trains))
+    assert (loops(problem), conflicts(problem)) == ({"C": 2}, [])
+    assert calls(problem, "2")["C"] == Call("C", 114 * 60, 114 * 60, estimated=True)
+
+
+def test_two_trains_without_times_cross_at_a_loop():
+    trains = "A0 B10-12 C22", "C1 B11 A21", "A100 C120", "C105 A125"
+    problem = build_problem(listing("ABC", *trains))
+    assert calls(problem, "2")["B"] == calls(problem, "3")["B"]
+    assert (conflicts(problem), problem.line.is_double(0)) == ([], False)
+
+
+def test_a_train_that_stands_shows_the_loop_at_which_an_express_passes():
+    problem = build_problem(listing("ABCD", "A0 B10 C20-26 D36", "D15 A40"))
+    assert (loops(problem), conflicts(problem)) == ({"C": 2}, [])
+
+
+def hourly(*trains, hours=4):
+    def later(train, by):
+        times = (
+            [call[0], *(str(int(t) + by) for t in call[1:].split("-"))] for call in train.split()
+        )
+        return " ".join(name + "-".join(rest) for name, *rest in times)
+
+    return [later(train, 60 * hour) for hour in range(hours) for train in trains]
+
+
+def test_double_track_where_trains_often_meet_between_stations():
+    trains = hourly("A5 B15 C25-28 D38", "D0 C10 B20 A30", "D17 C27 B37 A47")
+    problem = build_problem(listing("ABCD", *trains))
+    assert [segment.double_track for segment in problem.line.segments] == [True, True, False]
+    assert (loops(problem), conflicts(problem)) == ({"C": 2}, [])
+
+
+def test_one_meeting_between_stations_is_a_conflict():
+    problem = build_problem(listing("ABC", "A0 B10 C20", "C5 B15 A25", *hourly("A30 B40 C50")))
+    assert conflicts(problem) == ["opposing"]
+    assert any('"0" and "1" meet where no loop' in notice for notice in problem.notices)
+
+
+def test_waits_that_a_table_of_departures_hides_are_no_double_track():
+    problem = build_problem(listing("ABC", *hourly("A0 B14 C24", "C2 B12 A22")))
+    assert (loops(problem), problem.line.is_double(0)) == ({"B": 2}, False)
+
+
+def test_only_a_stop_for_another_train_may_be_cut():
+    problem = build_problem(listing("ABC", "A0 B10-18 C28", "C5 B15-16 A26", "A60 B70-75 C85"))
+    assert [calls(problem, name)["B"].stop for name in "012"] == [60, None, None]
+
+
+def test_corrections():
+    listed = listing("ABCD", "A0 B10 C20 D30", "D10 C20 B30 A40", "A60 B70")
+    corrections = Corrections(["2"], ["A"], True, {"C": 4}, {("B", "C"): True})
+    problem = build_problem(listed, corrections)
+    assert (problem.line.points, loops(problem)) == (("D", "C", "B"), {"C": 4})
+    assert ([t.direction for t in problem.trains], problem.line.is_double(1)) == ([2, 1], True)
+    assert conflicts(build_problem(listed, Corrections(tracks={"C": 1}))) == ["opposing"]
+    with pytest.raises(InputError, match='"B" needs two tracks or more, as "2" start'):
+        build_problem(listed, Corrections(tracks={"B": 1}))
