@@ -28,7 +28,7 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--host", default="127.0.0.1", help="address to listen on (%(default)s)")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
-    for add in (_solve, _compare, _check, _capacity, _what_if, _import, _gtfs):
+    for add in (_solve, _compare, _check, _capacity, _what_if, _loops, _import, _gtfs):
         add(commands)
     return parser
 
@@ -62,6 +62,12 @@ def _what_if(commands: Any) -> None:
         parser.add_argument(f"--new-{name}", metavar="FILE", help=f"the {name} afterwards")
     for name in ("clearance", "crossing-margin", "max-wait"):
         parser.add_argument(f"--new-{name}", metavar="DURATION", help=_DURATION)
+    _objective(parser)
+    _time_limit(parser)
+
+
+def _loops(commands: Any) -> None:
+    parser = _on_problem(commands, "loops", "rank the places where one more track helps most")
     _objective(parser)
     _time_limit(parser)
 

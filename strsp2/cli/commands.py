@@ -10,6 +10,7 @@ import pandas as pd
 from strsp2.base.errors import log_notices
 from strsp2.cli.inputs import changed, plan_of, scenario_of
 from strsp2.cli.launch import launch
+from strsp2.cli.loops import loops
 from strsp2.cli.output import show, write_tables, write_workbook
 from strsp2.io.cells.durations import read_margin
 from strsp2.io.gtfs.section import read_gtfs
@@ -21,7 +22,8 @@ from strsp2.io.tables.line import line_sheet
 from strsp2.io.tables.trains import trains_sheet
 from strsp2.planning import explain
 from strsp2.planning.capacity import line_capacity
-from strsp2.planning.comparison import Entry, finding, references
+from strsp2.planning.comparison import DISPATCHER, Entry, finding, references
+from strsp2.planning.dispatcher import dispatch_rule
 from strsp2.planning.result import Result
 from strsp2.planning.solve import compare, needs_compiler
 from strsp2.present import frames
@@ -60,9 +62,12 @@ def _compare(arguments: Namespace) -> int:
     others = references(scenario.problem, plan_of(arguments, scenario))
     solved = _results(scenario, OBJECTIVES)
     entries = [Entry.of(result) for result in solved]
+    summary = finding(entries, others[-1])
+    if others[-1].label == DISPATCHER:
+        summary += f" {dispatch_rule(scenario.problem)}"
     show(
         arguments.format,
-        finding(entries, others[-1]),
+        summary,
         lambda: [result.to_dict() for result in solved],
         lambda: frames.scores_frame(entries + others, list(OBJECTIVES.values())),
         lambda: results.comparison_sheet(entries + others, scenario.problem),
@@ -161,6 +166,7 @@ COMMANDS: dict[str | None, Callable[[Namespace], int]] = {
     "check": _check,
     "capacity": _capacity,
     "what-if": _what_if,
+    "loops": loops,
     "import": _import,
     "gtfs": _gtfs,
 }

@@ -195,6 +195,6 @@ def _train_notices(trains: Sequence[Train], tolerance: int) -> Iterator[str]:
         )
     yield (
         f"Assumed: a train is due {format_duration(tolerance)} after its published arrival and has "
-        "weight 1, there are no safety margins, and no signals between the stations: two trains that "
-        "follow each other between the same two stations are in conflict."
+        "weight 1, there are no safety margins, and no signals between the stations: "
+        "two trains that follow each other between the same two stations are in conflict."
     )

@@ -41,6 +41,8 @@ def tables_on(page: Page, headings: Container[str] = ()) -> Iterator[Table]:
 def _panels(page: Page) -> list[tuple[int, list[int]]]:
     """Each column of station names, with the columns up to the next one. Those to the left of the
     first belong to it too, as when the stations stand in the middle."""
+    if page.is_exported:
+        return [(0, list(range(1, len(page.rows[0]))))]
     columns = list(zip(*(row for row in page.rows if any(c.times for c in row)), strict=True))
     words = [{cell.text for cell in column if cell.is_words} for column in columns]
     timed = [sum(bool(c.times) for c in col) > sum(c.is_words for c in col) for col in columns]

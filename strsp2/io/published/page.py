@@ -14,6 +14,7 @@ from strsp2.io.cells.numbers import parse_number
 from strsp2.io.files.grid import Grid
 from strsp2.io.files.sources import refuse
 from strsp2.io.published.times import HOUR, Style, Time, sheet_times, step
+from strsp2.io.published.working import TITLE
 
 # No train takes longer than this from one station of a table to the next.
 LONGEST_RUN = 6 * HOUR
@@ -68,6 +69,11 @@ class Page(NamedTuple):
             before = number
         styles = Counter(t[0].style for t in times.values() if t[0].style != "short")
         return cls(name, rows, max(styles, key=lambda s: (styles[s], s), default="colon"))
+
+    @property
+    def is_exported(self) -> bool:
+        """Whether it is a working timetable of ours, which has its stations in the first column."""
+        return self.rows[0][0].text.startswith(f"{TITLE}: ")
 
     def turned(self) -> "Page":
         """With its rows as columns."""

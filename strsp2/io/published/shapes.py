@@ -20,7 +20,6 @@ from strsp2.io.published.page import (
 )
 from strsp2.io.published.stop_list import read_stop_list
 from strsp2.io.published.times import HOUR
-from strsp2.io.published.working import TITLE
 
 Shape = Literal["a list of stops", "stations down, trains across", "trains down, stations across"]
 
@@ -96,7 +95,7 @@ def _is_own_column(name: str) -> bool:
 
 def _find(page: Page, headings: Container[str] = ()) -> Found | None:
     """Of the readings that account for most of the times, the likeliest."""
-    if page.rows[0][0].text.startswith(f"{TITLE}: "):  # Our own, whatever its names are like.
+    if page.is_exported:
         blocks = read_matrix(page)
         return Found(page, "stations down, trains across", blocks) if blocks else None
     stops = Found(page, "a list of stops", read_stop_list(page))

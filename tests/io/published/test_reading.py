@@ -32,7 +32,7 @@ def runs(published):
 
 OUT, BACK = "Alby 6:00, Mill 6:10/6:12, Cove 6:25", "Cove 7:00, Mill 7:13/7:14, Alby 7:24"
 SAME_TRAINS = {
-    "both times in a cell": "No,1,2 // Alby,6:00,7:24 // Mill,6:10/6:12,7:13 7:14 // Cove,6:25,7:00",
+    "two times a cell": "No,1,2 // Alby,6:00,7:24 // Mill,6:10/6:12,7:13 7:14 // Cove,6:25,7:00",
     "a mark alone under the name": (
         "No,1,2 // Alby,6:00,7:24 // Mill arr,6:10,7:13 // dep,6:12,7:14 // Cove,6:25,7:00"
     ),
@@ -41,7 +41,8 @@ SAME_TRAINS = {
         "No,2 // Ab Cove,7:00 // An Mill,7:13 // Ab Mill,7:14 // An Alby,7:24"
     ),
     "marks on the trains": (
-        "Stop,1 in,1 ut,2 in,2 ut // Alby,,6:00,7:24, // Mill,6:10,6:12,7:13,7:14 // Cove,6:25,,,7:00"
+        "Stop,1 in,1 ut,2 in,2 ut // Alby,,6:00,7:24, // "
+        "Mill,6:10,6:12,7:13,7:14 // Cove,6:25,,,7:00"
     ),
     "platforms between times in digits": (
         "No,,1,2 // Alby,,600,724 // Spor,,1,2 // Mill,a,610,713 // Spor,,2,1 // ,d,612,714 // "
@@ -59,9 +60,12 @@ SAME_TRAINS = {
         "Dist.,Gare,1,2 // 0.00,Alby,6.00,7.24 // 4.15,Mill,6.10,7.13 // 4.15,Mill,6.12,7.14 // "
         "9.30,Cove,6.25,7.00"
     ),
-    "stations on the right": "2,1,رقم // 7:24,6:00,Alby // 7:13,6:10,Mill // 7:14,6:12,Mill // 7:00,6:25,Cove",
+    "stations on the right": (
+        "2,1,رقم // 7:24,6:00,Alby // 7:13,6:10,Mill // 7:14,6:12,Mill // 7:00,6:25,Cove"
+    ),
     "other digits and footnotes": (
-        "No,1,2 // Alby,６：００,7:24¹ // Mill,(6:10),7:13[a] // Mill,٦:١٢,▲7:14 // Cove,6時25分,7:00 R"
+        "No,1,2 // Alby,６：００,7:24¹ // Mill,(6:10),7:13[a] // "
+        "Mill,٦:١٢,▲7:14 // Cove,6時25分,7:00 R"
     ),
     "blocks with nothing between": (
         "No,1 // Alby,6:00 // Mill,6:10 // Mill,6:12 // Cove,6:25 // "
@@ -112,14 +116,16 @@ HABITS = {
     ),
     "numbers with a colon": (
         ["Tåg,IC 5:55,IC 6:55 // Alby,6:00,7:00 // Mill,6:10,7:10 // Cove,6:25,7:25"],
-        {"IC 5:55": "Alby 6:00, Mill 6:10, Cove 6:25", "IC 6:55": "Alby 7:00, Mill 7:10, Cove 7:25"},
+        {"IC 5:55": "Alby 6:00, Mill 6:10, Cove 6:25",
+         "IC 6:55": "Alby 7:00, Mill 7:10, Cove 7:25"},
     ),
     "after midnight, with trains down": (
         ["No,Alby,Mill,Cove // 1,23.51,0.01,0.1 // 3,0.24,0.34,0.43"],
         {"1": "Alby 23:51, Mill 24:01, Cove 24:10", "3": "Alby 24:24, Mill 24:34, Cove 24:43"},
     ),
     "before dawn, at the head of a table": (
-        ["No,1,3 // Alby,0:24,23:00 // Mill,0:34,23:10 //  // No,2,4 // Mill,0:50,9:00 // Alby,1:00,9:10"],
+        ["No,1,3 // Alby,0:24,23:00 // Mill,0:34,23:10 //  // "
+         "No,2,4 // Mill,0:50,9:00 // Alby,1:00,9:10"],
         {"1": "Alby 0:24, Mill 0:34", "3": "Alby 23:00, Mill 23:10", "2": "Mill 0:50, Alby 1:00",
          "4": "Mill 9:00, Alby 9:10"},
     ),
@@ -137,7 +143,8 @@ HABITS = {
         {"1": "Alby 7:05, Mill 7:15, Cove 7:30", "3": "Alby 19:30, Mill 19:40, Cove 19:55"},
     ),
     "a train that goes on in a second table": (
-        ["No,1 // Alby,6:00 // Bridge,6:05 // Mill,6:10", "No,1 // Mill,6:12 // Cove,6:25 // Dale,6:30"],
+        ["No,1 // Alby,6:00 // Bridge,6:05 // Mill,6:10",
+         "No,1 // Mill,6:12 // Cove,6:25 // Dale,6:30"],
         {"1": "Alby 6:00, Bridge 6:05, Mill 6:10/6:12, Cove 6:25, Dale 6:30"},
     ),
     "two halts of one name": (
@@ -147,7 +154,8 @@ HABITS = {
          "2": "Cove 7:00, Farm (2) 7:05, Mill 7:13, Alby 7:24"},
     ),
     "neighbours with like names": (
-        ["No,1,2 // Mill,6:00,7:09 // Mill East,6:02,7:07 // Mill West,6:04,7:05 // Cove,6:09,7:00"],
+        ["No,1,2 // Mill,6:00,7:09 // Mill East,6:02,7:07 // "
+         "Mill West,6:04,7:05 // Cove,6:09,7:00"],
         {"1": "Mill 6:00, Mill East 6:02, Mill West 6:04, Cove 6:09",
          "2": "Cove 7:00, Mill West 7:05, Mill East 7:07, Mill 7:09"},
     ),
@@ -199,9 +207,8 @@ BRANCHES = (
 )
 FAULTS = {
     BRANCHES: "a network, not one line",
-    "No,1 // Alby,6:00 // Mill,6:10 // Cove,6:20 //  // No,2 // Port,9:00 // Quay,9:10 // Rock,9:20": (
-        'no train links "Port"'
-    ),
+    "No,1 // Alby,6:00 // Mill,6:10 // Cove,6:20 //  // "
+    "No,2 // Port,9:00 // Quay,9:10 // Rock,9:20": ('no train links "Port"'),
     "Day,Opens,Closes // Mon,9:00,17:00 // Tue,9:00,17:00 // Sat,10:00,16:00": "not a timetable",
     "Item,Price // Tea,2.50 // Coffee,3.10 // Cake,4.25 // Soup,5.50": "not a timetable",
     "name,age // Ann,31": "not a timetable",
