@@ -38,7 +38,7 @@ class Site(NamedTuple):
 
     @property
     def work(self) -> str:
-        return "a new loop" if self.tracks == 2 else f"{self.tracks} tracks for {self.tracks - 1}"
+        return "a new loop" if self.tracks == 2 else f"one more track ({self.tracks} in all)"
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from strsp2.present.frames import change_text
 from strsp2.railway.objectives import OBJECTIVES
 
 NO_SITES = "The line has no signal, halt or loop that could take another track."
-_MOST_NAMED = 3
+_MOST_NAMED = 2
 
 
 def verdict(ranking: Ranking) -> str:
@@ -31,18 +31,19 @@ def verdict(ranking: Ranking) -> str:
     effect = f"the longest waits can be kept, and {goal.measure.lower()} is"
     if isinstance(today, Result):
         effect = f"{goal.measure.lower()} goes from {_shown(today)} to"
-    sentences = [f"{work} at {best.site.name} helps most: {effect} {_shown(best.outcome)}."]
+    helps = "may help most" if best.too_close else "helps most"
+    sentences = [f"{work} at {best.site.name} {helps}: {effect} {_shown(best.outcome)}"]
     equals = [t.site for t in ranking.trials[1:] if t.rank == 1 and t.site not in best.too_close]
     if equals:
-        sentences.append(f"The gain is the same at {_names(equals)}.")
+        sentences.append(f"The gain is the same at {_names(equals)}")
     if best.too_close:
         sentences.append(
-            f"Without a proof it is too close to rank against {_names(best.too_close)}."
+            f"Without a proof it is too close to rank against {_rivals(ranking, best)}"
         )
     if isinstance(today, Result) and not today.optimal:
         slack = change_text(goal, figure(today) - least_possible(today), today.timetable.problem)
-        sentences.append(f"Today's is not proven, so each gain may be up to {slack[1:]} smaller.")
-    return " ".join(sentences)
+        sentences.append(f"Today's figure is unproven: each gain may be up to {slack[1:]} smaller")
+    return " ".join(f"{sentence.removesuffix('.')}." for sentence in sentences)
 
 
 def ranking_frame(ranking: Ranking) -> pd.DataFrame:
@@ -55,7 +56,7 @@ def ranking_frame(ranking: Ranking) -> pd.DataFrame:
         "Gain": [_gain(ranking, trial) for trial in trials],
         goal.measure: [_shown(t.outcome) if isinstance(t.outcome, Result) else "" for t in trials],
         "Status": [status(trial.outcome) for trial in trials],
-        "Too close to rank against": [_names(trial.too_close) for trial in trials],
+        "Too close to rank against": [_rivals(ranking, trial) for trial in trials],
     }
     return pd.DataFrame({name: cells for name, cells in columns.items() if any(cells)})
 
@@ -84,9 +85,14 @@ def _gain(ranking: Ranking, trial: Trial) -> str:
     if trial.gain is None:
         return ""
     if not trial.gain:
-        return "none"
+        return "none" if _is_proven(trial.outcome) else "none found"
     size = change_text(OBJECTIVES[ranking.objective], trial.gain, trial.site.problem)[1:]
     return size if trial.gain > 0 else f"{size} worse"
+
+
+def _rivals(ranking: Ranking, trial: Trial) -> str:
+    everyone = len(trial.too_close) == len(ranking.trials) - 1 > _MOST_NAMED
+    return "all the others" if everyone else _names(trial.too_close)
 
 
 def _names(sites: Sequence[Site]) -> str:

@@ -18,7 +18,7 @@ def test_a_site_is_any_point_that_can_take_another_track():
     problem = Problem(Line([Segment(60, station_tracks=n) for n in tracks]), MEETING.trains)
     assert [(site.point, site.work) for site in sites(problem)] == [
         (1, "a new loop"),
-        (2, "3 tracks for 2"),
+        (2, "one more track (3 in all)"),
     ]
 
 
@@ -64,6 +64,7 @@ def test_an_unproven_result_that_might_be_better_is_too_close_to_rank(slack, riv
     tried[2] = oak, replace(result, lower_bound=result.value - slack)
     ranking = ranked(WAITING, replace(today, lower_bound=today.value - 60), tried)
     assert [site.name for site in ranking.trials[0].too_close] == rivals
+    assert ("may help most" in verdict(ranking)) == bool(rivals)
     assert ("too close to rank against Oak" in verdict(ranking)) == bool(rivals)
     assert verdict(ranking).endswith("each gain may be up to 1 min smaller.")
 

@@ -62,9 +62,9 @@ def test_the_plot_joins_twins_and_fills_only_what_is_valid_and_unbeaten():
     entries = [Entry("a", loose, ""), Entry("b", loose, ""), Entry("c", tight, "")]
     entries.append(Entry("plan", ideal, "has conflicts", valid=False))
     points = trade_off(entries, WAITING, LONGEST_WAIT).data[1:]
-    assert [(p.x[0], p.y[0], p.marker.symbol) for p in points] == [
+    assert [(p.x[0], p.y[0], p.marker.symbol[0]) for p in points] == [
         (0, 0, "circle-open"),
         (1800, 1800, "circle"),
         (3000, 600, "circle"),
     ]
-    assert "a<br>" in points[1].name and "has conflicts" in points[0].name
+    assert "a, b" in points[1].name and "has conflicts" in points[0].name

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 import plotly.graph_objects as go
 
@@ -12,57 +13,94 @@ from strsp2.present.charts.style import DIRECTION_COLOURS, GREY
 
 HEIGHT = 380
 _LEGEND_ROW = 21
+# Points that are closer than this share of both axes would hide each other's numbers.
+_NEAR = 0.05
 
 Place = tuple[Number, Number]
 
 
+class _Point(NamedTuple):
+    place: Place
+    entry: Entry
+
+    @property
+    def label(self) -> str:
+        entry = self.entry
+        return entry.label if entry.valid else f"{entry.label} ({entry.status})"
+
+
 def trade_off(entries: Sequence[Entry], across: Measure, up: Measure) -> go.Figure:
-    """Timetables that share a point share its number. Those that none beats are filled."""
-    groups: dict[Place, list[Entry]] = {}
-    for entry in entries:
-        groups.setdefault((across.of(entry), up.of(entry)), []).append(entry)
-    front = list(_unbeaten(p for p, group in groups.items() if any(e.valid for e in group)))
-    traces = [
-        go.Scatter(
-            x=[float(x) for x, _ in front],
-            y=[float(y) for _, y in front],
-            mode="lines",
-            line={"color": GREY, "dash": "dot", "width": 1.5, "shape": "hv"},
-            hoverinfo="skip",
-            showlegend=False,
-        )
-    ]
-    for number, (place, group) in enumerate(sorted(groups.items()), 1):
-        labels = [e.label if e.valid else f"{e.label} ({e.status})" for e in group]
-        figures = (f"{m.title}: {m.format(v)}" for m, v in zip((across, up), place, strict=True))
-        traces.append(_point(number, place, labels, list(figures), place in front))
-    legend = _LEGEND_ROW * len(entries) + 10
+    """Timetables that lie together share a number. Those that none beats are filled."""
+    points = [_Point((across.of(entry), up.of(entry)), entry) for entry in entries]
+    points.sort(key=lambda point: point.place)
+    front = list(_unbeaten(point.place for point in points if point.entry.valid))
+    steps = go.Scatter(
+        x=[float(x) for x, _ in front],
+        y=[float(y) for _, y in front],
+        mode="lines",
+        line={"color": GREY, "dash": "dot", "width": 1.5, "shape": "hv"},
+        hoverinfo="skip",
+        showlegend=False,
+    )
+    groups = enumerate(_clusters(points), 1)
+    traces = [_trace(number, group, front, (across, up)) for number, group in groups]
+    legend = sum(_LEGEND_ROW * (1 + trace.name.count("<br>")) for trace in traces) + 10
     layout = {
-        "xaxis": across.axis([x for x, _ in groups]),
-        "yaxis": up.axis([y for _, y in groups]),
+        "xaxis": across.axis([point.place[0] for point in points]),
+        "yaxis": up.axis([point.place[1] for point in points]),
         "height": HEIGHT + legend,
         "margin": {"t": 10, "r": 10, "b": 60 + legend},
         "legend": {"x": 0, "y": -0.2, "yanchor": "top", "valign": "top"}
         | {"itemclick": False, "itemdoubleclick": False, "maxheight": legend + 40},
         "hovermode": "closest",
     }
-    return go.Figure(traces, layout)
+    return go.Figure([steps, *traces], layout)
 
 
-def _point(
-    number: int, place: Place, labels: list[str], figures: list[str], is_unbeaten: bool
+def _clusters(points: Sequence[_Point]) -> list[list[_Point]]:
+    by_axis = zip(*(point.place for point in points), strict=True)
+    reach = [_NEAR * float(max(values) - min(values)) for values in by_axis]
+
+    def is_near(a: _Point, b: _Point) -> bool:
+        return all(abs(float(a.place[at] - b.place[at])) <= most for at, most in enumerate(reach))
+
+    clusters: list[list[_Point]] = []
+    for point in points:
+        home = next((cluster for cluster in clusters if is_near(cluster[0], point)), None)
+        if home is None:
+            clusters.append([point])
+        else:
+            home.append(point)
+    return clusters
+
+
+def _trace(
+    number: int, points: list[_Point], front: list[Place], measures: tuple[Measure, Measure]
 ) -> go.Scatter:
-    colour = DIRECTION_COLOURS[1] if is_unbeaten else GREY
+    def hover(place: Place) -> str:
+        names = [f"<b>{point.label}</b>" for point in points if point.place == place]
+        figures = (f"{m.title}: {m.format(v)}" for m, v in zip(measures, place, strict=True))
+        return "<br>".join([*names, *figures])
+
+    places = list(dict.fromkeys(point.place for point in points))
+    labels = [point.label for point in points]
+    rows = (", ".join(labels[at : at + 2]) for at in range(0, len(labels), 2))
     return go.Scatter(
-        x=[float(place[0])],
-        y=[float(place[1])],
-        name="<br>".join(labels),
-        legendrank=number,
+        x=[float(x) for x, _ in places],
+        y=[float(y) for _, y in places],
+        name=f"<b>{number}</b>  " + ",<br>     ".join(rows),
         mode="markers+text",
-        text=[f"<b>{number}</b>"],
-        textfont={"color": "white" if is_unbeaten else GREY, "size": 11},
-        marker={"size": 20, "color": colour, "symbol": "circle" if is_unbeaten else "circle-open"},
-        hovertext=["<br>".join([*(f"<b>{label}</b>" for label in labels), *figures])],
+        text=[f"<b>{number}</b>", *[""] * (len(places) - 1)],
+        textposition="top center",
+        cliponaxis=False,
+        marker={
+            "size": 12,
+            "color": [DIRECTION_COLOURS[1] if place in front else GREY for place in places],
+            "symbol": ["circle" if place in front else "circle-open" for place in places],
+            "opacity": 1,
+            "line": {"width": [0 if place in front else 1.5 for place in places]},
+        },
+        hovertext=list(map(hover, places)),
         hoverinfo="text",
         showlegend=True,
     )

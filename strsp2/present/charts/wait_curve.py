@@ -20,10 +20,13 @@ _KINDS = {
 
 
 def wait_curve(steps: Sequence[Step], measure: Measure) -> go.Figure:
-    """A limit under which there is no timetable is marked along the top."""
+    """A limit under which there is no timetable is marked above the scale."""
     found = [(step.limit, step.figure) for step in steps if step.figure is not None]
     y_axis = measure.axis([figure for _, figure in found])
-    top = y_axis["range"][1]
+    bottom, top = y_axis["range"]
+    if len(found) < len(steps):
+        top += (top - bottom) / 12
+        y_axis["range"] = [bottom, top]
     traces = [
         go.Scatter(
             x=[limit for limit, _ in found],
@@ -36,13 +39,14 @@ def wait_curve(steps: Sequence[Step], measure: Measure) -> go.Figure:
     ]
     for kind, (name, symbol, colour) in _KINDS.items():
         alike = [step for step in steps if (step.figure is not None, step.proven) == kind]
+        width = 1.5 if symbol.endswith("open") else 0
         traces.append(
             go.Scatter(
                 x=[step.limit for step in alike],
                 y=[top if step.figure is None else float(step.figure) for step in alike],
                 name=name,
                 mode="markers",
-                marker={"size": 11, "symbol": symbol, "color": colour, "line": {"width": 0}},
+                marker={"size": 11, "symbol": symbol, "color": colour, "line": {"width": width}},
                 cliponaxis=False,
                 hovertext=[_hover(step, measure, name) for step in alike],
                 hoverinfo="text",

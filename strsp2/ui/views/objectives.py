@@ -45,11 +45,10 @@ def show_objectives(workspace: Workspace, problem: Problem) -> None:
     with st.container(horizontal=True, wrap=False):
         same = "; ".join(" = ".join(group) for group in twins(everything))
         same = f"**The same timetable:** {same}." if same else "All these timetables differ."
-        st.caption(f"★ marks the best in each column. {same}")
+        st.caption(f"★ marks the best in each column. {same}  \n{dispatch_rule(problem)}")
         sheet = comparison_sheet(everything, problem)
         download("CSV", lambda: write_csv(sheet), "comparison.csv")
         download("XLSX", lambda: write_workbook({"Comparison": sheet}), "comparison.xlsx")
-    st.caption(dispatch_rule(problem))
     _side_by_side(workspace, everything, others)
 
 
@@ -86,12 +85,17 @@ def _side_by_side(workspace: Workspace, entries: Sequence[Entry], others: Sequen
     st.subheader("Side by side", anchor=False)
     by_label = {entry.label: entry for entry in entries}
     labels = [goal.label for goal in OBJECTIVES.values()] + [entry.label for entry in others]
-    first = next((entry for entry in others if entry.label == PLAN), others[-1]).label
+    first = next((entry for entry in others if entry.label == PLAN), others[-1])
+    # Two equal graphs would show nothing, so another objective stands in for a twin.
+    differing = [e.label for e in entries if e.timetable.leaves != first.timetable.leaves]
+    second = OBJECTIVES[workspace.draft.objective].label
+    if second in by_label and second not in differing:
+        second = next(iter(differing), second)
     picked = st.multiselect(
         "Timetables to draw",
         labels,
-        [first, OBJECTIVES[workspace.draft.objective].label],
-        key=f"drawn-{len(others)}",
+        [first.label, second],
+        key=f"drawn-{len(others)}-{second}",
         max_selections=4,
         label_visibility="collapsed",
         placeholder="Choose up to four timetables",

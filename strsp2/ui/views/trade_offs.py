@@ -15,7 +15,7 @@ from strsp2.present.charts.wait_curve import price, wait_curve
 from strsp2.present.frames import telling_objectives
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.problem import Problem
-from strsp2.ui.background import Question, give_a_moment
+from strsp2.ui.background import give_a_moment
 from strsp2.ui.graphs import show_chart
 from strsp2.ui.progress import Snapshot, show_progress
 from strsp2.ui.turns import QUICK_SECONDS
@@ -28,13 +28,20 @@ from strsp2.ui.workspace import Workspace
 def show_trade_offs(workspace: Workspace, problem: Problem) -> None:
     objective = workspace.draft.objective
     names = [objective, *(name for name in IN_ORDER if name != objective)]
-    questions = [(_limited(problem, 0), objective), *((problem, name) for name in names)]
-    limits = _limits(workspace, problem, questions)
-    tighter = [(_limited(problem, limit), objective) for limit in limits or ()]
-    jobs = workspace.jobs.ask(problem, questions + tighter, workspace.draft.time_limit)
+    subject, limits = st.session_state.get("limits-tried", (None, None))
+    limits = limits if subject == (problem, objective) else None
+    # Until the limits are chosen, 0 is tried: its failure tells the least one that will do.
+    questions = [(problem, name) for name in names]
+    questions += [(_limited(problem, limit), objective) for limit in limits or [0]]
+    jobs = workspace.jobs.ask(problem, questions, workspace.draft.time_limit)
     give_a_moment(jobs)
-    snapshot = Snapshot.of(jobs[1:] if limits is not None else jobs[1:] + jobs[:1])
-    whole = Snapshot(snapshot.solves[: len(names)], snapshot.outcomes[: len(names)], 0)
+    snapshot = Snapshot.of(jobs)
+    today, tried = snapshot.outcomes[0], snapshot.outcomes[len(names) :]
+    has_had_a_look = jobs[0].done or jobs[0].seconds >= QUICK_SECONDS
+    if limits is None and isinstance(today, Result) and tried[0] and has_had_a_look:
+        st.session_state["limits-tried"] = (problem, objective), limits_to_try(today, tried[0])
+        st.rerun()
+    whole = Snapshot(jobs[: len(names)], snapshot.outcomes[: len(names)], 0)
     show_progress(workspace, snapshot, "timetables")
     if not whole.results:
         show_failure(workspace, problem, whole)
@@ -46,30 +53,14 @@ def show_trade_offs(workspace: Workspace, problem: Problem) -> None:
     with right:
         st.subheader("The price of shorter waits", anchor=False)
         objective_picker(workspace)
-        today, tried = snapshot.outcomes[0], snapshot.outcomes[len(names) :]
         if limits is not None and isinstance(today, Result):
-            known = [(limit, each) for limit, each in zip(limits, tried, strict=True) if each]
+            known = [(limit, each) for limit, each in zip(limits, tried, strict=False) if each]
             _curve(today, known, bool(snapshot.running))
 
 
 @lru_cache(maxsize=16)
 def _limited(problem: Problem, limit: int) -> Problem:
     return replace(problem, max_wait=limit)
-
-
-def _limits(workspace: Workspace, problem: Problem, first: Sequence[Question]) -> list[int] | None:
-    """The limits to try, once the first two of these solves tell them. They are then kept."""
-    asked, limits = st.session_state.get("limits-tried", (None, None))
-    if asked == first[1]:
-        return limits
-    probe, today, *_ = workspace.jobs.ask(problem, first, workspace.draft.time_limit)
-    give_a_moment([probe, today])
-    tightest = probe.result or probe.failure
-    if not (tightest and today.result and (today.done or today.seconds >= QUICK_SECONDS)):
-        return None
-    limits = limits_to_try(today.result, tightest)
-    st.session_state["limits-tried"] = first[1], limits
-    return limits
 
 
 def _two_measures(problem: Problem, entries: Sequence[Entry]) -> None:
@@ -91,7 +82,7 @@ def _two_measures(problem: Problem, entries: Sequence[Entry]) -> None:
         )
         for column, (label, default) in zip(st.columns(2), defaults.items(), strict=True)
     ]
-    st.caption("Lower and further left is better. A filled point is beaten on both by no other.")
+    st.caption("Lower and further left is better. No timetable here beats a filled point.")
     show_chart(trade_off(entries, *(measures[title] for title in chosen)), "trade-off", False)
 
 
