@@ -17,16 +17,18 @@ class Sample(NamedTuple):
     description: str
     clearance: int = 0
     crossing_margin: int = 0
+    published: bool = False
 
     def read(self) -> Problem:
         folder = _FOLDER / self.folder
-        closures = folder / "closures.csv"
+        closures, calls = folder / "closures.csv", folder / "calls.csv"
         return read_problem(
             folder / "trains.csv",
             folder / "line.csv",
             closures if closures.exists() else None,
             self.clearance,
             self.crossing_margin,
+            calls if calls.exists() else None,
         )
 
 

@@ -7,6 +7,7 @@ from typing import Any
 from strsp2.io.samples import Sample, samples
 from strsp2.io.scenario import Scenario
 from strsp2.railway.problem import Problem
+from strsp2.railway.timetable import Plan
 from strsp2.ui import draft_format, references, store
 from strsp2.ui.background import JobPool
 from strsp2.ui.draft import Draft
@@ -16,7 +17,8 @@ _UNDO_STEPS = 10
 
 
 def sample_draft(sample: Sample) -> Draft:
-    return Draft.of(Scenario(sample.read(), sample.title), sample.description)
+    plan: Plan | None = {} if sample.published else None
+    return Draft.of(Scenario(sample.read(), sample.title, plan=plan), sample.description)
 
 
 class Workspace:

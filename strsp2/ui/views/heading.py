@@ -1,10 +1,17 @@
 """A page's first line: what is being worked on, and which of the page's views is shown."""
 
+from dataclasses import replace
+
 import streamlit as st
 
+from strsp2.io.samples import Sample, samples
 from strsp2.railway.problem import Problem
 from strsp2.ui.messages import literal
-from strsp2.ui.workspace import Workspace
+from strsp2.ui.titles import line_title
+from strsp2.ui.workspace import Workspace, sample_draft
+
+# Where the Timetable page keeps which of its views is shown.
+TIMETABLE_VIEW = "view-Optimised"
 
 
 def heading(workspace: Workspace, problem: Problem, views: list[str]) -> str:
@@ -13,8 +20,11 @@ def heading(workspace: Workspace, problem: Problem, views: list[str]) -> str:
     count = "1 train" if len(problem.trains) == 1 else f"{len(problem.trains):,} trains"
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(literal(draft.title[:70] or "Timetable"), anchor=False, width="content")
-        ends = literal(f"{line.origin(1)} – {line.origin(2)}")
-        st.caption(f"{count}, {ends}", help=literal(draft.note) or None, width="content")
+        ends = line_title(line)
+        summary = count if ends in draft.title else f"{count}, {literal(ends)}"
+        st.caption(summary, help=literal(draft.note) or None, width="content")
+        with st.popover("Samples", type="tertiary", key=f"samples-{workspace.generation}"):
+            sample_buttons(workspace)
         st.space("stretch")
         return st.segmented_control(
             "View",
@@ -25,3 +35,14 @@ def heading(workspace: Workspace, problem: Problem, views: list[str]) -> str:
             label_visibility="collapsed",
             persist_state="session",
         )
+
+
+def sample_buttons(workspace: Workspace) -> None:
+    def load(sample: Sample) -> None:
+        draft = replace(sample_draft(sample), baseline=workspace.draft.baseline)
+        workspace.replace(draft, "loading a sample")
+        st.session_state[TIMETABLE_VIEW] = "Optimised"
+
+    st.caption("A sample replaces the trains and the line. **Undo** brings your work back.")
+    for sample in samples().values():
+        st.button(sample.title, on_click=load, args=(sample,), width="stretch")

@@ -9,15 +9,16 @@ from strsp2.io.cells.headers import TRAINS
 from strsp2.io.cells.table import Table
 from strsp2.io.files.delimited import write_csv
 from strsp2.io.files.grid import Sheet
-from strsp2.io.samples import samples
 from strsp2.io.tables.trains import read_trains
 from strsp2.railway.problem import Problem
 from strsp2.ui.draft import Draft
 from strsp2.ui.frame import link
+from strsp2.ui.titles import upload_title
 from strsp2.ui.upload import TableUpload
 from strsp2.ui.views.gtfs import show_gtfs_import
+from strsp2.ui.views.heading import sample_buttons
 from strsp2.ui.widgets import download
-from strsp2.ui.workspace import Workspace, sample_draft
+from strsp2.ui.workspace import Workspace
 
 _TEMPLATE: Sheet = [
     ["train", "direction", "ready", "due", "weight"],
@@ -51,15 +52,11 @@ def _take_trains(table: Table, draft: Draft) -> Draft:
         raise InputError("The line has faults. Correct them on the Line page first.")
     listed = read_trains(table, line)
     problem = Problem(line, listed.trains, time_style=listed.time_style, first_day=listed.first_day)
-    title = table.grid.name.rsplit(".", 1)[0]
+    title = upload_title(table.grid.name, line)
     return replace(draft, tables=draft.tables.with_trains(problem), title=title, note="", plan=None)
 
 
 def _show_samples(workspace: Workspace) -> None:
-    def load(folder: str) -> None:
-        draft = replace(sample_draft(samples()[folder]), baseline=workspace.draft.baseline)
-        workspace.replace(draft, "loading a sample")
-
     def clear() -> None:
         tables = workspace.draft.tables
         tables = replace(
@@ -68,9 +65,5 @@ def _show_samples(workspace: Workspace) -> None:
         draft = replace(workspace.draft, tables=tables, title="", note="", plan=None)
         workspace.replace(draft, "clearing the list")
 
-    st.caption("A sample replaces the line too. **Undo** brings your work back.")
-    for folder, sample in samples().items():
-        st.button(
-            sample.title, help=sample.description, on_click=load, args=(folder,), width="stretch"
-        )
+    sample_buttons(workspace)
     st.button("An empty list", on_click=clear, width="stretch", type="tertiary")
