@@ -5,7 +5,7 @@ import streamlit as st
 from strsp2.planning.machines import reduce, schedules
 from strsp2.present.charts.gantt import gantt
 from strsp2.ui.frame import require_problem, set_up
-from strsp2.ui.graphs import show_panels, view_controls
+from strsp2.ui.graphs import is_narrow, show_panels, view_controls
 from strsp2.ui.progress import proof_badge, show_progress, solved
 from strsp2.ui.views.clash import show_clash
 from strsp2.ui.views.formulas import show_formulas, show_idea, show_jobs, show_methods
@@ -17,7 +17,9 @@ problem = require_problem(workspace)
 reduction = reduce(problem) if problem.is_one_machine else None
 snapshot = solved(workspace, problem, [workspace.draft.objective])
 choice, idea = st.columns([1, 3.6], gap="medium")
-with idea:
+notes, chart = st.container(gap="xsmall"), st.container()
+# On a phone the text would push the chart below the fold.
+with st.container() if is_narrow() else idea:
     if reduction:
         show_idea(reduction)
     else:
@@ -26,14 +28,18 @@ with choice.container(gap="xsmall"):
     objective_picker(workspace)
     for result in snapshot.results:
         proof_badge(result, bool(snapshot.running))
-show_progress(workspace, snapshot)
-show_clash(workspace, problem, snapshot.failure)
+with notes:
+    show_progress(workspace, snapshot)
+    show_clash(workspace, problem, snapshot.failure)
 for timetable in (result.timetable for result in snapshot.results):
-    with st.container(horizontal=True, vertical_alignment="center"):
-        view = view_controls([timetable])
+    with chart.container(horizontal=True, vertical_alignment="center"):
+        view = view_controls([timetable], "Find a train")
     machines = schedules(timetable)
-    panels = [view.graph(timetable, share=0.65).panel(), gantt(machines, view.axis)]
-    show_panels(panels, view.axis, "reduction")
+    graph = view.graph(timetable, share=0.65)
+    with chart:
+        show_panels(
+            [graph.panel(), gantt(machines, view.axis, is_narrow())], view.axis, "reduction"
+        )
     if reduction:
         show_formulas(reduction)
         st.subheader("Each train's job", anchor=False)

@@ -39,39 +39,40 @@ def who_gained_and_lost(before: Timetable, after: Timetable) -> str:
         ((new.train.name, new.arrival - was.arrival) for was, new in kept),
         key=lambda shift: -abs(shift[1]),
     )
-    rerouted = sum(was.arrival == new.arrival and was.visits != new.visits for was, new in kept)
     moves = [
-        *_named([shift for shift in shifts if shift[1] > 0], "loses"),
-        *_named([shift for shift in shifts if shift[1] < 0], "gains"),
+        *_named([shift for shift in shifts if shift[1] > 0], "lose"),
+        *_named([shift for shift in shifts if shift[1] < 0], "gain"),
     ]
-    if rerouted:
-        moves.append(f"Other paths, but the same arrival: {_trains(rerouted)}.")
+    rerouted = [
+        new.train.name
+        for was, new in kept
+        if was.arrival == new.arrival and was.visits != new.visits
+    ]
+    if rerouted[1:]:
+        moves.append(f"{len(rerouted):,} trains have other times on the way, but arrive as before.")
+    elif rerouted:
+        moves.append(f"{rerouted[0]} has other times on the way, but arrives as before.")
     newcomers = list(_newcomers([run for run in after.runs if run.train.name not in old], after))
     others = "other " if len(kept) != len(old) or newcomers else ""
     return " ".join(newcomers + (moves or [f"No {others}train moves."]))
 
 
 def _newcomers(runs: Sequence[Run], timetable: Timetable) -> Iterator[str]:
-    waiting = format_duration(sum(run.wait for run in runs))
+    wait = sum(run.wait for run in runs)
     if len(runs) == 1:
         leaves = format_time(runs[0].departure, timetable.problem.time_style)
-        yield f"{runs[0].train.name} leaves at {leaves}, and waits {waiting} in all."
+        waits = f"waits {format_duration(wait)} in all" if wait else "need not wait"
+        yield f"{runs[0].train.name} leaves at {leaves}, and {waits}."
     elif runs:
-        yield f"The {len(runs):,} new trains wait {waiting} in all."
+        yield f"The {len(runs):,} new trains wait {format_duration(wait)} in all."
 
 
 def _named(shifts: Sequence[tuple[str, int]], verb: str) -> Iterator[str]:
-    if not shifts:
-        return
-    (first, most), *others = shifts[:_MOST_NAMED]
-    parts = [f"{first} {verb} {format_duration(abs(most))}"]
-    parts += [f"{name} {format_duration(abs(seconds))}" for name, seconds in others]
-    rest = shifts[_MOST_NAMED:]
-    if rest:
-        total = format_duration(abs(sum(seconds for _, seconds in rest)))
-        parts.append(f"and {len(rest):,} more {total} in all")
-    yield f"{', '.join(parts)}."
-
-
-def _trains(count: int) -> str:
-    return "1 train" if count == 1 else f"{count:,} trains"
+    """Train names often end in a number, so a word or a bracket parts each from its time."""
+    sizes = [(name, format_duration(abs(seconds))) for name, seconds in shifts]
+    if len(shifts) > _MOST_NAMED:
+        total = format_duration(abs(sum(seconds for _, seconds in shifts)))
+        most = " and ".join(f"{name} ({size})" for name, size in sizes[:2])
+        yield f"{len(shifts):,} trains {verb} {total} in all, most of all {most}."
+    elif shifts:
+        yield ", ".join(f"{name} {verb}s {size}" for name, size in sizes) + "."

@@ -6,6 +6,7 @@ from dataclasses import replace
 from strsp2.base.times import format_duration, format_time
 from strsp2.planning.capacity import HOUR, peak_hours
 from strsp2.railway.holds import Hold
+from strsp2.railway.journey import on_time
 from strsp2.railway.line import UNLIMITED, Line
 from strsp2.railway.objectives import Objective
 from strsp2.railway.problem import Problem
@@ -51,6 +52,8 @@ def _journey(run: Run, problem: Problem) -> str:
     way = f"leaves at {leaves} and arrives at {arrives}"
     if problem.line.loops:
         way = f"leaves {origin} at {leaves} and reaches {destination} at {arrives}"
+    if behind := run.journey.ready - on_time(run.train, problem.line).ready:
+        ready += f" ({format_duration(behind)} behind its time)"
     return f"{run.train.name} is ready at {ready}, {way}{verdict}."
 
 

@@ -52,7 +52,11 @@ def report(title: str, result: Result) -> bytes:
             f"{finding(entries[:1], entries[-1], trade_off=False)} {dispatch_rule(problem)}"
         ),
         *_graphs(result.timetable),
-        *(working_tables.working_tables(result.timetable) if problem.line.loops else ()),
+        *(
+            working_tables.working_tables(result.timetable)
+            if working_tables.has_calls(problem)
+            else ()
+        ),
         "<h2>Timetable</h2>",
         _table(timetable_frame(result.timetable)),
         "<h2>Line</h2>",

@@ -2,19 +2,21 @@
 
 from collections.abc import Iterator, Sequence
 from html import escape
+from math import ceil
 
 from strsp2.io.published.working import LEGEND, TITLE, WorkingBlock, WorkingRow, working_blocks
+from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Timetable
 
-_TRAINS_ACROSS = 13
+_TRAINS_PIXELS, _LEAST_COLUMN_PIXELS, _DIGIT_PIXELS = 836, 64, 7.5
 
 STYLE = """
-.working { table-layout: fixed; width: auto; font-size: 11px; line-height: 1.25;
+.working { table-layout: fixed; width: auto; font-size: 11px; line-height: 1.15;
            margin-bottom: 16px; break-inside: avoid; }
 .working caption { text-align: left; font-weight: bold; font-size: 13px; }
 .working th, .working td { padding: 1px 3px; border: 0; border-left: 1px solid #bbb;
                            box-sizing: border-box; overflow-wrap: anywhere; white-space: normal; }
-.working thead th { width: 64px; border-bottom: 1px solid #000; }
+.working thead th { width: var(--column); border-bottom: 1px solid #000; }
 .working thead th:first-child { width: 136px; }
 .working thead th:nth-child(2) { width: 28px; }
 .working tbody th { font-weight: normal; }
@@ -24,21 +26,31 @@ STYLE = """
 """
 
 
+def has_calls(problem: Problem) -> bool:
+    """Whether the times on the way say more than the departures do."""
+    return bool(problem.line.loops) or any(train.calls for train in problem.trains)
+
+
 def working_tables(timetable: Timetable) -> Iterator[str]:
     blocks = working_blocks(timetable)
     yield f"<h2>{TITLE}</h2>"
     if any(block.has_estimates for block in blocks):
         yield f"<p>{escape(LEGEND)}</p>"
     for block in blocks:
-        for first in range(0, len(block.trains), _TRAINS_ACROSS):
-            yield _table(block, slice(first, first + _TRAINS_ACROSS))
+        times = (cell for row in block.rows if row.mark for cell in row.cells)
+        pixels = max(_LEAST_COLUMN_PIXELS, ceil(_DIGIT_PIXELS * max(map(len, times)) + 6))
+        tables = ceil(len(block.trains) / (_TRAINS_PIXELS // pixels))
+        across = ceil(len(block.trains) / tables)
+        for first in range(0, len(block.trains), across):
+            yield _table(block, slice(first, first + across), pixels)
 
 
-def _table(block: WorkingBlock, part: slice) -> str:
+def _table(block: WorkingBlock, part: slice, column_pixels: int) -> str:
     head = _cells("th", ["Train", "", *block.trains[part]])
     rows = (_row(row, part) for row in block.rows if row.mark or any(row.cells[part]))
     return (
-        f'<table class="working"><caption>{escape(block.title)}</caption>'
+        f'<table class="working" style="--column: {column_pixels}px">'
+        f"<caption>{escape(block.title)}</caption>"
         f"<thead><tr>{head}</tr></thead><tbody>{''.join(rows)}</tbody></table>"
     )
 

@@ -8,7 +8,7 @@ from typing import Any
 from strsp2.base import limits
 from strsp2.base.errors import InputError
 from strsp2.base.times import format_time
-from strsp2.railway.journey import journey_of
+from strsp2.railway.journey import journey_of, on_time
 from strsp2.railway.line import Line
 from strsp2.railway.problem import Closure, Problem
 from strsp2.railway.route import Route
@@ -103,8 +103,7 @@ def waits_raised(problem: Problem, seconds: int) -> Problem:
 
 def wanted_start(problem: Problem, name: str) -> int:
     """When the train would leave if it were not running late."""
-    train = _train(problem, name)
-    return journey_of(replace(train, ready=0), problem.line).ready if train.calls else train.ready
+    return on_time(_train(problem, name), problem.line).ready
 
 
 def _train(problem: Problem, name: str) -> Train:

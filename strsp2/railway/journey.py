@@ -1,7 +1,7 @@
 """How a train would run alone on an open line: its route, in rigid legs from loop to loop."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -94,6 +94,11 @@ def journey_of(train: Train, line: Line) -> Journey:
         earliest.append(max(start.departure, free + stop))
         free = earliest[-1] + reaches[-1]
     return Journey(route, tuple(legs), tuple(earliest))
+
+
+def on_time(train: Train, line: Line) -> Journey:
+    """As `journey_of`, but at the times of its calls even if the train is ready too late."""
+    return journey_of(replace(train, ready=0) if train.calls else train, line)
 
 
 def journeys_of(trains: Sequence[Train], line: Line) -> tuple[Journey, ...]:

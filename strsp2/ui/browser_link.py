@@ -36,5 +36,5 @@ def connect(draft_id: str | None) -> None:
 def _keep_size() -> None:
     if size := st.session_state["browser-link"].get("size"):
         st.session_state["window-size"] = tuple(
-            min(max(int(pixels), 600), 5000) for pixels in size[:2]
+            min(max(int(pixels), 320), 5000) for pixels in size[:2]
         )

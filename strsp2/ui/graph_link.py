@@ -43,6 +43,14 @@ def as_last_seen(view: View, timetable: Timetable) -> View:
     return view._replace(axis=replace(view.axis, window=kept.window))
 
 
+def look_at(time: int) -> None:
+    """Call this in a callback. If the time is out of sight, the window moves to it."""
+    kept = st.session_state.get(_KEPT)
+    if kept and not kept.window[0] <= time <= kept.window[1]:
+        half = (kept.window[1] - kept.window[0]) // 2
+        st.session_state[_KEPT] = kept._replace(window=(time - half, time + half))
+
+
 def _still_serves(kept: _Kept, view: View, timetable: Timetable) -> bool:
     """A whole timetable stays whole, and a train that was just found must be in sight."""
     wanted = view.axis.whole

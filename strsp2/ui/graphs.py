@@ -12,6 +12,7 @@ from strsp2.present.charts.axes import TimeAxis
 from strsp2.present.charts.paths import MOST_DETAILED
 from strsp2.present.charts.stack import Panel, stack
 from strsp2.present.charts.train_graph import TrainGraph
+from strsp2.present.working_tables import has_calls
 from strsp2.railway.checker import Conflict
 from strsp2.railway.timetable import Timetable
 from strsp2.ui.browser_link import window_size
@@ -26,7 +27,7 @@ def is_narrow() -> bool:
 
 
 def _figure_width() -> int:
-    return window_size()[0] - (40 if is_narrow() else 100)
+    return window_size()[0] - (8 if is_narrow() else 100)
 
 
 class View(NamedTuple):
@@ -89,7 +90,9 @@ def view_controls(
     blocks = st.toggle(
         "Block occupation", not loops, key=f"blocks-{loops}", persist_state="session"
     )
-    wanted = loops and st.toggle("Wanted paths", key="wanted", persist_state="session")
+    wanted = has_calls(timetables[-1].problem) and st.toggle(
+        "Wanted paths", key="wanted", persist_state="session"
+    )
     axis = TimeAxis.around(timetables, train, width=_figure_width())
     if axis.is_partial:
         hint = "Or drag the graph, or the slider under it, to see the rest."

@@ -53,7 +53,7 @@ def test_a_clicked_train_is_delayed_with_the_zoom_kept_and_undone(page, server):
     expect(page.get_by_text('Ready later by, value "soon"')).to_be_visible()
     page.get_by_label("Ready later by").fill("6")
     press(page, "Delay it")
-    expect(page.get_by_text("Up loses 2 min, Down 2 min.")).to_be_visible()
+    expect(page.get_by_text("Up loses 2 min, Down loses 2 min.")).to_be_visible()
     assert [round(end) for end in window(page)] == [round(end) for end in zoomed]
     press(page, "Undo")
     expect(page.get_by_text("It waits 4 min at Mill to cross Down")).to_be_visible()
@@ -75,7 +75,7 @@ def test_a_train_fits_between_pinned_ones_and_a_clash_keeps_the_graph(page, serv
     page.get_by_label("Ready later by").fill("3")
     press(page, "Delay it")
     expect(page.get_by_text("No timetable keeps the longest waits")).to_be_visible()
-    expect(page.get_by_text("Out of date")).to_be_visible()
+    expect(page.get_by_text("The graph is out of date")).to_be_visible()
     press(page, "Allow 3 min")
     expect(page.get_by_text("Up loses 3 min")).to_be_visible()
     expect(page.get_by_text("Out of date")).to_have_count(0)

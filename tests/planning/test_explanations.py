@@ -77,11 +77,21 @@ def test_who_gained_and_who_lost():
     assert who_gained_and_lost(CROSSED, other_way) == "Down loses 16 min. Up gains 4 min."
     assert who_gained_and_lost(CROSSED, CROSSED) == "No train moves."
     later = Timetable.of_legs(CROSSING, [(60, 840), (240, 840)])
-    assert who_gained_and_lost(CROSSED, later) == "Other paths, but the same arrival: 1 train."
+    assert who_gained_and_lost(CROSSED, later) == (
+        "Up has other times on the way, but arrives as before."
+    )
     more = replace(CROSSING, trains=[*CROSSING.trains, Train("Goods", 1, 1380)])
     assert who_gained_and_lost(
         CROSSED, Timetable.of_legs(more, [*CROSSED.leaves, (1440, 2040)])
     ) == ("Goods leaves at 24, and waits 1 min in all. No other train moves.")
+
+
+def test_many_trains_that_move_are_summed_up():
+    problem = Problem(Line([60]), [Train(f"R {number}", 1) for number in range(4)])
+    before, after = Timetable(problem, [0, 60, 120, 180]), Timetable(problem, [60, 180, 300, 420])
+    assert who_gained_and_lost(after, before) == (
+        "4 trains gain 10 min in all, most of all R 3 (4 min) and R 2 (3 min)."
+    )
 
 
 def test_a_wait_stands_out_only_if_it_is_long_unusual_and_unlimited():

@@ -3,7 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from strsp2 import Closure, Line, Problem, Result, Segment, Timetable, Train, check
+from strsp2 import Call, Closure, Line, Problem, Result, Segment, Timetable, Train, check
+from strsp2.planning.explain import story
 from strsp2.planning.machines import schedules
 from strsp2.present.charts.axes import TimeAxis, positions
 from strsp2.present.charts.gantt import gantt
@@ -36,6 +37,25 @@ def test_stops_are_flat_and_a_hold_is_marked_and_explained_at_its_loop():
     assert all("waits 4 min at Mill to cross Down" in story for story in hover.hovertext)
     assert any("At Mill 10 – 14" in story for story in hover.hovertext)
     assert not traces(figure(CROSSED), "Wanted path")
+
+
+def test_a_train_that_runs_late_still_wants_the_times_of_its_calls():
+    calls = [Call("Alby", departure=0), Call("Cove", arrival=1200)]
+    problem = replace(CROSSING, trains=[Train("Up", 1, 300, calls=calls)])
+    late = Timetable.at_ready_times(problem)
+    ghost = points(traces(figure(late, wanted=True), "Wanted path")[0])
+    assert (ghost[0], ghost[-1]) == ((0, 0), (20, 1))
+    assert story(late, "Up").startswith("Up is ready at 5 (5 min behind its time), leaves Alby")
+
+
+def test_turnarounds_at_one_time_and_place_are_drawn_apart():
+    trains = [Train(name, 1, ready) for name, ready in (("A", 0), ("B", 600))]
+    trains += [
+        Train(f"{train.name} back", 2, 3600 + train.ready, after=train.name) for train in trains
+    ]
+    chart = figure(Timetable.at_ready_times(replace(CROSSING, trains=trains)))
+    links = [point for point in points(traces(chart, "Turnaround")[0]) if point[1] != 1]
+    assert len({level for _, level in links}) == 2
 
 
 def test_short_workings_turnarounds_closures_and_double_track_are_where_they_belong():

@@ -23,6 +23,7 @@ Span = tuple[int, int]
 _FIRST_DAY = date(1971, 12, 31)
 # On a wide screen. A list that is not much longer is shown whole; with loops there is more to see.
 _TRAINS_IN_VIEW, _TRAINS_IN_VIEW_WITH_LOOPS, _FEWEST_IN_VIEW, _WIDE = 24, 16, 6, 1260
+_JOURNEYS_EACH_SIDE = 4
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,11 @@ class TimeAxis:
         centre = int(np.searchsorted([run.departure for run in runs], middle))
         begin = min(max(0, centre - count // 2), len(runs) - count)
         shown = runs[begin : begin + count]
+        if problem.line.loops:
+            # On a quiet line so many trains take so long that no crossing could be made out.
+            reach = _JOURNEYS_EACH_SIDE * max(run.arrival - run.departure for run in shown)
+            nearest = runs[min(centre, len(runs) - 1)].departure
+            shown = [run for run in shown if abs(run.departure - nearest) <= reach]
         return cls(problem, whole, _padded(shown[0].departure, max(run.arrival for run in shown)))
 
     @property

@@ -26,22 +26,25 @@ from strsp2.present.charts.style import (
 _MOST_NAMED, _MOST_LANES, _MOST_JOBS = 30, 12, 1500
 
 
-def gantt(schedules: Sequence[Schedule], axis: TimeAxis) -> Panel:
-    """A row a machine; a single machine also has rows for its jobs."""
+def gantt(schedules: Sequence[Schedule], axis: TimeAxis, narrow: bool = False) -> Panel:
+    """A row a machine; a single machine also has rows for its jobs. `narrow` cuts names shorter."""
     if len(schedules) == 1:
-        return _one_machine(schedules[0], axis)
+        return _one_machine(schedules[0], axis, 11 if narrow else 24)
     most, each = busiest(schedules), min(MOST_DETAILED, _MOST_JOBS // len(schedules))
     machines = {float(row): _near(s.jobs, axis, each) for row, s in enumerate(schedules)}
-    names = [f"<b>★ {_short(s.name)}</b>" if s is most else _short(s.name) for s in schedules]
+    short = [_short(schedule.name, 5 if narrow else 12) for schedule in schedules]
+    names = [f"<b>★ {n}</b>" if s is most else n for s, n in zip(schedules, short, strict=True)]
     y_axis = _y_axis([len(names) - 0.45, -0.55], list(machines), names)
     pixels = (30 if len(names) <= _MOST_LANES else 17) * len(names)
-    title = f"A machine a section. ★ The busiest is {text(most.name)}"
+    title = "A machine a section. ★ " + (
+        "Busiest" if narrow else f"The busiest is {text(most.name)}"
+    )
     return Panel(title, pixels, y_axis, _machines(machines, axis, 0.74))
 
 
-def _short(name: str) -> str:
+def _short(name: str, letters: int) -> str:
     """Both ends of a section must show."""
-    return "".join(text(part, 11) for part in re.split("( [–→] )", name, maxsplit=1))
+    return "".join(text(part, letters) for part in re.split("( [–→] )", name, maxsplit=1))
 
 
 def _near(jobs: Sequence[Job], axis: TimeAxis, most: int) -> Sequence[Job]:
@@ -55,10 +58,11 @@ def _y_axis(span: list[float], rows: Sequence[float], names: Sequence[str]) -> d
     return plain | {"range": span, "tickvals": rows, "ticktext": names}
 
 
-def _one_machine(schedule: Schedule, axis: TimeAxis) -> Panel:
+def _one_machine(schedule: Schedule, axis: TimeAxis, letters: int) -> Panel:
     """Short lists get a row a job. Longer ones share rows, and show the jobs around the window."""
     jobs = _near(schedule.jobs, axis, MOST_DETAILED)
-    rows, names = {job: row for row, job in enumerate(jobs)}, [text(j.train.name, 24) for j in jobs]
+    rows = {job: row for row, job in enumerate(jobs)}
+    names = [text(job.train.name, letters) for job in jobs]
     if len(jobs) > _MOST_NAMED:
         by_release = sorted(jobs, key=lambda job: job.release)
         spans = ((job.release, max(job.end, job.due or 0)) for job in by_release)

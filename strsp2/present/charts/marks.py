@@ -22,7 +22,7 @@ from strsp2.railway.route import Route
 from strsp2.railway.timetable import Run
 
 _LANES_AT_ENDS, _LANES_AT_LOOPS, _LANE_PIXELS = 4, 2, MARGIN_PIXELS / 5.2
-_LINK_PIXELS = 7
+_LINK_LANES, _LINK_PIXELS = 3, 8
 
 
 def track(canvas: Canvas) -> Iterator[Trace]:
@@ -90,14 +90,19 @@ def waits(canvas: Canvas, runs: Sequence[Run], colour: str) -> Trace:
 
 def turnarounds(canvas: Canvas) -> Trace:
     """A bracket from a train's arrival to the departure of the one that takes its vehicles."""
-    xs, ys = [], []
+    by_point: dict[int, list[tuple[int, int, Route]]] = {}
     for run in (run for run in canvas.detailed if run.train.after):
-        since, until = canvas.by_name[run.train.after].arrival, run.departure
-        station = canvas.places[run.journey.route.origin]
-        level = station + _behind(canvas, run.journey.route, _LINK_PIXELS)
-        corner = min((until - since) / 4, _LINK_PIXELS * canvas.seconds_per_pixel)
-        xs.append((since, since + corner, until - corner, until))
-        ys.append((station, level, level, station))
+        link = canvas.by_name[run.train.after].arrival, run.departure, run.journey.route
+        by_point.setdefault(run.journey.route.origin, []).append(link)
+    xs, ys = [], []
+    for point, links in by_point.items():
+        links.sort()
+        station, rows = canvas.places[point], lanes((link[:2] for link in links), _LINK_LANES)
+        for (since, until, route), lane in zip(links, rows, strict=True):
+            level = station + _behind(canvas, route, (lane + 1.5) * _LINK_PIXELS)
+            corner = min((until - since) / 4, _LINK_PIXELS * canvas.seconds_per_pixel)
+            xs.append((since, since + corner, until - corner, until))
+            ys.append((station, level, level, station))
     return {
         "name": "Turnaround",
         "mode": "lines",

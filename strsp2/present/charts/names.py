@@ -117,11 +117,11 @@ def names(canvas: Canvas, highlight: str | None) -> Iterator[Trace]:
 
 
 def _words(canvas: Canvas, run: Run) -> str:
-    """The name, and the lateness if the line is long enough. From two minutes that is rounded."""
+    """The name, and the lateness if the line is long enough. From a minute that is rounded."""
     name, late = text(run.train.name, 22), run.tardiness
     if not late:
         return name
-    both = f"{name} (+{format_duration(60 * round(late / 60) if late >= 120 else late)})"
+    both = f"{name} (+{format_duration(60 * round(late / 60) if late >= 60 else late)})"
     path = canvas.path(run)
     across, down = np.ptp(path.times) / canvas.seconds_per_pixel, np.ptp(path.places)
     return both if text_pixels(both) < math.hypot(across, down * canvas.line_pixels) else name

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from strsp2.base.times import format_time
 from strsp2.present.charts.axes import TimeAxis, positions
 from strsp2.present.charts.style import Floats, label_pixels, text
-from strsp2.railway.journey import Journey
+from strsp2.railway.journey import Journey, on_time
 from strsp2.railway.route import along
 from strsp2.railway.timetable import Run, Timetable
 
@@ -101,8 +101,9 @@ class Canvas:
         return self._paths[run.train.name]
 
     def wanted_path(self, run: Run) -> Path:
-        """How it would run alone on an open line."""
-        return self._path(run.journey, run.journey.earliest)
+        """How it would run on time, alone on an open line."""
+        journey = on_time(run.train, self.timetable.problem.line)
+        return self._path(journey, journey.earliest)
 
     def clock(self, seconds: int) -> str:
         return format_time(seconds, self.timetable.problem.time_style)

@@ -66,7 +66,7 @@ def stack(panels: Sequence[Panel], axis: TimeAxis, slider: bool = True) -> go.Fi
         "xaxis": x_axis | {"anchor": f"y{suffix}"},
         "xaxis2": {"matches": "x", "overlaying": "x", "visible": False} | same_scale,
         "height": total + _TOP_PIXELS + bottom_pixels,
-        "margin": {"l": left, "r": 24, "t": _TOP_PIXELS, "b": bottom_pixels, "autoexpand": False},
+        "margin": {"l": left, "r": 34, "t": _TOP_PIXELS, "b": bottom_pixels, "autoexpand": False},
         "legend": {
             "orientation": "h",
             "x": 0,
@@ -74,6 +74,8 @@ def stack(panels: Sequence[Panel], axis: TimeAxis, slider: bool = True) -> go.Fi
             "yanchor": "bottom",
             "tracegroupgap": 0,
         },
+        # Across the top, it would cover the end of a long legend.
+        "modebar": {"orientation": "v"},
         "barmode": "overlay",
         "hovermode": "closest",
         "hoverdistance": 45,

@@ -21,9 +21,10 @@ from strsp2.present.charts.style import (
     wrapped,
 )
 from strsp2.railway.checker import Conflict
+from strsp2.railway.journey import on_time
 from strsp2.railway.timetable import Run, Timetable, Visit
 
-_MOST_CORNERS, _MOST_BLOCK_CORNERS = 12_000, 40_000
+_MOST_CORNERS, _MOST_BLOCK_CORNERS = 12_000, 20_000
 _HOVER_POINTS, _HOVER_POINTS_A_TRAIN = 800, 15
 _MOST_HOLDS_TOLD = 5
 
@@ -97,7 +98,8 @@ class TrainGraph:
             }
 
     def _ghosts(self, runs: Sequence[Run], colour: str) -> Trace:
-        moved = [run for run in runs if self.wanted and run.leaves != run.journey.earliest]
+        line = self.timetable.problem.line
+        moved = [r for r in runs if self.wanted and r.leaves != on_time(r.train, line).earliest]
         return self._drawn(moved, self._canvas.wanted_path) | {
             "name": "Wanted path",
             "line": {"color": faint(colour, 0.55), "width": 1.2, "dash": "6px,4px"},
@@ -106,9 +108,13 @@ class TrainGraph:
     def _blocks(self, runs: Sequence[Run], colour: str) -> Trace:
         """One outline for all trains is far quicker to draw. Its joins enclose nothing.
 
-        A segment is shown as occupied until its clearance has passed too.
+        A segment is shown as occupied until its clearance has passed too. If there are too many
+        corners, the trains beyond the window go without, and then all.
         """
-        if not self.blocks or 4 * len(runs) * len(self._canvas.places) > _MOST_BLOCK_CORNERS:
+        most = _MOST_BLOCK_CORNERS // (4 * len(self._canvas.places))
+        if len(runs) > most:
+            runs = list(filter(self.axis.shows, runs))
+        if not self.blocks or len(runs) > most:
             runs = ()
         xs, ys = [], []
         for run in runs:

@@ -14,6 +14,8 @@ from strsp2.io.cells.typed import read_time
 from strsp2.planning.consequences import who_gained_and_lost
 from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Timetable
+from strsp2.ui.graph_link import look_at
+from strsp2.ui.graphs import FOUND_TRAIN
 from strsp2.ui.messages import literal, show_faults
 from strsp2.ui.workspace import Workspace
 
@@ -53,6 +55,14 @@ class Bench:
         workspace.apply(problem, label)
         change = _Change(workspace.generation, workspace.draft.objective, self.shown)
         st.session_state[_LAST] = change
+        self._bring_into_view(problem)
+
+    def _bring_into_view(self, changed: Problem) -> None:
+        added = [train.name for train in changed.trains if train.name not in self.problem.index]
+        if len(added) == 1:
+            st.session_state[FOUND_TRAIN] = added[0]
+        for closure in set(changed.closures) - set(self.problem.closures):
+            look_at(closure.start)
 
     def show_consequences(self) -> None:
         last = self.last_change

@@ -8,6 +8,7 @@ from strsp2.io.published.working import working_sheet
 from strsp2.io.tables.results import timed_calls_sheet, timetable_sheet, timetable_workbook
 from strsp2.planning.result import Result
 from strsp2.present.report import report
+from strsp2.present.working_tables import has_calls
 from strsp2.ui.widgets import download
 
 
@@ -20,8 +21,7 @@ def show_downloads(title: str, result: Result) -> None:
         ("Working timetable as CSV", lambda: write_csv(working_sheet(timetable)), " working.csv"),
         ("Report as HTML, for printing", lambda: report(title, result), ".html"),
     ]
-    problem = timetable.problem
-    if problem.line.loops or any(train.calls for train in problem.trains):
+    if has_calls(timetable.problem):
         calls = "Calls as CSV", lambda: write_csv(timed_calls_sheet(timetable)), " calls.csv"
         files.insert(-1, calls)
     with st.popover("Download", icon=":material/download:", key="downloads"):

@@ -28,7 +28,7 @@ def show_machines(problem: Problem, schedules: Sequence[Schedule]) -> None:
         [
             schedule.name,
             problem.line.segment_name(schedule.segment),
-            len(schedule.jobs),
+            f"{len(schedule.jobs):,}",
             *map(format_duration, (schedule.processing, schedule.setups, schedule.load)),
             "busiest" if schedule is most and schedules[1:] else "",
         ]

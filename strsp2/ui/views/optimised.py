@@ -64,6 +64,8 @@ def show_optimised(workspace: Workspace, problem: Problem) -> None:
         objective_picker(workspace)
         if result:
             proof_badge(result, bool(snapshot.running))
+        elif shown:
+            st.badge("The graph is out of date", icon=":material/history:", color="orange")
     with places["notes"]:
         show_progress(workspace, snapshot)
         show_clash(workspace, problem, snapshot.failure, bench.apply if bench else None)
@@ -99,7 +101,9 @@ def _last_good(problem: Problem, result: Result | None) -> Timetable | None:
 def _graph_and_panel(bench: Bench, view: View) -> None:
     title = "" if bench.is_current else "Out of date: the last timetable that kept every rule"
     graph = view.graph(bench.shown, title)
-    if not (view.train or (bench.last_change and bench.is_current)):
+    if not view.train:
+        with st.container():
+            bench.show_consequences()
         show_graphs([graph], _CHART)
         return
     left, right = st.columns([_GRAPH_SHARE, 1 - _GRAPH_SHARE])
@@ -108,8 +112,7 @@ def _graph_and_panel(bench: Bench, view: View) -> None:
         show_graphs([replace(graph, width=width)], _CHART)
     with right.container(gap="xsmall"):
         bench.show_consequences()
-        if view.train:
-            show_train(bench, view.train)
+        show_train(bench, view.train)
 
 
 def _key_figures(result: Result, plan: Timetable | None) -> None:
