@@ -138,7 +138,7 @@ class _Panel:
             goes_on = not label or label in _DITTO or (capitals and _is_mark(label))
             if self.blank[row] or row > named_at + 3:
                 name = ""
-            if not goes_on and (row in timed or self._has_signs_only(row)):
+            if not goes_on and (row in timed or self._has_signs_only(row) or self._leads(row)):
                 name, named_at = label, row
             elif row in timed and _is_mark(label) and _is_mark(name.rpartition(" ")[2]):
                 name = name.rpartition(" ")[0] or name  # "Mill arr", and then "dep".
@@ -151,6 +151,12 @@ class _Panel:
         """As has the row of arrivals at a station where every train starts or passes."""
         texts = {self.page.rows[row][at].text for at in self.columns} - {"", self.labels[row]}
         return bool(texts) and not any(map(has_digit, texts))
+
+    def _leads(self, row: int) -> bool:
+        """Whether it is empty but for the name, and has a row of times with no name under it."""
+        below = self.times[row + 1].values() if self.labels[row + 1 : row + 2] == [""] else ()
+        is_empty = not any(self.page.rows[row][at].text for at in self.columns)
+        return is_empty and any(map(self.page.is_sure, below))
 
     def split(self) -> Iterator[list[int]]:
         """The rows of each table. Another begins where the stations come round again."""
@@ -215,8 +221,9 @@ class _Panel:
     def _leads_into(self, rows: list[int]) -> bool:
         """Whether the first row's cells lead on to the times after them, in the same direction."""
         cells = self.times[rows[0]]
-        if sum(map(self.page.is_sure, cells.values())) > len(cells) / 2:
-            return not (self._only_row_with_notes(rows) or self._are_durations(rows))
+        are_sure = sum(map(self.page.is_sure, cells.values())) > len(cells) / 2
+        if are_sure and (self._only_row_with_notes(rows) or self._are_durations(rows)):
+            return False
         others = [row for row in rows if self.stations[row] != self.stations[rows[0]]]
         runs, against = [], 0
         for at, cell in cells.items():
@@ -224,6 +231,9 @@ class _Panel:
             if after:
                 runs.append(abs(step(cell.seconds, after[0])))
                 against += step(cell.seconds, after[0]) * step(after[0], after[-1]) < 0
+        if are_sure:  # Only in the top row may 6.01 be a number, if the runs from it differ wildly.
+            is_top = rows[0] == 0 and self.page.style != "colon"
+            return not (is_top and runs and max(runs) > max(self.near, 2.5 * min(runs)))
         alike = len(runs) > 2 and max(runs) < 1.3 * min(runs)
         far = 0 if alike else sum(run > self.near for run in runs)
         return against + far <= len(runs) / 5

@@ -46,7 +46,7 @@ def _block(page: Page, table: Table) -> Block:
         cells = sorted((row, cell) for at in group for row, cell in columns[at].items())
         stops = [Stop(stations[row], cell, places[row]) for row, cell in cells]
         block.courses.append(Course(_name(group, headings), stops, headings.remarks(group[0])))
-    if len(block.courses) == 1 and not block.courses[0].name and has_digit(block.title):
+    if len(block.courses) == 1 and not has_digit(block.courses[0].name) and has_digit(block.title):
         block.courses[0].name = block.title
     for at in distances[:1]:
         posts = (Stop(name, page.rows[row][at]) for row, name in stations.items())
@@ -65,8 +65,9 @@ def _block(page: Page, table: Table) -> Block:
 def _train_columns(
     page: Page, table: Table, headings: Headings, timed: dict[int, Column], distances: list[int]
 ) -> dict[int, Column]:
-    """Without distances, platforms and minutes from the start, which can look like times."""
+    """Without distances, platforms, stops and minutes from the start, which can look like times."""
     columns = {at: cells for at, cells in timed.items() if cells and at not in distances}
+    columns = {at: cells for at, cells in columns.items() if not _holds_stops(columns, at)}
     paces = {at: _pace(cells) for at, cells in columns.items() if len(cells) > 1}
     usual = median_low([pace for pace in paces.values() if pace] or [0])
     numbered = sum(has_digit(headings.name(at)) for at in columns) > len(columns) / 3
@@ -86,6 +87,17 @@ def _train_columns(
         return paces.get(at, 0) <= 5 * usual and not (headed and abs(at - table.names) <= 2)
 
     return {at: cells for at, cells in columns.items() if is_train(at)}
+
+
+def _holds_stops(columns: dict[int, Column], at: int) -> bool:
+    """Whether it says how long a train stands, between its arrival and its departure."""
+    left, right = columns.get(at - 1, {}), columns.get(at + 1, {})
+    stops = [
+        abs(step(left[row].seconds, right[row].seconds)) == cell.seconds
+        for row, cell in columns[at].items()
+        if row in left and row in right
+    ]
+    return bool(stops) and all(stops)
 
 
 def _pace(column: Column) -> float:
@@ -113,11 +125,12 @@ def _is_sign(text: str, signs: set[str]) -> bool:
 
 
 def _paired(columns: dict[int, Column], headings: Headings) -> list[tuple[int, ...]]:
-    """The columns of each train: one, or in some tables an arrival and a departure."""
+    """The columns of each train: one, or an arrival and a departure, at most a column apart."""
     groups: list[tuple[int, ...]] = []
     for at in columns:
-        if groups[-1:] == [(at - 1,)] and _are_a_pair(at - 1, at, columns, headings):
-            groups[-1] = (at - 1, at)
+        is_near = groups[-1:] in ([(at - 1,)], [(at - 2,)])
+        if is_near and _are_a_pair(groups[-1][0], at, columns, headings):
+            groups[-1] += (at,)
         else:
             groups.append((at,))
     pairs = len(columns) - len(groups)

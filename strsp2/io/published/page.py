@@ -19,6 +19,7 @@ from strsp2.io.published.working import TITLE
 # No train takes longer than this from one station of a table to the next.
 LONGEST_RUN = 6 * HOUR
 _MOST_CELLS = 2_000_000
+_REACH = 20  # How many cells away a neighbouring time is looked for.
 _KILOMETRES = ("km", "км", "キロ", "公里", "kilom", "килом")
 
 
@@ -45,11 +46,15 @@ Cells = Sequence[Cell]
 
 
 class Page(NamedTuple):
-    """One blank row stands for any number of them. `style` is how most times are written."""
+    """One blank row stands for any number of them. `style` is how most times are written.
+
+    `zeros` are the cells that were emptied, as their 00:00 stands for no time.
+    """
 
     name: str
     rows: Sequence[Cells]
     style: Style
+    zeros: Cells = ()
 
     @classmethod
     def of(cls, grid: Grid) -> "Page":
@@ -68,7 +73,32 @@ class Page(NamedTuple):
             rows.append(cells + [BLANK] * (width - len(cells)))
             before = number
         styles = Counter(t[0].style for t in times.values() if t[0].style != "short")
-        return cls(name, rows, max(styles, key=lambda s: (styles[s], s), default="colon"))
+        page = cls(name, rows, max(styles, key=lambda s: (styles[s], s), default="colon"))
+        return page if page.is_exported else page._without_zeros()
+
+    def _without_zeros(self) -> "Page":
+        """Databases fill the gaps with 00:00. A true midnight has a time near it next in its row
+        or its column."""
+        zeros = {
+            (down, cell.column): cell
+            for down, row in enumerate(self.rows)
+            for cell in row
+            if len(cell.times) == 1 and cell.seconds == 0 and cell.times[0].style == "colon"
+        }
+        if sum(self._is_at_night(*place) for place in zeros) >= len(zeros) / 2:
+            return self
+        rows = [list(row) for row in self.rows]
+        for (down, across), cell in zeros.items():
+            rows[down][across] = cell._replace(text="", times=())
+        return self._replace(rows=rows, zeros=list(zeros.values()))
+
+    def _is_at_night(self, down: int, across: int) -> bool:
+        row, top = self.rows[down], max(0, down - _REACH)
+        column = [each[across] for each in self.rows[top : down + _REACH]]
+        left, right = row[max(0, across - _REACH) : across], row[across : across + _REACH]
+        sides = left[::-1], right, column[down - top :: -1], column[down - top :]
+        nearest = (next((c.seconds for c in side if c.times and c.seconds), 0) for side in sides)
+        return any(0 < abs(step(0, time)) < 2 * HOUR for time in nearest)
 
     @property
     def is_exported(self) -> bool:
@@ -165,12 +195,13 @@ def unlikeliness(courses: Sequence[Course]) -> float:
     """Of two ways to read a table, the lower has the stations and the trains the right way round.
 
     Stations are closer in time than trains are, and fewer of their names have digits. Just two
-    of them are more often an arrival and a departure.
+    of them are more often an arrival and a departure, above all in small letters.
     """
     names = {stop.station for course in courses for stop in course.stops}
     numbered = sum(map(has_digit, names)) / max(1, len(names))
     run = max(120, usual_run(courses) or LONGEST_RUN)
-    return run * (1 + 30 * numbered) * (1 if len(names) > 2 else 20)
+    few = 1 if len(names) > 2 else 200 if all(map(str.islower, names)) else 20
+    return run * (1 + 30 * numbered**2) * few
 
 
 def listed(names: Iterable[str], most: int = 6) -> str:

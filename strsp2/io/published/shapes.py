@@ -54,7 +54,11 @@ class Found(NamedTuple):
         timed = (cell for row in self.page.rows for cell in row if self._is_clear_time(cell))
         unread = [cell for block in self.blocks for cell in block.unread]
         spare = [cell for cell in timed if (cell.row, cell.column) not in used]
-        for cells, what in ((unread, "is no time"), (spare, "is no train's time at a station")):
+        for cells, what in (
+            (unread, "is no time"),
+            (spare, "is no train's time at a station"),
+            (self.page.zeros, "seems to stand for no time"),
+        ):
             if cells:
                 more = f" The same goes for {len(cells) - 1:,} more cells." if cells[1:] else ""
                 yield str(fault_at(self.page.name, cells[0], f"left out, as it {what}.{more}"))

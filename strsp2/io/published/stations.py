@@ -7,14 +7,17 @@ from itertools import combinations, groupby, pairwise
 from statistics import mean
 
 from strsp2.base.fields import unused_name
+from strsp2.io.cells.headers import CALLS, read_header
 from strsp2.io.published.page import Block, Stop, has_digit
 from strsp2.io.published.times import step
 
+# Letters, with the vowel signs of the scripts of India and Thailand.
+_MARK = r"(?P<mark>(?:[^\W\d_]|[\u0900-\u0eff]){1,12})"
 # A mark is a word before or after the name, or in a script without spaces its last sign or two.
 _SPLITS = [
-    re.compile(r"(?P<stem>.+?)[\s_,/:-]+(?P<mark>[^\W\d_]{1,12})[.:]?"),
-    re.compile(r"(?P<stem>.+?)\s*[(（\[](?P<mark>[^\W\d_]{1,12})\.?[)）\]]"),
-    re.compile(r"(?P<mark>[^\W\d_]{1,12})[.:]?[\s_]+(?P<stem>.+)"),
+    re.compile(rf"(?P<stem>.+?)[\s_,/:-]+{_MARK}[.:]?"),
+    re.compile(rf"(?P<stem>.+?)\s*[(（\[]{_MARK}\.?[)）\]]"),
+    re.compile(rf"{_MARK}[.:]?[\s_]+(?P<stem>.+)"),
     re.compile(r"(?P<stem>.*?\w)(?P<mark>[\u0e00-\u0e7f\u3040-\ud7af])"),
     re.compile(r"(?P<stem>.*?\w)(?P<mark>[\u0e00-\u0e7f\u3040-\ud7af]{2})"),
 ]
@@ -62,7 +65,7 @@ class _Marks:
     """Finds "Mill arr" and "Mill dep" to be one station, but not "Mill East" and "Mill West"."""
 
     def __init__(self, blocks: Sequence[Block]) -> None:
-        self.tables = [set(_names(block)) for block in blocks]
+        self.tables = [_names(block) for block in blocks]
         self.neighbours = {
             frozenset(pair) for b in blocks for names in sequences(b) for pair in pairwise(names)
         }
@@ -94,14 +97,22 @@ class _Marks:
                 if not all(name in stems for name in pair) and self._are_one(stem, *pair):
                     stems |= {name: stem for name in pair if name != stem}
         marks = {self.marked[stem][name] for name, stem in stems.items()}
+        marks.update(*map(self._of_departures_and_last_arrival, self.tables))
         for stem, names in self.marked.items():
             for name, mark in names.items():
-                if mark and (mark in marks or self._is_everywhere(mark)):
+                if mark and mark in marks:
                     stems.setdefault(name, stem)
         return stems
 
-    def _is_everywhere(self, mark: str) -> bool:
-        return mark.islower() and self.uses[mark] > max(2, len(set().union(*self.tables)) / 2)
+    def _of_departures_and_last_arrival(self, names: list[str]) -> set[str]:
+        """One mark on every name but the last, which has another. A word on all, such as
+        "station", is part of the names."""
+        *others, last = (
+            {own[name] for own in self.marked.values() if own.get(name, "").islower()}
+            for name in names or [""]
+        )
+        usual = set.intersection(*others) if len(others) > 1 else set()
+        return usual | last if usual and last and not usual & last else set()
 
     def _are_one(self, stem: str, first: str, second: str) -> bool:
         marks = [mark for mark in (self.marked[stem][first], self.marked[stem][second]) if mark]
@@ -117,8 +128,11 @@ class _Marks:
             return False
         if len(marks) == 1 or not both:
             return look_like_marks and all(mark.islower() for mark in marks)
+        said = {read_header(mark, CALLS).field for mark in marks}
+        if look_like_marks or said == {"arrival", "departure"} or len("".join(marks)) == 2:
+            return True
         moving = [times for times, each in zip(both, steps, strict=True) if each]
-        return look_like_marks or _run_both_ways(moving, {first, second})
+        return _run_both_ways(moving, {first, second})
 
 
 def _run_both_ways(courses: list[dict[str, int]], station: set[str]) -> bool:

@@ -158,7 +158,7 @@ def _onward(rows: list[Cells], train: int, station: int, words: list[int]) -> in
     pairs = [pair for group in _by_train(rows, train).values() for pair in pairwise(group)]
     for at in words:
         chained = sum(a[at].text == b[station].text != a[station].text for a, b in pairs)
-        if chained > 0.8 * len(pairs):
+        if chained > 0.8 * len(pairs) and len({row[station].text for row in rows}) > 2:
             return at
     return None
 

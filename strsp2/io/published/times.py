@@ -31,7 +31,7 @@ _MARKED: dict[Style, str] = {
     "colon": r"(?P<h>\d{1,4}) ?[:時时시] ?(?P<m>[0-5]\d)[分분]?(?:[:.](?P<s>[0-5]\d)(?:\.\d+)?)?",
     "dot": r"(?P<h>[0-3]?\d)\.(?P<m>[0-5]\d)(?:[.:](?P<s>[0-5]\d))?",
     "space": r"(?P<h>[0-2]?\d)[ /](?P<m>[0-5]\d)(?: (?P<s>[0-5]\d))?",
-    "letter": r"(?P<h>[0-2]?\d) ?[a-zHч] ?(?P<m>[0-5]\d)",
+    "letter": r"(?P<h>[0-2]?\d) ?[a-zHч*] ?(?P<m>[0-5]\d)",
 }
 _PLAIN: dict[Numbers, dict[Style, str]] = {
     "no times": {},
@@ -73,7 +73,9 @@ def sheet_times(texts: Iterable[str]) -> dict[str, tuple[Time, ...]]:
     """The times in each text of one sheet. The sheet as a whole settles what 9.1 and 7:15a mean."""
     distinct = set(texts)
     numbers = _plain_numbers(distinct)
-    found = {text: times for text in distinct if (times := times_in(text, numbers))}
+    found = _fractions_of_a_day(distinct) or {
+        text: times for text in distinct if (times := times_in(text, numbers))
+    }
     halves = _HALVES | ({"a": 0, "p": 12} if _letters_are_halves(found.values()) else {})
     return {text: tuple(_on_24_hours(t, halves) for t in times) for text, times in found.items()}
 
@@ -115,6 +117,15 @@ def _day(match: re.Match[str]) -> int:
         return date(year, month, day).toordinal() if year > 1904 else 0
     except ValueError:
         return 0
+
+
+def _fractions_of_a_day(texts: set[str]) -> dict[str, tuple[Time, ...]]:
+    """Time cells that have lost their format, if most numbers are such: 0.2708333 is 6:30."""
+    days = {t: float(t.replace(",", ".")) for t in texts if re.fullmatch(r"[01][.,]\d+", t)}
+    exact = [t for t, day in days.items() if len(t) > 6 and abs((day * DAY + 1) % 30 - 1) < 0.5]
+    if len(exact) <= max(2, len(days) / 2, sum(":" in text for text in texts)):
+        return {}
+    return {text: (Time(round(day * DAY), "colon"),) for text, day in days.items()}
 
 
 def _plain_numbers(texts: set[str]) -> Numbers:

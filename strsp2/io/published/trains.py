@@ -76,6 +76,9 @@ def _timed(blocks: Sequence[Block], clocks: dict[str, int]) -> list[Timed]:
     zero = calls.first_day(blocks)
     found = [calls.timed(c, b, clocks[b.page], zero) for b in blocks for c in b.courses]
     faults = [each for each in found if isinstance(each, Fault)]
+    if len(faults) > max(2, len(found) / 2):
+        message = "is not a timetable: its times do not grow from one station to the next."
+        raise InputError([Fault(message, faults[0].file), faults[0]])
     if faults:
         raise InputError(faults)
     return [each for each in found if isinstance(each, Timed)]

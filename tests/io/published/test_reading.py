@@ -85,6 +85,31 @@ SAME_TRAINS = {
         "R,2,Alby,1,Cove,,2031-05-02 07:00 // R,2,Alby,2,Mill,2031-05-02 07:13,2031-05-02 07:14 // "
         "R,2,Alby,3,Alby,2031-05-02 07:24,"
     ),
+    "the length of the stop between arrival and departure": (
+        "No,1,,,2,, // ,приб.,ст.,отпр.,приб.,ст.,отпр. // Alby,,,6:00,7:24,, // "
+        "Mill,6:10,0:02,6:12,7:13,0:01,7:14 // Cove,6:25,,,,,7:00"
+    ),
+    "a name on an empty row of arrivals": (
+        "No,1 // Alby, // ,6:00 // Mill,6:10 // ,6:12 // Cove,6:25 //  // "
+        "No,2 // Cove, // ,7:00 // Mill,7:13 // ,7:14 // Alby,7:24"
+    ),
+    "a table for each train": (
+        "1,, // Stacja,Przyjazd,Odjazd // Alby,,6:00 // Mill,6:10,6:12 // Cove,6:25, //  // "
+        "2,, // Stacja,Przyjazd,Odjazd // Cove,,7:00 // Mill,7:13,7:14 // Alby,7:24,"
+    ),
+    "marks with vowel signs": (
+        "No,1,2 // Alby ออก,6:00,7:24 // Mill ถึง,6:10,7:13 // Mill ออก,6:12,7:14 // "
+        "Cove ถึง,6:25,7:00"
+    ),
+    "time cells that lost their format": (
+        "No,1,2 // Alby,0.25,0.3083333 // Mill,0.2569444,0.3006944 // Mill,0.2583333,0.3013889 // "
+        "Cove,0.2673611,0.2916667"
+    ),
+    "stops with zeros for no time, and both ends on each row": (
+        "t,s,a,d,f,to // 1,Alby,00:00,6:00,Alby,Cove // 1,Mill,6:10,6:12,Alby,Cove // "
+        "1,Cove,6:25,00:00,Alby,Cove // 2,Cove,00:00,7:00,Cove,Alby // "
+        "2,Mill,7:13,7:14,Cove,Alby // 2,Alby,7:24,00:00,Cove,Alby"
+    ),
     "stops under a line with the number": (
         "t,s,a,d // 1,,, // ,Alby,,6:00 // ,Mill,6:10,6:12 // ,Cove,6:25, // "
         "2,,, // ,Cove,,7:00 // ,Mill,7:13,7:14 // ,Alby,7:24,"
@@ -159,6 +184,32 @@ HABITS = {
         {"1": "Mill 6:00, Mill East 6:02, Mill West 6:04, Cove 6:09",
          "2": "Cove 7:00, Mill West 7:05, Mill East 7:07, Mill 7:09"},
     ),
+    "a true midnight": (
+        ["No,1,3 // Alby,0:00,6:00 // Mill,0:10,6:10"],
+        {"1": "Alby 0:00, Mill 0:10", "3": "Alby 6:00, Mill 6:10"},
+    ),
+    "a word that is part of every name": (
+        ["No,1 // Voss stasjon,6:00 // Dale stasjon,6:10 // Arna stasjon,6:25"],
+        {"1": "Voss stasjon 6:00, Dale stasjon 6:10, Arna stasjon 6:25"},
+    ),
+    "a mark on every name, and another on the last": (
+        ["No,1 // Voss avg.,6:00 // Dale avg.,6:10 // Arna ank.,6:25"],
+        {"1": "Voss 6:00, Dale 6:10, Arna 6:25"},
+    ),
+    "marks and like names, in one direction only": (
+        ["No,1 // Ulm Hbf,6:00 // Ulm Ost,6:03 // Mill (A),6:10 // Mill (D),6:12 // Cove,6:25"],
+        {"1": "Ulm Hbf 6:00, Ulm Ost 6:03, Mill 6:10/6:12, Cove 6:25"},
+    ),
+    "numbers with a point": (
+        ["Tog,6.01,6.03 // Alby,7.00,9.00 // Mill,7.20,9.20 // Cove,7.50,9.50"],
+        {"6.01": "Alby 7:00, Mill 7:20, Cove 7:50", "6.03": "Alby 9:00, Mill 9:20, Cove 9:50"},
+    ),
+    "a halt named by its distance, with pairs of columns": (
+        ["No,1,,3, // ,пр.,от.,пр.,от. // Alby,,6:00,,7:00 // 131 км,6:08,6:09,7:08,7:09 // "
+         "Cove,6:20,,7:20,"],
+        {"1": "Alby 6:00, 131 км 6:08/6:09, Cove 6:20",
+         "3": "Alby 7:00, 131 км 7:08/7:09, Cove 7:20"},
+    ),
     "trains more frequent than stations": (
         ["Alby,6:00,6:10,6:20 // Mill,6:25,6:35,6:45 // Cove,6:50,7:00,7:10"],
         {"06:00 from Alby": "Alby 6:00, Mill 6:25, Cove 6:50",
@@ -211,6 +262,8 @@ FAULTS = {
     "No,2 // Port,9:00 // Quay,9:10 // Rock,9:20": ('no train links "Port"'),
     "Day,Opens,Closes // Mon,9:00,17:00 // Tue,9:00,17:00 // Sat,10:00,16:00": "not a timetable",
     "Item,Price // Tea,2.50 // Coffee,3.10 // Cake,4.25 // Soup,5.50": "not a timetable",
+    "Name,Mon,Tue,Wed // Ann,8:00,8:30,9:00 // Bert,9:00,8:00,8:15 // Carl,7:30,9:15,8:45 // "
+    "Dora,8:45,7:45,9:30": "not a timetable",
     "name,age // Ann,31": "not a timetable",
     "train,departure,arrival // A,6:00,6:20 // B,7:00,7:20": "not a published timetable",
     "No,1,3 // Alby,6:00,7:00 // Mill,6:70,7:10 // Cove,6:25,7:25": (
