@@ -12,11 +12,13 @@ from benchmarks.lists import random_list
 from benchmarks.markdown import print_table
 from benchmarks.memory import peak_megabytes
 from strsp2 import Problem, Scenario
+from strsp2.io.samples import samples
 from strsp2.io.scenario import write_scenario
 from tests.support.browser import (
     CHROMIUM,
     FLAGS,
     Server,
+    choose,
     go_to,
     settle,
     type_in_cell,
@@ -24,24 +26,56 @@ from tests.support.browser import (
     visit,
 )
 
+# Each is made 25 minutes late in turn, so no problem has been solved before.
+_LATE_TRAINS = ("R 11231", "R 11236", "R 11237", "R 11240", "R 11243", "R 11248", "R 11251")
+Row = tuple[str, float]
+
 
 def waits() -> None:
     with _page_and_folder() as (page, folder):
         began = time.perf_counter()
         with Server(folder, env={"NUMBA_CACHE_DIR": folder}) as server:
             page.goto(server.url)
-            _wait_for_name(page, "Regional 1")
-            rows = [["From the first start, nothing compiled, to the first graph", _since(began)]]
-            go_to(page, "Trains")
-            page.get_by_role("tab", name="Samples").click()
-            page.get_by_role("button", name="WKD").first.click()
-            go_to(page, "Timetable")
-            page.get_by_text("21 h 57 min").wait_for(timeout=120_000)
-            rows.append(["From that start to the compiled solver's first result", _since(began)])
-            for name, what in (("Timetable", "redrawn graph"), ("Compare", "full comparison")):
-                seconds = median(_after_edit(page, name, f"{name} {n}") for n in range(5))
-                rows.append([f"WKD: from an edit, by the page's link, to the {what}", seconds])
+            rows = [*_cold_start(page, began), *_on_wkd(page), *_on_brasov(page)]
     print_table(["Wait", "Seconds"], ([what, f"{seconds:.2f}"] for what, seconds in rows))
+
+
+def _cold_start(page: Page, began: float) -> Iterator[Row]:
+    _wait_for_name(page, "Regional 1")
+    yield "From the first start, nothing compiled, to the first graph", _since(began)
+    chosen = _open_sample(page, "loops")
+    _wait_for_name(page, samples()["loops"].read().line.points[0])
+    yield "Still compiling: from choosing a sample with loops to its graph", _since(chosen)
+    _open_sample(page, "wkd")
+    _wait_for_name(page, "Komorów")
+    _wait_for_proof(page)
+    yield "From that start to the compiled solver's first result", _since(began)
+
+
+def _on_wkd(page: Page) -> Iterator[Row]:
+    # Nothing is timed while the other engine is still being compiled.
+    _open_sample(page, "brasov")
+    _wait_for_name(page, "Zărneşti")
+    _wait_for_proof(page)
+    _open_sample(page, "wkd")
+    _wait_for_name(page, "Komorów")
+    for name, what in (("Timetable", "redrawn graph"), ("Compare", "full comparison")):
+        seconds = median(_after_edit(page, name, f"{name} {n}") for n in range(5))
+        yield f"WKD: from an edit, by the page's link, to the {what}", seconds
+
+
+def _on_brasov(page: Page) -> Iterator[Row]:
+    go_to(page, "Timetable")
+    _open_sample(page, "brasov")
+    _wait_for_name(page, "Zărneşti")
+    seconds = median(_after_delay(page, train) for train in _LATE_TRAINS)
+    yield "Braşov: from a delay entered beside the graph to the redrawn graph", seconds
+    go_to(page, "Compare")
+    began = time.perf_counter()
+    page.get_by_text("Where to build", exact=True).click()
+    page.get_by_role("button", name="Build at").first.wait_for()
+    page.get_by_test_id("stProgress").wait_for(state="detached")
+    yield "Braşov with those trains late: the complete ranking of loops", _since(began)
 
 
 def memory() -> None:
@@ -57,7 +91,9 @@ def memory() -> None:
 def _page_and_folder() -> Iterator[tuple[Page, str]]:
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
         browser = playwright.chromium.launch(executable_path=CHROMIUM, args=FLAGS)
-        yield browser.new_page(viewport={"width": 1366, "height": 768}), folder
+        page = browser.new_page(viewport={"width": 1366, "height": 768})
+        page.set_default_timeout(600_000)
+        yield page, folder
 
 
 def _peak_on_compare(problem: Problem, time_limit: float) -> float:
@@ -66,7 +102,7 @@ def _peak_on_compare(problem: Problem, time_limit: float) -> float:
         page.get_by_role("button", name="Scenario").click()
         scenario = Scenario(problem, time_limit=time_limit)
         upload(page, "Open a scenario", "list.json", write_scenario(scenario))
-        page.get_by_role("button", name="Search longer").wait_for(timeout=600_000)
+        page.get_by_role("button", name="Search longer").wait_for()
         return peak_megabytes(server.process.pid)
 
 
@@ -81,9 +117,35 @@ def _after_edit(page: Page, name: str, train: str) -> float:
     return _since(began)
 
 
-def _wait_for_name(page: Page, train: str) -> None:
+def _after_delay(page: Page, train: str) -> float:
+    """Until the train is drawn as late, and the search has ended."""
+    choose(page, "Find a train", train)
+    field = page.get_by_label("Ready later by")
+    field.fill("25")
+    began = time.perf_counter()
+    field.press("Enter")
+    _wait_for_name(page, f"{train} (+")
+    page.get_by_test_id("stProgress").wait_for(state="detached")
+    return _since(began)
+
+
+def _open_sample(page: Page, folder: str) -> float:
+    """Return the moment at which it was chosen."""
+    page.get_by_role("button", name="Samples").click()
+    button = page.get_by_role("button", name=samples()[folder].title)
+    button.wait_for()
+    began = time.perf_counter()
+    button.click()
+    return began
+
+
+def _wait_for_proof(page: Page) -> None:
+    page.get_by_text("Proven optimal").first.wait_for()
+
+
+def _wait_for_name(page: Page, name: str) -> None:
     drawn = "name => document.querySelector('.cartesianlayer')?.textContent.includes(name)"
-    page.wait_for_function(drawn, arg=train)
+    page.wait_for_function(drawn, arg=name)
 
 
 def _since(began: float) -> float:
