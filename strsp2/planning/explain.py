@@ -59,6 +59,8 @@ def _journey(run: Run, problem: Problem) -> str:
 
 def _holds(run: Run, holds: Sequence[Hold], problem: Problem) -> str:
     if not holds:
+        if run.train.max_wait == 0:
+            return "is pinned to its path"
         if not problem.line.loops:
             return "leaves as soon as it is ready"
         return "is not held before that" if run.holds else "is not held anywhere"

@@ -118,7 +118,7 @@ def _pin_trains(form: Form, problem: Problem) -> None:
                 "unpinning trains",
                 lambda: changes.unpinned(problem, problem.index),
             )
-    st.caption("A pinned train's path becomes the one that it wants, and nothing can move it.")
+    st.caption("A pinned train wants the path that it has now, and cannot be held.")
 
 
 def _limit_waits(form: Form, problem: Problem) -> None:
