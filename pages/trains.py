@@ -1,15 +1,20 @@
-"""The Trains page: the editable list, and the ways to replace it."""
+"""The Trains page: the editable list and the ways to replace it, or an import under review."""
 
 import streamlit as st
 
+from strsp2.ui.extras import shown
 from strsp2.ui.frame import set_up
-from strsp2.ui.views.train_editors import calls_editor, trains_editor
-from strsp2.ui.views.train_sources import show_train_sources
+from strsp2.ui.views.import_review import show_review, under_review
+from strsp2.ui.views.train_editors import trains_editor
+from strsp2.ui.views.train_sources import other_uses, show_train_sources
 
 workspace = set_up("Trains")
-table, sources = st.columns([1.65, 1], gap="medium")
-with table:
-    trains_editor(workspace)
-with sources:
-    calls_editor(workspace)
-    show_train_sources(workspace)
+if pending := under_review():
+    show_review(workspace, pending, other_uses(workspace, pending))
+else:
+    share = 1.1 if "calls" in shown(workspace.draft) else 1.65
+    table, sources = st.columns([share, 1], gap="medium")
+    with table:
+        trains_editor(workspace)
+    with sources:
+        show_train_sources(workspace)

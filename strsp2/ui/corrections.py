@@ -23,7 +23,9 @@ _UNITS = {
     "h:mm": "Hours:minutes",
 }
 _DATES = {None: "As detected", True: "Day/month/year", False: "Month/day/year"}
-_ENCODINGS = (None, "utf-8", "utf-16-le", "utf-16-be", *CODE_PAGES)
+ENCODINGS = {
+    name: name or "As detected" for name in ("", "utf-8", "utf-16-le", "utf-16-be", *CODE_PAGES)
+}
 _COLUMNS_SHOWN = 36
 
 
@@ -62,8 +64,8 @@ class Corrections:
         self._choice("Dates", _DATES, self.options.day_first, lambda first: {"day_first": first})
 
     def for_encoding(self) -> None:
-        names = {name: name or "As detected" for name in _ENCODINGS}
-        self._choice("Encoding", names, self.options.encoding, lambda name: {"encoding": name})
+        current = self.options.encoding or ""
+        self._choice("Encoding", ENCODINGS, current, lambda name: {"encoding": name or None})
 
     def _choice(
         self,

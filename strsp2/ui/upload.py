@@ -45,9 +45,11 @@ class TableUpload:
     apply: Apply
 
     def file_picker(self, label: str) -> None:
-        uploader(f"{label} (CSV, TSV or XLSX)", self.layout.title, self._read)
+        uploader(f"{label} (CSV, XLSX or ODS)", self.layout.title, self.read)
 
-    def paste_box(self) -> None:
+    def paste_box(self, take: Callable[[Upload], None] | None = None) -> None:
+        """`take` gets the pasted text in place of `read`."""
+        read = take or self.read
         key = f"{self.layout.title}-pasted"
         with st.form(f"{key}-form", border=False):
             st.text_area(
@@ -55,7 +57,7 @@ class TableUpload:
             )
             st.form_submit_button(
                 "Read the pasted table",
-                on_click=lambda: self._read(Upload("pasted text", st.session_state[key].encode())),
+                on_click=lambda: read(Upload("pasted text", st.session_state[key].encode())),
             )
 
     def report(self) -> bool:
@@ -77,6 +79,14 @@ class TableUpload:
             self._corrections(attempt)
         return not attempt.faults
 
+    def refused(self) -> Upload | None:
+        """The latest upload, if it has just been refused."""
+        attempt: _Attempt | None = st.session_state.get(self._key)
+        return attempt.file if attempt and attempt.faults and self._is_current(attempt) else None
+
+    def forget(self) -> None:
+        st.session_state.pop(self._key, None)
+
     @property
     def _key(self) -> str:
         return f"{self.layout.title}-attempt"
@@ -85,7 +95,7 @@ class TableUpload:
         draft = self.workspace.draft
         return draft.tables is attempt.draft.tables and draft.plan is attempt.draft.plan
 
-    def _read(
+    def read(
         self, file: Upload, options: ReadOptions | None = None, before: Draft | None = None
     ) -> None:
         """With `before`, this reading takes the place of an earlier one, in the same undo step."""
@@ -110,8 +120,8 @@ class TableUpload:
 
     def _corrections(self, attempt: _Attempt) -> None:
         def reread(options: ReadOptions) -> None:
-            if st.session_state[self._key] is attempt and self._is_current(attempt):
-                self._read(attempt.file, options, attempt.before)
+            if st.session_state.get(self._key) is attempt and self._is_current(attempt):
+                self.read(attempt.file, options, attempt.before)
 
         corrections = Corrections(attempt.options, attempt.token, reread)
         with st.container(horizontal=True):

@@ -33,18 +33,32 @@ def bound(
 
 
 def uploader(
-    label: str, name: str, take: Callable[[Upload], None], most_bytes: int = MAX_TABLE_BYTES
+    label: str,
+    name: str,
+    take: Callable[..., None],
+    most_bytes: int = MAX_TABLE_BYTES,
+    several: bool = False,
 ) -> None:
-    """Each file gets a new, empty uploader after it, so no callback can fire twice for one file."""
+    """Calls `take` with the `Upload`, or with `several` of them.
+
+    Each upload gets a new, empty uploader after it, so no callback can fire twice for one file.
+    """
     key = f"{name}-file-{st.session_state.get(f'{name}-taken')}"
 
     def on_change() -> None:
-        file = st.session_state.get(key)
-        if file is not None and file.file_id != st.session_state.get(f"{name}-taken"):
-            st.session_state[f"{name}-taken"] = file.file_id
-            take(Upload(file.name, file.getvalue()))
+        chosen = st.session_state.get(key)
+        files = [chosen] if chosen and not several else chosen
+        if files and files[0].file_id != st.session_state.get(f"{name}-taken"):
+            st.session_state[f"{name}-taken"] = files[0].file_id
+            take(*(Upload(file.name, file.getvalue()) for file in files))
 
-    st.file_uploader(label, key=key, on_change=on_change, max_upload_size=most_bytes // MEGABYTE)
+    st.file_uploader(
+        label,
+        accept_multiple_files=several,
+        key=key,
+        on_change=on_change,
+        max_upload_size=most_bytes // MEGABYTE,
+    )
 
 
 def download(label: str, data: Callable[[], bytes], name: str, **options: Any) -> None:

@@ -21,7 +21,7 @@ from tests.support.browser import (
     upload,
     visit,
 )
-from tests.support.files import ODD_NAMES
+from tests.support.files import ODD_NAMES, workbook
 from tests.support.problems import traffic
 
 
@@ -98,6 +98,34 @@ def test_upload_edit_compare_and_download(page, server):
     assert b"Night owl,2,03:59:00" in downloaded(page, "Timetable as CSV")
 
 
+def test_a_workbook_of_stations_by_trains_is_one_click_from_a_checked_graph(page, server):
+    rows = [["", "Up", "Down"], ["Alby", "6:00", "6:20"], ["Mill", "6:10", "6:10"]]
+    visit(page, f"{server.url}/trains")
+    upload(page, "Train list", "times.xlsx", workbook(Day=[*rows, ["Cove", "6:25", "5:55"]]))
+    expect(page.get_by_text("3 stations and 2 trains")).to_be_visible()
+    page.get_by_role("button", name="Use this timetable").click()
+    expect(page.get_by_role("heading", name="Alby – Cove")).to_be_visible()
+    expect(page.get_by_text("This plan has no conflicts.").first).to_be_visible()
+    expect(chart_text(page)).to_contain_text("Down")
+
+
+def test_a_loop_is_taken_away_and_put_back(page, server):
+    visit(page, server.url)
+    page.get_by_role("button", name="Samples").click()
+    page.get_by_role("button", name="Braşov").click()
+    expect(figure(page, "Total waiting")).to_have_text("0 min")
+    go_to(page, "Line")
+    type_in_cell(page, 3, 5, "1")
+    go_to(page, "Timetable")
+    expect(page.get_by_text("Proven optimal").first).to_be_visible()
+    expect(figure(page, "Total waiting")).not_to_have_text("0 min")
+    choose(page, "Find a train", "late")
+    expect(page.get_by_text(re.compile(r"waits \d+ min.* at .* R 112")).first).to_be_visible()
+    page.get_by_role("button", name="Undo").first.click()
+    expect(figure(page, "Total waiting")).to_have_text("0 min")
+    expect(page.get_by_role("heading", name="Braşov")).to_be_visible()
+
+
 def test_four_edits_survive_a_page_switch_a_reload_and_a_restart(new_page, tmp_path):
     page = new_page()
     edits = [(0, 0, "First"), (1, 2, "06:05"), (2, 4, "1.7"), (3, 3, "half done")]
@@ -145,11 +173,11 @@ def test_rows_are_added_and_deleted_without_losing_other_edits(page, server):
     page.locator("#portal .gdg-input").fill("Added")
     page.wait_for_timeout(100)
     page.keyboard.press("Enter")
-    expect(page.get_by_text('row 9, column "direction"')).to_be_visible()
+    expect(page.get_by_text('row 9, column "from"')).to_be_visible()
     click_in_grid(page, 1, 15)
     page.wait_for_timeout(200)
     page.keyboard.press("Delete")
-    expect(page.get_by_text('row 8, column "direction"')).to_be_visible()
+    expect(page.get_by_text('row 8, column "from"')).to_be_visible()
     settle(page)
     names = [row[0] for row in trains_in(page)]
     assert (names[:2], names[-1]) == (["Edited", "Express 10"], "Added")
@@ -160,9 +188,7 @@ def test_odd_names_appear_literally_everywhere(page, server, tmp_path):
     upload(page, "Line (", "l.csv", "segment,from,to,run_time\n![s](t),<i>A</i>,$B$ :red[c],9\n")
     expect(chart_text(page)).to_contain_text("$B$ :red[c]")
     go_to(page, "Trains")
-    expect(
-        page.get_by_text("Direction 1 leaves <i>A</i>; direction 2 leaves $B$ :red[c].")
-    ).to_be_visible()
+    expect(page.get_by_role("gridcell", name="<i>A</i>").first).to_be_attached()
     names = ODD_NAMES[:-1]
     rows = "".join(f"{name},{1 + i % 2},6:00\n" for i, name in enumerate(names))
     upload(page, "Train list", "*t*.csv", f"train,direction,ready\n{rows}{rows}")

@@ -1,73 +1,39 @@
 """Each page under AppTest. What needs the grid or the chart's drawing is in tests/browser."""
 
+import re
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from strsp2 import Line, Problem, Scenario, Train
+from strsp2 import Line, Problem, Scenario, Train, solve
 from strsp2.io.samples import samples
 from strsp2.io.scenario import write_scenario
 from strsp2.railway.objectives import OBJECTIVES
-from strsp2.solvers import warmup
 from strsp2.ui.background import give_a_moment
-from strsp2.ui.draft import Draft
 from strsp2.ui.workspace import Workspace
-from tests.support.files import FEED, zipped
+from tests.support.files import LOOPS, read
+from tests.support.pages import (
+    ROOT,
+    choose,
+    click,
+    labelled,
+    open_page,
+    problem_in,
+    run,
+    text,
+    upload,
+    upload_all,
+)
 
-ROOT = Path(__file__).parents[2]
 PAGES = ["timetable", "trains", "line", "compare", "reduction"]
 LINE = Line([240, 360])
 LISTS = {
     "no trains": Problem(LINE, []),
     "one train": Problem(Line([60]), [Train("A", 2, 60, 30)]),
     "one direction, no due times": Problem(LINE, [Train("A", 1), Train("B", 1)]),
-    **{name: samples()[name].read() for name in ("batch", "mixed_traffic", "wkd")},
+    **{name: samples()[name].read() for name in ("batch", "mixed_traffic", "wkd", "brasov")},
 }
-
-
-def run(app):
-    app.run()
-    assert not app.exception
-    return app
-
-
-def open_page(page, problem=None):
-    """With every solve done beforehand, so that the page is complete however slow the machine."""
-    warmup.load()
-    workspace = Workspace()
-    if problem is not None:
-        workspace.replace(Draft.of(Scenario(problem)), "a test")
-    give_a_moment(
-        workspace.jobs.request(workspace.draft.tables.reading.problem, OBJECTIVES, 60), 60
-    )
-    app = AppTest.from_file(ROOT / "app.py", default_timeout=60)
-    app.session_state.workspace = workspace
-    return run(run(app).switch_page(f"pages/{page}.py"))
-
-
-def problem_in(app):
-    return app.session_state.workspace.draft.tables.reading.problem
-
-
-def labelled(widgets, label):
-    return next(widget for widget in widgets if label in widget.label)
-
-
-def click(app, label):
-    labelled(app.button, label).click()
-    return run(app)
-
-
-def upload(app, label, data, name="upload.csv"):
-    data = data.encode() if isinstance(data, str) else data
-    labelled(app.file_uploader, label).set_value((name, data, "text/plain"))
-    return run(app)
-
-
-def text(elements):
-    return "\n".join(element.value for element in elements)
 
 
 @pytest.mark.parametrize("name", LISTS)
@@ -176,13 +142,81 @@ def test_a_plan_is_checked_and_joins_the_comparison():
     assert "from 15 min to 10 min" in text(run(app.switch_page("pages/compare.py")).info)
 
 
-def test_a_gtfs_import():
-    app = upload(open_page("trains"), "GTFS", zipped(FEED), "feed.zip")
-    assert "Choose both stations" in text(click(app, "Import").error)
-    labelled(app.selectbox, "Station 1").set_value("Alby")
-    labelled(app.selectbox, "Station 2").set_value("Cove")
-    assert [train.name for train in problem_in(click(app, "Import")).trains] == ["out", "back"]
-    assert "Assumed: one track" in text(app.success)
+def test_a_plan_of_calls_that_overfills_a_loop():
+    trains = "train,direction,ready\nA,1,6:00\nB,1,6:05\nC,2,6:05\n"
+    app = open_page("timetable", read(trains, LOOPS))
+    app.session_state["view-Optimised"] = "Check my timetable"
+    calls = (
+        "train,station,arrival,departure\n"
+        "A,Alby,,6:00\nA,Mill,6:04,6:20\nB,Alby,,6:05\nB,Mill,6:09,6:40\n"
+        "C,Cove,,6:05\nC,Mill,6:14,6:15\n"
+    )
+    assert "Conflicts: 1 at full loops." in text(upload(run(app), "table of calls", calls).error)
+    (conflict,) = app.dataframe[0].value["Conflict"]
+    assert conflict.startswith("C needs a track at Mill at 06:14")
+    assert '"Conflict"' in app.get("plotly_chart")[0].proto.spec
+
+
+def test_a_sample_is_chosen_on_the_first_screen_and_a_real_day_is_its_own_plan():
+    app = click(open_page("timetable"), "Braşov")
+    assert len(problem_in(app).trains) == 36
+    app.session_state["view-Optimised"] = "Check my timetable"
+    assert "no conflicts" in text(run(app).success)
+
+
+def test_the_small_sample_with_loops_teaches_crossing_and_overtaking():
+    timetable = solve(samples()["loops"].read(), Workspace().draft.objective).timetable
+    reasons = " ".join(map(timetable.reason, timetable.runs))
+    assert "to cross" in reasons
+    assert "to let Express 2 pass" in reasons
+
+
+@pytest.mark.parametrize("page", ["timetable", "trains", "line"])
+def test_two_stations_need_no_word_of_loops_calls_or_turnarounds(page):
+    app = open_page(page)
+    seen = [*app.markdown, *app.caption, *app.subheader, *app.info, *app.warning]
+    labels = [each.label for each in (*app.tabs, *app.text_input, *app.file_uploader)]
+    columns = [name for table in app.dataframe for name in table.value.columns]
+    words = " ".join([text(seen), *labels, *columns])
+    assert not re.findall("loop|call|turnaround|max_wait|tracks|double", words, re.IGNORECASE)
+
+
+def test_columns_and_calls_appear_when_they_are_wanted():
+    app = open_page("trains")
+    choose(app, app.checkbox, "Turnarounds", True)
+    assert list(app.dataframe[0].value.columns[-2:]) == ["after", "turnaround"]
+    click(choose(app, app.checkbox, "Calls", True), "Start from those times")
+    calls = problem_in(app).trains[0].calls
+    assert [call.station for call in calls] == list(problem_in(app).line.points)
+    assert list(app.dataframe[1].value["departure"])[0] == "06:00"
+
+
+def test_calls_are_uploaded_and_faulty_ones_change_nothing():
+    app = open_page("trains", read("train,direction,ready\nA,1,6:00\n", LOOPS))
+    choose(app, app.checkbox, "Calls", True)
+    calls = "train,station,arrival,departure\nA,Alby,,6:00\nA,Mill,6:05,6:08\nA,Cove,6:20,\n"
+    called = problem_in(upload(app, "Calls of all", calls))
+    assert [call.leaves for call in called.trains[0].calls[:2]] == [21_600, 22_080]
+    assert '"Mill"' in text(upload(app, "Calls of all", calls.replace("Mill", "Mlil")).error)
+    assert problem_in(app) == called
+
+
+def test_a_list_comes_with_its_line_and_calls_in_one_upload():
+    folder, app = ROOT / "sample_data" / "brasov", open_page("trains")
+    files = {path.name: path.read_bytes() for path in folder.iterdir()}
+    before = problem_in(app)
+    upload_all(app, "Train list", files | {"calls.csv": files["calls.csv"] + b"R 0,Nowhere,,,,"})
+    assert "calls.csv, row 248" in text(app.error)
+    assert problem_in(app) == before
+    assert problem_in(upload_all(app, "Train list", files)) == LISTS["brasov"]
+
+
+@pytest.mark.parametrize(
+    ("name", "title"), [("trains.csv", "Westfield – Eastbury"), ("Easter_2027.csv", "Easter 2027")]
+)
+def test_an_upload_is_titled_after_the_line_unless_its_name_says_more(name, title):
+    app = upload(open_page("trains"), "Train list", "direction\n1\n", name)
+    assert app.session_state.workspace.draft.title == title
 
 
 def test_a_scenario_file_opens_and_a_newer_one_changes_nothing():

@@ -6,7 +6,6 @@ loads every table whole.
 
 import io
 import zipfile
-from datetime import date, timedelta
 from functools import cached_property
 
 from strsp2.io.files.sources import Upload
@@ -27,15 +26,6 @@ class Feed(Archive):
     def station_names(self) -> list[str]:
         """In the order of the alphabet. Each finds one station."""
         return self.stations.sorted_labels()
-
-    @cached_property
-    def days(self) -> list[date]:
-        """The dates with any service, from the first three years of the calendar."""
-        if not self.calendar.span:
-            return []
-        first, last = self.calendar.span
-        days = (first + timedelta(n) for n in range(min(3 * 366, (last - first).days + 1)))
-        return [day for day in days if self.calendar.services(day)]
 
 
 def is_feed(file: Upload) -> bool:

@@ -10,8 +10,8 @@ from strsp2.ui.messages import literal
 from strsp2.ui.titles import line_title
 from strsp2.ui.workspace import Workspace, sample_draft
 
-# Where the Timetable page keeps which of its views is shown.
-TIMETABLE_VIEW = "view-Optimised"
+# Where the Timetable page keeps which of its views is shown, and the view of the user's plan.
+TIMETABLE_VIEW, CHECK = "view-Optimised", "Check my timetable"
 
 
 def heading(workspace: Workspace, problem: Problem, views: list[str]) -> str:
@@ -26,12 +26,13 @@ def heading(workspace: Workspace, problem: Problem, views: list[str]) -> str:
         with st.popover("Samples", type="tertiary", key=f"samples-{workspace.generation}"):
             sample_buttons(workspace)
         st.space("stretch")
+        key = f"view-{views[0]}"
+        st.session_state[key] = st.session_state.get(key, views[0])
         return st.segmented_control(
             "View",
             views,
-            default=views[0],
             required=True,
-            key=f"view-{views[0]}",
+            key=key,
             label_visibility="collapsed",
             persist_state="session",
         )

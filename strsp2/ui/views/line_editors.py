@@ -67,7 +67,8 @@ def segments_editor(workspace: Workspace) -> None:
         extras_menu(workspace, ["loops", "partial", "max_wait"])
     save = partial(_save_segments, workspace)
     table_editor(workspace, "line", tables.line, segment_columns(workspace), save, most_rows=13)
-    st.caption("Times are min:s or minutes. The last segment ends at station 2.")
+    loops = " Two tracks or more make a loop." if "loops" in extras else ""
+    st.caption(f"Times are min:s or minutes. The last segment ends at station 2.{loops}")
     show_remarks(workspace, {LINE_TABLE, *DURATIONS.values()})
 
 

@@ -11,7 +11,7 @@ from strsp2.io.files.delimited import write_csv
 from strsp2.io.tables.plan import read_plan
 from strsp2.io.tables.results import conflicts_sheet
 from strsp2.planning.explain import story
-from strsp2.railway.checker import check
+from strsp2.railway.checker import Kind, check
 from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Timetable
 from strsp2.ui.frame import link
@@ -22,11 +22,14 @@ from strsp2.ui.widgets import download
 from strsp2.ui.workspace import Workspace
 
 _MOST_CONFLICTS = 2000
-_KINDS = {
+_KINDS: dict[Kind, str] = {
     "opposing": "between opposing trains",
     "following": "between following trains",
     "closure": "with closures",
-    "early": "with ready times",
+    "early": "from leaving too early",
+    "full": "at full loops",
+    "turnaround": "with turnarounds",
+    "wait": "with longest waits",
 }
 
 
@@ -40,10 +43,14 @@ def show_plan(workspace: Workspace, problem: Problem) -> None:
         workspace, PLAN, lambda table, d: replace(d, plan=read_plan(table, problem))
     )
     plan, departures = current_plan(workspace, problem), workspace.draft.plan
+    has_calls = any(train.calls for train in problem.trains)
+    wanted, columns = "calls" if has_calls else "ready times", "Columns train and departure"
+    if has_calls or problem.line.loops:
+        columns += ", or a table of calls: train, station, arrival, departure"
     with st.container(horizontal=True, vertical_alignment="center"):
-        _plan_button(workspace, "Take the ready times as the plan", {})
-        with st.popover("Upload planned departures", icon=":material/upload:", key="plan-upload"):
-            upload.file_picker("Columns train and departure")
+        _plan_button(workspace, f"Take the {wanted} as the plan", {})
+        with st.popover("Upload a plan", icon=":material/upload:", key="plan-upload"):
+            upload.file_picker(columns)
             upload.paste_box()
         if plan:
             _plan_button(workspace, "Remove the plan", None)
@@ -58,10 +65,10 @@ def show_plan(workspace: Workspace, problem: Problem) -> None:
     if plan is None:
         st.info(
             "Give your own departures to see every conflict, and how they compare with the "
-            "optimised timetables. For a published timetable, the ready times are the plan."
+            f"optimised timetables. For a published timetable, the {wanted} are the plan."
         )
     else:
-        _show_conflicts(plan)
+        show_conflicts(plan)
 
 
 def _plan_button(workspace: Workspace, label: str, plan: dict[str, int] | None) -> None:
@@ -71,14 +78,20 @@ def _plan_button(workspace: Workspace, label: str, plan: dict[str, int] | None) 
     st.button(label, on_click=choose, disabled=workspace.draft.plan == plan)
 
 
-def _show_conflicts(plan: Timetable) -> None:
+def show_conflicts(plan: Timetable) -> None:
     conflicts = check(plan, _MOST_CONFLICTS)
     if conflicts:
         counts = Counter(conflict.kind for conflict in conflicts)
         kinds = ", ".join(f"{count:,} {_KINDS[kind]}" for kind, count in counts.items())
         full = len(conflicts) == _MOST_CONFLICTS
         cut = f" Only the first {_MOST_CONFLICTS:,} are shown." if full else ""
-        st.error(f"**This plan cannot run on one track.** Conflicts: {kinds}.{cut}")
+        track = "this line" if plan.problem.line.loops else "one track"
+        st.error(f"**This plan cannot run on {track}.** Conflicts: {kinds}.{cut}")
+        if "following" in counts and any(train.calls for train in plan.problem.trains):
+            st.caption(
+                "A published timetable does not show the signals between stations, which let "
+                "trains follow more closely. Add them under **Line → New signal**."
+            )
     else:
         st.success("This plan has no conflicts.")
     with st.container(horizontal=True, vertical_alignment="center"):

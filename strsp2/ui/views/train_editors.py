@@ -6,16 +6,20 @@ from functools import partial
 import streamlit as st
 
 from strsp2.base.errors import InputError
+from strsp2.io.cells.headers import CALLS
+from strsp2.io.cells.table import Table
+from strsp2.io.tables.problem import take_calls
 from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Timetable
 from strsp2.railway.train import Call
 from strsp2.ui.browser_link import window_size
-from strsp2.ui.draft import CALLS_TABLE, TRAINS_TABLE, Editors
+from strsp2.ui.draft import TRAINS_TABLE, Draft, Editors
 from strsp2.ui.editor import Column, table_editor
 from strsp2.ui.editor_text import EditorText
-from strsp2.ui.extras import extras_menu, hidden_columns, shown
+from strsp2.ui.extras import extras_menu, hidden_columns
 from strsp2.ui.messages import show_faults
 from strsp2.ui.references import far_ends, point_names, train_names
+from strsp2.ui.upload import TableUpload
 from strsp2.ui.views.tables import (
     DURATION,
     TIME,
@@ -70,14 +74,16 @@ def trains_editor(workspace: Workspace) -> None:
     show_remarks(workspace, {TRAINS_TABLE, None})
 
 
+def calls_upload(workspace: Workspace) -> TableUpload:
+    return TableUpload(workspace, CALLS, _take_calls)
+
+
 def calls_editor(workspace: Workspace) -> None:
-    if "calls" not in shown(workspace.draft):
-        return
+    upload = calls_upload(workspace)
     tables = workspace.draft.tables
     owners = tables.calls.column("train")
     names = list(dict.fromkeys([*train_names(tables.trains), *owners]))
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.subheader("Calls", anchor=False, width="content")
         name = st.selectbox(
             "Train",
             names,
@@ -86,10 +92,25 @@ def calls_editor(workspace: Workspace) -> None:
             persist_state="session",
         )
         download_table(tables.calls, "calls")
+        with st.popover("Upload calls", key="calls-upload"):
+            upload.file_picker("Calls of all trains: train, station, arrival, departure")
+            upload.paste_box()
     if name in names:
         _own_calls(workspace, name, owners.index(name) if name in owners else len(owners))
     show_faults("No calls were written.", st.session_state.pop("call-faults", ()))
-    show_remarks(workspace, {CALLS_TABLE})
+
+
+def _take_calls(table: Table, draft: Draft) -> Draft:
+    """Calls that have faults can be replaced too."""
+    tables = draft.tables
+    bare = replace(tables, calls=tables.calls._replace(rows=()))
+    problem = tables.reading.problem or bare.reading.problem
+    if problem is None:
+        raise InputError("The trains or the line have faults. Correct them first.")
+    trains = take_calls(table, problem)
+    if table.faults:
+        return draft
+    return replace(draft, tables=tables.saying(replace(problem, trains=trains)))
 
 
 def _end_columns(tables: Editors) -> dict[str, Column]:
@@ -115,8 +136,9 @@ def _own_calls(workspace: Workspace, name: str, start: int) -> None:
 
     tables = workspace.draft.tables
     own = tables.calls.where("train", lambda owner: owner == name).without(["train"])
+    hidden = [] if tables.calls.is_used(["estimated"]) else ["estimated"]
     stations = {"station": Column("Station", None, choices(point_names(tables.stations)))}
-    columns = columns_of(own, _CALL_COLUMNS | stations)
+    columns = columns_of(own, _CALL_COLUMNS | stations, hidden)
     problem = tables.reading.problem
     if not own.rows:
         st.caption("This train has no calls, so it runs at the line's times.")

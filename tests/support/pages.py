@@ -1,0 +1,67 @@
+"""The pages under AppTest, and the gestures that the tests make on them."""
+
+from pathlib import Path
+
+from streamlit.testing.v1 import AppTest
+
+from strsp2 import Scenario
+from strsp2.railway.objectives import OBJECTIVES
+from strsp2.solvers import warmup
+from strsp2.ui.background import give_a_moment
+from strsp2.ui.draft import Draft
+from strsp2.ui.workspace import Workspace
+
+ROOT = Path(__file__).parents[2]
+
+
+def run(app):
+    app.run()
+    assert not app.exception
+    return app
+
+
+def open_page(page, problem=None):
+    """With every solve done beforehand, so that the page is complete however slow the machine."""
+    warmup.load()
+    workspace = Workspace()
+    if problem is not None:
+        workspace.replace(Draft.of(Scenario(problem)), "a test")
+    give_a_moment(
+        workspace.jobs.request(workspace.draft.tables.reading.problem, OBJECTIVES, 60), 60
+    )
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=60)
+    app.session_state.workspace = workspace
+    return run(run(app).switch_page(f"pages/{page}.py"))
+
+
+def problem_in(app):
+    return app.session_state.workspace.draft.tables.reading.problem
+
+
+def labelled(widgets, label):
+    return next(widget for widget in widgets if label in widget.label)
+
+
+def click(app, label):
+    labelled(app.button, label).click()
+    return run(app)
+
+
+def upload(app, label, data, name="upload.csv"):
+    return upload_all(app, label, {name: data})
+
+
+def upload_all(app, label, files):
+    data = {name: c.encode() if isinstance(c, str) else c for name, c in files.items()}
+    chosen = [(name, content, "text/plain") for name, content in data.items()]
+    labelled(app.file_uploader, label).set_value(chosen if chosen[1:] else chosen[0])
+    return run(app)
+
+
+def choose(app, widgets, label, value):
+    labelled(widgets, label).set_value(value)
+    return run(app)
+
+
+def text(elements):
+    return "\n".join(element.value for element in elements)

@@ -1,0 +1,158 @@
+"""Published timetables on the Trains page: recognised, shown, corrected, and only then taken."""
+
+from datetime import date
+
+import pytest
+
+from tests.support.files import FEED, LOOPS, read, workbook, zipped
+from tests.support.pages import (
+    choose,
+    click,
+    labelled,
+    open_page,
+    problem_in,
+    text,
+    upload,
+    upload_all,
+)
+
+MATRIX = """\
+Train,1,2,3,4
+Days,Mo-Fr,Mo-Fr,Sa,Sa
+Alby,6:00,6:20,9:00,10:25
+Mill,6:10,6:10,9:10,10:15
+Heath,6:15,6:05,9:15,10:10
+Cove,6:25,5:55,9:25,10:00
+"""
+OUT = "Station,1,3\nAlby,6:00,9:00\nMill,6:10,9:10\nCove,6:25,9:25\n"
+BACK = "Station,2,4\nCove,5:55,10:00\nMill,6:10,10:15\nAlby,6:20,10:25\n"
+STOPS = "train,station,arrival,departure\nA,Alby,,6:00\nA,Mill,6:05,6:08\nA,Cove,6:20,\n"
+
+
+def reviewing(data=MATRIX, name="timetable.csv"):
+    return upload(open_page("trains"), "Train list", data, name)
+
+
+def accepted(app):
+    return problem_in(click(app, "Use this timetable"))
+
+
+def names(problem):
+    return sorted(train.name for train in problem.trains)
+
+
+@pytest.mark.parametrize("as_workbook", [False, True])
+def test_it_is_shown_first_then_becomes_the_plan_and_can_be_undone(as_workbook):
+    app = open_page("trains")
+    before, rows = problem_in(app), [row.split(",") for row in MATRIX.splitlines()]
+    file = (workbook(Day=rows), "Book1.xlsx") if as_workbook else (MATRIX, "timetable.csv")
+    upload(app, "Train list", *file)
+    assert "4 stations and 4 trains (2 out, 2 back)" in text(app.markdown)
+    assert labelled(app.multiselect, "Loops").value == ["Mill"]
+    assert problem_in(app) == before
+    assert accepted(app).line.points == ("Alby", "Mill", "Heath", "Cove")
+    assert "Alby – Cove" in text(app.subheader)
+    assert "no conflicts" in text(app.success)
+    assert problem_in(click(app, "Undo")) == before
+
+
+def test_cancelling_leaves_everything_as_it_was():
+    app = click(reviewing(), "Cancel")
+    assert "Trains (8)" in text(app.subheader)
+    assert app.session_state.workspace.undo_steps == []
+
+
+def test_a_service_day_a_train_and_a_station_are_left_out():
+    app = reviewing()
+    choose(app, app.pills, "Days", [0])
+    choose(app, app.multiselect, "Leave out trains", ["2"])
+    choose(app, app.multiselect, "Leave out stations", ["Heath"])
+    choose(app, app.toggle, "Turn the line", True)
+    choose(app, app.text_input, "Tolerance", "10")
+    problem = accepted(app)
+    assert (problem.line.points, problem.line.loops) == (("Cove", "Mill", "Alby"), ())
+    assert [(train.name, train.due) for train in problem.trains] == [("1", 23_700)]
+
+
+def test_the_track_is_corrected_and_checked_again():
+    app = reviewing()
+    assert "between opposing trains" in text(choose(app, app.multiselect, "Loops", []).error)
+    choose(app, app.multiselect, "Loops", ["Mill"])
+    choose(app, app.multiselect, "Double track", [("Heath", "Cove")])
+    line = accepted(app).line
+    assert line.loops == (1, 2)
+    assert [segment.double_track for segment in line.segments] == [False, False, True]
+
+
+def test_a_correction_that_cannot_be_made_says_why_and_is_taken_back():
+    app = reviewing()
+    choose(app, app.multiselect, "Leave out trains", ["1", "2", "3", "4"])
+    assert "Leave out less" in text(app.error)
+    assert labelled(app.multiselect, "Leave out trains").value == []
+    assert len(accepted(app).trains) == 4
+
+
+def test_two_files_come_together_or_one_after_the_other():
+    together = upload_all(open_page("trains"), "Train list", {"out.csv": OUT, "back.csv": BACK})
+    in_turn = upload(reviewing(OUT), "Another file", BACK, "back.csv")
+    assert accepted(together) == accepted(in_turn)
+    assert names(problem_in(together)) == ["1", "2", "3", "4"]
+
+
+def test_a_network_is_refused_until_its_branch_is_left_out():
+    branch = "B,Alby,,7:00\nB,Mill,7:05,7:06\nB,Quarry,7:20,\n"
+    back = "C,Cove,,8:00\nC,Mill,8:10,8:11\nC,Alby,8:16,\n"
+    app = reviewing(STOPS + branch + back)
+    assert "one line at a time" in text(app.error)
+    choose(app, app.multiselect, "not to be read", ["Quarry"])
+    assert accepted(app).line.points == ("Alby", "Mill", "Cove")
+
+
+def test_pasted_cells_are_recognised_too():
+    app = open_page("trains")
+    app.text_area[0].set_value(MATRIX.replace(",", "\t"))
+    assert len(accepted(click(app, "Read the pasted")).trains) == 4
+
+
+def test_a_table_that_is_neither_says_so_both_ways():
+    app = reviewing("fruit,colour\napple,red\n")
+    assert "nothing has changed" in text(app.error)
+    assert "is not a timetable" in text(click(app, "Read it as a published").error)
+
+
+def test_a_list_of_stops_can_be_the_calls_of_the_present_trains():
+    problem = read("train,direction,ready,weight\nA,1,6:00,7\n", LOOPS)
+    app = upload(open_page("trains", problem), "Train list", STOPS)
+    called = problem_in(click(app, "calls of my trains"))
+    assert (called.line, called.trains[0].weight) == (problem.line, 7)
+    assert len(called.trains[0].calls) == 3
+
+
+def with_feed(files=FEED, box="GTFS"):
+    app = upload(open_page("trains"), box, zipped(files), "feed.zip")
+    assert "Choose both stations" in text(click(app, "Import").error)
+    labelled(app.selectbox, "Station 1").set_value("Alby")
+    labelled(app.selectbox, "Station 2").set_value("Cove")
+    return app
+
+
+def test_a_feed_gives_a_whole_line_even_through_the_ordinary_upload():
+    app = click(with_feed(box="Train list"), "Import")
+    assert "Read as a GTFS feed" in text(app.markdown)
+    assert all(train.calls for train in accepted(app).trains)
+
+
+def test_a_feed_gives_one_section():
+    app = with_feed()
+    labelled(app.radio, "Take").set_value("One section")
+    assert names(problem_in(click(app, "Import"))) == ["back", "out"]
+    assert "Assumed: one track" in text(app.success)
+
+
+def test_any_day_of_a_long_calendar_can_be_picked():
+    header = "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday"
+    calendar = f"{header},start_date,end_date\ndaily,1,1,1,1,1,1,1,20200101,99991231\n"
+    app = with_feed(FEED | {"calendar.txt": calendar})
+    labelled(app.date_input, "Service date").set_value(date(2090, 5, 13))
+    accepted(click(app, "Import"))
+    assert "Alby – Cove, 2090-05-13" in text(app.subheader)
