@@ -150,9 +150,8 @@ def test_a_feed_gives_one_section():
 
 
 def test_any_day_of_a_long_calendar_can_be_picked():
-    header = "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday"
-    calendar = f"{header},start_date,end_date\ndaily,1,1,1,1,1,1,1,20200101,99991231\n"
+    calendar = FEED["calendar.txt"].replace("20260331", "99991231")
     app = with_feed(FEED | {"calendar.txt": calendar})
-    labelled(app.date_input, "Service date").set_value(date(2090, 5, 13))
+    labelled(app.date_input, "Service date").set_value(date(2090, 5, 15))
     accepted(click(app, "Import"))
-    assert "Alby – Cove, 2090-05-13" in text(app.subheader)
+    assert "Alby – Cove, 2090-05-15" in text(app.subheader)

@@ -188,7 +188,7 @@ def test_columns_and_calls_appear_when_they_are_wanted():
     click(choose(app, app.checkbox, "Calls", True), "Start from those times")
     calls = problem_in(app).trains[0].calls
     assert [call.station for call in calls] == list(problem_in(app).line.points)
-    assert list(app.dataframe[1].value["departure"])[0] == "06:00"
+    assert app.dataframe[1].value["departure"].iloc[0] == "06:00"
 
 
 def test_calls_are_uploaded_and_faulty_ones_change_nothing():
