@@ -186,7 +186,7 @@ class _Day:
                 heapq.heappush(self.agenda, (now, track))
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=16)
 def dispatched(problem: Problem) -> Timetable:
     """A timetable that keeps every rule but the longest waits."""
     return Timetable.of_legs(problem, _Day(problem).play())

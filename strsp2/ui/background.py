@@ -216,6 +216,10 @@ def give_a_moment(solves: Sequence[SolveJob], seconds: float = 0.4) -> None:
         finished.result()
 
 
+def busy_tabs() -> int:
+    return len({id(job._ticket.tab) for job in list(_unfinished)})
+
+
 def _forget_oldest(solves: dict[Question, SolveJob], keep: int) -> None:
     trains = sum(len(problem.trains) for problem, _ in solves)
     for question, job in list(solves.items())[:-keep]:

@@ -12,11 +12,14 @@ from strsp2.planning.result import Result
 from strsp2.planning.solve import is_compiled
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.problem import Problem
-from strsp2.ui.background import SolveJob, give_a_moment
+from strsp2.ui.background import JobPool, SolveJob, busy_tabs, give_a_moment
+from strsp2.ui.turns import Redraws
 from strsp2.ui.workspace import Workspace
 
 _LONGER, _LONGEST = 6, 3600
-_LOOK_SECONDS = 0.4
+_LOOK_SECONDS, _TABS_AT_FULL_PACE = 0.4, 3
+
+_redraws = Redraws()
 
 
 class Snapshot(NamedTuple):
@@ -56,7 +59,8 @@ def show_progress(workspace: Workspace, shown: Snapshot, noun: str = "objectives
     unproven = [s for s in shown.solves if not s.is_settled]
     with st.container():
         if shown.running:
-            _watch(shown, noun, [])
+            pause = _LOOK_SECONDS * max(1, busy_tabs() / _TABS_AT_FULL_PACE)
+            st.fragment(_watch, run_every=pause)(workspace.jobs, shown, noun, [], pause)
         elif unproven:
             seconds = min(_LONGEST, _LONGER * max(1, *(solve.time_limit for solve in unproven)))
             with st.container(horizontal=True, vertical_alignment="center"):
@@ -98,29 +102,30 @@ def _what_is_going_on(solves: Sequence[SolveJob], noun: str) -> str:
             "Compiling the solver, which happens once after an install and takes under a "
             "minute. Until then you see a valid timetable from a simple rule."
         )
-    if not any(solve.is_running for solve in solves):
+    if not any(solve.is_running for solve in solves) and not all(solve.done for solve in solves):
         return "Waiting for its turn: other searches are running…"
     if len(solves) > 1:
         return f"Solved {sum(solve.done for solve in solves)} of {len(solves)} {noun}…"
     return "Searching for better timetables and for a proof…"
 
 
-def _is_worth_drawing(now: Snapshot, shown: Snapshot, looks: Sequence[float]) -> bool:
-    """The first result and the last are drawn at once. Between them the page rests for twice as
-    long as it took to draw, which is what the second look waited for."""
+def _is_time_to_draw(
+    tab: object, now: Snapshot, shown: Snapshot, looks: Sequence[float], pause: float
+) -> bool:
+    """The first result and the last are urgent. How long the page takes to draw is what the second
+    look waited for."""
+    seconds = looks[1] - looks[0] - pause if looks[1:] else 0
     if not now.running or (any(now.outcomes) and not any(shown.outcomes)):
-        return True
+        return _redraws.claim(tab, seconds, is_urgent=True)
     is_new = now.running != shown.running or any(map(is_not, now.outcomes, shown.outcomes))
-    if not is_new or len(looks) < 2:
-        return False
-    return looks[-1] - looks[1] >= 2 * (looks[1] - looks[0] - _LOOK_SECONDS)
+    has_rested = len(looks) > 1 and looks[-1] - looks[1] >= 2 * seconds
+    return is_new and has_rested and _redraws.claim(tab, seconds, is_urgent=False)
 
 
-@st.fragment(run_every=_LOOK_SECONDS)
-def _watch(shown: Snapshot, noun: str, looks: list[float]) -> None:
+def _watch(tab: JobPool, shown: Snapshot, noun: str, looks: list[float], pause: float) -> None:
     looks.append(time.monotonic())
     now, solves = Snapshot.of(shown.solves), shown.solves
-    if _is_worth_drawing(now, shown, looks):
+    if _is_time_to_draw(tab, now, shown, looks, pause):
         st.rerun()
     text = _what_is_going_on(solves, noun)
     with st.container(horizontal=True, vertical_alignment="bottom"):

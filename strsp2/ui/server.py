@@ -1,5 +1,6 @@
 """What happens once, before the server takes its first connection."""
 
+import sys
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from ipaddress import ip_address
@@ -12,6 +13,8 @@ from streamlit.web.server import server_util
 async def lifespan(_app: object) -> AsyncIterator[None]:
     # To judge a foreign origin, Streamlit would ask a web service for this machine's address.
     net_util.get_external_ip = net_util.get_internal_ip = lambda: None  # type: ignore[assignment]
+    # While pages are being drawn, the thread that answers requests gets its turn sooner.
+    sys.setswitchinterval(0.001)
     _allow_own_names_only()
     config.on_config_parsed(_allow_own_names_only, force_connect=True)
     if not config.get_option("server.headless"):

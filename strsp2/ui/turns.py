@@ -1,4 +1,4 @@
-"""Sharing the machine among the solves of all tabs.
+"""Sharing the machine among the solves and the drawings of all tabs.
 
 A solve takes two threads, and a long one up to 500 MB. So three run at a time, and only two of them
 for more than a second, which keeps a place for the quick ones. The tabs take turns.
@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 PLACES, LONG_PLACES = 3, 2
 QUICK_SECONDS, LEAST_TURN = 1.0, 10.0
+_LEAST_DRAWING, _MOST_DRAWING = 0.3, 2.0
 
 
 @dataclass
@@ -105,6 +106,31 @@ class Turns:
             self._running.append(ticket)
             ticket.began = ticket.tab.last_served = time.monotonic()
             self._changed.notify_all()
+
+
+class Redraws:
+    """The drawings that nobody clicked for, which show a solve's news.
+
+    Drawing holds Python's lock, so many at once would stall the whole server. They go one at a
+    time, and a result that is merely better waits until the server has rested twice as long.
+    """
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._tab: object = None
+        self._drawn = self._rested = 0.0
+
+    def claim(self, tab: object, seconds: float, is_urgent: bool) -> bool:
+        """Whether this tab, whose page took `seconds` to draw, may draw it again now."""
+        with self._lock:
+            now = time.monotonic()
+            is_free = tab is self._tab or now >= self._drawn
+            if not (is_free if is_urgent else now >= self._rested):
+                return False
+            seconds = max(seconds, _LEAST_DRAWING)
+            self._tab, self._drawn = tab, now + min(seconds, _MOST_DRAWING)
+            self._rested = now + 3 * seconds
+            return True
 
 
 def _place_in_line(ticket: Ticket) -> tuple[bool, float, float]:

@@ -10,7 +10,6 @@ from strsp2 import Line, Problem, Scenario, Segment, Train
 from strsp2.solvers import warmup
 from strsp2.ui import background
 from strsp2.ui.draft import Draft
-from strsp2.ui.progress import Snapshot, _is_worth_drawing
 from strsp2.ui.workspace import Workspace
 
 PAGE = Path(__file__).parents[2] / "pages" / "compare.py"
@@ -99,12 +98,3 @@ def test_what_if_a_loop_is_built():
     app = click(opened("What if", MEETING), "Keep the current result")
     app.session_state.workspace.apply(LISTS["a loop"], "a test")
     assert "from 20 min to 12 min" in text(settled(app).info)
-
-
-def test_a_page_that_is_slow_to_draw_rests_between_results():
-    nothing, first, better = (Snapshot([], [each], 1) for each in (None, object(), object()))
-    assert _is_worth_drawing(first, nothing, [0])
-    assert not _is_worth_drawing(first, first, [0, 0.4, 9])
-    assert not _is_worth_drawing(better, first, [0, 2.4, 5])
-    assert _is_worth_drawing(better, first, [0, 2.4, 7])
-    assert _is_worth_drawing(better._replace(running=0), first, [0])

@@ -2,8 +2,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from strsp2.ui import turns
-from strsp2.ui.turns import Tab, Ticket, Turns
+from strsp2.ui import progress, turns
+from strsp2.ui.progress import Snapshot
+from strsp2.ui.turns import Redraws, Tab, Ticket, Turns
 
 
 @pytest.fixture
@@ -66,3 +67,32 @@ def test_a_solve_with_nobody_waiting_is_never_interrupted(clock):
     tickets = joined(line, [Tab()] * 2)
     let_pass(100, clock, line, tickets)
     assert [ticket.turn for ticket in tickets] == [100, 100]
+
+
+NOTHING, FIRST, BETTER = (Snapshot([], [each], 1) for each in (None, object(), object()))
+
+
+@pytest.fixture
+def draws(clock, monkeypatch):
+    """Whether a tab draws again at this time. It was drawn at 0, which took 1 s."""
+    monkeypatch.setattr(progress, "_redraws", Redraws())
+
+    def at(time, tab, now, shown):
+        clock.now = time
+        return progress._is_time_to_draw(tab, now, shown, [0, 1.5, time], 0.5)
+
+    return at
+
+
+def test_a_page_rests_between_results_but_shows_the_last_at_once(draws):
+    assert not draws(2, "a", BETTER, FIRST)
+    assert not draws(4, "a", FIRST, FIRST)
+    assert draws(4, "a", BETTER, FIRST)
+    assert draws(4.5, "a", BETTER._replace(running=0), FIRST)
+
+
+def test_ten_tabs_with_news_draw_one_at_a_time(draws):
+    assert [draws(5, tab, FIRST, NOTHING) for tab in range(10)] == [True] + [False] * 9
+    assert not draws(6, 0, BETTER, FIRST)
+    assert draws(6, 1, FIRST, NOTHING)
+    assert draws(9, 0, BETTER, FIRST)

@@ -145,6 +145,7 @@ def _train(path: Path, calls: Calls, line: Line, tolerance: int) -> Train:
 
 def _track_notices(line: Line, track: Track) -> Iterator[str]:
     loops = ", ".join(f"{line.points[point]}{_more_tracks(line, point)}" for point in line.loops)
+    loops = loops.removesuffix(".")
     found = f"Loops, where trains cross, overtake, start or end: {loops}." if loops else ""
     yield (
         f"{found or 'No loop was found.'} A loop that no train uses cannot be seen in a "

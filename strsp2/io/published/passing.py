@@ -15,11 +15,11 @@ Times = NDArray[np.int64]
 Blocked = list[tuple[int, int, int]]  # From, until, and what it costs to be there all the same.
 
 _ROUNDS = 6
-_TRIED_TIMES = 16
+_TRIED_TIMES, _ROUND_SECONDS = 16, 30
 # Costs, in seconds of straying from the times in proportion. A train that follows too closely may
 # only lack a signal that the source does not show, so that is less wrong than an impossible speed.
 _HEAD_ON, _TOO_FAST, _TOO_CLOSE, _THIRD_TRACK = 10**8, 10**7, 10**6, 10**5
-_SECOND_OF_CONFLICT = 1_000
+_SECOND_OF_CONFLICT, _ODD_SECONDS = 1_000, 10
 _MOST_SPEED = 3  # Times the usual one.
 _NEVER = 10**15
 
@@ -45,6 +45,13 @@ def _gaps(path: Path, line: Line) -> Iterator[list[int]]:
             yield [first, *loops, last]
 
 
+def _round(path: Path, point: int) -> int:
+    """The time in proportion, to the half minute if the train can make that."""
+    time = path.shared_out[point]
+    rounded = round(time / _ROUND_SECONDS) * _ROUND_SECONDS
+    return rounded if path.stays[point].first <= rounded <= path.stays[point].last else time
+
+
 class _Fit:
     """`arrives` and `leaves` have a row a train and a column a point, as the times now stand.
 
@@ -53,7 +60,7 @@ class _Fit:
 
     def __init__(self, paths: Sequence[Path], line: Line, times: RunTimes) -> None:
         self.paths, self.line, self.times = paths, line, times
-        self.passes = [{p: t for p, t in x.shared_out.items() if line.is_loop(p)} for x in paths]
+        self.passes = [{p: _round(x, p) for p in x.shared_out if line.is_loop(p)} for x in paths]
         self.ways = np.array([path.route.direction for path in paths])
         self.arrives = np.full((len(paths), len(line.points)), -_NEVER)
         self.leaves = np.full((len(paths), len(line.points)), _NEVER)
@@ -115,9 +122,10 @@ class _Fit:
     def _worth_trying(self, at: int, point: int) -> Times:
         """Times all over its window, and those at which another train comes or goes."""
         first, last, _ = self.paths[at].stays[point]
-        spread = np.linspace(first, last, _TRIED_TIMES).astype(np.int64) // 30 * 30
+        spread = np.linspace(first, last, _TRIED_TIMES).astype(np.int64)
+        spread -= spread % _ROUND_SECONDS
         near = self.arrives[:, point - 1 : point + 2], self.leaves[:, point - 1 : point + 2]
-        own = [self.paths[at].shared_out[point], first, last]
+        own = [self.paths[at].shared_out[point], _round(self.paths[at], point), first, last]
         times = np.unique(np.concatenate([spread, own, *(each.ravel() for each in near)]))
         return times[(first <= times) & (times <= last)]
 
@@ -150,6 +158,7 @@ class _Fit:
         run = arrives - leaves
         costs = np.where(run < min(usual, 1), float(_NEVER), (run - usual) ** 2 / max(usual, 60))
         costs += np.where(_MOST_SPEED * run < min(usual, self._line_time(part)), _TOO_FAST, 0)
+        costs += np.where(arrives % _ROUND_SECONDS, _ODD_SECONDS, 0)
         passes = pairwise(self._along(part, leaves, arrives))
         for segment, (enters, clears) in zip(part.segments, passes, strict=True):
             for since, until, cost in blocked[segment]:

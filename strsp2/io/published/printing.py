@@ -116,7 +116,10 @@ def _set_up_pages(sheet: Any, block: WorkingBlock, widths: list[int], title: str
     sheet.print_title_rows, sheet.print_title_cols = "2:2", "A:B"
     sheet.oddHeader.left.text = _literal(f"{TITLE}: {block.title}")
     sheet.oddHeader.left.font, sheet.oddHeader.right.text = "Arial,Bold", _literal(title)
-    sheet.oddFooter.left.text = LEGEND if block.has_estimates else None
+    times = (cell.lstrip(ESTIMATED) for row in block.rows if row.mark for cell in row.cells)
+    runs_late = any(int(time.partition(":")[0]) > 23 for time in times if time)
+    legend = [LEGEND] * block.has_estimates + ["24:10 is 00:10 on the next day."] * runs_late
+    sheet.oddFooter.left.text = " ".join(legend) or None
     sheet.oddFooter.right.text = "Page &P of &N"
     for part in (sheet.oddFooter.left, sheet.oddFooter.right):
         part.font, part.size = "Arial,Regular", 9

@@ -121,15 +121,18 @@ def _clock(time: int | None, sign: str) -> str:
 def _crossings(
     timetable: Timetable, visits: dict[str, dict[int, Visit]]
 ) -> dict[tuple[str, int], str]:
-    """By train and loop, such as "meets 102; passed by IC 7"."""
-    notes: dict[tuple[str, int], list[str]] = {}
+    """By train and loop, such as "meets 102, 104; passed by IC 7"."""
+    notes: dict[tuple[str, int], dict[str, list[str]]] = {}
     for point in timetable.problem.line.loops:
         here = ((run, visits[run.train.name].get(point)) for run in timetable.runs)
         for first, second in _together([_stay(run, visit) for run, visit in here if visit]):
             names = first.run.train.name, second.run.train.name
             for at, verb in enumerate(_verbs(first, second, point)):
-                notes.setdefault((names[at], point), []).append(f"{verb} {names[1 - at]}")
-    return {key: "; ".join(said) for key, said in notes.items()}
+                notes.setdefault((names[at], point), {}).setdefault(verb, []).append(names[1 - at])
+    return {
+        key: "; ".join(f"{verb} {', '.join(others)}" for verb, others in said.items())
+        for key, said in notes.items()
+    }
 
 
 def _together(stays: list[_Stay]) -> Iterator[tuple[_Stay, _Stay]]:
