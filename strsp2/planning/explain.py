@@ -22,7 +22,7 @@ _SETTINGS = {
 
 
 def story(timetable: Timetable, name: str) -> str:
-    """The train's journey and its holds, then the chain of trains behind the longest of them."""
+    """The train's journey and its holds, then a line for each train behind the longest."""
     runs, problem = {run.train.name: run for run in timetable.runs}, timetable.problem
     run = runs[name]
     sentences = [_journey(run, problem)]
@@ -30,7 +30,9 @@ def story(timetable: Timetable, name: str) -> str:
         unavoidable = format_duration(run.tardiness - run.wait)
         sentences.append(f"It would be {unavoidable} late even with the line to itself.")
     sentences.append(f"It {_holds(run, run.holds, problem)}.")
-    holds, told = run.holds, {name}
+    if (made_up := sum(map(_length, run.holds)) - run.wait) > 0:
+        sentences.append(f"It makes up {format_duration(made_up)} of that by shorter stops.")
+    lines, holds, told = [" ".join(sentences)], run.holds, {name}
     for _ in range(_MOST_LINKS):
         longest = max(holds, key=_length, default=None)
         if not (longest and isinstance(longest.cause, Train)) or longest.cause.name in told:
@@ -39,8 +41,8 @@ def story(timetable: Timetable, name: str) -> str:
         told.add(run.train.name)
         # What holds that train after this one has left explains nothing here.
         holds = tuple(hold for hold in run.holds if hold.end <= longest.end)
-        sentences.append(f"{run.train.name} {_holds(run, holds, problem)}.")
-    return " ".join(sentences)
+        lines.append(f"{run.train.name} {_holds(run, holds, problem)}.")
+    return "\n".join(lines)
 
 
 def _journey(run: Run, problem: Problem) -> str:

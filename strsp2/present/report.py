@@ -28,7 +28,7 @@ _STYLE = f"""
 body {{ font: 13px/1.4 system-ui, sans-serif; color: #000; background: #fff;
         width: {_WIDTH}px; margin: 24px auto; }}
 h1 {{ margin-bottom: 0; }}
-h2 {{ break-after: avoid; }}
+h2, h2 + p {{ break-after: avoid; }}
 table {{ border-collapse: collapse; width: 100%; }}
 th, td {{ text-align: left; padding: 2px 10px 2px 0; border-bottom: 1px solid #bbb; }}
 td:not(:last-child) {{ white-space: nowrap; }}
@@ -79,7 +79,7 @@ def _graphs(timetable: Timetable) -> Iterator[str]:
     line = timetable.problem.line
     in_strip = _TRAINS_IN_STRIP_WITH_LOOPS if line.loops else _TRAINS_IN_STRIP
     strips = min(_MOST_STRIPS, -(-len(timetable.runs) // in_strip))
-    height = min(600, max(250, 50 * len(line.sections)))
+    height = min(600, max(250, 38 * len(line.sections)))
     first, length = axis.whole[0], -((axis.whole[0] - axis.whole[1]) // max(1, strips))
     for start in range(first, first + strips * length, length):
         window = replace(axis, window=(start, start + length))

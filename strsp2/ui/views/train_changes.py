@@ -25,7 +25,7 @@ def show_train(bench: Bench, name: str) -> None:
         )
         with bench.form(chosen, name) as form:
             _CHANGES[chosen](form, bench.problem.trains[bench.problem.index[name]])
-    st.info(literal(story(bench.shown, name)))
+    st.info("\n\n".join(map(literal, story(bench.shown, name).splitlines())))
 
 
 def _row() -> DeltaGenerator:
