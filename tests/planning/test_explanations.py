@@ -4,7 +4,16 @@ from dataclasses import replace
 
 from hypothesis import given
 
-from strsp2 import Line, Problem, Segment, Timetable, Train, first_come_first_served, line_capacity
+from strsp2 import (
+    Call,
+    Line,
+    Problem,
+    Segment,
+    Timetable,
+    Train,
+    first_come_first_served,
+    line_capacity,
+)
 from strsp2.planning import machines
 from strsp2.planning.capacity import section_capacities, tightest_section
 from strsp2.planning.consequences import outlier, who_gained_and_lost
@@ -23,8 +32,18 @@ def test_a_story_follows_the_holds_across_the_line():
     timetable = Timetable.of_legs(problem, [*CROSSED.leaves, (1740, 2340)])
     assert story(timetable, "Back") == (
         "Back is ready at 20, leaves Cove at 29 and reaches Alby at 49. It waits 9 min at Cove for "
-        "Up to arrive and turn round. Up waits 4 min at Mill to cross Down. "
+        "Up to arrive and turn round.\nUp waits 4 min at Mill to cross Down.\n"
         "Down is not held anywhere."
+    )
+
+
+def test_a_story_tells_of_time_made_up_and_of_pins():
+    calls = [Call("Alby", departure=0), Call("Mill", 600, 900, stop=0), Call("Cove", 1500)]
+    trains = [Train("Up", 1, calls=calls), Train("In", 2, 0, origin="Mill", max_wait=0)]
+    timetable = Timetable.of_legs(replace(CROSSING, trains=trains), [(600, 1200), (0,)])
+    assert story(timetable, "Up").endswith(
+        "It waits 10 min at Alby for In to arrive. It makes up 5 min of that by shorter stops.\n"
+        "In is pinned to its path."
     )
 
 

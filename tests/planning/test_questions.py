@@ -50,8 +50,8 @@ def test_every_wait_in_a_result_has_a_cause(problem):
 def test_a_late_trains_story_follows_the_chain():
     assert story(first_come_first_served(QUEUE), "C") == (
         "C is ready at 00:02, leaves at 00:18 and arrives at 00:30, 25 min late. "
-        "It would be 9 min late even with the line to itself. It waits 16 min for B to arrive. "
-        "B waits 5 min for A to get far enough ahead. A leaves as soon as it is ready."
+        "It would be 9 min late even with the line to itself. It waits 16 min for B to arrive.\n"
+        "B waits 5 min for A to get far enough ahead.\nA leaves as soon as it is ready."
     )
 
 

@@ -6,8 +6,8 @@ import pytest
 
 from strsp2 import Closure, Line, Problem, Train
 from strsp2.ui.background import give_a_moment
+from tests.support.pages import click, labelled, open_page, problem_in, run
 from tests.support.valley import CROSSING
-from tests.ui.test_pages import click, labelled, open_page, problem_in, run
 
 UP, DOWN = CROSSING.trains
 

@@ -157,8 +157,8 @@ def _names(line: Line, places: Floats) -> Trace:
 
 def _name(line: Line, point: int, letters: int) -> str:
     name, kind = text(line.points[point], letters), _kind(line, point)
-    if kind == "loop":
-        return f"{name} ({_track_count(line, point)})"
+    if kind == "loop" and line.tracks[point] > 2:
+        return f"{name}, {_track_count(line, point)} tracks"
     return f"<b>{name}</b>" if kind == "end" else name
 
 
