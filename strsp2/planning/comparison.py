@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from strsp2.base.errors import NoTimetable
 from strsp2.base.fields import Number
+from strsp2.base.times import format_duration
 from strsp2.planning.dispatcher import dispatched
 from strsp2.planning.result import Result
 from strsp2.planning.yardsticks import first_come_first_served, made_workable
@@ -19,6 +20,7 @@ FIRST_COME = "First come, first served"
 DISPATCHER = "A careful dispatcher"
 PLAN = "Your plan"
 MENDED_PLAN = "Your plan made workable"
+_LONG_WAIT = 3600
 
 Outcome = Result | NoTimetable
 
@@ -184,7 +186,10 @@ def _trade_off(solved: Sequence[Entry], first: Objective, second: Objective) -> 
     problem = a.timetable.problem
     price = first.format(b.scores[first.name] - a.scores[first.name], problem)
     better, worse = (second.format(entry.scores[second.name], problem) for entry in (b, a))
+    held = ""
+    if b.longest_wait > max(_LONG_WAIT, 3 * a.longest_wait):
+        held = f" It holds one train for {format_duration(b.longest_wait)}: set a longest wait."
     return (
         f"Choosing “{b.label}” over “{a.label}” takes {second.measure.lower()} from {worse} "
-        f"to {better}, at the price of {price} more waiting."
+        f"to {better}, at the price of {price} more waiting.{held}"
     )

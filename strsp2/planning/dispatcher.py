@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
+from strsp2.railway.checker import check
 from strsp2.railway.journey import Leg
 from strsp2.railway.problem import Problem
 from strsp2.railway.route import Route
@@ -45,10 +46,29 @@ class _Loops:
         tight = [point for point in line.loops if line.tracks[point] < len(problem.trains)]
         self._free_at = {point: [0] * line.tracks[point] for point in tight}
         self._directions: dict[int, list[int]] = {point: [] for point in tight}
+        # From when until when a track that is kept for a train on its way is still empty.
+        self._spare: dict[int, list[tuple[int, int]]] = defaultdict(list)
+        self._margin = problem.track_margin
         self.one_way: dict[int, int] = {}  # the loops that are full of one direction
 
     def free_at(self, point: int) -> float:
         return min(self._free_at.get(point, [-math.inf]), default=math.inf)
+
+    def spare(self, point: int, time: int) -> tuple[int, int] | None:
+        """A track that a train from the siding can run through before its own train comes."""
+        fits = (gap for gap in self._spare[point] if gap[0] <= time <= gap[1] - self._margin)
+        return next(fits, None)
+
+    def start(self, point: int, time: int, direction: int) -> bool:
+        """Take a track for a train that starts here. Returns whether it has to be released."""
+        self._spare[point] = [gap for gap in self._spare[point] if gap[1] > time]
+        gap = self.spare(point, time)
+        if gap is None:
+            self.take(point, time, direction)
+        else:
+            self._spare[point].remove(gap)
+            self._spare[point].append((time + self._margin, gap[1]))
+        return gap is None
 
     def would_lock(self, route: Route) -> bool:
         """Whether one more train standing at the route's end would make two full loops face."""
@@ -64,7 +84,9 @@ class _Loops:
         """Of the tracks that are free by `time`, it takes the one that was freed last."""
         if point in self._free_at:
             free, directions = self._free_at[point], self._directions[point]
-            free.remove(max(each for each in free if each <= time))
+            freed = max(each for each in free if each <= time)
+            free.remove(freed)
+            self._spare[point].append((freed, time))
             directions.append(direction)
             if not free and set(directions) == {direction}:
                 self.one_way[point] = direction
@@ -137,15 +159,16 @@ class _Day:
         leg, loops = self._leg(train), self.loops
         origin, destination = leg.route
         needs = {destination: loops.free_at(destination) - leg.duration}
-        if not self.leaves[train]:
+        gaps = [left + self.problem.headway(last, leg) for left, last in self.sent[track].values()]
+        clear = max(now, needs[destination], *gaps)
+        if not (self.leaves[train] or (clear < math.inf and loops.spare(origin, int(clear)))):
             needs[origin] = loops.free_at(origin)
         full: list[int | None] = [point for point, time in needs.items() if time == math.inf]
         if leg is not self.problem.journeys[train].legs[-1] and loops.would_lock(leg.route):
             full += [None, destination]
         for point in full:
             self.stalled[point].add(track)
-        gaps = (left + self.problem.headway(last, leg) for left, last in self.sent[track].values())
-        return None if full else int(max(now, *needs.values(), *gaps))
+        return None if full else int(max(clear, *needs.values()))
 
     def _open_from(self, leg: Leg, time: int) -> int:
         """The first departure from `time` on that keeps clear of the closures."""
@@ -165,10 +188,9 @@ class _Day:
         (origin, destination), way, arrival = leg.route, leg.route.direction, now + leg.duration
         self.sent[track].pop(way, None)
         self.sent[track][way] = now, leg
-        if not self.leaves[train]:
-            self.loops.take(origin, now, way)
+        if self.leaves[train] or self.loops.start(origin, now, way):
+            self._release(origin, now, way, now)
         self.leaves[train].append(now)
-        self._release(origin, now, way, now)
         self.loops.take(destination, arrival, way)
         if leg is not legs[-1]:
             self._queue(train, arrival + self._leg(train).stop)
@@ -188,7 +210,10 @@ class _Day:
 
 @lru_cache(maxsize=16)
 def dispatched(problem: Problem) -> Timetable:
-    """A timetable that keeps every rule but the longest waits."""
+    """A timetable that keeps every rule but the longest waits: the wanted times, if they do."""
+    wanted = Timetable.at_ready_times(problem)
+    if not check(wanted, limit=1):
+        return wanted
     return Timetable.of_legs(problem, _Day(problem).play())
 
 

@@ -5,13 +5,17 @@ from collections.abc import Sequence
 import pandas as pd
 
 from strsp2.base.errors import NoTimetable
-from strsp2.planning.comparison import figure, least_possible
+from strsp2.planning.comparison import figure, least_possible, waits
 from strsp2.planning.loops import Ranking, Site, Trial
 from strsp2.planning.result import Result
 from strsp2.present.frames import change_text
 from strsp2.railway.objectives import OBJECTIVES
 
 NO_SITES = "The line has no signal, halt or loop that could take another track."
+NOBODY_WAITS = (
+    "No train waits today, so no extra track can help. Add the trains that you would like to run, "
+    "or delay one, and ask again."
+)
 _MOST_NAMED = 2
 
 
@@ -22,6 +26,8 @@ def verdict(ranking: Ranking) -> str:
         return NO_SITES
     best = ranking.trials[0]
     if not (best.helps and isinstance(best.outcome, Result)):
+        if isinstance(today, Result) and not any(waits(today.timetable)):
+            return NOBODY_WAITS
         outcomes = [today, *(trial.outcome for trial in ranking.trials)]
         aim = f"improves on today for “{goal.label}”"
         aim = aim if isinstance(today, Result) else "lets the longest waits be kept"
@@ -50,13 +56,13 @@ def ranking_frame(ranking: Ranking) -> pd.DataFrame:
     """Columns that would be empty are left out."""
     goal, trials = OBJECTIVES[ranking.objective], ranking.trials
     columns = {
-        "Rank": [str(trial.rank or "") for trial in trials],
+        "Rank": [str(trial.rank) if trial.helps else "" for trial in trials],
         "Where": [trial.site.name for trial in trials],
         "Build": [trial.site.work for trial in trials],
         "Gain": [_gain(ranking, trial) for trial in trials],
         goal.measure: [_shown(t.outcome) if isinstance(t.outcome, Result) else "" for t in trials],
         "Status": [status(trial.outcome) for trial in trials],
-        "Too close to rank against": [_rivals(ranking, trial) for trial in trials],
+        "Too close to rank": [_possible_ranks(ranking, trial) for trial in trials],
     }
     return pd.DataFrame({name: cells for name, cells in columns.items() if any(cells)})
 
@@ -88,6 +94,16 @@ def _gain(ranking: Ranking, trial: Trial) -> str:
         return "none" if _is_proven(trial.outcome) else "none found"
     size = change_text(OBJECTIVES[ranking.objective], trial.gain, trial.site.problem)[1:]
     return size if trial.gain > 0 else f"{size} worse"
+
+
+def _possible_ranks(ranking: Ranking, trial: Trial) -> str:
+    """Where proofs might yet put it."""
+    if not (trial.too_close and trial.rank):
+        return ""
+    close = {site.point for site in trial.too_close}
+    ahead = {t.site.point for t in ranking.trials if t.rank and t.rank < trial.rank}
+    first, last = 1 + len(ahead - close), 1 + len(ahead | close)
+    return f"could be No. {first} {'or' if last == first + 1 else 'to'} {last}"
 
 
 def _rivals(ranking: Ranking, trial: Trial) -> str:

@@ -89,3 +89,11 @@ def test_a_train_held_by_a_closure_does_not_hold_the_other_way():
     line = Line([Segment(20, 2)])
     problem = Problem(line, [Train("long", 1), Train("short", 2, 1)], [(10, 30)])
     assert dispatched(problem).departures == (30, 1)
+
+
+def test_a_train_from_the_siding_uses_a_track_that_is_kept_for_a_later_one():
+    line = Line([Segment(10, station_tracks=2), 50], ["West", "Mill", "East"])
+    standing = [Call("West", departure=0), Call("Mill", 10, 60), Call("East", arrival=110)]
+    trains = [Train("A", 1, calls=standing), Train("B", 2), Train("C", 2, 20, origin="Mill")]
+    clashing = [Train("D", 1, 500), Train("E", 1, 500)]
+    assert dispatched(Problem(line, trains + clashing)).departures == (0, 0, 20, 500, 510)

@@ -44,7 +44,10 @@ def test_equal_gains_share_a_rank_and_less_waiting_comes_first():
 
 def test_nothing_is_offered_where_nothing_helps():
     ranking = rank_loops(replace(MEETING, trains=MEETING.trains[:1]))
-    assert verdict(ranking) == "No single extra track improves on today for “Least waiting”."
+    assert verdict(ranking).startswith("No train waits today")
+    ranking = rank_loops(MEETING, "late_trains")
+    assert verdict(ranking) == "No single extra track improves on today for “Fewest late trains”."
+    assert "Rank" not in ranking_frame(ranking)
     assert marks(ranking) == {}
     assert "no signal" in verdict(rank_loops(Problem(Line([60]), MEETING.trains)))
 
@@ -66,6 +69,8 @@ def test_an_unproven_result_that_might_be_better_is_too_close_to_rank(slack, riv
     assert [site.name for site in ranking.trials[0].too_close] == rivals
     assert ("may help most" in verdict(ranking)) == bool(rivals)
     assert ("too close to rank against Oak" in verdict(ranking)) == bool(rivals)
+    doubts = list(ranking_frame(ranking).get("Too close to rank", []))
+    assert doubts[:1] == ["could be No. 1 or 2"] * len(rivals)
     assert verdict(ranking).endswith("each gain may be up to 1 min smaller.")
 
 

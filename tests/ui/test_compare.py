@@ -67,6 +67,8 @@ def test_every_view_has_something_to_say(view, name):
 def test_without_a_timetable_a_view_says_why(view):
     app = opened(view, replace(MEETING, max_wait=60))
     assert "those of A, B clash" in text([*app.error, *app.warning])
+    assert problem_in(click(app, "Allow 20 min")).max_wait == 1200
+    assert app.info and not app.error
 
 
 def test_the_dispatcher_is_the_yardstick_and_its_rule_is_stated():
@@ -90,7 +92,7 @@ def test_a_loop_is_built_with_one_click_and_undone_with_another():
     assert list(app.dataframe[0].value["Where"]) == ["*Mill*", "Oak", "Ash"]
     assert "No. 1" in app.get("plotly_chart")[0].proto.spec
     assert problem_in(click(app, "Build at ` *Mill* `")).line.loops == (2,)
-    assert "No single extra track" in text(app.info)
+    assert "No train waits today" in text(app.info)
     assert problem_in(click(app, "Undo")) == MEETING
 
 

@@ -91,7 +91,7 @@ def _trace(
         name=f"<b>{number}</b>  " + ",<br>     ".join(rows),
         mode="markers+text",
         text=[f"<b>{number}</b>", *[""] * (len(places) - 1)],
-        textposition="top center",
+        textposition="top right",
         cliponaxis=False,
         marker={
             "size": 12,

@@ -71,7 +71,7 @@ def price(steps: Sequence[Step], measure: Measure) -> str:
     )
     assert tightest.figure is not None and today.figure is not None
     if not today.limit:
-        return "No train waits, other than those with a longest wait of their own."
+        return "No train waits that a limit for all could help, so there is nothing to tighten."
     now = f"In today's timetable a train waits up to {format_duration(today.limit)}."
     if tightest is today:
         return f"{now} No timetable was found for the tighter limits that were tried."

@@ -5,7 +5,7 @@ import streamlit as st
 from strsp2.base.errors import InputError
 from strsp2.planning.loops import Ranking, Site, ranked, seconds_each, sites
 from strsp2.present.charts.line_diagram import line_diagram
-from strsp2.present.loops import NO_SITES, marks, ranking_frame, verdict
+from strsp2.present.loops import NO_SITES, NOBODY_WAITS, marks, ranking_frame, verdict
 from strsp2.railway.problem import Problem
 from strsp2.ui.background import give_a_moment
 from strsp2.ui.frame import link
@@ -42,11 +42,13 @@ def show_loops(workspace: Workspace, problem: Problem) -> None:
     if today is None or not tried:
         return
     ranking = ranked(objective, today, tried)
-    so_far = "So far: " if snapshot.running else ""
-    answer.info(literal(so_far + verdict(ranking)), icon=":material/lightbulb:")
+    so_far, said = "So far: " if snapshot.running else "", verdict(ranking)
+    answer.info(literal(so_far + said), icon=":material/lightbulb:")
     diagram = line_diagram(problem.line, None, marks(ranking, _MOST_OFFERED))
     show_chart(diagram, "loop-sites", toolbar=False)
     _offers(workspace, ranking)
+    if said == NOBODY_WAITS:
+        return
     show_table(ranking_frame(ranking))
     st.caption(
         "Each row is the same day solved again with one more track at that place alone. "

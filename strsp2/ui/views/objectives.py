@@ -10,13 +10,15 @@ from strsp2.io.files.workbook import write_workbook
 from strsp2.io.tables.results import comparison_sheet
 from strsp2.planning.comparison import PLAN, Entry, best_scores, finding, moves, references, twins
 from strsp2.planning.dispatcher import dispatch_rule
+from strsp2.present.charts.measures import LONGEST_WAIT
 from strsp2.present.frames import moves_frame, scores_frame, telling_objectives
 from strsp2.railway.checker import check
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.problem import Problem
 from strsp2.ui.graphs import show_graphs, view_controls
-from strsp2.ui.messages import literal, show_table
+from strsp2.ui.messages import show_table
 from strsp2.ui.progress import Snapshot, show_progress, solved
+from strsp2.ui.views.clash import show_clash
 from strsp2.ui.views.plan import current_plan
 from strsp2.ui.widgets import download
 from strsp2.ui.workspace import Workspace
@@ -35,7 +37,7 @@ def show_objectives(workspace: Workspace, problem: Problem) -> None:
             so_far = "So far: " if snapshot.running else ""
             st.info(so_far + finding(entries, others[-1]), icon=":material/lightbulb:")
         else:
-            show_failure(workspace, problem, snapshot)
+            show_clash(workspace, problem, snapshot.failure)
     show_progress(workspace, snapshot)
     everything = entries + others
     _scores(everything, problem)
@@ -43,13 +45,13 @@ def show_objectives(workspace: Workspace, problem: Problem) -> None:
         if entries and snapshot.failure:
             st.caption(_without_timetable(snapshot))
     with st.container(horizontal=True, wrap=False):
-        same = "; ".join(" = ".join(group) for group in twins(everything))
+        same = "; ".join(map(_alike, twins(everything)))
         same = f"**The same timetable:** {same}." if same else "All these timetables differ."
         st.caption(f"★ marks the best in each column. {same}  \n{dispatch_rule(problem)}")
         sheet = comparison_sheet(everything, problem)
         download("CSV", lambda: write_csv(sheet), "comparison.csv")
         download("XLSX", lambda: write_workbook({"Comparison": sheet}), "comparison.xlsx")
-    _side_by_side(workspace, everything, others)
+    _side_by_side(workspace, everything, others, bool(entries or snapshot.running))
 
 
 def entries_of(snapshot: Snapshot) -> list[Entry]:
@@ -57,9 +59,11 @@ def entries_of(snapshot: Snapshot) -> list[Entry]:
     return [Entry.of(by_name[name]) for name in OBJECTIVES if name in by_name]
 
 
-def show_failure(workspace: Workspace, problem: Problem, snapshot: Snapshot) -> None:
-    if snapshot.failure:
-        st.error(literal(str(snapshot.failure)))
+def _alike(labels: Sequence[str]) -> str:
+    goals = [goal.label for goal in OBJECTIVES.values()]
+    if set(labels) >= set(goals):
+        labels = ["Every objective", *(label for label in labels if label not in goals)]
+    return " = ".join(labels)
 
 
 def _without_timetable(snapshot: Snapshot) -> str:
@@ -72,6 +76,7 @@ def _without_timetable(snapshot: Snapshot) -> str:
 def _scores(entries: Sequence[Entry], problem: Problem) -> None:
     goals, best = telling_objectives(problem), best_scores(entries)
     frame = scores_frame(entries, goals)
+    frame[LONGEST_WAIT.title] = [LONGEST_WAIT.format(entry.longest_wait) for entry in entries]
     styles = frame.map(lambda _: "")
     for goal in goals:
         wins = [entry.valid and entry.scores[goal.name] == best[goal.name] for entry in entries]
@@ -81,7 +86,9 @@ def _scores(entries: Sequence[Entry], problem: Problem) -> None:
     st.dataframe(table, hide_index=True, height="content", row_height=30)
 
 
-def _side_by_side(workspace: Workspace, entries: Sequence[Entry], others: Sequence[Entry]) -> None:
+def _side_by_side(
+    workspace: Workspace, entries: Sequence[Entry], others: Sequence[Entry], solvable: bool
+) -> None:
     st.subheader("Side by side", anchor=False)
     by_label = {entry.label: entry for entry in entries}
     labels = [goal.label for goal in OBJECTIVES.values()] + [entry.label for entry in others]
@@ -91,6 +98,8 @@ def _side_by_side(workspace: Workspace, entries: Sequence[Entry], others: Sequen
     second = OBJECTIVES[workspace.draft.objective].label
     if second in by_label and second not in differing:
         second = next(iter(differing), second)
+    if not solvable:
+        labels, second = list(by_label), others[0].label
     picked = st.multiselect(
         "Timetables to draw",
         labels,

@@ -19,7 +19,8 @@ from strsp2.ui.background import give_a_moment
 from strsp2.ui.graphs import show_chart
 from strsp2.ui.progress import Snapshot, show_progress
 from strsp2.ui.turns import QUICK_SECONDS
-from strsp2.ui.views.objectives import IN_ORDER, entries_of, show_failure
+from strsp2.ui.views.clash import show_clash
+from strsp2.ui.views.objectives import IN_ORDER, entries_of
 from strsp2.ui.views.optimised import objective_picker
 from strsp2.ui.views.plan import current_plan
 from strsp2.ui.workspace import Workspace
@@ -44,7 +45,7 @@ def show_trade_offs(workspace: Workspace, problem: Problem) -> None:
     whole = Snapshot(jobs[: len(names)], snapshot.outcomes[: len(names)], 0)
     show_progress(workspace, snapshot, "timetables")
     if not whole.results:
-        show_failure(workspace, problem, whole)
+        show_clash(workspace, problem, whole.failure)
         return
     left, right = st.columns(2, gap="large")
     with left:
@@ -89,7 +90,8 @@ def _two_measures(problem: Problem, entries: Sequence[Entry]) -> None:
 def _curve(today: Result, tried: Sequence[tuple[int, Outcome]], running: bool) -> None:
     steps = curve(today, tried)
     measure = Measure.scored_by(OBJECTIVES[today.objective], today.timetable.problem)
-    st.caption("Each point is the best timetable in which no train waits longer than that.")
-    show_chart(wait_curve(steps, measure), "longest-wait", False)
+    if steps[1:]:
+        st.caption("Each point is the best timetable in which no train waits longer than that.")
+        show_chart(wait_curve(steps, measure), "longest-wait", False)
     if not running:
         st.info(price(steps, measure), icon=":material/lightbulb:")

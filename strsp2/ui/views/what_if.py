@@ -14,7 +14,8 @@ from strsp2.ui.frame import link
 from strsp2.ui.graphs import show_graphs, view_controls
 from strsp2.ui.messages import literal, show_table
 from strsp2.ui.progress import proof_badge, show_progress, solved
-from strsp2.ui.views.objectives import show_failure, show_moves
+from strsp2.ui.views.clash import show_clash
+from strsp2.ui.views.objectives import show_moves
 from strsp2.ui.workspace import Workspace
 
 
@@ -24,7 +25,9 @@ def show_what_if(workspace: Workspace, problem: Problem) -> None:
     snapshot = solved(workspace, problem, [goal.name])
     show_progress(workspace, snapshot)
     if not snapshot.results:
-        show_failure(workspace, problem, snapshot)
+        show_clash(workspace, problem, snapshot.failure)
+        if baseline and snapshot.failure:
+            st.caption("The baseline is kept. It is compared as soon as there is a timetable.")
         return
     result = snapshot.results[0]
 
@@ -49,6 +52,9 @@ def show_what_if(workspace: Workspace, problem: Problem) -> None:
             f"Keep today's “{goal.label}” timetable as a baseline. Then change anything: split the "
             "bottleneck with a new signal, add a closure, add trains. Before and after appear here."
         )
+        return
+    if baseline.timetable == result.timetable:
+        st.info("The baseline is kept. Now change the line or the trains, and come back here.")
         return
     before, after = Entry("Before", baseline.timetable, ""), Entry("After", result.timetable, "")
     st.info(
