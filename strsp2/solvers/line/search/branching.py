@@ -15,9 +15,11 @@ def take_choice(
 
     Return -1 if no timetable, or none that an optimum needs, is left.
     """
-    count, cause, brief.state[0].scope = fork.orders, -1, fork.scope
-    if fork.loop:
+    works, count, cause, brief.state[0].scope = True, fork.orders, -1, fork.scope
+    if fork.loop and fork.loose:
         works = _hold_back(brief, frame, times, fork, members)
+    elif fork.loop:
+        count, cause = _order_stays(brief, frame, times, fork, members, orders)
     else:
         cause, count = members[fork.choice], count + fork.members - 1
         works = _send_first(brief, frame, times, fork, members, orders)
@@ -47,18 +49,43 @@ def _send_first(
 @inlined
 def _hold_back(brief: Brief, frame: Frame, times: Row, fork: Records, members: Ints) -> bool:
     """The chosen member comes to the loop only when one of the others can have left it."""
-    legs, own, time = brief.network.legs, frame.stays[fork.scope, members[fork.choice]], GONE
-    comes = frame.slots[own.comes]
+    own, time = frame.stays[fork.scope, members[fork.choice]], GONE
     for at in range(fork.members):
         other = frame.stays[fork.scope, members[at]]
-        goes, wait = frame.slots[other.goes], other.until - own.after
-        meets = legs[goes.leg].origin == legs[comes.leg].target == fork.loop
-        if meets and goes.section == comes.section:
-            # It leaves the way that the chosen one comes, so on single track it must get through.
-            wait = gap(brief.network, goes.leg, comes.leg) or wait
         if at != fork.choice:
-            time = min(time, times[other.goes] + wait)
+            time = min(time, times[other.goes] + _wait_for(brief, frame, fork.loop, own, other))
     return _reach(brief, frame, times, own.comes, time)
+
+
+@inlined
+def _order_stays(
+    brief: Brief, frame: Frame, times: Row, fork: Records, members: Ints, orders: Records
+) -> tuple[int, int]:
+    """One chosen member leaves the loop first, and before another chosen one comes to it.
+
+    Return the number of orders then, and the slot that the new ones begin at.
+    """
+    last, step = divmod(fork.choice, fork.members - 1)
+    first = step + (step >= last)
+    leaver, count = frame.stays[fork.scope, members[first]], fork.orders
+    for at in range(fork.members):
+        stay, order = frame.stays[fork.scope, members[at]], orders[count]
+        order.first, order.second, order.gap = leaver.goes, stay.goes, leaver.until - stay.until
+        if at == last:
+            order.second, order.gap = stay.comes, _wait_for(brief, frame, fork.loop, stay, leaver)
+        count += at != first
+    return count, leaver.goes
+
+
+@inlined
+def _wait_for(brief: Brief, frame: Frame, loop: int, own: Records, other: Records) -> int:
+    """How long after the other's leaving the loop a train can set off for the track that it frees."""
+    legs, comes, goes = brief.network.legs, frame.slots[own.comes], frame.slots[other.goes]
+    wait = other.until - own.after
+    if legs[goes.leg].origin == legs[comes.leg].target == loop and goes.section == comes.section:
+        # It leaves the way that ours comes, so on single track it must get through.
+        return gap(brief.network, goes.leg, comes.leg) or wait
+    return wait
 
 
 @inlined

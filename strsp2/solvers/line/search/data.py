@@ -66,14 +66,16 @@ LABEL = np.dtype(
 # `leg` was raised from `was` to `time` in the step that began at `now`.
 RAISE = np.dtype([(name, np.int32) for name in ("before", "leg", "was", "time", "now")])
 ORDER = record("first second gap")  # two slots, and how much later the second must be
-# A conflict being branched on. Its members are slots, or if `loop` is not 0, stays there.
-FORK = record("loop members choice orders scope")
+# A conflict being branched on. Its members are slots, or if `loop` is not 0, stays there. From here
+# down, `loose` more full loops may be seen to in the way that has fewer choices but decides no order.
+FORK = record("loop members choices choice orders scope loose")
 STATE = record(
     "kind width",
     "best",  # only cheaper timetables are wanted
     "proving",  # whether the aim is a bound, rather than a timetable
     "recall",  # how far back a raise may reach, if conflicts in the past are to be mended
     "patience",  # how long after a train sets off for a full loop that may be left open
+    "whole",  # whether one step takes the whole day, which makes the pass a depth-first search
     "now span",  # the moment at which the step begins, and how many moments it may take
     "horizon",  # the time up to which the frame has every leg
     "upcoming",  # the earliest conflict that a label of this step still has

@@ -18,6 +18,8 @@ from strsp2.solvers.line.search.data import (
 from strsp2.solvers.line.search.dominance import dominates, row_of
 
 _COMPARED = 200
+# Undecided, trains could take turns to make room in a loop without end.
+_LOOSE = 2
 
 
 @helper
@@ -71,31 +73,37 @@ def _branch(
     end, depth, orders = state.now + state.span, 0, 0
     deepest = min(len(stack.forks), len(stack.times) // max(1, slots)) - 1
     node, first_leaf, tangled = stack.label[0], state.leaves, False
-    state.scope = WITHOUT_PAST
+    state.scope, stack.forks[0].loose = WITHOUT_PAST, 0 if state.whole else _LOOSE
     node.retired, node.step, enough = retired, parent.step, state.work + 2 * len(pool.heap)
     while depth >= 0:
         times, fork = stack.times[depth * slots : (depth + 1) * slots], stack.forks[depth]
         node.cost, bound = appraise(brief, frame, times, retired)
         node.bound = max(bound, parent.bound)
-        fork.choice, fork.members, fork.orders, fork.scope = 0, 0, orders, state.scope
+        fork.choice, fork.choices, fork.orders, fork.scope = 0, 0, orders, state.scope
         state.work += 1
         if state.work == state.most_work:
             halt[0] = 1
-        if halt[0] or state.work > enough:
+        if halt[0] or (state.work > enough and not state.whole):
             return False
         if node.bound < state.best and not (
             tangled and _is_beaten(brief, frame, pool, times, node, first_leaf)
         ):
             moment = first_conflict(brief, frame, times, end, fork, stack.members[depth])
             if moment >= end:
-                fork.members, state.upcoming = 0, min(state.upcoming, moment)
+                state.upcoming = min(state.upcoming, moment)
+                if state.whole:
+                    state.best, state.leaves, state.trail = node.cost, 0, 0
                 if not _has_room(state, pool):
                     return False
                 pool.labels[state.side, state.leaves] = node
                 _store(state, frame, pool, stack.times[:slots], times)
             elif depth == deepest or orders + fork.members > len(stack.orders):
                 return False
-            tangled |= fork.members > 0 and (fork.loop > 0 or depth > 2)
+            else:
+                in_pairs = fork.loop and not fork.loose
+                fork.choices = fork.members * (fork.members - 1 if in_pairs else 1)
+                stack.forks[depth + 1].loose = max(0, fork.loose - (fork.loop > 0))
+                tangled |= not state.whole and (fork.loop > 0 or depth > 2)
         depth, orders = _next_child(brief, frame, stack, depth)
     return True
 
@@ -119,7 +127,7 @@ def _next_child(brief: Brief, frame: Frame, stack: Stack, depth: int) -> tuple[i
     slots = brief.state[0].slots
     while depth >= 0:
         fork = stack.forks[depth]
-        if fork.choice == fork.members:
+        if fork.choice == fork.choices:
             depth -= 1
             continue
         times = stack.times[depth * slots : (depth + 1) * slots]

@@ -15,7 +15,7 @@ def lay_out(brief: Brief, frame: Frame) -> None:
     """Replace the frame by that of the step which begins now."""
     state = brief.state[0]
     now = state.now >> MOMENT_BITS
-    state.horizon = now + LONGEST_STEP
+    state.horizon = now + (GONE // 2 if state.whole else LONGEST_STEP)
     _set_horizons(brief, frame, now, state.recall)
     while state.admitted < len(frame.vehicles):
         if frame.vehicles[state.admitted].entry >= state.horizon:

@@ -57,13 +57,15 @@ def _skip_idle_time(state: Records, frame: Frame) -> bool:
 def _fill_step(
     brief: Brief, frame: Frame, pool: Pool, stack: Stack, width: int, halt: Ints
 ) -> bool:
-    """Shorten the step until its leaves fit. Return False if time ran out."""
+    """Shorten the step until its leaves fit. Return whether the sweep can go on."""
     state, trail = brief.state[0], brief.state[0].trail
     while True:
         state.span = max(1, min(state.span, (state.horizon << MOMENT_BITS) - state.now))
         set_forgetting(brief, frame, (state.now + state.span) >> MOMENT_BITS)
-        if expand(brief, frame, pool, stack, width, halt) or halt[0]:
-            return not halt[0]
+        fits = expand(brief, frame, pool, stack, width, halt)
+        if fits or halt[0] or state.whole:
+            state.done = fits and state.whole
+            return not (halt[0] or state.whole)
         state.span, state.trail = state.span // 4, trail
 
 

@@ -39,7 +39,7 @@ class Pass:
     from_rank: int = 0
     last_rank: int = GONE
     guide: Ints | None = None
-    prices: tuple[float, float, float] | None = None
+    prices: tuple[float, ...] | None = None
 
 
 class Outcome(NamedTuple):
@@ -57,37 +57,41 @@ class Outcome(NamedTuple):
 
 
 def sweep(task: Task, plan: Pass, clock: Clock) -> Outcome:
-    earliest = task.network.legs["earliest"]
-    present = (task.aims["rank"] >= plan.from_rank) & ~_dropped(task, earliest)
-    if (earliest > task.aims["latest"])[present].any():
+    if _is_hopeless(task, plan):
         return Outcome(None, np.empty(0, data.RAISE), INFINITE, True, 0)
-    if plan.width * len(earliest) <= _SMALL and clock.left:
-        outcome = _sweep(task, plan, present, None)
+    if plan.width * len(task.network.legs) <= _SMALL and clock.left:
+        outcome = _sweep(task, plan, None)
         if outcome.work < _UNWATCHED_WORK:
             return outcome
-    return _sweep(task, plan, present, clock)
+    return _sweep(task, plan, clock)
 
 
-def _sweep(task: Task, plan: Pass, present: NDArray[np.bool_], clock: Clock | None) -> Outcome:
+def descend(task: Task, best: int, ahead: Ints, most_work: int, clock: Clock) -> Outcome:
+    """Search the whole day depth first, forgetting nothing, for up to `most_work` labels."""
+    plan = Pass(1, best, ahead, Relaxation(), prices=())
+    if _is_hopeless(task, plan):
+        return sweep(task, plan, clock)
     brief = _brief(task, plan)
-    frame, pool, stack, index = data.allocate(task.network, _vehicles(task, present), plan.width)
-    state, bound = brief.state[0], plan.ahead[plan.from_rank]
-    cost = bound if task.kind == MAX else 0  # Below a known bound, a largest overrun is all one.
-    pool.labels[1, 0], pool.kept[0] = (cost, cost, bound, -1, 0), 0
-    if clock:
-        clock.watch(run_steps, brief, frame, pool, stack, index)
-    else:
-        state["most_work"] = _UNWATCHED_WORK
-        run_steps(brief, frame, pool, stack, index, np.zeros(1, np.int64))
+    state = brief.state[0]
+    state["whole"], state["most_work"] = True, most_work
+    state["recall"], state["span"] = GONE // 2, GONE << data.MOMENT_BITS
+    pool = _run(task, plan, brief, clock if most_work > _UNWATCHED_WORK else None)
+    raises = _raises(pool, pool.labels[0, 0]["step"] if state["leaves"] else -1)
+    times = _times(task, plan, raises) if state["leaves"] else None
+    bound = int(state["best"]) if state["done"] else 0
+    return Outcome(times, raises, bound, bool(state["done"]), int(state["work"]))
 
+
+def _sweep(task: Task, plan: Pass, clock: Clock | None) -> Outcome:
+    brief = _brief(task, plan)
+    state = brief.state[0]
+    state["most_work"] = 0 if clock else _UNWATCHED_WORK
+    pool = _run(task, plan, brief, clock)
     live = pool.labels[1 - state["side"], pool.kept[: state["parents"]]]
     times, raises = None, np.empty(0, data.RAISE)
     if state["done"]:
         raises = _raises(pool, live["step"][live["cost"].argmin()])
-        times = np.where(present, task.network.legs["earliest"], 0)
-        np.maximum.at(times, raises["leg"], raises["time"])
-        times = run_through(task.network, times)
-        times[~present | _dropped(task, times)] = GONE
+        times = _times(task, plan, raises)
     uncut = min(plan.best, live["bound"].min(initial=INFINITE))
     ended = state["done"] or not len(live) or state["finished_rank"] > plan.last_rank
     # With a recall, dominance takes no account of a past that full loops can change: no bound.
@@ -95,6 +99,19 @@ def _sweep(task: Task, plan: Pass, present: NDArray[np.bool_], clock: Clock | No
     return Outcome(
         times, raises, int(bound), bool(ended and state["cut"] >= uncut), int(state["work"])
     )
+
+
+def _run(task: Task, plan: Pass, brief: data.Brief, clock: Clock | None) -> data.Pool:
+    vehicles = _vehicles(task, _present(task, plan))
+    frame, pool, stack, index = data.allocate(task.network, vehicles, plan.width)
+    bound = plan.ahead[plan.from_rank]
+    cost = bound if task.kind == MAX else 0  # Below a known bound, a largest overrun is all one.
+    pool.labels[1, 0], pool.kept[0] = (cost, cost, bound, -1, 0), 0
+    if clock:
+        clock.watch(run_steps, brief, frame, pool, stack, index)
+    else:
+        run_steps(brief, frame, pool, stack, index, np.zeros(1, np.int64))
+    return pool
 
 
 def _brief(task: Task, plan: Pass) -> data.Brief:
@@ -117,6 +134,15 @@ def _brief(task: Task, plan: Pass) -> data.Brief:
     return data.Brief(network, task.aims, plan.ahead, guide, *spans, prices, states)
 
 
+def _present(task: Task, plan: Pass) -> NDArray[np.bool_]:
+    return (task.aims["rank"] >= plan.from_rank) & ~_dropped(task, task.network.legs["earliest"])
+
+
+def _is_hopeless(task: Task, plan: Pass) -> bool:
+    """Whether a train misses its deadline even alone."""
+    return bool((task.network.legs["earliest"] > task.aims["latest"])[_present(task, plan)].any())
+
+
 def _dropped(task: Task, times: Ints) -> NDArray[np.bool_]:
     """By leg, whether its train can as well wait until the line is empty."""
     return (times > task.aims["drop_after"])[task.network.legs["last"]]
@@ -134,6 +160,15 @@ def _vehicles(task: Task, present: NDArray[np.bool_]) -> Records:
     vehicles["low"], vehicles["high"], vehicles["end"] = begin, begin, last + 1
     vehicles["entry"] = task.network.legs["earliest"][begin] - task.aims["lead"][begin]
     return vehicles[np.argsort(vehicles["entry"], kind="stable")]
+
+
+def _times(task: Task, plan: Pass, raises: Records) -> Ints:
+    present = _present(task, plan)
+    times = np.where(present, task.network.legs["earliest"], 0)
+    np.maximum.at(times, raises["leg"], raises["time"])
+    times = run_through(task.network, times)
+    times[~present | _dropped(task, times)] = GONE
+    return times
 
 
 def _raises(pool: data.Pool, step: int) -> Records:
