@@ -53,7 +53,9 @@ class Headings:
         return {self.rows[at][c].text for c in (self.table.names, *self.table.columns)} - {""}
 
     def _is_title(self, at: int) -> bool:
-        return len(self._whole(at)) == 1 and bool(self.rows[at][self.table.names].text)
+        texts = self._whole(at)
+        is_caption = at == 0 and any(len(text.split()) > 3 for text in texts)
+        return len(texts) == 1 and (is_caption or bool(self.rows[at][self.table.names].text))
 
     def _label(self, at: int) -> str:
         texts = (self.rows[at][c].text for c in (self.table.names, *self.table.columns))

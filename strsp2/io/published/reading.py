@@ -6,8 +6,10 @@ from itertools import groupby
 
 from strsp2.base.errors import Fault, InputError
 from strsp2.base.fields import unused_name
-from strsp2.io.cells.headers import LINE, TRAINS, read_header
-from strsp2.io.files.grid import Grid
+from strsp2.base.times import format_time
+from strsp2.io.cells.durations import parse_duration
+from strsp2.io.cells.headers import CALLS, LINE, TRAINS, read_header
+from strsp2.io.files.grid import Grid, Row
 from strsp2.io.files.reading import read_grids
 from strsp2.io.files.sources import File, Upload, load
 from strsp2.io.listing import Listing
@@ -118,7 +120,25 @@ def _pages(file: Upload, encoding: str | None, notices: list[str]) -> list[Page]
     grids = read_grids(file, encoding)
     said = dict.fromkeys(notice for grid in grids for notice in grid.notices)
     notices += [f"{file.name}: {notice}" for notice in said]
-    return list(map(Page.of, grids))
+    return [Page.of(_as_stop_list(grid)) for grid in grids]
+
+
+def _as_stop_list(grid: Grid) -> Grid:
+    """Our own table of calls has a column of least stops, and may count in minutes or seconds."""
+    titles = grid.rows[0].cells
+    headers = [read_header(title, CALLS) for title in titles[:5]]
+    if [header.field for header in headers] != ["train", "station", "arrival", "departure", "stop"]:
+        return grid
+
+    def as_clock(text: str, unit: str | None) -> str:
+        seconds = parse_duration(text, unit) if unit in ("min", "s") else None
+        return text if seconds is None else format_time(round(seconds))
+
+    rows = [grid.rows[0]]
+    for number, cells in grid.rows[1:]:
+        times = map(as_clock, cells[2:4], (header.unit for header in headers[2:]))
+        rows.append(Row(number, (*cells[:2], *times, "", *cells[5:])))
+    return replace(grid, rows=rows)
 
 
 def _group_notices(groups: list[Group]) -> Iterator[str]:

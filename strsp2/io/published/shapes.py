@@ -137,7 +137,9 @@ def _has_trains(found: Found) -> bool:
     column of plain numbers, such as prices, is no train unless it has a train's number."""
     courses = found.courses
     is_lone = len(courses) == 1 and found.page.style != "colon" and not has_digit(courses[0].name)
-    return 0 < usual_run(courses) <= 3 * HOUR and not is_lone
+    stations = (stop.station for course in courses for stop in course.stops)
+    are_marks = all(len(name) == 1 and name.islower() for name in stations)
+    return 0 < usual_run(courses) <= 3 * HOUR and not (is_lone or are_marks)
 
 
 def _headings(blocks: list[Block]) -> set[str]:

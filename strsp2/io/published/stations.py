@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations, groupby, pairwise
 from statistics import mean
+from unicodedata import normalize
 
 from strsp2.base.fields import unused_name
 from strsp2.io.cells.headers import CALLS, read_header
@@ -45,7 +46,7 @@ def sequences(block: Block) -> list[list[str]]:
 
 def _spelling(name: str) -> str:
     """Accents can tell two stations apart. Case, spaces and full stops do not."""
-    return re.sub(r"[\s.-]", "", name.casefold())
+    return re.sub(r"[\s.-]", "", normalize("NFKC", name).casefold())
 
 
 def _names(block: Block) -> list[str]:

@@ -43,6 +43,7 @@ _PLAIN: dict[Numbers, dict[Style, str]] = {
 }
 _DATE = re.compile(r"(\d{4})[-/](\d\d?)[-/](\d\d?)[ T]+|(\d\d?)\.(\d\d?)\.(\d{4}),? +")
 _DAYS_LATER = re.compile(r" ?\(?\+ ?(\d{1,3})\)?$")
+_INEXACT = re.compile(r"\d\d?[.,]\d\d(?:0{8}|9{8})\d+")  # As 9.12 comes out of a spreadsheet.
 _FOOTNOTE = re.compile(r"\[\w{1,2}\]|(?<=\d) ?\(\d\)|(?<=\d) \d\)|[¹²³⁰-⁹①-⑳]")
 _NOTE = r"[\W_]{0,3}(?:[^\W\d_]{1,4}|[aApP]\. ?[mM])?[\W_]{0,3}"
 _TWO = re.compile(r"(.*?\d[:.]\d\d(?::\d\d)?\D*?) ?[ /–-] ?(\D{0,5}\d\d?[:.]\d\d.*)")
@@ -96,6 +97,8 @@ def _time(text: str, numbers: Numbers) -> Time | None:
     text = " ".join(unicodedata.normalize("NFKC", text).split())
     if not text.isascii():
         text = "".join(str(int(sign)) if sign.isdecimal() else sign for sign in text)
+    if _INEXACT.fullmatch(text):
+        text = f"{float(text.replace(',', '.')):.2f}"
     dated, later = _DATE.match(text), _DAYS_LATER.search(text)
     days = (_day(dated) if dated else 0) + (int(later[1]) if later else 0)
     text = text[dated.end() if dated else 0 : later.start() if later else None]

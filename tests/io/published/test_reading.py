@@ -97,6 +97,10 @@ SAME_TRAINS = {
         "1,, // Stacja,Przyjazd,Odjazd // Alby,,6:00 // Mill,6:10,6:12 // Cove,6:25, //  // "
         "2,, // Stacja,Przyjazd,Odjazd // Cove,,7:00 // Mill,7:13,7:14 // Alby,7:24,"
     ),
+    "numbers that a spreadsheet has blurred, and wide letters": (
+        "No,1,2 // Alby,6,7.24 // Mill,6.1,7.130000000000001 // "
+        "Ｍｉｌｌ,6.119999999999999,7.14 // Cove,6.25,7"
+    ),
     "marks with vowel signs": (
         "No,1,2 // Alby ออก,6:00,7:24 // Mill ถึง,6:10,7:13 // Mill ออก,6:12,7:14 // "
         "Cove ถึง,6:25,7:00"

@@ -14,7 +14,9 @@ from strsp2.io.published.building import build_problem
 from strsp2.io.published.printing import working_workbook
 from strsp2.io.published.reading import is_published, read_published
 from strsp2.io.published.working import working_sheet
+from strsp2.io.samples import samples
 from strsp2.io.tables.results import timed_calls_sheet
+from strsp2.planning.yardsticks import first_come_first_served
 
 SEEDS = range(25)
 LANGUAGES = [
@@ -198,6 +200,15 @@ def test_every_export_imports_again_to_the_same_times(export):
         plan = Timetable.at_ready_times(build_problem(read_back("two files", seed)))
         again = import_timetable(Upload("export", export(plan)))
         assert times_of(Timetable.at_ready_times(again)) == times_of(plan), seed
+        assert not any("left out" in notice for notice in again.notices), seed
+
+
+def test_calls_in_minutes_import_again():
+    problem = samples()["batch"].read()
+    plan = first_come_first_served(problem)
+    again = import_timetable(Upload("export", write_csv(timed_calls_sheet(plan))))
+    assert problem.time_style == "minutes"
+    assert times_of(Timetable.at_ready_times(again)) == times_of(plan)
 
 
 def test_published_times_are_kept_and_no_loop_is_too_small():
