@@ -17,13 +17,13 @@ def scenario_of(arguments: Namespace) -> Scenario:
     """The tables or the scenario file, with whatever the options overrule."""
     source, encoding, margins = arguments.trains, arguments.encoding, _margins(arguments)
     if arguments.line:
-        tables = source, arguments.line, arguments.closures
         options: dict[str, Any] = {
+            "closures": arguments.closures,
             "calls": arguments.calls,
             "sheet": arguments.sheet,
             "encoding": encoding,
         }
-        found = Scenario(read_problem(*tables, **options, **margins))
+        found = Scenario(read_problem(source, arguments.line, **options, **margins))
     elif Path(source).suffix.lower() in (".csv", ".tsv", ".xlsx", ".ods"):
         raise InputError(f"{source}: a train list needs its line. Add --line FILE.")
     else:

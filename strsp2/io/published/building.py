@@ -56,7 +56,8 @@ def build_problem(
     for point in track.loops:
         _shorten_least_stops(calls, point)
     trains = [_train(path, own, line, tolerance) for path, own in zip(paths, calls, strict=True)]
-    notices = [*listing.notices, *_track_notices(line, track), *_train_notices(trains, tolerance)]
+    notices = [*listing.notices, *_track_notices(line, track, given, double)]
+    notices += _train_notices(trains, tolerance)
     return Problem(line, sorted(trains, key=lambda train: train.ready), notices=notices)
 
 
@@ -143,8 +144,10 @@ def _train(path: Path, calls: Calls, line: Line, tolerance: int) -> Train:
     )
 
 
-def _track_notices(line: Line, track: Track) -> Iterator[str]:
-    loops = ", ".join(f"{line.points[point]}{_more_tracks(line, point)}" for point in line.loops)
+def _track_notices(
+    line: Line, track: Track, given: Tracks, double: dict[int, bool]
+) -> Iterator[str]:
+    loops = ", ".join(_loop(line, point, point in given) for point in line.loops)
     loops = loops.removesuffix(".")
     found = f"Loops, where trains cross, overtake, start or end: {loops}." if loops else ""
     yield (
@@ -154,10 +157,10 @@ def _track_notices(line: Line, track: Track) -> Iterator[str]:
     for is_double, run in groupby(range(len(line.segments)), track.double.__contains__):
         segments = list(run)
         if is_double:
-            yield (
-                f"Double track from {line.points[segments[0]]} to {line.points[segments[-1] + 1]}, "
-                "where opposing trains often meet between stations."
-            )
+            first, last = line.points[segments[0]], line.points[segments[-1] + 1]
+            why = "where opposing trains often meet between stations"
+            why = "as you set it" if any(map(double.get, segments)) else why
+            yield f"Double track from {first} to {last}, {why}."
     if track.hidden:
         yield (
             f"{_pairs(track.hidden)} seem to cross at a station for which only a departure is "
@@ -170,9 +173,11 @@ def _track_notices(line: Line, track: Track) -> Iterator[str]:
         )
 
 
-def _more_tracks(line: Line, point: int) -> str:
-    tracks = line.segments[point - 1].station_tracks
-    return "" if tracks == 2 else f" ({tracks} tracks)"
+def _loop(line: Line, point: int, is_given: bool) -> str:
+    name, tracks = line.points[point], line.segments[point - 1].station_tracks
+    if is_given:
+        return f"{name} ({tracks} tracks, as you set it)"
+    return name if tracks == 2 else f"{name} ({tracks} tracks)"
 
 
 def _pairs(found: Sequence[Meeting]) -> str:

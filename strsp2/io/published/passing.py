@@ -110,7 +110,7 @@ class _Fit:
         spans = [(same, self.leaves[:, near], cleared[:, far], _TOO_CLOSE)]
         section = self.line.section_of[segment]
         if not self.line.is_double(section):
-            entry, way_out = self.line.sections[section][along(self.ways[at])]
+            entry, way_out = list(self.line.sections[section])[along(self.ways[at])]
             opposing = self.ways != self.ways[at]
             spans.append((opposing, self.leaves[:, way_out], self.arrives[:, entry], _HEAD_ON))
         return [

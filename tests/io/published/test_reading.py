@@ -1,10 +1,12 @@
 """One small table for each habit and each fault that the random ones do not have."""
 
+import random
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
 
-from strsp2 import InputError
+from strsp2 import InputError, import_timetable
 from strsp2.io.files.sources import Upload
 from strsp2.io.published.reading import is_published, read_published
 
@@ -284,6 +286,18 @@ def test_what_cannot_be_read_says_why(text):
     with pytest.raises(InputError) as error:
         read(text)
     assert FAULTS[text] in str(error.value)
+
+
+def test_a_damaged_table_gives_a_problem_or_an_input_error():
+    junk = ["", "00:00", "0", "24:00", "9999:59", "Mill", "dep", "1:00 +999", "½", "km", "9" * 30]
+    rng, read_anyway = random.Random(1), 0
+    for text in [*SAME_TRAINS.values()] * 6:
+        rows = [row.split(",") for row in text.split(" // ")]
+        for row in rng.choices(rows, k=rng.randint(1, 5)):
+            row[rng.randrange(len(row))] = rng.choice(junk)
+        with suppress(InputError):
+            read_anyway += bool(import_timetable(upload("\n".join(map(",".join, rows)))).trains)
+    assert read_anyway > 20
 
 
 def test_a_branch_can_be_left_out():
