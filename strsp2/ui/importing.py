@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
+from typing import Any
 
 from strsp2.base.errors import Fault, InputError
 from strsp2.base.times import format_minutes_seconds
@@ -68,8 +69,8 @@ class Import:
         except InputError as error:
             return Reading(None, error.faults)
 
-    def corrected(self, **changes: object) -> "Import":
-        return replace(self, corrections=replace(self.corrections, **changes))  # type: ignore[arg-type]
+    def corrected(self, **changes: Any) -> "Import":
+        return replace(self, corrections=replace(self.corrections, **changes))
 
     def with_loops(self, line: Line, names: Sequence[str]) -> "Import":
         """Only where `names` differs from the `line` so far is the inference overruled."""

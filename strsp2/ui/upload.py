@@ -68,7 +68,8 @@ class TableUpload:
         table, name = attempt.table, literal(attempt.file.name)
         show_faults(f"{name} was not read, and nothing has changed.", attempt.faults)
         if table and not attempt.faults:
-            st.success(f"Read {len(table.rows):,} {self.layout.items} from {name}.")
+            count, items = len(table.rows), self.layout.items
+            st.success(f"Read {count:,} {items[:-1] if count == 1 else items} from {name}.")
         if table:
             st.caption(literal(table.summary()))
             show_notices("Please check these assumptions:", table.notices)

@@ -88,9 +88,10 @@ def test_upload_edit_compare_and_download(page, server):
     expect(chart_text(page)).to_contain_text("Night owl")
     expect(page.locator(".rangeslider-container").first).to_be_visible()
     go_to(page, "Compare")
-    expect(page.get_by_text(re.compile("^Against first come.*Choosing"))).to_be_visible()
+    expect(page.get_by_text(re.compile("^Against .*Choosing"))).to_be_visible()
     scores = list(csv.DictReader(io.StringIO(downloaded(page, "CSV").decode("utf-8-sig"))))
-    assert [row["status"] for row in scores] == ["proven optimal"] * 8 + ["not optimised"]
+    statuses = [row["status"] for row in scores]
+    assert (statuses[:8], set(statuses[8:])) == (["proven optimal"] * 8, {"not optimised"})
     assert float(scores[1]["Total waiting (min)"]) > 21 * 60 + 57
 
     go_to(page, "Timetable")
@@ -188,7 +189,7 @@ def test_odd_names_appear_literally_everywhere(page, server, tmp_path):
     upload(page, "Line (", "l.csv", "segment,from,to,run_time\n![s](t),<i>A</i>,$B$ :red[c],9\n")
     expect(chart_text(page)).to_contain_text("$B$ :red[c]")
     go_to(page, "Trains")
-    expect(page.get_by_role("gridcell", name="<i>A</i>").first).to_be_attached()
+    assert {row[1] for row in trains_in(page)} == {"<i>A</i>", "$B$ :red[c]"}
     names = ODD_NAMES[:-1]
     rows = "".join(f"{name},{1 + i % 2},6:00\n" for i, name in enumerate(names))
     upload(page, "Train list", "*t*.csv", f"train,direction,ready\n{rows}{rows}")

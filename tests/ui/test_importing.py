@@ -94,7 +94,9 @@ def test_a_correction_that_cannot_be_made_says_why_and_is_taken_back():
 
 def test_two_files_come_together_or_one_after_the_other():
     together = upload_all(open_page("trains"), "Train list", {"out.csv": OUT, "back.csv": BACK})
-    in_turn = upload(reviewing(OUT), "Another file", BACK, "back.csv")
+    in_turn = upload(reviewing(OUT), "Another file", "fruit\napple\n", "wrong.csv")
+    assert "wrong.csv: is not a timetable" in text(in_turn.error)
+    upload(in_turn, "Another file", BACK, "back.csv")
     assert accepted(together) == accepted(in_turn)
     assert names(problem_in(together)) == ["1", "2", "3", "4"]
 

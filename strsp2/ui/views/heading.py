@@ -28,7 +28,7 @@ def heading(workspace: Workspace, problem: Problem, views: list[str]) -> str:
         st.space("stretch")
         key = f"view-{views[0]}"
         st.session_state[key] = st.session_state.get(key, views[0])
-        return st.segmented_control(
+        view = st.segmented_control(
             "View",
             views,
             required=True,
@@ -36,6 +36,7 @@ def heading(workspace: Workspace, problem: Problem, views: list[str]) -> str:
             label_visibility="collapsed",
             persist_state="session",
         )
+    return view or views[0]
 
 
 def sample_buttons(workspace: Workspace) -> None:

@@ -63,7 +63,7 @@ def show_review(
     understood, controls = st.columns(2, gap="medium") if problem else (None, st.container())
     with controls:
         if isinstance(pending.read, Published):
-            _corrections(pending, pending.read, problem and problem.line)
+            _corrections(pending, pending.read, problem.line if problem else None)
         if pending.source:
             _reading_options(pending, pending.source)
     if problem and understood and isinstance(pending.read, Published):
@@ -143,7 +143,7 @@ def _reading_options(pending: Import, source: Source) -> None:
         uploader(
             "Another file, such as the other direction",
             "import",
-            lambda *more: review(Import.of(replace(source, files=(*source.files, *more)))),
+            lambda *more: _correct(pending, reread("files")(pending, (*source.files, *more))),
             several=True,
         )
         _picker(
@@ -189,18 +189,20 @@ def _control(
     value: object,
     change: Callable[[Import, Any], Import],
 ) -> None:
-    """A correction that would spoil a good import is refused, so there is always a way on."""
     key = f"import-{name}-{pending.token}"
 
     def on_change() -> None:
         now = under_review()
-        if now is None or now.token != pending.token:
-            return
-        changed = change(now, st.session_state[key])
-        if now.reading.problem and changed.reading.faults:
-            st.session_state[_REFUSED] = changed.reading.faults
-        else:
-            review(changed)
+        if now and now.token == pending.token:
+            _correct(now, change(now, st.session_state[key]))
 
     st.session_state[key] = value
     widget(key=key, on_change=on_change)
+
+
+def _correct(now: Import, changed: Import) -> None:
+    """A correction that would spoil a good import is refused, so there is always a way on."""
+    if now.reading.problem and changed.reading.faults:
+        st.session_state[_REFUSED] = changed.reading.faults
+    else:
+        review(changed)
