@@ -1,12 +1,20 @@
 // Streamlit replaces a chart whenever its figure changes, so each new one is listened to in turn.
 export default function ({ data, setStateValue, setTriggerValue }) {
   const heard = new Set();
-  let timer;
+  const listeners = new AbortController();
+  let timer, hovered, press;
 
-  const onClick = (event) => {
-    const train = event.points?.[0]?.customdata;
-    if (train !== undefined) {
-      setTriggerValue("click", train);
+  const trainOf = (event) => event.points?.[0]?.customdata;
+  const find = (train) => train !== undefined && setTriggerValue("click", train);
+  // Plotly loses a click that comes within 50 ms of a move. Its own is needed for a touch only.
+  const onPress = (event) => {
+    const onChart = charts().some((chart) => chart.contains(event.target));
+    const isClick = onChart && event.pointerType === "mouse" && event.button === 0;
+    press = { train: isClick ? hovered : undefined, x: event.clientX, y: event.clientY };
+  };
+  const onRelease = (event) => {
+    if (press && Math.hypot(event.clientX - press.x, event.clientY - press.y) < 4) {
+      find(press.train);
     }
   };
   const onRelayout = (change) => {
@@ -15,6 +23,12 @@ export default function ({ data, setStateValue, setTriggerValue }) {
       timer = setTimeout(reportWindow, 120);
     }
   };
+  const handlers = Object.entries({
+    plotly_hover: (event) => (hovered = trainOf(event)),
+    plotly_unhover: () => (hovered = undefined),
+    plotly_click: (event) => trainOf(event) !== press?.train && find(trainOf(event)),
+    plotly_relayout: onRelayout,
+  });
   const reportWindow = () => {
     const range = charts().at(-1)?.layout.xaxis.range;
     if (range) {
@@ -30,8 +44,8 @@ export default function ({ data, setStateValue, setTriggerValue }) {
     }
     for (const chart of charts().filter((each) => each.on && !heard.has(each))) {
       heard.add(chart);
-      chart.on("plotly_click", onClick);
-      chart.on("plotly_relayout", onRelayout);
+      hovered = undefined;
+      handlers.forEach(([name, handler]) => chart.on(name, handler));
     }
   };
 
@@ -40,11 +54,14 @@ export default function ({ data, setStateValue, setTriggerValue }) {
   const observer = new MutationObserver(listen);
   observer.observe(document.body, { childList: true, subtree: true });
   listen();
+  const options = { capture: true, signal: listeners.signal };
+  document.addEventListener("pointerdown", onPress, options);
+  document.addEventListener("pointerup", onRelease, options);
   window.strsp2StopListening = () => {
     observer.disconnect();
+    listeners.abort();
     for (const chart of heard) {
-      chart.removeListener?.("plotly_click", onClick);
-      chart.removeListener?.("plotly_relayout", onRelayout);
+      handlers.forEach(([name, handler]) => chart.removeListener?.(name, handler));
     }
   };
   return window.strsp2StopListening;

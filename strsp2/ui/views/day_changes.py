@@ -11,6 +11,7 @@ from strsp2.base.times import format_duration
 from strsp2.railway import changes
 from strsp2.railway.problem import Closure, Problem
 from strsp2.railway.route import OUT, Route
+from strsp2.ui.browser_link import window_size
 from strsp2.ui.views.bench import Bench, Form
 
 
@@ -19,9 +20,8 @@ def show_day_changes(bench: Bench) -> None:
     key = f"day-changes-{bench.workspace.generation}"
     menu = st.popover("Change", icon=":material/edit:", key=key, on_change="rerun")
     if menu.open:
-        for tab, (name, draw) in zip(
-            menu.tabs(list(_CHANGES), width=440), _CHANGES.items(), strict=True
-        ):
+        tabs = menu.tabs(list(_CHANGES), width=min(440, window_size()[0] - 64))
+        for tab, (name, draw) in zip(tabs, _CHANGES.items(), strict=True):
             with tab, bench.form(name) as form:
                 draw(form, bench.problem)
 
