@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 
 from strsp2 import Scenario
 from strsp2.io.scenario import write_scenario
+from strsp2.solvers import warmup
 from tests.support.browser import choose, settle, upload, visit
 from tests.support.valley import CROSSING
 
@@ -13,6 +14,7 @@ AXIS = "document.querySelector('.js-plotly-plot')._fullLayout.xaxis"
 
 
 def open_crossing(page, server):
+    warmup.load()  # So that the server finds the solver compiled, however long that takes.
     visit(page, server.url)
     page.get_by_role("button", name="Scenario").first.click()
     scenario = Scenario(replace(CROSSING, time_style="clock"))

@@ -64,7 +64,7 @@ class TimeAxis:
             # On a quiet line so many trains take so long that no crossing could be made out.
             reach = _JOURNEYS_EACH_SIDE * max(run.arrival - run.departure for run in shown)
             nearest = runs[min(centre, len(runs) - 1)].departure
-            shown = [run for run in shown if abs(run.departure - nearest) <= reach]
+            shown = tuple(run for run in shown if abs(run.departure - nearest) <= reach)
         return cls(problem, whole, _padded(shown[0].departure, max(run.arrival for run in shown)))
 
     @property
