@@ -7,6 +7,7 @@ from typing import NamedTuple
 from strsp2.base.errors import NoTimetable
 from strsp2.base.fields import Number
 from strsp2.planning.comparison import Outcome, figure, least_possible, waits
+from strsp2.planning.dispatcher import dispatched
 from strsp2.planning.result import Result
 from strsp2.railway.timetable import Timetable
 
@@ -31,11 +32,13 @@ def wait_needed(timetable: Timetable) -> int:
 def limits_to_try(today: Result, without_waiting: Outcome) -> list[int]:
     """Round limits below what today's timetable needs, and the least that is known to do.
 
-    `without_waiting` is the outcome under a limit of 0, which tells that least limit.
+    `without_waiting` is the outcome under a limit of 0, which tells that least limit. If it had
+    too little time to find a good one, the dispatcher's timetable may need less.
     """
     most = wait_needed(today.timetable)
     known = without_waiting.least_wait if isinstance(without_waiting, NoTimetable) else 0
-    least = most if known is None else min(known, most)
+    by_rule = wait_needed(dispatched(today.timetable.problem))
+    least = min(most, by_rule, most if known is None else known)
     if not most:
         return []
     low = 0.85 * least if least else most / 8

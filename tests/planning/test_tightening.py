@@ -1,6 +1,6 @@
 from dataclasses import replace
 
-from strsp2 import Line, NoTimetable, Problem, Train, solve
+from strsp2 import Line, NoTimetable, Problem, Timetable, Train, solve
 from strsp2.planning.comparison import Entry
 from strsp2.planning.tightening import Step, curve, limits_to_try, wait_needed
 from strsp2.present.charts.measures import LONGEST_WAIT, Measure
@@ -68,3 +68,9 @@ def test_the_plot_joins_twins_and_fills_only_what_is_valid_and_unbeaten():
         (3000, 600, "circle"),
     ]
     assert "a, b" in points[1].name and "has conflicts" in points[0].name
+
+
+def test_a_poor_least_limit_does_not_hide_the_tight_ones():
+    problem = Problem(Line([600]), [Train("A", 1), Train("B", 2)])
+    held = replace(solve(problem), timetable=Timetable(problem, [0, 36_000]))
+    assert 600 in limits_to_try(held, NoTimetable("Out of time.", least_wait=35_000))

@@ -1,6 +1,7 @@
 """What an objective costs as the longest wait is tightened."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import plotly.graph_objects as go
 
@@ -54,7 +55,7 @@ def wait_curve(steps: Sequence[Step], measure: Measure) -> go.Figure:
             )
         )
     layout = {
-        "xaxis": LONGEST_WAIT._replace(title="Longest wait allowed").axis([s.limit for s in steps]),
+        "xaxis": _limit_axis([step.limit for step in steps]),
         "yaxis": y_axis,
         "height": HEIGHT + 40,
         "margin": {"t": 10, "r": 10, "b": 100},
@@ -64,6 +65,16 @@ def wait_curve(steps: Sequence[Step], measure: Measure) -> go.Figure:
     return go.Figure([trace for trace in traces if len(trace.x)], layout)
 
 
+def _limit_axis(limits: Sequence[int]) -> dict[str, Any]:
+    """From minutes to hours, a log scale keeps the tight limits apart."""
+    axis = LONGEST_WAIT._replace(title="Longest wait allowed").axis(limits)
+    if not 0 < 8 * min(limits) < max(limits):
+        return axis
+    shown = limits[::-2]
+    ticks = {"tickvals": shown, "ticktext": list(map(format_duration, shown)), "tickangle": 0}
+    return axis | ticks | {"type": "log", "range": None}
+
+
 def price(steps: Sequence[Step], measure: Measure) -> str:
     """The two ends of the curve, in words."""
     tightest, today = (
@@ -71,12 +82,15 @@ def price(steps: Sequence[Step], measure: Measure) -> str:
     )
     assert tightest.figure is not None and today.figure is not None
     if not today.limit:
-        return "No train waits that a limit for all could help, so there is nothing to tighten."
+        return "No train waits, or only within a limit of its own. There is nothing to tighten."
     now = f"In today's timetable a train waits up to {format_duration(today.limit)}."
     if tightest is today:
-        return f"{now} No timetable was found for the tighter limits that were tried."
+        verb = "exists" if all(step.proven for step in steps[:-1]) else "was found"
+        return f"{now} No timetable {verb} for the tighter limits that were tried."
     effect = f"leaves {measure.title.lower()} at"
     if tightest.figure != today.figure:
+        free = next(step for step in steps if step.figure == today.figure)
+        now += "" if free is today else f" A limit of {format_duration(free.limit)} costs nothing."
         effect = f"takes {measure.title.lower()} from {measure.format(today.figure)} to"
     doubt = "" if tightest.proven and today.proven else " (not proven)"
     limit = format_duration(tightest.limit)
