@@ -55,7 +55,7 @@ def test_a_clicked_train_is_delayed_with_the_zoom_kept_and_undone(page, server):
     expect(page.get_by_text('Ready later by, value "soon"')).to_be_visible()
     page.get_by_label("Ready later by").fill("6")
     press(page, "Delay it")
-    expect(page.get_by_text("Up loses 2 min, Down loses 2 min.")).to_be_visible()
+    expect(page.get_by_text("Down loses 2 min, Up loses 2 min.")).to_be_visible()
     assert [round(end) for end in window(page)] == [round(end) for end in zoomed]
     press(page, "Undo")
     expect(page.get_by_text("It waits 4 min at Mill to cross Down")).to_be_visible()
