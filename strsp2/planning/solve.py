@@ -35,9 +35,10 @@ def solve(
 ) -> Result:
     """The best timetable under `objective` that `time_limit` seconds allow, proven if they suffice.
 
-    Ties go to the timetable that waits least, and no train waits if it could leave earlier with
-    the others left in place. `should_stop` is asked many times a second, and ends the search as the
-    limit does. `on_progress` receives each better timetable or bound, checked like the result.
+    Waiting is then cut as far as keeping what was achieved allows (the same trains stay on time),
+    and no train waits if it could leave earlier with the others left in place. `should_stop` is
+    asked many times a second, and ends the search as the limit does. `on_progress` receives each
+    better timetable or bound, checked like the result.
 
     The first call in a process loads the compiled solver, or compiles it after an install; that
     time is not counted. With `compile_first=False` a short list for two stations is solved

@@ -14,6 +14,7 @@ from strsp2.solvers.section.relaxation import bound_without_setups
 from strsp2.solvers.section.search.sweep import first_width, sweep, widest
 from strsp2.solvers.section.slots import fill_slots
 from strsp2.solvers.section.splitting import split_bounds
+from strsp2.solvers.section.tails import Tails
 from strsp2.solvers.section.task import Solution, Task
 from strsp2.solvers.section.windows import window_bounds
 
@@ -28,7 +29,9 @@ class Anytime:
     def __init__(self, task: Task) -> None:
         self.task, self.best = task, dispatch(task)
         self._width = 0  # of the next pass
-        self._bounds = Bounds(task)
+        self._bounds, self._tails = Bounds(task), Tails(task)
+        # With no weights to split, the thread for the bounds is free to take the tails.
+        self._splits = task.weight.min() < task.weight.max()
         self._lock = threading.Lock()
 
     def improve(self, clock: Clock) -> Iterator[None]:
@@ -60,13 +63,19 @@ class Anytime:
 
     def _widen(self, clock: Clock) -> Iterator[None]:
         while clock.left and not self.best.proven and self._width <= widest(self.task):
-            news, self._width = _wider(self.task, self.best, self._width, clock)
+            if self._splits and self._width > _BEAM_WIDTH and self._tails.is_useful:
+                news = self._tails.rise(self.best, clock)
+            else:
+                news, self._width = _wider(self.task, self.best, self._width, clock)
             self._take(news)
             yield
 
     def _raise_bound(self, clock: Clock) -> Iterator[None]:
         for news in self._bounds.rise(self.best, clock):
             self._take(news)
+            yield
+        while clock.left and self._tails.is_useful and not self._splits:
+            self._take(self._tails.rise(self.best, clock))
             yield
 
 

@@ -79,7 +79,7 @@ def _order_stays(
 
 @inlined
 def _wait_for(brief: Brief, frame: Frame, loop: int, own: Records, other: Records) -> int:
-    """How long after the other's leaving the loop a train can set off for the track that it frees."""
+    """How long after the other's leaving a train can set off for the track that it frees."""
     legs, comes, goes = brief.network.legs, frame.slots[own.comes], frame.slots[other.goes]
     wait = other.until - own.after
     if legs[goes.leg].origin == legs[comes.leg].target == loop and goes.section == comes.section:

@@ -67,7 +67,7 @@ LABEL = np.dtype(
 RAISE = np.dtype([(name, np.int32) for name in ("before", "leg", "was", "time", "now")])
 ORDER = record("first second gap")  # two slots, and how much later the second must be
 # A conflict being branched on. Its members are slots, or if `loop` is not 0, stays there. From here
-# down, `loose` more full loops may be seen to in the way that has fewer choices but decides no order.
+# down, `loose` more full loops may be settled with fewer choices, which decide no order.
 FORK = record("loop members choices choice orders scope loose")
 STATE = record(
     "kind width",

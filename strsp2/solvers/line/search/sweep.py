@@ -17,8 +17,9 @@ from strsp2.solvers.line.search.steps import run_steps
 from strsp2.solvers.line.task import Task
 
 # A full loop is seen to when the first of its trains leaves, or at the latest after so many
-# seconds. To mend what that upsets, a pass that is after a timetable goes back up to _RECALL.
-_PATIENCE, _RECALL = 1200, 3000
+# seconds. To mend what that upsets, a pass that is after a timetable goes back up to _RECALL,
+# and further where trains queue for a closure.
+_PATIENCE, _RECALL, _LONGEST_QUEUE = 1200, 3000, 3 * 3600
 # A thread that watches the clock costs more than a small pass. So up to this width × legs, a pass
 # is first tried without one, for this many labels.
 _SMALL, _UNWATCHED_WORK = 100_000, 25_000
@@ -125,7 +126,8 @@ def _brief(task: Task, plan: Pass) -> data.Brief:
         watched = np.bincount(relaxation.watches["loop"], minlength=len(network.tracks)) > 0
         network, state["proving"] = network._replace(tracks=network.tracks * watched), True
     elif network.tracks.any():
-        state["recall"] = _RECALL
+        shut = (network.closures["end"] - network.closures["start"]).max(initial=0)
+        state["recall"] = _RECALL + min(shut, _LONGEST_QUEUE)
     guide = np.zeros(len(network.legs), np.int64)
     if plan.guide is not None:
         guide = np.where(_dropped(task, plan.guide), GONE, plan.guide)

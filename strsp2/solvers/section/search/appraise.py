@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from strsp2.solvers.arrays import ONE
-from strsp2.solvers.compiler import inlined, lowest_bit
+from strsp2.solvers.arrays import ONE, Ints
+from strsp2.solvers.compiler import helper, inlined, lowest_bit
 from strsp2.solvers.costs import COUNT, INFINITE, MAX, SUM
 from strsp2.solvers.section.machine import NEVER
 from strsp2.solvers.section.rules import open_from
-from strsp2.solvers.section.search.data import Jobs, Labels, Window
+from strsp2.solvers.section.search.data import ADMITTED, RELEASED, Jobs, Labels, Window
 
 # Like the prices in sweep.py, this was tuned on random lists. It affects speed, not correctness.
 _WITH_CHANGES = 1.35
@@ -73,8 +73,10 @@ def _next_waiting(labels: Labels, label: int, window: Window, job: int, end: int
 
 
 @inlined
-def tighten_bound(jobs: Jobs, labels: Labels, label: int, window: Window, count: int) -> None:
-    """Add what the waiting jobs must cost to the label's bound.
+def tighten_bound(
+    jobs: Jobs, labels: Labels, label: int, window: Window, count: int, tally: Ints
+) -> None:
+    """Add what the jobs left must cost to the label's bound.
 
     Ready jobs of a family whose order the exchange rule fixes take its next slots one by one.
     """
@@ -96,7 +98,45 @@ def tighten_bound(jobs: Jobs, labels: Labels, label: int, window: Window, count:
             break
         cost = overrun_cost(jobs, job, start)
         bound = bound + cost if jobs.kind == SUM else max(bound, cost)
+    ahead = jobs.outlook.ahead
+    if len(ahead) and bound < INFINITE:
+        queued = _queue_cost(jobs, labels, label, window, count, tally[RELEASED])
+        bound = max(bound + ahead[tally[ADMITTED]], queued + ahead[tally[RELEASED]])
     labels.bound[label] = max(labels.bound[label], bound)
+
+
+@helper
+def _queue_cost(
+    jobs: Jobs, labels: Labels, label: int, window: Window, count: int, released: int
+) -> int:
+    """The label's cost, and that of its released jobs that are about due if they share the machine.
+
+    Each is charged from its limit, even if it starts earlier, so Smith's rule gives the best order.
+    """
+    cost, queue, length = labels.cost[label], window.chosen, 0
+    end = jobs.release[jobs.by_release[released]] if released < len(jobs.family) else NEVER
+    for job in window.waiting[:count]:
+        lead = jobs.outlook.lead[labels.last[label], jobs.family[job]]
+        start = max(labels.time[label], labels.start[label] + lead)
+        if jobs.release[job] < end and jobs.limit[job] <= start + 2 * jobs.span:
+            cost += jobs.weight[job] * (start - jobs.limit[job])
+            at = length
+            while at and _is_more_urgent(jobs, job, queue[at - 1]):
+                queue[at] = queue[at - 1]
+                at -= 1
+            queue[at] = job
+            length += 1
+    work = 0
+    for job in queue[:length]:
+        cost += work * jobs.weight[job]
+        work += jobs.outlook.busy[jobs.family[job]]
+    return cost
+
+
+@inlined
+def _is_more_urgent(jobs: Jobs, job: int, other: int) -> bool:
+    busy = jobs.outlook.busy
+    return jobs.weight[job] * busy[jobs.family[other]] > jobs.weight[other] * busy[jobs.family[job]]
 
 
 @inlined

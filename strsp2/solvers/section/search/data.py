@@ -28,6 +28,19 @@ _LABEL_BYTES = 130_000_000
 _MOST_STEPS = 5_000_000
 
 
+class Outlook(NamedTuple):
+    """For a pass that is after a bound on a sum; `ahead` is empty in any other.
+
+    `ahead[i]` bounds the cost of the jobs from `by_release[i]` on. A job of family f takes the
+    machine for at least `busy[f]`, and `lead[f, g]` is the least time from its start to that of one
+    of family g, not counting how long the jobs between them take.
+    """
+
+    ahead: Ints
+    busy: Ints
+    lead: Ints
+
+
 class Jobs(NamedTuple):
     """The task's jobs, numbered by family and then by priority, which is also the order of bits.
 
@@ -54,6 +67,7 @@ class Jobs(NamedTuple):
     total_weight: int
     shifts_from: int
     rules: Rules
+    outlook: Outlook
 
 
 class Labels(NamedTuple):
@@ -128,7 +142,12 @@ class Store(NamedTuple):
 
 # Places in `Store.tally`. BEST is the cost to beat, reached by BEST_JOB after BEST_STEP.
 # CUT is the least bound of a label dropped for want of room, FRONT the least of a live one.
-USED, SPARE, OPEN, HEAP, MEMBERS, STEPS, ADMITTED, BEST, BEST_JOB, BEST_STEP, CUT, FRONT = range(12)
+# ADMITTED and RELEASED count the jobs in the window, and those released before the round's end.
+USED, SPARE, OPEN, HEAP, MEMBERS, STEPS, ADMITTED, RELEASED = range(8)
+BEST, BEST_JOB, BEST_STEP, CUT, FRONT = range(8, 13)
+
+
+_NO_OUTLOOK = Outlook(np.empty(0, np.int64), np.empty(0, np.int64), np.empty((0, 0), np.int64))
 
 
 def priority_order(task: Task) -> Ints:
@@ -137,8 +156,8 @@ def priority_order(task: Task) -> Ints:
     return np.lexsort((-task.weight, task.limit, task.deadline, heaviest, task.machine.family))
 
 
-def pack_jobs(task: Task, rules: Rules, price: NDArray[np.float64]) -> Jobs:
-    """`task` must be in `priority_order`; `price` is by job."""
+def pack_jobs(task: Task, rules: Rules, price: NDArray[np.float64], ahead: Ints | None) -> Jobs:
+    """`task` must be in `priority_order`; `price` and `ahead` are by job."""
     machine = task.machine
     family, release = machine.family, machine.earliest
     by_release = np.argsort(release, kind="stable")
@@ -165,7 +184,17 @@ def pack_jobs(task: Task, rules: Rules, price: NDArray[np.float64]) -> Jobs:
         total_weight=int(task.weight.sum()),
         shifts_from=_shifts_from(task),
         rules=rules,
+        outlook=_NO_OUTLOOK if ahead is None else _outlook(machine.lag, ahead[by_release]),
     )
+
+
+def _outlook(lag: Ints, ahead: Ints) -> Outlook:
+    busy = lag.min(axis=1)
+    setup = lag - busy[:, None]
+    for via in range(len(lag)):
+        setup = np.minimum(setup, setup[:, via, None] + setup[via])
+    before_any = np.zeros_like(busy)
+    return Outlook(np.append(ahead, 0), busy, np.vstack([setup + busy[:, None], before_any]))
 
 
 def _shifts_from(task: Task) -> int:

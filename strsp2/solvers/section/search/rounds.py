@@ -18,6 +18,7 @@ from strsp2.solvers.section.search.data import (
     HEAP,
     MEMBERS,
     OPEN,
+    RELEASED,
     SPARE,
     STEPS,
     USED,
@@ -49,7 +50,7 @@ def run_rounds(
         for place in range(tally[OPEN]):
             begin = min(begin, labels.time[store.open[place]])
             tally[FRONT] = min(tally[FRONT], labels.bound[store.open[place]])
-        _admit(jobs, window, store, begin + jobs.span + jobs.reach)
+        _admit(jobs, window, store, begin + jobs.span)
         _gather(jobs, labels, window, store, begin + jobs.span, halt)
         if tally[HEAP]:
             _renew_index(jobs, labels, index, store, begin)
@@ -67,15 +68,19 @@ def run_rounds(
 
 
 @inlined
-def _admit(jobs: Jobs, window: Window, store: Store, horizon: int) -> None:
+def _admit(jobs: Jobs, window: Window, store: Store, end: int) -> None:
     tally = store.tally
     while tally[ADMITTED] < len(jobs.family):
         job = jobs.by_release[tally[ADMITTED]]
-        if jobs.release[job] >= horizon:
+        if jobs.release[job] >= end + jobs.reach:
             break
         window.admitted[job >> 6] |= ONE << np.uint64(job & 63)
         window.next_release[jobs.family[job]] = jobs.follower[job]
         tally[ADMITTED] += 1
+    while tally[RELEASED] < tally[ADMITTED]:
+        if jobs.release[jobs.by_release[tally[RELEASED]]] >= end:
+            break
+        tally[RELEASED] += 1
 
 
 @inlined
@@ -158,8 +163,10 @@ def _choose_beam(
             return
         if crowded:
             count = list_waiting(labels, label, window)
-            tighten_bound(jobs, labels, label, window, count)
-            guess = rank(jobs, labels, label, window, count, jobs.price[tally[ADMITTED]])
+            tighten_bound(jobs, labels, label, window, count, tally)
+            guess = labels.bound[label]
+            if not len(jobs.outlook.ahead):
+                guess = rank(jobs, labels, label, window, count, jobs.price[tally[ADMITTED]])
         if labels.bound[label] < tally[BEST]:
             push(store, label, -guess, 0.0)
         if tally[HEAP] > width:
@@ -172,9 +179,11 @@ def _choose_beam(
 def _expand(jobs: Jobs, labels: Labels, label: int, window: Window, store: Store) -> None:
     tally = store.tally
     count = list_waiting(labels, label, window)
-    tighten_bound(jobs, labels, label, window, count)
+    tighten_bound(jobs, labels, label, window, count, tally)
     if labels.bound[label] >= tally[BEST]:
         return
+    if len(jobs.outlook.ahead) and labels.bound[label] >= tally[CUT]:
+        return  # It cannot lower the bound that this pass is after.
     step = tally[STEPS]
     store.trail_job[step], store.trail_before[step] = labels.job[label], labels.step[label]
     tally[STEPS] += 1

@@ -24,12 +24,18 @@ _FIRST_EFFORT, _FIRST_WIDTH = 600_000, 256
 
 
 def sweep(
-    task: Task, best: Solution, width: int, clock: Clock, stop_at_cut: bool = False
+    task: Task,
+    best: Solution,
+    width: int,
+    clock: Clock,
+    stop_at_cut: bool = False,
+    ahead: Ints | None = None,
 ) -> Solution:
     """Try to beat `best`, expanding at most `width` labels a round.
 
     If no label has to be cut and time does not run out, the solution returned is proven.
-    With `stop_at_cut`, the pass gives up as soon as it can no longer be a proof.
+    With `stop_at_cut`, the pass gives up as soon as it can no longer be a proof. `ahead[j]` bounds
+    a sum for the jobs released no earlier than j, and makes the pass go for a bound.
     """
     # Jobs that never cost, or always cost the same, can go last and so play no part.
     lost = (task.machine.earliest > task.limit) & (task.kind == COUNT)
@@ -38,7 +44,8 @@ def sweep(
     if not len(order):
         return replace(best, bound=task.unavoidable, method=METHOD)
     part = task.only(order)
-    jobs = data.pack_jobs(part, rules_of(task.machine), _prices(task, best.starts)[order])
+    prices, ahead = _prices(task, best.starts)[order], None if ahead is None else ahead[order]
+    jobs = data.pack_jobs(part, rules_of(task.machine), prices, ahead)
     labels, window, index, store = data.allocate(part, width)
     np.minimum.at(window.next_release, jobs.family, jobs.release)
     _open_root(labels, store, len(order), best.bound if task.kind == MAX else task.unavoidable)
