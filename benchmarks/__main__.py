@@ -2,16 +2,21 @@
 
 import argparse
 from importlib import import_module
+from pathlib import Path
 
 from strsp2.solvers import warmup
 
-# Imported on demand: only "peers" needs the peers, and only the last two a browser.
+# Imported on demand: only some need the peers, and only the last two a browser.
 SUITES = {
     "peers": ("peers", "run"),
     "jams": ("hard", "jams"),
     "types": ("hard", "types"),
     "growth": ("size", "growth"),
     "extremes": ("size", "extremes"),
+    "line-peers": ("lines", "peers"),
+    "line-days": ("lines", "days"),
+    "line-growth": ("lines", "many_days"),
+    "line-extremes": ("lines", "extremes"),
     "refusals": ("refusals", "run"),
     "dashboard": ("dashboard", "waits"),
     "memory": ("dashboard", "memory"),
@@ -20,10 +25,16 @@ SUITES = {
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"of {', '.join(SUITES)}")
-    chosen = parser.parse_args().suites or list(SUITES)
+    parser.add_argument(
+        "--norway", type=Path, metavar="DIR", help="run the snapshots in this folder"
+    )
+    arguments = parser.parse_args()
+    chosen = arguments.suites or ([] if arguments.norway else list(SUITES))
     if unknown := set(chosen) - set(SUITES):
         parser.error(f"no such suite: {', '.join(unknown)}")
     warmup.load()
     for name in chosen:
         module, function = SUITES[name]
         getattr(import_module(f"benchmarks.{module}"), function)()
+    if arguments.norway:
+        import_module("benchmarks.lines").snapshots(arguments.norway)

@@ -31,14 +31,16 @@ def at_the_top(monkeypatch):
 
 def test_python_examples():
     examples = doctest.DocTestParser().get_doctest("\n".join(blocks("pycon")), {}, "docs", None, 0)
-    assert doctest.DocTestRunner().run(examples).failed == 0
+    failed, attempted = doctest.DocTestRunner().run(examples)
+    assert not failed
+    assert attempted > 5
 
 
 @pytest.mark.parametrize("example", "".join(blocks("console")).split("$ strsp2 ")[1:])
 def test_command_line_examples(example, capsys):
     command, expected = example.split("\n", 1)
-    main(shlex.split(command))
-    printed = capsys.readouterr().out
+    status, printed = main(shlex.split(command)), capsys.readouterr().out
+    assert status == 0 or (status == 1 and command.startswith("check"))
     assert doctest.OutputChecker().check_output(expected, printed, doctest.ELLIPSIS), printed
 
 
@@ -50,12 +52,18 @@ def test_file_examples():
     assert (scenario.plan, scenario.problem.notices) == ({"007": 24_300}, ())
 
 
-def test_links_lead_somewhere():
-    for path, text in PAGES.items():
-        for target, anchor in re.findall(r"\]\(([\w./-]+)#?([\w-]*)\)", text):
-            linked = (path.parent / target).resolve()
-            assert linked.exists(), (path, target)
-            assert not anchor or f"# {anchor}\n".replace("-", " ") in PAGES[linked].lower()
+def anchors(text):
+    titles = re.findall(r"^#+ (.*)", text, re.M)
+    return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles}
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+def test_links_lead_somewhere_and_each_page_is_linked(path):
+    assert path.name == "README.md" or f"](docs/{path.name})" in PAGES[ROOT / "README.md"]
+    for target, anchor in re.findall(r"\]\(([\w./-]*)#?([\w-]*)\)", PAGES[path]):
+        linked = (path.parent / target).resolve() if target else path
+        assert linked.exists(), target
+        assert not anchor or anchor in anchors(PAGES[linked])
 
 
 def test_every_objective_and_exported_name_is_documented():

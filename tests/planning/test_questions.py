@@ -43,8 +43,9 @@ def test_each_kind_of_wait_has_its_reason():
 
 @given(problems())
 def test_every_wait_in_a_result_has_a_cause(problem):
-    for result in compare(problem):
-        assert all((run.wait > 0) == (run.waits_for is not None) for run in result.timetable.runs)
+    runs = [run for result in compare(problem) for run in result.timetable.runs]
+    assert len(runs) == 8 * len(problem.trains)
+    assert all((run.wait > 0) == (run.waits_for is not None) for run in runs)
 
 
 def test_a_late_trains_story_follows_the_chain():

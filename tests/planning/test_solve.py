@@ -83,6 +83,7 @@ def test_ties_go_to_the_least_waiting(problem):
 def test_no_train_could_leave_earlier_on_its_own(name, time_limit):
     problem = traffic(16, 600, seed=5, extended=True)
     departures = list(solve(problem, name, time_limit).timetable.departures)
+    tried = 0
     for i, train in enumerate(problem.trains):
         behind = [
             leaves + oracle.least_gap(problem, other, train)
@@ -91,6 +92,8 @@ def test_no_train_could_leave_earlier_on_its_own(name, time_limit):
         for time in {train.ready, problem.closures[0].end, *behind}:
             if time < departures[i]:
                 assert not oracle.is_valid(problem, [*departures[:i], time, *departures[i + 1 :]])
+                tried += time >= train.ready
+    assert tried >= 5
 
 
 def test_a_late_train_takes_a_free_slot():
@@ -140,8 +143,8 @@ def test_weights_with_decimals_are_exact():
 
 
 def test_no_trains():
-    for result in strsp2.compare(Problem(Line([60]), [])):
-        assert (result.value, result.optimal, result.to_dict()["trains"]) == (0, True, [])
+    results = strsp2.compare(Problem(Line([60]), []))
+    assert [(r.value, r.optimal, r.to_dict()["trains"]) for r in results] == 8 * [(0, True, [])]
 
 
 @pytest.mark.parametrize("arguments", [("quickest",), ("makespan", -1), ("makespan", float("nan"))])

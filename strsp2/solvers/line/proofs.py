@@ -15,7 +15,9 @@ from strsp2.solvers.line.search.data import WIDEST
 from strsp2.solvers.line.search.sweep import Outcome, Pass, sweep
 
 _FIRST_WIDTH, _GROWTH = 64, 4
-_STRIDE = 3  # trains from one pass of a round to the next
+# The trains from one pass of a round to the next. Wide passes head for a proof, but if a round of
+# fair width leaves a wide gap, none is in sight, and a pass for every train raises the bound more.
+_STRIDE, _FAIR_WIDTH, _WIDE_GAP = 3, 1024, 0.17
 _REACH = 60  # trains after which such a pass relies on the bounds that it was given
 
 
@@ -31,6 +33,7 @@ class Proofs:
         self.progress, self.width = progress, _FIRST_WIDTH
         # By rank, the last pass of each part of the day that is not solved yet.
         self._open = dict.fromkeys(range(0, len(progress.task.rank), _STRIDE), _Try(1, 0.0))
+        self._stride = _STRIDE
         self._queue: list[int] = []
         self._busy: set[int] = set()
         self._is_last_round = False
@@ -38,7 +41,7 @@ class Proofs:
 
     def run(self, clock: Clock, workers: int = 1) -> bool:
         """Make the next pass. Return False if there is none worth making now."""
-        rank, width = self._next(clock.left * workers)
+        rank, width = self._next(clock.left, workers)
         if not width:
             return False
         began = time.perf_counter()
@@ -83,25 +86,36 @@ class Proofs:
         progress.raise_bound(outcome.bound, rank)
         return outcome
 
-    def _next(self, seconds: float) -> tuple[int, int]:
+    def _next(self, seconds: float, workers: int) -> tuple[int, int]:
         """A rank and a width, 0 if there is nothing to do. The last round fills the time."""
         with self._lock:
             if not self._queue:
-                self._queue = [
-                    r
-                    for r, last in self._open.items()
-                    if last.width < WIDEST and r not in self._busy
-                ]
-                if not self._queue:
-                    return 0, 0
-                self.width = min(WIDEST, _GROWTH * self.width)
-                self._is_last_round = self._affordable(seconds) < _GROWTH * self.width
-            affordable = self._affordable(seconds)
+                self._begin_round(seconds * workers)
+            if not self._queue:
+                return 0, 0
+            # The last passes of a round wait for each other's bounds, so they count as one by one.
+            affordable = self._affordable(seconds * (workers if len(self._queue) > 4 else 1))
             width = int(min(affordable, WIDEST if self._is_last_round else self.width))
             if width <= self._open[self._queue[0]].width:
                 return 0, 0
             self._busy.add(self._queue[-1])
             return self._queue.pop(), width
+
+    def _begin_round(self, seconds: float) -> None:
+        progress, self._queue = self.progress, self._waiting()
+        is_far = progress.found and progress.bound < (1 - _WIDE_GAP) * progress.cost
+        has_time = self._affordable(seconds) > _STRIDE * self.width
+        if is_far and has_time and self._stride > 1 and self.width >= _FAIR_WIDTH:
+            ranks, self._stride = range(len(progress.task.rank)), 1
+            nearest = {rank: self._open.get(rank - rank % _STRIDE) for rank in ranks}
+            self._open = {rank: last for rank, last in nearest.items() if last}
+            self._queue = self._waiting()
+        if self._queue:
+            self.width = min(WIDEST, _GROWTH * self.width)
+            self._is_last_round = self._affordable(seconds) < _GROWTH * self.width
+
+    def _waiting(self) -> list[int]:
+        return [r for r, last in self._open.items() if last.width < WIDEST and r not in self._busy]
 
     def _affordable(self, seconds: float) -> float:
         """The width at which the rest of the round would end in time, with some to spare."""

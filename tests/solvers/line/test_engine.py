@@ -19,6 +19,8 @@ from strsp2 import (
 )
 from strsp2.planning.solve import Search
 from strsp2.railway.objectives import OBJECTIVES
+from strsp2.solvers.clock import Clock
+from strsp2.solvers.line.engine import LineEngine
 from tests.support.line_oracle import all_arrivals
 from tests.support.lines import crowded
 from tests.support.problems import traffic
@@ -54,8 +56,11 @@ def with_unlimited_tracks(problem):
     return replace(problem, line=Line(segments, problem.line.points))
 
 
+@pytest.mark.parametrize("descents", [False, True])
 @pytest.mark.parametrize("duties", [False, True])
-def test_every_optimum_and_tie_is_that_of_an_exhaustive_search(duties):
+def test_every_optimum_and_tie_is_that_of_an_exhaustive_search(duties, descents, monkeypatch):
+    if not descents:  # They would settle such short days before the sweep had its turn.
+        monkeypatch.setattr("strsp2.solvers.line.descents._MOST_TRAINS", 0)
     tracks_mattered = impossible = 0
     for seed in range(60):
         problem = crowded(seed, duties=duties)
@@ -76,6 +81,19 @@ def test_every_optimum_and_tie_is_that_of_an_exhaustive_search(duties):
             assert sum(result.timetable.arrivals) == min(map(sum, tied)), (seed, name)
     assert tracks_mattered >= 3
     assert (impossible >= 3) == duties
+
+
+@pytest.mark.parametrize("name", ["makespan", "weighted_tardiness", "late_trains"])
+def test_descents_and_sweeps_agree_on_six_trains(name, monkeypatch):
+    for seed in range(100, 140):
+        problem = crowded(seed, count=6)
+        search = LineEngine(problem, OBJECTIVES[name]).search
+        while not search.progress.proven:
+            search.descents.run(Clock())
+        with monkeypatch.context() as patch:
+            patch.setattr("strsp2.solvers.line.descents._MOST_TRAINS", 0)
+            swept = LineEngine(problem, OBJECTIVES[name]).search.run(Clock())
+        assert (swept.cost, swept.proven) == (search.progress.cost, True), seed
 
 
 @pytest.mark.parametrize("name", OBJECTIVES)

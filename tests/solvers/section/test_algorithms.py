@@ -15,6 +15,7 @@ from strsp2.solvers.section.reduction import reduce
 from strsp2.solvers.section.relaxation import bound_without_setups, weight_levels
 from strsp2.solvers.section.search.sweep import sweep, widest
 from strsp2.solvers.section.splitting import split_bounds
+from strsp2.solvers.section.tails import Tails
 from strsp2.solvers.section.task import Task
 from strsp2.solvers.section.windows import window_bounds
 from tests.support.problems import traffic
@@ -109,6 +110,19 @@ def test_blocks_give_a_bound_and_a_schedule(name):
     assert sorted(np.concatenate(blocks.blocks_of(task, start, 30))) == list(range(300))
     solution = blocks.solve_blocks(task, start, 30, searched, Clock())
     assert 0 < solution.bound <= searched(task).cost <= solution.cost < start.cost
+
+
+@pytest.mark.parametrize("name", ["total_completion", "weighted_tardiness"])
+def test_tails_give_true_bounds_at_any_width_and_then_a_proof(name, monkeypatch):
+    monkeypatch.setattr("strsp2.solvers.section.tails._FIRST_WIDTH", 2)
+    for seed in range(8):
+        task = task_of(traffic(32, 500, seed, extended=True), name)
+        tails, best, optimum, bounds = Tails(task), dispatch(task), searched(task).cost, []
+        while not best.proven:
+            best = tails.rise(best, Clock())
+            bounds.append(best.bound)
+        assert 0 < bounds[0] < bounds[-1] == best.cost == optimum
+        assert 0 < tails.ahead.max() <= optimum
 
 
 def test_no_block_is_begun_once_the_time_is_up():

@@ -29,7 +29,9 @@ def test_each_extension_is_named():
 @given(problems())
 def test_the_jobs_are_the_trains_passages_and_never_overlap(problem):
     reduction, timetable = reduce(problem), solve(problem, "weighted_tardiness").timetable
-    jobs = machines.jobs(reduction, timetable)
+    (schedule,) = machines.schedules(timetable)
+    jobs = schedule.jobs
+    assert schedule.segment == reduction.segment
     for job, run in zip(jobs, timetable.runs, strict=True):
         ends = problem.line.passing_times(run.train.family)[reduction.segment :][:2] + run.departure
         assert (job.train, [job.start, job.end]) == (run.train, sorted(ends))
