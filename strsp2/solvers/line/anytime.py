@@ -1,4 +1,4 @@
-"""How beams and proofs take turns, so that stopping at any time leaves a good answer."""
+"""How the searches and proofs take turns, so that stopping at any time leaves a good answer."""
 
 import time
 from collections.abc import Iterator
@@ -10,13 +10,15 @@ from strsp2.solvers.line.descents import Descents
 from strsp2.solvers.line.progress import Progress
 from strsp2.solvers.line.proofs import Proofs
 from strsp2.solvers.line.task import Task
+from strsp2.solvers.line.windows import Windows
 from strsp2.solvers.race import race
 
 # Most small days are proven by one pass of this width, before any thread is started.
 _QUICK_WIDTH = 128
-# Once two beams in a row have found nothing, they get this share of their thread's time.
-_STALE_SHARE = 0.25
-_DESCENT_SHARE = 0.6
+# Shares of the first thread's time. Beams and windows are held to theirs once they stop paying.
+_DESCENT_SHARE, _BEAM_SHARE, _WINDOW_SHARE = 0.6, 0.25, 0.08
+
+Search = Beams | Descents | Windows
 
 
 class Anytime:
@@ -25,7 +27,7 @@ class Anytime:
     def __init__(self, task: Task, times: Ints) -> None:
         self.progress = Progress(task, times)
         self.beams, self.proofs = Beams(self.progress), Proofs(self.progress)
-        self.descents = Descents(self.progress)
+        self.descents, self.windows = Descents(self.progress), Windows(self.progress)
         self._begun, self._seconds = False, 0.0
         self._working: set[str] = set()
 
@@ -35,13 +37,13 @@ class Anytime:
             if self.descents.is_useful:
                 self.descents.run(clock)
             if not progress.proven:
-                self.beams.run(clock)
+                self.beams.run(clock.share(0.2))
             yield
             self.proofs.whole_day(_QUICK_WIDTH, clock.share(0.05))
             self._begun = True
             yield
         if clock.left and not progress.proven:
-            self._working = {"beams", "proofs"}
+            self._working = {"searches", "proofs"}
             yield from race(clock, lambda: progress.proven, self._search, self._prove)
 
     def run(self, clock: Clock) -> Progress:
@@ -50,31 +52,35 @@ class Anytime:
         return self.progress
 
     def _search(self, clock: Clock) -> Iterator[None]:
-        """Descents and beams while they pay, and between them passes of the proof."""
-        beams, descents = self.beams, self.descents
+        """The search that is due; if none is, a pass of the proof; failing that, any search."""
         while clock.left and self._working:
-            began, useful = time.perf_counter(), beams.is_useful(clock)
-            due = beams.misses < 2 or beams.seconds < _STALE_SHARE * self._seconds
-            if descents.is_useful and descents.seconds < _DESCENT_SHARE * self._seconds:
-                descents.run(clock)
-            elif useful and due:
-                self._note("beams", True)
-                beams.run(clock)
-            elif not self.proofs.run(clock, workers=2):
-                self._note("beams", useful or descents.is_useful)
-                if useful or descents.is_useful:
-                    (beams if useful else descents).run(clock)
+            began, (useful, due) = time.perf_counter(), self._searches(clock)
+            if due or not self.proofs.run(clock, workers=2):
+                self._note("searches", bool(useful))
+                if useful:
+                    (due or useful)[0].run(clock)
             self._seconds += time.perf_counter() - began
             yield
 
+    def _searches(self, clock: Clock) -> tuple[list[Search], list[Search]]:
+        """Those that can still find something, and those of them whose turn it is."""
+        descents, windows, beams, spent = self.descents, self.windows, self.beams, self._seconds
+        beams_fit = beams.is_useful(clock)
+        beams_pay = beams_fit and beams.misses < 2
+        windows_due = (
+            windows.is_paying and not beams_pay
+        ) or windows.seconds < _WINDOW_SHARE * spent
+        turns: list[tuple[Search, bool, bool]] = [
+            (descents, descents.is_useful, descents.seconds < _DESCENT_SHARE * spent),
+            (windows, windows.is_useful and (beams.misses > 0 or not beams_fit), windows_due),
+            (beams, beams_fit, beams_pay or beams.seconds < _BEAM_SHARE * spent),
+        ]
+        return [s for s, useful, _ in turns if useful], [s for s, *needs in turns if all(needs)]
+
     def _prove(self, clock: Clock) -> Iterator[None]:
         while clock.left and self._working:
-            self._note(
-                "proofs",
-                self.proofs.run(
-                    clock, workers=1 if self.beams.is_useful(clock) and self.beams.misses < 2 else 2
-                ),
-            )
+            is_alone = self.beams.is_useful(clock) and self.beams.misses < 2
+            self._note("proofs", self.proofs.run(clock, workers=1 if is_alone else 2))
             yield
 
     def _note(self, thread: str, has_work: bool) -> None:

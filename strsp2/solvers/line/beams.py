@@ -10,7 +10,7 @@ from strsp2.solvers.line.search.sweep import Pass, sweep
 
 # By kind of cost: what a second counts of waiting under way, of the conflicts just ahead and of
 # all crossings ahead. They were tuned on generated days, and affect quality but not correctness.
-_PRICES = {SUM: (0.1, 0.3, 0.45), MAX: (0.1, 0.1, 0.0), COUNT: (3e-4, 5e-4, 0.0)}
+PRICES = {SUM: (0.1, 0.3, 0.45), MAX: (0.1, 0.1, 0.0), COUNT: (3e-4, 5e-4, 0.0)}
 _FIRST_WIDTH, _GROWTH = 8, 3
 
 
@@ -31,7 +31,7 @@ class Beams:
 
     def run(self, clock: Clock) -> None:
         progress, began = self.progress, time.perf_counter()
-        prices, relaxation = _PRICES[progress.task.kind], progress.relaxation
+        prices, relaxation = PRICES[progress.task.kind], progress.relaxation
         plan = Pass(
             self.width,
             progress.cost,

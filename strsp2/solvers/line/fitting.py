@@ -13,6 +13,7 @@ from strsp2.solvers.line.network import GONE, Network, gap, open_from
 _INTERPRETED_LEGS = 2_500
 # Trains that hold each other can make room in turns, and seldom need more than a few.
 _MOST_ROUNDS = 30
+_MOST_LEGS_IN_ALL_ROUNDS = 150_000  # which keeps the longest lists to their time limit
 
 
 class Board(NamedTuple):
@@ -41,15 +42,19 @@ def fit_in_order(network: Network, floor: Ints, preference: Ints | None = None) 
     """
     floor = run_through(network, floor)
     order, times = _by_departure(network, floor, preference), np.full_like(floor, GONE)
-    _run(_fit, network, order[floor[order] < GONE], floor, times, _board(network), 1)
+    _run(_fit, network, order[floor[order] < GONE], floor, times, _board(network))
     return times
 
 
 def tighten(network: Network, times: Ints) -> Ints:
     """Move trains earlier until none can be moved alone, and fit in those that are GONE."""
     earliest, times = network.legs["earliest"].copy(), times.copy()
-    order = _by_departure(network, np.where(times < GONE, times, GONE + earliest), None)
-    _run(_fit, network, order, earliest, times, _board(network), _MOST_ROUNDS)
+    for _ in range(min(_MOST_ROUNDS, _MOST_LEGS_IN_ALL_ROUNDS // len(times))):
+        order = _by_departure(network, np.where(times < GONE, times, GONE + earliest), None)
+        before = times.sum()
+        _run(_fit, network, order, earliest, times, _board(network))
+        if times.sum() == before:
+            break
     return times
 
 
@@ -81,7 +86,7 @@ def load(network: Network) -> None:
     """From now on use the compiled kernels at any size."""
     times = network.legs["earliest"].copy()
     _run_through(network, times)
-    _fit(network, times[:0], times, np.full_like(times, GONE), _board(network), 1)
+    _fit(network, times[:0], times, np.full_like(times, GONE), _board(network))
 
 
 @kernel
@@ -93,26 +98,26 @@ def _run_through(network: Network, times: Ints) -> None:
 
 
 @kernel
-def _fit(
-    network: Network, order: Ints, floor: Ints, times: Ints, board: Board, rounds: int
-) -> None:
-    """Take each train off the board, if it is on it, and put it back as early as it can go."""
-    on = min(1, rounds)  # Numba would compile the helpers anew for each constant.
+def _fit(network: Network, order: Ints, floor: Ints, times: Ints, board: Board) -> None:
+    """Take each train off the board, if it is on it, and put it back as early as it can go.
+
+    Trains that have times come first in `order`. None goes on the board before it is needed, so
+    all changes are near the ends of the board's rows.
+    """
+    on = min(1, len(order))  # Numba would compile the helpers anew for each constant.
+    posted, margin = 0, network.clearance + network.crossing + network.hold
     for first in order:
+        last = network.legs[first].last
+        clear = min(GONE, times[last] + network.legs[last].duration + margin + 1)
+        while posted < len(order) and times[order[posted]] < clear:
+            _post(network, order[posted], times, board, on)
+            posted += 1
         if times[first] < GONE:
-            _post(network, first, times, board, on)
-    for _ in range(rounds):
-        moved = False
-        for first in order:
-            last = network.legs[first].last
-            before = times[first : last + 1].sum()
-            if times[first] < GONE:
-                _post(network, first, times, board, -on)
-            _route(network, first, floor, times, board)
-            _post(network, first, times, board, on)
-            moved |= times[first : last + 1].sum() != before
-        if not moved:
-            return
+            _post(network, first, times, board, -on)
+        else:
+            posted = len(order)
+        _route(network, first, floor, times, board)
+        _post(network, first, times, board, on)
 
 
 @helper

@@ -175,6 +175,16 @@ def test_with_no_time_nothing_is_claimed():
     assert (hurried.method, hurried.optimal) == ("one train at a time", False)
 
 
+@pytest.mark.parametrize("name", ["total_completion", "weighted_late_trains"])
+def test_windows_alone_improve_an_overloaded_day(name):
+    engine = LineEngine(random_day(5, 90, seed=1), OBJECTIVES[name])
+    first = engine.standing[0]
+    for _ in range(40):
+        engine.search.windows.run(Clock())
+    assert engine.standing[0] < 0.9 * first
+    assert check(engine.offer().timetable) == []
+
+
 def test_a_whole_day_is_proven_and_every_report_on_the_way_is_true():
     problem, reports = random_day(4, 36, seed=2), []
     result = solve(problem, "weighted_completion", 60, on_progress=reports.append)
