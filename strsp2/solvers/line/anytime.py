@@ -28,7 +28,7 @@ class Anytime:
         self.progress = Progress(task, times)
         self.beams, self.proofs = Beams(self.progress), Proofs(self.progress)
         self.descents, self.windows = Descents(self.progress), Windows(self.progress)
-        self._begun, self._seconds = False, 0.0
+        self._begun, self._is_searching, self._seconds = False, False, 0.0
         self._working: set[str] = set()
 
     def improve(self, clock: Clock) -> Iterator[None]:
@@ -58,7 +58,9 @@ class Anytime:
             if due or not self.proofs.run(clock, workers=2):
                 self._note("searches", bool(useful))
                 if useful:
+                    self._is_searching = True
                     (due or useful)[0].run(clock)
+                    self._is_searching = False
             self._seconds += time.perf_counter() - began
             yield
 
@@ -79,8 +81,7 @@ class Anytime:
 
     def _prove(self, clock: Clock) -> Iterator[None]:
         while clock.left and self._working:
-            is_alone = self.beams.is_useful(clock) and self.beams.misses < 2
-            self._note("proofs", self.proofs.run(clock, workers=1 if is_alone else 2))
+            self._note("proofs", self.proofs.run(clock, workers=1 if self._is_searching else 2))
             yield
 
     def _note(self, thread: str, has_work: bool) -> None:

@@ -96,10 +96,8 @@ class Proofs:
             # The last passes of a round wait for each other's bounds, so they count as one by one.
             affordable = self._affordable(seconds * (workers if len(self._queue) > 4 else 1))
             width = int(min(affordable, WIDEST if self._is_last_round else self.width))
-            if width <= self._open[self._queue[0]].width:
-                return 0, 0
             self._busy.add(self._queue[-1])
-            return self._queue.pop(), width
+            return self._queue.pop(), max(width, _FIRST_WIDTH)
 
     def _begin_round(self, seconds: float) -> None:
         progress, self._queue = self.progress, self._waiting()
@@ -110,6 +108,8 @@ class Proofs:
             nearest = {rank: self._open.get(rank - rank % _STRIDE) for rank in ranks}
             self._open = {rank: last for rank, last in nearest.items() if last}
             self._queue = self._waiting()
+        if self._queue and self._affordable(seconds) <= self._open[self._queue[0]].width:
+            self._queue = []
         if self._queue:
             self.width = min(WIDEST, _GROWTH * self.width)
             self._is_last_round = self._affordable(seconds) < _GROWTH * self.width
