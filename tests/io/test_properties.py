@@ -40,6 +40,7 @@ from strsp2.io.tables.line import line_sheet
 from strsp2.io.tables.results import timetable_sheet, timetable_workbook
 from strsp2.io.tables.trains import trains_sheet
 from strsp2.railway.line import Segment
+from strsp2.ui import draft_format
 from strsp2.ui.draft import Draft
 from tests.support.files import FEED, LOOPS, NAMES, ODD_NAMES, file, read, workbook, zipped
 from tests.support.problems import problems
@@ -105,7 +106,8 @@ def test_a_scenario_survives_its_file_and_the_editors(problem, extras):
     baseline = Baseline(solve(problem).timetable, "makespan") if extras else None
     scenario = Scenario(problem, "<b>Plan</b>", "late_trains", 2.5, plan, baseline)
     assert read_scenario(file(write_scenario(scenario), "s.json")) == scenario
-    draft = Draft.from_json(json.loads(json.dumps(Draft.of(scenario).as_json)))
+    saved = json.dumps(draft_format.to_json(Draft.of(scenario), [], []))
+    draft, _, _ = draft_format.from_json(json.loads(saved))
     assert draft.scenario(draft.tables.reading.problem) == scenario
 
 
