@@ -9,7 +9,7 @@ run: .venv/.run
 
 # Compiling first spares each of the two test processes from doing it.
 test: .venv/.dev
-	$(BIN)/python -c "from strsp2.solvers import warmup; warmup.load()"
+	$(BIN)/python -c "from strsp2.solvers import warmup; [each.join() for each in warmup.load_in_background()]"
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
 
 lint: .venv/.dev
