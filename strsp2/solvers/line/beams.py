@@ -11,6 +11,8 @@ from strsp2.solvers.line.search.sweep import Pass, sweep
 # By kind of cost: what a second counts of waiting under way, of the conflicts just ahead and of
 # all crossings ahead. They were tuned on generated days, and affect quality but not correctness.
 PRICES = {SUM: (0.1, 0.3, 0.45), MAX: (0.1, 0.1, 0.0), COUNT: (3e-4, 5e-4, 0.0)}
+# Every other wide pass for a sum fears conflicts more, so as not to repeat the last one's errors.
+_WARY_PRICES, _WIDE = (0.1, 0.8, 0.45), 100
 _FIRST_WIDTH, _GROWTH = 8, 3
 
 
@@ -22,6 +24,7 @@ class Beams:
         if len(progress.times) > 5000:
             self.width = 1
         self.seconds, self.last_seconds, self.misses = 0.0, 0.0, 0
+        self._is_wary = False
         self._spent_on: object = None  # the relaxation with which a wider pass would find no more
 
     def is_useful(self, clock: Clock) -> bool:
@@ -31,7 +34,9 @@ class Beams:
 
     def run(self, clock: Clock) -> None:
         progress, began = self.progress, time.perf_counter()
-        prices, relaxation = PRICES[progress.task.kind], progress.relaxation
+        kind, relaxation = progress.task.kind, progress.relaxation
+        self._is_wary = kind == SUM and self.width > _WIDE and not self._is_wary
+        prices = _WARY_PRICES if self._is_wary else PRICES[kind]
         plan = Pass(
             self.width,
             progress.cost,
