@@ -18,7 +18,7 @@ _QUICK_WIDTH = 128
 # Shares of the first thread's time. Beams and windows are held to theirs once they stop paying.
 _DESCENT_SHARE, _BEAM_SHARE, _WINDOW_SHARE = 0.6, 0.25, 0.08
 
-Search = Beams | Descents | Windows
+_Finder = Beams | Descents | Windows
 
 
 class Anytime:
@@ -64,15 +64,14 @@ class Anytime:
             self._seconds += time.perf_counter() - began
             yield
 
-    def _searches(self, clock: Clock) -> tuple[list[Search], list[Search]]:
+    def _searches(self, clock: Clock) -> tuple[list[_Finder], list[_Finder]]:
         """Those that can still find something, and those of them whose turn it is."""
         descents, windows, beams, spent = self.descents, self.windows, self.beams, self._seconds
         beams_fit = beams.is_useful(clock)
         beams_pay = beams_fit and beams.misses < 2
-        windows_due = (
-            windows.is_paying and not beams_pay
-        ) or windows.seconds < _WINDOW_SHARE * spent
-        turns: list[tuple[Search, bool, bool]] = [
+        windows_lead = windows.is_paying and not beams_pay
+        windows_due = windows_lead or windows.seconds < _WINDOW_SHARE * spent
+        turns: list[tuple[_Finder, bool, bool]] = [
             (descents, descents.is_useful, descents.seconds < _DESCENT_SHARE * spent),
             (windows, windows.is_useful and (beams.misses > 0 or not beams_fit), windows_due),
             (beams, beams_fit, beams_pay or beams.seconds < _BEAM_SHARE * spent),

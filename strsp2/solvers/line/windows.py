@@ -58,7 +58,8 @@ class Windows:
         self._misses = 0 if gained else self._misses + 1
         self._begin += self.size // 2
         if self._begin >= trains:
-            self.size += 2 * (self._misses * self.size >= trains)
+            if self._misses * self.size >= trains:
+                self.size += 2
             self._begin = 0
         self.seconds += time.perf_counter() - began
 

@@ -57,42 +57,47 @@ class Outcome(NamedTuple):
     work: int
 
 
+_HOPELESS = Outcome(None, np.empty(0, data.RAISE), INFINITE, True, 0)
+
+
 def sweep(task: Task, plan: Pass, clock: Clock) -> Outcome:
-    if _is_hopeless(task, plan):
-        return Outcome(None, np.empty(0, data.RAISE), INFINITE, True, 0)
+    present = _present(task, plan)
+    if _is_hopeless(task, present):
+        return _HOPELESS
     if plan.width * len(task.network.legs) <= _SMALL and clock.left:
-        outcome = _sweep(task, plan, None)
+        outcome = _sweep(task, plan, present, None)
         if outcome.work < _UNWATCHED_WORK:
             return outcome
-    return _sweep(task, plan, clock)
+    return _sweep(task, plan, present, clock)
 
 
 def descend(task: Task, best: int, ahead: Ints, most_work: int, clock: Clock) -> Outcome:
     """Search the whole day depth first, forgetting nothing, for up to `most_work` labels."""
     plan = Pass(1, best, ahead, Relaxation(), prices=())
-    if _is_hopeless(task, plan):
-        return sweep(task, plan, clock)
+    present = _present(task, plan)
+    if _is_hopeless(task, present):
+        return _HOPELESS
     brief = _brief(task, plan)
     state = brief.state[0]
     state["whole"], state["most_work"] = True, most_work
     state["recall"], state["span"] = GONE // 2, GONE << data.MOMENT_BITS
-    pool = _run(task, plan, brief, clock if most_work > _UNWATCHED_WORK else None)
+    pool = _run(task, plan, present, brief, clock if most_work > _UNWATCHED_WORK else None)
     raises = _raises(pool, pool.labels[0, 0]["step"] if state["leaves"] else -1)
-    times = _times(task, plan, raises) if state["leaves"] else None
+    times = _times(task, present, raises) if state["leaves"] else None
     bound = int(state["best"]) if state["done"] else 0
     return Outcome(times, raises, bound, bool(state["done"]), int(state["work"]))
 
 
-def _sweep(task: Task, plan: Pass, clock: Clock | None) -> Outcome:
+def _sweep(task: Task, plan: Pass, present: NDArray[np.bool_], clock: Clock | None) -> Outcome:
     brief = _brief(task, plan)
     state = brief.state[0]
     state["most_work"] = 0 if clock else _UNWATCHED_WORK
-    pool = _run(task, plan, brief, clock)
+    pool = _run(task, plan, present, brief, clock)
     live = pool.labels[1 - state["side"], pool.kept[: state["parents"]]]
     times, raises = None, np.empty(0, data.RAISE)
     if state["done"]:
         raises = _raises(pool, live["step"][live["cost"].argmin()])
-        times = _times(task, plan, raises)
+        times = _times(task, present, raises)
     uncut = min(plan.best, live["bound"].min(initial=INFINITE))
     ended = state["done"] or not len(live) or state["finished_rank"] > plan.last_rank
     # With a recall, dominance takes no account of a past that full loops can change: no bound.
@@ -102,9 +107,10 @@ def _sweep(task: Task, plan: Pass, clock: Clock | None) -> Outcome:
     )
 
 
-def _run(task: Task, plan: Pass, brief: data.Brief, clock: Clock | None) -> data.Pool:
-    vehicles = _vehicles(task, _present(task, plan))
-    frame, pool, stack, index = data.allocate(task.network, vehicles, plan.width)
+def _run(
+    task: Task, plan: Pass, present: NDArray[np.bool_], brief: data.Brief, clock: Clock | None
+) -> data.Pool:
+    frame, pool, stack, index = data.allocate(task.network, _vehicles(task, present), plan.width)
     bound = plan.ahead[plan.from_rank]
     cost = bound if task.kind == MAX else 0  # Below a known bound, a largest overrun is all one.
     pool.labels[1, 0], pool.kept[0] = (cost, cost, bound, -1, 0), 0
@@ -140,9 +146,9 @@ def _present(task: Task, plan: Pass) -> NDArray[np.bool_]:
     return (task.aims["rank"] >= plan.from_rank) & ~_dropped(task, task.network.legs["earliest"])
 
 
-def _is_hopeless(task: Task, plan: Pass) -> bool:
+def _is_hopeless(task: Task, present: NDArray[np.bool_]) -> bool:
     """Whether a train misses its deadline even alone."""
-    return bool((task.network.legs["earliest"] > task.aims["latest"])[_present(task, plan)].any())
+    return bool((task.network.legs["earliest"] > task.aims["latest"])[present].any())
 
 
 def _dropped(task: Task, times: Ints) -> NDArray[np.bool_]:
@@ -164,8 +170,7 @@ def _vehicles(task: Task, present: NDArray[np.bool_]) -> Records:
     return vehicles[np.argsort(vehicles["entry"], kind="stable")]
 
 
-def _times(task: Task, plan: Pass, raises: Records) -> Ints:
-    present = _present(task, plan)
+def _times(task: Task, present: NDArray[np.bool_], raises: Records) -> Ints:
     times = np.where(present, task.network.legs["earliest"], 0)
     np.maximum.at(times, raises["leg"], raises["time"])
     times = run_through(task.network, times)
