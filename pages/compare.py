@@ -1,11 +1,11 @@
 """The Compare page: the objectives against each other, and the line as it might be."""
 
-from strsp2.ui.frame import require_problem, set_up
-from strsp2.ui.views.heading import heading
-from strsp2.ui.views.loops import show_loops
-from strsp2.ui.views.objectives import show_objectives
-from strsp2.ui.views.trade_offs import show_trade_offs
-from strsp2.ui.views.what_if import show_what_if
+from strsp2.ui.page import require_problem, set_up
+from strsp2.ui.views.compare.objectives import show_objectives
+from strsp2.ui.views.compare.trade_offs import show_trade_offs
+from strsp2.ui.views.compare.what_if import show_what_if
+from strsp2.ui.views.compare.where_to_build import show_loops
+from strsp2.ui.widgets.heading import heading
 
 VIEWS = {
     "Objectives": show_objectives,

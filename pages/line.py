@@ -5,11 +5,11 @@ import streamlit as st
 from strsp2.planning.machines import bottleneck
 from strsp2.present.charts.line_diagram import line_diagram
 from strsp2.railway.problem import Problem
-from strsp2.ui.frame import set_up
-from strsp2.ui.graphs import show_chart
-from strsp2.ui.views.capacity import show_capacity
-from strsp2.ui.views.line_editors import closures_editor, segment_columns, segments_editor
-from strsp2.ui.views.line_tools import show_line_tools
+from strsp2.ui.page import set_up
+from strsp2.ui.views.line.capacity import show_capacity
+from strsp2.ui.views.line.editors import closures_editor, segment_columns, segments_editor
+from strsp2.ui.views.line.tools import show_line_tools
+from strsp2.ui.widgets.graphs import show_chart
 
 workspace = set_up("Line")
 problem, line = workspace.draft.tables.reading.problem, workspace.draft.tables.valid_line

@@ -4,13 +4,13 @@ import streamlit as st
 
 from strsp2.planning.machines import reduce, schedules
 from strsp2.present.charts.gantt import gantt
-from strsp2.ui.frame import require_problem, set_up
-from strsp2.ui.graphs import is_narrow, show_panels, view_controls
-from strsp2.ui.progress import proof_badge, show_progress, solved
-from strsp2.ui.views.clash import show_clash
-from strsp2.ui.views.formulas import show_formulas, show_idea, show_jobs, show_methods
-from strsp2.ui.views.machines import show_chain_idea, show_machines
-from strsp2.ui.views.optimised import objective_picker
+from strsp2.ui.page import require_problem, set_up
+from strsp2.ui.solving.progress import proof_badge, show_progress, solved
+from strsp2.ui.views.reduction.formulas import show_formulas, show_idea, show_jobs, show_methods
+from strsp2.ui.views.reduction.machines import show_chain_idea, show_machines
+from strsp2.ui.views.timetable.longest_waits import show_clash
+from strsp2.ui.views.timetable.optimised import objective_picker
+from strsp2.ui.widgets.graphs import is_narrow, show_panels, view_controls
 
 workspace = set_up("Reduction")
 problem = require_problem(workspace)

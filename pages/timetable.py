@@ -1,9 +1,9 @@
 """The Timetable page: the optimised timetable, or the user's own."""
 
-from strsp2.ui.frame import require_problem, set_up
-from strsp2.ui.views.heading import heading
-from strsp2.ui.views.optimised import show_optimised
-from strsp2.ui.views.plan import show_plan
+from strsp2.ui.page import require_problem, set_up
+from strsp2.ui.views.timetable.optimised import show_optimised
+from strsp2.ui.views.timetable.plan import show_plan
+from strsp2.ui.widgets.heading import heading
 
 VIEWS = {"Optimised": show_optimised, "Check my timetable": show_plan}
 

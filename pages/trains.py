@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from strsp2.ui.extras import shown
-from strsp2.ui.frame import set_up
-from strsp2.ui.views.import_review import show_review, under_review
-from strsp2.ui.views.train_editors import trains_editor
-from strsp2.ui.views.train_sources import other_uses, show_train_sources
+from strsp2.ui.page import set_up
+from strsp2.ui.views.importing.review import show_review, under_review
+from strsp2.ui.views.trains.editors import trains_editor
+from strsp2.ui.views.trains.sources import other_uses, show_train_sources
+from strsp2.ui.widgets.extras import shown
 
 workspace = set_up("Trains")
 if pending := under_review():

@@ -10,8 +10,8 @@ import pandas as pd
 from strsp2.base.errors import log_notices
 from strsp2.cli.inputs import changed, plan_of, scenario_of
 from strsp2.cli.launch import launch
-from strsp2.cli.loops import loops
 from strsp2.cli.output import show, write_tables, write_workbook
+from strsp2.cli.where_to_build import loops
 from strsp2.io.cells.durations import read_margin
 from strsp2.io.gtfs.section import read_gtfs
 from strsp2.io.published.importing import import_timetable

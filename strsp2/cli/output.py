@@ -8,11 +8,11 @@ from pathlib import Path
 import pandas as pd
 
 from strsp2.base.errors import log_notices
+from strsp2.io.exports.working_timetable import working_sheet
+from strsp2.io.exports.working_workbook import working_workbook
 from strsp2.io.files.delimited import write_csv
 from strsp2.io.files.grid import Sheet
 from strsp2.io.files.saving import save
-from strsp2.io.published.printing import working_workbook
-from strsp2.io.published.working import working_sheet
 from strsp2.io.tables.results import timed_calls_sheet
 from strsp2.railway.timetable import Timetable
 

@@ -91,8 +91,8 @@ def _needs(problem: Problem, legs: Sequence[Leg]) -> tuple[int, int]:
     gap = problem.headway
     # The last train is followed by one like itself, so that n trains take n gaps.
     in_turn = sum(map(gap, legs, [*legs[1:], legs[-1]]))
-    alike = {(leg.route, leg.leaves): leg for leg in legs}
-    counts = Counter(alike[leg.route, leg.leaves] for leg in legs)
+    alike = {(leg.route, leg.clears): leg for leg in legs}
+    counts = Counter(alike[leg.route, leg.clears] for leg in legs)
     least = {f: min(gap(f, g) for g in counts) for f in counts}
     changes = (gap(f, g) - least[f] for f in counts for g in counts if f.route != g.route)
     return sum(least[f] * count for f, count in counts.items()) + min(changes, default=0), in_turn

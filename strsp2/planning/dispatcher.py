@@ -177,7 +177,7 @@ class _Day:
             if closure.end > time:
                 inside = [at for at, segment in enumerate(leg.route.segments) if segment in shut]
                 if inside:
-                    enters, leaves = leg.enters[inside[0]], leg.leaves[inside[-1]]
+                    enters, leaves = leg.enters[inside[0]], leg.clears[inside[-1]]
                     windows.append((closure.start - leaves, closure.end - enters))
         for after, until in sorted(windows):
             time = until if after < time < until else time

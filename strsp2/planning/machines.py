@@ -116,7 +116,7 @@ def _schedule(problem: Problem, passages: list[_Passage]) -> Schedule:
 def _inside(leg: Leg, segment: int) -> tuple[int, int]:
     """Seconds from its departure until it enters the segment, and until it leaves it."""
     at = leg.route.segments.index(segment)
-    return leg.enters[at], leg.leaves[at]
+    return leg.enters[at], leg.clears[at]
 
 
 def methods(reduction: Reduction) -> dict[str, str]:

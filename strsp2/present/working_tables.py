@@ -4,7 +4,13 @@ from collections.abc import Iterator, Sequence
 from html import escape
 from math import ceil
 
-from strsp2.io.published.working import LEGEND, TITLE, WorkingBlock, WorkingRow, working_blocks
+from strsp2.io.exports.working_timetable import (
+    LEGEND,
+    TITLE,
+    WorkingBlock,
+    WorkingRow,
+    working_blocks,
+)
 from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Timetable
 

@@ -16,7 +16,7 @@ from strsp2.railway.train import Train
 class Leg:
     """A run through one section, after a least `stop`. Trains that run alike share their legs.
 
-    `reaches` and `leaves` are seconds from its departure, for each point after the first. They
+    `reaches` and `clears` are seconds from its departure, for each point after the first. They
     differ only at a halt, where the train keeps the segment behind it blocked until it leaves.
     """
 
@@ -24,7 +24,7 @@ class Leg:
     route: Route
     stop: int
     reaches: tuple[int, ...]
-    leaves: tuple[int, ...]
+    clears: tuple[int, ...]
 
     @property
     def duration(self) -> int:
@@ -32,8 +32,8 @@ class Leg:
 
     @property
     def enters(self) -> tuple[int, ...]:
-        """Seconds from its departure until it enters each segment. It clears them at `leaves`."""
-        return (0, *self.leaves[:-1])
+        """Seconds from its departure until it enters each segment."""
+        return (0, *self.clears[:-1])
 
 
 class Journey(NamedTuple):
@@ -88,9 +88,9 @@ def journey_of(train: Train, line: Line) -> Journey:
     for first, last in pairwise(filter(line.is_loop, route.points)):
         part, start = Route(first, last), wanted[first]
         reaches = tuple(wanted[point].arrival - start.departure for point in part.points[1:])
-        leaves = (*(wanted[p].departure - start.departure for p in part.points[1:-1]), reaches[-1])
+        clears = (*(wanted[p].departure - start.departure for p in part.points[1:-1]), reaches[-1])
         stop = 0 if first == route.origin else start.least_stop
-        legs.append(Leg(line.section_of[min(part)], part, stop, reaches, leaves))
+        legs.append(Leg(line.section_of[min(part)], part, stop, reaches, clears))
         earliest.append(max(start.departure, free + stop))
         free = earliest[-1] + reaches[-1]
     return Journey(route, tuple(legs), tuple(earliest))

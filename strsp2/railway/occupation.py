@@ -31,7 +31,7 @@ class Occupation:
             first, last = legs[0].route.origin, legs[-1].route.destination
             on_way, way = slice(min(first, last), max(first, last)), along(legs[0].route.direction)
             entered[at][on_way] = [offset for leg in legs for offset in leg.enters][way]
-            left[at][on_way] = [offset for leg in legs for offset in leg.leaves][way]
+            left[at][on_way] = [offset for leg in legs for offset in leg.clears][way]
         rows = np.repeat(np.arange(len(journeys)), [len(journey.legs) for journey in journeys])
         every_leg = [leg for journey in journeys for leg in journey.legs]
         cells = rows, np.array([leg.section for leg in every_leg])

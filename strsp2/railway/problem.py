@@ -192,7 +192,7 @@ class Problem:
 
     def _headway(self, first: Leg, second: Leg) -> int:
         if first.route == second.route:
-            return max(1, max(map(sub, first.leaves, second.enters)) + self.clearance)
+            return max(1, max(map(sub, first.clears, second.enters)) + self.clearance)
         if self.line.is_double(first.section):
             return 0
         return max(1, first.duration + self.clearance + self.crossing_margin)

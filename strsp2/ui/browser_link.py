@@ -5,7 +5,7 @@ from pathlib import Path
 import streamlit as st
 
 from strsp2.base.limits import DAY
-from strsp2.ui import store
+from strsp2.ui.drafts import store
 
 _COOKIE = "strsp2_draft"
 _SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")

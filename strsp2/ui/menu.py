@@ -5,10 +5,10 @@ import streamlit as st
 from strsp2.base.errors import InputError
 from strsp2.io.files.sources import Upload
 from strsp2.io.scenario import read_scenario, write_scenario
-from strsp2.ui.draft import Draft
-from strsp2.ui.messages import literal, show_faults, show_notices
-from strsp2.ui.widgets import bound, download, uploader
-from strsp2.ui.workspace import Workspace
+from strsp2.ui.drafts.draft import Draft
+from strsp2.ui.drafts.workspace import Workspace
+from strsp2.ui.widgets.inputs import bound, download, uploader
+from strsp2.ui.widgets.messages import literal, show_faults, show_notices
 
 
 def undo_buttons(workspace: Workspace) -> None:

@@ -40,8 +40,8 @@ from strsp2.io.tables.line import line_sheet
 from strsp2.io.tables.results import timetable_sheet, timetable_workbook
 from strsp2.io.tables.trains import trains_sheet
 from strsp2.railway.line import Segment
-from strsp2.ui import draft_format
-from strsp2.ui.draft import Draft
+from strsp2.ui.drafts import draft_format
+from strsp2.ui.drafts.draft import Draft
 from tests.support.files import FEED, LOOPS, NAMES, ODD_NAMES, file, read, workbook, zipped
 from tests.support.problems import problems
 

@@ -4,11 +4,11 @@ from strsp2 import solve
 from strsp2.io.samples import samples
 from strsp2.planning.comparison import figure
 from strsp2.planning.consequences import who_gained_and_lost
-from strsp2.planning.loops import sites
-from strsp2.railway import changes
+from strsp2.planning.sites import sites
+from strsp2.railway import train_changes
 
 BRASOV = samples()["brasov"].read()
-LATE = changes.delayed(BRASOV, "R 11235", 25 * 60)
+LATE = train_changes.delayed(BRASOV, "R 11235", 25 * 60)
 
 
 def test_a_train_is_25_minutes_late():
@@ -19,8 +19,12 @@ def test_a_train_is_25_minutes_late():
 
 def test_one_more_freight_train_moves_no_passenger_train():
     before = solve(samples()["loops"].read()).timetable
-    pinned = changes.pinned(before, [t.name for t in before.problem.trains if t.type != "freight"])
-    more = changes.added(pinned, "Extra", pinned.line.route(1), 6 * 3600 + 25 * 60, type="freight")
+    pinned = train_changes.pinned(
+        before, [t.name for t in before.problem.trains if t.type != "freight"]
+    )
+    more = train_changes.added(
+        pinned, "Extra", pinned.line.route(1), 6 * 3600 + 25 * 60, type="freight"
+    )
     assert who_gained_and_lost(before, solve(more).timetable) == (
         "Extra leaves at 06:50, and waits 30 min in all. Freight 6 loses 14 min."
     )

@@ -18,7 +18,7 @@ from strsp2.planning import machines
 from strsp2.planning.capacity import section_capacities, tightest_section
 from strsp2.planning.consequences import outlier, who_gained_and_lost
 from strsp2.planning.explain import demand, differences, story
-from strsp2.railway.alterations import with_tracks
+from strsp2.railway.line_changes import with_tracks
 from tests.support.problems import problems
 from tests.support.valley import CROSSING, LINE
 

@@ -19,8 +19,8 @@ from strsp2.planning.comparison import (
 )
 from strsp2.planning.explain import differences, story
 from strsp2.planning.yardsticks import first_come_first_served, made_workable
-from strsp2.railway.alterations import add_type, remove_type, split_segment
 from strsp2.railway.line import Family
+from strsp2.railway.line_changes import add_type, remove_type, split_segment
 from tests.support.problems import problems
 
 LINE = Line([240, 360, 120])

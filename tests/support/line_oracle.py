@@ -63,7 +63,7 @@ def _earliest(times, rules):
 
 
 def _blocks(leg):
-    return dict(zip(leg.route.segments, zip(leg.enters, leg.leaves, strict=True), strict=True))
+    return dict(zip(leg.route.segments, zip(leg.enters, leg.clears, strict=True), strict=True))
 
 
 def _out_of_closures(problem, legs, times):

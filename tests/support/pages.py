@@ -7,9 +7,9 @@ from streamlit.testing.v1 import AppTest
 from strsp2 import Scenario
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.solvers import warmup
-from strsp2.ui.background import give_a_moment
-from strsp2.ui.draft import Draft
-from strsp2.ui.workspace import Workspace
+from strsp2.ui.drafts.draft import Draft
+from strsp2.ui.drafts.workspace import Workspace
+from strsp2.ui.solving.background import give_a_moment
 
 ROOT = Path(__file__).parents[2]
 

@@ -9,8 +9,8 @@ import pytest
 from strsp2 import Line, Problem, Train
 from strsp2.planning.solve import Search
 from strsp2.solvers import warmup
-from strsp2.ui import background, turns
-from strsp2.ui.background import JobPool, give_a_moment
+from strsp2.ui.solving import background, turns
+from strsp2.ui.solving.background import JobPool, give_a_moment
 from tests.support.problems import traffic
 
 ROOT = Path(__file__).parents[2]

@@ -8,9 +8,9 @@ from streamlit.testing.v1 import AppTest
 
 from strsp2 import Line, Problem, Scenario, Segment, Train
 from strsp2.solvers import warmup
-from strsp2.ui import background
-from strsp2.ui.draft import Draft
-from strsp2.ui.workspace import Workspace
+from strsp2.ui.drafts.draft import Draft
+from strsp2.ui.drafts.workspace import Workspace
+from strsp2.ui.solving import background
 
 PAGE = Path(__file__).parents[2] / "pages" / "compare.py"
 VIEWS = ["Objectives", "Trade-offs", "What if", "Where to build"]

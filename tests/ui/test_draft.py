@@ -9,13 +9,13 @@ import pytest
 
 from strsp2 import Closure, Line, Problem, Scenario, Segment, Train
 from strsp2.io.scenario import Baseline
-from strsp2.railway.alterations import with_tracks
+from strsp2.railway.line_changes import with_tracks
 from strsp2.railway.timetable import Timetable
 from strsp2.railway.train import Call
-from strsp2.ui import store
-from strsp2.ui.draft import Draft, Editors
-from strsp2.ui.extras import shown
-from strsp2.ui.workspace import Workspace
+from strsp2.ui.drafts import store
+from strsp2.ui.drafts.draft import Draft, Editors
+from strsp2.ui.drafts.workspace import Workspace
+from strsp2.ui.widgets.extras import shown
 from tests.support.files import ODD_NAMES
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"

@@ -10,8 +10,8 @@ from strsp2 import Line, Problem, Scenario, Train, solve
 from strsp2.io.samples import samples
 from strsp2.io.scenario import write_scenario
 from strsp2.railway.objectives import OBJECTIVES
-from strsp2.ui.background import give_a_moment
-from strsp2.ui.workspace import Workspace
+from strsp2.ui.drafts.workspace import Workspace
+from strsp2.ui.solving.background import give_a_moment
 from tests.support.files import LOOPS, read
 from tests.support.pages import (
     ROOT,

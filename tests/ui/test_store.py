@@ -6,14 +6,14 @@ from pathlib import Path
 
 import pytest
 
-from strsp2.ui import store
+from strsp2.ui.drafts import store
 
 ROOT, ID = Path(__file__).parents[2], "a" * 32
 
 
 def test_of_two_servers_that_save_at_once_one_is_told(monkeypatch):
     first, rivals, fsync = store.save(ID, {}, None), [], os.fsync
-    code = f"from strsp2.ui import store; print(flush=True); store.save({ID!r}, {{}}, {first!r})"
+    code = f"from {store.__name__} import save; print(flush=True); save({ID!r}, {{}}, {first!r})"
 
     def let_the_other_save(handle):
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}

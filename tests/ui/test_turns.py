@@ -2,9 +2,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from strsp2.ui import progress, turns
-from strsp2.ui.progress import Snapshot
-from strsp2.ui.turns import Redraws, Tab, Ticket, Turns
+from strsp2.ui.solving import progress, turns
+from strsp2.ui.solving.progress import Snapshot
+from strsp2.ui.solving.turns import Redraws, Tab, Ticket, Turns
 
 
 @pytest.fixture

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import pytest
 
-from strsp2.ui import store
-from strsp2.ui.editor import apply_edits
-from strsp2.ui.editor_text import EditorText
-from strsp2.ui.workspace import Workspace
+from strsp2.ui.drafts import store
+from strsp2.ui.drafts.editor_text import EditorText
+from strsp2.ui.drafts.workspace import Workspace
+from strsp2.ui.widgets.editor import apply_edits
 
 HALF_FILLED = ("half", "", "", "soon", *[""] * 6)
 

@@ -11,10 +11,10 @@ from openpyxl.utils import get_column_letter
 
 from strsp2.base.errors import Fault
 from strsp2.io.cells.numbers import parse_number
+from strsp2.io.exports.working_timetable import TITLE
 from strsp2.io.files.grid import Grid
 from strsp2.io.files.sources import refuse
 from strsp2.io.published.times import HOUR, Style, Time, sheet_times, step
-from strsp2.io.published.working import TITLE
 
 # No train takes longer than this from one station of a table to the next.
 LONGEST_RUN = 6 * HOUR

@@ -152,7 +152,7 @@ def _remark_on_running_times(
         index, timed = problem.index[name], dict[int, tuple[int | None, int | None]]()
         for leg, start in zip(problem.journeys[index].legs, plan.leaves[index], strict=True):
             for point, reaches, leaves in zip(
-                leg.route.points[1:], leg.reaches, (*leg.leaves[:-1], None), strict=True
+                leg.route.points[1:], leg.reaches, (*leg.clears[:-1], None), strict=True
             ):
                 timed[point] = (start + reaches, None if leaves is None else start + leaves)
         for at in own[1:]:

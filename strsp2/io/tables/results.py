@@ -94,7 +94,7 @@ def _point_columns(timetable: Timetable) -> list[tuple[str, int, str]]:
     halts = {
         point
         for leg in {leg for journey in problem.journeys for leg in journey.legs}
-        for point, *times in zip(leg.route.points[1:], leg.reaches, leg.leaves, strict=True)
+        for point, *times in zip(leg.route.points[1:], leg.reaches, leg.clears, strict=True)
         if times[0] != times[1]
     }
     for point, name in enumerate(problem.line.points[1:-1], 1):

@@ -116,7 +116,7 @@ class Canvas:
         corners = []
         for leg, time in zip(journey.legs, leaves, strict=True):
             corners.append((time, leg.route.origin))
-            for point, *offsets in zip(leg.route.points[1:], leg.reaches, leg.leaves, strict=True):
+            for point, *offsets in zip(leg.route.points[1:], leg.reaches, leg.clears, strict=True):
                 corners += [(time + offset, point) for offset in offsets]
         times, points = np.array(list(dict.fromkeys(corners))).T
         return Path(times.astype(float), self.places[points], journey.route.direction)

@@ -120,7 +120,7 @@ class TrainGraph:
         for run in runs:
             legs = list(zip(run.journey.legs, run.leaves, strict=True))
             enters = np.repeat([time + offset for leg, time in legs for offset in leg.enters], 2)
-            leaves = np.repeat([time + offset for leg, time in legs for offset in leg.leaves], 2)
+            leaves = np.repeat([time + offset for leg, time in legs for offset in leg.clears], 2)
             leaves += self.timetable.problem.clearance
             places = self._canvas.places[list(run.journey.route.points)].repeat(2)[1:-1]
             xs += [run.departure, *enters, *leaves[::-1], run.departure, run.departure]

@@ -95,7 +95,7 @@ class Reduction:
         places = {}
         for leg in dict.fromkeys(runs):
             places[leg] = len(marks)
-            marks += leg.leaves
+            marks += leg.clears
         legs["marks"] = [places[leg] for leg in runs]
         legs["duration"] = [leg.duration for leg in runs]
 
@@ -108,7 +108,7 @@ class Reduction:
         legs["lag"][last[~hands_over]] = -1
         legs["elapsed"] = legs["lag"].cumsum() - legs["lag"]
 
-        shapes = [(j.route, *((leg.stop, leg.leaves) for leg in j.legs)) for j in journeys]
+        shapes = [(j.route, *((leg.stop, leg.clears) for leg in j.legs)) for j in journeys]
         numbers = {shape: number for number, shape in enumerate(shapes)}
         patterns = [numbers[shape] for shape in shapes]
         legs["pattern"] = np.where(takes_over | hands_over, -1, patterns)[train]

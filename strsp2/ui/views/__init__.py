@@ -1,1 +1,1 @@
-"""The parts that the pages are made of, one a module."""
+"""What the pages are made of, a folder a page."""

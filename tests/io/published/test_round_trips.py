@@ -8,12 +8,12 @@ from dataclasses import dataclass
 import pytest
 
 from strsp2 import Timetable, check, import_timetable
+from strsp2.io.exports.working_timetable import working_sheet
+from strsp2.io.exports.working_workbook import working_workbook
 from strsp2.io.files.delimited import write_csv
 from strsp2.io.files.sources import Upload
 from strsp2.io.published.building import build_problem
-from strsp2.io.published.printing import working_workbook
 from strsp2.io.published.reading import is_published, read_published
-from strsp2.io.published.working import working_sheet
 from strsp2.io.samples import samples
 from strsp2.io.tables.results import timed_calls_sheet
 from strsp2.planning.yardsticks import first_come_first_served

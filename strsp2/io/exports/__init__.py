@@ -1,0 +1,1 @@
+"""A timetable as a railway issues it."""

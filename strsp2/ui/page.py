@@ -1,0 +1,110 @@
+"""The set-up that every page begins with, so that each can be opened on its own."""
+
+import threading
+from functools import cache
+from pathlib import Path
+
+import streamlit as st
+from streamlit.errors import StreamlitPageNotFoundError
+
+from strsp2.railway.problem import Problem
+from strsp2.solvers import warmup
+from strsp2.ui import browser_link
+from strsp2.ui.drafts import store
+from strsp2.ui.drafts.draft import CALLS_TABLE, TRAINS_TABLE
+from strsp2.ui.drafts.workspace import Workspace
+from strsp2.ui.menu import scenario_menu, undo_buttons
+from strsp2.ui.solving.background import JobPool
+from strsp2.ui.widgets.messages import literal, show_faults
+
+PAGES = {
+    "Timetable": ":material/train:",
+    "Trains": ":material/table_rows:",
+    "Line": ":material/linear_scale:",
+    "Compare": ":material/compare_arrows:",
+    "Reduction": ":material/functions:",
+}
+_HERE = Path(__file__).parent
+
+
+def set_up(page: str) -> Workspace:
+    st.set_page_config(f"{page} · strsp2", str(_HERE / "icon.svg"), layout="wide")
+    st.html(_HERE / "style.css")
+    _start_server()
+    if "workspace" not in st.session_state:
+        st.session_state.workspace = Workspace(browser_link.remembered_draft())
+    workspace: Workspace = st.session_state.workspace
+    if st.session_state.get("page") != page:
+        # Streamlit forgets a page's widgets when it is left, so those of the draft start afresh.
+        st.session_state.page, st.session_state.visit = page, store.new_id()
+    _cancel_on_leaving(workspace.jobs)
+    workspace.jobs.cancel(unless=workspace.draft.tables.reading.problem)
+    with st.container(key="navigation", horizontal=True, vertical_alignment="center"):
+        st.markdown("**strsp2**", width="content")
+        for name in PAGES:
+            link(workspace, name)
+        st.space("stretch")
+        undo_buttons(workspace)
+        scenario_menu(workspace)
+    browser_link.connect(workspace.draft_id)
+    with st.container():
+        _storage_warnings(workspace)
+    return workspace
+
+
+def link(workspace: Workspace, page: str, label: str | None = None) -> None:
+    query = {"draft": workspace.draft_id} if workspace.draft_id else None
+    try:
+        st.page_link(
+            f"pages/{page.lower()}.py", label=label or page, icon=PAGES[page], query_params=query
+        )
+    except StreamlitPageNotFoundError:
+        st.caption(label or page)  # The page is being run without app.py, and has no neighbours.
+
+
+def require_problem(workspace: Workspace) -> Problem:
+    """The problem, if it has trains and no faults; otherwise say what to do and end the page."""
+    problem, faults = workspace.draft.tables.reading
+    if problem is None:
+        show_faults("There is no timetable until this is put right. Nothing is lost.", faults)
+        of_trains = (TRAINS_TABLE, CALLS_TABLE, None)
+        for page in sorted({"Trains" if fault.file in of_trains else "Line" for fault in faults}):
+            link(workspace, page, f"Correct it on the {page} page")
+        st.stop()
+    if not problem.trains:
+        st.info("There are no trains yet.")
+        link(workspace, "Trains", "Upload, paste or type a train list")
+        st.stop()
+    return problem
+
+
+@st.cache_resource(scope="session", on_release=JobPool.cancel, show_spinner=False)
+def _cancel_on_leaving(_solver: JobPool) -> JobPool:
+    """Streamlit releases this when the tab is closed or the server is stopped."""
+    return _solver
+
+
+@cache
+def _start_server() -> None:
+    store.clean_up()
+    # The first page is drawn without the compiled solver, and sooner if it has both cores.
+    later = threading.Timer(4, warmup.load_in_background)
+    later.daemon = True
+    later.start()
+
+
+def _storage_warnings(workspace: Workspace) -> None:
+    if workspace.load_problem:
+        why = literal(workspace.load_problem)
+        st.warning(f"Your saved draft could not be opened ({why}). This is the first sample.")
+    if workspace.save_problem:
+        st.warning(
+            f"Your work cannot be saved to disk ({literal(workspace.save_problem)}), so a reload "
+            "would lose the latest changes. Keep them with **Scenario → Save scenario file**."
+        )
+    if workspace.forked_from:
+        st.warning(
+            "This draft was also changed in another tab. Nothing was overwritten: this tab carries "
+            f"on in a copy of its own. [Open the other version](./?draft={workspace.forked_from})"
+        )
+        st.button("Dismiss", on_click=setattr, args=(workspace, "forked_from", None))

@@ -1,0 +1,236 @@
+"""Solves that run while the page stays usable, none of them twice."""
+
+import threading
+from collections.abc import Sequence
+from concurrent.futures import Future, wait
+from dataclasses import replace
+
+from strsp2.base.errors import NoTimetable
+from strsp2.planning.result import Result
+from strsp2.planning.solve import Search, engine_for, is_loaded, needs_compiler
+from strsp2.railway.problem import Problem
+from strsp2.solvers import warmup
+from strsp2.ui.solving.turns import Tab, Ticket, Turns
+
+_TRAINS_KEPT = 60_000
+_MOST_KEPT = 300
+# What a solve that was interrupted at its very end gets, to break its ties.
+_LAST_SECONDS = 0.3
+
+Question = tuple[Problem, str]
+
+_turns = Turns()
+_lock = threading.RLock()
+# The longer searches belong to the server, so that they outlast a connection.
+_longer: dict[Question, "SolveJob"] = {}
+_unfinished: set["SolveJob"] = set()
+
+
+class SolveJob:
+    """One objective for one problem, going on from `earlier` if that is given.
+
+    `result` is the best so far, and only ever improves. If it ends with none, `failure` says why.
+    """
+
+    def __init__(
+        self, question: Question, time_limit: float, tab: Tab, earlier: "SolveJob | None" = None
+    ) -> None:
+        self.problem, self.objective = question
+        self.time_limit = time_limit
+        self.total_limit: float = time_limit + (earlier.total_limit if earlier else 0)
+        self.result: Result | None = earlier.result if earlier else None
+        self.failure: NoTimetable | None = None
+        self.future: Future[None] = Future()
+        self.watchers: set[JobPool] = set()
+        self.stopped = self._dropped = self._interrupted = False
+        self._search: Search = earlier._search if earlier else Search(*question)
+        self._ticket = Ticket(tab)
+        _unfinished.add(self)
+        _turns.join(self._ticket)
+        threading.Thread(target=self._work, name="strsp2-solve", daemon=True).start()
+
+    @property
+    def done(self) -> bool:
+        return self.future.done()
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether more time would change nothing: there is a proof, of an optimum or of none."""
+        return self.result.optimal if self.result else bool(self.failure and self.failure.proven)
+
+    @property
+    def waits_for_compiler(self) -> bool:
+        return not (self.done or is_loaded(self.problem)) and needs_compiler(self.problem)
+
+    @property
+    def is_running(self) -> bool:
+        return self._ticket.began is not None
+
+    @property
+    def seconds(self) -> float:
+        """How long it has run, without the time in which it waited."""
+        return self._ticket.used
+
+    @property
+    def progress(self) -> float:
+        """The share of its time that it has used."""
+        return 1.0 if self.done else min(1.0, self.seconds / max(self.time_limit, 0.1))
+
+    def stop(self, drop: bool = False) -> None:
+        """Unless it is dropped, one that has not begun still gives its first timetable."""
+        self._dropped |= drop
+        self.stopped = True
+        _turns.wake()
+
+    def _work(self) -> None:
+        try:
+            while self._take_turn():
+                if needs_compiler(self.problem):
+                    warmup.wait(engine_for(self.problem), lambda: self.stopped)
+                _turns.join(self._ticket)
+            self.future.set_result(None)
+        except BaseException as error:
+            self.future.set_exception(error)
+        finally:
+            _unfinished.discard(self)
+
+    def _take_turn(self) -> bool:
+        """Return whether it needs another."""
+        self._interrupted = False
+        try:
+            if _turns.wait(self._ticket, self._gives_up):
+                left = max(self.time_limit - self.seconds, min(self.time_limit, _LAST_SECONDS))
+                self._offer(self._search.run(left, self._should_stop, self._offer, False))
+        except NoTimetable as failure:
+            if not self._interrupted:
+                self.failure = failure
+        finally:
+            _turns.leave(self._ticket)
+        return self._interrupted
+
+    def _gives_up(self) -> bool:
+        return self._dropped or (self.stopped and self.result is not None)
+
+    def _should_stop(self) -> bool:
+        if not (self.stopped or self._interrupted):
+            self._interrupted = self.waits_for_compiler or _turns.is_over(self._ticket)
+        return self.stopped or self._interrupted
+
+    def _offer(self, new: Result) -> None:
+        old = self.result
+        if old is not None:
+            better = new if new.value <= old.value else old
+            new = replace(better, lower_bound=max(old.lower_bound, new.lower_bound))
+        self.result = new
+
+
+class JobPool:
+    """One tab's solves, looked up by the problem itself, so no stale result can pass as current."""
+
+    def __init__(self) -> None:
+        self._solves: dict[Question, SolveJob] = {}
+        self._tab = Tab()
+        self._subject: Problem | None = None
+
+    def request(
+        self, problem: Problem, objectives: Sequence[str], time_limit: float
+    ) -> list[SolveJob]:
+        """Start what is new, in this order, and cancel all unfinished work that is in its way."""
+        return self.ask(problem, [(problem, name) for name in objectives], time_limit)
+
+    def ask(
+        self, subject: Problem, questions: Sequence[Question], time_limit: float
+    ) -> list[SolveJob]:
+        """As `request`, for variants of `subject`. They are cancelled when it changes."""
+        with _lock:
+            known = {question: self._take(question) for question in questions}
+            if subject != self._subject:
+                self._move_on()
+            self._subject = subject
+            if None in known.values():
+                self._drop_unfinished()
+            for question, found in known.items():
+                self._solves[question] = self._with_time(question, found, time_limit)
+                self._solves[question].watchers.add(self)
+            _forget_oldest(self._solves, keep=len(known))
+            return [self._solves[question] for question in questions]
+
+    def cancel(self, unless: Problem | None = None) -> None:
+        """Drop the unfinished solves, except those for the problem `unless`.
+
+        A longer search goes on while its tab is away, and is stopped for another problem only.
+        """
+        with _lock:
+            if unless is None:
+                self._drop_unfinished()
+                for job in self._solves.values():
+                    job.watchers.discard(self)
+            elif unless != self._subject:
+                self._move_on()
+
+    def search_longer(self, solves: Sequence[SolveJob], time_limit: float) -> None:
+        """Go on with those that have ended, unless another tab does so already."""
+        with _lock:
+            for old in solves:
+                question = old.problem, old.objective
+                job = _longer.pop(question, old)
+                if job.done:
+                    job = SolveJob(question, time_limit, self._tab, job)
+                job.watchers.add(self)
+                _longer[question] = self._solves[question] = job
+            _forget_oldest(_longer, keep=len(solves))
+
+    def _take(self, question: Question) -> SolveJob | None:
+        own = self._solves.pop(question, None)
+        job = _longer.get(question, own)
+        if own is not None and own is not job:
+            own.stop(drop=True)
+        return job
+
+    def _with_time(self, question: Question, job: SolveJob | None, limit: float) -> SolveJob:
+        """One that ended open with less time than `limit` gets the rest."""
+        if job is None:
+            return SolveJob(question, limit, self._tab)
+        is_final = job.stopped or job.is_settled or question in _longer
+        if job.done and not is_final and job.total_limit < limit - 0.001:
+            return SolveJob(question, limit - job.total_limit, self._tab, job)
+        return job
+
+    def _move_on(self) -> None:
+        self._drop_unfinished()
+        for job in self._solves.values():
+            job.watchers.discard(self)
+            if not (job.done or job.watchers):
+                job.stop()
+
+    def _drop_unfinished(self) -> None:
+        for question, job in list(self._solves.items()):
+            if not job.done and _longer.get(question) is not job:
+                job.stop(drop=True)
+                del self._solves[question]
+
+
+def give_a_moment(solves: Sequence[SolveJob], seconds: float = 0.4) -> None:
+    """Most solves end within this, which spares the page a second drawing. Bugs surface here."""
+    for finished in wait([each.future for each in solves], seconds).done:
+        finished.result()
+
+
+def busy_tabs() -> int:
+    return len({id(job._ticket.tab) for job in list(_unfinished)})
+
+
+def _forget_oldest(solves: dict[Question, SolveJob], keep: int) -> None:
+    trains = sum(len(problem.trains) for problem, _ in solves)
+    for question, job in list(solves.items())[:-keep]:
+        if job.done and (trains > _TRAINS_KEPT or len(solves) > _MOST_KEPT):
+            trains -= len(solves.pop(question).problem.trains)
+
+
+def _drop_all() -> None:
+    for job in list(_unfinished):
+        job.stop(drop=True)
+
+
+# Python waits for the kernels' threads before it calls what `atexit` has registered.
+threading._register_atexit(_drop_all)  # type: ignore[attr-defined]

@@ -1,0 +1,144 @@
+"""Showing a solve while it runs, stopping it, and giving it more time."""
+
+import time
+from collections.abc import Sequence
+from operator import is_not
+from typing import NamedTuple
+
+import streamlit as st
+
+from strsp2.base.errors import NoTimetable
+from strsp2.planning.result import Result
+from strsp2.planning.solve import is_compiled
+from strsp2.railway.objectives import OBJECTIVES
+from strsp2.railway.problem import Problem
+from strsp2.ui.drafts.workspace import Workspace
+from strsp2.ui.solving.background import JobPool, SolveJob, busy_tabs, give_a_moment
+from strsp2.ui.solving.turns import Redraws
+
+_LONGER, _LONGEST = 6, 3600
+_LOOK_SECONDS, _TABS_AT_FULL_PACE = 0.4, 3
+
+_redraws = Redraws()
+
+
+class Snapshot(NamedTuple):
+    """What the solves had at one moment. The page draws this, and is redrawn when it changes.
+
+    `outcomes` has an item for each solve: its best result, why it ended without one, or None.
+    """
+
+    solves: Sequence[SolveJob]
+    outcomes: list[Result | NoTimetable | None]
+    running: int
+
+    @classmethod
+    def of(cls, solves: Sequence[SolveJob]) -> "Snapshot":
+        running = sum(not solve.done for solve in solves)
+        return cls(solves, [solve.result or solve.failure for solve in solves], running)
+
+    @property
+    def results(self) -> list[Result]:
+        return [outcome for outcome in self.outcomes if isinstance(outcome, Result)]
+
+    @property
+    def failure(self) -> NoTimetable | None:
+        """Why a solve has no timetable, if one has none. A proof comes first."""
+        failures = [outcome for outcome in self.outcomes if isinstance(outcome, NoTimetable)]
+        return max(failures, key=lambda failure: failure.proven, default=None)
+
+
+def solved(workspace: Workspace, problem: Problem, objectives: Sequence[str]) -> Snapshot:
+    solves = workspace.jobs.request(problem, objectives, workspace.draft.time_limit)
+    give_a_moment(solves)
+    return Snapshot.of(solves)
+
+
+def show_progress(workspace: Workspace, shown: Snapshot, noun: str = "objectives") -> None:
+    """A bar and a stop button while any solve runs; afterwards, an offer if any is unproven."""
+    unproven = [s for s in shown.solves if not s.is_settled]
+    with st.container():
+        if shown.running:
+            pause = _LOOK_SECONDS * max(1, busy_tabs() / _TABS_AT_FULL_PACE)
+            st.fragment(_watch, run_every=pause)(workspace.jobs, shown, noun, [], pause)
+        elif unproven:
+            seconds = min(_LONGEST, _LONGER * max(1, *(solve.time_limit for solve in unproven)))
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.button(
+                    f"Search longer ({seconds:g} s)",
+                    icon=":material/more_time:",
+                    on_click=workspace.jobs.search_longer,
+                    args=(unproven, seconds),
+                )
+                st.caption(_what_is_open(unproven))
+
+
+def proof_badge(result: Result, running: bool) -> None:
+    if result.optimal:
+        hint = f"No timetable does better on this objective. Method: {result.method}."
+        st.badge("Proven optimal", icon=":material/verified:", color="green", help=hint)
+    else:
+        label = "Best so far" if running else "Best found"
+        st.badge(f"{label}: {result.status}", icon=":material/hourglass_top:", color="orange")
+
+
+def _what_is_open(unproven: Sequence[SolveJob]) -> str:
+    result = unproven[0].result
+    if len(unproven) > 1:
+        return f"{len(unproven)} results are the best found, but are not proven optimal."
+    if result is None:
+        return "It is not proven that no timetable exists."
+    goal, problem = OBJECTIVES[result.objective], result.timetable.problem
+    bound = goal.format(goal.shown(result.lower_bound, problem), problem)
+    return f"“{goal.label}” is not proven optimal. What is proven: no timetable beats {bound}."
+
+
+def _what_is_going_on(solves: Sequence[SolveJob], noun: str) -> str:
+    unloaded = next((solve.problem for solve in solves if solve.waits_for_compiler), None)
+    if unloaded is not None and is_compiled(unloaded):
+        return "Loading the solver…"
+    if unloaded is not None:
+        return (
+            "Compiling the solver, which happens once after an install and takes under a "
+            "minute. Until then you see a valid timetable from a simple rule."
+        )
+    if not any(solve.is_running for solve in solves) and not all(solve.done for solve in solves):
+        return "Waiting for its turn: other searches are running…"
+    if len(solves) > 1:
+        return f"Solved {sum(solve.done for solve in solves)} of {len(solves)} {noun}…"
+    return "Searching for better timetables and for a proof…"
+
+
+def _is_time_to_draw(
+    tab: object, now: Snapshot, shown: Snapshot, looks: Sequence[float], pause: float
+) -> bool:
+    """The first result and the last are urgent. How long the page takes to draw is what the second
+    look waited for."""
+    seconds = looks[1] - looks[0] - pause if looks[1:] else 0
+    if not now.running or (any(now.outcomes) and not any(shown.outcomes)):
+        return _redraws.claim(tab, seconds, is_urgent=True)
+    is_new = now.running != shown.running or any(map(is_not, now.outcomes, shown.outcomes))
+    has_rested = len(looks) > 1 and looks[-1] - looks[1] >= 2 * seconds
+    return is_new and has_rested and _redraws.claim(tab, seconds, is_urgent=False)
+
+
+def _watch(tab: JobPool, shown: Snapshot, noun: str, looks: list[float], pause: float) -> None:
+    looks.append(time.monotonic())
+    now, solves = Snapshot.of(shown.solves), shown.solves
+    if _is_time_to_draw(tab, now, shown, looks, pause):
+        st.rerun()
+    text = _what_is_going_on(solves, noun)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.progress(sum(solve.progress for solve in solves) / len(solves), text)
+        st.button(
+            "Stop",
+            icon=":material/stop:",
+            on_click=_stop,
+            args=(solves,),
+            help="Keep the best so far",
+        )
+
+
+def _stop(solves: Sequence[SolveJob]) -> None:
+    for solve in solves:
+        solve.stop()

@@ -1,0 +1,131 @@
+"""Every objective's timetable, scored on every measure."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from strsp2.base.errors import NoTimetable
+from strsp2.io.files.delimited import write_csv
+from strsp2.io.files.workbook import write_workbook
+from strsp2.io.tables.results import comparison_sheet
+from strsp2.planning.comparison import PLAN, Entry, best_scores, finding, moves, references, twins
+from strsp2.planning.dispatcher import dispatch_rule
+from strsp2.present.charts.measures import LONGEST_WAIT
+from strsp2.present.frames import moves_frame, scores_frame, telling_objectives
+from strsp2.railway.checker import check
+from strsp2.railway.objectives import OBJECTIVES
+from strsp2.railway.problem import Problem
+from strsp2.ui.drafts.workspace import Workspace
+from strsp2.ui.solving.progress import Snapshot, show_progress, solved
+from strsp2.ui.views.timetable.longest_waits import show_clash
+from strsp2.ui.views.timetable.plan import current_plan
+from strsp2.ui.widgets.graphs import show_graphs, view_controls
+from strsp2.ui.widgets.inputs import download
+from strsp2.ui.widgets.messages import show_table
+
+_BEST = "background-color: rgba(46, 160, 67, 0.2); font-weight: 600"
+# The weighted sums are the slow ones on a jammed line, so they go last.
+IN_ORDER = sorted(OBJECTIVES, key=lambda name: OBJECTIVES[name].weighted)
+
+
+def show_objectives(workspace: Workspace, problem: Problem) -> None:
+    snapshot = solved(workspace, problem, IN_ORDER)
+    entries = entries_of(snapshot)
+    others = references(problem, current_plan(workspace, problem))
+    with st.container():
+        if entries:
+            so_far = "So far: " if snapshot.running else ""
+            st.info(so_far + finding(entries, others[-1]), icon=":material/lightbulb:")
+        else:
+            show_clash(workspace, problem, snapshot.failure)
+    show_progress(workspace, snapshot)
+    everything = entries + others
+    _scores(everything, problem)
+    with st.container():
+        if entries and snapshot.failure:
+            st.caption(_without_timetable(snapshot))
+    with st.container(horizontal=True, wrap=False):
+        same = "; ".join(map(_alike, twins(everything)))
+        same = f"**The same timetable:** {same}." if same else "All these timetables differ."
+        st.caption(f"★ marks the best in each column. {same}  \n{dispatch_rule(problem)}")
+        sheet = comparison_sheet(everything, problem)
+        download("CSV", lambda: write_csv(sheet), "comparison.csv")
+        download("XLSX", lambda: write_workbook({"Comparison": sheet}), "comparison.xlsx")
+    _side_by_side(workspace, everything, others, bool(entries or snapshot.running))
+
+
+def entries_of(snapshot: Snapshot) -> list[Entry]:
+    by_name = {result.objective: result for result in snapshot.results}
+    return [Entry.of(by_name[name]) for name in OBJECTIVES if name in by_name]
+
+
+def _alike(labels: Sequence[str]) -> str:
+    goals = [goal.label for goal in OBJECTIVES.values()]
+    if set(labels) >= set(goals):
+        labels = ["Every objective", *(label for label in labels if label not in goals)]
+    return " = ".join(labels)
+
+
+def _without_timetable(snapshot: Snapshot) -> str:
+    pairs = zip(snapshot.solves, snapshot.outcomes, strict=True)
+    names = [solve.objective for solve, outcome in pairs if isinstance(outcome, NoTimetable)]
+    labels = ", ".join(f"“{OBJECTIVES[name].label}”" for name in names)
+    return f"No timetable that keeps the longest waits was found in time for {labels}."
+
+
+def _scores(entries: Sequence[Entry], problem: Problem) -> None:
+    goals, best = telling_objectives(problem), best_scores(entries)
+    frame = scores_frame(entries, goals)
+    frame[LONGEST_WAIT.title] = [LONGEST_WAIT.format(entry.longest_wait) for entry in entries]
+    styles = frame.map(lambda _: "")
+    for goal in goals:
+        wins = [entry.valid and entry.scores[goal.name] == best[goal.name] for entry in entries]
+        frame.loc[wins, goal.measure] += " ★"
+        styles.loc[wins, goal.measure] = _BEST
+    table = frame.style.apply(lambda _: styles, axis=None)
+    st.dataframe(table, hide_index=True, height="content", row_height=30)
+
+
+def _side_by_side(
+    workspace: Workspace, entries: Sequence[Entry], others: Sequence[Entry], solvable: bool
+) -> None:
+    st.subheader("Side by side", anchor=False)
+    by_label = {entry.label: entry for entry in entries}
+    labels = [goal.label for goal in OBJECTIVES.values()] + [entry.label for entry in others]
+    first = next((entry for entry in others if entry.label == PLAN), others[-1])
+    # Two equal graphs would show nothing, so another objective stands in for a twin.
+    differing = [e.label for e in entries if e.timetable.leaves != first.timetable.leaves]
+    second = OBJECTIVES[workspace.draft.objective].label
+    if second in by_label and second not in differing:
+        second = next(iter(differing), second)
+    if not solvable:
+        labels, second = list(by_label), others[0].label
+    picked = st.multiselect(
+        "Timetables to draw",
+        labels,
+        [first.label, second],
+        key=f"drawn-{len(others)}-{second}",
+        max_selections=4,
+        label_visibility="collapsed",
+        placeholder="Choose up to four timetables",
+    )
+    chosen = [by_label[label] for label in picked if label in by_label]
+    if not chosen:
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        view = view_controls([entry.timetable for entry in chosen])
+    graphs = [
+        view.graph(e.timetable, e.label, [] if e.valid else check(e.timetable, 2000), share=0.72)
+        for e in chosen
+    ]
+    show_graphs(graphs, "train-graphs")
+    for entry in chosen[1:]:
+        show_moves(chosen[0], entry)
+
+
+def show_moves(before: Entry, after: Entry) -> None:
+    moved, problem = moves(before.timetable, after.timetable), after.timetable.problem
+    count = f"{len(moved):,} of {len(problem.trains):,}"
+    st.markdown(f"**Trains that move** from “{before.label}” to “{after.label}”: {count}")
+    if moved:
+        show_table(moves_frame(moved, problem), most_rows=8)

@@ -1,0 +1,1 @@
+"""The review of an import, on the Trains page."""

@@ -1,0 +1,96 @@
+"""Importing a line and its trains from a GTFS feed."""
+
+from datetime import date
+from typing import Any
+
+import streamlit as st
+
+from strsp2.base.errors import InputError
+from strsp2.base.limits import MAX_FEED_BYTES
+from strsp2.io.cells.durations import read_margin
+from strsp2.io.files.sources import Upload, refuse
+from strsp2.io.gtfs.feed import Feed
+from strsp2.io.gtfs.line import read_listing
+from strsp2.io.gtfs.section import import_section
+from strsp2.io.published.reading import Published
+from strsp2.ui.drafts import store
+from strsp2.ui.drafts.workspace import Workspace
+from strsp2.ui.page import link
+from strsp2.ui.views.importing.pending import TOLERANCE, Import, imported
+from strsp2.ui.views.importing.review import TOLERANCE_HINT, review
+from strsp2.ui.widgets.inputs import uploader
+from strsp2.ui.widgets.messages import bullets, literal, show_faults
+
+_WHOLE_LINE = "The whole line"
+_EXTENTS = {
+    _WHOLE_LINE: "Every train on any part of it, with its own times. Loops are worked out.",
+    "One section": "One track with no loops, and the trains that call at both stations.",
+}
+
+
+def show_gtfs_import(workspace: Workspace) -> None:
+    uploader("A GTFS feed (zip)", "gtfs", open_feed, MAX_FEED_BYTES)
+    feed: Feed | None = st.session_state.get("feed")
+    if feed is not None:
+        _show_form(workspace, feed)
+    show_faults("Nothing was imported or changed.", st.session_state.pop("gtfs-faults", ()))
+    tables, notices = st.session_state.get("gtfs-report", (None, ()))
+    if tables is workspace.draft.tables:
+        st.success(f"**Imported.** The published departures are your plan.\n{bullets(notices)}")
+        link(workspace, "Timetable", "See the timetable, and check the published one")
+
+
+def open_feed(file: Upload) -> None:
+    try:
+        feed = Feed(file)
+        if not (feed.station_names() and feed.calendar.span):
+            raise refuse(file.name, "has no stops or no day with a service. Try another feed.")
+        st.session_state.update({"feed": feed, "feed-token": store.new_id()})
+    except InputError as error:
+        st.session_state["gtfs-faults"] = error.faults
+
+
+def _show_form(workspace: Workspace, feed: Feed) -> None:
+    """The choices outlast a review that is cancelled, but not the feed."""
+
+    def kept(name: str) -> dict[str, Any]:
+        return {"key": _key(name), "persist_state": "session"}
+
+    first, last = feed.calendar.span or (None, None)
+    with st.form(_key("form"), border=False):
+        st.caption(f"{literal(feed.name)} has services from {first} to {last}.")
+        stations, (left, right) = feed.station_names(), st.columns(2)
+        left.selectbox("Station 1", stations, None, **kept("origin"))
+        right.selectbox("Station 2", stations, None, **kept("destination"))
+        today = feed.calendar.next_day(date.today())
+        left.date_input("Service date", today, first, last, format="YYYY-MM-DD", **kept("day"))
+        right.text_input("Tolerance", TOLERANCE, help=TOLERANCE_HINT, **kept("tolerance"))
+        st.radio("Take", list(_EXTENTS), captions=list(_EXTENTS.values()), **kept("extent"))
+        st.checkbox("Include buses", **kept("buses"))
+        st.form_submit_button("Import", type="primary", on_click=_import, args=(workspace, feed))
+
+
+def _key(name: str) -> str:
+    return f"gtfs-{name}-{st.session_state['feed-token']}"
+
+
+def _import(workspace: Workspace, feed: Feed) -> None:
+    origin, destination, day, typed, extent, buses = (
+        st.session_state[_key(name)]
+        for name in ("origin", "destination", "day", "tolerance", "extent", "buses")
+    )
+    try:
+        if not (origin and destination and day):
+            raise InputError("Choose both stations and a service date.")
+        tolerance = read_margin(typed, "Tolerance")
+        if extent == _WHOLE_LINE:
+            listing = read_listing(feed, origin, destination, day, buses=buses)
+            review(Import(feed.name, Published(listing, "a GTFS feed"), None, str(day), typed))
+            return
+        problem = import_section(feed, origin, destination, day, tolerance, buses)
+    except InputError as error:
+        st.session_state["gtfs-faults"] = error.faults
+        return
+    draft = imported(workspace.draft, problem, f"{origin} – {destination}, {day}")
+    workspace.replace(draft, f"importing {feed.name}")
+    st.session_state["gtfs-report"] = draft.tables, problem.notices

@@ -1,0 +1,95 @@
+"""The ways to change the line other than by typing in its table."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import streamlit as st
+
+from strsp2.base.errors import InputError
+from strsp2.io.cells.headers import CLOSURES, LINE
+from strsp2.io.cells.table import Table
+from strsp2.io.tables.closures import read_closures
+from strsp2.io.tables.line import read_line
+from strsp2.railway.line import Line
+from strsp2.railway.line_changes import add_type, remove_type, split_segment
+from strsp2.railway.problem import Problem
+from strsp2.ui.drafts.draft import Draft, closures_text
+from strsp2.ui.drafts.references import edited
+from strsp2.ui.drafts.workspace import Workspace
+from strsp2.ui.widgets.messages import show_faults
+from strsp2.ui.widgets.upload import TableUpload
+
+
+def show_line_tools(workspace: Workspace, bottleneck: int) -> None:
+    uploads = [
+        TableUpload(workspace, LINE, _take_line),
+        TableUpload(workspace, CLOSURES, _take_closures),
+    ]
+    file, signal, types, closures = st.tabs(
+        ["Upload", "New signal", "Train types", "Closures"], key="line-tools"
+    )
+    for tab, upload, label in zip((file, closures), uploads, ("Line", "Closures"), strict=True):
+        with tab:
+            upload.file_picker(label)
+            with st.expander("Paste instead", key=f"paste-{label}"):
+                upload.paste_box()
+    line = workspace.draft.tables.valid_line
+    for tab, tool in ((signal, _signal_tool), (types, _type_tool)):
+        with tab:
+            tool(workspace, line, bottleneck) if line else st.caption("Correct the table first.")
+    show_faults("The line was not changed.", st.session_state.pop("line-faults", ()))
+    for upload in uploads:
+        upload.report()
+
+
+def _signal_tool(workspace: Workspace, line: Line, bottleneck: int) -> None:
+    key = f"split-{workspace.generation}"
+    st.selectbox("Segment", range(len(line.segments)), bottleneck, line.segment_name, key)
+    label = "Split it with a signal half-way"
+    _button(workspace, label, "adding a signal", lambda: split_segment(line, st.session_state[key]))
+    st.caption("To see what it gains, first keep a baseline under **Compare → What if**.")
+
+
+def _type_tool(workspace: Workspace, line: Line, _: int) -> None:
+    state, name = st.session_state, f"new-type-{workspace.generation}"
+    left, right = st.columns(2)
+    left.text_input("New type", key=name, placeholder="freight")
+    right.number_input("% of the default time", 10, 1000, 150, 10, key="type-percent")
+    _button(
+        workspace,
+        "Add the type",
+        "adding a type",
+        lambda: add_type(line, state[name], state["type-percent"]),
+    )
+    if line.types:
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            st.selectbox("Existing type", line.types, key="old-type")
+            _button(
+                workspace, "Remove", "removing a type", lambda: remove_type(line, state["old-type"])
+            )
+
+
+def _button(workspace: Workspace, label: str, undo: str, change: Callable[[], Line]) -> None:
+    def on_click() -> None:
+        try:
+            tables = workspace.draft.tables.with_line(change())
+        except InputError as error:
+            st.session_state["line-faults"] = error.faults
+        else:
+            workspace.replace(edited(workspace.draft, tables), undo)
+
+    st.button(label, on_click=on_click)
+
+
+def _take_line(table: Table, draft: Draft) -> Draft:
+    line = read_line(table)
+    return replace(edited(draft, draft.tables.with_line(line)), note="") if line else draft
+
+
+def _take_closures(table: Table, draft: Draft) -> Draft:
+    day = draft.tables.first_day
+    shown = draft.tables.reading.problem or Problem(draft.tables.stations.line, [], first_day=day)
+    style = shown.time_style if any(train.ready for train in shown.trains) else None
+    read = read_closures(table, day, shown.line, shown.trains, style)
+    closures = closures_text(replace(shown, closures=read))
+    return replace(draft, tables=replace(draft.tables, closures=closures))

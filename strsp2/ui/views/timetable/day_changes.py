@@ -1,0 +1,142 @@
+"""The changes that concern no one train: a new train, a closure, pins and the longest wait."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import streamlit as st
+
+from strsp2.base.errors import InputError
+from strsp2.base.limits import DAY
+from strsp2.base.times import format_duration
+from strsp2.railway import train_changes
+from strsp2.railway.problem import Closure, Problem
+from strsp2.railway.route import OUT, Route
+from strsp2.ui.browser_link import window_size
+from strsp2.ui.views.timetable.editing import Bench, Form
+
+
+def show_day_changes(bench: Bench) -> None:
+    """The menu closes when a change is made, as the draft's generation is in its key."""
+    key = f"day-changes-{bench.workspace.generation}"
+    menu = st.popover("Change", icon=":material/edit:", key=key, on_change="rerun")
+    if menu.open:
+        tabs = menu.tabs(list(_CHANGES), width=min(440, window_size()[0] - 64))
+        for tab, (name, draw) in zip(tabs, _CHANGES.items(), strict=True):
+            with tab, bench.form(name) as form:
+                draw(form, bench.problem)
+
+
+def _midnight(problem: Problem) -> int:
+    first = min(train.ready for train in problem.trains)
+    return first - first % DAY
+
+
+def _two_points(form: Form, points: Sequence[int], *labels: str) -> Callable[[], Route]:
+    names = form.bench.problem.line.points
+    with st.container(horizontal=True):
+        first, second = (
+            form.field(st.selectbox, label, options=points, index=at, format_func=names.__getitem__)
+            for label, at in zip(labels, (0, len(points) - 1), strict=True)
+        )
+    return lambda: Route(first(), second())
+
+
+def _add_train(form: Form, problem: Problem) -> None:
+    line = problem.line
+    numbered = (f"Extra {number}" for number in range(1, len(problem.trains) + 2))
+    free = next(name for name in numbered if name not in problem.index)
+    with st.container(horizontal=True):
+        name = form.field(st.text_input, "Name", value=free)
+        kind = (
+            form.field(st.selectbox, "Type", options=["", *line.types], format_func=_type_name)
+            if line.types
+            else str
+        )
+    route = _two_points(form, [0, *line.loops, len(line.segments)], "From", "To")
+    with st.container(horizontal=True):
+        ready, due = form.time("Ready at"), form.time("Due at (optional)")
+
+    def change() -> Problem:
+        start = ready(_midnight(problem))
+        end = None if form.is_empty("Due at (optional)") else due(start)
+        return train_changes.added(problem, name(), route(), start, due=end, type=kind())
+
+    form.submit("Add the train", "adding a train", change)
+    st.caption("To fit it in without moving other trains, pin those first.")
+
+
+def _type_name(kind: str) -> str:
+    return kind or "Default"
+
+
+def _add_closure(form: Form, problem: Problem) -> None:
+    line = problem.line
+    with st.container(horizontal=True):
+        start, end = form.time("Closed from"), form.time("Closed until")
+    part = _two_points(form, range(len(line.points)), "Between", "And") if line.loops else None
+
+    def change() -> Problem:
+        since = start(_midnight(problem))
+        until = end(since)
+        if until <= since:
+            raise InputError("A closure must end after it starts. Give a later time for its end.")
+        ends = sorted(part()) if part else line.route(OUT)
+        names = [] if tuple(ends) == line.route(OUT) else [line.points[point] for point in ends]
+        return train_changes.closed(problem, Closure(since, until, *names))
+
+    form.submit("Add the closure", "adding a closure", change)
+
+
+def _pin_trains(form: Form, problem: Problem) -> None:
+    bench, kinds = form.bench, sorted({train.type for train in problem.trains})
+    chosen = (
+        form.field(
+            st.multiselect, "Types to pin", options=kinds, default=kinds, format_func=_type_name
+        )
+        if kinds[1:]
+        else kinds.copy
+    )
+    spared = form.field(
+        st.multiselect,
+        "But not these trains",
+        options=list(problem.index),
+        placeholder="Pin them all",
+    )
+
+    def change() -> Problem:
+        names = {train.name for train in problem.trains if train.type in chosen()}
+        return train_changes.pinned(bench.shown, names - set(spared()))
+
+    pins = sum(train.max_wait == 0 for train in problem.trains)
+    with st.container(horizontal=True):
+        form.submit(
+            "Pin them where they run", "pinning trains", change, disabled=not bench.is_current
+        )
+        if pins:
+            form.submit(
+                f"Unpin all {pins:,}",
+                "unpinning trains",
+                lambda: train_changes.unpinned(problem, problem.index),
+            )
+    st.caption("A pinned train wants the path that it has now, and cannot be held.")
+
+
+def _limit_waits(form: Form, problem: Problem) -> None:
+    label = "No train waits longer than"
+    seconds = form.duration(
+        label, "" if problem.max_wait is None else format_duration(problem.max_wait)
+    )
+    form.submit(
+        "Set the limit",
+        "changing the longest wait",
+        lambda: replace(problem, max_wait=None if form.is_empty(label) else seconds()),
+    )
+    st.caption("Leave it empty for no limit.")
+
+
+_CHANGES = {
+    "Add a train": _add_train,
+    "Add a closure": _add_closure,
+    "Pin trains": _pin_trains,
+    "Longest wait": _limit_waits,
+}

@@ -1,0 +1,158 @@
+"""Beside the train list: its calls, and the files, samples and feeds that can replace it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from strsp2.base.errors import InputError
+from strsp2.io.cells.headers import TRAINS
+from strsp2.io.cells.table import Table
+from strsp2.io.files.delimited import write_csv
+from strsp2.io.files.grid import Sheet
+from strsp2.io.files.sources import Upload
+from strsp2.io.gtfs.feed import is_feed
+from strsp2.io.published.reading import is_published
+from strsp2.io.tables.trains import read_trains
+from strsp2.railway.problem import Problem
+from strsp2.ui.drafts.draft import CALLS_TABLE, Draft
+from strsp2.ui.drafts.references import train_names
+from strsp2.ui.drafts.workspace import Workspace
+from strsp2.ui.page import link
+from strsp2.ui.views.importing.gtfs import open_feed, show_gtfs_import
+from strsp2.ui.views.importing.pending import Import, Source
+from strsp2.ui.views.importing.review import review
+from strsp2.ui.views.trains.editors import calls_editor, calls_upload
+from strsp2.ui.widgets.extras import shown
+from strsp2.ui.widgets.heading import sample_buttons
+from strsp2.ui.widgets.inputs import download, uploader
+from strsp2.ui.widgets.messages import literal, show_faults, show_notices
+from strsp2.ui.widgets.table_set import table_set, with_table_set
+from strsp2.ui.widgets.tables import show_remarks
+from strsp2.ui.widgets.titles import upload_title
+from strsp2.ui.widgets.upload import TableUpload
+
+_TABS = "train-sources"
+_TEMPLATE: Sheet = [
+    ["train", "direction", "ready", "due", "weight"],
+    ["IC 12", 1, "06:30", "06:55", 3],
+    ["Freight 7", 2, "06:35", None, 1],
+]
+
+
+def show_train_sources(workspace: Workspace) -> None:
+    upload, take = _list_upload(workspace), partial(_take_files, workspace)
+    has_calls = "calls" in shown(workspace.draft)
+    names = ["Calls"] * has_calls + ["Upload", "Paste", "Samples", "GTFS"]
+    *calls, file, paste, sample, gtfs = st.tabs(names, key=_TABS, on_change="rerun")
+    for tab in calls:
+        with tab:
+            calls_editor(workspace)
+    with file:
+        label = "Train list or published timetable (CSV, XLSX or ODS)"
+        uploader(label, TRAINS.title, take, several=True)
+        with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+            download("Template", lambda: write_csv(_TEMPLATE), "trains-template.csv")
+            st.caption("In a list, only the direction is required.")
+    with paste:
+        upload.paste_box(take)
+    with sample:
+        _show_samples(workspace)
+    with gtfs:
+        show_gtfs_import(workspace)
+    show_remarks(workspace, {CALLS_TABLE})
+    calls_upload(workspace).report()
+    if upload.report() | _table_set_report(workspace):
+        link(workspace, "Line", "Check the line that they run on")
+        link(workspace, "Timetable", "See the timetable")
+    if refused := upload.refused():
+        label = "Read it as a published timetable"
+        st.button(label, on_click=_review, args=(workspace, refused), type="tertiary")
+
+
+def other_uses(workspace: Workspace, pending: Import) -> dict[str, Callable[[], None]]:
+    """What else a single file may be. A list of stops may be the calls of the present trains."""
+    if not pending.source or len(pending.source.files) > 1:
+        return {}
+    (file,) = pending.source.files
+
+    def read_as(upload: TableUpload) -> None:
+        review(None)
+        upload.read(file)
+
+    uploads = {"It is a train list": _list_upload(workspace)}
+    problem, names = pending.reading.problem, set(train_names(workspace.draft.tables.trains))
+    if problem and names >= problem.index.keys():
+        uploads["Use it as the calls of my trains"] = calls_upload(workspace)
+    return {label: partial(read_as, upload) for label, upload in uploads.items()}
+
+
+def _take_files(workspace: Workspace, *files: Upload) -> None:
+    upload = _list_upload(workspace)
+    upload.forget()
+    if feed := next(filter(is_feed, files), None):
+        st.session_state[_TABS] = "GTFS"
+        open_feed(feed)
+    elif all(map(is_published, files)):
+        _review(workspace, *files)
+    elif len(files) == 1:
+        upload.read(files[0])
+    elif tables := table_set(files):
+        _take_table_set(workspace, tables)
+    else:
+        _review(workspace, *files)  # It says which of them is no timetable.
+
+
+def _take_table_set(workspace: Workspace, files: dict[str, Upload]) -> None:
+    try:
+        draft, notices = with_table_set(workspace.draft, files)
+    except InputError as error:
+        st.session_state["table-set-faults"] = error.faults
+        return
+    said = ", ".join(f"the {kind} from {file.name}" for kind, file in files.items())
+    workspace.replace(draft, f"reading {said}")
+    st.session_state["table-set"] = draft.tables, said, notices
+
+
+def _table_set_report(workspace: Workspace) -> bool:
+    faults = st.session_state.pop("table-set-faults", ())
+    show_faults("The files were not read, and nothing has changed.", faults)
+    tables, said, notices = st.session_state.get("table-set", (None, "", ()))
+    if faults or tables is not workspace.draft.tables:
+        return False
+    st.success(f"Read {literal(said)}.")
+    show_notices("Please check these assumptions:", notices)
+    return True
+
+
+def _review(workspace: Workspace, *files: Upload) -> None:
+    _list_upload(workspace).forget()
+    review(Import.of(Source(files)))
+
+
+def _list_upload(workspace: Workspace) -> TableUpload:
+    return TableUpload(workspace, TRAINS, _take_trains)
+
+
+def _take_trains(table: Table, draft: Draft) -> Draft:
+    line = draft.tables.valid_line
+    if line is None:
+        raise InputError("The line has faults. Correct them on the Line page first.")
+    listed = read_trains(table, line)
+    problem = Problem(line, listed.trains, time_style=listed.time_style, first_day=listed.first_day)
+    title = upload_title(table.grid.name, line)
+    return replace(draft, tables=draft.tables.with_trains(problem), title=title, note="", plan=None)
+
+
+def _show_samples(workspace: Workspace) -> None:
+    def clear() -> None:
+        tables = workspace.draft.tables
+        tables = replace(
+            tables, trains=tables.trains._replace(rows=()), calls=tables.calls._replace(rows=())
+        )
+        draft = replace(workspace.draft, tables=tables, title="", note="", plan=None)
+        workspace.replace(draft, "clearing the list")
+
+    sample_buttons(workspace)
+    st.button("An empty list", on_click=clear, width="stretch", type="tertiary")

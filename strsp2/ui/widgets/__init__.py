@@ -1,0 +1,1 @@
+"""The controls, editors and charts that several pages share."""
