@@ -5,9 +5,9 @@ from argparse import Namespace
 from strsp2.base.fields import Number
 from strsp2.cli.inputs import scenario_of
 from strsp2.cli.output import show
-from strsp2.planning.comparison import Outcome
 from strsp2.planning.result import Result
 from strsp2.planning.sites import Ranking, rank_loops
+from strsp2.planning.variants import Outcome
 from strsp2.present.ranking import ranking_frame, verdict
 
 

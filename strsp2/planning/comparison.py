@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from strsp2.base.errors import NoTimetable
 from strsp2.base.fields import Number
 from strsp2.base.times import format_duration
 from strsp2.planning.dispatcher import dispatched
@@ -21,8 +20,6 @@ DISPATCHER = "A careful dispatcher"
 PLAN = "Your plan"
 MENDED_PLAN = "Your plan made workable"
 _LONG_WAIT = 3600
-
-Outcome = Result | NoTimetable
 
 
 @dataclass(frozen=True)
@@ -129,13 +126,6 @@ def twins(entries: Iterable[Entry]) -> list[list[str]]:
     for entry in entries:
         groups.setdefault(entry.timetable.leaves, []).append(entry.label)
     return [labels for labels in groups.values() if len(labels) > 1]
-
-
-def moves(before: Timetable, after: Timetable) -> list[Move]:
-    """The trains of both that leave or arrive at another time, the largest shift first."""
-    old = {run.train.name: run for run in before.runs}
-    paired = (Move(old[run.train.name], run) for run in after.runs if run.train.name in old)
-    return sorted((move for move in paired if move.seconds), key=lambda move: -abs(move.seconds))
 
 
 def finding(solved: Sequence[Entry], reference: Entry, trade_off: bool = True) -> str:

@@ -1,34 +1,12 @@
-"""What a planner should notice in a new result: who gained, who lost, who is held too long."""
+"""Moved."""
 
 from collections.abc import Iterator, Sequence
-from statistics import median
-from typing import NamedTuple
 
 from strsp2.base.times import format_duration, format_time
+from strsp2.planning.tightening import outlier as outlier
 from strsp2.railway.timetable import Run, Timetable
 
 _MOST_NAMED = 3
-_LONG_WAIT, _TIMES_THE_USUAL = 45 * 60, 4
-_LIMIT_STEP, _USUAL_LIMIT = 15 * 60, 3600
-
-
-class Outlier(NamedTuple):
-    """A train that waits far longer than the others, and a longest wait to try."""
-
-    run: Run
-    limit: int
-
-
-def outlier(timetable: Timetable) -> Outlier | None:
-    """None if the wait is within a limit that the user has set: they have thought about it."""
-    runs = sorted(timetable.runs, key=lambda run: -run.wait)
-    if len(runs) < 2 or timetable.problem.longest_wait(runs[0].train) is not None:
-        return None
-    usual = median(run.wait for run in runs[1:])
-    if runs[0].wait < max(_LONG_WAIT, _TIMES_THE_USUAL * usual):
-        return None
-    limit = int(max(2 * usual, min(runs[0].wait / 2, _USUAL_LIMIT)))
-    return Outlier(runs[0], -(-limit // _LIMIT_STEP) * _LIMIT_STEP)
 
 
 def who_gained_and_lost(before: Timetable, after: Timetable) -> str:

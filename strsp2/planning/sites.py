@@ -8,9 +8,9 @@ from typing import NamedTuple
 from strsp2.base import limits
 from strsp2.base.errors import InputError, NoTimetable
 from strsp2.base.fields import Number
-from strsp2.planning.comparison import Outcome, figure, least_possible
+from strsp2.planning.comparison import figure, least_possible
 from strsp2.planning.result import DEFAULT_TIME_LIMIT, Result
-from strsp2.planning.solve import solve
+from strsp2.planning.variants import Outcome, Variant, solve_variants
 from strsp2.railway.checker import check
 from strsp2.railway.line_changes import with_tracks
 from strsp2.railway.objectives import DEFAULT_OBJECTIVE, OBJECTIVES
@@ -19,7 +19,6 @@ from strsp2.railway.timetable import Timetable
 
 # All the trials together hold no more runs of a train through a section than this.
 MOST_LEGS = 600_000
-_LEAST_SECONDS = 0.9
 
 
 class Site(NamedTuple):
@@ -83,25 +82,14 @@ def sites(problem: Problem) -> tuple[Site, ...]:
     return tuple(Site(at, replace(problem, line=built)) for at, built in lines)
 
 
-def seconds_each(time_limit: float, trials: int) -> float:
-    """The trials share the time limit, but none gets too little to be worth ranking."""
-    return max(time_limit / (trials + 1), min(time_limit, _LEAST_SECONDS))
-
-
 def rank_loops(
     problem: Problem, objective: str = DEFAULT_OBJECTIVE, time_limit: float = DEFAULT_TIME_LIMIT
 ) -> Ranking:
     """Solve today's problem and that of each site, in about `time_limit` seconds in all."""
     places = sites(problem)
-
-    def outcome(variant: Problem) -> Outcome:
-        try:
-            return solve(variant, objective, seconds_each(time_limit, len(places)))
-        except NoTimetable as failure:
-            return failure
-
-    today = outcome(problem)
-    return ranked(objective, today, [(site, outcome(site.problem)) for site in places])
+    variants = [Variant(each, objective) for each in (problem, *(s.problem for s in places))]
+    today, *outcomes = solve_variants(variants, time_limit)
+    return ranked(objective, today, list(zip(places, outcomes, strict=True)))
 
 
 def ranked(objective: str, today: Outcome, tried: Sequence[tuple[Site, Outcome]]) -> Ranking:

@@ -1,18 +1,29 @@
-"""What an objective costs as the longest wait for all trains is tightened."""
+"""Longest waits: when one is called for, and what an objective costs as it is tightened."""
 
 import math
 from collections.abc import Sequence
+from statistics import median
 from typing import NamedTuple
 
 from strsp2.base.errors import NoTimetable
 from strsp2.base.fields import Number
-from strsp2.planning.comparison import Outcome, figure, least_possible, waits
+from strsp2.planning.comparison import figure, least_possible, waits
 from strsp2.planning.dispatcher import dispatched
 from strsp2.planning.result import Result
-from strsp2.railway.timetable import Timetable
+from strsp2.planning.variants import Outcome
+from strsp2.railway.timetable import Run, Timetable
 
+_LONG_WAIT, _TIMES_THE_USUAL = 45 * 60, 4
+_LIMIT_STEP, _USUAL_LIMIT = 15 * 60, 3600
 _STEPS = 6
 _ROUND_SECONDS = (3600, 1800, 900, 300, 60, 30, 10, 5, 1)
+
+
+class Outlier(NamedTuple):
+    """A train that waits far longer than the others, and a longest wait to try."""
+
+    run: Run
+    limit: int
 
 
 class Step(NamedTuple):
@@ -21,6 +32,18 @@ class Step(NamedTuple):
     limit: int
     figure: Number | None
     proven: bool
+
+
+def outlier(timetable: Timetable) -> Outlier | None:
+    """None if the wait is within a limit that the user has set: they have thought about it."""
+    runs = sorted(timetable.runs, key=lambda run: -run.wait)
+    if len(runs) < 2 or timetable.problem.longest_wait(runs[0].train) is not None:
+        return None
+    usual = median(run.wait for run in runs[1:])
+    if runs[0].wait < max(_LONG_WAIT, _TIMES_THE_USUAL * usual):
+        return None
+    limit = int(max(2 * usual, min(runs[0].wait / 2, _USUAL_LIMIT)))
+    return Outlier(runs[0], -(-limit // _LIMIT_STEP) * _LIMIT_STEP)
 
 
 def wait_needed(timetable: Timetable) -> int:

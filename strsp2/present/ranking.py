@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from strsp2.base.errors import NoTimetable
 from strsp2.planning.comparison import figure, least_possible, waits
 from strsp2.planning.result import Result
 from strsp2.planning.sites import Ranking, Site, Trial
+from strsp2.planning.variants import Outcome, is_proven
 from strsp2.present.frames import change_text
 from strsp2.railway.objectives import OBJECTIVES
 
@@ -31,7 +31,7 @@ def verdict(ranking: Ranking) -> str:
         outcomes = [today, *(trial.outcome for trial in ranking.trials)]
         aim = f"improves on today for “{goal.label}”"
         aim = aim if isinstance(today, Result) else "lets the longest waits be kept"
-        doubt = "" if all(map(_is_proven, outcomes)) else " That is not proven."
+        doubt = "" if all(map(is_proven, outcomes)) else " That is not proven."
         return f"No single extra track {aim}.{doubt}"
     work = "A loop" if best.site.tracks == 2 else "One more track"
     effect = f"the longest waits can be kept, and {goal.measure.lower()} is"
@@ -73,14 +73,10 @@ def marks(ranking: Ranking, most: int = 5) -> dict[int, str]:
     return {trial.site.point: f"No. {trial.rank}" for trial in helping}
 
 
-def status(outcome: Result | NoTimetable) -> str:
+def status(outcome: Outcome) -> str:
     if isinstance(outcome, Result):
         return outcome.status
     return "no timetable exists" if outcome.proven else "no timetable found"
-
-
-def _is_proven(outcome: Result | NoTimetable) -> bool:
-    return outcome.optimal if isinstance(outcome, Result) else outcome.proven
 
 
 def _shown(result: Result) -> str:
@@ -91,7 +87,7 @@ def _gain(ranking: Ranking, trial: Trial) -> str:
     if trial.gain is None:
         return ""
     if not trial.gain:
-        return "none" if _is_proven(trial.outcome) else "none found"
+        return "none" if is_proven(trial.outcome) else "none found"
     size = change_text(OBJECTIVES[ranking.objective], trial.gain, trial.site.problem)[1:]
     return size if trial.gain > 0 else f"{size} worse"
 

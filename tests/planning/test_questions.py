@@ -11,14 +11,15 @@ from strsp2.planning.capacity import line_capacity, peak_hours
 from strsp2.planning.comparison import (
     Entry,
     best_scores,
-    finding,
-    moves,
     references,
     twins,
     yardstick,
 )
-from strsp2.planning.explain import differences, story
+from strsp2.planning.differences import Difference
+from strsp2.planning.explain import story
 from strsp2.planning.yardsticks import first_come_first_served, made_workable
+from strsp2.present.comparison import finding
+from strsp2.present.differences import edits
 from strsp2.railway.line import Family
 from strsp2.railway.line_changes import add_type, remove_type, split_segment
 from tests.support.problems import problems
@@ -109,7 +110,7 @@ def test_the_finding_when_there_is_nothing_to_gain():
 
 def test_moves_are_largest_first_and_skip_trains_that_stay():
     before, after = Timetable(QUEUE, [0, 400, 900, 3000]), Timetable(QUEUE, [0, 390, 1000, 3000])
-    assert [(m.after.train.name, m.seconds) for m in moves(before, after)] == [
+    assert [(m.after.train.name, m.seconds) for m in Difference.between(before, after).moves] == [
         ("C", 100),
         ("B", -10),
     ]
@@ -131,7 +132,7 @@ def test_a_new_signal_keeps_the_running_times_and_cuts_the_waiting():
     before = Problem(line, [Train("A", 1), Train("B", 1)])
     after = replace(before, line=split, clearance=1)
     assert solve(after).value == solve(before).value - 119
-    assert differences(before, after) == ["segments: 2 → 3", "clearance: 0 min → 1 s"]
+    assert edits(before, after) == ["segments: 2 → 3", "clearance: 0 min → 1 s"]
 
 
 def test_types_are_added_once_and_removed():

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 from strsp2 import Line, NoTimetable, Problem, Timetable, Train, solve
 from strsp2.planning.comparison import Entry
-from strsp2.planning.tightening import Step, curve, limits_to_try, wait_needed
+from strsp2.planning.tightening import Step, curve, limits_to_try, outlier, wait_needed
 from strsp2.present.charts.measures import LONGEST_WAIT, Measure
 from strsp2.present.charts.trade_off import trade_off
 from strsp2.present.charts.wait_curve import price, wait_curve
@@ -74,3 +74,12 @@ def test_a_poor_least_limit_does_not_hide_the_tight_ones():
     problem = Problem(Line([600]), [Train("A", 1), Train("B", 2)])
     held = replace(solve(problem), timetable=Timetable(problem, [0, 36_000]))
     assert 600 in limits_to_try(held, NoTimetable("Out of time.", least_wait=35_000))
+
+
+def test_a_wait_stands_out_only_if_it_is_long_unusual_and_unlimited():
+    problem = Problem(Line([60]), [Train(name, 1) for name in "ABCD"])
+    found = outlier(Timetable(problem, [0, 300, 600, 36_000]))
+    assert (found.run.train.name, found.limit) == ("D", 3600)
+    assert outlier(Timetable(problem, [0, 60, 120, 1800])) is None
+    assert outlier(Timetable(problem, [0, 12_000, 24_000, 36_000])) is None
+    assert outlier(Timetable(replace(problem, max_wait=36_000), [0, 300, 600, 36_000])) is None

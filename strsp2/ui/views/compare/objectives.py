@@ -8,10 +8,13 @@ from strsp2.base.errors import NoTimetable
 from strsp2.io.files.delimited import write_csv
 from strsp2.io.files.workbook import write_workbook
 from strsp2.io.tables.results import comparison_sheet
-from strsp2.planning.comparison import PLAN, Entry, best_scores, finding, moves, references, twins
+from strsp2.planning.comparison import PLAN, Entry, best_scores, references, twins
+from strsp2.planning.differences import Difference
 from strsp2.planning.dispatcher import dispatch_rule
 from strsp2.present.charts.measures import LONGEST_WAIT
-from strsp2.present.frames import moves_frame, scores_frame, telling_objectives
+from strsp2.present.comparison import finding, scores_frame
+from strsp2.present.differences import moves_frame
+from strsp2.present.frames import telling_objectives
 from strsp2.railway.checker import check
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.problem import Problem
@@ -124,7 +127,10 @@ def _side_by_side(
 
 
 def show_moves(before: Entry, after: Entry) -> None:
-    moved, problem = moves(before.timetable, after.timetable), after.timetable.problem
+    moved, problem = (
+        Difference.between(before.timetable, after.timetable).moves,
+        after.timetable.problem,
+    )
     count = f"{len(moved):,} of {len(problem.trains):,}"
     st.markdown(f"**Trains that move** from “{before.label}” to “{after.label}”: {count}")
     if moved:

@@ -6,9 +6,10 @@ from functools import lru_cache
 
 import streamlit as st
 
-from strsp2.planning.comparison import FIRST_COME, Entry, Outcome, references
+from strsp2.planning.comparison import FIRST_COME, Entry, references
 from strsp2.planning.result import Result
 from strsp2.planning.tightening import curve, limits_to_try
+from strsp2.planning.variants import Outcome
 from strsp2.present.charts.measures import LONGEST_WAIT, Measure
 from strsp2.present.charts.trade_off import trade_off
 from strsp2.present.charts.wait_curve import price, wait_curve

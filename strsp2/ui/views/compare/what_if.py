@@ -6,8 +6,7 @@ import streamlit as st
 
 from strsp2.io.scenario import Baseline
 from strsp2.planning.comparison import Entry
-from strsp2.planning.explain import effect
-from strsp2.present.frames import before_and_after_frame
+from strsp2.present.differences import before_and_after_frame, effect
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.problem import Problem
 from strsp2.ui.drafts.workspace import Workspace
@@ -60,7 +59,7 @@ def show_what_if(workspace: Workspace, problem: Problem) -> None:
     st.info(
         literal(effect(goal, baseline.timetable, result.timetable)), icon=":material/lightbulb:"
     )
-    show_table(before_and_after_frame(before, after))
+    show_table(before_and_after_frame(baseline.timetable, result.timetable))
     with st.container(horizontal=True, vertical_alignment="center"):
         view = view_controls([before.timetable, after.timetable])
     show_graphs([view.graph(e.timetable, e.label, share=0.72) for e in (before, after)], "what-if")

@@ -3,7 +3,8 @@
 import streamlit as st
 
 from strsp2.base.errors import InputError
-from strsp2.planning.sites import Ranking, Site, ranked, seconds_each, sites
+from strsp2.planning.sites import Ranking, Site, ranked, sites
+from strsp2.planning.variants import seconds_each
 from strsp2.present.charts.line_diagram import line_diagram
 from strsp2.present.ranking import NO_SITES, NOBODY_WAITS, marks, ranking_frame, verdict
 from strsp2.railway.problem import Problem
@@ -30,7 +31,7 @@ def show_loops(workspace: Workspace, problem: Problem) -> None:
         return
     objective, seconds = workspace.draft.objective, workspace.draft.time_limit
     questions = [(each, objective) for each in (problem, *(site.problem for site in places))]
-    jobs = workspace.jobs.ask(problem, questions, seconds_each(seconds, len(places)))
+    jobs = workspace.jobs.ask(problem, questions, seconds_each(seconds, len(questions)))
     give_a_moment(jobs)
     snapshot = Snapshot.of(jobs)
     today, *outcomes = snapshot.outcomes
