@@ -2,13 +2,15 @@
 
 import streamlit as st
 
-from strsp2.base.errors import InputError
 from strsp2.io.files.sources import Upload
 from strsp2.io.scenario import read_scenario, write_scenario
 from strsp2.ui.drafts.draft import Draft
 from strsp2.ui.drafts.workspace import Workspace
-from strsp2.ui.widgets.inputs import bound, download, uploader
-from strsp2.ui.widgets.messages import literal, show_faults, show_notices
+from strsp2.ui.widgets.feedback import Feedback
+from strsp2.ui.widgets.inputs import download, draft_input, uploader
+from strsp2.ui.widgets.messages import literal
+
+_OPENING = Feedback("scenario")
 
 
 def undo_buttons(workspace: Workspace) -> None:
@@ -24,7 +26,7 @@ def undo_buttons(workspace: Workspace) -> None:
 def scenario_menu(workspace: Workspace) -> None:
     draft = workspace.draft
     with st.popover("Scenario", icon=":material/folder_open:", key="scenario-menu"):
-        bound(workspace, st.text_input, "Name", "title")
+        draft_input(workspace, st.text_input, "Name", "title")
         problem = draft.tables.reading.problem
         if problem is None:
             st.caption("Correct the faults in the tables to save a scenario file.")
@@ -33,12 +35,12 @@ def scenario_menu(workspace: Workspace) -> None:
             name = f"{draft.title or 'scenario'}.json"
             download("Save scenario file", lambda: write_scenario(scenario), name, width="stretch")
         uploader("Open a scenario file", "scenario", lambda file: _open(workspace, file))
-        faults, notices = st.session_state.pop("scenario-report", ((), ()))
-        show_faults("The file was not opened. Nothing has changed.", faults)
-        show_notices("Opened, with these remarks:", notices)
+        _OPENING.show("The file was not opened. Nothing has changed.")
         limits = sorted({1.0, 3.0, 10.0, 30.0, 60.0, 300.0, draft.time_limit})
         label, seconds = "Time limit for each solve", "{:g} s".format
-        bound(workspace, st.selectbox, label, "time_limit", options=limits, format_func=seconds)
+        draft_input(
+            workspace, st.selectbox, label, "time_limit", options=limits, format_func=seconds
+        )
         st.radio(
             "The camera button on a chart saves it as",
             ["SVG", "PNG"],
@@ -49,10 +51,7 @@ def scenario_menu(workspace: Workspace) -> None:
 
 
 def _open(workspace: Workspace, file: Upload) -> None:
-    try:
+    with _OPENING.attempt():
         scenario = read_scenario(file)
-    except InputError as error:
-        st.session_state["scenario-report"] = error.faults, ()
-    else:
         workspace.replace(Draft.of(scenario), f"opening {file.name}")
-        st.session_state["scenario-report"] = (), scenario.problem.notices
+        _OPENING.confirm(f"Opened {literal(file.name)}.", scenario.problem.notices)

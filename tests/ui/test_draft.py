@@ -13,7 +13,7 @@ from strsp2.railway.line_changes import with_tracks
 from strsp2.railway.timetable import Timetable
 from strsp2.railway.train import Call
 from strsp2.ui.drafts import store
-from strsp2.ui.drafts.draft import Draft, Editors
+from strsp2.ui.drafts.draft import Draft, Tables
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.widgets.extras import shown
 from tests.support.files import ODD_NAMES
@@ -118,7 +118,7 @@ def test_a_format_2_draft_opens_whole():
 @pytest.mark.parametrize("ends", [*pairwise(ODD_NAMES), "21", "AA", "-x"])
 def test_the_way_that_a_train_runs_is_kept_whatever_the_stations_are_called(ends):
     problem = Problem(Line([60], list(ends)), [Train("a", 2), Train("b", 1), Train("c", 2)])
-    assert Editors.of(problem).reading.problem == problem
+    assert Tables.of(problem).reading.problem == problem
 
 
 def test_a_changed_problem_is_one_step_and_leaves_the_rest_as_typed():

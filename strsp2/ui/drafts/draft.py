@@ -44,7 +44,7 @@ class Reading(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Editors:
+class Tables:
     """Everything that decides the timetable. `line` has no "from" column: see `station_1`.
 
     On a line with neither loops nor calls, a train's "to" is left empty: it is the other end.
@@ -61,7 +61,7 @@ class Editors:
     first_day: date | None
 
     @classmethod
-    def of(cls, problem: Problem) -> "Editors":
+    def of(cls, problem: Problem) -> "Tables":
         return cls(
             trains_text(problem),
             line_text(problem.line),
@@ -74,21 +74,21 @@ class Editors:
             problem.first_day,
         )
 
-    def with_trains(self, problem: Problem) -> "Editors":
+    def with_trains(self, problem: Problem) -> "Tables":
         """With the problem's trains and their calls, and its longest wait if it has one."""
-        new = Editors.of(problem)
+        new = Tables.of(problem)
         listed = replace(self, trains=new.trains, calls=new.calls, first_day=new.first_day)
         return replace(listed, max_wait=new.max_wait or self.max_wait)
 
-    def with_line(self, line: Line) -> "Editors":
+    def with_line(self, line: Line) -> "Tables":
         return replace(self, line=line_text(line), station_1=line.points[0])
 
-    def saying(self, problem: Problem) -> "Editors":
-        """Editors that read as `problem`, with the text as typed wherever that is still true."""
-        fresh = Editors.of(problem)
+    def with_problem(self, problem: Problem) -> "Tables":
+        """Tables that read as `problem`, with the text as typed wherever that is still true."""
+        fresh = Tables.of(problem)
         if self.reading.problem is None:
             return fresh
-        old, changes = Editors.of(self.reading.problem), dict[str, Any]()
+        old, changes = Tables.of(self.reading.problem), dict[str, Any]()
         for name in self.__dataclass_fields__:
             if getattr(fresh, name) != getattr(old, name):
                 changes[name] = getattr(fresh, name)
@@ -179,7 +179,7 @@ class Draft:
     fields that stay on the pages even while they are empty.
     """
 
-    tables: Editors
+    tables: Tables
     title: str
     objective: str
     time_limit: float
@@ -191,8 +191,11 @@ class Draft:
     @classmethod
     def of(cls, scenario: Scenario, note: str = "") -> "Draft":
         settings = scenario.title, scenario.objective, scenario.time_limit
-        return cls(Editors.of(scenario.problem), *settings, note, scenario.plan, scenario.baseline)
+        return cls(Tables.of(scenario.problem), *settings, note, scenario.plan, scenario.baseline)
 
     def scenario(self, problem: Problem) -> Scenario:
         settings = self.title, self.objective, self.time_limit
         return Scenario(problem, *settings, self.plan, self.baseline)
+
+
+Editors = Tables

@@ -13,7 +13,7 @@ from strsp2.io.cells.directions import read_directions
 from strsp2.io.cells.headers import TRAINS
 from strsp2.io.scenario import baseline_from_json, baseline_json
 from strsp2.railway.objectives import objective_named
-from strsp2.ui.drafts.draft import DUTY_COLUMNS, LOOP_COLUMNS, TRAINS_TABLE, Draft, Editors
+from strsp2.ui.drafts.draft import DUTY_COLUMNS, LOOP_COLUMNS, TRAINS_TABLE, Draft, Tables
 from strsp2.ui.drafts.editor_text import EditorText
 
 FORMAT = 2
@@ -52,7 +52,7 @@ def from_json(saved: Mapping[str, Any]) -> tuple[Draft, list[Step], list[Step]]:
 
 def _draft_json(draft: Draft) -> dict[str, Any]:
     day = draft.tables.first_day
-    tables = {name: getattr(draft.tables, name) for name in Editors.__dataclass_fields__}
+    tables = {name: getattr(draft.tables, name) for name in Tables.__dataclass_fields__}
     return {
         "tables": tables | {"first_day": day and day.isoformat()},
         **{name: getattr(draft, name) for name in ("title", "objective", "time_limit", "note")},
@@ -69,7 +69,7 @@ def _draft(found: dict[str, Any], version: int) -> Draft:
         columns, rows = fields[name]
         fields[name] = EditorText(tuple(columns), tuple(map(tuple, rows)))
     fields["first_day"] = fields["first_day"] and date.fromisoformat(fields["first_day"])
-    tables = Editors(**fields)
+    tables = Tables(**fields)
     return Draft(
         _from_format_1(tables) if version == 1 else tables,
         found["title"],
@@ -82,7 +82,7 @@ def _draft(found: dict[str, Any], version: int) -> Draft:
     )
 
 
-def _from_format_1(old: Editors) -> Editors:
+def _from_format_1(old: Tables) -> Tables:
     columns = old.line.columns
     types = columns.index("length_km") + 1
     line = old.line.with_columns((*columns[:types], *LOOP_COLUMNS, *columns[types:]))
@@ -91,7 +91,7 @@ def _from_format_1(old: Editors) -> Editors:
     return replace(tables, trains=_with_origins(tables))
 
 
-def _with_origins(tables: Editors) -> EditorText:
+def _with_origins(tables: Tables) -> EditorText:
     """Each direction becomes the station that it leaves. What is none stays as it was typed."""
     trains, stations = tables.trains, tables.stations
     table = trains.open(TRAINS_TABLE, TRAINS)

@@ -7,13 +7,13 @@ from dataclasses import replace
 from strsp2.base.fields import tidy_text
 from strsp2.io.cells.stations import Stations
 from strsp2.railway.route import DIRECTIONS
-from strsp2.ui.drafts.draft import Draft, Editors
+from strsp2.ui.drafts.draft import Draft, Tables
 from strsp2.ui.drafts.editor_text import EditorText, Record
 
 Names = Mapping[str, str]
 
 
-def edited(draft: Draft, tables: Editors) -> Draft:
+def edited(draft: Draft, tables: Tables) -> Draft:
     """The draft with `tables`, in which one table or field was changed."""
     before = draft.tables
     if (tables.line, tables.station_1) != (before.line, before.station_1):
@@ -80,7 +80,7 @@ def _follow_trains(draft: Draft, old: EditorText) -> Draft:
     return replace(draft, tables=replace(tables, trains=trains, calls=calls), plan=plan)
 
 
-def _follow_first_calls(tables: Editors, old: EditorText) -> Editors:
+def _follow_first_calls(tables: Tables, old: EditorText) -> Tables:
     """A train that was ready for its first call still is when that call is moved."""
     before, after = _first_departures(old), _first_departures(tables.calls)
     ready = tables.trains.column_for("ready")

@@ -58,7 +58,7 @@ class Workspace:
 
     def apply(self, problem: Problem, label: str) -> None:
         """Replace the problem, undoably. What it does not change stays as it was typed."""
-        self.replace(replace(self.draft, tables=self.draft.tables.saying(problem)), label)
+        self.replace(replace(self.draft, tables=self.draft.tables.with_problem(problem)), label)
 
     def remember(self, label: str) -> None:
         """Let Undo come back to the draft as it is now."""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from strsp2.ui.drafts.draft import LOOP_COLUMNS, Draft, Editors
+from strsp2.ui.drafts.draft import LOOP_COLUMNS, Draft, Tables
 from strsp2.ui.drafts.workspace import Workspace
 
 
@@ -16,7 +16,7 @@ class Extra(NamedTuple):
     field: str
     columns: tuple[str, ...] = ()
 
-    def is_used(self, tables: Editors) -> bool:
+    def is_used(self, tables: Tables) -> bool:
         content = getattr(tables, self.field)
         return content.is_used(self.columns) if self.columns else bool(content)
 

@@ -11,7 +11,7 @@ from strsp2.io.files.sources import Upload
 from strsp2.ui.drafts.workspace import Workspace
 
 
-def bound(
+def draft_input(
     workspace: Workspace, widget: Callable[..., Any], label: str, field: str, **options: Any
 ) -> None:
     """Show a widget for a field of the draft, or of its tables."""
@@ -65,3 +65,6 @@ def download(label: str, data: Callable[[], bytes], name: str, **options: Any) -
     """The file is only made when the button is pressed."""
     safe = re.sub(r"[^\w.-]+", "-", name).strip("-.")
     st.download_button(label, data, safe, on_click="ignore", icon=":material/download:", **options)
+
+
+bound = draft_input

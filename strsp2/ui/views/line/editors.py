@@ -10,18 +10,19 @@ from strsp2.ui.drafts.draft import CLOSURES_TABLE, DURATIONS, LINE_TABLE
 from strsp2.ui.drafts.editor_text import EditorText
 from strsp2.ui.drafts.references import point_names
 from strsp2.ui.drafts.workspace import Workspace
-from strsp2.ui.widgets.editor import Column, table_editor
-from strsp2.ui.widgets.extras import extras_menu, hidden_columns, shown
-from strsp2.ui.widgets.inputs import bound, download
-from strsp2.ui.widgets.tables import (
+from strsp2.ui.widgets.editor import (
     DURATION,
     TIME,
+    Column,
     choices,
     columns_of,
     download_table,
     save_table,
     show_remarks,
+    table_editor,
 )
+from strsp2.ui.widgets.extras import extras_menu, hidden_columns, shown
+from strsp2.ui.widgets.inputs import download, draft_input
 
 _LINE_COLUMNS = {
     "segment": Column("Segment", "Its name, if it has one."),
@@ -58,10 +59,12 @@ def segment_columns(workspace: Workspace) -> dict[str, Column]:
 def segments_editor(workspace: Workspace) -> None:
     tables, extras = workspace.draft.tables, shown(workspace.draft)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        bound(workspace, st.text_input, "Station 1", "station_1", width=170)
+        draft_input(workspace, st.text_input, "Station 1", "station_1", width=170)
         for field, label in DURATIONS.items():
             if field != "max_wait" or field in extras:
-                bound(workspace, st.text_input, label, field, help=_DURATION_HELP[field], width=135)
+                draft_input(
+                    workspace, st.text_input, label, field, help=_DURATION_HELP[field], width=135
+                )
         if line := tables.valid_line:
             download("CSV", lambda: write_csv(line_sheet(line)), "line.csv")
         extras_menu(workspace, ["loops", "partial", "max_wait"])

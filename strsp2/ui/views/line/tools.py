@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import streamlit as st
 
-from strsp2.base.errors import InputError
 from strsp2.io.cells.headers import CLOSURES, LINE
 from strsp2.io.cells.table import Table
 from strsp2.io.tables.closures import read_closures
@@ -16,8 +15,10 @@ from strsp2.railway.problem import Problem
 from strsp2.ui.drafts.draft import Draft, closures_text
 from strsp2.ui.drafts.references import edited
 from strsp2.ui.drafts.workspace import Workspace
-from strsp2.ui.widgets.messages import show_faults
+from strsp2.ui.widgets.feedback import Feedback
 from strsp2.ui.widgets.upload import TableUpload
+
+_FEEDBACK = Feedback("line-tools")
 
 
 def show_line_tools(workspace: Workspace, bottleneck: int) -> None:
@@ -37,7 +38,7 @@ def show_line_tools(workspace: Workspace, bottleneck: int) -> None:
     for tab, tool in ((signal, _signal_tool), (types, _type_tool)):
         with tab:
             tool(workspace, line, bottleneck) if line else st.caption("Correct the table first.")
-    show_faults("The line was not changed.", st.session_state.pop("line-faults", ()))
+    _FEEDBACK.show("The line was not changed.")
     for upload in uploads:
         upload.report()
 
@@ -71,11 +72,8 @@ def _type_tool(workspace: Workspace, line: Line, _: int) -> None:
 
 def _button(workspace: Workspace, label: str, undo: str, change: Callable[[], Line]) -> None:
     def on_click() -> None:
-        try:
+        with _FEEDBACK.attempt():
             tables = workspace.draft.tables.with_line(change())
-        except InputError as error:
-            st.session_state["line-faults"] = error.faults
-        else:
             workspace.replace(edited(workspace.draft, tables), undo)
 
     st.button(label, on_click=on_click)

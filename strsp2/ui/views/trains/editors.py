@@ -13,24 +13,26 @@ from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Timetable
 from strsp2.railway.train import Call
 from strsp2.ui.browser_link import window_size
-from strsp2.ui.drafts.draft import TRAINS_TABLE, Draft, Editors
+from strsp2.ui.drafts.draft import TRAINS_TABLE, Draft, Tables
 from strsp2.ui.drafts.editor_text import EditorText
 from strsp2.ui.drafts.references import far_ends, point_names, train_names
 from strsp2.ui.drafts.workspace import Workspace
-from strsp2.ui.widgets.editor import Column, table_editor
-from strsp2.ui.widgets.extras import extras_menu, hidden_columns
-from strsp2.ui.widgets.messages import show_faults
-from strsp2.ui.widgets.tables import (
+from strsp2.ui.widgets.editor import (
     DURATION,
     TIME,
+    Column,
     choices,
     columns_of,
     download_table,
     save_table,
     show_remarks,
+    table_editor,
 )
+from strsp2.ui.widgets.extras import extras_menu, hidden_columns
+from strsp2.ui.widgets.feedback import Feedback
 from strsp2.ui.widgets.upload import TableUpload
 
+_FEEDBACK = Feedback("calls")
 _TRAIN_COLUMNS = {
     "train": Column("Train", "Its name. Left empty, it gets a number."),
     "ready": Column("Ready", f"The earliest departure: {TIME}"),
@@ -97,7 +99,7 @@ def calls_editor(workspace: Workspace) -> None:
             upload.paste_box()
     if name in names:
         _own_calls(workspace, name, owners.index(name) if name in owners else len(owners))
-    show_faults("No calls were written.", st.session_state.pop("call-faults", ()))
+    _FEEDBACK.show("No calls were written.")
 
 
 def _take_calls(table: Table, draft: Draft) -> Draft:
@@ -110,10 +112,10 @@ def _take_calls(table: Table, draft: Draft) -> Draft:
     trains = take_calls(table, problem)
     if table.faults:
         return draft
-    return replace(draft, tables=tables.saying(replace(problem, trains=trains)))
+    return replace(draft, tables=tables.with_problem(replace(problem, trains=trains)))
 
 
-def _end_columns(tables: Editors) -> dict[str, Column]:
+def _end_columns(tables: Tables) -> dict[str, Column]:
     """Where every train runs from end to end, one choice gives both its stations."""
     stations = tables.stations
     if not (stations.line.loops or tables.trains.is_used(["to"])):
@@ -155,7 +157,5 @@ def _write_calls(workspace: Workspace, problem: Problem, name: str) -> None:
     (run,) = Timetable.at_ready_times(alone).runs
     calls = [Call(problem.line.points[v.point], v.arrival, v.departure) for v in run.visits]
     trains[at] = replace(trains[at], calls=calls)
-    try:
+    with _FEEDBACK.attempt():
         workspace.apply(replace(problem, trains=trains), f"giving {name} calls")
-    except InputError as error:
-        st.session_state["call-faults"] = error.faults

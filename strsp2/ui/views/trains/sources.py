@@ -24,16 +24,18 @@ from strsp2.ui.views.importing.gtfs import open_feed, show_gtfs_import
 from strsp2.ui.views.importing.pending import Import, Source
 from strsp2.ui.views.importing.review import review
 from strsp2.ui.views.trains.editors import calls_editor, calls_upload
+from strsp2.ui.widgets.editor import show_remarks
 from strsp2.ui.widgets.extras import shown
+from strsp2.ui.widgets.feedback import Feedback
 from strsp2.ui.widgets.heading import sample_buttons
 from strsp2.ui.widgets.inputs import download, uploader
-from strsp2.ui.widgets.messages import literal, show_faults, show_notices
+from strsp2.ui.widgets.messages import literal
 from strsp2.ui.widgets.table_set import table_set, with_table_set
-from strsp2.ui.widgets.tables import show_remarks
 from strsp2.ui.widgets.titles import upload_title
 from strsp2.ui.widgets.upload import TableUpload
 
 _TABS = "train-sources"
+_FEEDBACK = Feedback("train-sources")
 _TEMPLATE: Sheet = [
     ["train", "direction", "ready", "due", "weight"],
     ["IC 12", 1, "06:30", "06:55", 3],
@@ -63,7 +65,7 @@ def show_train_sources(workspace: Workspace) -> None:
         show_gtfs_import(workspace)
     show_remarks(workspace, {CALLS_TABLE})
     calls_upload(workspace).report()
-    if upload.report() | _table_set_report(workspace):
+    if upload.report() | _FEEDBACK.show("The files were not read, and nothing has changed."):
         link(workspace, "Line", "Check the line that they run on")
         link(workspace, "Timetable", "See the timetable")
     if refused := upload.refused():
@@ -105,25 +107,11 @@ def _take_files(workspace: Workspace, *files: Upload) -> None:
 
 
 def _take_table_set(workspace: Workspace, files: dict[str, Upload]) -> None:
-    try:
+    with _FEEDBACK.attempt():
         draft, notices = with_table_set(workspace.draft, files)
-    except InputError as error:
-        st.session_state["table-set-faults"] = error.faults
-        return
-    said = ", ".join(f"the {kind} from {file.name}" for kind, file in files.items())
-    workspace.replace(draft, f"reading {said}")
-    st.session_state["table-set"] = draft.tables, said, notices
-
-
-def _table_set_report(workspace: Workspace) -> bool:
-    faults = st.session_state.pop("table-set-faults", ())
-    show_faults("The files were not read, and nothing has changed.", faults)
-    tables, said, notices = st.session_state.get("table-set", (None, "", ()))
-    if faults or tables is not workspace.draft.tables:
-        return False
-    st.success(f"Read {literal(said)}.")
-    show_notices("Please check these assumptions:", notices)
-    return True
+        said = ", ".join(f"the {kind} from {file.name}" for kind, file in files.items())
+        workspace.replace(draft, f"reading {said}")
+        _FEEDBACK.confirm(f"Read {literal(said)}.", notices)
 
 
 def _review(workspace: Workspace, *files: Upload) -> None:
