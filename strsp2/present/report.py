@@ -10,14 +10,15 @@ from plotly.offline import get_plotlyjs
 from strsp2.base.times import format_duration, format_time
 from strsp2.io.files.grid import cell_text
 from strsp2.io.tables.line import line_sheet
-from strsp2.planning.comparison import Entry, finding, references
+from strsp2.planning.comparison import Entry, references
 from strsp2.planning.dispatcher import dispatch_rule
 from strsp2.planning.result import Result
 from strsp2.present import working_tables
 from strsp2.present.charts.axes import TimeAxis
 from strsp2.present.charts.stack import stack
 from strsp2.present.charts.train_graph import TrainGraph
-from strsp2.present.frames import scores_frame, telling_objectives, timetable_frame
+from strsp2.present.comparison import finding, scores_frame
+from strsp2.present.tables import relevant_objectives, timetable_frame
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.problem import Closure, Problem
 from strsp2.railway.route import DIRECTIONS
@@ -47,7 +48,7 @@ def report(title: str, result: Result) -> bytes:
     body = [
         f"<h1>{escape(title or 'Timetable')}</h1>",
         _paragraph(f"{ends}, {len(problem.trains):,} trains. {goal.label}: {result.status}."),
-        _table(scores_frame(entries, telling_objectives(problem))),
+        _table(scores_frame(entries, relevant_objectives(problem))),
         _paragraph(
             f"{finding(entries[:1], entries[-1], trade_off=False)} {dispatch_rule(problem)}"
         ),

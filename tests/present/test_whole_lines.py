@@ -11,8 +11,8 @@ from strsp2.present.charts.gantt import gantt
 from strsp2.present.charts.line_diagram import line_diagram
 from strsp2.present.charts.stack import stack
 from strsp2.present.charts.train_graph import TrainGraph
-from strsp2.present.frames import timetable_frame
 from strsp2.present.report import report
+from strsp2.present.tables import timetable_frame
 from tests.support.charts import points, spans, traces
 from tests.support.valley import CROSSING, LINE
 

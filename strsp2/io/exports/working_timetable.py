@@ -43,8 +43,8 @@ class WorkingBlock(NamedTuple):
 
 class _Stay(NamedTuple):
     run: Run
-    arrives: int
-    leaves: int
+    since: int
+    until: int
 
 
 def working_blocks(timetable: Timetable) -> list[WorkingBlock]:
@@ -85,9 +85,8 @@ def _in_order(runs: list[Run]) -> list[Run]:
     if not runs:
         return []
     longest = max(runs, key=lambda run: len(run.journey.route.points))
-    since = {visit.point: _stay(longest, visit).leaves for visit in longest.visits}
-    start = longest.departure
-    return sorted(runs, key=lambda run: run.departure - since.get(run.journey.route.origin, start))
+    running = {v.point: _stay(longest, v).until - longest.departure for v in longest.visits}
+    return sorted(runs, key=lambda run: run.departure - running.get(run.journey.route.origin, 0))
 
 
 def _is_estimated(run: Run, point: int, station: str) -> bool:
@@ -138,8 +137,8 @@ def _crossings(
 def _together(stays: list[_Stay]) -> Iterator[tuple[_Stay, _Stay]]:
     """Each two that overlap, in the order of their arrival."""
     standing: list[_Stay] = []
-    for stay in sorted(stays, key=lambda stay: (stay.arrives, -stay.leaves)):
-        standing = [other for other in standing if other.leaves >= stay.arrives]
+    for stay in sorted(stays, key=lambda stay: (stay.since, -stay.until)):
+        standing = [other for other in standing if other.until >= stay.since]
         yield from ((other, stay) for other in standing)
         standing.append(stay)
 
@@ -154,6 +153,6 @@ def _verbs(first: _Stay, second: _Stay, point: int) -> tuple[str, ...]:
     routes = [stay.run.journey.route for stay in (first, second)]
     if routes[0].direction != routes[1].direction:
         return "meets", "meets"
-    if second.leaves < first.leaves and point != routes[1].destination:
+    if second.until < first.until and point != routes[1].destination:
         return "passed by", "passes"
     return ()

@@ -44,13 +44,13 @@ def track(canvas: Canvas) -> Iterator[Trace]:
 
 
 def closures(canvas: Canvas) -> Trace:
-    problem, boxes, stories = canvas.timetable.problem, [], []
+    problem, boxes, hovers = canvas.timetable.problem, [], []
     for span in problem.closed_spans:
         shut = span.segments(problem.line)
         boxes.append((span.start, span.end, shut.start, shut.stop))
         ends = " – ".join(text(problem.line.points[point]) for point in (shut.start, shut.stop))
-        stories.append(f"{ends}<br>Closed {canvas.clock(span.start)} to {canvas.clock(span.end)}")
-    marks = {"name": "Closed", "legendrank": 2000, "marker": hatched(), "hovertext": stories}
+        hovers.append(f"{ends}<br>Closed {canvas.clock(span.start)} to {canvas.clock(span.end)}")
+    marks = {"name": "Closed", "legendrank": 2000, "marker": hatched(), "hovertext": hovers}
     return _boxes(canvas, boxes) | marks
 
 

@@ -33,7 +33,7 @@ _MOST_HOLDS_TOLD = 5
 class TrainGraph:
     """`highlight` names a train to draw boldly. `width` is the figure's, roughly, in pixels.
 
-    `wanted` adds a ghost of how each delayed train would run alone. A `cropped` graph leaves out
+    `wanted` adds how each delayed train would run alone. A `cropped` graph leaves out
     the trains beyond the axis's window.
     """
 
@@ -65,7 +65,7 @@ class TrainGraph:
             every = [run for run in canvas.runs if run.train.direction == direction]
             detailed = [run for run in canvas.detailed if run.train.direction == direction]
             yield self._blocks(detailed, colour)
-            yield self._ghosts(detailed, colour)
+            yield self._wanted_paths(detailed, colour)
             yield from self._lines(every, direction)
             yield marks.waits(canvas, detailed, colour)
             yield from marks.due_times(canvas, detailed, colour)
@@ -97,7 +97,7 @@ class TrainGraph:
                 "line": {"color": DIRECTION_COLOURS[direction], "width": width},
             }
 
-    def _ghosts(self, runs: Sequence[Run], colour: str) -> Trace:
+    def _wanted_paths(self, runs: Sequence[Run], colour: str) -> Trace:
         line = self.timetable.problem.line
         moved = [r for r in runs if self.wanted and r.leaves != on_time(r.train, line).earliest]
         return self._drawn(moved, self._canvas.wanted_path) | {
@@ -140,7 +140,7 @@ class TrainGraph:
         """
         canvas, problem = self._canvas, self.timetable.problem
         in_window = sum(map(self.axis.shows, canvas.runs))
-        times, places, stories, trains = [], [], [], []
+        times, places, hover_texts, trains = [], [], [], []
         for run in runs:
             share = _HOVER_POINTS // (in_window if self.axis.shows(run) else len(canvas.runs))
             count, path = min(_HOVER_POINTS_A_TRAIN, max(2, share)), canvas.path(run)
@@ -149,19 +149,19 @@ class TrainGraph:
             moments = np.interp(np.linspace(0, pixels[-1], count), pixels, path.times)
             times += moments.round().tolist()
             places += path.place_at(moments).tolist()
-            stories += self._stories(run, places[-count:])
+            hover_texts += self._hover_texts(run, places[-count:])
             trains += [problem.index[run.train.name]] * count
         return {
             "mode": "lines",
             "x": self.axis.at(times),
             "y": np.array(places),
             "line": {"color": colour, "width": 0},
-            "hovertext": stories,
+            "hovertext": hover_texts,
             "customdata": trains,
         }
 
-    def _stories(self, run: Run, places: Sequence[float]) -> list[str]:
-        """For each place, the train's story; with loops, also its times at the nearest point."""
+    def _hover_texts(self, run: Run, places: Sequence[float]) -> list[str]:
+        """One for each place. With loops, it includes the times at the nearest point."""
         train, problem, at = run.train, self.timetable.problem, self._canvas.clock
         origin, destination = (text(problem.line.points[point]) for point in run.journey.route)
         holds = [wrapped(hold.words(problem)) for hold in run.holds[:_MOST_HOLDS_TOLD]]

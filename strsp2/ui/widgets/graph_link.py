@@ -14,51 +14,51 @@ import streamlit as st
 from strsp2.present.charts.axes import Span, TimeAxis
 from strsp2.railway.timetable import Timetable
 from strsp2.ui.browser_link import window_size
-from strsp2.ui.widgets.graphs import FOUND_TRAIN, WHOLE, View
+from strsp2.ui.widgets.graphs import FOUND_TRAIN, WHOLE, GraphView
 
 _SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
-_KEPT, _LINK, _CLICKED = "kept-window", "graph-link", "train-was-clicked"
+_ZOOM, _LINK, _CLICKED = "zoom", "graph-link", "train-was-clicked"
 
 
-class _Kept(NamedTuple):
+class _Zoom(NamedTuple):
     """The window holds for as long as `setting` does. `train` is the last that was found."""
 
     setting: tuple[object, ...]
     train: str | None
     window: Span
-    zoomed: bool = False
+    by_hand: bool = False
 
 
-def as_last_seen(view: View, timetable: Timetable) -> View:
+def as_last_seen(view: GraphView, timetable: Timetable) -> GraphView:
     """The view on the window that the user has now, unless they have asked for something else."""
     problem, state = timetable.problem, st.session_state
     setting = state.visit, state.get(WHOLE), window_size(), problem.line.points, problem.time_style
-    kept = state.get(_KEPT)
+    kept = state.get(_ZOOM)
     if not (kept and kept.setting == setting and _still_serves(kept, view, timetable)):
-        kept = _Kept(setting, view.train, view.axis.window)
-    state[_KEPT] = kept._replace(train=view.train)
-    if kept.zoomed:
+        kept = _Zoom(setting, view.train, view.axis.window)
+    state[_ZOOM] = kept._replace(train=view.train)
+    if kept.by_hand:
         icon = ":material/zoom_out_map:"
-        st.button("Reset zoom", icon=icon, type="tertiary", on_click=state.pop, args=(_KEPT, None))
+        st.button("Reset zoom", icon=icon, type="tertiary", on_click=state.pop, args=(_ZOOM, None))
     return view._replace(axis=replace(view.axis, window=kept.window))
 
 
 def look_at(time: int) -> None:
     """Call this in a callback. If the time is out of sight, the window moves to it."""
-    kept = st.session_state.get(_KEPT)
+    kept = st.session_state.get(_ZOOM)
     if kept and not kept.window[0] <= time <= kept.window[1]:
         half = (kept.window[1] - kept.window[0]) // 2
-        st.session_state[_KEPT] = kept._replace(window=(time - half, time + half))
+        st.session_state[_ZOOM] = kept._replace(window=(time - half, time + half))
 
 
-def _still_serves(kept: _Kept, view: View, timetable: Timetable) -> bool:
+def _still_serves(kept: _Zoom, view: GraphView, timetable: Timetable) -> bool:
     """A whole timetable stays whole, and a train that was just found must be in sight."""
     wanted = view.axis.whole
     for run in timetable.runs:
         if run.train.name == view.train != kept.train:
             wanted = min(run.journey.ready, run.departure), run.arrival
     in_sight = wanted[0] < kept.window[1] and kept.window[0] < wanted[1]
-    return in_sight and (kept.zoomed or view.axis.is_partial)
+    return in_sight and (kept.by_hand or view.axis.is_partial)
 
 
 @st.fragment
@@ -68,7 +68,7 @@ def listen_to(chart: str, axis: TimeAxis) -> None:
     def on_window() -> None:
         with suppress(KeyError, TypeError, ValueError, OverflowError):
             start, end = map(axis.seconds, state[_LINK]["window"][:2])
-            state[_KEPT] = state[_KEPT]._replace(window=(start, max(end, start + 1)), zoomed=True)
+            state[_ZOOM] = state[_ZOOM]._replace(window=(start, max(end, start + 1)), by_hand=True)
 
     def on_click() -> None:
         with suppress(KeyError, TypeError, IndexError):

@@ -18,7 +18,7 @@ from strsp2.railway.timetable import Timetable
 from strsp2.ui.browser_link import window_size
 
 FOUND_TRAIN, WHOLE = "found-train", "whole"
-_PHONE_PIXELS = 640
+_PHONE_PIXELS, _PIXELS_AROUND_GRAPH = 640, 430
 
 
 def is_narrow() -> bool:
@@ -30,7 +30,15 @@ def _figure_width() -> int:
     return window_size()[0] - (8 if is_narrow() else 100)
 
 
-class View(NamedTuple):
+def _graph_height(timetable: Timetable) -> int:
+    """What the window has room for, or more if the loops need it."""
+    room = min(max(window_size()[1] - _PIXELS_AROUND_GRAPH, 320), 520)
+    stations = len(timetable.problem.line.sections) + 1
+    at_ease, squeezed = min(60 + 36 * stations, 560), min(60 + 14 * stations, 900)
+    return max(room, at_ease, squeezed)
+
+
+class GraphView(NamedTuple):
     """What the user chose to see."""
 
     axis: TimeAxis
@@ -46,10 +54,7 @@ class View(NamedTuple):
         share: float = 1.0,
     ) -> TrainGraph:
         """A graph for this window, `share` times as high as one that has the page to itself."""
-        height = window_size()[1]
-        stations = len(timetable.problem.line.sections) + 1
-        needed = max(min(60 + 36 * stations, 560), min(60 + 14 * stations, 900))
-        pixels = int(share * max(min(max(height - 430, 320), 520), needed))
+        pixels = int(share * _graph_height(timetable))
         return TrainGraph(
             timetable,
             self.axis,
@@ -65,7 +70,7 @@ class View(NamedTuple):
 
 def view_controls(
     timetables: Sequence[Timetable], prompt: str = "Find a train, and why it waits"
-) -> View:
+) -> GraphView:
     """Call this inside a horizontal container. The last timetable's trains can be looked up."""
     runs = sorted(timetables[-1].runs, key=lambda run: -run.tardiness)
     late = {run.train.name: run.tardiness for run in runs}
@@ -103,7 +108,7 @@ def view_controls(
                 f"Names and marks are on the {MOST_DETAILED} trains around the one you find.",
                 width="content",
             )
-    return View(axis, train, blocks, wanted)
+    return GraphView(axis, train, blocks, wanted)
 
 
 def show_graphs(graphs: Sequence[TrainGraph], name: str) -> None:
@@ -118,7 +123,7 @@ def show_panels(panels: Sequence[Panel], axis: TimeAxis, name: str) -> None:
 
 
 def show_chart(figure: go.Figure, name: str, toolbar: bool = True) -> None:
-    picture = {"format": st.session_state["picture-format"].lower(), "filename": name}
+    picture = {"format": st.session_state.get("picture-format", "SVG").lower(), "filename": name}
     config = {
         "displayModeBar": toolbar,
         "displaylogo": False,

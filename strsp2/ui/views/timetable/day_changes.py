@@ -12,18 +12,18 @@ from strsp2.railway import train_changes
 from strsp2.railway.problem import Closure, Problem
 from strsp2.railway.route import OUT, Route
 from strsp2.ui.browser_link import window_size
-from strsp2.ui.views.timetable.editing import Bench, Form
+from strsp2.ui.views.timetable.editing import Form, OnScreen
 
 
-def show_day_changes(bench: Bench) -> None:
+def show_day_changes(shown: OnScreen) -> None:
     """The menu closes when a change is made, as the draft's generation is in its key."""
-    key = f"day-changes-{bench.workspace.generation}"
+    key = f"day-changes-{shown.workspace.generation}"
     menu = st.popover("Change", icon=":material/edit:", key=key, on_change="rerun")
     if menu.open:
         tabs = menu.tabs(list(_CHANGES), width=min(440, window_size()[0] - 64))
         for tab, (name, draw) in zip(tabs, _CHANGES.items(), strict=True):
-            with tab, bench.form(name) as form:
-                draw(form, bench.problem)
+            with tab, shown.form(name) as form:
+                draw(form, shown.problem)
 
 
 def _midnight(problem: Problem) -> int:
@@ -32,7 +32,7 @@ def _midnight(problem: Problem) -> int:
 
 
 def _two_points(form: Form, points: Sequence[int], *labels: str) -> Callable[[], Route]:
-    names = form.bench.problem.line.points
+    names = form.shown.problem.line.points
     with st.container(horizontal=True):
         first, second = (
             form.field(st.selectbox, label, options=points, index=at, format_func=names.__getitem__)
@@ -88,7 +88,7 @@ def _add_closure(form: Form, problem: Problem) -> None:
 
 
 def _pin_trains(form: Form, problem: Problem) -> None:
-    bench, kinds = form.bench, sorted({train.type for train in problem.trains})
+    shown, kinds = form.shown, sorted({train.type for train in problem.trains})
     chosen = (
         form.field(
             st.multiselect, "Types to pin", options=kinds, default=kinds, format_func=_type_name
@@ -105,12 +105,12 @@ def _pin_trains(form: Form, problem: Problem) -> None:
 
     def change() -> Problem:
         names = {train.name for train in problem.trains if train.type in chosen()}
-        return train_changes.pinned(bench.shown, names - set(spared()))
+        return train_changes.pinned(shown.timetable, names - set(spared()))
 
     pins = sum(train.max_wait == 0 for train in problem.trains)
     with st.container(horizontal=True):
         form.submit(
-            "Pin them where they run", "pinning trains", change, disabled=not bench.is_current
+            "Pin them where they run", "pinning trains", change, disabled=not shown.is_current
         )
         if pins:
             form.submit(

@@ -11,50 +11,49 @@ from strsp2.base.errors import InputError
 from strsp2.base.times import format_time
 from strsp2.io.cells.durations import read_margin
 from strsp2.io.cells.typed import read_time
-from strsp2.planning.consequences import who_gained_and_lost
+from strsp2.present.differences import who_gained_and_lost
 from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Timetable
 from strsp2.ui.drafts.workspace import Workspace
+from strsp2.ui.widgets.feedback import Feedback
 from strsp2.ui.widgets.graph_link import look_at
 from strsp2.ui.widgets.graphs import FOUND_TRAIN
-from strsp2.ui.widgets.messages import literal, show_faults
+from strsp2.ui.widgets.messages import literal
 
-_LAST, _REFUSED = "last-change", "refused-change"
+_LAST_CHANGE = "last-change"
 
 
 class _Change(NamedTuple):
-    """It is the latest for as long as the draft's generation and objective stay."""
-
     generation: str
     objective: str
     before: Timetable
 
+    def is_latest(self, workspace: Workspace) -> bool:
+        same_draft = self.generation == workspace.generation
+        return same_draft and self.objective == workspace.draft.objective
+
 
 @dataclass(frozen=True)
-class Bench:
-    """`shown` is the timetable on screen. If it is out of date, it is not one for `problem`."""
+class OnScreen:
+    """The timetable that the page shows, and the means to change `problem`.
+
+    While `problem` has no timetable, the page goes on showing one for an earlier problem.
+    """
 
     workspace: Workspace
     problem: Problem
-    shown: Timetable
+    timetable: Timetable
 
     @property
     def is_current(self) -> bool:
-        return self.shown.problem == self.problem
-
-    @property
-    def last_change(self) -> _Change | None:
-        last, workspace = st.session_state.get(_LAST), self.workspace
-        return (
-            last if last and last[:2] == (workspace.generation, workspace.draft.objective) else None
-        )
+        return self.timetable.problem == self.problem
 
     def apply(self, problem: Problem, label: str) -> None:
         """Call this in a widget's callback. `label` completes "Undo …"."""
         workspace = self.workspace
         workspace.apply(problem, label)
-        change = _Change(workspace.generation, workspace.draft.objective, self.shown)
-        st.session_state[_LAST] = change
+        change = _Change(workspace.generation, workspace.draft.objective, self.timetable)
+        st.session_state[_LAST_CHANGE] = change
         self._bring_into_view(problem)
 
     def _bring_into_view(self, changed: Problem) -> None:
@@ -65,10 +64,10 @@ class Bench:
             look_at(closure.start)
 
     def show_consequences(self) -> None:
-        last = self.last_change
-        if last and self.is_current:
-            label = literal(self.workspace.undo_steps[-1].label)
-            outcome = literal(who_gained_and_lost(last.before, self.shown))
+        last, workspace = st.session_state.get(_LAST_CHANGE), self.workspace
+        if last and last.is_latest(workspace) and self.is_current:
+            label = literal(workspace.undo_steps[-1].label)
+            outcome = literal(who_gained_and_lost(last.before, self.timetable))
             st.info(f"**After {label}:** {outcome}")
 
     @contextmanager
@@ -77,14 +76,14 @@ class Bench:
         key = "-".join((st.session_state.visit, self.workspace.generation, *subject))
         with st.form(key, border=False):
             yield Form(self, key, self.workspace.generation)
-        show_faults("Nothing has changed.", st.session_state.pop(f"{_REFUSED}-{key}", ()))
+        Feedback(key).show()
 
 
 @dataclass(frozen=True)
 class Form:
     """Each field is drawn at once, and returns a function that reads it after it is submitted."""
 
-    bench: Bench
+    shown: OnScreen
     key: str
     generation: str
 
@@ -99,7 +98,7 @@ class Form:
 
     def time(self, label: str, value: int | None = None) -> Callable[[int], int]:
         """The reader takes the time before which a time of day means the next day."""
-        problem = self.bench.problem
+        problem = self.shown.problem
         text = "" if value is None else format_time(value, problem.time_style)
         hint = "hh:mm" if problem.time_style == "clock" else problem.time_style
         typed = self.field(st.text_input, label, value=text, placeholder=hint)
@@ -113,15 +112,12 @@ class Form:
     ) -> None:
         def on_click() -> None:
             # A second click can arrive after the first has replaced the draft.
-            if self.generation != self.bench.workspace.generation:
+            if self.generation != self.shown.workspace.generation:
                 return
-            try:
+            with Feedback(self.key).attempt():
                 problem = change()
-                if problem == self.bench.problem:
+                if problem == self.shown.problem:
                     raise InputError("That is how it is already. Give another value.")
-            except InputError as error:
-                st.session_state[f"{_REFUSED}-{self.key}"] = error.faults
-            else:
-                self.bench.apply(problem, label)
+                self.shown.apply(problem, label)
 
         st.form_submit_button(button, on_click=on_click, type="primary", **options)

@@ -7,11 +7,11 @@ import streamlit as st
 
 from strsp2.base.errors import NoTimetable
 from strsp2.base.times import format_duration
-from strsp2.planning.consequences import outlier
+from strsp2.planning.tightening import outlier
 from strsp2.railway.problem import Problem
 from strsp2.railway.train_changes import unpinned, waits_raised
 from strsp2.ui.drafts.workspace import Workspace
-from strsp2.ui.views.timetable.editing import Bench
+from strsp2.ui.views.timetable.editing import OnScreen
 from strsp2.ui.widgets.messages import literal
 
 
@@ -44,8 +44,8 @@ def show_clash(
             )
 
 
-def show_long_wait(bench: Bench) -> None:
-    found = outlier(bench.shown)
+def show_long_wait(shown: OnScreen) -> None:
+    found = outlier(shown.timetable)
     if found is None:
         return
     name, wait = literal(found.run.train.name), format_duration(found.run.wait)
@@ -56,6 +56,6 @@ def show_long_wait(bench: Bench) -> None:
         )
         st.button(
             f"Limit every wait to {format_duration(found.limit)}",
-            on_click=bench.apply,
-            args=(replace(bench.problem, max_wait=found.limit), "limiting the wait"),
+            on_click=shown.apply,
+            args=(replace(shown.problem, max_wait=found.limit), "limiting the wait"),
         )

@@ -1,4 +1,4 @@
-"""The optimised timetable: key figures, the train graph with its workbench, and the table."""
+"""The optimised timetable: key figures, the train graph with its changes, and the table."""
 
 from dataclasses import replace
 
@@ -7,7 +7,7 @@ import streamlit as st
 from strsp2.planning.comparison import Entry, yardstick
 from strsp2.planning.dispatcher import dispatch_rule
 from strsp2.planning.result import Result
-from strsp2.present.frames import change_text, telling_objectives, timetable_frame
+from strsp2.present.tables import change_text, relevant_objectives, timetable_frame
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Timetable
@@ -15,13 +15,13 @@ from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.solving.progress import proof_badge, show_progress, solved
 from strsp2.ui.views.timetable.day_changes import show_day_changes
 from strsp2.ui.views.timetable.downloads import show_downloads
-from strsp2.ui.views.timetable.editing import Bench
+from strsp2.ui.views.timetable.editing import OnScreen
 from strsp2.ui.views.timetable.longest_waits import show_clash, show_long_wait
 from strsp2.ui.views.timetable.plan import current_plan
 from strsp2.ui.views.timetable.train_changes import show_train
 from strsp2.ui.widgets.graph_link import as_last_seen, listen_to
-from strsp2.ui.widgets.graphs import View, is_narrow, show_graphs, view_controls
-from strsp2.ui.widgets.inputs import bound
+from strsp2.ui.widgets.graphs import GraphView, is_narrow, show_graphs, view_controls
+from strsp2.ui.widgets.inputs import draft_input
 from strsp2.ui.widgets.messages import show_table
 
 _CHART, _GRAPH_SHARE = "train-graph", 0.74
@@ -37,7 +37,7 @@ _KEY_FIGURES = (
 def objective_picker(workspace: Workspace) -> None:
     hint = "\n".join(f"- **{goal.label}.** {goal.description}" for goal in OBJECTIVES.values())
     labels = {name: goal.label for name, goal in OBJECTIVES.items()}
-    bound(
+    draft_input(
         workspace,
         st.selectbox,
         "Objective",
@@ -52,8 +52,8 @@ def show_optimised(workspace: Workspace, problem: Problem) -> None:
     goal = OBJECTIVES[workspace.draft.objective]
     snapshot = solved(workspace, problem, [goal.name])
     result = next(iter(snapshot.results), None)
-    shown = _last_good(problem, result)
-    bench = shown and Bench(workspace, problem, shown)
+    timetable = _last_good(problem, result)
+    shown = timetable and OnScreen(workspace, problem, timetable)
     # On a phone everything is stacked, and the graph would be below the fold.
     order = ["summary", "notes", "controls", "graph"]
     if is_narrow():
@@ -68,21 +68,23 @@ def show_optimised(workspace: Workspace, problem: Problem) -> None:
             st.badge("The graph is out of date", icon=":material/history:", color="orange")
     with places["notes"]:
         show_progress(workspace, snapshot)
-        show_clash(workspace, problem, snapshot.failure, bench.apply if bench else None)
-        if bench and result and not snapshot.running:
-            show_long_wait(bench)
+        show_clash(workspace, problem, snapshot.failure, shown.apply if shown else None)
+        if shown and result and not snapshot.running:
+            show_long_wait(shown)
         if goal.needs_due_times and all(train.due is None for train in problem.trains):
             st.info("No train has a due time, so none can be late. This timetable waits least.")
-    if not bench:
+    if not shown:
         return
     with places["controls"].container(horizontal=True, vertical_alignment="center"):
-        view = as_last_seen(view_controls([bench.shown], "Find or click a train"), bench.shown)
+        view = as_last_seen(
+            view_controls([shown.timetable], "Find or click a train"), shown.timetable
+        )
         st.space("stretch")
-        show_day_changes(bench)
+        show_day_changes(shown)
         if result:
             show_downloads(workspace.draft.title, result)
     with places["graph"]:
-        _graph_and_panel(bench, view)
+        _graph_and_panel(shown, view)
     if result:
         with figures:
             _key_figures(result, current_plan(workspace, problem))
@@ -98,12 +100,12 @@ def _last_good(problem: Problem, result: Result | None) -> Timetable | None:
     return last if last and last.problem.line.points == problem.line.points else None
 
 
-def _graph_and_panel(bench: Bench, view: View) -> None:
-    title = "" if bench.is_current else "Out of date: the last timetable that kept every rule"
-    graph = view.graph(bench.shown, title)
+def _graph_and_panel(shown: OnScreen, view: GraphView) -> None:
+    title = "" if shown.is_current else "Out of date: the last timetable that kept every rule"
+    graph = view.graph(shown.timetable, title)
     if not view.train:
         with st.container():
-            bench.show_consequences()
+            shown.show_consequences()
         show_graphs([graph], _CHART)
         return
     left, right = st.columns([_GRAPH_SHARE, 1 - _GRAPH_SHARE])
@@ -111,8 +113,8 @@ def _graph_and_panel(bench: Bench, view: View) -> None:
         width = graph.width if is_narrow() else int(graph.width * _GRAPH_SHARE)
         show_graphs([replace(graph, width=width)], _CHART)
     with right.container(gap="xsmall"):
-        bench.show_consequences()
-        show_train(bench, view.train)
+        shown.show_consequences()
+        show_train(shown, view.train)
 
 
 def _key_figures(result: Result, plan: Timetable | None) -> None:
@@ -122,8 +124,8 @@ def _key_figures(result: Result, plan: Timetable | None) -> None:
     hint = f"The change is against: {theirs.label.lower()} ({theirs.status})."
     if plan is None:
         hint += f" {dispatch_rule(problem)}"
-    telling = [goal.name for goal in telling_objectives(problem)]
-    names = list(dict.fromkeys([result.objective, *(n for n in _KEY_FIGURES if n in telling)]))[:4]
+    relevant = {goal.name for goal in relevant_objectives(problem)} - {result.objective}
+    names = [result.objective, *(name for name in _KEY_FIGURES if name in relevant)]
     for column, goal in zip(st.columns(4), map(OBJECTIVES.__getitem__, names), strict=False):
         change = ours[goal.name] - theirs.scores[goal.name]
         column.metric(

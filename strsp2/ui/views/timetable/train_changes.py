@@ -9,23 +9,23 @@ from strsp2.base import limits
 from strsp2.planning.explain import story
 from strsp2.railway import train_changes
 from strsp2.railway.train import Train
-from strsp2.ui.views.timetable.editing import Bench, Form
+from strsp2.ui.views.timetable.editing import Form, OnScreen
 from strsp2.ui.widgets.graphs import FOUND_TRAIN
 from strsp2.ui.widgets.messages import literal
 
 
-def show_train(bench: Bench, name: str) -> None:
+def show_train(shown: OnScreen, name: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.markdown(f"**{literal(name)}**")
         close = {FOUND_TRAIN: None}
         st.button("Close", type="tertiary", on_click=st.session_state.update, args=(close,))
-    if name in bench.problem.index:
+    if name in shown.problem.index:
         chosen = st.pills(
             "Change", list(_CHANGES), default="Delay", required=True, label_visibility="collapsed"
         )
-        with bench.form(chosen, name) as form:
-            _CHANGES[chosen](form, bench.problem.trains[bench.problem.index[name]])
-    st.info("\n\n".join(map(literal, story(bench.shown, name).splitlines())))
+        with shown.form(chosen, name) as form:
+            _CHANGES[chosen](form, shown.problem.trains[shown.problem.index[name]])
+    st.info("\n\n".join(map(literal, story(shown.timetable, name).splitlines())))
 
 
 def _row() -> DeltaGenerator:
@@ -38,7 +38,7 @@ def _delay(form: Form, train: Train) -> None:
         form.submit(
             "Delay it",
             f"delaying {train.name}",
-            lambda: train_changes.delayed(form.bench.problem, train.name, seconds()),
+            lambda: train_changes.delayed(form.shown.problem, train.name, seconds()),
         )
 
 
@@ -52,7 +52,7 @@ def _weight(form: Form, train: Train) -> None:
             "Set",
             f"changing the weight of {train.name}",
             lambda: train_changes.amended(
-                form.bench.problem, train.name, weight=Decimal(f"{weight():.3f}")
+                form.shown.problem, train.name, weight=Decimal(f"{weight():.3f}")
             ),
         )
     st.caption("Only the weighted objectives heed it.")
@@ -67,24 +67,24 @@ def _due(form: Form, train: Train) -> None:
         form.submit(
             "Set",
             f"changing the due time of {train.name}",
-            lambda: train_changes.amended(form.bench.problem, train.name, due=due()),
+            lambda: train_changes.amended(form.shown.problem, train.name, due=due()),
         )
 
 
 def _pin(form: Form, train: Train) -> None:
-    bench, name = form.bench, train.name
+    shown, name = form.shown, train.name
     if train.max_wait == 0:
         st.caption("It is pinned. Unpinned, it still wants this path, but can be made to wait.")
         form.submit(
-            "Unpin it", f"unpinning {name}", lambda: train_changes.unpinned(bench.problem, {name})
+            "Unpin it", f"unpinning {name}", lambda: train_changes.unpinned(shown.problem, {name})
         )
         return
     st.caption("Its path becomes the one that it wants, and no later change can move it.")
     form.submit(
         "Pin it here",
         f"pinning {name}",
-        lambda: train_changes.pinned(bench.shown, {name}),
-        disabled=not bench.is_current,
+        lambda: train_changes.pinned(shown.timetable, {name}),
+        disabled=not shown.is_current,
     )
 
 
@@ -95,12 +95,12 @@ def _copy(form: Form, train: Train) -> None:
         form.submit(
             "Copy it",
             f"copying {train.name}",
-            lambda: train_changes.copied(form.bench.problem, train.name, start(midnight)),
+            lambda: train_changes.copied(form.shown.problem, train.name, start(midnight)),
         )
 
 
 def _repeat(form: Form, train: Train) -> None:
-    problem, name = form.bench.problem, train.name
+    problem, name = form.shown.problem, train.name
     with _row():
         every, until = form.duration("Every", "60 min"), form.time("Until")
     form.submit(
@@ -113,7 +113,7 @@ def _repeat(form: Form, train: Train) -> None:
 
 
 def _cancel(form: Form, train: Train) -> None:
-    problem, name = form.bench.problem, train.name
+    problem, name = form.shown.problem, train.name
     for other in (other for other in problem.trains if other.after == name):
         st.caption(f"{literal(other.name)} takes over its vehicles, and will need others.")
     form.submit(

@@ -1,0 +1,88 @@
+"""Results as tables of text, for a page, a report or a terminal."""
+
+import pandas as pd
+
+from strsp2.base.fields import Number
+from strsp2.base.times import format_duration, format_time
+from strsp2.planning.capacity import line_capacity, section_capacities, tightest_section
+from strsp2.railway.objectives import OBJECTIVES, Objective
+from strsp2.railway.problem import Problem
+from strsp2.railway.timetable import Timetable
+from strsp2.railway.train import Train
+
+
+def timetable_frame(timetable: Timetable) -> pd.DataFrame:
+    """Columns that say nothing about this list, such as due times if it has none, are left out."""
+    problem, runs = timetable.problem, timetable.runs
+    points, loops = problem.line.points, set(problem.line.loops)
+    has_short_workings = any(loops.intersection(run.journey.route) for run in runs)
+
+    def at(seconds: int | None) -> str:
+        return "" if seconds is None else format_time(seconds, problem.time_style)
+
+    columns = {
+        "Train": [run.train.name for run in runs],
+        "From": [points[run.journey.route.origin] for run in runs],
+        "To": [points[run.journey.route.destination] for run in runs],
+        "Type": [run.train.type for run in runs],
+        "Weight": [str(run.train.weight) for run in runs],
+        "Ready": [at(run.journey.ready) for run in runs],
+        "Departs": [at(run.departure) for run in runs],
+        "Arrives": [at(run.arrival) for run in runs],
+        "Due": [at(run.train.due) for run in runs],
+        "Late by": [format_duration(run.tardiness) if run.tardiness else "" for run in runs],
+        "After": [run.train.after for run in runs],
+        "Longest wait": [_own_limit(run.train) for run in runs],
+        "Waiting": [timetable.reason(run) for run in runs],
+    }
+    if not has_short_workings:
+        del columns["To"]
+    if set(columns["Weight"]) == {"1"}:
+        del columns["Weight"]
+    return pd.DataFrame({name: cells for name, cells in columns.items() if any(cells)})
+
+
+def _own_limit(train: Train) -> str:
+    if train.max_wait is None:
+        return ""
+    return format_duration(train.max_wait) if train.max_wait else "pinned"
+
+
+def relevant_objectives(*problems: Problem) -> list[Objective]:
+    """The objectives whose measures say something new about any of these lists."""
+    trains = [train for problem in problems for train in problem.trains]
+    due, weights = any(t.due is not None for t in trains), any(t.weight != 1 for t in trains)
+    return [
+        goal
+        for goal in OBJECTIVES.values()
+        if (due or not goal.needs_due_times) and (weights or not goal.weighted)
+    ]
+
+
+def change_text(goal: Objective, change: Number, problem: Problem) -> str:
+    """A difference between two scores, with its sign."""
+    amount = max(change, -change)
+    size = format_duration(amount) if goal.is_a_time else goal.format(amount, problem)
+    return f"{'-' if change < 0 else '+'}{size}" if change else "same"
+
+
+def capacity_frame(problem: Problem) -> pd.DataFrame:
+    """Trains an hour, a row a train type."""
+    rows = [
+        [kind or "Default", *(f"{trains:.1f}" for trains in line_capacity(problem, kind))]
+        for kind in ("", *problem.line.types)
+    ]
+    return pd.DataFrame(rows, columns=["Train type", "One way (1)", "One way (2)", "Alternating"])
+
+
+def sections_frame(problem: Problem) -> pd.DataFrame:
+    """Trains of the default type an hour, a row a section."""
+    line, tightest = problem.line, tightest_section(problem)
+    rows = [
+        [
+            line.section_name(at) + (" (tightest)" if at == tightest else ""),
+            *(f"{trains:.1f}" for trains in capacity),
+        ]
+        for at, capacity in enumerate(section_capacities(problem))
+    ]
+    return pd.DataFrame(rows, columns=["Section", "One way (1)", "One way (2)", "Alternating"])
