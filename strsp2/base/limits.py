@@ -7,6 +7,7 @@ MAX_TRAINS = 5_000
 MAX_SEGMENTS = 200
 MAX_TYPES = 16
 MAX_CLOSURES = 200
+MAX_SERVICES = 12
 MAX_TRACKS = 99
 MAX_CALLS = 120_000
 # A leg is one train's run through one section.

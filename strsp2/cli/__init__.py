@@ -6,8 +6,8 @@ import sys
 from collections.abc import Sequence
 
 from strsp2.base.errors import InputError, NoTimetable, log
-from strsp2.cli.arguments import build_parser
-from strsp2.cli.commands import COMMANDS, DONE
+from strsp2.cli.commands import build_parser
+from strsp2.cli.output import DONE
 
 NO_TIMETABLE, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -16,12 +16,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding="utf-8", errors="replace")
-    arguments = build_parser().parse_args(argv)
+    options = build_parser().parse_args(argv)
     notices = logging.StreamHandler(sys.stderr)
     notices.setFormatter(logging.Formatter("notice: %(message)s"))
     log.addHandler(notices)
     try:
-        return COMMANDS[arguments.command](arguments)
+        return options.run(options)
     except InputError as error:
         print(*(f"error: {fault}" for fault in error.faults), sep="\n", file=sys.stderr)
         return BAD_INPUT

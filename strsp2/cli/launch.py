@@ -4,21 +4,30 @@ import runpy
 import signal
 import socket
 import sys
+from argparse import ArgumentParser, Namespace
 
 from strsp2.base.errors import InputError
 from strsp2.base.paths import DASHBOARD
+from strsp2.cli.output import DONE
 
 
-def launch(host: str, port: int | None, open_browser: bool) -> None:
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--port", type=int, help="default: the first free one from 8501")
+    parser.add_argument("--host", default="127.0.0.1", help="address to listen on (%(default)s)")
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+
+
+def run(options: Namespace) -> int:
     """Run `streamlit run app.py` in this process until it is ended."""
+    host, port = options.host, options.port
     _check_address(host, port or 0)
-    options = {
+    settings = {
         "server.address": host,
-        "server.headless": str(not open_browser).lower(),
+        "server.headless": str(options.no_browser).lower(),
         # Given no address to print, Streamlit would ask a web service for this machine's own.
         "browser.serverAddress": _as_in_a_url(host),
     } | ({} if port is None else {"server.port": str(port)})
-    flags = [f"--{name}={value}" for name, value in options.items()]
+    flags = [f"--{name}={value}" for name, value in settings.items()]
     sys.argv = ["streamlit", "run", str(DASHBOARD / "app.py"), *flags]
     # The server passes the signal on once it has stopped. Exiting ends the compiler's process too.
     before = signal.signal(signal.SIGTERM, lambda *_: sys.exit())
@@ -26,6 +35,7 @@ def launch(host: str, port: int | None, open_browser: bool) -> None:
         runpy.run_module("streamlit", run_name="__main__")
     finally:
         signal.signal(signal.SIGTERM, before)
+    return DONE
 
 
 def _as_in_a_url(host: str) -> str:

@@ -8,18 +8,15 @@ from pathlib import Path
 import pandas as pd
 
 from strsp2.base.errors import log_notices
-from strsp2.io.exports.working_timetable import working_sheet
-from strsp2.io.exports.working_workbook import working_workbook
+from strsp2.io.exports.formats import TIMETABLE_FORMATS
 from strsp2.io.files.delimited import write_csv
 from strsp2.io.files.grid import Sheet
 from strsp2.io.files.saving import save
-from strsp2.io.tables.results import timed_calls_sheet
+from strsp2.railway.checker import Conflict, check
 from strsp2.railway.timetable import Timetable
 
-_TIMETABLE_SHEETS: dict[str, Callable[[Timetable], Sheet]] = {
-    "working": working_sheet,
-    "calls": timed_calls_sheet,
-}
+DONE, CONFLICTS = 0, 1
+_MOST_CONFLICTS = 10_000
 
 
 def show(
@@ -37,13 +34,22 @@ def show(
     if form == "json":
         print(json.dumps(as_json(), indent=1))
     elif form == "csv":
-        _print_csv(as_sheet() if as_sheet else _rows(as_frame()))
-    elif timetable is not None and form in _TIMETABLE_SHEETS:
-        _print_csv(_TIMETABLE_SHEETS[form](timetable))
+        _print_file(write_csv(as_sheet() if as_sheet else _rows(as_frame())))
+    elif timetable is not None and form in TIMETABLE_FORMATS:
+        _print_file(TIMETABLE_FORMATS[form].write(timetable, ""))
     elif len(rows := _rows(as_frame())) > 1:
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         print(*("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows), "", sep="\n")
     print(summary, file=sys.stdout if form == "table" else sys.stderr)
+
+
+def conflicts_in(plan: Timetable) -> list[Conflict]:
+    return check(plan, _MOST_CONFLICTS)
+
+
+def count_of(conflicts: list[Conflict]) -> str:
+    more = " or more; the count stops there" if len(conflicts) == _MOST_CONFLICTS else ""
+    return f"{len(conflicts):,}{more}"
 
 
 def write_tables(folder: str, **sheets: Sheet) -> None:
@@ -57,7 +63,7 @@ def write_tables(folder: str, **sheets: Sheet) -> None:
 def write_workbook(path: str | None, timetable: Timetable) -> None:
     """The working timetable, if it was asked for."""
     if path is not None:
-        _save(Path(path), working_workbook(timetable))
+        _save(Path(path), TIMETABLE_FORMATS["working-xlsx"].write(timetable, ""))
 
 
 def _save(path: Path, data: bytes) -> None:
@@ -65,8 +71,8 @@ def _save(path: Path, data: bytes) -> None:
     log_notices([kept] if kept else [])
 
 
-def _print_csv(sheet: Sheet) -> None:
-    print(write_csv(sheet, mark=False).decode().replace("\r\n", "\n"), end="")
+def _print_file(data: bytes) -> None:
+    print(data.decode("utf-8-sig").replace("\r\n", "\n"), end="")
 
 
 def _rows(frame: pd.DataFrame) -> list[list]:

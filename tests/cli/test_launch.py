@@ -1,4 +1,5 @@
 import sys
+from argparse import Namespace
 
 import pytest
 
@@ -12,5 +13,5 @@ def test_the_printed_address_can_be_opened(host, printed, monkeypatch):
     monkeypatch.setattr(sys, "argv", [])
     monkeypatch.setattr(launch, "_check_address", lambda *_: None)
     monkeypatch.setattr(launch.runpy, "run_module", lambda *_, **__: None)
-    launch.launch(host, None, open_browser=False)
+    launch.run(Namespace(host=host, port=None, no_browser=True))
     assert {f"--server.address={host}", f"--browser.serverAddress={printed}"} <= set(sys.argv)

@@ -8,6 +8,9 @@ from typing import IO
 from strsp2.base import limits
 from strsp2.base.errors import Fault, InputError
 
+TABLE_KINDS = "CSV, XLSX or ODS"
+TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".ods")
+
 
 @dataclass(frozen=True)
 class Upload:

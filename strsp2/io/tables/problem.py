@@ -78,9 +78,9 @@ def read_changes(
     trains: Source | None = None,
     line: Source | None = None,
     closures: Source | None = None,
-    encoding: str | None = None,
     calls: Source | None = None,
-    max_wait: int | None = None,
+    *,
+    encoding: str | None = None,
 ) -> Problem:
     """`problem` with whichever tables are given in place of its own.
 
@@ -104,9 +104,9 @@ def read_changes(
         table = Table.open(closures, CLOSURES, options)
         changes["closures"] = _closures(table, track, listed)
         _accept(table)
-    waits = (wait for wait in (max_wait, listed.max_wait, problem.max_wait) if wait is not None)
-    changes |= vars(replace(listed, max_wait=next(waits, None)))
-    return replace(problem, line=track, **changes)
+    if listed.max_wait is None:
+        listed = replace(listed, max_wait=problem.max_wait)
+    return replace(problem, line=track, **vars(listed), **changes)
 
 
 def take_calls(table: Table, problem: Problem, line: Line | None = None) -> tuple[Train, ...]:

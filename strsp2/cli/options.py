@@ -1,0 +1,98 @@
+"""The options that several commands share, and the problem that they describe."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from strsp2.base.errors import InputError, log_notices
+from strsp2.io.cells.durations import read_margin
+from strsp2.io.files.sources import TABLE_SUFFIXES
+from strsp2.io.scenario import Scenario, read_scenario
+from strsp2.io.tables.problem import read_changes, read_problem
+from strsp2.planning.result import DEFAULT_TIME_LIMIT
+from strsp2.railway.objectives import DEFAULT_OBJECTIVE, OBJECTIVES
+
+DURATION = "such as 1.5 (minutes), 1:30 or 90s"
+
+
+def add_problem(parser: ArgumentParser, formats: Sequence[str] = ()) -> None:
+    """For a command that works on a problem. It has these `formats` besides the usual three."""
+    parser.add_argument("trains", metavar="TRAINS", help="the train list, or a scenario file")
+    parser.add_argument("--line", help="the line's segments; not with a scenario file")
+    parser.add_argument("--calls", metavar="FILE", help="the trains' wanted times at stations")
+    parser.add_argument("--closures", metavar="FILE", help="columns start, end")
+    add_margins(parser)
+    parser.add_argument(
+        "--max-wait", metavar="DURATION", help="the longest wait of a train with none of its own"
+    )
+    parser.add_argument("--sheet", help="the trains' sheet, in a workbook")
+    add_encoding(parser)
+    parser.add_argument(
+        "--format",
+        choices=["table", "csv", "json", *formats],
+        default="table",
+        help=f"{' and '.join(formats)} give CSV in those forms" if formats else None,
+    )
+
+
+def add_margins(parser: ArgumentParser) -> None:
+    parser.add_argument("--clearance", metavar="DURATION", help=DURATION)
+    parser.add_argument("--crossing-margin", metavar="DURATION", help=DURATION)
+
+
+def add_encoding(parser: ArgumentParser) -> None:
+    parser.add_argument("--encoding", help="of the text files, such as cp1250 (default: detected)")
+
+
+def add_objective(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--objective",
+        choices=list(OBJECTIVES),
+        metavar="NAME",
+        help=f"{', '.join(OBJECTIVES)} (default: the scenario's, or {DEFAULT_OBJECTIVE})",
+    )
+
+
+def add_time_limit(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--time-limit",
+        type=float,
+        metavar="S",
+        help=f"seconds for each objective (default: the scenario's, or {DEFAULT_TIME_LIMIT:g})",
+    )
+
+
+def add_solving(parser: ArgumentParser) -> None:
+    """For a command that solves a problem for one objective."""
+    add_problem(parser)
+    add_objective(parser)
+    add_time_limit(parser)
+
+
+def scenario_of(options: Namespace) -> Scenario:
+    """The tables or the scenario file, with whatever the options overrule."""
+    source, margins = options.trains, margins_of(options)
+    tables = {name: getattr(options, name) for name in ("closures", "calls", "encoding")}
+    if options.line:
+        found = Scenario(
+            read_problem(source, options.line, sheet=options.sheet, **tables, **margins)
+        )
+    elif Path(source).suffix.lower() in TABLE_SUFFIXES:
+        raise InputError(f"{source}: a train list needs its line. Add --line FILE.")
+    else:
+        found = read_scenario(source, options.encoding)
+        log_notices(found.problem.notices)
+        found = replace(found, problem=replace(read_changes(found.problem, **tables), **margins))
+    settings: dict[str, Any] = {n: getattr(options, n, None) for n in ("objective", "time_limit")}
+    return replace(found, **{name: value for name, value in settings.items() if value is not None})
+
+
+def margins_of(options: Namespace, prefix: str = "") -> dict[str, Any]:
+    """The durations that were given, in seconds, under the names of `Problem`'s fields."""
+    return {
+        name: read_margin(text, f"--{prefix}{name}".replace("_", "-"))
+        for name in ("clearance", "crossing_margin", "max_wait")
+        if (text := getattr(options, prefix + name, None)) is not None
+    }

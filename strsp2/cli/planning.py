@@ -1,0 +1,162 @@
+"""The commands that solve or check a day: solve, compare, check, capacity and what-if."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable
+from dataclasses import asdict, replace
+
+import pandas as pd
+
+from strsp2.base.errors import log_notices
+from strsp2.cli.options import (
+    DURATION,
+    add_objective,
+    add_problem,
+    add_solving,
+    add_time_limit,
+    margins_of,
+    scenario_of,
+)
+from strsp2.cli.output import CONFLICTS, DONE, conflicts_in, count_of, show, write_workbook
+from strsp2.io.scenario import Scenario
+from strsp2.io.tables import results
+from strsp2.io.tables.problem import read_changes, read_timetable
+from strsp2.planning import explain
+from strsp2.planning import solve as solving
+from strsp2.planning.capacity import line_capacity
+from strsp2.planning.comparison import DISPATCHER, Entry, references
+from strsp2.planning.dispatcher import dispatch_rule
+from strsp2.planning.result import Result
+from strsp2.present import frames
+from strsp2.present.comparison import finding, scores_frame
+from strsp2.present.differences import before_and_after_frame, effect
+from strsp2.railway.objectives import OBJECTIVES
+from strsp2.railway.timetable import Timetable
+from strsp2.solvers import warmup
+
+_PLAN = "columns train, departure, or a table of calls"
+
+
+def add_solve(parser: ArgumentParser) -> None:
+    _add_timetable_output(parser)
+    add_objective(parser)
+    add_time_limit(parser)
+
+
+def solve(options: Namespace) -> int:
+    (result,) = _results(scenario_of(options))
+    goal, timetable = OBJECTIVES[result.objective], result.timetable
+    value = goal.format(goal.score(timetable), timetable.problem)
+    show(
+        options.format,
+        f"{goal.measure}: {value}; {result.status} ({result.method}).",
+        result.to_dict,
+        lambda: frames.timetable_frame(timetable),
+        lambda: results.timetable_sheet(timetable),
+        timetable,
+    )
+    write_workbook(options.workbook, timetable)
+    return DONE
+
+
+def add_compare(parser: ArgumentParser) -> None:
+    add_problem(parser)
+    parser.add_argument("--timetable", help=f"a plan to score beside them: {_PLAN}")
+    add_time_limit(parser)
+
+
+def compare(options: Namespace) -> int:
+    scenario = scenario_of(options)
+    others = references(scenario.problem, _plan(options, scenario))
+    solved = _results(scenario, OBJECTIVES)
+    entries = [Entry.of(result) for result in solved]
+    summary = finding(entries, others[-1])
+    if others[-1].label == DISPATCHER:
+        summary += f" {dispatch_rule(scenario.problem)}"
+    show(
+        options.format,
+        summary,
+        lambda: [result.to_dict() for result in solved],
+        lambda: scores_frame(entries + others, list(OBJECTIVES.values())),
+        lambda: results.comparison_sheet(entries + others, scenario.problem),
+    )
+    return DONE
+
+
+def add_check(parser: ArgumentParser) -> None:
+    _add_timetable_output(parser)
+    parser.add_argument("--timetable", help=f"{_PLAN} (default: the wanted times)")
+
+
+def check(options: Namespace) -> int:
+    scenario = scenario_of(options)
+    plan = _plan(options, scenario)
+    if plan is None:
+        log_notices(["No --timetable was given, so the ready times are taken as the plan."])
+        plan = Timetable.at_ready_times(scenario.problem)
+    conflicts = conflicts_in(plan)
+    show(
+        options.format,
+        f"Conflicts: {count_of(conflicts)}." if conflicts else "No conflicts.",
+        lambda: [asdict(conflict) for conflict in conflicts],
+        lambda: pd.DataFrame({"Conflict": [conflict.message for conflict in conflicts]}),
+        lambda: results.conflicts_sheet(conflicts, scenario.problem),
+        plan,
+    )
+    write_workbook(options.workbook, plan)
+    return CONFLICTS if conflicts else DONE
+
+
+def capacity(options: Namespace) -> int:
+    problem = scenario_of(options).problem
+    kinds = "", *problem.line.types
+    show(
+        options.format,
+        explain.demand(problem)[1],
+        lambda: {kind: line_capacity(problem, kind)._asdict() for kind in kinds},
+        lambda: frames.capacity_frame(problem),
+    )
+    return DONE
+
+
+def add_what_if(parser: ArgumentParser) -> None:
+    add_solving(parser)
+    for name in ("trains", "line", "closures", "calls"):
+        parser.add_argument(f"--new-{name}", metavar="FILE", help=f"the {name} afterwards")
+    for name in ("clearance", "crossing-margin", "max-wait"):
+        parser.add_argument(f"--new-{name}", metavar="DURATION", help=DURATION)
+
+
+def what_if(options: Namespace) -> int:
+    scenario = scenario_of(options)
+    tables = options.new_trains, options.new_line, options.new_closures, options.new_calls
+    changed = read_changes(scenario.problem, *tables, encoding=options.encoding)
+    afterwards = replace(scenario, problem=replace(changed, **margins_of(options, "new_")))
+    (before,), (after,) = _results(scenario), _results(afterwards)
+    summary = effect(OBJECTIVES[scenario.objective], before.timetable, after.timetable)
+    show(
+        options.format,
+        f"{summary} Before is {before.status}; after is {after.status}.",
+        lambda: {"before": before.to_dict(), "after": after.to_dict()},
+        lambda: before_and_after_frame(Entry.of(before), Entry.of(after)),
+    )
+    return DONE
+
+
+def _add_timetable_output(parser: ArgumentParser) -> None:
+    add_problem(parser, ("working", "calls"))
+    does = "also write the working timetable to this XLSX file, set up for printing"
+    parser.add_argument("--workbook", metavar="FILE", help=does)
+
+
+def _plan(options: Namespace, scenario: Scenario) -> Timetable | None:
+    if options.timetable:
+        return read_timetable(options.timetable, scenario.problem, encoding=options.encoding)
+    return None if scenario.plan is None else Timetable.planned(scenario.problem, scenario.plan)
+
+
+def _results(scenario: Scenario, objectives: Iterable[str] = ()) -> list[Result]:
+    if solving.needs_compiler(scenario.problem) and not warmup.is_cached():
+        print("Compiling the solver. This happens once after an install.", file=sys.stderr)
+    names, limit = list(objectives) or [scenario.objective], scenario.time_limit
+    return solving.compare(scenario.problem, names, limit, compile_first=warmup.is_cached())

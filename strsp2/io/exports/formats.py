@@ -1,0 +1,42 @@
+"""The files that a timetable can be saved as, from the dashboard and the command line alike."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from strsp2.io.exports.working_timetable import working_sheet
+from strsp2.io.exports.working_workbook import working_workbook
+from strsp2.io.files.delimited import write_csv
+from strsp2.io.files.grid import Sheet
+from strsp2.io.tables.results import timed_calls_sheet, timetable_sheet, timetable_workbook
+from strsp2.railway.problem import Problem
+from strsp2.railway.timetable import Timetable
+
+# From a timetable and its title to the file's bytes.
+Writer = Callable[[Timetable, str], bytes]
+
+
+class Format(NamedTuple):
+    """`ending` follows the file's name. It is offered for the problems to which it `applies`."""
+
+    label: str
+    ending: str
+    write: Writer
+    applies: Callable[[Problem], bool] = lambda _: True
+
+
+def has_calls(problem: Problem) -> bool:
+    """Whether the times on the way say more than the departures do."""
+    return bool(problem.line.loops) or any(train.calls for train in problem.trains)
+
+
+def _csv(sheet: Callable[[Timetable], Sheet]) -> Writer:
+    return lambda timetable, _: write_csv(sheet(timetable))
+
+
+TIMETABLE_FORMATS = {
+    "csv": Format("Timetable as CSV", ".csv", _csv(timetable_sheet)),
+    "xlsx": Format("Timetable as XLSX", ".xlsx", lambda found, _: timetable_workbook(found)),
+    "working-xlsx": Format("Working timetable as XLSX", " working.xlsx", working_workbook),
+    "working": Format("Working timetable as CSV", " working.csv", _csv(working_sheet)),
+    "calls": Format("Calls as CSV", " calls.csv", _csv(timed_calls_sheet), has_calls),
+}
