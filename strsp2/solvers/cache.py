@@ -1,4 +1,8 @@
-"""Where the machine code is kept. Nothing that goes wrong here may stop a solve."""
+"""Where the machine code is kept. Nothing that goes wrong here may stop a solve.
+
+A kernel's folder is named after all that its machine code depends on, and nothing else. So every
+install of the same kernel shares it, and an edit elsewhere in the package leaves it valid.
+"""
 
 import hashlib
 import os
@@ -6,30 +10,61 @@ import shutil
 import sys
 import tempfile
 import time
-from collections.abc import Callable
-from contextlib import suppress
-from functools import cache, cached_property
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import cached_property
 from pathlib import Path
+from types import CodeType, ModuleType
 from typing import Any
 
 import numba
-import numpy
+import numpy as np
 import platformdirs
+from filelock import FileLock
 from llvmlite import binding
-from numba.core.caching import FunctionCache, NullCache
+from numba.core.caching import CompileResultCacheImpl, FunctionCache, NullCache
+from numba.extending import is_jitted
 
 from strsp2.base.limits import DAY
 
-_SOLVERS = Path(__file__).parent
-# Another install's folder is removed once it has not been used for this long.
-_KEPT_DAYS = 30
+_KEPT_DAYS = 30  # A folder is removed once no install has used it for this long.
+_LOCK_SECONDS = 600  # A compiler that takes longer is taken to be stuck.
 
 
 class KernelCache(NullCache):
     """Numba's cache for one kernel, opened at its first use, and made to forgive a bad disk."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self.function = function
+    def __init__(self, compiled: Any) -> None:
+        self.compiled = compiled
+
+    @cached_property
+    def folder(self) -> Path | None:
+        """None if it cannot be written. It lies outside the install, which may be read-only."""
+        name = f"kernels-{self.compiled.__name__.strip('_')}-{fingerprint(self.compiled)}"
+        try:
+            root = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("strsp2"))
+            if root.parts[:1] == ("~",):
+                return None  # There is no home folder.
+            folder = root / name
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+            os.utime(folder)
+        except (OSError, RuntimeError, KeyError):
+            return None
+        return folder
+
+    @property
+    def is_filled(self) -> bool:
+        return self.folder is not None and any(self.folder.glob("*.nbc"))
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """Wait for any other process that is compiling this kernel, and make the next one wait."""
+        with ExitStack() as held:
+            if self.folder:
+                with suppress(OSError, NotImplementedError):
+                    held.enter_context(FileLock(self.folder / "lock", _LOCK_SECONDS))
+            yield
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
@@ -42,51 +77,60 @@ class KernelCache(NullCache):
     def save_overload(self, signature: Any, compiled: Any) -> None:
         with suppress(Exception):
             self._files.save_overload(signature, compiled)
+        if self.folder:
+            _remove_unused(self.folder.parent)
 
     @cached_property
     def _files(self) -> Any:
-        """Numba holds its compiler's lock here, so its setting can be borrowed safely."""
-        folder, before = (
-            cache_folder(self.function.__module__.split(".")[2]),
-            numba.config.CACHE_DIR,
-        )
-        numba.config.CACHE_DIR = str(folder)
-        try:
-            return FunctionCache(self.function) if folder else NullCache()
-        except (OSError, RuntimeError):
-            return NullCache()
-        finally:
-            numba.config.CACHE_DIR = before
+        return _files_in(self.folder, self.compiled.py_func) if self.folder else NullCache()
 
 
-@cache
-def cache_folder(engine: str) -> Path | None:
-    """A writable folder for this version of an engine's kernels, or None if there is none.
-
-    Numba notices a change only in the file that holds a kernel, so the folder is named after all
-    that the kernels depend on. It lies outside the install, which may be read-only.
-    """
+def fingerprint(compiled: Any) -> str:
+    """A digest of a kernel's code, all that it calls and reads, the tools and the processor."""
+    tools = sys.version, numba.__version__, np.__version__, numba.config.BOUNDSCHECK
     processor = binding.get_host_cpu_name(), binding.get_process_triple(), _features()
-    install = f"kernels-{engine}-{_digest(repr((_SOLVERS, sys.prefix, processor)).encode())}"
-    try:
-        root = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("strsp2"))
-        if root.parts[:1] == ("~",):
-            return None  # There is no home folder.
-        folder = root / f"{install}-{_version(engine)}"
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-        os.utime(folder)
-    except (OSError, RuntimeError, KeyError):
-        return None
-    _remove_stale(folder, install)
-    return folder
+    content = repr((tools, processor, list(_describe(compiled, set()))))
+    return hashlib.sha256(content.encode()).hexdigest()[:16]
 
 
-def _version(engine: str) -> str:
-    shared = [*_SOLVERS.glob("*.py"), _SOLVERS.parent / "base" / "limits.py"]
-    sources = sorted([*shared, *(_SOLVERS / engine).rglob("*.py")])
-    tools = f"{sys.version} {numba.__version__} {numpy.__version__}"
-    return _digest(b"".join([tools.encode(), *map(Path.read_bytes, sources)]))
+def _describe(value: Any, seen: set[int]) -> Iterator[object]:
+    """What the compiler makes use of in a value: no path, line number, comment or local name."""
+    if isinstance(value, int | float | str | tuple | np.generic | np.dtype):
+        yield value
+    elif isinstance(value, np.ndarray):
+        yield value.dtype, value.tolist()
+    elif id(value) in seen:
+        yield value.__name__
+    elif is_jitted(value):
+        seen.add(id(value))
+        function = value.py_func
+        yield function.__module__, function.__name__, function.__defaults__
+        yield sorted(value.targetoptions.items())
+        yield from _describe_code(function.__code__, function, seen)
+        for kind in function.__annotations__.values():
+            yield from _describe(kind, seen)
+    elif isinstance(value, type) and hasattr(value, "_fields"):
+        seen.add(id(value))
+        yield value.__module__, value.__name__, value._fields
+        # The kinds of record in a named tuple's arrays are defined beside it.
+        beside = vars(sys.modules[value.__module__]).values()
+        yield [each for each in beside if isinstance(each, np.dtype)]
+        for kind in value.__annotations__.values():
+            yield from _describe(kind, seen)
+
+
+def _describe_code(code: CodeType, function: Any, seen: set[int]) -> Iterator[object]:
+    yield code.co_code, code.co_names
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _describe_code(constant, function, seen)
+        else:
+            yield None if constant == function.__doc__ else constant
+    named = [function.__globals__.get(name) for name in code.co_names]
+    modules = [vars(each) for each in named if isinstance(each, ModuleType)]
+    ours = [scope for scope in modules if scope["__name__"].startswith("strsp2.")]
+    for value in named + [scope.get(name) for scope in ours for name in code.co_names]:
+        yield from _describe(value, seen)
 
 
 def _features() -> str:
@@ -96,13 +140,36 @@ def _features() -> str:
         return ""
 
 
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()[:10]
+def _files_in(folder: Path, function: Callable[..., Any]) -> Any:
+    """Numba's own locators go by the path, content and line of the source. This one does not."""
+
+    class Locator:
+        @classmethod
+        def from_function(cls, *_: Any) -> "Locator":
+            return cls()
+
+        def get_cache_path(self) -> str:
+            return str(folder)
+
+        def ensure_cache_path(self) -> None:
+            folder.mkdir(parents=True, exist_ok=True)
+
+        def get_source_stamp(self) -> str:
+            return ""
+
+        get_disambiguator = get_source_stamp
+
+    class Results(CompileResultCacheImpl):
+        _locator_classes = (Locator,)
+
+    class Files(FunctionCache):
+        _impl_class = Results
+
+    return Files(function)
 
 
-def _remove_stale(current: Path, install: str) -> None:
-    for other in current.parent.glob("kernels-*"):
+def _remove_unused(root: Path) -> None:
+    for folder in root.glob("kernels-*"):
         with suppress(OSError):
-            unused = time.time() - other.stat().st_mtime > _KEPT_DAYS * DAY
-            if other != current and (unused or other.name.startswith(install)):
-                shutil.rmtree(other)
+            if time.time() - folder.stat().st_mtime > _KEPT_DAYS * DAY:
+                shutil.rmtree(folder)

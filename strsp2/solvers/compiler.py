@@ -6,8 +6,9 @@ from types import FunctionType
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
-from numba.extending import is_jitted, overload
+from numba.extending import is_jitted
 
 from strsp2.solvers.cache import KernelCache
 
@@ -16,13 +17,27 @@ F = TypeVar("F", bound=Callable[..., Any])
 # Kernels allocate nothing: Python hands them every array. That lets Numba's reference counting be
 # switched off, which otherwise costs an atomic operation per array for each call of a helper.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_KERNELS: list[Any] = []
 
 
 def kernel(function: F) -> F:
     """Compile a function that Python calls. It releases the GIL and is cached on disk."""
     compiled = numba.njit(nogil=True, **_OPTIONS)(function)
-    compiled._cache = KernelCache(function)
+    compiled._cache = KernelCache(compiled)
+    compile_or_load = compiled.compile
+
+    def compile_once(signature: Any) -> Any:
+        with compiled._cache.locked():
+            return compile_or_load(signature)
+
+    compiled.compile = compile_once
+    _KERNELS.append(compiled)
     return compiled
+
+
+def caches_of(engine: str) -> list[KernelCache]:
+    """Those of the kernels in an engine's folder."""
+    return [each._cache for each in _KERNELS if each.__module__.split(".")[2] == engine]
 
 
 def inlined(function: F) -> F:
@@ -44,21 +59,18 @@ def view(function: F) -> F:
 def interpreted(compiled: Any) -> Callable[..., Any]:
     """The same kernel as plain Python, with its helpers too: slow, but ready at once."""
     source = getattr(compiled, "py_func", compiled)
-    scope = dict(source.__globals__)
+    scope = source.__globals__ | {"trailing_zeros": _trailing_zeros}
     for name in source.__code__.co_names:
         if is_jitted(scope.get(name)):
             scope[name] = interpreted(scope[name])
     return FunctionType(source.__code__, scope)
 
 
-def lowest_bit(word: Any) -> int:
-    """The position of the lowest set bit of a word that is not 0."""
+def _trailing_zeros(word: Any) -> int:
     return (int(word) & -int(word)).bit_length() - 1
 
 
-@overload(lowest_bit)
-def _compile_lowest_bit(word: Any) -> Callable[[Any], int]:
-    def one_instruction(word: Any) -> int:
-        return numba.int64(trailing_zeros(word))
-
-    return one_instruction
+@inlined
+def lowest_bit(word: Any) -> Any:
+    """The position of the lowest set bit of a word that is not 0."""
+    return np.int64(trailing_zeros(word))

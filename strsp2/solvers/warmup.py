@@ -13,8 +13,8 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from strsp2.solvers.cache import cache_folder
 from strsp2.solvers.clock import POLL_SECONDS
+from strsp2.solvers.compiler import caches_of
 from strsp2.solvers.engine import Engine
 from strsp2.solvers.line.engine import LineEngine
 from strsp2.solvers.section.engine import SectionEngine
@@ -32,8 +32,8 @@ def is_loaded(*engines: type[Engine]) -> bool:
 
 def is_cached(*engines: type[Engine]) -> bool:
     """Whether `load` will take a moment, rather than the time that compiling takes."""
-    folders = (cache_folder(engine.name) for engine in engines or ENGINES if engine not in _loaded)
-    return all(folder is not None and (folder / "complete").exists() for folder in folders)
+    waiting = (engine for engine in engines or ENGINES if engine not in _loaded)
+    return all(each.is_filled for engine in waiting for each in caches_of(engine.name))
 
 
 def load(*engines: type[Engine]) -> None:
@@ -42,7 +42,6 @@ def load(*engines: type[Engine]) -> None:
         with _locks[engine]:
             if engine not in _loaded:
                 engine.rehearse()
-                _mark_complete(engine)
                 _loaded.add(engine)
 
 
@@ -70,12 +69,6 @@ def load_politely(name: str) -> None:
     load(*(engine for engine in ENGINES if engine.name == name))
 
 
-def _mark_complete(engine: type[Engine]) -> None:
-    if folder := cache_folder(engine.name):
-        with suppress(OSError):
-            (folder / "complete").touch()
-
-
 @cache
 def _loader(engine: type[Engine]) -> threading.Thread:
     loader = threading.Thread(target=_compile_elsewhere_and_load, args=(engine,), daemon=True)
@@ -84,7 +77,7 @@ def _loader(engine: type[Engine]) -> threading.Thread:
 
 
 def _compile_elsewhere_and_load(engine: type[Engine]) -> None:
-    if cache_folder(engine.name) and not is_cached(engine):
+    if all(each.folder for each in caches_of(engine.name)) and not is_cached(engine):
         code = f"from {__name__} import load_politely; load_politely({engine.name!r})"
         with _locks[engine], suppress(OSError):
             compiler = subprocess.Popen(

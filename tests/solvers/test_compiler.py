@@ -4,10 +4,11 @@ import os
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from strsp2.solvers import cache, warmup
+from strsp2.solvers import cache, compiler, warmup
 
 PROBE = """
 import numpy
@@ -35,10 +36,6 @@ def root(tmp_path, monkeypatch):
     return tmp_path
 
 
-def folder_now(engine="line"):
-    return cache.cache_folder.__wrapped__(engine)
-
-
 def test_a_second_process_loads_the_kernels_from_disk():
     warmup.load()
     code = (
@@ -50,7 +47,7 @@ def test_a_second_process_loads_the_kernels_from_disk():
 
 def test_with_nowhere_to_cache_the_kernels_still_compile(tmp_path):
     (tmp_path / "file").touch()
-    code = "print(cache.cache_folder('section'), end=' '); small_kernel()"
+    code = "print(slots._place._cache.folder, end=' '); small_kernel()"
     assert probe(code, NUMBA_CACHE_DIR=tmp_path / "file" / "below") == "None [0 5] compiled"
 
 
@@ -85,28 +82,49 @@ def test_without_a_home_folder_it_imports_and_solves(tmp_path):
     assert list(tmp_path.iterdir()) == []
 
 
-def test_the_folder_is_named_after_the_processor_and_all_that_the_kernels_read(root, monkeypatch):
-    names = {folder_now().name, folder_now("section").name}
-    read = cache.Path.read_bytes
-    for changed in ("limits.py", "costs.py", "frame.py"):
-        monkeypatch.setattr(
-            cache.Path, "read_bytes", lambda p, c=changed: read(p) + (b"#" if p.name == c else b"")
-        )
-        names.add(folder_now().name)
+KERNEL = """
+from typing import NamedTuple
+from strsp2.solvers.compiler import inlined, kernel
+STEP, UNREAD = 1, 1
+class Pair(NamedTuple):
+    low: int
+    high: int
+@inlined
+def helper(value): return value + STEP
+@kernel
+def entry(pair: Pair): return helper(pair.low) * 2
+"""
+
+
+def fingerprint(source, path="here.py"):
+    scope = {"__name__": cache.__name__}
+    exec(compile(source, path, "exec"), scope)
+    compiler._KERNELS.remove(scope["entry"])
+    return cache.fingerprint(scope["entry"])
+
+
+def test_the_folder_is_named_after_the_processor_and_all_that_a_kernel_reads(monkeypatch):
+    edits = [("= 1, 1", "= 2, 1"), ("+ STEP", "- STEP"), ("* 2", "* 3"), ("high", "other")]
+    names = {fingerprint(KERNEL), *(fingerprint(KERNEL.replace(*edit)) for edit in edits)}
     monkeypatch.setattr(cache.binding, "get_host_cpu_name", lambda: "another")
-    assert len(names | {folder_now().name}) == 6
+    assert len(names | {fingerprint(KERNEL)}) == 6
 
 
-def test_old_folders_are_removed_but_not_another_installs(root):
-    current = folder_now()
-    earlier = root / f"{current.name.rpartition('-')[0]}-earlier"
-    unused, in_use, foreign = (root / n for n in ("kernels-0123", "kernels-line-other-1", "notes"))
-    for folder in (earlier, unused, in_use, foreign):
+def test_the_folder_is_not_named_after_paths_comments_or_what_a_kernel_does_not_read():
+    edited = "# Moved down.\n" + KERNEL.replace("= 1, 1", "= 1, 2").replace("value", "number")
+    assert fingerprint(edited, "elsewhere.py") == fingerprint(KERNEL)
+
+
+def test_of_two_processes_that_need_a_kernel_one_compiles_it_and_unused_folders_go(root):
+    unused, in_use, foreign = (root / n for n in ("kernels-0123", "kernels-other-1", "notes"))
+    for folder in (unused, in_use, foreign):
         folder.mkdir()
     for folder in (unused, foreign):
         os.utime(folder, (0, time.time() - 40 * 86_400))
-    folder_now()
-    assert set(root.iterdir()) == {current, in_use, foreign}
+    with ThreadPoolExecutor(2) as pool:
+        said = sorted(pool.map(probe, ["small_kernel()"] * 2))
+    assert said == ["[0 5] compiled", "[0 5] loaded"]
+    assert [folder.exists() for folder in (unused, in_use, foreign)] == [False, True, True]
 
 
 def test_leaving_while_the_kernels_compile_prints_nothing(root):

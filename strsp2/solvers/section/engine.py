@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import product
 from typing import ClassVar
 
 import numpy as np
@@ -47,8 +48,9 @@ class SectionEngine:
 
     @staticmethod
     def rehearse() -> None:
-        trains = [Train(str(way), way, way, due=way + 5, weight=way) for way in DIRECTIONS]
-        for objective in OBJECTIVES.values():
+        apart = [Train(str(way), way, way, due=way + 5, weight=way) for way in DIRECTIONS]
+        together = [replace(train, ready=0) for train in apart]
+        for trains, objective in product((apart, together), OBJECTIVES.values()):
             list(SectionEngine(Problem(Line([Segment(2)]), trains), objective).improve(Clock()))
 
     @staticmethod
