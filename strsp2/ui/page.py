@@ -11,7 +11,7 @@ from strsp2.railway.problem import Problem
 from strsp2.solvers import warmup
 from strsp2.ui import browser_link
 from strsp2.ui.drafts import store
-from strsp2.ui.drafts.draft import CALLS_TABLE, TRAINS_TABLE
+from strsp2.ui.drafts.columns import TABLES
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.menu import scenario_menu, undo_buttons
 from strsp2.ui.solving.background import JobPool
@@ -67,8 +67,8 @@ def require_problem(workspace: Workspace) -> Problem:
     problem, faults = workspace.draft.tables.reading
     if problem is None:
         show_faults("There is no timetable until this is put right. Nothing is lost.", faults)
-        of_trains = (TRAINS_TABLE, CALLS_TABLE, None)
-        for page in sorted({"Trains" if fault.file in of_trains else "Line" for fault in faults}):
+        pages = {kind.title: kind.page for kind in TABLES.values()}
+        for page in sorted({pages.get(fault.file or "Trains", "Line") for fault in faults}):
             link(workspace, page, f"Correct it on the {page} page")
         st.stop()
     if not problem.trains:

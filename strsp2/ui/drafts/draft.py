@@ -9,10 +9,9 @@ from strsp2.base.errors import Fault, InputError
 from strsp2.base.limits import MAX_SEGMENTS
 from strsp2.base.times import format_minutes_seconds
 from strsp2.io.cells.durations import duration_cell, read_margin
-from strsp2.io.cells.headers import CALLS, CLOSURES, LINE, TRAINS
 from strsp2.io.cells.stations import Stations
 from strsp2.io.cells.table import Table
-from strsp2.io.files.grid import cell_text
+from strsp2.io.files.grid import Grid, Row, cell_text, filled_rows
 from strsp2.io.scenario import Baseline, Scenario
 from strsp2.io.tables.calls import calls_sheet
 from strsp2.io.tables.closures import closures_sheet
@@ -22,15 +21,9 @@ from strsp2.io.tables.trains import trains_sheet
 from strsp2.railway.line import Line, Segment
 from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Plan
+from strsp2.ui.drafts.columns import FIELDS, TABLES
 from strsp2.ui.drafts.editor_text import EditorText
 
-# The names by which faults and notices refer to the editors and the fields.
-TRAINS_TABLE, LINE_TABLE, CLOSURES_TABLE, CALLS_TABLE = "Trains", "Segments", "Closures", "Calls"
-DURATIONS = {
-    "clearance": "Clearance",
-    "crossing_margin": "Crossing margin",
-    "max_wait": "Longest wait",
-}
 # Every draft has these columns, though a page shows them only if they are used or asked for.
 DUTY_COLUMNS = ("max_wait", "after", "turnaround")
 LOOP_COLUMNS = ("station_tracks", "double_track", "stop")
@@ -117,10 +110,11 @@ class Tables:
     @cached_property
     def reading(self) -> Reading:
         faults: list[Fault] = []
-        clearance, crossing, max_wait = (self._duration(name, faults) for name in DURATIONS)
-        trains = self.trains.without_unused(("to", *DUTY_COLUMNS)).open(TRAINS_TABLE, TRAINS)
-        closures = self.closures.open(CLOSURES_TABLE, CLOSURES)
-        calls = self.calls.open(CALLS_TABLE, CALLS) if self.calls.rows else None
+        durations = "clearance", "crossing_margin", "max_wait"
+        clearance, crossing, max_wait = (self._duration(name, faults) for name in durations)
+        trains = open_table("trains", self.trains.without_unused(("to", *DUTY_COLUMNS)))
+        closures = open_table("closures", self.closures)
+        calls = open_table("calls", self.calls) if self.calls.rows else None
         tables, margins = (trains, self._line_table(), closures), (clearance or 0, crossing or 0)
         try:
             return Reading(assemble(*tables, *margins, faults, self.first_day, calls, max_wait), ())
@@ -130,7 +124,7 @@ class Tables:
     def _duration(self, name: str, faults: list[Fault]) -> int | None:
         text = getattr(self, name)
         try:
-            return read_margin(text, DURATIONS[name]) if text.strip() else None
+            return read_margin(text, FIELDS[name].title) if text.strip() else None
         except InputError as error:
             faults.extend(error.faults)
             return None
@@ -139,15 +133,20 @@ class Tables:
         line = self.line.without_unused(LOOP_COLUMNS)
         first = next((at for at, row in enumerate(line.rows) if any(row)), None)
         rows = ((*row, self.station_1 if at == first else "") for at, row in enumerate(line.rows))
-        return EditorText((*line.columns, "from"), tuple(rows)).open(LINE_TABLE, LINE)
+        return open_table("line", EditorText((*line.columns, "from"), tuple(rows)))
+
+
+def open_table(name: str, text: EditorText) -> Table:
+    """For the reader, with the rows numbered as in the editor."""
+    rows = [Row(0, text.columns), *filled_rows(text.rows, len(text.rows))]
+    return Table(Grid(TABLES[name].title, rows), TABLES[name].layout)
 
 
 def trains_text(problem: Problem) -> EditorText:
     text = EditorText.of(trains_sheet(problem, as_text=True, editor=True))
-    columns = [*(name for name in text.columns if name not in DUTY_COLUMNS), *DUTY_COLUMNS]
     if not (problem.line.loops or any(train.calls for train in problem.trains)):
         text = text.without(["to"])
-    return text.with_columns(columns)
+    return TABLES["trains"].completed(text)
 
 
 def line_text(line: Line) -> EditorText:

@@ -10,16 +10,13 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from strsp2.io.cells.directions import read_directions
-from strsp2.io.cells.headers import TRAINS
 from strsp2.io.scenario import baseline_from_json, baseline_json
 from strsp2.railway.objectives import objective_named
-from strsp2.ui.drafts.draft import DUTY_COLUMNS, LOOP_COLUMNS, TRAINS_TABLE, Draft, Tables
+from strsp2.ui.drafts.columns import TABLES
+from strsp2.ui.drafts.draft import Draft, Tables, open_table
 from strsp2.ui.drafts.editor_text import EditorText
 
 FORMAT = 2
-
-_TABLES = ("trains", "line", "closures", "calls")
-_CALL_COLUMNS = ("train", "station", "arrival", "departure", "stop", "estimated")
 
 
 class Step(NamedTuple):
@@ -63,15 +60,13 @@ def _draft_json(draft: Draft) -> dict[str, Any]:
 
 
 def _draft(found: dict[str, Any], version: int) -> Draft:
-    fields = {"calls": (_CALL_COLUMNS, ()), "max_wait": ""} if version == 1 else dict[str, Any]()
-    fields |= found["tables"]
-    for name in _TABLES:
-        columns, rows = fields[name]
-        fields[name] = EditorText(tuple(columns), tuple(map(tuple, rows)))
+    fields = {"max_wait": ""} | found["tables"]
+    typed = {name: _text(*fields.get(name, ((), ()))) for name in TABLES}
+    fields |= {name: TABLES[name].completed(text) for name, text in typed.items()}
     fields["first_day"] = fields["first_day"] and date.fromisoformat(fields["first_day"])
     tables = Tables(**fields)
     return Draft(
-        _from_format_1(tables) if version == 1 else tables,
+        replace(tables, trains=_with_origins(typed["trains"], tables)) if version == 1 else tables,
         found["title"],
         objective_named(found["objective"]).name,
         found["time_limit"],
@@ -82,24 +77,18 @@ def _draft(found: dict[str, Any], version: int) -> Draft:
     )
 
 
-def _from_format_1(old: Tables) -> Tables:
-    columns = old.line.columns
-    types = columns.index("length_km") + 1
-    line = old.line.with_columns((*columns[:types], *LOOP_COLUMNS, *columns[types:]))
-    closures = old.closures.with_columns((*old.closures.columns, "from", "to"))
-    tables = replace(old, line=line, closures=closures)
-    return replace(tables, trains=_with_origins(tables))
+def _text(columns: Sequence[str], rows: Sequence[Sequence[str]]) -> EditorText:
+    return EditorText(tuple(columns), tuple(map(tuple, rows)))
 
 
-def _with_origins(tables: Tables) -> EditorText:
+def _with_origins(trains: EditorText, tables: Tables) -> EditorText:
     """Each direction becomes the station that it leaves. What is none stays as it was typed."""
-    trains, stations = tables.trains, tables.stations
-    table = trains.open(TRAINS_TABLE, TRAINS)
-    directions = read_directions(table, stations.line, ["direction"], {})
+    stations = tables.stations
+    directions = read_directions(open_table("trains", trains), stations.line, ["direction"], {})
     typed = trains.filled().column("direction")
     origins = {
         typed[at]: stations.label(stations.line.route(way).origin) for at, way in directions.items()
     }
     name, _, *rest = trains.columns
     named = EditorText((name, "from", *rest), trains.rows).renamed(["from"], origins)
-    return named.with_columns((name, "from", "to", *rest, *DUTY_COLUMNS))
+    return TABLES["trains"].completed(named)

@@ -1,18 +1,22 @@
 """A table as it stands in an editor: text as typed, so a half-filled row is never lost."""
 
+import re
 from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import NamedTuple
 
-from strsp2.io.cells.headers import Layout
-from strsp2.io.cells.table import Table
-from strsp2.io.files.grid import Grid, Row, Sheet, cell_text, filled_rows
+from strsp2.io.files.grid import Sheet, cell_text
 
 Record = dict[str, str]  # A row's cells by column.
 
 
+def field_of(header: str) -> str:
+    """A header without its train type or its unit, as in "stop[freight]" or "ready (s)"."""
+    return re.split(r"[ \[]", header)[0]
+
+
 class EditorText(NamedTuple):
-    columns: tuple[str, ...]
-    rows: tuple[tuple[str, ...], ...]
+    columns: tuple[str, ...] = ()
+    rows: tuple[tuple[str, ...], ...] = ()
 
     @classmethod
     def of(cls, sheet: Sheet) -> "EditorText":
@@ -22,18 +26,13 @@ class EditorText(NamedTuple):
     def as_sheet(self) -> Sheet:
         return [list(row) for row in (self.columns, *self.rows)]
 
-    def open(self, name: str, layout: Layout) -> Table:
-        """For the reader, with the rows numbered as in the editor."""
-        rows = [Row(0, self.columns), *filled_rows(self.rows, len(self.rows))]
-        return Table(Grid(name, rows), layout)
-
     def column(self, name: str) -> list[str]:
         at = self.columns.index(name)
         return [row[at] for row in self.rows]
 
     def column_for(self, field: str) -> str:
         """A column of times may have a unit after its name."""
-        return next(name for name in self.columns if name.partition(" ")[0] == field)
+        return next(name for name in self.columns if field_of(name) == field)
 
     def is_used(self, names: Iterable[str]) -> bool:
         return any(any(self.column(name)) for name in names)

@@ -9,7 +9,8 @@ or its columns are changed from outside.
 
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -17,24 +18,17 @@ import streamlit as st
 from strsp2.io.cells.flags import parse_flag
 from strsp2.io.files.delimited import write_csv
 from strsp2.ui.drafts import store
+from strsp2.ui.drafts.columns import TABLES, Column
 from strsp2.ui.drafts.editor_text import EditorText
 from strsp2.ui.drafts.workspace import Workspace
-from strsp2.ui.widgets.extras import keep_shown
+from strsp2.ui.widgets.extras import hidden_columns, keep_shown
 from strsp2.ui.widgets.inputs import download
 from strsp2.ui.widgets.messages import show_faults, show_notices
 
-TIME = "06:30, 25:10, 01:10 +1, a date and time, or a number of minutes."
-DURATION = "4:30 (min:s), 4.5 (minutes) or 270 s."
 _SPARE_ROWS = 3
 
-
-class Column(NamedTuple):
-    """`choices` makes it a list to pick from: each value, and how to show it."""
-
-    title: str
-    hint: str | None = None
-    choices: Mapping[str, str] | None = None
-    is_flag: bool = False
+# By column, the values to pick from. A mapping also says how to show each.
+Choices = Mapping[str, Iterable[str]]
 
 
 @dataclass
@@ -48,18 +42,26 @@ class _Frozen:
     token: str = field(default_factory=store.new_id)
 
 
-def table_editor(
+def edit_table(
     workspace: Workspace,
     name: str,
-    table: EditorText,
-    columns: Mapping[str, Column],
-    save: Callable[[EditorText], None],
-    most_rows: int,
-    first_row: int = 1,
+    choices: Choices | None = None,
+    hidden: Collection[str] = (),
+    most_rows: int = 8,
+    save: Callable[[EditorText], None] | None = None,
+    train: str | None = None,
 ) -> None:
-    """Show the `columns` of `table`, and `save` the whole of it after each edit."""
+    """The grid for one of the draft's tables, and under it what is wrong with that table.
+
+    `save` takes the edited table in place of `save_table`. With a `train`, only its rows are shown.
+    """
+    whole: EditorText = getattr(workspace.draft.tables, name)
+    table, start = (whole, 0) if train is None else _rows_of(whole, train)
+    unseen = {*hidden, *hidden_columns(workspace.draft, name)}
+    columns = {h: TABLES[name].column(h) for h in table.columns if h not in unseen}
+    lists = {column: _labelled(values) for column, values in (choices or {}).items()}
     generation = workspace.generation
-    setting = st.session_state.visit, generation, columns, first_row
+    setting = st.session_state.visit, generation, columns, lists, train, start
     frozen: _Frozen | None = st.session_state.get(f"{name}-frozen")
     if frozen is None or (frozen.setting, frozen.latest) != (setting, table):
         height = 35 * min(len(table.rows) + _SPARE_ROWS, most_rows) + 38
@@ -74,15 +76,16 @@ def table_editor(
         if record["deleted_rows"]:
             workspace.remember("deleting rows")
             frozen.setting = ()  # A fresh editor renumbers the rows, as the faults do.
-        save(frozen.latest)
+        edited = frozen.latest
+        if train is not None:
+            edited = _with_rows_of(getattr(workspace.draft.tables, name), train, edited)
+        (save or partial(save_table, workspace, name))(edited)
 
     base = frozen.base
-    frame = pd.DataFrame(
-        {name: _cells(base.column(name), column) for name, column in columns.items()}
-    ).set_axis(pd.RangeIndex(first_row, first_row + len(base.rows)))
-    config = {name: _config(column, base.column(name)) for name, column in columns.items()}
+    frame = pd.DataFrame({h: _cells(base.column(h), column) for h, column in columns.items()})
+    config = {h: _config(column, lists.get(h), base.column(h)) for h, column in columns.items()}
     st.data_editor(
-        frame,
+        frame.set_axis(pd.RangeIndex(len(base.rows)) + start + 1),
         key=key,
         on_change=on_change,
         num_rows="dynamic",
@@ -91,22 +94,7 @@ def table_editor(
         placeholder="",
         height=frozen.height,
     )
-
-
-def columns_of(
-    table: EditorText, known: Mapping[str, Column], hidden: Collection[str] = ()
-) -> dict[str, Column]:
-    """`known` describes a column by its first word. A type or a unit after it joins the title."""
-    columns = {}
-    for name in (name for name in table.columns if name not in hidden):
-        word = max((word for word in known if name.startswith(word)), key=len)
-        rest = name.removeprefix(word).replace("[", " [", 1)
-        columns[name] = known[word]._replace(title=known[word].title + rest)
-    return columns
-
-
-def choices(names: Iterable[str]) -> dict[str, str]:
-    return {name: name for name in names}
+    show_remarks(workspace, {TABLES[name].title})
 
 
 def save_table(workspace: Workspace, name: str, table: EditorText) -> None:
@@ -118,12 +106,12 @@ def download_table(table: EditorText, name: str) -> None:
     download("CSV", lambda: write_csv(table.as_sheet()), f"{name}.csv", key=f"{name}-csv")
 
 
-def show_remarks(workspace: Workspace, tables: Collection[str | None]) -> None:
+def show_remarks(workspace: Workspace, tables: Collection[str]) -> None:
     problem, faults = workspace.draft.tables.reading
     notices = problem.notices if problem else ()
     with st.container():
         heading = "To be corrected. What you typed is kept."
-        show_faults(heading, (fault for fault in faults if fault.file in tables))
+        show_faults(heading, (fault for fault in faults if (fault.file or "Trains") in tables))
         show_notices("Please check:", (n for n in notices if n.partition(":")[0] in tables))
 
 
@@ -141,6 +129,22 @@ def apply_edits(base: EditorText, record: Mapping[str, Any]) -> EditorText:
     return EditorText(base.columns, (*kept, *added))
 
 
+def _rows_of(table: EditorText, train: str) -> tuple[EditorText, int]:
+    """A train's rows stand together. Also return the position of the first."""
+    own = table.where("train", lambda owner: owner == train).without(["train"])
+    return own, [*table.column("train"), train].index(train)
+
+
+def _with_rows_of(table: EditorText, train: str, own: EditorText) -> EditorText:
+    others, start = table.where("train", lambda owner: owner != train), _rows_of(table, train)[1]
+    named = others.with_records(record | {"train": train} for record in own.records())
+    return others._replace(rows=(*others.rows[:start], *named.rows, *others.rows[start:]))
+
+
+def _labelled(values: Iterable[str]) -> dict[str, str]:
+    return dict(values) if isinstance(values, Mapping) else {value: value for value in values}
+
+
 def _text(cell: object) -> str:
     if cell is None or cell is False:
         return ""
@@ -148,21 +152,21 @@ def _text(cell: object) -> str:
 
 
 def _cells(texts: list[str], column: Column) -> "pd.Series[Any]":
-    if column.is_flag:
+    if column.tick is not None:
         return pd.Series([bool(parse_flag(text)) for text in texts], dtype=bool)
     return pd.Series(texts, dtype=str)
 
 
-def _config(column: Column, texts: list[str]) -> Any:
-    if column.is_flag:
+def _config(column: Column, choices: dict[str, str] | None, texts: list[str]) -> Any:
+    if column.tick is not None:
         return st.column_config.CheckboxColumn(column.title, help=column.hint, default=False)
-    if column.choices is None:
+    if choices is None:
         return st.column_config.TextColumn(column.title, help=column.hint)
     # A cell that is none of the choices is a fault, and must stay visible to be corrected.
-    choices = {**column.choices, **{t: t for t in texts if t and t not in column.choices}}
+    labels = choices | {text: text for text in texts if text and text not in choices}
     return st.column_config.SelectboxColumn(
         column.title,
         help=column.hint,
-        options=list(choices),
-        format_func=lambda value: choices[str(value)],
+        options=list(labels),
+        format_func=lambda value: labels[str(value)],
     )

@@ -1,6 +1,7 @@
 """What is optional on the Trains and Line pages. It stays off them until it is used or wanted."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
 import streamlit as st
@@ -42,8 +43,7 @@ def hidden_columns(draft: Draft, table: str) -> list[str]:
 
 def keep_shown(workspace: Workspace) -> None:
     """Call this before an edit, so that a column does not vanish as its last cell is cleared."""
-    if shown(workspace.draft) != workspace.draft.extras:
-        workspace.edit(extras=shown(workspace.draft))
+    workspace.draft = replace(workspace.draft, extras=shown(workspace.draft))
 
 
 def extras_menu(workspace: Workspace, names: Iterable[str]) -> None:

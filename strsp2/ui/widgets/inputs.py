@@ -65,6 +65,3 @@ def download(label: str, data: Callable[[], bytes], name: str, **options: Any) -
     """The file is only made when the button is pressed."""
     safe = re.sub(r"[^\w.-]+", "-", name).strip("-.")
     st.download_button(label, data, safe, on_click="ignore", icon=":material/download:", **options)
-
-
-bound = draft_input

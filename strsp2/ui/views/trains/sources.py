@@ -16,7 +16,7 @@ from strsp2.io.gtfs.feed import is_feed
 from strsp2.io.published.reading import is_published
 from strsp2.io.tables.trains import read_trains
 from strsp2.railway.problem import Problem
-from strsp2.ui.drafts.draft import CALLS_TABLE, Draft
+from strsp2.ui.drafts.draft import Draft
 from strsp2.ui.drafts.references import train_names
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.page import link
@@ -24,13 +24,12 @@ from strsp2.ui.views.importing.gtfs import open_feed, show_gtfs_import
 from strsp2.ui.views.importing.pending import Import, Source
 from strsp2.ui.views.importing.review import review
 from strsp2.ui.views.trains.editors import calls_editor, calls_upload
-from strsp2.ui.widgets.editor import show_remarks
+from strsp2.ui.views.trains.table_set import table_set, with_table_set
 from strsp2.ui.widgets.extras import shown
 from strsp2.ui.widgets.feedback import Feedback
 from strsp2.ui.widgets.heading import sample_buttons
 from strsp2.ui.widgets.inputs import download, uploader
 from strsp2.ui.widgets.messages import literal
-from strsp2.ui.widgets.table_set import table_set, with_table_set
 from strsp2.ui.widgets.titles import upload_title
 from strsp2.ui.widgets.upload import TableUpload
 
@@ -63,7 +62,6 @@ def show_train_sources(workspace: Workspace) -> None:
         _show_samples(workspace)
     with gtfs:
         show_gtfs_import(workspace)
-    show_remarks(workspace, {CALLS_TABLE})
     calls_upload(workspace).report()
     if upload.report() | _FEEDBACK.show("The files were not read, and nothing has changed."):
         link(workspace, "Line", "Check the line that they run on")
