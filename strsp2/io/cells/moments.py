@@ -9,8 +9,8 @@ from typing import NamedTuple
 from strsp2.base import limits
 from strsp2.base.limits import DAY
 from strsp2.base.times import TimeStyle, format_time
-from strsp2.io.cells.clocks import Clock, parse_clock
-from strsp2.io.cells.days import count_days
+from strsp2.io.cells.clocks import HALF_DAY, Clock, next_at, parse_clock
+from strsp2.io.cells.dates import count_days
 from strsp2.io.cells.durations import (
     SECONDS_IN,
     TOO_LONG,
@@ -25,18 +25,21 @@ from strsp2.io.cells.table import Place, Table
 from strsp2.io.files.grid import Cell
 from strsp2.railway.problem import Problem
 
-HALF_DAY = DAY // 2
 REMEDY = (
     "Write a time as 06:30, 6:30 PM, 25:10, 01:10 +1, 2026-03-04 06:30, or a number of minutes."
 )
 
 
 class Moment(NamedTuple):
-    """`floating` marks a time of day that does not say which day."""
+    """A time in a cell. Unless it `has_day`, it is a time of day that may be on a later day."""
 
     cell: Place
     seconds: int
-    floating: bool
+    has_day: bool
+
+    def on_its_day(self, earliest: int) -> int:
+        later = self.seconds if self.has_day else next_at(self.seconds, earliest)
+        return min(limits.MAX_TIME, later)
 
 
 @dataclass(frozen=True)
@@ -85,21 +88,17 @@ def read_moments(
         elif whole > limits.MAX_TIME:
             table.fault(TOO_LONG, cell)
         else:
-            floating = cell in clocks and not clocks[cell].has_day
-            by_field[cell.field][cell.at] = Moment(cell, whole, floating)
+            has_day = cell not in clocks or clocks[cell].has_day
+            by_field[cell.field][cell.at] = Moment(cell, whole, has_day)
     return Moments(by_field, style, first_day)
 
 
 def not_before(
     table: Table, moments: dict[int, Moment], earliest: dict[int, int], of: str
 ) -> dict[int, int]:
-    """The moments' seconds, each floating one moved on by days until it reaches `earliest`."""
-    seconds, moved = {}, []
-    for at, moment in moments.items():
-        days = -((moment.seconds - earliest.get(at, 0)) // DAY) if moment.floating else 0
-        seconds[at] = min(limits.MAX_TIME, moment.seconds + max(0, days) * DAY)
-        if days > 0:
-            moved.append(moment.cell)
+    """The moments' seconds, each on the first day that is not before its row's `earliest`."""
+    seconds = {at: moment.on_its_day(earliest.get(at, 0)) for at, moment in moments.items()}
+    moved = [moment.cell for at, moment in moments.items() if seconds[at] != moment.seconds]
     table.remark(moved, f"this is {of}, so it was taken to be on the next day.")
     return seconds
 

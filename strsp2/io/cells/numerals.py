@@ -2,12 +2,16 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from datetime import date, timedelta
 from decimal import Decimal
 
-from strsp2.base.limits import DAY
 from strsp2.base.times import format_time
-from strsp2.io.cells.clocks import Clock, parse_clock
+from strsp2.io.cells.clocks import (
+    Clock,
+    clock_step,
+    days_as_clock,
+    decimal_as_clock,
+    digits_as_clock,
+)
 from strsp2.io.cells.table import Place, Table
 
 # By position of the row: the times that its own are likely to be close to.
@@ -17,7 +21,6 @@ _DIGITS = re.compile(r"([0-3]?\d)([0-5]\d[¼½¾]?)")
 _DOTTED = re.compile(r"([0-3]?\d)[.,]([0-5]\d)")
 _LOOSE = re.compile(r"([0-3]?\d)(?:[.,]([0-5]\d?))?")
 _LONG_FRACTION = re.compile(r"[.,]\d{5}")
-_SERIAL_ZERO = date(1899, 12, 30)  # Spreadsheets count days from here.
 _MOST_COMPARED = 200
 
 
@@ -34,7 +37,7 @@ def numbers_as_clocks(
     texts = [cell.text for cell in cells]
     if any(map(_LONG_FRACTION.search, texts)) and all(0 <= v < 3 or 3e4 < v < 8e4 for v in values):
         table.remark(cells, "read as a spreadsheet's fraction of a day, not as minutes.")
-        return clocks | {cell: _serial_as_clock(bare[cell]) for cell in cells}
+        return clocks | {cell: days_as_clock(bare[cell]) for cell in cells}
     digits, dotted = all(map(_DIGITS.fullmatch, texts)), all(map(_DOTTED.fullmatch, texts))
     if cells and (
         (digits and any(text.startswith("0") for text in texts))
@@ -59,8 +62,9 @@ def distance(times: Mapping[Place, Decimal], near: Near, by_clock: bool = False)
     """How far in all these times are from what is near them; `by_clock`, on whichever day."""
     total = 0
     for cell in list(times)[:_MOST_COMPARED]:
-        gaps = [abs(int(times[cell]) - other) for other in near.get(cell.at, ())]
-        total += min((min(gap % DAY, -gap % DAY) if by_clock else gap for gap in gaps), default=0)
+        time, others = int(times[cell]), near.get(cell.at, ())
+        gaps = (clock_step(other, time) if by_clock else time - other for other in others)
+        total += min(map(abs, gaps), default=0)
     return total
 
 
@@ -73,13 +77,9 @@ def _fit_better_as_clocks(numbers: dict[Place, Decimal], near: Near) -> bool:
 
 
 def _as_clock(text: str) -> Clock | None:
-    if re.fullmatch(r"0?[1-9]|1\d|2[0-4]", text):
-        return parse_clock(f"{text}:00")
-    match = _LOOSE.fullmatch(text) if re.search("[.,]", text) else _DIGITS.fullmatch(text.zfill(4))
-    return match and parse_clock(f"{match[1]}:{(match[2] or '').ljust(2, '0')}")
-
-
-def _serial_as_clock(days: Decimal) -> Clock:
-    if days < 3:
-        return Clock(Decimal(round(days * DAY)), has_day=days >= 1)
-    return Clock(Decimal(round(days % 1 * DAY)), True, str(_SERIAL_ZERO + timedelta(int(days))))
+    is_whole_hour = re.fullmatch(r"0?[1-9]|1\d|2[0-4]", text)
+    return (
+        decimal_as_clock(text)
+        if is_whole_hour or re.search("[.,]", text)
+        else digits_as_clock(text)
+    )

@@ -160,13 +160,14 @@ class Table(Outline):
 
 
 def narrow(text: str) -> str:
-    """Full-width digits and signs as ordinary ones. 4½ and 4² stay, lest 4² become 42."""
-    if text.isascii():
-        return text
-    return "".join(
-        char if unicodedata.category(char) == "No" else unicodedata.normalize("NFKC", char)
-        for char in text
-    )
+    """Any script's digits, and full-width signs, as ours. 4½ and 4² stay, lest 4² become 42."""
+    return text if text.isascii() else "".join(map(_narrow, text))
+
+
+def _narrow(char: str) -> str:
+    if char.isdecimal():
+        return str(int(char))
+    return char if unicodedata.category(char) == "No" else unicodedata.normalize("NFKC", char)
 
 
 def _sheet_score(title: str, rows: list[Row], layout: Layout) -> int:

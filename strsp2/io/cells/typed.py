@@ -3,7 +3,7 @@
 from strsp2.base.errors import Fault, InputError
 from strsp2.base.fields import tidy_text
 from strsp2.base.limits import DAY, MAX_TIME
-from strsp2.io.cells.clocks import parse_clock
+from strsp2.io.cells.clocks import next_at, parse_clock
 from strsp2.io.cells.dates import parse_date
 from strsp2.io.cells.durations import TOO_LONG, parse_duration
 from strsp2.io.cells.moments import time_unit
@@ -30,7 +30,7 @@ def _on_the_clock(text: str, problem: Problem, after: int) -> int | None:
         return None
     seconds = round(clock.seconds)
     if not clock.has_day:
-        return seconds + DAY * max(0, -((seconds - after) // DAY))
+        return next_at(seconds, after)
     if clock.date is None:
         return seconds
     day = parse_date(clock.date, day_first=True)

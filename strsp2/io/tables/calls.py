@@ -7,13 +7,12 @@ from difflib import get_close_matches
 from itertools import pairwise
 from operator import attrgetter
 
-from strsp2.base.limits import DAY, MAX_TIME
 from strsp2.base.times import TimeStyle, format_time
 from strsp2.io.cells.asides import skip_asides
+from strsp2.io.cells.clocks import HALF_DAY
 from strsp2.io.cells.durations import duration_cell, is_duration, read_durations
 from strsp2.io.cells.flags import read_flags
 from strsp2.io.cells.moments import (
-    HALF_DAY,
     Moment,
     Moments,
     read_moments,
@@ -182,10 +181,8 @@ def times_in_order(
             times[at] = [None, None]
             for which, column in enumerate(columns):
                 if moment := column.get(at):
-                    days = -((moment.seconds - latest + HALF_DAY) // DAY) if moment.floating else 0
-                    latest = min(MAX_TIME, moment.seconds + max(0, days) * DAY)
-                    times[at][which] = latest
-                    if days > 0:
+                    times[at][which] = latest = moment.on_its_day(latest - HALF_DAY)
+                    if latest != moment.seconds:
                         moved.append(moment)
             if times[at] == [None, None] and not table.has_fault(at, *TIMES):
                 message = "this call has no time. Give an arrival, a departure or both."

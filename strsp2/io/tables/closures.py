@@ -99,7 +99,7 @@ def _remark_on_misses(
         f"this closure is over before the first train is ready, at {format_time(first)}. {remedy}",
     )
     table.remark(late, f"this closure begins 12 hours or more after the last train. {remedy}")
-    undated = [m.cell for m in starts.values() if m.floating and m.cell not in early]
+    undated = [m.cell for m in starts.values() if not m.has_day and m.cell not in early]
     table.remark(
         [cell for cell in undated if closures[cell.at].start + DAY <= last],
         f"the trains run on several days, and this closure was put on the first only. {remedy}",

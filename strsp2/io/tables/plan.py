@@ -5,9 +5,9 @@ from collections.abc import Collection
 from strsp2.base.limits import MAX_TRAINS
 from strsp2.base.times import format_duration
 from strsp2.io.cells.asides import skip_asides
+from strsp2.io.cells.clocks import HALF_DAY
 from strsp2.io.cells.headers import Header
 from strsp2.io.cells.moments import (
-    HALF_DAY,
     Moments,
     not_before,
     read_moments,

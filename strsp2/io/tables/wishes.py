@@ -6,9 +6,9 @@ from itertools import pairwise
 
 from strsp2.base.limits import DAY, MAX_TIME
 from strsp2.base.times import TimeStyle
-from strsp2.io.cells.clocks import parse_clock
+from strsp2.io.cells.clocks import HALF_DAY, clock_step, parse_clock
 from strsp2.io.cells.headers import Header
-from strsp2.io.cells.moments import HALF_DAY, Moment, not_before, read_moments
+from strsp2.io.cells.moments import Moment, not_before, read_moments
 from strsp2.io.cells.numbers import parse_number
 from strsp2.io.cells.stations import Stations
 from strsp2.io.cells.table import Place, Table
@@ -75,7 +75,7 @@ class Wishes:
         for at, own in times.items():
             (first, earlier), (second, later) = min(own.items()), max(own.items())
             if earlier != later:
-                directions[at] = first if (later - earlier) % DAY < HALF_DAY else second
+                directions[at] = first if clock_step(earlier, later) >= 0 else second
             elif first == second and not has_column:
                 directions[at] = first
         return directions
@@ -127,6 +127,6 @@ def _remark_on_midnight(table: Table, ready: list[Moment]) -> None:
     past_midnight = [
         later.cell
         for earlier, later in (steps_back if len(steps_back) <= 2 else [])
-        if later.floating and later.seconds < DAY // 8 and 7 * DAY // 8 < earlier.seconds < DAY
+        if not later.has_day and later.seconds < DAY // 8 and 7 * DAY // 8 < earlier.seconds < DAY
     ]
     table.remark(past_midnight, 'read as early on the first day. For the next day, add "+1".')

@@ -33,6 +33,12 @@ def ready_times(problem):
         "12:05 am": 300,
         "12 p.m.": 43_200,
         "6h30": 23_400,
+        "7:15a": 26_100,
+        "7:15p": 69_300,
+        "07 15½": 26_130,
+        "7時15分": 26_100,
+        "午後7:15": 69_300,
+        "٠٧:١٥": 26_100,
         "6.30 Uhr": 23_400,
         "25:10": 90_600,
         "01:10 +1": 90_600,
@@ -53,7 +59,8 @@ def test_times(text, seconds):
 
 
 @pytest.mark.parametrize(
-    "text", ["6:60", "6:5", "13:00 PM", "-5", "soon", "2026-03-04", "#N/A", "inf"]
+    "text",
+    ["6:60", "6:5", "13:00 PM", "7a", "-5", "soon", "2026-03-04", "2026 03 04", "#N/A", "inf"],
 )
 def test_what_is_no_time(text):
     (fault,) = refusal(column("ready", text)).faults
