@@ -9,7 +9,7 @@ from strsp2.base.errors import Fault, InputError
 from strsp2.io.cells.headers import Layout
 from strsp2.io.cells.outline import ReadOptions
 from strsp2.io.cells.table import Table
-from strsp2.io.files.sources import Upload
+from strsp2.io.files.sources import TABLE_KINDS, Upload
 from strsp2.io.files.workbook import is_workbook
 from strsp2.ui.drafts import store
 from strsp2.ui.drafts.draft import Draft
@@ -45,7 +45,7 @@ class TableUpload:
     apply: Apply
 
     def file_picker(self, label: str) -> None:
-        uploader(f"{label} (CSV, XLSX or ODS)", self.layout.title, self.read)
+        uploader(f"{label} ({TABLE_KINDS})", self.layout.title, self.read)
 
     def paste_box(self, take: Callable[[Upload], None] | None = None) -> None:
         """`take` gets the pasted text in place of `read`."""

@@ -11,7 +11,7 @@ from strsp2.io.cells.headers import TRAINS
 from strsp2.io.cells.table import Table
 from strsp2.io.files.delimited import write_csv
 from strsp2.io.files.grid import Sheet
-from strsp2.io.files.sources import Upload
+from strsp2.io.files.sources import TABLE_KINDS, Upload
 from strsp2.io.gtfs.feed import is_feed
 from strsp2.io.published.reading import is_published
 from strsp2.io.tables.trains import read_trains
@@ -51,7 +51,7 @@ def show_train_sources(workspace: Workspace) -> None:
         with tab:
             calls_editor(workspace)
     with file:
-        label = "Train list or published timetable (CSV, XLSX or ODS)"
+        label = f"Train list or published timetable ({TABLE_KINDS})"
         uploader(label, TRAINS.title, take, several=True)
         with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
             download("Template", lambda: write_csv(_TEMPLATE), "trains-template.csv")
