@@ -2,7 +2,8 @@
 
 import logging
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 log = logging.getLogger("strsp2")
 
@@ -12,6 +13,9 @@ class Fault:
     """One thing wrong with the input. `message` says what is wrong and how to put it right.
 
     `row` is numbered as a spreadsheet numbers it. All text is raw: escape it before display.
+
+    The model knows no rows. It gives the `train` and the `field` at fault instead, and where the
+    field is a list, the `position` in it. Its message begins with a `subject`, such as the train.
     """
 
     message: str
@@ -19,6 +23,21 @@ class Fault:
     row: int | None = None
     column: str | None = None
     value: str | None = None
+    train: str | None = None
+    field: str | None = None
+    position: int | None = None
+    subject: str = ""
+
+    @property
+    def reason(self) -> str:
+        """The message without its subject, for a reader that names the row instead."""
+        return self.message.removeprefix(f"{self.subject}: ")
+
+    def about(self, subject: str, **place: Any) -> "Fault":
+        return replace(self, message=f"{subject}: {self.message}", subject=subject, **place)
+
+    def about_train(self, name: str) -> "Fault":
+        return self.about(f'Train "{name}"', train=name)
 
     def __str__(self) -> str:
         place = [

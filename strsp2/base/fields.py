@@ -2,14 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Container
+from collections.abc import Container, Sequence
 from decimal import Decimal, InvalidOperation
 from itertools import chain, count
 from numbers import Integral
 from typing import Any
 
 from strsp2.base import limits
-from strsp2.base.errors import InputError
+from strsp2.base.errors import Fault, InputError
 
 Number = int | Decimal
 
@@ -46,6 +46,15 @@ def unused_name(name: str, used: Container[str]) -> str:
     return next(each for each in chain([name], numbered) if each not in used)
 
 
+def listed(names: Sequence[str], most: int = 12) -> str:
+    """
+    >>> listed(["A"]), listed(["A", "B", "C"]), listed(["A", "B", "C"], most=1)
+    ('A', 'A, B and C', 'A and 2 more')
+    """
+    *first, last = [*names[:most], f"{len(names) - most:,} more"] if names[most:] else names
+    return f"{', '.join(first)} and {last}" if first else last
+
+
 def simplest(number: Number) -> Number:
     """An int if `number` is whole, or else a Decimal without trailing zeros."""
     return int(number) if number == int(number) else Decimal(number).normalize()
@@ -54,15 +63,16 @@ def simplest(number: Number) -> Number:
 class Fields:
     """Collects the faults in a frozen dataclass's fields, and stores their tidied values."""
 
-    def __init__(self, owner: object, label: str) -> None:
-        self.owner, self.label = owner, label
-        self.faults: list[str] = []
+    def __init__(self, owner: object, label: str, train: str | None = None) -> None:
+        self.owner, self.label, self.train = owner, label, train
+        self.faults: list[str | Fault] = []
 
     def store(self, name: str, value: object) -> None:
         object.__setattr__(self.owner, name, value)
 
     def fault(self, name: str, value: object, remedy: str) -> None:
-        self.faults.append(f"{self.label}: {name} is {value!r}; {remedy}.")
+        fault = Fault(f"{name} is {value!r}; {remedy}.", train=self.train, field=name)
+        self.faults.append(fault.about(self.label))
 
     def text(self, name: str) -> None:
         value = getattr(self.owner, name)

@@ -43,7 +43,7 @@ class _Loops:
 
     def __init__(self, problem: Problem) -> None:
         line = problem.line
-        tight = [point for point in line.loops if line.tracks[point] < len(problem.trains)]
+        tight = list(filter(problem.can_fill, line.loops))
         self._free_at = {point: [0] * line.tracks[point] for point in tight}
         self._directions: dict[int, list[int]] = {point: [] for point in tight}
         # From when until when a track that is kept for a train on its way is still empty.
@@ -102,8 +102,6 @@ class _Day:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.loops = problem, _Loops(problem)
         self.leaves: list[list[int]] = [[] for _ in problem.trains]
-        self.heirs = {problem.index[t.after]: at for at, t in enumerate(problem.trains) if t.after}
-        self.closures = [(span, span.segments(problem.line)) for span in problem.closed_spans]
         # Trains that start at a loop wait in a siding, so they must not bar those that stand in it.
         self.queues: dict[_Track, dict[tuple[int, bool], list[_Waiting]]] = defaultdict(dict)
         self.sent: dict[_Track, dict[int, tuple[int, Leg]]] = defaultdict(dict)  # the last each way
@@ -135,7 +133,7 @@ class _Day:
             time = self._soonest(track, queue[0].train, now)
             if time is None:
                 continue
-            is_open = self._open_from(self._leg(queue[0].train), time)
+            is_open = self.problem.open_from(self._leg(queue[0].train), time)
             heapq.heappush(self.agenda, (is_open, track))
             if is_open == now:
                 self._send(track, heapq.heappop(queue).train, now)
@@ -170,19 +168,6 @@ class _Day:
             self.stalled[point].add(track)
         return None if full else int(max(clear, *needs.values()))
 
-    def _open_from(self, leg: Leg, time: int) -> int:
-        """The first departure from `time` on that keeps clear of the closures."""
-        windows = []
-        for closure, shut in self.closures:
-            if closure.end > time:
-                inside = [at for at, segment in enumerate(leg.route.segments) if segment in shut]
-                if inside:
-                    enters, leaves = leg.enters[inside[0]], leg.clears[inside[-1]]
-                    windows.append((closure.start - leaves, closure.end - enters))
-        for after, until in sorted(windows):
-            time = until if after < time < until else time
-        return time
-
     def _send(self, track: _Track, train: int, now: int) -> None:
         leg, legs = self._leg(train), self.problem.journeys[train].legs
         (origin, destination), way, arrival = leg.route, leg.route.direction, now + leg.duration
@@ -196,9 +181,8 @@ class _Day:
             self._queue(train, arrival + self._leg(train).stop)
             return
         self._release(destination, arrival, way, now)
-        if train in self.heirs:
-            heir = self.heirs[train]
-            self._queue(heir, arrival + self.problem.trains[heir].turnaround)
+        if (successor := self.problem.hands_over[train]) is not None:
+            self._queue(successor, arrival + self.problem.trains[successor].turnaround)
 
     def _release(self, point: int, leaves: int, way: int, now: int) -> None:
         causes = [point, None] if point in self.loops.one_way else [point]

@@ -1,24 +1,16 @@
-"""In words: why one train is late, what a change did, and whether the line copes."""
+"""In words: why one train is late, and whether the line copes."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 
 from strsp2.base.times import format_duration, format_time
 from strsp2.planning.capacity import HOUR, peak_hours
 from strsp2.railway.holds import Hold
 from strsp2.railway.journey import on_time
-from strsp2.railway.line import UNLIMITED, Line
-from strsp2.railway.objectives import Objective
 from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Run, Timetable
 from strsp2.railway.train import Train
 
 _MOST_LINKS, _MOST_HOLDS = 3, 4
-_SETTINGS = {
-    "clearance": "clearance",
-    "crossing_margin": "crossing margin",
-    "max_wait": "longest wait",
-}
 
 
 def story(timetable: Timetable, name: str) -> str:
@@ -98,56 +90,3 @@ def demand(problem: Problem) -> tuple[bool, str]:
             f"served, they need the line for {format_duration(peak.in_turn)}."
         )
     return False, f"{busiest} The line can carry that."
-
-
-def effect(goal: Objective, before: Timetable, after: Timetable) -> str:
-    """What a change to the problem did to the objective that both were solved for."""
-    old, new = (goal.format(goal.score(each), each.problem) for each in (before, after))
-    changes = "; ".join(differences(before.problem, after.problem)) or "nothing yet"
-    return (
-        f"{goal.measure} goes from {old} to {new}, both solved for “{goal.label}”. "
-        f"Changed since the baseline: {changes}."
-    )
-
-
-def differences(before: Problem, after: Problem) -> list[str]:
-    old, new = ({train.name: train for train in problem.trains} for problem in (before, after))
-    counts = {
-        "trains added": len(new.keys() - old.keys()),
-        "trains removed": len(old.keys() - new.keys()),
-        "trains changed": sum(old[name] != new[name] for name in old.keys() & new.keys()),
-        "closures added": len(set(after.closures) - set(before.closures)),
-        "closures removed": len(set(before.closures) - set(after.closures)),
-    }
-    found = [f"{what}: {count:,}" for what, count in counts.items() if count]
-    found += _line_differences(before.line, after.line)
-    for what, label in _SETTINGS.items():
-        values = (getattr(problem, what) for problem in (before, after))
-        was, now = ("none" if value is None else format_duration(value) for value in values)
-        if was != now:
-            found.append(f"{label}: {was} → {now}")
-    return found
-
-
-def _line_differences(before: Line, after: Line) -> list[str]:
-    if len(before.segments) != len(after.segments):
-        return [f"segments: {len(before.segments)} → {len(after.segments)}"]
-    found = list(_track_differences(before, after))
-    same_tracks = [
-        replace(new, station_tracks=old.station_tracks, double_track=old.double_track)
-        for old, new in zip(before.segments, after.segments, strict=True)
-    ]
-    if Line(same_tracks, after.points) != before:
-        found.append("the line was edited")
-    return found
-
-
-def _track_differences(before: Line, after: Line) -> Iterator[str]:
-    for name, *tracks in zip(after.points, before.tracks, after.tracks, strict=True):
-        was, now = ("unlimited" if count == UNLIMITED else count for count in tracks)
-        if was != now:
-            yield f"tracks at {name}: {was} → {now}"
-    for at, (old, new) in enumerate(zip(before.segments, after.segments, strict=True)):
-        if old.double_track != new.double_track:
-            kind = "double" if new.double_track else "single"
-            yield f"{after.segment_name(at)}: now {kind} track"

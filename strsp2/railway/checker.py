@@ -1,7 +1,7 @@
 """A replay of the railway's rules, segment by segment.
 
-It reads each train's own times, and neither the gaps nor an engine's arrays, so that a mistake in
-those cannot hide here.
+It states the rules on its own, so that a mistake in `movement` or in an engine cannot hide here.
+Like them it trusts `problem.journeys` for each train's own times.
 """
 
 from collections.abc import Iterator
@@ -56,7 +56,7 @@ class _Replay(Occupation):
         self.trains, self.arrivals = problem.trains, timetable.arrivals
         # No two trains enter a section in one instant, even if a call gives one no running time.
         after = np.where(self.departs == ABSENT, -ABSENT, self.departs + 1)
-        self.cleared = np.maximum(self.leaves + problem.clearance, self.by_segment(after))
+        self.cleared = np.maximum(self.clears + problem.clearance, self.by_segment(after))
         self.line_free = np.maximum(
             self.arrives + problem.clearance + problem.crossing_margin, after
         )
@@ -64,9 +64,9 @@ class _Replay(Occupation):
         self.order = np.argsort(self.departs, axis=0, kind="stable")
 
     def conflicts(self) -> Iterator[Conflict]:
-        crowds = set(self._crowds())
+        without_track = set(self._without_track())
         suspects = self._alone() | self._with_earlier_trains()
-        for j, point in crowds:
+        for j, point in without_track:
             suspects[j, self._leg_at(j, point).section] = True
         rows, sections = np.nonzero(suspects)
         by_time = np.argsort(self.departs[rows, sections], kind="stable")
@@ -76,7 +76,7 @@ class _Replay(Occupation):
             yield from self._closed(j, leg)
             yield from self._pairs(j, leg)
             for point in leg.route:
-                if (j, point) in crowds and self._leg_at(j, point) is leg:
+                if (j, point) in without_track and self._leg_at(j, point) is leg:
                     yield self._full(j, leg, point)
             yield from self._turnaround(j, leg)
             yield from self._too_long(j, leg)
@@ -110,7 +110,7 @@ class _Replay(Occupation):
         suspect[in_sections] = found
         return suspect
 
-    def _crowds(self) -> Iterator[tuple[int, int]]:
+    def _without_track(self) -> Iterator[tuple[int, int]]:
         """Each train and loop at which it finds no track."""
         for column, point in enumerate(self.line.loops):
             tracks = self.line.tracks[point]
@@ -132,7 +132,7 @@ class _Replay(Occupation):
             if leg is not journey.legs[0]:
                 wanted = free == journey.earliest[journey.legs.index(leg)]
                 why = "its time there" if wanted else "it has arrived and made its least stop"
-            text = f"{self._leaves(j, leg)}, {format_duration(free - leaves)} before {why}."
+            text = f"{self._leaving(j, leg)}, {format_duration(free - leaves)} before {why}."
             yield self._at_point("early", [j], leg, leg.route.origin, leaves, free, text)
 
     def _closed(self, j: int, leg: Leg) -> Iterator[Conflict]:
@@ -141,7 +141,7 @@ class _Replay(Occupation):
             segments = [segment for segment in leg.route.segments if segment in shut]
             if not segments:
                 continue
-            enters, leaves = int(self.enters[j, segments[0]]), int(self.leaves[j, segments[-1]])
+            enters, leaves = int(self.enters[j, segments[0]]), int(self.clears[j, segments[-1]])
             if enters < closure.end and closure.start < leaves:
                 start, end = max(enters, closure.start), min(leaves, closure.end)
                 place = "on the line"
@@ -169,9 +169,9 @@ class _Replay(Occupation):
         first, second = self.trains[i].name, self.trains[j].name
         leaves, arrives = int(self.departs[j, leg.section]), int(self.arrives[i, leg.section])
         short = int(self.line_free[i, leg.section]) - leaves
-        shared = self.leaves[[i, j], span].min(axis=0) - self.enters[[i, j], span].max(axis=0)
+        shared = self.clears[[i, j], span].min(axis=0) - self.enters[[i, j], span].max(axis=0)
         segment = span.start + int(shared.argmax())
-        text = f"{self._leaves(j, leg)}, "
+        text = f"{self._leaving(j, leg)}, "
         if leaves < arrives:
             text += (
                 f"but {first} only arrives there at {self._at(arrives)}: they would meet in "
@@ -218,7 +218,7 @@ class _Replay(Occupation):
             ready = self.arrivals[i] + train.turnaround
             if leaves < ready:
                 text = (
-                    f"{self._leaves(j, leg)}, but its vehicles arrive with {train.after} at "
+                    f"{self._leaving(j, leg)}, but its vehicles arrive with {train.after} at "
                     f"{self._at(self.arrivals[i])} and are only ready at {self._at(ready)}."
                 )
                 yield self._at_point(
@@ -243,7 +243,7 @@ class _Replay(Occupation):
         segment = leg.route.segments[0 if point == leg.route.origin else -1]
         return Conflict(kind, names, segment, start, end, end - start, text, point)
 
-    def _leaves(self, j: int, leg: Leg) -> str:
+    def _leaving(self, j: int, leg: Leg) -> str:
         station, time = self.line.points[leg.route.origin], int(self.departs[j, leg.section])
         return f"{self.trains[j].name} leaves {station} at {self._at(time)}"
 

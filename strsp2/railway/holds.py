@@ -2,11 +2,11 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from strsp2.base.times import format_duration, format_time
 from strsp2.railway.journey import Leg
-from strsp2.railway.line import UNLIMITED
 from strsp2.railway.problem import Closure, Problem
 from strsp2.railway.route import Route
 from strsp2.railway.train import Train
@@ -70,16 +70,22 @@ class Traffic:
     def __init__(self, problem: Problem, leaves: Sequence[Sequence[int]]) -> None:
         self.problem, self.leaves = problem, leaves
         self.passages: dict[Route, list[_Passage]] = {}
-        self.vacated: dict[tuple[int, int], int] = {}  # by loop and time, the train that did
         for train, (journey, times) in enumerate(zip(problem.journeys, leaves, strict=True)):
             since = journey.ready
             for leg, time in zip(journey.legs, times, strict=True):
                 self.passages.setdefault(leg.route, []).append(_Passage(time, train, since, leg))
-                self.vacated[leg.route.origin, time + problem.track_margin] = train
                 since = time + leg.duration
-            self.vacated[journey.route.destination, since + problem.track_margin] = train
         for passages in self.passages.values():
             passages.sort()
+
+    @cached_property
+    def vacated(self) -> dict[tuple[int, int], Train]:
+        """By loop and time, the train that frees a track."""
+        problem, found = self.problem, {}
+        for stay in problem.stays:
+            _, until = stay.span(problem.journeys, self.leaves, problem.track_margin)
+            found[stay.point, until] = problem.trains[stay.last.train]
+        return found
 
     def holds(self, train: int) -> Iterator[Hold]:
         journey = self.problem.journeys[train]
@@ -100,9 +106,8 @@ class Traffic:
             other = passages[earlier - 1] if earlier else None
             if other and own.departure - other.departure == problem.headway(other.leg, leg):
                 return self._meeting(own, other), problem.trains[other.train]
-        after = problem.trains[own.train].after
-        if after and leg is problem.journeys[own.train].legs[0]:
-            before = problem.index[after]
+        before = problem.takes_over[own.train]
+        if before is not None and leg is problem.journeys[own.train].legs[0]:
             arrival = self.leaves[before][-1] + problem.journeys[before].legs[-1].duration
             if own.departure == arrival + problem.trains[own.train].turnaround:
                 return "turnaround", problem.trains[before]
@@ -115,14 +120,12 @@ class Traffic:
 
     def _full_loop(self, own: _Passage) -> tuple[HoldKind, Train | None]:
         """The loop ahead, or at a train's origin the loop that it must draw into from a siding."""
-        route, tracks = own.leg.route, self.problem.line.tracks
-        ahead = self.vacated.get((route.destination, own.departure + own.leg.duration))
-        if ahead is not None and tracks[route.destination] < UNLIMITED:
-            return "full", self.problem.trains[ahead]
-        here = self.vacated.get((route.origin, own.departure))
-        starts = route.origin == self.problem.journeys[own.train].route.origin
-        if here is not None and starts and tracks[route.origin] < UNLIMITED:
-            return "siding", self.problem.trains[here]
+        origin, destination = own.leg.route
+        if ahead := self.vacated.get((destination, own.departure + own.leg.duration)):
+            return "full", ahead
+        starts = origin == self.problem.journeys[own.train].route.origin
+        if starts and (here := self.vacated.get((origin, own.departure))):
+            return "siding", here
         return "planned", None
 
     def _meeting(self, own: _Passage, other: _Passage) -> HoldKind:

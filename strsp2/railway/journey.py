@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from strsp2.base.errors import InputError
+from strsp2.base.errors import Fault, InputError
 from strsp2.base.times import format_time
 from strsp2.railway.line import Family, Line
-from strsp2.railway.route import Route, along
+from strsp2.railway.route import Route
 from strsp2.railway.train import Train
 
 
@@ -60,24 +60,36 @@ class _Wanted(NamedTuple):
 
 def route_of(train: Train, line: Line) -> Route:
     """Raises `InputError` if the train cannot start or end where it says."""
-    first, last = (train.calls[0].station, train.calls[-1].station) if train.calls[1:] else ("", "")
-    names, ends = (train.origin or first, train.destination or last), line.route(train.direction)
-    route = Route(*(line.point_named(n) if n else end for n, end in zip(names, ends, strict=True)))
+    route = Route(_end_point(train, line, "origin"), _end_point(train, line, "destination"))
     origin, destination = (line.points[point] for point in route)
-    for verb, point in zip(("starts", "ends"), route, strict=True):
-        if not line.is_loop(point):
-            raise InputError(
-                f'it {verb} at "{line.points[point]}", where there is no loop. Give that station '
-                "two tracks or more, or choose a loop or an end of the line."
-            )
     if route.origin == route.destination:
-        raise InputError(f'it starts and ends at "{origin}". Give another destination.')
+        reason = f'it starts and ends at "{origin}". Give another destination.'
+        raise InputError(Fault(reason, field="destination"))
     if route.direction != train.direction:
-        raise InputError(
+        reason = (
             f'it runs from "{origin}" to "{destination}", which is direction {route.direction}, '
             f"not {train.direction}. Correct the direction or the stations."
         )
+        raise InputError(Fault(reason, field="direction"))
     return route
+
+
+def _end_point(train: Train, line: Line, field: str) -> int:
+    """Its "origin" or "destination": as named, or by its calls, or else that end of the line."""
+    verb, call = ("starts", 0) if field == "origin" else ("ends", len(train.calls) - 1)
+    name, position = getattr(train, field), None
+    if not name and len(train.calls) < 2:
+        return int(getattr(line.route(train.direction), field))
+    if not name:
+        name, field, position = train.calls[call].station, "calls", call
+    point = line.point_named(name, field, position)
+    if not line.is_loop(point):
+        reason = (
+            f'it {verb} at "{name}", where there is no loop. Give that station two tracks or '
+            "more, or choose a loop or an end of the line."
+        )
+        raise InputError(Fault(reason, field=field, position=position))
+    return point
 
 
 def journey_of(train: Train, line: Line) -> Journey:
@@ -101,27 +113,32 @@ def on_time(train: Train, line: Line) -> Journey:
     return journey_of(replace(train, ready=0) if train.calls else train, line)
 
 
-def journeys_of(trains: Sequence[Train], line: Line) -> tuple[Journey, ...]:
-    """Raises `InputError` with a fault for each train that does not fit the line."""
-    journeys, faults = [], list[str]()
-    patterns: dict[tuple[Family, str, str], Journey] = {}
+def journeys_of(trains: Sequence[Train], line: Line) -> Iterator[Journey | Fault]:
+    """For each train its journey, or what keeps it from having one."""
+    alike: dict[tuple[Family, str, str], Journey] = {}
     for train in trains:
         key = train.family, train.origin, train.destination
         try:
+            if train.type and train.type not in line.types:
+                raise InputError(_unknown_type(train.type, line))
             if train.calls:
-                journeys.append(journey_of(train, line))
-                continue
-            if key not in patterns:
-                patterns[key] = journey_of(train, line)
+                yield journey_of(train, line)
+            else:
+                alike[key] = alike.get(key) or journey_of(train, line)
+                route, legs, earliest = alike[key]
+                shift = train.ready - earliest[0]
+                yield Journey(route, legs, tuple([time + shift for time in earliest]))
         except InputError as error:
-            faults.extend(f'Train "{train.name}": {fault}' for fault in error.faults)
-            continue
-        route, legs, earliest = patterns[key]
-        shift = train.ready - earliest[0]
-        journeys.append(Journey(route, legs, tuple([time + shift for time in earliest])))
-    if faults:
-        raise InputError(faults)
-    return tuple(journeys)
+            yield error.faults[0].about_train(train.name)
+
+
+def _unknown_type(kind: str, line: Line) -> Fault:
+    known = ", ".join(f'"{each}"' for each in line.types) or "none"
+    return Fault(
+        f'the line has no running times for type "{kind}" (it has: {known}). '
+        f"Add run_time[{kind}] to the line, or clear the type.",
+        field="type",
+    )
 
 
 def _wanted_times(train: Train, line: Line, route: Route) -> dict[int, _Wanted]:
@@ -149,9 +166,10 @@ def _wanted_times(train: Train, line: Line, route: Route) -> dict[int, _Wanted]:
 
 
 def _called(train: Train, line: Line) -> dict[int, _Wanted]:
-    points = [line.point_named(call.station) for call in train.calls]
-    if faults := list(_order_faults(train, points)):
-        raise InputError(faults[0])
+    points = [line.point_named(call.station, "calls", at) for at, call in enumerate(train.calls)]
+    for at in range(1, len(points)):
+        if reason := _disorder(train, at, Route(points[at - 1], points[at])):
+            raise InputError(Fault(reason, field="calls", position=at))
     wanted = {}
     for point, call in zip(points, train.calls, strict=True):
         stands, usual = call.leaves - call.arrives, line.stop(point, train.type)
@@ -162,16 +180,17 @@ def _called(train: Train, line: Line) -> dict[int, _Wanted]:
     return wanted
 
 
-def _order_faults(train: Train, points: list[int]) -> Iterator[str]:
-    for (before, call), step in zip(pairwise(train.calls), pairwise(points), strict=True):
-        low, high = list(step)[along(train.direction)]
-        if low >= high:
-            yield (
-                f'its call at "{call.station}" is listed after that at "{before.station}", but is '
-                "not further on its way. List the calls in the order of the line, each once."
-            )
-        elif call.arrives < before.leaves:
-            yield (
-                f'it reaches "{call.station}" at {format_time(call.arrives)}, before it leaves '
-                f'"{before.station}" at {format_time(before.leaves)}. Correct one of the times.'
-            )
+def _disorder(train: Train, at: int, step: Route) -> str:
+    """Why call `at` cannot follow the one before it, which is `step` away; "" if it can."""
+    before, call = train.calls[at - 1], train.calls[at]
+    if step.origin == step.destination or step.direction != train.direction:
+        return (
+            f'its call at "{call.station}" is listed after that at "{before.station}", but is '
+            "not further on its way. List the calls in the order of the line, each once."
+        )
+    if call.arrives < before.leaves:
+        return (
+            f'it reaches "{call.station}" at {format_time(call.arrives)}, before it leaves '
+            f'"{before.station}" at {format_time(before.leaves)}. Correct one of the times.'
+        )
+    return ""

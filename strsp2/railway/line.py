@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strsp2.base import limits
-from strsp2.base.errors import InputError
+from strsp2.base.errors import Fault, InputError
 from strsp2.base.fields import Fields, tidy_text
 from strsp2.railway.route import DIRECTIONS, Route, along
 
@@ -131,12 +131,14 @@ class Line:
         fields.faults.extend(self._double_track_faults())
         fields.finish()
 
-    def _double_track_faults(self) -> Iterator[str]:
+    def _double_track_faults(self) -> Iterator[Fault]:
         for point, (before, after) in enumerate(pairwise(self.segments), 1):
             if before.double_track != after.double_track and not self.is_loop(point):
-                yield (
+                yield Fault(
                     f'Double track begins or ends at "{self.points[point]}", which has no loop. '
-                    "Give it two tracks or more, or carry the double track on to the next loop."
+                    "Give it two tracks or more, or carry the double track on to the next loop.",
+                    field="double_track",
+                    position=point,
                 )
 
     @cached_property
@@ -182,21 +184,20 @@ class Line:
             return None
         return self.segments[point - 1].type_stops.get(kind, self.segments[point - 1].stop)
 
-    def point_named(self, name: str) -> int:
-        """Raises `InputError`, with the nearest name, unless just one point is called so."""
+    def point_named(self, name: str, field: str | None = None, position: int | None = None) -> int:
+        """Unless just one point is called so, raises `InputError` with a fault in that `field`."""
         found = self._points_by_name.get(name, [])
-        if len(found) > 1:
-            raise InputError(
-                f'{len(found)} points of the line are named "{name}". Give each its own name.'
-            )
+        if len(found) == 1:
+            return found[0]
+        reason = f'{len(found)} points of the line are named "{name}". Give each its own name.'
         if not found:
             folded = {point.casefold(): point for point in self.points}
             (nearest,) = get_close_matches(name.casefold()[:100], folded, n=1, cutoff=0)
-            raise InputError(
+            reason = (
                 f'the line has no station "{name}"; the nearest name is "{folded[nearest]}". '
                 "Correct the name, or add the station to the line."
             )
-        return found[0]
+        raise InputError(Fault(reason, field=field, position=position))
 
     @cached_property
     def _points_by_name(self) -> dict[str, list[int]]:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from strsp2.railway.route import OUT, along
 from strsp2.railway.timetable import Timetable
 
-Times = NDArray[np.int64]
+Seconds = NDArray[np.int64]
 
 # A train enters a place that is not on its way at ABSENT, and leaves it at -ABSENT.
 ABSENT = 2**60
@@ -17,7 +17,7 @@ ABSENT = 2**60
 
 class Occupation:
     """Arrays with a row a train, and a column a section (`departs`, `arrives`, `free`) or a
-    segment (`enters`, `leaves`). `free` is when the train itself could have departed."""
+    segment (`enters`, `clears`). `free` is when the train itself could have departed."""
 
     def __init__(self, timetable: Timetable) -> None:
         self.problem = problem = timetable.problem
@@ -41,7 +41,7 @@ class Occupation:
         stood = np.append(0, arrives[:-1]) + [leg.stop for leg in every_leg]
         free = np.where(np.diff(rows, prepend=-1), free, np.maximum(free, stood))
 
-        def by_section(times: Times, elsewhere: int) -> Times:
+        def by_section(times: Seconds, elsewhere: int) -> Seconds:
             table = np.full((len(journeys), len(line.sections)), elsewhere)
             table[cells] = times
             return table
@@ -50,14 +50,14 @@ class Occupation:
         self.free = by_section(free, -ABSENT)
         start = self.by_segment(by_section(departs, 0))
         shape = [shapes[journey.legs] for journey in journeys]
-        self.enters, self.leaves = start + np.array(entered)[shape], start + np.array(left)[shape]
+        self.enters, self.clears = start + np.array(entered)[shape], start + np.array(left)[shape]
 
     def by_segment(self, by_section: NDArray[Any]) -> NDArray[Any]:
         """With one section, its column broadcasts as it is."""
         return by_section if by_section.shape[1] == 1 else by_section[:, self.section_of]
 
     @cached_property
-    def stays(self) -> tuple[Times, Times]:
+    def stays(self) -> tuple[Seconds, Seconds]:
         """From and until when each train holds a track, with a column for each loop inside."""
         out = self.outward[:, None]
         arrives = np.where(out, self.arrives[:, :-1], self.arrives[:, 1:])

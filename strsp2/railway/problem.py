@@ -5,24 +5,25 @@ Every time is whole seconds from 00:00 of the first day. Each class checks its f
 """
 
 import math
-from collections import Counter
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
-from operator import sub
-from typing import get_args
+from typing import cast, get_args
 
 from strsp2.base import limits
-from strsp2.base.errors import InputError
+from strsp2.base.errors import Fault, InputError
 from strsp2.base.fields import Fields
 from strsp2.base.times import TimeStyle, format_time
+from strsp2.railway import movement
 from strsp2.railway.journey import Journey, Leg, journey_of, journeys_of
 from strsp2.railway.line import Family, Line
+from strsp2.railway.movement import Span, Stay
 from strsp2.railway.route import OUT, along
 from strsp2.railway.train import Train
-from strsp2.railway.turnarounds import turnaround_faults
+from strsp2.railway.train_faults import train_faults
 
 
 @dataclass(frozen=True)
@@ -94,27 +95,48 @@ class Problem:
         fields.count("trains", len(self.trains), limits.MAX_TRAINS)
         fields.count("closures", len(self.closures), limits.MAX_CLOSURES)
         fields.count("calls", sum(len(train.calls) for train in self.trains), limits.MAX_CALLS)
-        fields.faults.extend(self._train_faults())
         fields.finish()
         fields.faults.extend(self._closure_faults())
-        try:
-            legs = sum(len(journey.legs) for journey in self.journeys)
-        except InputError as error:
-            raise InputError([*fields.faults, *error.faults]) from None
+        fields.faults.extend(train_faults(self.trains, self.line, self._alone))
+        fields.finish()
+        legs = sum(len(journey.legs) for journey in self.journeys)
         fields.count("runs of a train through a section", legs, limits.MAX_LEGS)
-        fields.faults.extend(turnaround_faults(self.trains, self.journeys, self.line))
         fields.finish()
         self._check_cost_range()
 
     @cached_property
     def journeys(self) -> tuple[Journey, ...]:
         """How each train would run alone."""
-        return journeys_of(self.trains, self.line)
+        return cast(tuple[Journey, ...], self._alone)
+
+    @cached_property
+    def _alone(self) -> tuple[Journey | Fault, ...]:
+        return tuple(journeys_of(self.trains, self.line))
 
     @cached_property
     def index(self) -> dict[str, int]:
         """Each train's place in `trains`, by name."""
         return {train.name: at for at, train in enumerate(self.trains)}
+
+    @cached_property
+    def takes_over(self) -> tuple[int | None, ...]:
+        """For each train, the one whose set it has to wait for."""
+        return tuple(self.index.get(train.after) for train in self.trains)
+
+    @cached_property
+    def hands_over(self) -> tuple[int | None, ...]:
+        """For each train, the one that waits for its set."""
+        successors = {before: at for at, before in enumerate(self.takes_over)}
+        return tuple(map(successors.get, range(len(self.trains))))
+
+    @cached_property
+    def stays(self) -> tuple[Stay, ...]:
+        """Who needs a track, wherever there could be too few."""
+        stays = movement.stays_of(self.journeys)
+        return tuple(stay for stay in stays if self.can_fill(stay.point))
+
+    def can_fill(self, point: int) -> bool:
+        return self.line.tracks[point] < len(self.trains)
 
     @cached_property
     def is_one_machine(self) -> bool:
@@ -134,7 +156,7 @@ class Problem:
     @property
     def track_margin(self) -> int:
         """How long a train keeps its track in a loop after it has left."""
-        return max(self.clearance, 1)
+        return movement.track_margin(self.clearance)
 
     @cached_property
     def families(self) -> tuple[Family, ...]:
@@ -182,6 +204,18 @@ class Problem:
             self._headways[first, second] = self._headway(first, second)
         return self._headways[first, second]
 
+    def barred(self, leg: Leg) -> Sequence[Span]:
+        """The departures on this leg that would meet a closure, in order and disjoint."""
+        if leg not in self._barred:
+            self._barred[leg] = movement.barred_departures(leg, self._closures_in[leg.section])
+        return self._barred[leg]
+
+    def open_from(self, leg: Leg, time: int) -> int:
+        """The first departure on this leg, from `time` on, that meets no closure."""
+        spans = self.barred(leg)
+        begun = bisect_right(spans, (time, math.inf))
+        return max(time, spans[begun - 1][1]) if begun else time
+
     @cached_property
     def _legs(self) -> dict[Family, tuple[Leg, ...]]:
         return {}
@@ -190,31 +224,34 @@ class Problem:
     def _headways(self) -> dict[tuple[Leg, Leg], int]:
         return {}
 
+    @cached_property
+    def _barred(self) -> dict[Leg, list[Span]]:
+        return {}
+
+    @cached_property
+    def _closures_in(self) -> list[list[tuple[Span, range]]]:
+        """By section, the closures that shut some of it."""
+        found: list[list[tuple[Span, range]]] = [[] for _ in self.line.sections]
+        for closure in self.closed_spans:
+            shut = closure.segments(self.line)
+            for section in {self.line.section_of[segment] for segment in shut}:
+                found[section].append(((closure.start, closure.end), shut))
+        return found
+
     def _headway(self, first: Leg, second: Leg) -> int:
         if first.route == second.route:
-            return max(1, max(map(sub, first.clears, second.enters)) + self.clearance)
+            return movement.following_gap(first.clears, second.clears, self.clearance)
         if self.line.is_double(first.section):
             return 0
-        return max(1, first.duration + self.clearance + self.crossing_margin)
+        return movement.opposing_gap(first.duration, self.clearance, self.crossing_margin)
 
-    def _closure_faults(self) -> Iterator[str]:
-        for closure in self.closures:
+    def _closure_faults(self) -> Iterator[Fault]:
+        for at, closure in enumerate(self.closures):
             try:
                 closure.segments(self.line)
             except InputError as error:
-                yield f"The closure from {format_time(closure.start, self.time_style)}: {error}"
-
-    def _train_faults(self) -> Iterator[str]:
-        for name, count in Counter(train.name for train in self.trains).items():
-            if count > 1:
-                yield f'{count} trains are named "{name}": give each its own name.'
-        known = ", ".join(f'"{kind}"' for kind in self.line.types) or "none"
-        for train in self.trains:
-            if train.type and train.type not in self.line.types:
-                yield (
-                    f'Train "{train.name}": the line has no running times for type "{train.type}" '
-                    f"(it has: {known}). Add run_time[{train.type}] to the line, or clear the type."
-                )
+                subject = f"The closure from {format_time(closure.start, self.time_style)}"
+                yield error.faults[0].about(subject, field="closures", position=at)
 
     def _check_cost_range(self) -> None:
         slowest = max((j.arrival - j.ready for j in self.journeys), default=0)

@@ -1,4 +1,4 @@
-"""Where a train goes. Only this module knows what directions 1 and 2 mean."""
+"""Where a train goes. Direction 1 leads away from station 1, and direction 2 towards it."""
 
 from typing import NamedTuple
 

@@ -151,6 +151,12 @@ class Timetable:
         return tuple(times[-1] + journey.legs[-1].duration for times, journey in pairs)
 
     @cached_property
+    def waits(self) -> tuple[int, ...]:
+        """By train, how much later it arrives than it would alone on an open line."""
+        pairs = zip(self.arrivals, self.problem.journeys, strict=True)
+        return tuple(arrival - journey.arrival for arrival, journey in pairs)
+
+    @cached_property
     def runs(self) -> tuple[Run, ...]:
         """The journeys in order of departure; trains that leave together keep the list's order."""
         problem, runs = self.problem, []

@@ -70,7 +70,7 @@ class Train:
     turnaround: int = 0
 
     def __post_init__(self) -> None:
-        fields = Fields(self, f'Train "{self.name}"')
+        fields = Fields(self, f'Train "{self.name}"', self.name)
         for name in ("type", "name", "origin", "destination", "after"):
             fields.text(name)
         if self.name == "":

@@ -3,8 +3,8 @@
 from strsp2 import solve
 from strsp2.io.samples import samples
 from strsp2.planning.comparison import figure
-from strsp2.planning.consequences import who_gained_and_lost
 from strsp2.planning.sites import sites
+from strsp2.present.differences import who_gained_and_lost
 from strsp2.railway import train_changes
 
 BRASOV = samples()["brasov"].read()

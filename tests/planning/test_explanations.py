@@ -1,4 +1,4 @@
-"""Stories, consequences, capacity and machines on lines with loops."""
+"""Stories, capacity and machines on lines with loops."""
 
 from dataclasses import replace
 
@@ -16,11 +16,9 @@ from strsp2 import (
 )
 from strsp2.planning import machines
 from strsp2.planning.capacity import section_capacities, tightest_section
-from strsp2.planning.consequences import outlier, who_gained_and_lost
-from strsp2.planning.explain import demand, differences, story
-from strsp2.railway.line_changes import with_tracks
+from strsp2.planning.explain import demand, story
 from tests.support.problems import problems
-from tests.support.valley import CROSSING, LINE
+from tests.support.valley import CROSSING
 
 CROSSED = Timetable.of_legs(CROSSING, [(0, 840), (240, 840)])
 DOUBLE = Line([Segment(600, station_tracks=2, double_track=True), 400], ["Alby", "Mill", "Cove"])
@@ -45,11 +43,6 @@ def test_a_story_tells_of_time_made_up_and_of_pins():
         "It waits 10 min at Alby for In to arrive. It makes up 5 min of that by shorter stops.\n"
         "In is pinned to its path."
     )
-
-
-def test_differences_name_tracks_and_the_longest_wait():
-    after = replace(CROSSING, line=with_tracks(LINE, 1, 1), max_wait=600)
-    assert differences(CROSSING, after) == ["tracks at Mill: 2 → 1", "longest wait: none → 10 min"]
 
 
 def test_capacity_is_that_of_the_tightest_section_and_double_track_has_no_opposing_gap():
@@ -89,34 +82,3 @@ def test_one_section_is_the_papers_machine(problem):
         j.due in (None, due) for j, due in zip(schedule.jobs, machine.due[rows], strict=True)
     )
     assert [j.setup for j in schedule.jobs[1:]] == machine.setup[family[:-1], family[1:]].tolist()
-
-
-def test_who_gained_and_who_lost():
-    other_way = Timetable.of_legs(CROSSING, [(0, 600), (1200, 1800)])
-    assert who_gained_and_lost(CROSSED, other_way) == "Down loses 16 min. Up gains 4 min."
-    assert who_gained_and_lost(CROSSED, CROSSED) == "No train moves."
-    later = Timetable.of_legs(CROSSING, [(60, 840), (240, 840)])
-    assert who_gained_and_lost(CROSSED, later) == (
-        "Up has other times on the way, but arrives as before."
-    )
-    more = replace(CROSSING, trains=[*CROSSING.trains, Train("Goods", 1, 1380)])
-    assert who_gained_and_lost(
-        CROSSED, Timetable.of_legs(more, [*CROSSED.leaves, (1440, 2040)])
-    ) == ("Goods leaves at 24, and waits 1 min in all. No other train moves.")
-
-
-def test_many_trains_that_move_are_summed_up():
-    problem = Problem(Line([60]), [Train(f"R {number}", 1) for number in range(4)])
-    before, after = Timetable(problem, [0, 60, 120, 180]), Timetable(problem, [60, 180, 300, 420])
-    assert who_gained_and_lost(after, before) == (
-        "4 trains gain 10 min in all, most of all R 3 (4 min) and R 2 (3 min)."
-    )
-
-
-def test_a_wait_stands_out_only_if_it_is_long_unusual_and_unlimited():
-    problem = Problem(Line([60]), [Train(name, 1) for name in "ABCD"])
-    found = outlier(Timetable(problem, [0, 300, 600, 36_000]))
-    assert (found.run.train.name, found.limit) == ("D", 3600)
-    assert outlier(Timetable(problem, [0, 60, 120, 1800])) is None
-    assert outlier(Timetable(problem, [0, 12_000, 24_000, 36_000])) is None
-    assert outlier(Timetable(replace(problem, max_wait=36_000), [0, 300, 600, 36_000])) is None

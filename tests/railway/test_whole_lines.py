@@ -66,6 +66,25 @@ def test_trains_that_do_not_fit_the_line(trains, words):
         Problem(LINE, trains)
 
 
+def test_each_fault_carries_its_train_and_field():
+    trains = [
+        Train('The "Flyer"', 1, after="Z"),
+        Train("B", 1, origin="Halt"),
+        Train("C", 1, calls=[Call("Alby", 0), Call("Mil", 5), Call("Cove", 9)]),
+        Train("D", 1, type="goods"),
+    ]
+    with pytest.raises(InputError) as caught:
+        Problem(LINE, trains, [Closure(0, 5), Closure(0, 5, "Mill", "Mill")])
+    assert [(fault.train, fault.field, fault.position) for fault in caught.value.faults] == [
+        (None, "closures", 1),
+        ("B", "origin", None),
+        ("C", "calls", 1),
+        ("D", "type", None),
+        ('The "Flyer"', "after", None),
+    ]
+    assert caught.value.faults[-1].reason.startswith('it comes after "Z"')
+
+
 def test_faults_of_the_line_and_its_limits():
     with pytest.raises(InputError, match='Double track begins or ends at "Signal 1"'):
         Line([Segment(5, double_track=True), Segment(5)])
