@@ -1,5 +1,6 @@
 """Timetables that nobody optimised, to hold the others against."""
 
+from strsp2.planning.planned_order import PlannedOrder
 from strsp2.planning.solve import engine_for
 from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Timetable
@@ -12,6 +13,5 @@ def first_come_first_served(problem: Problem) -> Timetable:
 
 
 def made_workable(plan: Timetable) -> Timetable:
-    """The plan's order, with each train held back just as long as the rules demand."""
-    order = sorted(range(len(plan.departures)), key=plan.departures.__getitem__)
-    return engine_for(plan.problem).fit(plan, order)
+    """The plan in its own order. Raises `NoTimetable` if that order ends in a deadlock."""
+    return PlannedOrder(plan).run()
