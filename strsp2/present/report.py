@@ -8,6 +8,7 @@ import pandas as pd
 from plotly.offline import get_plotlyjs
 
 from strsp2.base.times import format_duration, format_time
+from strsp2.io.exports.formats import has_calls
 from strsp2.io.files.grid import cell_text
 from strsp2.io.tables.line import line_sheet
 from strsp2.planning.comparison import Entry, references
@@ -53,11 +54,7 @@ def report(title: str, result: Result) -> bytes:
             f"{finding(entries[:1], entries[-1], trade_off=False)} {dispatch_rule(problem)}"
         ),
         *_graphs(result.timetable),
-        *(
-            working_tables.working_tables(result.timetable)
-            if working_tables.has_calls(problem)
-            else ()
-        ),
+        *(working_tables.working_tables(result.timetable) if has_calls(problem) else ()),
         "<h2>Timetable</h2>",
         _table(timetable_frame(result.timetable)),
         "<h2>Line</h2>",

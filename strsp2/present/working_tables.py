@@ -11,7 +11,6 @@ from strsp2.io.exports.working_timetable import (
     WorkingRow,
     working_blocks,
 )
-from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Timetable
 
 _TRAINS_PIXELS, _LEAST_COLUMN_PIXELS, _DIGIT_PIXELS = 836, 64, 7.5
@@ -30,11 +29,6 @@ STYLE = """
 .working .loop th { font-weight: bold; }
 .working .crossings td { font-size: 9px; font-style: italic; vertical-align: top; }
 """
-
-
-def has_calls(problem: Problem) -> bool:
-    """Whether the times on the way say more than the departures do."""
-    return bool(problem.line.loops) or any(train.calls for train in problem.trains)
 
 
 def working_tables(timetable: Timetable) -> Iterator[str]:

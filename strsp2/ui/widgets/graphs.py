@@ -8,11 +8,11 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from strsp2.base.times import format_duration
+from strsp2.io.exports.formats import has_calls
 from strsp2.present.charts.axes import TimeAxis
 from strsp2.present.charts.paths import MOST_DETAILED
 from strsp2.present.charts.stack import Panel, stack
 from strsp2.present.charts.train_graph import TrainGraph
-from strsp2.present.working_tables import has_calls
 from strsp2.railway.checker import Conflict
 from strsp2.railway.timetable import Timetable
 from strsp2.ui.browser_link import window_size
