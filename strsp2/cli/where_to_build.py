@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from strsp2.base.fields import Number
-from strsp2.cli.inputs import scenario_of
+from strsp2.cli.options import scenario_of
 from strsp2.cli.output import show
 from strsp2.planning.result import Result
 from strsp2.planning.sites import Ranking, rank_loops
