@@ -3,7 +3,7 @@
 import streamlit as st
 
 from strsp2.planning.explain import demand
-from strsp2.present.frames import capacity_frame, sections_frame
+from strsp2.present.tables import capacity_frame, sections_frame
 from strsp2.railway.problem import Problem
 from strsp2.ui.widgets.messages import show_table
 
