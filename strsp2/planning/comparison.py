@@ -3,23 +3,20 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 from strsp2.base.fields import Number
-from strsp2.base.times import format_duration
 from strsp2.planning.dispatcher import dispatched
 from strsp2.planning.result import Result
 from strsp2.planning.yardsticks import first_come_first_served, made_workable
 from strsp2.railway.checker import check
-from strsp2.railway.objectives import OBJECTIVES, Objective
+from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.problem import Problem
-from strsp2.railway.timetable import Run, Timetable
+from strsp2.railway.timetable import Timetable
 
 FIRST_COME = "First come, first served"
 DISPATCHER = "A careful dispatcher"
 PLAN = "Your plan"
 MENDED_PLAN = "Your plan made workable"
-_LONG_WAIT = 3600
 
 
 @dataclass(frozen=True)
@@ -42,23 +39,12 @@ class Entry:
 
     @cached_property
     def longest_wait(self) -> int:
-        return max(waits(self.timetable), default=0)
+        return max(self.timetable.waits, default=0)
 
     @property
     def short(self) -> str:
         """A reference's name after "vs"."""
         return "dispatcher" if self.label == DISPATCHER else "your plan"
-
-
-class Move(NamedTuple):
-    before: Run
-    after: Run
-
-    @property
-    def seconds(self) -> int:
-        """How much later it leaves; if it leaves as before, how much later it arrives."""
-        before, after = self
-        return after.departure - before.departure or after.arrival - before.arrival
 
 
 def references(problem: Problem, plan: Timetable | None = None) -> list[Entry]:
@@ -83,11 +69,6 @@ def least_possible(result: Result) -> Number:
     return OBJECTIVES[result.objective].shown(result.lower_bound, result.timetable.problem)
 
 
-def waits(timetable: Timetable) -> list[int]:
-    pairs = zip(timetable.arrivals, timetable.problem.journeys, strict=True)
-    return [arrival - journey.arrival for arrival, journey in pairs]
-
-
 def _dispatcher(problem: Problem) -> Entry:
     return _reference(DISPATCHER, dispatched(problem), "not optimised")
 
@@ -110,7 +91,7 @@ def _reference(label: str, timetable: Timetable, status: str) -> Entry:
 
 def _waits_broken(timetable: Timetable) -> int:
     limits = map(timetable.problem.longest_wait, timetable.problem.trains)
-    pairs = zip(waits(timetable), limits, strict=True)
+    pairs = zip(timetable.waits, limits, strict=True)
     return sum(most is not None and wait > most for wait, most in pairs)
 
 
@@ -126,60 +107,3 @@ def twins(entries: Iterable[Entry]) -> list[list[str]]:
     for entry in entries:
         groups.setdefault(entry.timetable.leaves, []).append(entry.label)
     return [labels for labels in groups.values() if len(labels) > 1]
-
-
-def finding(solved: Sequence[Entry], reference: Entry, trade_off: bool = True) -> str:
-    """What optimising gains over `reference`, and the sharpest trade-off among `solved`."""
-    if not solved:
-        return "No timetable was found that keeps the longest waits."
-    problem, best = reference.timetable.problem, best_scores([*solved, reference])
-    waiting, late = OBJECTIVES["total_completion"], OBJECTIVES["late_trains"]
-    gains = [
-        f"{goal.measure.lower()} from {goal.format(reference.scores[goal.name], problem)} "
-        f"to {goal.format(best[goal.name], problem)}"
-        for goal in (waiting, late)
-        if best[goal.name] < reference.scores[goal.name]
-    ]
-    against = reference.label[0].lower() + reference.label[1:]
-    if gains:
-        flaw = "" if reference.valid else f" ({reference.status})"
-        opening = f"Against {against}{flaw}, optimising cuts {', or '.join(gains)}."
-    elif not reference.valid:
-        opening = (
-            f"{reference.label} does no worse in total waiting or late trains, but "
-            f"{reference.status}."
-        )
-    elif reference.scores == best:
-        return f"Nothing found beats {against} on any measure."
-    else:
-        opening = f"Optimising improves on {against}, but not in total waiting or late trains."
-    if not trade_off:
-        return opening
-    if winners := [entry.label for entry in solved if entry.scores == best]:
-        return f"{opening} There is no trade-off: “{winners[0]}” is best on every measure."
-    rivals = (late, *(g for g in OBJECTIVES.values() if g not in (late, waiting)))
-    trade_offs = (_trade_off(solved, waiting, goal) for goal in rivals)
-    return f"{opening} {next(filter(None, trade_offs), '')}".strip()
-
-
-def _trade_off(solved: Sequence[Entry], first: Objective, second: Objective) -> str | None:
-    """What being best at `second` costs in `first`, if one timetable cannot be best at both."""
-
-    def best(goal: Objective, then: Objective) -> Entry:
-        return min(
-            solved, key=lambda e: (e.scores[goal.name], e.scores[then.name], e.label != goal.label)
-        )
-
-    a, b = best(first, second), best(second, first)
-    if a.scores[second.name] == b.scores[second.name]:
-        return None
-    problem = a.timetable.problem
-    price = first.format(b.scores[first.name] - a.scores[first.name], problem)
-    better, worse = (second.format(entry.scores[second.name], problem) for entry in (b, a))
-    held = ""
-    if b.longest_wait > max(_LONG_WAIT, 3 * a.longest_wait):
-        held = f" It holds one train for {format_duration(b.longest_wait)}: set a longest wait."
-    return (
-        f"Choosing “{b.label}” over “{a.label}” takes {second.measure.lower()} from {worse} "
-        f"to {better}, at the price of {price} more waiting.{held}"
-    )

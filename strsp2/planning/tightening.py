@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from strsp2.base.errors import NoTimetable
 from strsp2.base.fields import Number
-from strsp2.planning.comparison import figure, least_possible, waits
+from strsp2.planning.comparison import figure, least_possible
 from strsp2.planning.dispatcher import dispatched
 from strsp2.planning.result import Result
 from strsp2.planning.variants import Outcome
@@ -48,7 +48,7 @@ def outlier(timetable: Timetable) -> Outlier | None:
 
 def wait_needed(timetable: Timetable) -> int:
     """The least limit for all trains that this keeps. A train's own limit overrules that one."""
-    pairs = zip(timetable.problem.trains, waits(timetable), strict=True)
+    pairs = zip(timetable.problem.trains, timetable.waits, strict=True)
     return max((wait for train, wait in pairs if train.max_wait is None), default=0)
 
 

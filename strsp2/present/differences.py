@@ -7,7 +7,7 @@ import pandas as pd
 
 from strsp2.base.times import format_duration, format_time
 from strsp2.planning.differences import Difference, Move
-from strsp2.present.frames import change_text, telling_objectives
+from strsp2.present.tables import change_text, relevant_objectives
 from strsp2.railway.line import UNLIMITED, Line
 from strsp2.railway.objectives import Objective
 from strsp2.railway.problem import Problem
@@ -85,7 +85,7 @@ def moves_frame(moves: Sequence[Move], problem: Problem) -> pd.DataFrame:
 
 def before_and_after_frame(before: Timetable, after: Timetable) -> pd.DataFrame:
     problem, columns = after.problem, {" ": ["Before", "After", "Change"]}
-    for goal in telling_objectives(before.problem, problem):
+    for goal in relevant_objectives(before.problem, problem):
         old, new = goal.score(before), goal.score(after)
         columns[goal.measure] = [
             *(goal.format(score, problem) for score in (old, new)),

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from strsp2.planning.comparison import figure, least_possible, waits
+from strsp2.planning.comparison import figure, least_possible
 from strsp2.planning.result import Result
 from strsp2.planning.sites import Ranking, Site, Trial
 from strsp2.planning.variants import Outcome, is_proven
-from strsp2.present.frames import change_text
+from strsp2.present.tables import change_text
 from strsp2.railway.objectives import OBJECTIVES
 
 NO_SITES = "The line has no signal, halt or loop that could take another track."
@@ -26,7 +26,7 @@ def verdict(ranking: Ranking) -> str:
         return NO_SITES
     best = ranking.trials[0]
     if not (best.helps and isinstance(best.outcome, Result)):
-        if isinstance(today, Result) and not any(waits(today.timetable)):
+        if isinstance(today, Result) and not any(today.timetable.waits):
             return NOBODY_WAITS
         outcomes = [today, *(trial.outcome for trial in ranking.trials)]
         aim = f"improves on today for “{goal.label}”"

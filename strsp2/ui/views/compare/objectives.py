@@ -14,7 +14,7 @@ from strsp2.planning.dispatcher import dispatch_rule
 from strsp2.present.charts.measures import LONGEST_WAIT
 from strsp2.present.comparison import finding, scores_frame
 from strsp2.present.differences import moves_frame
-from strsp2.present.frames import telling_objectives
+from strsp2.present.tables import relevant_objectives
 from strsp2.railway.checker import check
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.problem import Problem
@@ -77,7 +77,7 @@ def _without_timetable(snapshot: Snapshot) -> str:
 
 
 def _scores(entries: Sequence[Entry], problem: Problem) -> None:
-    goals, best = telling_objectives(problem), best_scores(entries)
+    goals, best = relevant_objectives(problem), best_scores(entries)
     frame = scores_frame(entries, goals)
     frame[LONGEST_WAIT.title] = [LONGEST_WAIT.format(entry.longest_wait) for entry in entries]
     styles = frame.map(lambda _: "")

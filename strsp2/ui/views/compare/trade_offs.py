@@ -13,7 +13,7 @@ from strsp2.planning.variants import Outcome
 from strsp2.present.charts.measures import LONGEST_WAIT, Measure
 from strsp2.present.charts.trade_off import trade_off
 from strsp2.present.charts.wait_curve import price, wait_curve
-from strsp2.present.frames import telling_objectives
+from strsp2.present.tables import relevant_objectives
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.problem import Problem
 from strsp2.ui.drafts.workspace import Workspace
@@ -67,7 +67,7 @@ def _limited(problem: Problem, limit: int) -> Problem:
 
 def _two_measures(problem: Problem, entries: Sequence[Entry]) -> None:
     st.subheader("One aim against another", anchor=False)
-    scored = (Measure.scored_by(goal, problem) for goal in telling_objectives(problem))
+    scored = (Measure.scored_by(goal, problem) for goal in relevant_objectives(problem))
     measures = {measure.title: measure for measure in (*scored, LONGEST_WAIT)}
     late = OBJECTIVES["late_trains"].measure
     defaults = {
