@@ -73,7 +73,7 @@ def report(title: str, result: Result) -> bytes:
 
 def _graphs(timetable: Timetable) -> Iterator[str]:
     """The day in strips of equal length. Slope tells the directions apart without colour."""
-    axis = TimeAxis.around([timetable], everything=True)
+    axis = TimeAxis.around([timetable])
     line = timetable.problem.line
     in_strip = _TRAINS_IN_STRIP_WITH_LOOPS if line.loops else _TRAINS_IN_STRIP
     strips = min(_MOST_STRIPS, -(-len(timetable.runs) // in_strip))

@@ -39,7 +39,6 @@ class TimeAxis:
         cls,
         timetables: Sequence[Timetable],
         train: str | None = None,
-        everything: bool = False,
         width: int = _WIDE,
     ) -> "TimeAxis":
         """Open on as many trains as read well: those near `train`, or else the busiest hour."""
@@ -52,7 +51,7 @@ class TimeAxis:
         whole = _padded(first, last)
         count = _TRAINS_IN_VIEW_WITH_LOOPS if problem.line.loops else _TRAINS_IN_VIEW
         count = max(_FEWEST_IN_VIEW, round(count * min(1, width / _WIDE)))
-        if everything or 3 * len(runs) <= 5 * count:
+        if 3 * len(runs) <= 5 * count:
             return cls(problem, whole, whole)
         ready = sorted(journey.ready for journey in problem.journeys)
         named = [run for run in runs if run.train.name == train]

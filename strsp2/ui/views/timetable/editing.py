@@ -16,8 +16,7 @@ from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Timetable
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.widgets.feedback import Feedback
-from strsp2.ui.widgets.graph_link import look_at
-from strsp2.ui.widgets.graphs import FOUND_TRAIN
+from strsp2.ui.widgets.graphs import FOUND_TRAIN, look_at
 from strsp2.ui.widgets.messages import literal
 
 _LAST_CHANGE = "last-change"

@@ -19,8 +19,14 @@ from strsp2.ui.views.timetable.editing import OnScreen
 from strsp2.ui.views.timetable.longest_waits import show_clash, show_long_wait
 from strsp2.ui.views.timetable.plan import current_plan
 from strsp2.ui.views.timetable.train_changes import show_train
-from strsp2.ui.widgets.graph_link import as_last_seen, listen_to
-from strsp2.ui.widgets.graphs import GraphView, is_narrow, show_graphs, view_controls
+from strsp2.ui.widgets.graphs import (
+    GraphView,
+    as_last_seen,
+    is_narrow,
+    listen_to,
+    show_graphs,
+    view_controls,
+)
 from strsp2.ui.widgets.inputs import draft_input
 from strsp2.ui.widgets.messages import show_table
 
