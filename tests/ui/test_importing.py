@@ -148,7 +148,7 @@ def test_a_feed_gives_one_section():
     app = with_feed()
     labelled(app.radio, "Take").set_value("One section")
     assert names(problem_in(click(app, "Import"))) == ["back", "out"]
-    assert "Assumed: one track" in text(app.success)
+    assert "Assumed: one track" in text(app.warning)
 
 
 def test_any_day_of_a_long_calendar_can_be_picked():

@@ -13,7 +13,7 @@ from strsp2.base.fields import tidy_text, unused_name
 from strsp2.base.times import format_time
 from strsp2.io.files.sources import refuse
 from strsp2.io.gtfs.feed import Feed
-from strsp2.io.gtfs.times import Frequencies, Times, read_times
+from strsp2.io.gtfs.times import Frequencies, StopTimes, read_times
 
 Pattern = tuple[str, ...]  # The ids of the stations at which a trip calls, in order.
 
@@ -58,7 +58,7 @@ class ServiceDay:
         at_ends = [at for at, station in enumerate(pattern) if station in self.ends]
         return [(i, j) for i, j in pairwise(at_ends) if pattern[i] != pattern[j]]
 
-    def times(self, trips: Collection[str]) -> dict[str, Times]:
+    def times(self, trips: Collection[str]) -> dict[str, StopTimes]:
         """Only these trips' times are checked, so that a fault elsewhere stops nothing."""
         return read_times(self.feed, self._calls[self._calls["trip_id"].isin(list(trips))])
 

@@ -13,7 +13,7 @@ from strsp2.io.files.sources import File, refuse
 from strsp2.io.gtfs.course import find_course
 from strsp2.io.gtfs.day import ServiceDay, distinct, train_names
 from strsp2.io.gtfs.feed import Feed
-from strsp2.io.gtfs.times import Times
+from strsp2.io.gtfs.times import StopTimes
 from strsp2.io.gtfs.usage import Point, Stretch, Usage
 from strsp2.io.listing import ListedTrain, Listing
 from strsp2.railway.train import Call
@@ -75,7 +75,7 @@ def _known_stretches(service: ServiceDay, usage: Usage) -> dict[str, list[Stretc
 def _journeys(
     service: ServiceDay,
     stretches: Mapping[str, list[Stretch]],
-    times: Mapping[str, Times],
+    times: Mapping[str, StopTimes],
     names: Mapping[str, str],
 ) -> list[_Journey]:
     journeys: list[_Journey] = []
@@ -91,7 +91,7 @@ def _journeys(
 
 
 def _calls(
-    stretch: Stretch, times: Times, shift: int, names: Mapping[str, str]
+    stretch: Stretch, times: StopTimes, shift: int, names: Mapping[str, str]
 ) -> tuple[Call, ...]:
     """Two calls in a row at one station, as at two platforms, become one."""
     calls = []
@@ -103,7 +103,7 @@ def _calls(
     return replace(calls[0], arrival=None), *between, replace(calls[-1], departure=None)
 
 
-def _moment(point: Point, times: Times) -> tuple[int, int, bool]:
+def _moment(point: Point, times: StopTimes) -> tuple[int, int, bool]:
     """The arrival, the departure, and whether the feed gives them."""
     at, share = int(point.at), point.at % 1
     if point.is_call:
@@ -123,7 +123,9 @@ def _titles(service: ServiceDay, journeys: list[_Journey]) -> list[str]:
     return titles
 
 
-def _kilometres(service: ServiceDay, course: list[str], times: Mapping[str, Times]) -> list[float]:
+def _kilometres(
+    service: ServiceDay, course: list[str], times: Mapping[str, StopTimes]
+) -> list[float]:
     """From `shape_dist_traveled`, if it covers every segment and the map bears out its unit."""
     lengths = defaultdict(list)
     for trip, its_times in times.items():

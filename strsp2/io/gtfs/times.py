@@ -8,6 +8,7 @@ import pandas as pd
 
 from strsp2.base import limits
 from strsp2.base.errors import Fault, InputError
+from strsp2.io.cells.clocks import next_at
 from strsp2.io.files.sources import refuse
 from strsp2.io.gtfs.archive import Archive
 
@@ -15,7 +16,7 @@ _TIME = r"^(\d{1,4}):([0-5]\d)(?::([0-5]\d))?$"
 _END_OF_NIGHT = 6 * 3600
 
 
-class Times(NamedTuple):
+class StopTimes(NamedTuple):
     """A value for each stop of a trip. Times that are not `given` have been interpolated."""
 
     arrivals: list[int]
@@ -24,7 +25,7 @@ class Times(NamedTuple):
     distances: list[float]
 
 
-def read_times(feed: Archive, calls: pd.DataFrame) -> dict[str, Times]:
+def read_times(feed: Archive, calls: pd.DataFrame) -> dict[str, StopTimes]:
     """By trip, from rows of stop_times.txt that are in order within each trip."""
     arrives, leaves = (
         _seconds(feed, "stop_times.txt", calls[name]) for name in ("arrival_time", "departure_time")
@@ -35,7 +36,7 @@ def read_times(feed: Archive, calls: pd.DataFrame) -> dict[str, Times]:
     return {trip: _filled(feed, trip, table[:, rows[trip]]) for trip in calls["trip_id"].unique()}
 
 
-def _filled(feed: Archive, trip: str, table: np.ndarray) -> Times:
+def _filled(feed: Archive, trip: str, table: np.ndarray) -> StopTimes:
     """Blanks are filled in by distance, or else evenly."""
     arrives, leaves, distances = table
     given = ~np.isnan(leaves)
@@ -52,7 +53,7 @@ def _filled(feed: Archive, trip: str, table: np.ndarray) -> Times:
         between = np.interp(along[i + 1 : j], along[[i, j]], [leaves[i], arrives[j]])
         arrives[i + 1 : j] = leaves[i + 1 : j] = between.round()
     arrivals, departures = arrives.astype(int).tolist(), leaves.astype(int).tolist()
-    return Times(arrivals, departures, given.tolist(), distances.tolist())
+    return StopTimes(arrivals, departures, given.tolist(), distances.tolist())
 
 
 def _seconds(feed: Archive, name: str, column: pd.Series) -> pd.Series:
@@ -104,15 +105,15 @@ class Frequencies:
             if start == night_until and end <= _END_OF_NIGHT:
                 start += limits.DAY
             if end < start:
-                end, night_until = self._next_day(period, start), end
+                end, night_until = next_at(end, start), end
+                self._check_night(period, end)
             starts += range(start, max(end, start + 1), period.headway)[: limits.MAX_TRAINS + 1]
             if len(starts) > limits.MAX_TRAINS:
                 break
         return [start - first_departure for start in starts]
 
-    def _next_day(self, period: _Period, start: int) -> int:
-        if period.end > _END_OF_NIGHT or period.end + limits.DAY < start:
+    def _check_night(self, period: _Period, end: int) -> None:
+        if end > limits.DAY + _END_OF_NIGHT:
             message = "this is before the start_time. Past midnight, GTFS counts on from 24:00:00."
             raise InputError(Fault(message, self._place, period.row, "end_time", period.end_text))
         self.past_midnight.add(period.end_text)
-        return period.end + limits.DAY

@@ -4,6 +4,6 @@
 `matrix` (with `layout` and `headings`) the trains. `stations` settles which names are one station,
 `order` puts them along the line, and `calls` gives each train its times.
 
-`building` leads from a `Listing` to a `Problem`: `loops` works out the track from where the trains'
+`building` leads from a `Listing` to a `Problem`: `track` works out the track from where the trains'
 `paths` meet, and `passing` fills in the times that the source leaves out.
 """

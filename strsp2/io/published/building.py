@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import accumulate, groupby, pairwise
+from itertools import groupby, pairwise
 from typing import Literal
 
 from strsp2.base import limits
@@ -11,7 +11,6 @@ from strsp2.base.times import format_duration
 from strsp2.io.gtfs.section import DEFAULT_TOLERANCE
 from strsp2.io.listing import Listing
 from strsp2.io.published.corrections import Corrections, corrected
-from strsp2.io.published.loops import Track, find_track
 from strsp2.io.published.page import listed
 from strsp2.io.published.passing import passing_times
 from strsp2.io.published.paths import (
@@ -23,7 +22,9 @@ from strsp2.io.published.paths import (
     paths_of,
     run_times,
 )
+from strsp2.io.published.track import Track, find_track
 from strsp2.railway.line import Line, Segment
+from strsp2.railway.movement import track_margin, tracks_needed
 from strsp2.railway.problem import Problem
 from strsp2.railway.route import BACK, OUT
 from strsp2.railway.train import Call, Train
@@ -114,10 +115,10 @@ def _calls(path: Path, passes: dict[int, int], listing: Listing) -> Calls:
 
 
 def _tracks_needed(calls: Sequence[Calls], point: int) -> int:
-    """A train holds its track from its arrival until a second after it leaves."""
-    here = [own[point] for own in calls if point in own]
-    changes = sorted([(c.arrives, 1) for c in here] + [(c.leaves + 1, -1) for c in here])
-    return min(limits.MAX_TRACKS, max([2, *accumulate(change for _, change in changes)]))
+    stays = (
+        (own[point].arrives, own[point].leaves + track_margin(0)) for own in calls if point in own
+    )
+    return min(limits.MAX_TRACKS, max(2, tracks_needed(stays)))
 
 
 def _shorten_least_stops(calls: Sequence[Calls], point: int) -> None:

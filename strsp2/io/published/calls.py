@@ -12,11 +12,11 @@ from typing import NamedTuple
 from strsp2.base.errors import Fault
 from strsp2.base.limits import DAY
 from strsp2.base.times import format_time
+from strsp2.io.cells.clocks import HALF_DAY, next_at
 from strsp2.io.published.page import LONGEST_RUN, Block, Cell, Course, fault_at
 from strsp2.io.published.times import ESTIMATED, HOUR, half_of_day
 from strsp2.railway.train import Call
 
-_HALF_DAY = DAY // 2
 _NIGHT_ENDS = 4 * HOUR
 
 
@@ -92,7 +92,7 @@ def _stays(course: Course, clock: int, zero: int) -> Iterator[_Stay]:
         given = [time.seconds for cell in cells for time in cell.times]
         times = [time - zero if time >= zero else time for time in given]
         if max(times) - min(times) > clock - LONGEST_RUN / 2:  # It stands there over midnight.
-            times = [time + clock if time < max(times) - clock / 2 else time for time in times]
+            times = [next_at(time, max(times) - clock // 2, clock) for time in times]
         yield _Stay(station, min(times), max(times), cells[0])
 
 
@@ -125,7 +125,7 @@ def on_their_days(trains: Sequence[Timed], ways: Sequence[int], clock: int) -> l
     latest: dict[object, int] = {}  # By table, and by page and direction.
     for at, (train, way) in enumerate(zip(trains, ways, strict=True)):
         group, keys = groups[id(train.block), way], [id(train.block), (train.block.page, way)]
-        after_evening = max(latest.get(key, 0) for key in keys) - train.start > _HALF_DAY
+        after_evening = max(latest.get(key, 0) for key in keys) - train.start > HALF_DAY
         if train.start < _NIGHT_ENDS and after_evening and not _opens_day(trains, group, at):
             moved[at] = train.later(DAY)
         elif train.start < _NIGHT_ENDS and after_evening:
@@ -144,9 +144,9 @@ def _into_afternoon(trains: list[Timed], group: list[int]) -> None:
     for at in group:
         shift = (_half(trains[at].course) or 0) * HOUR
         while trains[at].start + shift < before - 3 * HOUR or trains[at].start + shift < 3 * HOUR:
-            shift += _HALF_DAY
+            shift += HALF_DAY
             if _half(trains[at].course) is not None:
-                shift = shift - _HALF_DAY + (DAY if before > _HALF_DAY else 0)
+                shift = shift - HALF_DAY + (DAY if before > HALF_DAY else 0)
                 break
         trains[at] = trains[at].later(shift)
         before = trains[at].start

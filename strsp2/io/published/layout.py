@@ -5,10 +5,11 @@ from itertools import groupby, pairwise
 from statistics import median
 from typing import NamedTuple
 
+from strsp2.io.cells.clocks import clock_step
 from strsp2.io.cells.headers import plain
 from strsp2.io.cells.numbers import parse_number
 from strsp2.io.published.page import LONGEST_RUN, Cell, Page, has_digit, names_kilometres
-from strsp2.io.published.times import HOUR, step
+from strsp2.io.published.times import HOUR
 
 _DITTO = ('"', "〃", "″", "„", "”", ",,")
 
@@ -116,7 +117,7 @@ class _Panel:
                 around = cells[max(0, at - 2) : at] + cells[at + 1 : at + 3]
                 others = [c.seconds for _, c in around if c.times[0].style != "short"]
                 if around:
-                    away = (abs(step(cell.seconds, other)) for other in others)
+                    away = (abs(clock_step(cell.seconds, other)) for other in others)
                     gaps[row].append(min(away, default=4 * LONGEST_RUN))
         return gaps
 
@@ -189,7 +190,7 @@ class _Panel:
 
     def _runs_one_way(self, column: int, rows: list[int]) -> bool:
         times = [self.times[row][column].seconds for row in rows if column in self.times[row]]
-        steps = [step(*pair) for pair in pairwise(times)]
+        steps = [clock_step(*pair) for pair in pairwise(times)]
         return max(map(abs, steps)) <= self.near and (min(steps) >= 0 or max(steps) <= 0)
 
     def _best_cut(self, rows: list[int], keys: list[str], first: int, last: int) -> int:
@@ -205,7 +206,8 @@ class _Panel:
         """Whether other trains have the columns after a gap."""
         shared = set(self.times[above]) & set(self.times[below])
         steps = [
-            step(self.times[above][at].seconds, self.times[below][at].seconds) for at in shared
+            clock_step(self.times[above][at].seconds, self.times[below][at].seconds)
+            for at in shared
         ]
         limit = self.near if any(self.blank[above:below]) else LONGEST_RUN
         return sum(abs(each) > limit for each in steps) > len(steps) / 2
@@ -229,8 +231,8 @@ class _Panel:
         for at, cell in cells.items():
             after = [self.times[row][at].seconds for row in others if at in self.times[row]]
             if after:
-                runs.append(abs(step(cell.seconds, after[0])))
-                against += step(cell.seconds, after[0]) * step(after[0], after[-1]) < 0
+                runs.append(abs(clock_step(cell.seconds, after[0])))
+                against += clock_step(cell.seconds, after[0]) * clock_step(after[0], after[-1]) < 0
         if are_sure:  # Only in the top row may 6.01 be a number, if the runs from it differ wildly.
             is_top = rows[0] == 0 and self.page.style != "colon"
             return not (is_top and runs and max(runs) > max(self.near, 2.5 * min(runs)))
@@ -241,7 +243,11 @@ class _Panel:
     def _are_durations(self, rows: list[int]) -> bool:
         """As in a row of journey times, which are small, and hours away from the next row's."""
         first, second = self.times[rows[0]], self.times[rows[1]]
-        away = [abs(step(c.seconds, second[at].seconds)) for at, c in first.items() if at in second]
+        away = [
+            abs(clock_step(c.seconds, second[at].seconds))
+            for at, c in first.items()
+            if at in second
+        ]
         are_small = all(cell.seconds < 4 * HOUR for cell in first.values())
         return are_small and median(away or [0]) > max(3 * HOUR, self.near)
 

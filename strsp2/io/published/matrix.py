@@ -5,6 +5,7 @@ from collections.abc import Container, Iterator
 from itertools import pairwise
 from statistics import median_low
 
+from strsp2.io.cells.clocks import clock_step
 from strsp2.io.cells.numbers import parse_number
 from strsp2.io.published.headings import Headings
 from strsp2.io.published.layout import Table, tables_on
@@ -18,7 +19,6 @@ from strsp2.io.published.page import (
     kilometres_of,
     names_kilometres,
 )
-from strsp2.io.published.times import step
 
 Column = dict[int, Cell]  # By row, the cells that hold a time.
 
@@ -93,7 +93,7 @@ def _holds_stops(columns: dict[int, Column], at: int) -> bool:
     """Whether it says how long a train stands, between its arrival and its departure."""
     left, right = columns.get(at - 1, {}), columns.get(at + 1, {})
     stops = [
-        abs(step(left[row].seconds, right[row].seconds)) == cell.seconds
+        abs(clock_step(left[row].seconds, right[row].seconds)) == cell.seconds
         for row, cell in columns[at].items()
         if row in left and row in right
     ]
@@ -103,7 +103,7 @@ def _holds_stops(columns: dict[int, Column], at: int) -> bool:
 def _pace(column: Column) -> float:
     """Seconds a row. As times, kilometres come an hour apart."""
     times = [cell.seconds for cell in column.values()]
-    return sum(abs(step(*pair)) for pair in pairwise(times)) / (max(column) - min(column))
+    return sum(abs(clock_step(*pair)) for pair in pairwise(times)) / (max(column) - min(column))
 
 
 def _with_passed_stations(page: Page, table: Table, columns: list[int]) -> dict[int, str]:
@@ -144,7 +144,9 @@ def _are_a_pair(left: int, right: int, columns: dict[int, Column], headings: Hea
         return False
     steps = list(_steps_between_rows(columns[left], columns[right]))
     shared = columns[left].keys() & columns[right].keys()
-    stays = [abs(step(columns[left][row].seconds, columns[right][row].seconds)) for row in shared]
+    stays = [
+        abs(clock_step(columns[left][row].seconds, columns[right][row].seconds)) for row in shared
+    ]
     wrong = min(sum(each < 0 for each in steps[::2]), sum(each > 0 for each in steps[1::2]))
     if any(numbers):
         return wrong <= len(steps) / 8 and min(stays, default=0) < 1800
@@ -155,7 +157,7 @@ def _steps_between_rows(*columns: Column) -> Iterator[int]:
     """For each two rows in turn, the least and the greatest step from the one to the other."""
     for above, below in pairwise(sorted({row for column in columns for row in column})):
         steps = [
-            step(first[above].seconds, second[below].seconds)
+            clock_step(first[above].seconds, second[below].seconds)
             for first in columns
             for second in columns
             if above in first and below in second

@@ -10,11 +10,12 @@ from typing import NamedTuple
 from openpyxl.utils import get_column_letter
 
 from strsp2.base.errors import Fault
+from strsp2.io.cells.clocks import clock_step
 from strsp2.io.cells.numbers import parse_number
 from strsp2.io.exports.working_timetable import TITLE
 from strsp2.io.files.grid import Grid
 from strsp2.io.files.sources import refuse
-from strsp2.io.published.times import HOUR, Style, Time, sheet_times, step
+from strsp2.io.published.times import HOUR, Style, Time, sheet_times
 
 # No train takes longer than this from one station of a table to the next.
 LONGEST_RUN = 6 * HOUR
@@ -98,7 +99,7 @@ class Page(NamedTuple):
         left, right = row[max(0, across - _REACH) : across], row[across : across + _REACH]
         sides = left[::-1], right, column[down - top :: -1], column[down - top :]
         nearest = (next((c.seconds for c in side if c.times and c.seconds), 0) for side in sides)
-        return any(0 < abs(step(0, time)) < 2 * HOUR for time in nearest)
+        return any(0 < abs(clock_step(0, time)) < 2 * HOUR for time in nearest)
 
     @property
     def is_exported(self) -> bool:
@@ -183,7 +184,7 @@ def kilometres_of(stops: Iterable[Stop]) -> dict[str, float]:
 def usual_run(courses: Iterable[Course]) -> float:
     """The median time from one station to the next."""
     runs = [
-        abs(step(first.cell.seconds, second.cell.seconds))
+        abs(clock_step(first.cell.seconds, second.cell.seconds))
         for course in courses
         for first, second in pairwise(course.stops)
         if first.station != second.station

@@ -11,7 +11,6 @@ from strsp2.io.published.paths import Path, RunTimes, share_of
 from strsp2.railway.line import Line
 from strsp2.railway.route import Route, along
 
-Times = NDArray[np.int64]
 Blocked = list[tuple[int, int, int]]  # From, until, and what it costs to be there all the same.
 
 _ROUNDS = 6
@@ -119,7 +118,7 @@ class _Fit:
             for other in np.flatnonzero(who & (since < end) & (start < until))
         ]
 
-    def _worth_trying(self, at: int, point: int) -> Times:
+    def _worth_trying(self, at: int, point: int) -> NDArray[np.int64]:
         """Times all over its window, and those at which another train comes or goes."""
         first, last, _ = self.paths[at].stays[point]
         spread = np.linspace(first, last, _TRIED_TIMES).astype(np.int64)
@@ -130,7 +129,7 @@ class _Fit:
         return times[(first <= times) & (times <= last)]
 
     def _cheapest(
-        self, at: int, gap: list[int], options: list[Times], blocked: dict[int, Blocked]
+        self, at: int, gap: list[int], options: list[NDArray[np.int64]], blocked: dict[int, Blocked]
     ) -> tuple[float, list[int]]:
         """The shortest path through one of the options at each point of the gap."""
         costs, choices = np.zeros(1), []
@@ -148,8 +147,8 @@ class _Fit:
         self,
         at: int,
         part: Route,
-        leaves: Times,
-        arrives: Times,
+        leaves: NDArray[np.int64],
+        arrives: NDArray[np.int64],
         blocked: dict[int, Blocked],
     ) -> NDArray[np.float64]:
         path = self.paths[at]
@@ -169,7 +168,7 @@ class _Fit:
     def _line_time(self, part: Route) -> int:
         return sum(self.times[part.direction][segment] for segment in part.segments)
 
-    def _crowded(self, at: int, point: int, times: Times) -> Times:
+    def _crowded(self, at: int, point: int, times: NDArray[np.int64]) -> NDArray[np.int64]:
         """What it costs to pass when two other trains are there."""
         others = (np.arange(len(self.paths)) != at) & (self.leaves[:, point] < _NEVER)
         arrives, leaves = self.arrives[others, point, None], self.leaves[others, point, None]

@@ -8,9 +8,9 @@ from statistics import mean
 from unicodedata import normalize
 
 from strsp2.base.fields import unused_name
+from strsp2.io.cells.clocks import clock_step
 from strsp2.io.cells.headers import CALLS, read_header
 from strsp2.io.published.page import Block, Stop, has_digit
-from strsp2.io.published.times import step
 
 # Letters, with the vowel signs of the scripts of India and Thailand.
 _MARK = r"(?P<mark>(?:[^\W\d_]|[\u0900-\u0eff]){1,12})"
@@ -124,7 +124,7 @@ class _Marks:
             return False
         # An arrival comes first whichever way a train runs. Of two stations, either may.
         both = [times for times in self.courses if first in times and second in times]
-        steps = [step(times[first], times[second]) for times in both]
+        steps = [clock_step(times[first], times[second]) for times in both]
         if min(steps, default=0) < 0 < max(steps, default=0):
             return False
         if len(marks) == 1 or not both:
@@ -139,7 +139,7 @@ class _Marks:
 def _run_both_ways(courses: list[dict[str, int]], station: set[str]) -> bool:
     """Whether one of them is at some other station before this one, and another after it."""
     sides = {
-        (other, step(times[min(station)], time) > 0)
+        (other, clock_step(times[min(station)], time) > 0)
         for times in courses
         for other, time in times.items()
         if other not in station and all(time != times[name] for name in station)

@@ -6,6 +6,7 @@ from statistics import median
 from typing import NamedTuple
 
 from strsp2.base.limits import DAY
+from strsp2.io.cells.clocks import clock_step
 from strsp2.io.cells.headers import plain
 from strsp2.io.published.page import (
     BLANK,
@@ -21,7 +22,7 @@ from strsp2.io.published.page import (
     names_kilometres,
     unlikeliness,
 )
-from strsp2.io.published.times import ESTIMATED, HOUR, step
+from strsp2.io.published.times import ESTIMATED, HOUR
 
 # The columns are told apart by this many rows, and a list of stops has no more columns than that.
 _SAMPLE, _MOST_COLUMNS = 3000, 40
@@ -130,7 +131,7 @@ def _time_columns(
     for at in range(len(header)):
         cells = [row[at] for row in rows if row[at].times]
         timed = [[row[at].seconds for row in group if row[at].times] for group in groups]
-        steps = [abs(step(*pair)) for times in timed for pair in pairwise(times)]
+        steps = [abs(clock_step(*pair)) for times in timed for pair in pairwise(times)]
         is_time = any(cell.times[0].style != "short" and cell.seconds > HOUR for cell in cells)
         changes = any(steps) or len(steps) < len(groups) / 2
         if at in (train, station) or len(cells) < len(rows) / 5 or not (is_time and changes):
@@ -151,7 +152,7 @@ def _belongs_to_station(rows: list[Cells], at: int, station: int) -> bool:
 
 def _keeps_close(rows: list[Cells], main: int, at: int) -> bool:
     both = [row for row in rows if row[main].times and row[at].times]
-    return median([abs(step(r[main].seconds, r[at].seconds)) for r in both] or [0]) < HOUR
+    return median([abs(clock_step(r[main].seconds, r[at].seconds)) for r in both] or [0]) < HOUR
 
 
 def _onward(rows: list[Cells], train: int, station: int, words: list[int]) -> int | None:
@@ -212,7 +213,10 @@ def _time(row: Cells, columns: _Columns) -> int:
 
 
 def _steps(rows: list[Cells], columns: _Columns) -> list[int]:
-    return [step(_time(first, columns), _time(second, columns)) for first, second in pairwise(rows)]
+    return [
+        clock_step(_time(first, columns), _time(second, columns))
+        for first, second in pairwise(rows)
+    ]
 
 
 def _is_in_order(rows: list[Cells], columns: _Columns) -> bool:
@@ -262,7 +266,7 @@ def _stops(rows: list[Cells], columns: _Columns, estimated: list[int]) -> Iterat
         if columns.onward is None or len(cells) < 2:
             yield from (Stop(station, cell) for cell in cells if station)
         else:
-            way = 1 if step(cells[0].seconds, cells[1].seconds) >= 0 else -1
+            way = 1 if clock_step(cells[0].seconds, cells[1].seconds) >= 0 else -1
             yield from map(Stop, (station, row[columns.onward].text), cells[::way])
 
 

@@ -1,13 +1,22 @@
 """The times in one cell of a published timetable: 7:15, x 7.15, 07 15½, 715, 7:15 PM, 7:15/7:17."""
 
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Iterable
-from datetime import date
+from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from strsp2.base.limits import DAY
+from strsp2.io.cells.clocks import (
+    HALVES,
+    Clock,
+    days_as_clock,
+    decimal_as_clock,
+    digits_as_clock,
+    parse_clock,
+)
+from strsp2.io.cells.dates import parse_date
+from strsp2.io.cells.table import narrow
 
 HOUR = 3600
 ESTIMATED = "~"
@@ -26,35 +35,15 @@ class Time(NamedTuple):
     note: str = ""
 
 
-_FRACTIONS = {"¼": 15, "½": 30, "¾": 45}
-_MARKED: dict[Style, str] = {
-    "colon": r"(?P<h>\d{1,4}) ?[:時时시] ?(?P<m>[0-5]\d)[分분]?(?:[:.](?P<s>[0-5]\d)(?:\.\d+)?)?",
-    "dot": r"(?P<h>[0-3]?\d)\.(?P<m>[0-5]\d)(?:[.:](?P<s>[0-5]\d))?",
-    "space": r"(?P<h>[0-2]?\d)[ /](?P<m>[0-5]\d)(?: (?P<s>[0-5]\d))?",
-    "letter": r"(?P<h>[0-2]?\d) ?[a-zHч*] ?(?P<m>[0-5]\d)",
-}
-_PLAIN: dict[Numbers, dict[Style, str]] = {
-    "no times": {},
-    "decimal": {"dot": r"(?P<h>[0-3]?\d)[.,](?P<m>[0-5]\d?)", "short": r"(?P<h>[0-2]?\d)"},
-    "digits": {
-        "digits": r"(?P<h>[0-2]?\d)(?P<m>[0-5]\d)(?P<s>[0-5]\d)?",
-        "short": r"(?P<m>[0-5]?\d)",
-    },
-}
-_DATE = re.compile(r"(\d{4})[-/](\d\d?)[-/](\d\d?)[ T]+|(\d\d?)\.(\d\d?)\.(\d{4}),? +")
-_DAYS_LATER = re.compile(r" ?\(?\+ ?(\d{1,3})\)?$")
+_STYLES: dict[str, Style] = {".": "dot", " ": "space", "h": "letter", "ч": "letter"}
 _INEXACT = re.compile(r"\d\d?[.,]\d\d(?:0{8}|9{8})\d+")  # As 9.12 comes out of a spreadsheet.
 _FOOTNOTE = re.compile(r"\[\w{1,2}\]|(?<=\d) ?\(\d\)|(?<=\d) \d\)|[¹²³⁰-⁹①-⑳]")
 _NOTE = r"[\W_]{0,3}(?:[^\W\d_]{1,4}|[aApP]\. ?[mM])?[\W_]{0,3}"
 _TWO = re.compile(r"(.*?\d[:.]\d\d(?::\d\d)?\D*?) ?[ /–-] ?(\D{0,5}\d\d?[:.]\d\d.*)")
-_PATTERNS = {
-    numbers: [
-        (style, re.compile(time if style == "short" else f"(?P<a>{_NOTE}){time}(?P<b>{_NOTE})"))
-        for style, time in (*_MARKED.items(), *plain.items())
-    ]
-    for numbers, plain in _PLAIN.items()
-}
-_HALVES = {"am": 0, "午前": 0, "오전": 0, "上午": 0, "pm": 12, "午後": 12, "오후": 12, "下午": 12}
+_NOTED = re.compile(rf"({_NOTE})(\d(?:.*[\d¼½¾])?[分분]?)({_NOTE})")
+# Working timetables put a footnote in place of the colon, as in 07w15, and a slash for a pass.
+_NOTE_INSIDE = re.compile(r"^([0-2]?\d) ?([a-zH*/]) ?(?=[0-5]\d[¼½¾]?$)")
+_HALVES = HALVES | {"am": 0, "pm": 12}
 
 
 def times_in(text: str, numbers: Numbers = "no times") -> tuple[Time, ...]:
@@ -86,40 +75,41 @@ def half_of_day(text: str) -> int | None:
     return _HALVES.get(_letters(text))
 
 
-def step(first: int, second: int) -> int:
-    """From one time of day to another by the shorter way round the clock; negative if back."""
-    return (second - first + DAY // 2) % DAY - DAY // 2
-
-
 def _time(text: str, numbers: Numbers) -> Time | None:
-    seconds = sum(part for sign, part in _FRACTIONS.items() if sign in text)
-    text = _FOOTNOTE.sub("", re.sub("[¼½¾]", "", text))
-    text = " ".join(unicodedata.normalize("NFKC", text).split())
-    if not text.isascii():
-        text = "".join(str(int(sign)) if sign.isdecimal() else sign for sign in text)
+    text = " ".join(narrow(_FOOTNOTE.sub("", text)).split())
     if _INEXACT.fullmatch(text):
         text = f"{float(text.replace(',', '.')):.2f}"
-    dated, later = _DATE.match(text), _DAYS_LATER.search(text)
-    days = (_day(dated) if dated else 0) + (int(later[1]) if later else 0)
-    text = text[dated.end() if dated else 0 : later.start() if later else None]
-    for style, pattern in _PATTERNS[numbers]:
-        match = pattern.fullmatch(text)
-        if match:
-            parts = match.groupdict("")
-            hours, minutes, rest = (parts.get(name) or "0" for name in "hms")
-            minutes = minutes.ljust(2, "0") if style == "dot" else minutes
-            seconds += days * DAY + int(hours) * HOUR + int(minutes) * 60 + int(rest)
-            return Time(seconds, style, (parts.get("a", "") + parts.get("b", "")).strip())
+    if noted := _NOTED.fullmatch(text):
+        before, bare, after = noted.groups()
+        bare = _NOTE_INSIDE.sub(lambda m: m[1] + (" " if m[2] == "/" else "h"), bare)
+        note = (before + after).strip()
+        clock = parse_clock(bare)
+        if clock and clock.separator:
+            return _as_time(clock, _STYLES.get(clock.separator, "colon"), note)
+        if found := _number(bare, note, numbers):
+            return found
+    clock = parse_clock(text)  # As 7 PM, or 01:10 (+1).
+    if clock and (clock.separator or clock.twelve_hours):
+        return _as_time(clock, _STYLES.get(clock.separator, "colon"), "")
     return None
 
 
-def _day(match: re.Match[str]) -> int:
+def _number(text: str, note: str, numbers: Numbers) -> Time | None:
+    is_short = len(text) <= 2
+    if numbers == "no times" or (is_short and note):
+        return None
+    clock = digits_as_clock(text) if numbers == "digits" else decimal_as_clock(text)
+    style: Style = "short" if is_short else "digits" if numbers == "digits" else "dot"
+    return clock and _as_time(clock, style, note)
+
+
+def _as_time(clock: Clock, style: Style, note: str) -> Time | None:
     """A spreadsheet writes a time that is a little past 24:00 as a date in 1900, which is none."""
-    year, month, day = map(int, match.group(1, 2, 3) if match[1] else match.group(6, 5, 4))
-    try:
-        return date(year, month, day).toordinal() if year > 1904 else 0
-    except ValueError:
-        return 0
+    day = parse_date(clock.date, day_first=True) if clock.date else None
+    if clock.date and not day:
+        return None
+    days = day.toordinal() if day and day.year > 1904 else 0
+    return Time(int(clock.seconds) + days * DAY, style, note)
 
 
 def _fractions_of_a_day(texts: set[str]) -> dict[str, tuple[Time, ...]]:
@@ -128,7 +118,10 @@ def _fractions_of_a_day(texts: set[str]) -> dict[str, tuple[Time, ...]]:
     exact = [t for t, day in days.items() if len(t) > 6 and abs((day * DAY + 1) % 30 - 1) < 0.5]
     if len(exact) <= max(2, len(days) / 2, sum(":" in text for text in texts)):
         return {}
-    return {text: (Time(round(day * DAY), "colon"),) for text, day in days.items()}
+    return {
+        text: (Time(int(days_as_clock(Decimal(day)).seconds), "colon"),)
+        for text, day in days.items()
+    }
 
 
 def _plain_numbers(texts: set[str]) -> Numbers:

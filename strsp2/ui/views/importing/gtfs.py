@@ -18,9 +18,11 @@ from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.page import link
 from strsp2.ui.views.importing.pending import TOLERANCE, Import, imported
 from strsp2.ui.views.importing.review import TOLERANCE_HINT, review
+from strsp2.ui.widgets.feedback import Feedback
 from strsp2.ui.widgets.inputs import uploader
-from strsp2.ui.widgets.messages import bullets, literal, show_faults
+from strsp2.ui.widgets.messages import literal
 
+_FEEDBACK = Feedback("gtfs")
 _WHOLE_LINE = "The whole line"
 _EXTENTS = {
     _WHOLE_LINE: "Every train on any part of it, with its own times. Loops are worked out.",
@@ -33,21 +35,16 @@ def show_gtfs_import(workspace: Workspace) -> None:
     feed: Feed | None = st.session_state.get("feed")
     if feed is not None:
         _show_form(workspace, feed)
-    show_faults("Nothing was imported or changed.", st.session_state.pop("gtfs-faults", ()))
-    tables, notices = st.session_state.get("gtfs-report", (None, ()))
-    if tables is workspace.draft.tables:
-        st.success(f"**Imported.** The published departures are your plan.\n{bullets(notices)}")
+    if _FEEDBACK.show("Nothing was imported or changed."):
         link(workspace, "Timetable", "See the timetable, and check the published one")
 
 
 def open_feed(file: Upload) -> None:
-    try:
+    with _FEEDBACK.attempt():
         feed = Feed(file)
         if not (feed.station_names() and feed.calendar.span):
             raise refuse(file.name, "has no stops or no day with a service. Try another feed.")
         st.session_state.update({"feed": feed, "feed-token": store.new_id()})
-    except InputError as error:
-        st.session_state["gtfs-faults"] = error.faults
 
 
 def _show_form(workspace: Workspace, feed: Feed) -> None:
@@ -79,7 +76,7 @@ def _import(workspace: Workspace, feed: Feed) -> None:
         st.session_state[_key(name)]
         for name in ("origin", "destination", "day", "tolerance", "extent", "buses")
     )
-    try:
+    with _FEEDBACK.attempt():
         if not (origin and destination and day):
             raise InputError("Choose both stations and a service date.")
         tolerance = read_margin(typed, "Tolerance")
@@ -88,9 +85,6 @@ def _import(workspace: Workspace, feed: Feed) -> None:
             review(Import(feed.name, Published(listing, "a GTFS feed"), None, str(day), typed))
             return
         problem = import_section(feed, origin, destination, day, tolerance, buses)
-    except InputError as error:
-        st.session_state["gtfs-faults"] = error.faults
-        return
-    draft = imported(workspace.draft, problem, f"{origin} – {destination}, {day}")
-    workspace.replace(draft, f"importing {feed.name}")
-    st.session_state["gtfs-report"] = draft.tables, problem.notices
+        draft = imported(workspace.draft, problem, f"{origin} – {destination}, {day}")
+        workspace.replace(draft, f"importing {feed.name}")
+        _FEEDBACK.confirm("**Imported.** The published departures are your plan.", problem.notices)

@@ -18,7 +18,7 @@ from strsp2.io.published.trains import Group
 from strsp2.railway.line import Line
 from strsp2.railway.problem import Problem
 from strsp2.ui.drafts import store
-from strsp2.ui.drafts.draft import Draft, Editors, Reading
+from strsp2.ui.drafts.draft import Draft, Reading, Tables
 from strsp2.ui.widgets.titles import line_title, upload_title
 
 TOLERANCE = format_minutes_seconds(DEFAULT_TOLERANCE)
@@ -102,4 +102,4 @@ def double_segments(line: Line) -> list[Ends]:
 def imported(draft: Draft, problem: Problem, title: str) -> Draft:
     """The published times become the plan."""
     note = " ".join(problem.notices)
-    return replace(draft, tables=Editors.of(problem), title=title, note=note, plan={})
+    return replace(draft, tables=Tables.of(problem), title=title, note=note, plan={})

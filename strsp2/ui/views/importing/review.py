@@ -10,6 +10,7 @@ from typing import Any
 import streamlit as st
 from streamlit.errors import StreamlitAPIException
 
+from strsp2.base.errors import InputError
 from strsp2.io.files.workbook import is_workbook
 from strsp2.io.published.reading import Published
 from strsp2.io.published.trains import Group
@@ -22,13 +23,15 @@ from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.views.importing.pending import Import, Source, double_segments, imported, loop_names
 from strsp2.ui.views.timetable.plan import show_conflicts
 from strsp2.ui.widgets.corrections import ENCODINGS
+from strsp2.ui.widgets.feedback import Feedback
 from strsp2.ui.widgets.graphs import show_chart
 from strsp2.ui.widgets.heading import CHECK, TIMETABLE_VIEW
 from strsp2.ui.widgets.inputs import uploader
 from strsp2.ui.widgets.messages import bullets, literal, show_faults
 
 TOLERANCE_HINT = "A train is due this long after its published arrival: minutes, or min:s."
-_REVIEW, _REFUSED = "import", "import-refused"
+_REVIEW = "import"
+_FEEDBACK = Feedback("import")
 
 
 def review(pending: Import | None) -> None:
@@ -57,7 +60,7 @@ def show_review(
             _accept(workspace, pending, problem)
     with st.container():
         show_faults("This cannot be imported as it is.", faults)
-        show_faults("That correction was not made.", st.session_state.pop(_REFUSED, ()))
+        _FEEDBACK.show("That correction was not made.")
         if problem:
             show_chart(line_diagram(problem.line, None), "import-diagram", toolbar=False)
     understood, controls = st.columns(2, gap="medium") if problem else (None, st.container())
@@ -202,7 +205,7 @@ def _control(
 
 def _correct(now: Import, changed: Import) -> None:
     """A correction that would spoil a good import is refused, so there is always a way on."""
-    if now.reading.problem and changed.reading.faults:
-        st.session_state[_REFUSED] = changed.reading.faults
-    else:
+    with _FEEDBACK.attempt():
+        if now.reading.problem and changed.reading.faults:
+            raise InputError(changed.reading.faults)
         review(changed)
