@@ -27,9 +27,9 @@ from strsp2.planning.capacity import line_capacity
 from strsp2.planning.comparison import DISPATCHER, Entry, references
 from strsp2.planning.dispatcher import dispatch_rule
 from strsp2.planning.result import Result
-from strsp2.present import frames
 from strsp2.present.comparison import finding, scores_frame
 from strsp2.present.differences import before_and_after_frame, effect
+from strsp2.present.tables import capacity_frame, timetable_frame
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.timetable import Timetable
 from strsp2.solvers import warmup
@@ -51,7 +51,7 @@ def solve(options: Namespace) -> int:
         options.format,
         f"{goal.measure}: {value}; {result.status} ({result.method}).",
         result.to_dict,
-        lambda: frames.timetable_frame(timetable),
+        lambda: timetable_frame(timetable),
         lambda: results.timetable_sheet(timetable),
         timetable,
     )
@@ -114,7 +114,7 @@ def capacity(options: Namespace) -> int:
         options.format,
         explain.demand(problem)[1],
         lambda: {kind: line_capacity(problem, kind)._asdict() for kind in kinds},
-        lambda: frames.capacity_frame(problem),
+        lambda: capacity_frame(problem),
     )
     return DONE
 
@@ -138,7 +138,7 @@ def what_if(options: Namespace) -> int:
         options.format,
         f"{summary} Before is {before.status}; after is {after.status}.",
         lambda: {"before": before.to_dict(), "after": after.to_dict()},
-        lambda: before_and_after_frame(Entry.of(before), Entry.of(after)),
+        lambda: before_and_after_frame(before.timetable, after.timetable),
     )
     return DONE
 

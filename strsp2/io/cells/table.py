@@ -1,7 +1,7 @@
 """A table from any source, as the readers see it: cells by field, and a place for findings."""
 
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from typing import NamedTuple
 
 import pandas as pd
@@ -32,13 +32,15 @@ class Table(Outline):
     """The readers take cells from here, and add to the outline's faults, notices and facts.
 
     `labels` maps each direction label that was read to 1 or 2. The tables of one workbook have
-    the same `book`.
+    the same `book`. `read_from` has the row of each item that went into the model, under the
+    train and the position by which the model's faults name it.
     """
 
     def __init__(self, grid: Grid, layout: Layout, options: ReadOptions | None = None) -> None:
         super().__init__(grid, layout, options)
         self.labels: dict[str, int] = {}
         self.book: int | None = None
+        self.read_from: dict[tuple[str | None, int | None], int] = {}
         self._faulty: dict[int, set[str]] = {}  # By the row's number.
         numbers, columns = {row.number for row in self.rows}, set(self.position.values())
         self.faults += [
@@ -116,6 +118,17 @@ class Table(Outline):
                 self.faults.append(
                     formula or Fault(message, self.grid.name, row, column, cell.text)
                 )
+
+    def blame(self, fault: Fault, at: int, *names: str) -> None:
+        """Put a fault of the model in the first of these cells of a row that holds anything."""
+        cells = [self.cell(at, name) for name in names]
+        self.fault(fault.reason, next((cell for cell in cells if cell.text), cells[0]))
+
+    def require(self, name: str, found: Container[int], what: str = "") -> None:
+        """Each row needs this cell. Those at the positions `found` have it."""
+        for at in range(len(self.rows)):
+            if at not in found and not self.has_fault(at, name):
+                self.fault(f"the {what or name} is missing. Fill it in.", self.cell(at, name))
 
     def has_fault(self, at: int, *names: str) -> bool:
         """Whether a cell of this row has a fault: in one of these fields, if any are given."""

@@ -7,8 +7,8 @@ from datetime import datetime, timedelta
 from xml.etree.ElementTree import Element
 
 from strsp2.io.files.grid import Merge
-from strsp2.io.files.page import EPOCH, MOST_SHEETS, Page, elements, number_text
 from strsp2.io.files.sources import refuse
+from strsp2.io.files.worksheet import EPOCH, MOST_SHEETS, Worksheet, elements, number_text
 
 _OFFICE, _TABLE, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "style")
@@ -23,7 +23,7 @@ class OpenDocument:
     def __init__(self, name: str, archive: zipfile.ZipFile, most_rows: int, columns: int) -> None:
         self.name, self._most_rows, self._columns = name, most_rows, columns
         self.hidden: set[str] = set()
-        self._pages: dict[str, Page] = {}
+        self._sheets: dict[str, Worksheet] = {}
         self._hiding_styles: set[str | None] = set()
         self._epoch = EPOCH
         with archive.open("content.xml") as stream:
@@ -33,11 +33,11 @@ class OpenDocument:
                     self._read_sheet(element, events)
                 elif event == "end":
                     self._read_setting(element)
-        self.titles = list(self._pages)
+        self.titles = list(self._sheets)
 
-    def page(self, title: str, most_rows: int) -> Page:
+    def worksheet(self, title: str, most_rows: int) -> Worksheet:
         """It may have more than `most_rows`, as it has been read already."""
-        return self._pages[title]
+        return self._sheets[title]
 
     def _read_setting(self, element: Element) -> None:
         if element.tag == "null-date":
@@ -46,13 +46,13 @@ class OpenDocument:
             self._hiding_styles.add(element.get(f"{_STYLE}name"))
 
     def _read_sheet(self, table: Element, events: Iterator[tuple[str, Element]]) -> None:
-        if len(self._pages) == MOST_SHEETS:
+        if len(self._sheets) == MOST_SHEETS:
             message = f"is over the limit of {MOST_SHEETS} sheets. Remove those you do not need."
             raise refuse(self.name, message)
-        title = table.get(f"{_TABLE}name", f"Sheet{len(self._pages) + 1}")
+        title = table.get(f"{_TABLE}name", f"Sheet{len(self._sheets) + 1}")
         if table.get(f"{_TABLE}style-name", "") in self._hiding_styles:
             self.hidden.add(title)
-        page = self._pages[title] = Page(self.name, title, self._most_rows)
+        worksheet = self._sheets[title] = Worksheet(self.name, title, self._most_rows)
         number, column = 1, 0
         for element in (element for event, element in events if event == "end"):
             if element is table:
@@ -60,15 +60,17 @@ class OpenDocument:
             hidden = element.get(f"{_TABLE}visibility", "visible") != "visible"
             if element.tag == "table-column":
                 first, column = column, column + _count(element, "columns-repeated")
-                page.hidden_columns.update(range(self._columns)[first:column] if hidden else ())
+                worksheet.hidden_columns.update(
+                    range(self._columns)[first:column] if hidden else ()
+                )
             elif element.tag == "table-row":
                 times = _count(element, "rows-repeated")
-                if not page.is_full:
-                    page.add(number, self._texts(page, number, element), hidden, times)
+                if not worksheet.is_full:
+                    worksheet.add(number, self._texts(worksheet, number, element), hidden, times)
                 number += times
                 element.clear()
 
-    def _texts(self, page: Page, number: int, row: Element) -> dict[int, str]:
+    def _texts(self, worksheet: Worksheet, number: int, row: Element) -> dict[int, str]:
         texts: dict[int, str] = {}
         columns = range(self._columns)
         for cell in row:
@@ -76,12 +78,12 @@ class OpenDocument:
             text = self._text(cell) if cell.tag == "table-cell" and columns else ""
             if columns and _is_uncomputed(cell):
                 formula = cell.attrib[f"{_TABLE}formula"].removeprefix("of:")
-                text = page.uncomputed[number, columns[0]] = formula
+                text = worksheet.uncomputed[number, columns[0]] = formula
             if text:
                 texts.update(dict.fromkeys(columns[:times], text))
                 down, across = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
                 if down * across > 1:
-                    page.merged += [
+                    worksheet.merged += [
                         Merge(range(number, number + down), columns[at : at + across])
                         for at in range(len(columns[:times]))
                     ]

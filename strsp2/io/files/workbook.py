@@ -21,8 +21,8 @@ from strsp2.base import limits
 from strsp2.base.errors import InputError
 from strsp2.io.files.grid import MOST_COLUMNS, SHEET_COLUMNS, Grid, Row, Sheet, cell_text
 from strsp2.io.files.ods import OpenDocument
-from strsp2.io.files.page import MOST_SHEETS, SAVE_AGAIN
 from strsp2.io.files.sources import Upload, open_zip, refuse
+from strsp2.io.files.worksheet import MOST_SHEETS, SAVE_AGAIN
 from strsp2.io.files.xlsx import OfficeOpenXml
 
 _FIRST_ROWS = 40
@@ -55,17 +55,21 @@ def read_workbook(
             visible = _visible(book)
             sheet = max(
                 visible[:MOST_SHEETS],
-                key=lambda title: score(title, book.page(title, _FIRST_ROWS).rows[:_FIRST_ROWS]),
+                key=lambda title: score(
+                    title, book.worksheet(title, _FIRST_ROWS).rows[:_FIRST_ROWS]
+                ),
             )
             if len(visible) > 1:
                 notices.append(f'The workbook has {len(visible)} sheets; "{sheet}" was read.')
         elif sheet not in book.titles:
             known = ", ".join(f'"{title}"' for title in book.titles)
             raise refuse(file.name, f'has no sheet "{sheet}". Choose one of {known}.')
-        page = book.page(sheet, most_rows)
-    header = max(page.rows[:_FIRST_ROWS], key=lambda row: score(page.title, [row]), default=None)
-    page.fill_data(below=header.number if header else 0)
-    grid = page.grid(book.titles, notices)
+        worksheet = book.worksheet(sheet, most_rows)
+    header = max(
+        worksheet.rows[:_FIRST_ROWS], key=lambda row: score(worksheet.title, [row]), default=None
+    )
+    worksheet.fill_data(below=header.number if header else 0)
+    grid = worksheet.grid(book.titles, notices)
     if refuse_uncomputed and grid.uncomputed:
         raise InputError(grid.uncomputed.values())
     return grid
@@ -78,10 +82,10 @@ def read_sheets(file: Upload, most_rows: int) -> list[Grid]:
         if len(visible) > MOST_SHEETS:
             message = f"is over the limit of {MOST_SHEETS} sheets. Remove those you do not need."
             raise refuse(file.name, message)
-        pages = [book.page(title, most_rows) for title in visible]
-    for page in pages:
-        page.fill_all()
-    grids = [page.grid(book.titles) for page in pages if page.rows]
+        worksheets = [book.worksheet(title, most_rows) for title in visible]
+    for worksheet in worksheets:
+        worksheet.fill_all()
+    grids = [worksheet.grid(book.titles) for worksheet in worksheets if worksheet.rows]
     faults = [fault for grid in grids for fault in grid.uncomputed.values()]
     if faults:
         raise InputError(faults)
@@ -96,18 +100,18 @@ def write_workbook(sheets: Mapping[str, Sheet]) -> bytes:
     book = openpyxl.Workbook()
     book.remove(book.active)
     for title, rows in sheets.items():
-        page = book.create_sheet(title)
-        page.freeze_panes = "A2"
+        worksheet = book.create_sheet(title)
+        worksheet.freeze_panes = "A2"
         for number, row in enumerate(rows, 1):
             for column, value in enumerate(row, 1):
-                cell = page.cell(number, column, None if value == "" else value)
+                cell = worksheet.cell(number, column, None if value == "" else value)
                 if isinstance(value, str) and value:
                     cell.data_type, cell.number_format = "s", "@"
                 if number == 1:
                     cell.font = Font(bold=True)
         for column, cells in enumerate(zip(*rows[:200], strict=True), 1):
             width = min(60, 3 + max(len(cell_text(cell)) for cell in cells))
-            page.column_dimensions[get_column_letter(column)].width = width
+            worksheet.column_dimensions[get_column_letter(column)].width = width
     out = io.BytesIO()
     book.save(out)
     return out.getvalue()

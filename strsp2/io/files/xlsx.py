@@ -13,8 +13,8 @@ from openpyxl.utils.escape import unescape
 
 from strsp2.base import limits
 from strsp2.io.files.grid import Merge, cell_text
-from strsp2.io.files.page import EPOCH, Page, elements, number_text
 from strsp2.io.files.sources import refuse
+from strsp2.io.files.worksheet import EPOCH, Worksheet, elements, number_text
 
 _MOST_LOADED_BYTES = 3 * limits.MEGABYTE
 _YES = ("1", "true")
@@ -46,25 +46,25 @@ class OfficeOpenXml:
         # A program that cannot compute formulas stores 0 for each, and asks for a recalculation.
         self._stale = any(each.get("fullCalcOnLoad") in _YES for each in book.iter("calcPr"))
 
-    def page(self, title: str, most_rows: int) -> Page:
+    def worksheet(self, title: str, most_rows: int) -> Worksheet:
         """The size that a sheet states is ignored, since some programs write a wrong one."""
-        page, number = Page(self.name, title, most_rows), 0
+        worksheet, number = Worksheet(self.name, title, most_rows), 0
         with self._archive.open(self._parts[self._sheets[title].lower()]) as stream:
             for _, element in elements(stream):
                 hidden = element.get("hidden") in _YES
                 if element.tag == "row":
                     number = int(float(element.get("r", number + 1)))
                     hidden = hidden or float(element.get("ht", 1)) == 0
-                    page.add(number, self._texts(page, number, element), hidden)
+                    worksheet.add(number, self._texts(worksheet, number, element), hidden)
                     element.clear()
                 elif element.tag == "col" and hidden:
                     first, last = int(element.attrib["min"]), int(element.attrib["max"])
-                    page.hidden_columns.update(range(self._columns)[first - 1 : last])
+                    worksheet.hidden_columns.update(range(self._columns)[first - 1 : last])
                 elif element.tag == "mergeCell":
-                    page.merged += self._merge(element.attrib["ref"])
-                if page.is_full:
+                    worksheet.merged += self._merge(element.attrib["ref"])
+                if worksheet.is_full:
                     break
-        return page
+        return worksheet
 
     def _merge(self, reference: str) -> list[Merge]:
         left, top, right, bottom = range_boundaries(reference)
@@ -72,14 +72,14 @@ class OfficeOpenXml:
             return []
         return [Merge(range(top, bottom + 1), range(self._columns)[left - 1 : right])]
 
-    def _texts(self, page: Page, number: int, row: Element) -> dict[int, str]:
+    def _texts(self, worksheet: Worksheet, number: int, row: Element) -> dict[int, str]:
         texts, at = {}, -1
         for cell in row.iterfind("c"):
             at = coordinate_to_tuple(cell.attrib["r"])[1] - 1 if cell.get("r") else at + 1
             if at >= self._columns or not len(cell):
                 continue
             if self._is_uncomputed(cell):
-                texts[at] = page.uncomputed[number, at] = f"={cell.findtext('f')}"
+                texts[at] = worksheet.uncomputed[number, at] = f"={cell.findtext('f')}"
             else:
                 texts[at] = self._text(cell)
         return texts

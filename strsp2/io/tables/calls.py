@@ -1,19 +1,18 @@
 """The calls: a row for each train and station, with its wanted times there."""
 
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from difflib import get_close_matches
-from itertools import pairwise
 from operator import attrgetter
 
-from strsp2.base.times import TimeStyle, format_time
+from strsp2.base.errors import InputError
+from strsp2.base.times import TimeStyle
 from strsp2.io.cells.asides import skip_asides
 from strsp2.io.cells.clocks import HALF_DAY
 from strsp2.io.cells.durations import duration_cell, is_duration, read_durations
 from strsp2.io.cells.flags import read_flags
 from strsp2.io.cells.moments import (
-    Moment,
     Moments,
     read_moments,
     time_cell,
@@ -25,7 +24,6 @@ from strsp2.io.cells.table import Place, Table
 from strsp2.io.files.grid import Cell, Sheet
 from strsp2.railway.line import Line
 from strsp2.railway.problem import Problem
-from strsp2.railway.route import Route
 from strsp2.railway.train import Call, Train
 
 TIMES = ["arrival", "departure"]
@@ -33,7 +31,7 @@ TIMES = ["arrival", "departure"]
 _MOST_HINTS = 10
 
 # By position of the row: the arrival and the departure.
-Times = dict[int, list[int | None]]
+CallTimes = dict[int, tuple[int | None, int | None]]
 # The fields of a `Call`, unchecked: a plan may leave a station before it arrives there.
 CallCells = tuple[str, int | None, int | None, int | None, bool]
 
@@ -58,12 +56,10 @@ def read_calls(
     ready: Mapping[str, int | None],
     first_day: date | None = None,
     style: TimeStyle | None = None,
-    bounded: Container[str] = (),
 ) -> CallList:
     """The calls of the trains in `ready`, which has any ready time that the list gives them.
 
     `first_day` and `style` are the list's. If a call is dated earlier, all count from that day.
-    For the `bounded` trains the list says where they start or end.
     """
     skip_asides(table, ready)
     if not table.rows:
@@ -77,30 +73,16 @@ def read_calls(
     if len(set(table.texts("stop")) - {""}) > 1:  # One odd value alone is a slip.
         table.ignore_unless("stop", is_duration, "it holds no durations")
     stops, estimated = read_durations(table, "stop", least=0), read_flags(table, "estimated")
-    by_train = dict.fromkeys(rows, tuple[Call, ...]())
+    names, calls = line.points if line else (), {}
+    for at in (at for at in times if at in points and not table.has_fault(at)):
+        try:
+            calls[at] = Call(names[points[at]], *times[at], stops.get(at), at in estimated)
+        except InputError as error:
+            table.blame(error.faults[0], at, "departure")
+    by_train = {}
     for name, own in rows.items():
-        _check_times(table, own, times, moments.style)
-        if line is None or not all(at in points for at in own):
-            continue
-        check_order(table, own, points)
-        for at in {own[0], own[-1]} if own[1:] and name not in bounded else ():
-            if not line.is_loop(points[at]):
-                message = (
-                    "the train starts or ends here, where there is no loop. Give this station two "
-                    'tracks or more, or give the train a "from" and a "to" in the list.'
-                )
-                table.fault(message, table.cell(at, "station"))
-        if not any(map(table.has_fault, own)):
-            by_train[name] = tuple(
-                Call(
-                    line.points[points[at]],
-                    times[at][0],
-                    times[at][1],
-                    stops.get(at),
-                    at in estimated,
-                )
-                for at in own
-            )
+        by_train[name] = tuple(calls[at] for at in own) if calls.keys() >= set(own) else ()
+        table.read_from |= {(name, position): at for position, at in enumerate(own)}
     return CallList(by_train, moments.style, moments.first_day)
 
 
@@ -156,9 +138,7 @@ def read_stations(table: Table, line: Line | None) -> dict[int, int]:
     if line is None:
         return {}
     stations = Stations(line)
-    filled = {cell.at for cell in stations.cells(table, "station")}
-    for at in sorted(set(range(len(table.rows))) - filled):
-        table.fault("the station is missing. Fill it in.", table.cell(at, "station"))
+    table.require("station", {cell.at for cell in stations.cells(table, "station")})
     points = stations.read(table, "station")
     if table.layout.title == "calls":
         twice = {p for p in stations.ends if line.points.count(line.points[p]) > 1}
@@ -170,57 +150,26 @@ def read_stations(table: Table, line: Line | None) -> dict[int, int]:
 
 def times_in_order(
     table: Table, moments: Moments, rows: dict[str, list[int]], starts: Mapping[str, int | None]
-) -> Times:
+) -> CallTimes:
     """A time of day over 12 hours before the train's last time, or its start, is a day later."""
-    times: Times = {}
-    moved: list[Moment] = []
-    columns = [moments.by_field[name] for name in TIMES]
+    times: CallTimes = {}
+    moved: list[Place] = []
     for name, own in rows.items():
         latest = starts[name] or 0
         for at in own:
-            times[at] = [None, None]
-            for which, column in enumerate(columns):
-                if moment := column.get(at):
-                    times[at][which] = latest = moment.on_its_day(latest - HALF_DAY)
+            found = {}
+            for column in TIMES:
+                if moment := moments.by_field[column].get(at):
+                    found[column] = latest = moment.on_its_day(latest - HALF_DAY)
                     if latest != moment.seconds:
-                        moved.append(moment)
-            if times[at] == [None, None] and not table.has_fault(at, *TIMES):
+                        moved.append(moment.cell)
+            times[at] = found.get("arrival"), found.get("departure")
+            if not found and not table.has_fault(at, *TIMES):
                 message = "this call has no time. Give an arrival, a departure or both."
                 table.fault(message, table.cell(at, "departure"))
     table.remark(
-        [moment.cell for moment in moved],
+        moved,
         "this is over 12 hours before the train's time before it, so it was taken to be on the "
         "next day.",
     )
     return times
-
-
-def check_order(table: Table, own: list[int], points: dict[int, int]) -> None:
-    """The way that most of a train's steps go is taken to be its direction."""
-    steps = [Route(points[before], points[at]) for before, at in pairwise(own)]
-    ways = [step.direction for step in steps if step.origin != step.destination]
-    direction = max(dict.fromkeys(ways), key=ways.count, default=None)
-    for (before, at), step in zip(pairwise(own), steps, strict=True):
-        if step.origin == step.destination or step.direction != direction:
-            station, row = table.cell(before, "station").text, table.rows[before].number
-            message = (
-                f'this is no further on the train\'s way than "{station}" in row {row}. '
-                "List its calls in the order of travel, each station once."
-            )
-            table.fault(message, table.cell(at, "station"))
-            return
-
-
-def _check_times(table: Table, own: list[int], times: Times, style: TimeStyle) -> None:
-    latest, row, what = 0, 0, ""
-    for at in own:
-        for name, time in zip(TIMES, times[at], strict=True):
-            if time is None:
-                continue
-            if time < latest:
-                message = (
-                    f"this is before the train's {what} in row {row}, "
-                    f"{format_time(latest, style)}. Correct one of the two times."
-                )
-                table.fault(message, table.cell(at, name))
-            latest, row, what = time, table.rows[at].number, name

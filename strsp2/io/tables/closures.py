@@ -23,7 +23,7 @@ def read_closures(
     trains: Sequence[Train] = (),
     style: TimeStyle | None = None,
 ) -> tuple[Closure, ...]:
-    """The closures, unless this leaves faults in `table`. Dates count from `first_day`.
+    """The valid closures; the others leave faults in `table`. Dates count from `first_day`.
 
     `trains` and their `style` show how doubtful times are meant. With no `line`, any point passes.
     """
@@ -35,21 +35,17 @@ def read_closures(
         table.notices.append(f"The trains have no dates; they were put on {moments.first_day}.")
     starts = {at: moment.seconds for at, moment in moments.by_field["start"].items()}
     ends = not_before(table, moments.by_field["end"], starts, "before the start")
-    for name, found in (("start", starts), ("end", ends)):
-        for at in range(len(table.rows)):
-            if at not in found and not table.has_fault(at, name):
-                table.fault(f"the {name} is missing. Fill it in.", table.cell(at, name))
-    points, closures = list(zip(*_points(table, line), strict=True)), {}
-    for at in sorted(starts.keys() & ends.keys()):
-        if ends[at] <= starts[at]:
-            message = "a closure must end after it starts. Give a later end."
-            table.fault(message, table.cell(at, "end"))
-        elif not table.has_fault(at):
+    table.require("start", starts)
+    table.require("end", ends)
+    points, closures = list(zip(*_points(table, line), strict=True)), dict[int, Closure]()
+    for at in (at for at in starts if at in ends):
+        try:
             closures[at] = Closure(starts[at], ends[at], *points[at])
-            _check_points(table, at, closures[at], line)
-    if table.faults:
-        return ()
-    _remark_on_misses(table, closures, moments.by_field["start"], trains)
+            table.read_from[None, len(closures) - 1] = at
+        except InputError as error:
+            table.blame(error.faults[0], at, "end")
+    if trains and not table.faults:
+        _remark_on_misses(table, closures, moments.by_field["start"], trains)
     return tuple(closures.values())
 
 
@@ -72,14 +68,6 @@ def _points(table: Table, line: Line | None) -> list[list[str]]:
     return [[line.points[found[at]] if at in found else "" for at in rows] for found in columns]
 
 
-def _check_points(table: Table, at: int, closure: Closure, line: Line | None) -> None:
-    try:
-        if line:
-            closure.segments(line)
-    except InputError as error:
-        table.fault(str(error), table.cell(at, "to" if closure.to_point else "from"))
-
-
 def _remark_on_misses(
     table: Table,
     closures: dict[int, Closure],
@@ -87,8 +75,6 @@ def _remark_on_misses(
     trains: Sequence[Train],
 ) -> None:
     """A closure that can hold no train up is most likely on the wrong day, or in the wrong unit."""
-    if not trains:
-        return
     first = min(train.ready for train in trains)
     last = max(max(t.ready, t.due or 0, *(call.leaves for call in t.calls[-1:])) for t in trains)
     early = [starts[at].cell for at, closure in closures.items() if closure.end <= first]

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
-from itertools import pairwise
 from typing import Literal
 
 from strsp2.base import limits
+from strsp2.base.errors import Fault, InputError
 from strsp2.base.times import format_minutes_seconds
 from strsp2.io.cells.durations import AS_MINUTES, is_duration, read_durations
 from strsp2.io.cells.flags import parse_flag, read_flags
@@ -35,9 +35,7 @@ def read_line(table: Table) -> Line | None:
     """The line, or None with the reasons in `table.faults`."""
     skip_totals_and_captions(table)
     times = {n: read_durations(table, n) for n in table.position if n.startswith("run_time")}
-    for at in range(len(table.rows)):
-        if at not in times["run_time"] and not table.has_fault(at, "run_time"):
-            table.fault("the running time is missing. Fill it in.", table.cell(at, "run_time"))
+    table.require("run_time", times.get("run_time", ()), "running time")
     times = fold_return_rows(table, times)
     types = list(dict.fromkeys(_type_of(name) for name in times if "[" in name))
     stops = _stops(table, types)
@@ -45,10 +43,9 @@ def read_line(table: Table) -> Line | None:
         table.fault(f"is over the limit of {limits.MAX_TYPES} train types. Remove some columns.")
     lengths, points, tracks = _lengths(table), read_points(table), _tracks(table)
     double = read_flags(table, "double_track", double=True, single=False)
-    _check_double_track(table, double, tracks, points)
     if not table.rows and not table.faults:
         table.fault("has no segments. Add a row with a running time.")
-    if table.faults:
+    if any(fault.row is None for fault in table.faults) or not table.rows:
         return None
     for name in (f"run_time[{kind}]" for kind in types):
         empty = [
@@ -69,7 +66,13 @@ def read_line(table: Table) -> Line | None:
     ]
     if any((segment.length_km or 0) * 3600 > _FASTEST * segment.run_time for segment in segments):
         doubt_running_times(table, f"At these times a train would do over {_FASTEST} km/h.")
-    return Line(segments, points)
+    try:
+        line = Line(segments, points)
+    except InputError as error:
+        for fault in error.faults:
+            _blame(table, fault)
+        return None
+    return None if table.faults else line
 
 
 def doubt_running_times(table: Table, why: str) -> None:
@@ -137,7 +140,7 @@ def _type_of(name: str) -> str:
 
 
 def _timed_segment(at: int, times: Durations, types: list[str]) -> Segment:
-    run_time, type_times = times["run_time"][at], {}
+    run_time, type_times = times["run_time"].get(at, 1), {}
     for kind in types:
         out, back = (times.get(f"{n}[{kind}]", {}).get(at) for n in ("run_time", "run_time_back"))
         if out or back:
@@ -179,20 +182,13 @@ def _tracks(table: Table) -> dict[int, Tracks]:
     return tracks
 
 
-def _check_double_track(
-    table: Table, double: set[int], tracks: dict[int, Tracks], points: list[str]
-) -> None:
-    for before, at in pairwise(range(len(table.rows))):
-        if table.has_fault(before, "station_tracks", "loop", "double_track"):
-            continue
-        changes = (before in double) != (at in double) and not table.has_fault(at, "double_track")
-        if changes and tracks.get(before, 1) == 1:
-            point = points[at] or f"Signal {at}"
-            message = (
-                f'double track {"begins" if at in double else "ends"} at "{point}", which has no '
-                "loop. Give it two tracks or more, or carry the double track on to the next loop."
-            )
-            table.fault(message, table.cell(at if at in double else before, "double_track"))
+def _blame(table: Table, fault: Fault) -> None:
+    """What is wrong at a point may come of a bad cell on either side, which has its own fault."""
+    at, name = fault.position, fault.field or ""
+    if at is None:
+        table.fault(fault.reason)
+    elif not (table.has_fault(at) or table.has_fault(max(0, at - 1))):
+        table.blame(fault, at if table.cell(at, name).text else at - 1, name)
 
 
 def _lengths(table: Table) -> dict[int, float]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 
+from strsp2.base.fields import listed
 from strsp2.base.limits import MAX_TRAINS
 from strsp2.base.times import format_duration
 from strsp2.io.cells.asides import skip_asides
@@ -18,8 +19,7 @@ from strsp2.io.cells.stations import Stations
 from strsp2.io.cells.table import Place, Table
 from strsp2.io.tables.calls import (
     TIMES,
-    Times,
-    check_order,
+    CallTimes,
     read_stations,
     ready_by_row,
     rows_by_train,
@@ -86,8 +86,7 @@ def _read_departures(table: Table, problem: Problem) -> Departures:
         elif first.setdefault(name, at) != at:
             row = table.rows[first[name]].number
             table.fault(f"row {row} plans this train already. Remove one of the two.", cell)
-        if at not in departures and not table.has_fault(at, "departure"):
-            table.fault("the departure is missing. Fill it in.", table.cell(at, "departure"))
+    table.require("departure", departures)
     _require_every_train(table, problem, first)
     plan: Departures = {}
     for name, at in {} if table.faults else first.items():
@@ -113,38 +112,55 @@ def _read_calls(table: Table, problem: Problem) -> Departures:
     moments = _read_moments(table, TIMES, problem)
     times = times_in_order(table, moments, rows, ready)
     _require_every_train(table, problem, rows)
-    plan: Departures = {}
     for name, own in rows.items():
         if all(at in points and not table.has_fault(at) for at in own):
-            check_order(table, own, points)
-            plan[name] = _departures(table, problem, name, {points[at]: at for at in own}, times)
+            _check_way(table, problem, name, {at: points[at] for at in own})
     if table.faults:
         return {}
+    plan: Departures = {
+        name: _departures(problem, name, {points[at]: times[at] for at in own})
+        for name, own in rows.items()
+    }
     _remark_on_running_times(table, Timetable.planned(problem, plan), rows, points, times)
     return plan
 
 
-def _departures(
-    table: Table, problem: Problem, name: str, rows: dict[int, int], times: Times
-) -> int | dict[str, int]:
-    """`rows` has the position of the train's row for each point."""
-    journey, names = problem.journeys[problem.index[name]], problem.line.points
-    origin, destination = (names[point] for point in journey.route)
-    outside = [at for point, at in rows.items() if point not in journey.route.points]
-    if outside or next(iter(rows)) != journey.route.origin:
-        remedy = "Remove this row" if outside else f'Begin its rows with "{origin}"'
+def _check_way(table: Table, problem: Problem, name: str, points: dict[int, int]) -> None:
+    """The train's rows, whose `points` these are, must follow its way from its origin on."""
+    route = problem.journeys[problem.index[name]].route
+    origin, destination = (problem.line.points[point] for point in route)
+    ahead, first = route.points, min(points)
+    for at, point in points.items():
+        if point not in route.points:
+            remedy = "Remove this row"
+        elif at == first and point != route.origin:
+            remedy = f'Begin its rows with "{origin}"'
+        elif point not in ahead:
+            remedy = "List its calls in the order of travel, each station once"
+        else:
+            ahead = ahead[ahead.index(point) + 1 :]
+            continue
         message = f'this train runs from "{origin}" to "{destination}". {remedy}.'
-        table.fault(message, table.cell([*outside, *rows.values()][0], "station"))
-        return 0
-    loops = [leg.route.origin for leg in journey.legs if leg.route.origin in rows]
-    given = {point: [t for t in times[rows[point]] if t is not None][-1] for point in loops}
+        table.fault(message, table.cell(at, "station"))
+        return
+
+
+def _departures(problem: Problem, name: str, times: CallTimes) -> int | dict[str, int]:
+    """Here the train's `times` are by point."""
+    journey, names = problem.journeys[problem.index[name]], problem.line.points
+    loops = [leg.route.origin for leg in journey.legs if leg.route.origin in times]
+    given = {point: [t for t in times[point] if t is not None][-1] for point in loops}
     if len(journey.legs) == 1:
         return given[journey.route.origin]
     return {names[point]: time for point, time in given.items()}
 
 
 def _remark_on_running_times(
-    table: Table, plan: Timetable, rows: dict[str, list[int]], points: dict[int, int], times: Times
+    table: Table,
+    plan: Timetable,
+    rows: dict[str, list[int]],
+    points: dict[int, int],
+    times: CallTimes,
 ) -> None:
     """A plan fixes only when each train leaves each loop. The rest follows from the problem."""
     problem, differences = plan.problem, dict[Place, int]()
@@ -175,8 +191,6 @@ def _remark_on_running_times(
 
 
 def _require_every_train(table: Table, problem: Problem, planned: Collection[str]) -> None:
-    missing = [train.name for train in problem.trains if train.name not in planned]
+    missing = [f'"{train.name}"' for train in problem.trains if train.name not in planned]
     if missing and (table.rows or not table.faults):
-        listed = ", ".join(f'"{name}"' for name in missing[:10])
-        more = f" and {len(missing) - 10:,} more" if len(missing) > 10 else ""
-        table.fault(f"has no departure for {listed}{more}. Add a row for each train.")
+        table.fault(f"has no departure for {listed(missing, 10)}. Add a row for each train.")

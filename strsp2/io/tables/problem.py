@@ -1,6 +1,6 @@
 """Reading a whole problem from its tables, with every fault of every table listed at once."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from datetime import date
 from typing import Any
@@ -18,6 +18,18 @@ from strsp2.railway.line import Line
 from strsp2.railway.problem import Closure, Problem
 from strsp2.railway.timetable import Timetable
 from strsp2.railway.train import Train
+
+Tables = Sequence[Table | None]
+
+# By the field that a fault of the model names: the table and the columns that it was read from.
+_READ_FROM = {
+    "calls": (CALLS, ["station"]),
+    "arrival": (CALLS, ["arrival", "departure"]),
+    "closures": (CLOSURES, ["to", "from"]),
+    "origin": (TRAINS, ["from", "train"]),
+    "destination": (TRAINS, ["to", "train"]),
+    "direction": (TRAINS, ["from", "to", "direction", "train"]),
+}
 
 
 def read_problem(
@@ -69,7 +81,8 @@ def read_timetable(
     """Read a plan for `check`: the columns train and departure, or a table of calls."""
     table = Table.open(timetable, PLAN, ReadOptions(sheet, encoding))
     plan = read_plan(table, problem)
-    _accept(table)
+    table.require_valid()
+    log_notices(_notices([table]))
     return Timetable.planned(problem, plan)
 
 
@@ -82,51 +95,43 @@ def read_changes(
     *,
     encoding: str | None = None,
 ) -> Problem:
+    """As `with_tables`, from files. Notices are logged."""
+    sources = (trains, TRAINS), (line, LINE), (closures, CLOSURES), (calls, CALLS)
+    options = ReadOptions(encoding=encoding)
+    tables = [None if s is None else Table.open(s, layout, options) for s, layout in sources]
+    changed = with_tables(problem, *tables)
+    log_notices(_notices(tables))
+    return changed
+
+
+def with_tables(
+    problem: Problem,
+    trains: Table | None = None,
+    line: Table | None = None,
+    closures: Table | None = None,
+    calls: Table | None = None,
+) -> Problem:
     """`problem` with whichever tables are given in place of its own.
 
     Without new `calls`, the trains of a new list keep those that they had under their names.
     """
-    options, changes = ReadOptions(encoding=encoding), dict[str, Any]()
     track, listed = problem.line, TrainList.of(problem)
-    called = None if calls is None else Table.open(calls, CALLS, options)
-    if line is not None:
-        table = Table.open(line, LINE, options)
-        track = read_line(table) or track
-        _accept(table)
-    if trains is not None:
-        table = Table.open(trains, TRAINS, options)
-        listed = read_trains(table, track, problem.first_day, called or CallList.of(problem))
-        _accept(*filter(None, (table, called)))
-    elif called:
-        listed = replace(listed, trains=take_calls(called, problem, track))
-        _accept(called)
-    if closures is not None:
-        table = Table.open(closures, CLOSURES, options)
-        changes["closures"] = _closures(table, track, listed)
-        _accept(table)
+    if line:
+        track = read_line(line) or track
+        line.require_valid()
+    if trains:
+        listed = read_trains(trains, track, problem.first_day, calls or CallList.of(problem))
+    elif calls:
+        listed = replace(listed, trains=_with_calls(calls, problem, track))
     if listed.max_wait is None:
         listed = replace(listed, max_wait=problem.max_wait)
-    return replace(problem, line=track, **vars(listed), **changes)
+    closed = _closures(closures, track, listed) if closures else problem.closures
+    changes: dict[str, Any] = vars(listed) | {"line": track, "closures": closed}
+    return _built(lambda: replace(problem, **changes), [trains, line, closures, calls])
 
 
-def take_calls(table: Table, problem: Problem, line: Line | None = None) -> tuple[Train, ...]:
-    """The problem's trains with these calls for their own, unless this leaves faults in `table`."""
-    line = line or problem.line
-    ready = {train.name: train.ready for train in problem.trains}
-    called = read_calls(table, line, ready, problem.first_day, problem.time_style, ready)
-    if problem.first_day and called.first_day != problem.first_day:
-        table.fault(f"has a call before the first day, {problem.first_day}. Correct its date.")
-    if table.faults:
-        return ()
-    trains = []
-    for train in problem.trains:
-        try:
-            trains.append(with_calls(train, called.by_train.get(train.name, ()), line))
-        except InputError as error:
-            names = table.texts("train")
-            cell = table.cell(names.index(train.name), "train") if train.name in names else None
-            table.fault(str(error), cell)
-    return tuple(trains)
+def take_calls(table: Table, problem: Problem) -> Sequence[Train]:
+    return with_tables(problem, calls=table).trains
 
 
 def assemble(
@@ -144,28 +149,58 @@ def assemble(
     track = read_line(line) if isinstance(line, Table) else line
     listed = read_trains(trains, track, first_day, calls) if trains else TrainList()
     closed = _closures(closures, track, listed) if closures else ()
-    tables = [table for table in (trains, line, closures, calls) if isinstance(table, Table)]
-    faults = [*faults, *(fault for table in tables for fault in table.faults_by_row())]
-    if faults or track is None:
-        raise InputError(faults)
+    tables = [trains, line if isinstance(line, Table) else None, closures, calls]
+    if track is None:
+        raise InputError([*faults, *_faults(tables)])
+    if max_wait is not None:
+        listed = replace(listed, max_wait=max_wait)
     if isinstance(line, Table) and line.grid.source and _have_hours_to_spare(listed.trains, track):
         doubt_running_times(line, "The trains' due times would fit that.")
-    return Problem(
-        track,
-        listed.trains,
-        closed,
-        clearance,
-        crossing_margin,
-        listed.time_style,
-        listed.first_day,
-        _notices(tables),
-        listed.max_wait if max_wait is None else max_wait,
+    found: dict[str, Any] = vars(listed) | {"closures": closed, "notices": _notices(tables)}
+    return _built(
+        lambda: Problem(track, clearance=clearance, crossing_margin=crossing_margin, **found),
+        tables,
+        faults,
     )
+
+
+def _built(build: Callable[[], Problem], tables: Tables, faults: Iterable[Fault] = ()) -> Problem:
+    """The problem, unless there are `faults`, or the tables or the model find any."""
+    try:
+        problem = build()
+    except InputError as error:
+        unplaced = [fault for fault in error.faults if not _blame(fault, tables)]
+        raise InputError([*faults, *_faults(tables), *unplaced]) from None
+    if found := [*faults, *_faults(tables)]:
+        raise InputError(found)
+    return problem
+
+
+def _blame(fault: Fault, tables: Tables) -> bool:
+    """Put a fault of the model in the cell that it comes from, if that is in one of the tables."""
+    layout, columns = _READ_FROM.get(fault.field or "", (TRAINS, [fault.field or "", "train"]))
+    for table in filter(None, tables):
+        at = table.read_from.get((fault.train, fault.position))
+        if table.layout is layout and at is not None:
+            table.blame(fault, at, *columns)
+            return True
+    return False
+
+
+def _with_calls(table: Table, problem: Problem, line: Line) -> tuple[Train, ...]:
+    ready = {train.name: train.ready for train in problem.trains}
+    called = read_calls(table, line, ready, problem.first_day, problem.time_style)
+    if problem.first_day and called.first_day != problem.first_day:
+        table.fault(f"has a call before the first day, {problem.first_day}. Correct its date.")
+    if table.faults:
+        return tuple(problem.trains)
+    return tuple(with_calls(t, called.by_train.get(t.name, ()), line) for t in problem.trains)
 
 
 def _have_hours_to_spare(trains: tuple[Train, ...], line: Line) -> bool:
     """Whether every train with a due time allows over 40 times its running time."""
-    due = [(train.due - train.ready, train.family) for train in trains if train.due is not None]
+    known = (train for train in trains if train.type in ("", *line.types))
+    due = [(train.due - train.ready, train.family) for train in known if train.due is not None]
     return bool(due) and all(time > 40 * line.running_time(family) for time, family in due)
 
 
@@ -185,12 +220,10 @@ def _unless_left_out(table: Table | None, others: list[Table | Line | None]) -> 
     return table
 
 
-def _accept(*tables: Table) -> None:
-    if faults := [fault for table in tables for fault in table.faults_by_row()]:
-        raise InputError(faults)
-    log_notices(_notices(tables))
+def _faults(tables: Tables) -> list[Fault]:
+    return [fault for table in tables if table for fault in table.faults_by_row()]
 
 
-def _notices(tables: Iterable[Table]) -> list[str]:
-    notices = (f"{table.grid.name}: {notice}" for table in tables for notice in table.notices)
+def _notices(tables: Tables) -> list[str]:
+    notices = (f"{t.grid.name}: {notice}" for t in tables if t for notice in t.notices)
     return list(dict.fromkeys(notices))

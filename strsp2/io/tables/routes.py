@@ -67,12 +67,11 @@ def read_ways(
     for at in directions.keys() - excused:
         usual = called.get(at) or line.route(directions[at])
         route = Route(origins.get(at, usual.origin), destinations.get(at, usual.destination))
-        if _is_possible(table, at, route, directions[at], line):
-            named = (
-                "" if point == default and point in stations.ends else line.points[point]
-                for point, default in zip(route, usual, strict=True)
-            )
-            ways[at] = Way(directions[at], *named)
+        named = (
+            "" if point == default and point not in line.loops else line.points[point]
+            for point, default in zip(route, usual, strict=True)
+        )
+        ways[at] = Way(directions[at], *named)
     return ways
 
 
@@ -152,26 +151,3 @@ def _refuse_half_given(table: Table, rows: set[int], settled: Mapping[int, int])
             "the station is missing. Fill it in, or give a direction.", table.cell(at, name)
         )
     return refused
-
-
-def _is_possible(table: Table, at: int, route: Route, direction: int, line: Line) -> bool:
-    origin, destination = (line.points[point] for point in route)
-    faults = [
-        (
-            name,
-            f'the train {verb} at "{line.points[point]}", where there is no loop. Give that '
-            "station two tracks or more, or choose a loop or an end of the line.",
-        )
-        for name, verb, point in zip(_ENDS, ("starts", "ends"), route, strict=True)
-        if not line.is_loop(point)
-    ]
-    if route.origin == route.destination:
-        faults = [("to", f'the train starts and ends at "{origin}". Give another destination.')]
-    elif route.direction != direction:
-        message = f'from "{origin}" to "{destination}" is against its calls. Correct either.'
-        faults = [("from", message)]
-    if faults and not table.has_fault(at, "direction", *_ENDS):
-        for name, message in faults:
-            cell = table.cell(at, name)
-            table.fault(message, cell if cell.text else table.cell(at, "train"))
-    return not faults

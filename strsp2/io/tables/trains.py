@@ -1,6 +1,7 @@
 """The train list."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
 from difflib import get_close_matches
@@ -10,18 +11,17 @@ from strsp2.base.errors import InputError
 from strsp2.base.fields import WEIGHT_REMEDY, Number, exact_weight
 from strsp2.base.times import TimeStyle
 from strsp2.io.cells.asides import skip_asides
-from strsp2.io.cells.durations import duration_cell
+from strsp2.io.cells.durations import duration_cell, read_durations
 from strsp2.io.cells.headers import plain
 from strsp2.io.cells.moments import time_cell, time_header
 from strsp2.io.cells.numbers import read_numbers
 from strsp2.io.cells.stations import Stations
-from strsp2.io.cells.table import Place, Table
+from strsp2.io.cells.table import NO_VALUE, Place, Table
 from strsp2.io.files.grid import Cell, Sheet
 from strsp2.io.tables.calls import CallList, read_calls
-from strsp2.io.tables.duties import check_turnarounds, read_default_wait, read_duties
 from strsp2.io.tables.routes import by_captions, read_ways
-from strsp2.io.tables.wishes import Wishes
-from strsp2.railway.journey import journey_of, route_of
+from strsp2.io.tables.wanted_times import WantedTimes
+from strsp2.railway.journey import journey_of
 from strsp2.railway.line import Line
 from strsp2.railway.problem import Problem
 from strsp2.railway.train import Call, Train
@@ -47,51 +47,49 @@ def read_trains(
     first_day: date | None = None,
     calls: Table | CallList | None = None,
 ) -> TrainList:
-    """The trains, unless this leaves faults in `table` or `calls`. With no `line`, any type passes.
+    """The trains as far as they can be read. What cannot leaves faults in `table` or `calls`.
 
-    `calls` that were read already may have trains that are not in this list.
+    Whether they fit the line is for `Problem` to say. `calls` that were read already may have
+    trains that are not in this list.
     """
     called = calls if isinstance(calls, CallList) else CallList()
     calling = set(calls.texts("train")) if isinstance(calls, Table) else called.by_train
     captions = skip_asides(table, calling)
-    names, wishes = _names(table), Wishes(table, line, first_day)
+    names, wanted = _names(table), WantedTimes(table, line, first_day)
     if isinstance(calls, Table) and (table.rows or not table.faults):
-        ready = {name: wishes.ready_time(at) for at, name in enumerate(names)}
-        ends = zip(names, table.texts("from"), table.texts("to"), strict=True)
-        bounded = {name for name, *given in ends if any(given)}
-        called = read_calls(calls, line, ready, wishes.first_day, wishes.style, bounded)
+        ready = {name: wanted.ready_time(at) for at, name in enumerate(names)}
+        called = read_calls(calls, line, ready, wanted.first_day, wanted.style)
         if calls.faults and not calls.rows:
             called = CallList(dict.fromkeys(names, ()))
     own = {at: called.by_train[name] for at, name in enumerate(names) if name in called.by_train}
-    ways = read_ways(table, line, own, wishes.directions or by_captions(table, captions, line))
-    times = wishes.settled(ways, own, called.first_day)
-    weights, types, duties = _weights(table), _types(table, line), read_duties(table, names)
-    trains = {}
-    for at in sorted(at for at in ways if not table.has_fault(at)):
-        (direction, origin, destination), (start, due) = ways[at], times[at]
-        wanted = start or 0, due, weights.get(at, 1), types[at]
-        path = origin, destination, own.get(at, ())
-        train = Train(names[at], direction, *wanted, *path, *duties[at])
-        try:
-            if line and (train.origin or train.destination):
-                route_of(train, line)
-            trains[at] = _ready_by_calls(train, line) if line and start is None else train
-        except InputError as error:
-            table.fault(str(error), table.cell(at, "train"))
-    if line:
-        check_turnarounds(table, trains, line)
-    default_wait = read_default_wait(table)
-    if table.faults or (isinstance(calls, Table) and calls.faults):
-        return TrainList()
-    style = wishes.style or (called.time_style if own else wishes.moments.style)
-    return TrainList(tuple(trains.values()), style, wishes.first_day, default_wait)
+    ways = read_ways(table, line, own, wanted.directions or by_captions(table, captions, line))
+    times = wanted.settled(ways, own, called.first_day)
+    weights, types, links = _weights(table), _types(table, line), _links(table, names)
+    waits, trains = read_durations(table, "max_wait", least=0), []
+    rows = [at for at in sorted(ways) if not table.has_fault(at, "train")]
+    unread = set(names) - {names[at] for at in rows}
+    for at in rows:
+        (start, due), (after, turnaround) = times[at], links[at]
+        train = Train(
+            names[at],
+            **ways[at]._asdict(),
+            ready=start or 0,
+            due=due,
+            weight=weights.get(at, 1),
+            type=types[at],
+            calls=own.get(at, ()),
+            max_wait=waits.get(at),
+            after="" if after in unread else after,
+            turnaround=turnaround,
+        )
+        trains.append(_ready_by_calls(train, line) if line and start is None else train)
+        table.read_from[train.name, None] = at
+    style = wanted.style or (called.time_style if own else wanted.moments.style)
+    return TrainList(tuple(trains), style, wanted.first_day, _default_wait(table))
 
 
 def with_calls(train: Train, calls: Sequence[Call], line: Line) -> Train:
-    """The train with other calls. What it took from the old ones, it takes from the new.
-
-    Raises `InputError` if they do not fit it.
-    """
+    """The train with other calls. What it took from the old ones, it takes from the new."""
     changed = replace(train, calls=calls)
     if calls and train.calls:
         first, last = train.calls[0], train.calls[-1]
@@ -103,7 +101,6 @@ def with_calls(train: Train, calls: Sequence[Call], line: Line) -> Train:
             changed = _ready_by_calls(replace(changed, ready=0), line)
     elif calls and not train.ready:
         changed = _ready_by_calls(changed, line)
-    journey_of(changed, line)
     return changed
 
 
@@ -145,7 +142,9 @@ def _ready_by_calls(train: Train, line: Line) -> Train:
         return train
     if train.calls[1:] and train.origin in ("", train.calls[0].station):
         return replace(train, ready=train.calls[0].leaves)
-    return replace(train, ready=journey_of(train, line).ready)
+    with suppress(InputError):  # `Problem` will say why it has no journey.
+        train = replace(train, ready=journey_of(train, line).ready)
+    return train
 
 
 def _names(table: Table) -> list[str]:
@@ -175,6 +174,31 @@ def _weights(table: Table) -> dict[int, Number]:
     return weights
 
 
+def _links(table: Table, names: Sequence[str]) -> list[tuple[str, int]]:
+    """For each row, the train that it comes after and the turnaround."""
+    known = set(names)
+    after = [t if t in known or t.casefold() not in NO_VALUE else "" for t in table.texts("after")]
+    if any(after) and not known.intersection(after):
+        table.ignore("after", "it names no train of the list")
+        after = [""] * len(names)
+    if "after" not in table.position:
+        table.ignore("turnaround", 'it needs a column "after" that names trains')
+    turnarounds = read_durations(table, "turnaround", least=0)
+    idle = [table.cell(at, "turnaround") for at, time in turnarounds.items() if time]
+    table.remark([c for c in idle if not after[c.at]], 'this has no effect while "after" is empty.')
+    return [(after[at], turnarounds.get(at, 0)) for at in range(len(names))]
+
+
+def _default_wait(table: Table) -> int | None:
+    """The problem's own `max_wait`, which an export repeats in each row."""
+    waits = read_durations(table, "default_max_wait", least=0)
+    first = next(iter(waits.values()), None)
+    for at in [at for at, seconds in waits.items() if seconds != first][:1]:
+        message = "this differs from the rows above. Use max_wait for a train's own limit."
+        table.fault(message, table.cell(at, "default_max_wait"))
+    return first
+
+
 def _types(table: Table, line: Line | None) -> list[str]:
     texts = table.texts("type")
     if line is None:
@@ -188,14 +212,9 @@ def _types(table: Table, line: Line | None) -> list[str]:
     ]
     if _only_describe(cells, types, line):
         table.remark(cells, "the line has no times for this type, so it takes the default times.")
-        return types
-    listed = ", ".join(f'"{kind}"' for kind in line.types)
-    for cell in cells:
-        message = (
-            f"the line has no such train type (it has: {listed}). "
-            f"Add the column run_time[{cell.text}] to the line, or clear the type."
-        )
-        table.fault(message, cell)
+    else:
+        for cell in cells:
+            types[cell.at] = cell.text
     return types
 
 

@@ -225,7 +225,7 @@ def test_types_and_their_defaults():
     times = {"Freight": (360, 360), "fast": (240, 120)}
     assert problem.line.segments == (Segment(240, 300, "", 0.9, times),)
     assert [train.type for train in problem.trains] == ["Freight", ""]
-    assert "no such train type" in str(refusal("direction,type\n1,tram\n", line))
+    assert "no running times for type" in str(refusal("direction,type\n1,tram\n", line))
 
 
 def test_segments_out_of_order_are_refused():

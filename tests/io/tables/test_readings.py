@@ -312,7 +312,7 @@ def test_a_type_may_only_describe_the_train():
         problem = read("direction,type\n1,Stopping\n2,Freight\n", line)
         assert [train.type for train in problem.trains] == kinds
         assert '"Stopping"' in notices(problem)
-    with pytest.raises(InputError, match="no such train type"):
+    with pytest.raises(InputError, match="no running times for type"):
         read("direction,type\n1,frieght\n2,freight\n", typed)
 
 

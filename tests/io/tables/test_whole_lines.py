@@ -124,6 +124,7 @@ def test_a_column_of_names_is_ignored(column):
         ("id,dir,after\nA,1,\nB,2,A\nC,2,A\n", (4, "after", "A"), "already"),
         ("id,dir,after\nA,1,\nB,2,A\nC,1,Z\n", (4, "after", "Z"), "no such train"),
         ("id,dir,after\nA,1,\nB,1,A\n", (3, "after", "A"), 'ends at "Cove"'),
+        ('id,dir,after\nA,1,\nThe "Flyer",1,A\n', (3, "after", "A"), 'ends at "Cove"'),
         ("id,dir,after\nA,1,B\nB,2,A\n", (3, "after", "A"), "circle"),
     ],
 )
@@ -137,9 +138,9 @@ def test_a_trains_fault_has_its_place(trains, place, said):
     ("old", "new", "place", "said"),
     [
         ("Mill", "Mull", (3, "station", "Mull"), 'the nearest name is "Mill"'),
-        ("Mill", "Alby", (3, "station", "Alby"), "order of travel"),
-        ("6:05,", "5:55,", (3, "arrival", "5:55"), "before the train's departure in row 2, 06:00"),
-        ("6:07", "6:04", (3, "departure", "6:04"), "before the train's arrival"),
+        ("Mill", "Alby", (3, "station", "Alby"), "order of the line"),
+        ("6:05,", "5:55,", (3, "arrival", "5:55"), 'before it leaves "Alby" at 06:00'),
+        ("6:07", "6:04", (3, "departure", "6:04"), "before it arrives at 06:05"),
         ("6:05,6:07", ",", (3, "departure", ""), "no time"),
         ("A,Mill", "AA,Mill", (3, "train", "AA"), 'no such train; the nearest name is "A"'),
         ("Cove", "Halt", (4, "station", "Halt"), "no loop"),

@@ -30,7 +30,7 @@ _UNCOMPUTED = (
 
 
 @dataclass
-class Page:
+class Worksheet:
     """Takes rows until it has `most` visible ones. Hidden ones are kept apart, with a count."""
 
     file: str

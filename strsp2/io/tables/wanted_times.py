@@ -17,7 +17,7 @@ from strsp2.railway.line import Line
 from strsp2.railway.train import Call
 
 
-class Wishes:
+class WantedTimes:
     """`style` is None if the list gives no times. `directions` are those that the times show."""
 
     def __init__(self, table: Table, line: Line | None, first_day: date | None) -> None:
