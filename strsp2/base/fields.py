@@ -71,8 +71,10 @@ class Fields:
         object.__setattr__(self.owner, name, value)
 
     def fault(self, name: str, value: object, remedy: str) -> None:
-        fault = Fault(f"{name} is {value!r}; {remedy}.", train=self.train, field=name)
-        self.faults.append(fault.about(self.label))
+        self.refuse(name, f"{name} is {value!r}; {remedy}.")
+
+    def refuse(self, name: str, reason: str) -> None:
+        self.faults.append(Fault(reason, train=self.train, field=name).about(self.label))
 
     def text(self, name: str) -> None:
         value = getattr(self.owner, name)

@@ -168,8 +168,7 @@ def _wanted_times(train: Train, line: Line, route: Route) -> dict[int, _Wanted]:
 def _called(train: Train, line: Line) -> dict[int, _Wanted]:
     points = [line.point_named(call.station, "calls", at) for at, call in enumerate(train.calls)]
     for at in range(1, len(points)):
-        if reason := _disorder(train, at, Route(points[at - 1], points[at])):
-            raise InputError(Fault(reason, field="calls", position=at))
+        _check_order(train, at, Route(points[at - 1], points[at]))
     wanted = {}
     for point, call in zip(points, train.calls, strict=True):
         stands, usual = call.leaves - call.arrives, line.stop(point, train.type)
@@ -180,17 +179,18 @@ def _called(train: Train, line: Line) -> dict[int, _Wanted]:
     return wanted
 
 
-def _disorder(train: Train, at: int, step: Route) -> str:
-    """Why call `at` cannot follow the one before it, which is `step` away; "" if it can."""
+def _check_order(train: Train, at: int, step: Route) -> None:
+    """That call `at` can follow the one before it, which is `step` away."""
     before, call = train.calls[at - 1], train.calls[at]
     if step.origin == step.destination or step.direction != train.direction:
-        return (
+        reason = (
             f'its call at "{call.station}" is listed after that at "{before.station}", but is '
             "not further on its way. List the calls in the order of the line, each once."
         )
+        raise InputError(Fault(reason, field="calls", position=at))
     if call.arrives < before.leaves:
-        return (
+        reason = (
             f'it reaches "{call.station}" at {format_time(call.arrives)}, before it leaves '
             f'"{before.station}" at {format_time(before.leaves)}. Correct one of the times.'
         )
-    return ""
+        raise InputError(Fault(reason, field="arrival", position=at))

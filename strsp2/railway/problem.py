@@ -45,7 +45,7 @@ class Closure:
         fields.text("from_point")
         fields.text("to_point")
         if not fields.faults and self.end <= self.start:
-            fields.fault("end", self.end, f"a closure must end after its start, {self.start}")
+            fields.refuse("end", "a closure must end after it starts. Give a later end.")
         fields.finish()
 
     def segments(self, line: Line) -> range:

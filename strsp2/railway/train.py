@@ -6,6 +6,7 @@ from functools import cached_property
 from numbers import Real
 
 from strsp2.base.fields import WEIGHT_REMEDY, Fields, Number, exact_weight
+from strsp2.base.times import format_time
 from strsp2.railway.line import Family
 from strsp2.railway.route import BACK, DIRECTIONS, OUT
 
@@ -33,7 +34,11 @@ class Call:
         if self.arrival is None and self.departure is None:
             fields.fault("departure", None, "give an arrival, a departure or both")
         elif not fields.faults and self.leaves < self.arrives:
-            fields.fault("departure", self.departure, f"it must not be before {self.arrival}")
+            fields.refuse(
+                "departure",
+                f"it leaves at {format_time(self.leaves)}, before it arrives at "
+                f"{format_time(self.arrives)}. Correct one of the two times.",
+            )
         fields.finish()
 
     @property
