@@ -2,14 +2,14 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench
+.PHONY: run test lint mutants bench
 
 run: .venv/.run
 	$(BIN)/strsp2 $(ARGS)
 
-# Compiling first spares each of the two test processes from doing it.
+# The kernels are compiled first, since as plain Python they would make the tests slow.
 test: .venv/.dev
-	$(BIN)/python -c "from strsp2.solvers import warmup; [each.join() for each in warmup.load_in_background()]"
+	$(BIN)/python -m strsp2.solvers.warmup
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
 
 lint: .venv/.dev
@@ -17,6 +17,9 @@ lint: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+mutants: .venv/.dev
+	$(BIN)/python -m tests.mutants $(ARGS)
 
 bench: .venv/.dev .venv/.peers
 	$(BIN)/python -m benchmarks $(ARGS)

@@ -1,3 +1,4 @@
+import numba
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -9,6 +10,12 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+def plain_python(monkeypatch):
+    """Kernels are not compiled, so they see what `monkeypatch` does to their modules."""
+    monkeypatch.setattr(numba.config, "DISABLE_JIT", True)
 
 
 @pytest.fixture(autouse=True)

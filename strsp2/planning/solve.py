@@ -13,13 +13,11 @@ from strsp2.railway.objectives import DEFAULT_OBJECTIVE, OBJECTIVES, objective_n
 from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Timetable
 from strsp2.solvers import warmup
-from strsp2.solvers.clock import Clock
+from strsp2.solvers.clock import POLL_SECONDS, Clock
 from strsp2.solvers.engine import Engine, Offer
 from strsp2.solvers.line.engine import LineEngine
 from strsp2.solvers.section.engine import SectionEngine
 
-# Up to this many trains, plain Python is done long before the compiler would be.
-INTERPRETED_TRAINS = 12
 # The share of the time limit that is held back for breaking ties.
 _TIE_SHARE = 0.04
 
@@ -41,8 +39,9 @@ def solve(
     better timetable or bound, checked like the result.
 
     The first call in a process loads the compiled solver, or compiles it after an install; that
-    time is not counted. With `compile_first=False` a short list for two stations is solved
-    without it. Raises `NoTimetable` if it finds none that keeps the longest waits.
+    time is not counted. With `compile_first=False` it is compiled by a process of its own, and
+    until then the search runs as plain Python, which is enough for an ordinary day.
+    Raises `NoTimetable` if it finds none that keeps the longest waits.
 
     >>> from strsp2 import Line, Problem, Train
     >>> problem = Problem(Line([6, 2, 2]), [Train("A", 1, ready=0), Train("B", 2, ready=1)])
@@ -79,8 +78,7 @@ class Search:
         if not self.problem.trains:
             return Result(self.goal.name, 0, 0, "no trains", 0.0, Timetable(self.problem, ()))
         kind = engine_for(self.problem)
-        interpret = not (compile_first or warmup.is_loaded(kind) or needs_compiler(self.problem))
-        if not (interpret or on_progress or should_stop):
+        if compile_first and not (on_progress or should_stop):
             warmup.load(kind)
         self._began = time.perf_counter()
         engine = self._engine = self._engine or kind(self.problem, self.goal)
@@ -88,11 +86,11 @@ class Search:
         finishing = 2 * (time.perf_counter() - self._began)
         self._report(engine, on_progress)
         loading = time.perf_counter()
-        if not (interpret or warmup.wait(kind, should_stop)):
-            return self._result(engine.offer())
+        if compile_first or not warmup.is_compiling(kind):
+            _wait_for_compiler(kind, should_stop)
         self._began += time.perf_counter() - loading
         until = self._began + max(time_limit - finishing, time_limit / 2)
-        clock, standing = Clock(until, should_stop, interpret), engine.standing
+        clock, standing = Clock(until, should_stop), engine.standing
         for _ in engine.improve(clock.share(1 - _TIE_SHARE)):
             if engine.standing != standing:
                 standing = engine.standing
@@ -131,16 +129,17 @@ def engine_for(problem: Problem) -> type[Engine]:
     return SectionEngine if problem.is_one_machine else LineEngine
 
 
-def needs_compiler(problem: Problem) -> bool:
-    """Whether even `compile_first=False` uses the compiled solver."""
-    return len(problem.trains) > INTERPRETED_TRAINS or not problem.is_one_machine
+def is_compiling(problem: Problem) -> bool:
+    """Whether this problem's engine runs as plain Python while it is compiled in the background."""
+    return warmup.is_compiling(engine_for(problem))
 
 
-def is_loaded(problem: Problem) -> bool:
-    """Whether this problem's engine is ready in this process."""
-    return warmup.is_loaded(engine_for(problem))
+needs_compiler = is_compiling
 
 
-def is_compiled(problem: Problem) -> bool:
-    """Whether this problem's engine is ready, or only has to be loaded from disk."""
-    return warmup.is_cached(engine_for(problem))
+def _wait_for_compiler(kind: type[Engine], should_stop: Callable[[], bool] | None) -> None:
+    while should_stop and warmup.is_compiling(kind):
+        if should_stop():
+            return
+        time.sleep(POLL_SECONDS)
+    warmup.load(kind)

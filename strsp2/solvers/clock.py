@@ -9,8 +9,6 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from strsp2.solvers.compiler import interpreted
-
 T = TypeVar("T")
 
 POLL_SECONDS = 0.01
@@ -22,7 +20,6 @@ class Clock:
 
     until: float = math.inf
     should_stop: Callable[[], bool] | None = None
-    interpret: bool = False
 
     @property
     def left(self) -> float:
@@ -37,10 +34,6 @@ class Clock:
         """A clock that runs out after so long at the latest."""
         return replace(self, until=min(self.until, time.perf_counter() + seconds))
 
-    def call(self, kernel: Callable[..., T], *arguments: Any) -> T:
-        """Run a kernel that is quick at any size."""
-        return (interpreted(kernel) if self.interpret else kernel)(*arguments)
-
     def watch(self, kernel: Callable[..., T], *arguments: Any) -> T:
         """Run a kernel whose last argument is `halt`; it must return soon after `halt[0]` is set.
 
@@ -48,7 +41,7 @@ class Clock:
         """
         halt = np.array([not self.left], dtype=np.int64)
         with ThreadPoolExecutor(1) as pool:
-            running = pool.submit(lambda: self.call(kernel, *arguments, halt))
+            running = pool.submit(kernel, *arguments, halt)
             try:
                 while self.left and not running.done():
                     wait([running], POLL_SECONDS)

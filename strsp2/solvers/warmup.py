@@ -1,101 +1,111 @@
-"""Compiling the engines' kernels, or loading them from disk, ahead of their first use.
+"""Compiling the engines' kernels, now or in the background.
 
 Each function is about the engines that it is given, or about all if it is given none.
 """
 
-import atexit
 import os
 import subprocess
 import sys
 import threading
-from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from typing import ClassVar, Protocol
 
-from strsp2.solvers.clock import POLL_SECONDS
-from strsp2.solvers.compiler import caches_of
-from strsp2.solvers.engine import Engine
+import numba
+
+from strsp2.solvers.compiler import kernels_of
 from strsp2.solvers.line.engine import LineEngine
 from strsp2.solvers.section.engine import SectionEngine
 
-ENGINES: tuple[type[Engine], ...] = (SectionEngine, LineEngine)
 
-_locks = {engine: threading.Lock() for engine in ENGINES}
-_loaded: set[type[Engine]] = set()
-_leaving = threading.Event()
+class HasKernels(Protocol):
+    name: ClassVar[str]  # of its folder
 
-
-def is_loaded(*engines: type[Engine]) -> bool:
-    return _loaded.issuperset(engines or ENGINES)
+    @staticmethod
+    def rehearse() -> None:
+        """Call every kernel, which tells the compiler the kinds of its arguments."""
 
 
-def is_cached(*engines: type[Engine]) -> bool:
-    """Whether `load` will take a moment, rather than the time that compiling takes."""
-    waiting = (engine for engine in engines or ENGINES if engine not in _loaded)
-    return all(each.is_filled for engine in waiting for each in caches_of(engine.name))
+ENGINES: tuple[type[HasKernels], ...] = (SectionEngine, LineEngine)
+
+_loaded: set[type[HasKernels]] = set()
+_compilers: list[subprocess.Popen[bytes]] = []
+_starting = threading.Lock()
 
 
-def load(*engines: type[Engine]) -> None:
-    """Make the kernels ready in this process."""
+def is_compiled(*engines: type[HasKernels]) -> bool:
+    """If not, their kernels run as plain Python."""
+    return all(k.is_compiled for engine in engines or ENGINES for k in kernels_of(engine.name))
+
+
+is_cached = is_compiled
+
+
+def is_compiling(engine: type[HasKernels]) -> bool:
+    """Have its kernels compiled in the background if need be. Return whether that is under way."""
+    if is_compiled(engine) or numba.config.DISABLE_JIT:
+        return False
+    with _starting:
+        return _compiler(engine).is_alive()
+
+
+def load(*engines: type[HasKernels]) -> None:
+    """Read the kernels from disk, or compile them in this process."""
     for engine in engines or ENGINES:
-        with _locks[engine]:
-            if engine not in _loaded:
-                engine.rehearse()
-                _loaded.add(engine)
+        if engine not in _loaded:
+            engine.rehearse()
+            for kernel in kernels_of(engine.name):
+                kernel.compile()
+            _loaded.add(engine)
 
 
-def wait(engine: type[Engine], should_stop: Callable[[], bool] | None) -> bool:
-    """Load the kernels, unless `should_stop` says to give up first. Return whether they are."""
-    if should_stop is not None and not is_loaded(engine):
-        loader = _loader(engine)
-        while loader.is_alive():
-            if should_stop():
-                return False
-            loader.join(POLL_SECONDS)
-    load(engine)
-    return True
+def load_in_background() -> None:
+    """Read from disk the kernels that are there, and start compiling the others."""
+    for engine in ENGINES:
+        if not is_compiling(engine):
+            load(engine)
 
 
-def load_in_background() -> list[threading.Thread]:
-    """Start `load`, once. Other processes do the compiling, so this one keeps its speed."""
-    return [_loader(engine) for engine in ENGINES]
-
-
-def load_politely(name: str) -> None:
-    """What another process runs. Drawing pages matters more."""
-    if hasattr(os, "nice"):
-        os.nice(19)
-    load(*(engine for engine in ENGINES if engine.name == name))
+def stop_compiling() -> None:
+    """Otherwise the compilers outlive this process, so that the next one finds their work."""
+    for compiler in _compilers:
+        compiler.terminate()
 
 
 @cache
-def _loader(engine: type[Engine]) -> threading.Thread:
-    loader = threading.Thread(target=_compile_elsewhere_and_load, args=(engine,), daemon=True)
-    loader.start()
-    return loader
+def _compiler(engine: type[HasKernels]) -> threading.Thread:
+    """A thread that lasts until the kernels are compiled, or that has failed.
 
-
-def _compile_elsewhere_and_load(engine: type[Engine]) -> None:
-    if all(each.folder for each in caches_of(engine.name)) and not is_cached(engine):
-        code = f"from {__name__} import load_politely; load_politely({engine.name!r})"
-        with _locks[engine], suppress(OSError):
+    Another process does the work, so that this one keeps its speed. That takes a cache on disk.
+    """
+    thread = threading.Thread(target=load, args=(engine,), daemon=True)
+    if all(kernel.cache.folder for kernel in kernels_of(engine.name)):
+        with suppress(OSError):
             compiler = subprocess.Popen(
-                [sys.executable, "-c", code],
+                [sys.executable, "-m", "strsp2.solvers.warmup", engine.name],
                 cwd=Path(__file__).parents[2],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
+                start_new_session=True,
             )
-            atexit.register(_dismiss, compiler)
-            compiler.wait()
-    try:
-        if threading.main_thread().is_alive() and not _leaving.is_set():
-            load(engine)
-    except RuntimeError:
-        # Once the program has begun to exit, no kernel can be given a thread.
-        if threading.main_thread().is_alive():
-            raise
+            _compilers.append(compiler)
+            thread = threading.Thread(target=compiler.wait, daemon=True)
+    thread.start()
+    return thread
 
 
-def _dismiss(compiler: subprocess.Popen[bytes]) -> None:
-    _leaving.set()
-    compiler.terminate()
+def _main(names: list[str]) -> None:
+    """Compile the engines named, or else all of them side by side."""
+    if not names:
+        for thread in [_compiler(engine) for engine in ENGINES if not is_compiled(engine)]:
+            thread.join()
+        return
+    if hasattr(os, "nice"):
+        os.nice(19)  # Solving and drawing pages matter more.
+    load(*(engine for engine in ENGINES if engine.name in names))
+
+
+if __name__ == "__main__":
+    _main(sys.argv[1:])

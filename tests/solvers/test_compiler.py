@@ -1,26 +1,33 @@
 """Compiling, the cache on disk, and the faults of the machine that must not stop a solve."""
 
 import os
+import signal
 import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 
 from strsp2.solvers import cache, compiler, warmup
+from strsp2.solvers.arrays import record
 
 PROBE = """
 import numpy
-from strsp2 import *
-from strsp2.solvers import cache, warmup
-from strsp2.solvers.section import slots
-from strsp2.solvers.section.reduction import reduce
+from strsp2.solvers import warmup
+from strsp2.solvers.compiler import kernel
+
+@kernel
+def double(values):
+    values[0] *= 2
 
 def small_kernel():
-    machine = reduce(Problem(Line([5]), [Train('A', 1), Train('B', 2)])).machine
-    starts = slots.fill_slots(machine, numpy.arange(2), slots.Clock())
-    print(starts, "compiled" if slots._place.stats.cache_misses else "loaded")
+    values = numpy.array([21])
+    double(values.copy())
+    double.compile()
+    double(values)
+    print(values[0], "compiled" if double.compiled.stats.cache_misses else "loaded")
 """
 
 
@@ -36,37 +43,65 @@ def root(tmp_path, monkeypatch):
     return tmp_path
 
 
-def test_a_second_process_loads_the_kernels_from_disk():
+def test_the_rehearsals_reach_every_kernel_and_a_second_process_finds_them_on_disk():
     warmup.load()
-    code = (
-        "from strsp2.solvers.line.search.steps import run_steps; warmup.load();"
-        "print(warmup.is_cached(), len(run_steps.stats.cache_misses)); small_kernel()"
-    )
-    assert probe(code).split("\n") == ["True 0", "[0 5] loaded"]
+    assert probe("print(warmup.is_compiled())") == "True"
 
 
-def test_with_nowhere_to_cache_the_kernels_still_compile(tmp_path):
+def double(values):
+    values[0] *= 2
+
+
+def run_afresh():
+    """As a new process would. Return whether it had to compile."""
+    fresh, values = compiler.Kernel(double), np.array([21])
+    fresh(values.copy())
+    fresh.compile()
+    fresh(values)
+    assert values[0] == 42
+    return bool(fresh.compiled.stats.cache_misses)
+
+
+def test_a_kernel_is_plain_python_until_another_process_has_compiled_it(root):
+    early, values = compiler.Kernel(double), np.array([1])
+    early(values)
+    assert (values[0], early.compiled.signatures) == (2, [])
+    assert run_afresh()
+    early(values)
+    assert (values[0], sum(early.compiled.stats.cache_hits.values())) == (4, 1)
+
+
+def test_plain_python_widens_narrow_integers_as_compiled_code_does(root):
+    def shift(rows, narrow):
+        rows[1, 0] = rows[0, 0]
+        rows[1, 0].time += narrow[1:][0] << 8
+
+    rows = np.ones((2, 1), record("time"))
+    compiler.Kernel(shift)(rows, np.array([0, 2**30], np.int32))
+    assert rows["time"].tolist() == [[1], [2**38 + 1]]
+
+
+def test_with_nowhere_to_cache_the_kernels_still_compile(tmp_path, monkeypatch):
     (tmp_path / "file").touch()
-    code = "print(slots._place._cache.folder, end=' '); small_kernel()"
-    assert probe(code, NUMBA_CACHE_DIR=tmp_path / "file" / "below") == "None [0 5] compiled"
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "file" / "below"))
+    assert [run_afresh(), run_afresh()] == [True, True]
 
 
 def test_truncated_files_are_compiled_again_and_mended(root):
-    probe("small_kernel()")
+    run_afresh()
     for ending in ("nbi", "nbc"):
         (path,) = root.rglob(f"*.{ending}")
         path.write_bytes(path.read_bytes()[:40])
-        assert probe("small_kernel()") == "[0 5] compiled"
-    assert probe("small_kernel()") == "[0 5] loaded"
+        assert run_afresh()
+    assert not run_afresh()
 
 
-def test_a_failed_write_does_not_stop_a_solve(root):
-    code = (
-        "from numba.core.caching import IndexDataCacheFile\n"
-        "def full(*_): raise OSError(28, 'No space left on device')\n"
-        "IndexDataCacheFile._save_data = full; small_kernel()"
-    )
-    assert probe(code) == "[0 5] compiled"
+def test_a_failed_write_does_not_stop_a_solve(root, monkeypatch):
+    def full(*_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr("numba.core.caching.IndexDataCacheFile._save_data", full)
+    assert [run_afresh(), run_afresh()] == [True, True]
 
 
 def test_importing_creates_no_folder(root):
@@ -78,7 +113,7 @@ def test_importing_creates_no_folder(root):
 def test_without_a_home_folder_it_imports_and_solves(tmp_path):
     before = f"import os, pwd; os.chdir({str(tmp_path)!r}); pwd.getpwuid = {{}}.__getitem__\n"
     unset = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "XDG_DATA_HOME", "NUMBA_CACHE_DIR"])
-    assert probe("small_kernel()", before, **unset) == "[0 5] compiled"
+    assert probe("small_kernel()", before, **unset) == "42 compiled"
     assert list(tmp_path.iterdir()) == []
 
 
@@ -99,8 +134,7 @@ def entry(pair: Pair): return helper(pair.low) * 2
 def fingerprint(source, path="here.py"):
     scope = {"__name__": cache.__name__}
     exec(compile(source, path, "exec"), scope)
-    compiler._KERNELS.remove(scope["entry"])
-    return cache.fingerprint(scope["entry"])
+    return cache.fingerprint(scope["entry"].compiled)
 
 
 def test_the_folder_is_named_after_the_processor_and_all_that_a_kernel_reads(monkeypatch):
@@ -123,17 +157,16 @@ def test_of_two_processes_that_need_a_kernel_one_compiles_it_and_unused_folders_
         os.utime(folder, (0, time.time() - 40 * 86_400))
     with ThreadPoolExecutor(2) as pool:
         said = sorted(pool.map(probe, ["small_kernel()"] * 2))
-    assert said == ["[0 5] compiled", "[0 5] loaded"]
+    assert said == ["42 compiled", "42 loaded"]
     assert [folder.exists() for folder in (unused, in_use, foreign)] == [False, True, True]
 
 
-def test_leaving_while_the_kernels_compile_prints_nothing(root):
-    # Exit handlers run last to first, so these joins come after the compilers are ended.
-    # The exit code of an ended process is 1 on Windows, and must not be taken for a failure.
+def test_a_solve_does_not_wait_for_the_compiler_which_outlives_it(root):
     code = (
-        "import atexit, subprocess, sys, time; sys.stderr = sys.stdout;"
-        "wait = subprocess.Popen.wait; subprocess.Popen.wait = lambda self: wait(self) and 1;"
-        "atexit.register(lambda: print([t.join() for t in loaders] and slots._place.signatures));"
-        "loaders = warmup.load_in_background(); time.sleep(0.5); print(warmup.is_cached())"
+        "import strsp2; from strsp2.io.samples import samples;"
+        "result = strsp2.solve(samples()['loops'].read(), time_limit=600, compile_first=False);"
+        "print(result.optimal, warmup.is_compiled(warmup.LineEngine), warmup._compilers[0].pid)"
     )
-    assert probe(code).split() == ["False", "[]"]
+    optimal, is_compiled, compiler_id = probe(code).split()
+    os.kill(int(compiler_id), signal.SIGTERM)  # This raises if it has not outlived the solve.
+    assert (optimal, is_compiled) == ("True", "False")

@@ -1,6 +1,5 @@
 import subprocess
 import sys
-import time
 from dataclasses import replace
 from pathlib import Path
 
@@ -118,22 +117,16 @@ def test_ten_tabs_share_three_places_and_a_quick_solve_gets_through(solver, monk
 def test_a_solve_that_waits_for_the_compiler_has_a_timetable_and_holds_no_place(
     solver, monkeypatch
 ):
-    def compile_for_ever(_, should_stop):
-        while not should_stop():
-            time.sleep(0.01)
-
-    whole_line = replace(EASY, max_wait=10**6)
-    monkeypatch.setattr(background, "is_loaded", lambda problem: problem.is_one_machine)
-    wait = warmup.wait
-    monkeypatch.setattr(
-        warmup, "wait", lambda e, stop: (compile_for_ever if e.name == "line" else wait)(e, stop)
-    )
-    waiting = JobPool().request(whole_line, ["makespan", SLOW, "late_trains"], 600)
+    compiling = [True]
+    monkeypatch.setattr(background, "is_compiling", lambda problem: bool(compiling))
+    waiting = JobPool().request(HARD, [SLOW, "weighted_tardiness", "total_tardiness"], 0.05)
     quick = solver.request(EASY, ["makespan"], 600)
     give_a_moment(quick, 60)
     assert quick[0].result.optimal
-    assert all(solve.waits_for_compiler for solve in waiting)
-    assert any(solve.result for solve in waiting)
+    assert waiting[0].waits_for_compiler
+    compiling.clear()
+    give_a_moment(waiting, 60)
+    assert all(solve.done and solve.result for solve in waiting)
 
 
 def test_the_program_ends_while_a_search_runs(solver):

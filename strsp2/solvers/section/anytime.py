@@ -46,7 +46,7 @@ class Anytime:
         task, recurrence = self.task, recurrence_for(self.task)
         order = recurrence.run(self.best.cost, clock.share(0.5)) if recurrence else None
         if recurrence and order is not None:
-            starts = fill_slots(task.machine, order, clock)
+            starts = fill_slots(task.machine, order)
             self.best = Solution(starts, task.cost(starts), task.cost(starts), recurrence.method)
             return
         width = first_width(task, self.best)

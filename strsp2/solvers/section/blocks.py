@@ -45,7 +45,7 @@ def solve_blocks(
         orders.append(jobs[solution.order])
         jobs_left -= len(jobs)
     orders.sort(key=lambda jobs: best.starts[jobs].min())
-    starts = fill_slots(task.machine, np.concatenate(orders), clock)
+    starts = fill_slots(task.machine, np.concatenate(orders))
     if task.cost(starts) < best.cost:
         best = replace(best, starts=starts, cost=task.cost(starts))
     return best.with_bound(sum(bounds))

@@ -3,13 +3,12 @@
 import numpy as np
 
 from strsp2.solvers.arrays import Ints
-from strsp2.solvers.clock import Clock
 from strsp2.solvers.compiler import kernel
 from strsp2.solvers.section.machine import Machine
 from strsp2.solvers.section.rules import Rules, open_from, rules_of
 
 
-def fill_slots(machine: Machine, order: Ints, clock: Clock) -> Ints:
+def fill_slots(machine: Machine, order: Ints) -> Ints:
     """Place the jobs of `order`, then the others by release, each in the first slot it fits.
 
     No job starts later than in `order` itself, and none could start earlier with the others left
@@ -20,7 +19,7 @@ def fill_slots(machine: Machine, order: Ints, clock: Clock) -> Ints:
     others = np.flatnonzero(rest)
     jobs = np.concatenate([order, others[np.argsort(machine.release[others], kind="stable")]])
     starts, placed = np.empty_like(jobs), np.empty_like(jobs)
-    clock.call(_place, rules_of(machine), machine.family, machine.release, jobs, starts, placed)
+    _place(rules_of(machine), machine.family, machine.release, jobs, starts, placed)
     return starts
 
 

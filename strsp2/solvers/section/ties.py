@@ -20,7 +20,7 @@ def break_ties(task: Task, starts: Ints, clock: Clock) -> Ints:
     However little time is left, no job in the result could start earlier on its own.
     """
     machine = task.machine
-    starts = fill_slots(machine, np.argsort(starts), clock)
+    starts = fill_slots(machine, np.argsort(starts))
     if task.kind == SUM and (task.limit == machine.earliest).all():
         return starts  # Every job's deadline would be the start that it has.
     ones = np.ones_like(starts)

@@ -1,13 +1,14 @@
 """Solves that run while the page stays usable, none of them twice."""
 
 import threading
+import time
 from collections.abc import Sequence
 from concurrent.futures import Future, wait
 from dataclasses import replace
 
 from strsp2.base.errors import NoTimetable
 from strsp2.planning.result import Result
-from strsp2.planning.solve import Search, engine_for, is_loaded, needs_compiler
+from strsp2.planning.solve import Search, is_compiling
 from strsp2.railway.problem import Problem
 from strsp2.solvers import warmup
 from strsp2.ui.solving.turns import Tab, Ticket, Turns
@@ -16,6 +17,7 @@ _TRAINS_KEPT = 60_000
 _MOST_KEPT = 300
 # What a solve that was interrupted at its very end gets, to break its ties.
 _LAST_SECONDS = 0.3
+_COMPILER_POLL_SECONDS = 0.1
 
 Question = tuple[Problem, str]
 
@@ -42,7 +44,7 @@ class SolveJob:
         self.failure: NoTimetable | None = None
         self.future: Future[None] = Future()
         self.watchers: set[JobPool] = set()
-        self.stopped = self._dropped = self._interrupted = False
+        self.stopped = self._dropped = self._interrupted = self._began_uncompiled = False
         self._search: Search = earlier._search if earlier else Search(*question)
         self._ticket = Ticket(tab)
         _unfinished.add(self)
@@ -60,7 +62,7 @@ class SolveJob:
 
     @property
     def waits_for_compiler(self) -> bool:
-        return not (self.done or is_loaded(self.problem)) and needs_compiler(self.problem)
+        return self._began_uncompiled and not self.done and is_compiling(self.problem)
 
     @property
     def is_running(self) -> bool:
@@ -84,9 +86,7 @@ class SolveJob:
 
     def _work(self) -> None:
         try:
-            while self._take_turn():
-                if needs_compiler(self.problem):
-                    warmup.wait(engine_for(self.problem), lambda: self.stopped)
+            while self._take_turn() or self._wait_for_compiler():
                 _turns.join(self._ticket)
             self.future.set_result(None)
         except BaseException as error:
@@ -94,11 +94,21 @@ class SolveJob:
         finally:
             _unfinished.discard(self)
 
+    def _wait_for_compiler(self) -> bool:
+        """What plain Python has left open gets its whole time again. Return whether it is to."""
+        if not self._began_uncompiled or self.is_settled:
+            return False
+        while is_compiling(self.problem) and not self.stopped:
+            time.sleep(_COMPILER_POLL_SECONDS)
+        self._began_uncompiled, self._ticket.used_before, self.failure = False, 0.0, None
+        return not self.stopped
+
     def _take_turn(self) -> bool:
         """Return whether it needs another."""
         self._interrupted = False
         try:
             if _turns.wait(self._ticket, self._gives_up):
+                self._began_uncompiled |= is_compiling(self.problem)
                 left = max(self.time_limit - self.seconds, min(self.time_limit, _LAST_SECONDS))
                 self._offer(self._search.run(left, self._should_stop, self._offer, False))
         except NoTimetable as failure:
@@ -113,7 +123,7 @@ class SolveJob:
 
     def _should_stop(self) -> bool:
         if not (self.stopped or self._interrupted):
-            self._interrupted = self.waits_for_compiler or _turns.is_over(self._ticket)
+            self._interrupted = _turns.is_over(self._ticket)
         return self.stopped or self._interrupted
 
     def _offer(self, new: Result) -> None:
@@ -230,6 +240,7 @@ def _forget_oldest(solves: dict[Question, SolveJob], keep: int) -> None:
 def _drop_all() -> None:
     for job in list(_unfinished):
         job.stop(drop=True)
+    warmup.stop_compiling()
 
 
 # Python waits for the kernels' threads before it calls what `atexit` has registered.

@@ -9,7 +9,6 @@ import streamlit as st
 
 from strsp2.base.errors import NoTimetable
 from strsp2.planning.result import Result
-from strsp2.planning.solve import is_compiled
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.problem import Problem
 from strsp2.ui.drafts.workspace import Workspace
@@ -75,7 +74,7 @@ def show_progress(workspace: Workspace, shown: Snapshot, noun: str = "objectives
 
 def proof_badge(result: Result, running: bool) -> None:
     if result.optimal:
-        hint = f"No timetable does better on this objective. Method: {result.method}."
+        hint = "No timetable does better on this objective."
         st.badge("Proven optimal", icon=":material/verified:", color="green", help=hint)
     else:
         label = "Best so far" if running else "Best found"
@@ -94,13 +93,10 @@ def _what_is_open(unproven: Sequence[SolveJob]) -> str:
 
 
 def _what_is_going_on(solves: Sequence[SolveJob], noun: str) -> str:
-    unloaded = next((solve.problem for solve in solves if solve.waits_for_compiler), None)
-    if unloaded is not None and is_compiled(unloaded):
-        return "Loading the solver…"
-    if unloaded is not None:
+    if any(solve.waits_for_compiler for solve in solves):
         return (
-            "Compiling the solver, which happens once after an install and takes under a "
-            "minute. Until then you see a valid timetable from a simple rule."
+            "Searching slowly while the solver is compiled, which happens once after an install "
+            "and takes about a minute…"
         )
     if not any(solve.is_running for solve in solves) and not all(solve.done for solve in solves):
         return "Waiting for its turn: other searches are running…"

@@ -172,9 +172,9 @@ def test_one_runners_schedule_and_anothers_bound_make_a_proof():
 
 @pytest.mark.parametrize("headway", [0, 200])
 @pytest.mark.parametrize("name", OBJECTIVES)
-def test_interpreted_kernels_give_the_compiled_answer(name, headway):
+def test_interpreted_kernels_give_the_compiled_answer(name, headway, request):
     task = task_of(traffic(12, headway, seed=4, extended=bool(headway)), name)
-    search = Anytime(task)
-    list(search.improve(Clock(interpret=True)))
-    slow = search.best
-    assert (slow.cost, slow.proven) == (searched(task).cost, True)
+    compiled, search = searched(task), Anytime(task)
+    request.getfixturevalue("plain_python")
+    list(search.improve(Clock()))
+    assert (search.best.cost, search.best.proven) == (compiled.cost, True)

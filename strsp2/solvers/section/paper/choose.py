@@ -43,16 +43,14 @@ def recurrence_for(task: Task) -> Recurrence | None:
     if completion and together and not unweighted:
         return Recurrence(
             "polynomial: weighted completion (Lemma 5)",
-            lambda _, clock: order_by_weight(task, clock),
+            lambda *_: order_by_weight(task),
         )
     if completion and unweighted:
         return Recurrence("polynomial: total completion (Lemma 5)", merge_by(machine.release))
     if task.kind == SUM and together and unweighted:
         return Recurrence("polynomial: total tardiness (Lemma 5)", merge_by(task.limit))
     if task.kind == COUNT and together and unweighted:
-        return Recurrence(
-            "polynomial: late jobs (Lemma 7)", lambda _, clock: most_on_time(task, clock)
-        )
+        return Recurrence("polynomial: late jobs (Lemma 7)", lambda *_: most_on_time(task))
     if task.kind == COUNT and together:
         return Recurrence("polynomial: weighted late jobs (Lemma 6)", merge_by(task.limit))
     return None

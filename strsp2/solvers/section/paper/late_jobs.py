@@ -3,7 +3,6 @@
 import numpy as np
 
 from strsp2.solvers.arrays import Ints
-from strsp2.solvers.clock import Clock
 from strsp2.solvers.compiler import kernel
 from strsp2.solvers.section.paper.chains import Chains, chains_by, merge
 from strsp2.solvers.section.task import Task
@@ -11,7 +10,7 @@ from strsp2.solvers.section.task import Task
 _IMPOSSIBLE = -(2**60)
 
 
-def most_on_time(task: Task, clock: Clock) -> Ints:
+def most_on_time(task: Task) -> Ints:
     """The order of a largest set of jobs that can all be on time.
 
     By Lemma 7 that set is the last a and b jobs of the families, by due time. Working backwards,
@@ -25,7 +24,7 @@ def most_on_time(task: Task, clock: Clock) -> Ints:
     chains = chains_by(task, task.limit)
     after = np.zeros((*(chains.length + 1), 2), dtype=np.uint8)
     latest = np.empty((2, chains.length[1] + 1, 2), dtype=np.int64)
-    a, b, first = clock.call(_fill, chains, latest, after)
+    a, b, first = _fill(chains, latest, after)
     return merge(chains, first, after, a, b)
 
 

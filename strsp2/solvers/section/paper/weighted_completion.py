@@ -3,7 +3,6 @@
 import numpy as np
 
 from strsp2.solvers.arrays import Ints
-from strsp2.solvers.clock import Clock
 from strsp2.solvers.compiler import kernel
 from strsp2.solvers.section.paper.chains import Chains, chains_by, merge
 from strsp2.solvers.section.task import Task
@@ -11,7 +10,7 @@ from strsp2.solvers.section.task import Task
 _IMPOSSIBLE = 2**62
 
 
-def order_by_weight(task: Task, clock: Clock) -> Ints:
+def order_by_weight(task: Task) -> Ints:
     """By Lemma 5 each family goes heaviest first.
 
     The machine never idles, so each lag delays exactly the jobs still to come and costs the lag
@@ -24,7 +23,7 @@ def order_by_weight(task: Task, clock: Clock) -> Ints:
     a, b = chains.length.tolist()
     after = np.zeros((a + 1, b + 1, 2), dtype=np.uint8)
     cost = np.empty((2, b + 1, 2), dtype=np.int64)
-    clock.call(_fill, chains, cost, after)
+    _fill(chains, cost, after)
     first = int(np.argmin(cost[a & 1, b] + chains.release[:, 0] * task.weight.sum()))
     return merge(chains, first, after, a, b)
 

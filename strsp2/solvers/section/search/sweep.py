@@ -53,7 +53,7 @@ def sweep(
     tally[[data.BEST, data.CUT]] = best.cost, INFINITE
     clock.watch(run_rounds, jobs, labels, window, index, store, width, stop_at_cut)
     if tally[data.BEST] < best.cost:
-        starts = fill_slots(task.machine, order[_best_order(store)], clock)
+        starts = fill_slots(task.machine, order[_best_order(store)])
         best = replace(best, starts=starts, cost=task.cost(starts), method=METHOD)
     best = best.with_bound(int(tally[[data.BEST, data.CUT, data.FRONT]].min()))
     return replace(best, method=METHOD) if best.proven else best
