@@ -195,6 +195,3 @@ class Draft:
     def scenario(self, problem: Problem) -> Scenario:
         settings = self.title, self.objective, self.time_limit
         return Scenario(problem, *settings, self.plan, self.baseline)
-
-
-Editors = Tables

@@ -7,8 +7,8 @@ import streamlit as st
 
 from strsp2.io.cells.headers import CLOSURES, LINE
 from strsp2.io.cells.table import Table
-from strsp2.io.tables.closures import read_closures
 from strsp2.io.tables.line import read_line
+from strsp2.io.tables.problem import with_tables
 from strsp2.railway.line import Line
 from strsp2.railway.line_changes import add_type, remove_type, split_segment
 from strsp2.railway.problem import Problem
@@ -87,7 +87,5 @@ def _take_line(table: Table, draft: Draft) -> Draft:
 def _take_closures(table: Table, draft: Draft) -> Draft:
     day = draft.tables.first_day
     shown = draft.tables.reading.problem or Problem(draft.tables.stations.line, [], first_day=day)
-    style = shown.time_style if any(train.ready for train in shown.trains) else None
-    read = read_closures(table, day, shown.line, shown.trains, style)
-    closures = closures_text(replace(shown, closures=read))
+    closures = closures_text(with_tables(shown, closures=table))
     return replace(draft, tables=replace(draft.tables, closures=closures))

@@ -7,7 +7,7 @@ import streamlit as st
 from strsp2.base.errors import InputError
 from strsp2.io.cells.headers import CALLS
 from strsp2.io.cells.table import Table
-from strsp2.io.tables.problem import take_calls
+from strsp2.io.tables.problem import with_tables
 from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Timetable
 from strsp2.railway.train import Call
@@ -67,10 +67,7 @@ def _take_calls(table: Table, draft: Draft) -> Draft:
     problem = tables.reading.problem or bare.reading.problem
     if problem is None:
         raise InputError("The trains or the line have faults. Correct them first.")
-    trains = take_calls(table, problem)
-    if table.faults:
-        return draft
-    return replace(draft, tables=tables.with_problem(replace(problem, trains=trains)))
+    return replace(draft, tables=tables.with_problem(with_tables(problem, calls=table)))
 
 
 def _end_choices(tables: Tables) -> Choices:

@@ -1,22 +1,24 @@
 """Beside the train list: its calls, and the files, samples and feeds that can replace it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
 from strsp2.base.errors import InputError
-from strsp2.io.cells.headers import TRAINS
+from strsp2.io.cells.headers import CALLS, CLOSURES, LINE, TRAINS, Layout
+from strsp2.io.cells.outline import header_score
 from strsp2.io.cells.table import Table
 from strsp2.io.files.delimited import write_csv
 from strsp2.io.files.grid import Sheet
 from strsp2.io.files.sources import TABLE_KINDS, Upload
 from strsp2.io.gtfs.feed import is_feed
 from strsp2.io.published.reading import is_published
-from strsp2.io.tables.trains import read_trains
+from strsp2.io.tables.problem import assemble, read_problem
+from strsp2.railway.line import Line
 from strsp2.railway.problem import Problem
-from strsp2.ui.drafts.draft import Draft
+from strsp2.ui.drafts.draft import Draft, closures_text
 from strsp2.ui.drafts.references import train_names
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.page import link
@@ -24,7 +26,6 @@ from strsp2.ui.views.importing.gtfs import open_feed, show_gtfs_import
 from strsp2.ui.views.importing.pending import Import, Source
 from strsp2.ui.views.importing.review import review
 from strsp2.ui.views.trains.editors import calls_editor, calls_upload
-from strsp2.ui.views.trains.table_set import table_set, with_table_set
 from strsp2.ui.widgets.extras import shown
 from strsp2.ui.widgets.feedback import Feedback
 from strsp2.ui.widgets.heading import sample_buttons
@@ -98,18 +99,39 @@ def _take_files(workspace: Workspace, *files: Upload) -> None:
         _review(workspace, *files)
     elif len(files) == 1:
         upload.read(files[0])
-    elif tables := table_set(files):
+    elif tables := _table_set(files):
         _take_table_set(workspace, tables)
     else:
         _review(workspace, *files)  # It says which of them is no timetable.
 
 
+def _table_set(files: Sequence[Upload]) -> dict[str, Upload]:
+    """By the title of its layout. Empty unless one is a train list, and no two are of a kind."""
+    kinds = TRAINS, LINE, CALLS, CLOSURES
+    found = {max(kinds, key=partial(_likeness, file)).title: file for file in files}
+    return found if TRAINS.title in found and len(found) == len(files) else {}
+
+
+def _likeness(file: Upload, layout: Layout) -> int:
+    try:
+        return header_score([Table.open(file, layout).header], layout)
+    except InputError:
+        return 0
+
+
 def _take_table_set(workspace: Workspace, files: dict[str, Upload]) -> None:
+    """The old line's closures go with it."""
+    trains, line, closures = files[TRAINS.title], files.get(LINE.title), files.get(CLOSURES.title)
     with _FEEDBACK.attempt():
-        draft, notices = with_table_set(workspace.draft, files)
+        track = line or _valid_line(workspace.draft)
+        problem = read_problem(trains, track, closures, calls=files.get(CALLS.title))
+        draft = _with_list(workspace.draft, problem, trains.name)
+        if closures or line:
+            tables = replace(draft.tables.with_line(problem.line), closures=closures_text(problem))
+            draft = replace(draft, tables=tables)
         said = ", ".join(f"the {kind} from {file.name}" for kind, file in files.items())
         workspace.replace(draft, f"reading {said}")
-        _FEEDBACK.confirm(f"Read {literal(said)}.", notices)
+        _FEEDBACK.confirm(f"Read {literal(said)}.", problem.notices)
 
 
 def _review(workspace: Workspace, *files: Upload) -> None:
@@ -122,12 +144,17 @@ def _list_upload(workspace: Workspace) -> TableUpload:
 
 
 def _take_trains(table: Table, draft: Draft) -> Draft:
-    line = draft.tables.valid_line
-    if line is None:
+    return _with_list(draft, assemble(table, _valid_line(draft), None, 0, 0), table.grid.name)
+
+
+def _valid_line(draft: Draft) -> Line:
+    if draft.tables.valid_line is None:
         raise InputError("The line has faults. Correct them on the Line page first.")
-    listed = read_trains(table, line)
-    problem = Problem(line, listed.trains, time_style=listed.time_style, first_day=listed.first_day)
-    title = upload_title(table.grid.name, line)
+    return draft.tables.valid_line
+
+
+def _with_list(draft: Draft, problem: Problem, file_name: str) -> Draft:
+    title = upload_title(file_name, problem.line)
     return replace(draft, tables=draft.tables.with_trains(problem), title=title, note="", plan=None)
 
 
