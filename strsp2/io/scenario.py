@@ -2,9 +2,11 @@
 
 import json
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import MISSING, dataclass, field, fields, replace
 from datetime import date
-from typing import Any, TypeVar
+from decimal import Decimal
+from functools import partial
+from typing import Any, NamedTuple, TypeVar
 
 from strsp2.base import limits
 from strsp2.base.errors import Fault, InputError
@@ -44,20 +46,62 @@ class Scenario:
     baseline: Baseline | None = None
 
 
-def write_scenario(scenario: Scenario) -> bytes:
-    """In format 1 if it needs nothing newer, so that an older strsp2 opens it too."""
-    document = {
-        "format": _format_for(scenario),
-        "title": scenario.title,
-        **_problem_json(scenario.problem),
+class _Key(NamedTuple):
+    """The `field` of a class that a key holds, and the format `since` which it does."""
+
+    field: str
+    since: int
+
+
+def _keys(*by_format: str) -> dict[str, _Key]:
+    """Each text lists the keys that one format added, as "key" or "key=field"."""
+    return {
+        word.partition("=")[0]: _Key(word.rpartition("=")[2], since)
+        for since, words in enumerate(by_format, 1)
+        for word in words.split()
     }
-    document["settings"] |= {"objective": scenario.objective, "time_limit": scenario.time_limit}
-    if scenario.plan is not None:
-        plan = scenario.plan.items()
-        document["plan"] = {name: dict(t) if isinstance(t, Mapping) else t for name, t in plan}
+
+
+_KEYS = {
+    Line: _keys("points segments"),
+    Segment: _keys(
+        "name run_time run_time_back length_km type_times",
+        "station_tracks double_track stop type_stops",
+    ),
+    Train: _keys(
+        "train=name direction ready due weight type",
+        "from=origin to=destination max_wait after turnaround calls",
+    ),
+    Call: _keys("", "station arrival departure stop estimated"),
+    Closure: _keys("start end", "from=from_point to=to_point"),
+    Problem: _keys(
+        "line trains closures clearance crossing_margin time_style first_day", "max_wait"
+    ),
+    Scenario: _keys("title plan objective time_limit"),
+}
+# These keys of a problem and a scenario stand under "settings".
+_SETTINGS = _keys("clearance crossing_margin time_style first_day objective time_limit max_wait")
+# The keys that hold a list of objects: their class, and how many there may be.
+_LISTS: dict[str, tuple[type, int]] = {
+    "segments": (Segment, limits.MAX_SEGMENTS),
+    "trains": (Train, limits.MAX_TRAINS),
+    "calls": (Call, limits.MAX_CALLS),
+    "closures": (Closure, limits.MAX_CLOSURES),
+}
+
+
+def write_scenario(scenario: Scenario) -> bytes:
+    """In the oldest format that holds it all, so that an older strsp2 opens it too."""
+    writer = _Writer()
+    document = _with_settings(writer.json(scenario) | writer.json(scenario.problem))
+    if scenario.plan is None:
+        del document["plan"]
+    elif any(isinstance(times, Mapping) for times in scenario.plan.values()):
+        writer.format = max(writer.format, 2)
     if scenario.baseline:
-        document["baseline"] = baseline_json(scenario.baseline)
-    return (json.dumps(document, ensure_ascii=False, indent=1) + "\n").encode()
+        document["baseline"] = writer.baseline(scenario.baseline)
+    text = json.dumps({"format": writer.format} | document, ensure_ascii=False, indent=1)
+    return f"{text}\n".encode()
 
 
 def read_scenario(source: File, encoding: str | None = None) -> Scenario:
@@ -83,10 +127,7 @@ def read_scenario(source: File, encoding: str | None = None) -> Scenario:
 
 
 def baseline_json(baseline: Baseline) -> dict[str, Any]:
-    timetable = baseline.timetable
-    extra = {"objective": baseline.objective, "departures": list(timetable.departures)}
-    onward = {"onward": [list(times) for times in timetable.onward]} if timetable.onward else {}
-    return _problem_json(timetable.problem) | extra | onward
+    return _Writer().baseline(baseline)
 
 
 def baseline_from_json(document: Any) -> Baseline:
@@ -94,75 +135,53 @@ def baseline_from_json(document: Any) -> Baseline:
     return reader.finish(reader.part("baseline", reader.baseline, document))
 
 
-def _problem_json(problem: Problem) -> dict[str, Any]:
+def _defaults(kind: type) -> dict[str, Any]:
+    """By field; `MISSING` for one that is required."""
     return {
-        "line": {
-            "points": list(problem.line.points),
-            "segments": [
-                {name: getattr(segment, name) for name in _SEGMENT_KEYS} | _stated(segment)
-                for segment in problem.line.segments
-            ],
-        },
-        "trains": [
-            {
-                "train": train.name,
-                "direction": train.direction,
-                "ready": train.ready,
-                "due": train.due,
-                "weight": train.weight if isinstance(train.weight, int) else float(train.weight),
-                "type": train.type,
-            }
-            | _stated(train)
-            for train in problem.trains
-        ],
-        "closures": [{"start": c.start, "end": c.end} | _stated(c) for c in problem.closures],
-        "settings": {
-            "clearance": problem.clearance,
-            "crossing_margin": problem.crossing_margin,
-            "time_style": problem.time_style,
-            "first_day": problem.first_day and problem.first_day.isoformat(),
-        }
-        | _stated(problem),
+        each.name: each.default if each.default_factory is MISSING else each.default_factory()
+        for each in fields(kind)
     }
 
 
-def _stated(item: object) -> dict[str, Any]:
-    """The keys of format 2 in which `item` differs from the default."""
-    stated = {}
-    for key, (name, default) in _SINCE_2[type(item)].items():
-        if (value := getattr(item, name)) != default:
-            stated[key] = list(map(_stated, value)) if key == "calls" else value
-    return stated
+_DEFAULTS = {kind: _defaults(kind) for kind in _KEYS}
 
 
-def _format_for(scenario: Scenario) -> int:
-    problems = [scenario.problem]
-    if scenario.baseline:
-        problems.append(scenario.baseline.timetable.problem)
-    parts = (item for p in problems for item in (p, *p.line.segments, *p.trains, *p.closures))
-    by_station = any(isinstance(times, Mapping) for times in (scenario.plan or {}).values())
-    return 2 if by_station or any(map(_stated, parts)) else 1
-
-
-def _keys(renamed: dict[str, str], **defaults: Any) -> dict[str, tuple[str, Any]]:
-    return {key: (name, "") for key, name in renamed.items()} | {
-        name: (name, default) for name, default in defaults.items()
+def _with_settings(flat: dict[str, Any]) -> dict[str, Any]:
+    settings = {key: flat[key] for key in _SETTINGS if key in flat}
+    return {key: value for key, value in flat.items() if key not in settings} | {
+        "settings": settings
     }
 
 
-# By class and key, the field and its default.
-_SINCE_2: dict[type, dict[str, tuple[str, Any]]] = {
-    Segment: _keys({}, station_tracks=1, double_track=False, stop=None, type_stops={}),
-    Train: _keys(
-        {"from": "origin", "to": "destination"}, max_wait=None, after="", turnaround=0, calls=()
-    ),
-    Call: _keys({}, station=None, arrival=None, departure=None, stop=None, estimated=False),
-    Closure: _keys({"from": "from_point", "to": "to_point"}),
-    Problem: _keys({}, max_wait=None),
-}
-_SEGMENT_KEYS = ("name", "run_time", "run_time_back", "length_km", "type_times")
-_PROBLEM_KEYS = ("line", "trains", "closures", "settings")
-_SETTINGS = ("clearance", "crossing_margin", "time_style", "first_day", "objective", "time_limit")
+class _Writer:
+    """Leaves out newer keys that hold their default, and notes the `format` that is needed."""
+
+    def __init__(self) -> None:
+        self.format = 1
+
+    def json(self, value: Any) -> Any:
+        if type(value) in _KEYS:
+            return self._object(value)
+        if isinstance(value, tuple | list):
+            return list(map(self.json, value))
+        if isinstance(value, Mapping):
+            return {key: self.json(each) for key, each in value.items()}
+        if isinstance(value, date):
+            return value.isoformat()
+        return float(value) if isinstance(value, Decimal) else value
+
+    def baseline(self, baseline: Baseline) -> dict[str, Any]:
+        timetable = baseline.timetable
+        own = {"objective": baseline.objective, "departures": self.json(timetable.departures)}
+        onward = {"onward": self.json(timetable.onward)} if timetable.onward else {}
+        return _with_settings(self.json(timetable.problem)) | own | onward
+
+    def _object(self, item: object) -> dict[str, Any]:
+        found, defaults = {}, _DEFAULTS[type(item)]
+        for key, (name, since) in _KEYS[type(item)].items():
+            if since == 1 or getattr(item, name) != defaults[name]:
+                found[key], self.format = self.json(getattr(item, name)), max(self.format, since)
+        return found
 
 
 def _number(text: str) -> int | float:
@@ -198,105 +217,90 @@ class _Reader:
             self.faults.extend(Fault(f"{place}: {f.message}", self.file) for f in error.faults)
         return None
 
-    def keys(
-        self, value: Any, needed: tuple[str, ...], optional: tuple[str, ...], of: type = object
-    ) -> dict[str, Any]:
-        """The known keys that are not null. Those that format 2 adds go by their fields' names."""
-        newer = _SINCE_2.get(of, {}) if self.version > 1 else {}
-        names = {key: key for key in (*needed, *optional)} | {k: v[0] for k, v in newer.items()}
-        if not isinstance(value, dict):
-            raise InputError(f"found {str(value)[:40]}; give an object in curly brackets.")
-        if missing := [key for key in needed if value.get(key) is None]:
-            raise InputError([f'"{key}" is missing. Add it.' for key in missing])
-        for key in value.keys() - names.keys():
+    def build(self, kind: type[T], value: Any, **given: Any) -> T | None:
+        """None if a part of it has faults, which are noted."""
+        before, found = len(self.faults), self.fields(kind, _as_object(value))
+        return kind(**found, **given) if len(self.faults) == before else None
+
+    def fields(self, kind: type, value: dict[str, Any]) -> dict[str, Any]:
+        """What the keys of an object hold, by field. Null stands for the default."""
+        keys = {key: name for key, (name, since) in _KEYS[kind].items() if since <= self.version}
+        for key in value.keys() - keys.keys():
             if (notice := f'{self.file}: "{key[:40]}" was ignored.') not in self.notices[-50:]:
                 self.notices.append(notice)
-        return {name: value[key] for key, name in names.items() if value.get(key) is not None}
+        needed = (key for key, name in keys.items() if _DEFAULTS[kind][name] is MISSING)
+        if missing := [key for key in needed if value.get(key) is None]:
+            raise InputError([f'"{key}" is missing. Add it.' for key in missing])
+        filled = (key for key in keys if value.get(key) is not None)
+        return {keys[key]: self.value(key, value[key]) for key in filled}
 
-    def items(self, name: str, build: Callable[[Any], T], values: Any, most: int) -> list[T]:
-        if not isinstance(values, list):
-            raise InputError(f'"{name}" must be a list in square brackets.')
-        if len(values) > most:
-            raise InputError(f"there are more than the limit of {most:,} {name}. Remove some.")
-        built = (self.part(f"{name}, entry {n}", build, v) for n, v in enumerate(values, 1))
-        return [item for item in built if item is not None]
+    def value(self, key: str, value: Any) -> Any:
+        if key == "line":
+            return self.part(key, partial(self.build, Line), value)
+        if (key in _LISTS or key == "points") and not isinstance(value, list):
+            raise InputError(f'"{key}" must be a list in square brackets.')
+        if key in _LISTS:
+            kind, most = _LISTS[key]
+            if len(value) > most:
+                raise InputError(f"there are more than the limit of {most:,} {key}. Remove some.")
+            build = partial(self.build, kind)
+            return [self.part(f"{key}, entry {n}", build, each) for n, each in enumerate(value, 1)]
+        if key.startswith("type_"):
+            return _as_object(value)
+        if key == "first_day":
+            return _as_date(value)
+        return str(value) if key == "train" and type(value) is int else value
 
     def scenario(self, value: Any) -> Scenario | None:
-        optional = ("format", "title", "plan", "baseline", *_PROBLEM_KEYS[2:])
-        found = self.keys(value, _PROBLEM_KEYS[:2], optional)
-        settings = self.keys(found.get("settings", {}), (), _SETTINGS, Problem)
-        baseline = (
-            self.part("baseline", self.baseline, found["baseline"]) if "baseline" in found else None
-        )
-        problem, plan = self.problem(found), found.get("plan")
-        time_limit = settings.get("time_limit", DEFAULT_TIME_LIMIT)
-        if type(time_limit) not in (int, float) or not 0 <= time_limit <= limits.MAX_TIME:
-            raise InputError(f"time_limit is {time_limit!r}; give a number of seconds, 0 or more.")
-        if plan is not None and not (isinstance(plan, dict) and all(map(_is_plan, plan.values()))):
-            raise InputError(
-                '"plan" must give each train\'s departure in whole seconds, or one by station.'
-            )
-        objective = objective_named(settings.get("objective", DEFAULT_OBJECTIVE)).name
-        title = tidy_text(str(found.get("title", "")))
-        return Scenario(problem, title, objective, time_limit, plan, baseline) if problem else None
+        flat = _flattened(value)
+        del flat["format"]
+        own = self.fields(Scenario, {key: flat.pop(key, None) for key in _KEYS[Scenario]})
+        if (baseline := flat.pop("baseline", None)) is not None:
+            own["baseline"] = self.part("baseline", self.baseline, baseline)
+        problem = self.build(Problem, flat, notices=self.notices)
+        return problem and _checked(Scenario(problem, **own))
 
     def baseline(self, value: Any) -> Baseline | None:
-        needed = ("line", "trains", "objective", "departures")
-        found = self.keys(value, needed, (*_PROBLEM_KEYS[2:], "onward"))
-        problem, departures = self.problem(found), found["departures"]
+        value = dict(_as_object(value))
+        objective, departures = value.pop("objective", None), value.pop("departures", None)
+        onward = value.pop("onward", None) or []
         if not _are_times(departures):
             raise InputError('"departures" must be a list of whole seconds.')
-        onward = found.get("onward", [])
         if not (isinstance(onward, list) and all(map(_are_times, onward))):
             raise InputError('"onward" must have a list of whole seconds for each train.')
-        objective = objective_named(found["objective"]).name
-        return (
-            Baseline(Timetable(problem, departures, tuple(onward)), objective) if problem else None
+        name, problem = objective_named(objective).name, self.build(Problem, _flattened(value))
+        return problem and Baseline(Timetable(problem, departures, tuple(onward)), name)
+
+
+def _checked(scenario: Scenario) -> Scenario:
+    limit, plan = scenario.time_limit, scenario.plan
+    if type(limit) not in (int, float) or not 0 <= limit <= limits.MAX_TIME:
+        raise InputError(f"time_limit is {limit!r}; give a number of seconds, 0 or more.")
+    if plan is not None and not (isinstance(plan, dict) and all(map(_is_plan, plan.values()))):
+        raise InputError(
+            '"plan" must give each train\'s departure in whole seconds, or one by station.'
         )
+    objective = objective_named(scenario.objective).name
+    return replace(scenario, objective=objective, title=tidy_text(str(scenario.title)))
 
-    def problem(self, found: dict[str, Any]) -> Problem | None:
-        line = self.part("line", self.line, found["line"])
-        trains = self.items("trains", self.train, found["trains"], limits.MAX_TRAINS)
-        closures = self.items(
-            "closures", self.closure, found.get("closures", []), limits.MAX_CLOSURES
-        )
-        settings = self.keys(found.get("settings", {}), (), _SETTINGS, Problem)
-        shared = {key: settings[key] for key in (*_SETTINGS[:3], "max_wait") if key in settings}
-        try:
-            day = date.fromisoformat(settings["first_day"]) if "first_day" in settings else None
-        except (TypeError, ValueError) as error:
-            raise InputError(
-                f"first_day is {settings['first_day']!r}; write it as YYYY-MM-DD."
-            ) from error
-        if line is None:
-            return None
-        return Problem(line, trains, closures, first_day=day, notices=self.notices, **shared)
 
-    def line(self, value: Any) -> Line | None:
-        found, before = self.keys(value, ("segments",), ("points",)), len(self.faults)
-        segments = self.items("segments", self.segment, found["segments"], limits.MAX_SEGMENTS)
-        if not isinstance(found.get("points", []), list):
-            raise InputError('"points" must be a list of names.')
-        return Line(segments, found.get("points", ())) if len(self.faults) == before else None
+def _flattened(value: dict[str, Any]) -> dict[str, Any]:
+    """A setting that stands outside "settings" gets a name that means nothing."""
+    outer = {f"{key} (outside settings)" if key in _SETTINGS else key: value[key] for key in value}
+    return _as_object(outer.pop("settings", None) or {}) | outer
 
-    def segment(self, value: Any) -> Segment:
-        found = self.keys(value, ("run_time",), _SEGMENT_KEYS, Segment)
-        if not isinstance(found.get("type_times", {}), dict):
-            raise InputError('"type_times" must give each type\'s two running times.')
-        if not isinstance(found.get("type_stops", {}), dict):
-            raise InputError('"type_stops" must give each type\'s stop.')
-        return Segment(**found)
 
-    def train(self, value: Any) -> Train:
-        found = self.keys(value, ("train", "direction"), ("ready", "due", "weight", "type"), Train)
-        name, calls = found.pop("train"), found.get("calls", [])
-        if not isinstance(calls, list):
-            raise InputError('"calls" must be a list in square brackets.')
-        found["calls"] = [Call(**self.keys(call, ("station",), (), Call)) for call in calls]
-        return Train(str(name) if type(name) is int else name, **found)
+def _as_object(value: Any) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise InputError(f"found {str(value)[:40]}; give an object in curly brackets.")
+    return value
 
-    def closure(self, value: Any) -> Closure:
-        return Closure(**self.keys(value, ("start", "end"), (), Closure))
+
+def _as_date(value: Any) -> date:
+    try:
+        return date.fromisoformat(value)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"first_day is {value!r}; write it as YYYY-MM-DD.") from error
 
 
 def _is_plan(value: Any) -> bool:
