@@ -5,7 +5,7 @@ from collections.abc import Callable
 from importlib.metadata import PackageNotFoundError, version
 from typing import NamedTuple
 
-from strsp2.cli import imports, launch, options, planning, where_to_build
+from strsp2.cli import importing, launch, options, planning, where_to_build
 
 
 class Command(NamedTuple):
@@ -25,13 +25,13 @@ COMMANDS = {
     "loops": Command("where one more track helps most", options.add_solving, where_to_build.loops),
     "import": Command(
         "write line.csv, trains.csv and calls.csv from a published timetable",
-        imports.add_import_arguments,
-        imports.run_import,
+        importing.add_import_arguments,
+        importing.run_import,
     ),
     "gtfs": Command(
         "write trains.csv and line.csv from a GTFS feed",
-        imports.add_gtfs_arguments,
-        imports.run_gtfs,
+        importing.add_gtfs_arguments,
+        importing.run_gtfs,
     ),
 }
 

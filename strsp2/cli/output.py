@@ -11,7 +11,7 @@ from strsp2.base.errors import log_notices
 from strsp2.io.exports.formats import TIMETABLE_FORMATS
 from strsp2.io.files.delimited import write_csv
 from strsp2.io.files.grid import Sheet
-from strsp2.io.files.saving import save
+from strsp2.io.files.sources import save
 from strsp2.railway.checker import Conflict, check
 from strsp2.railway.timetable import Timetable
 

@@ -34,6 +34,7 @@ from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.timetable import Timetable
 from strsp2.solvers import warmup
 
+_TABLES = "trains", "line", "closures", "calls"
 _PLAN = "columns train, departure, or a table of calls"
 
 
@@ -121,7 +122,7 @@ def capacity(options: Namespace) -> int:
 
 def add_what_if(parser: ArgumentParser) -> None:
     add_solving(parser)
-    for name in ("trains", "line", "closures", "calls"):
+    for name in _TABLES:
         parser.add_argument(f"--new-{name}", metavar="FILE", help=f"the {name} afterwards")
     for name in ("clearance", "crossing-margin", "max-wait"):
         parser.add_argument(f"--new-{name}", metavar="DURATION", help=DURATION)
@@ -129,8 +130,8 @@ def add_what_if(parser: ArgumentParser) -> None:
 
 def what_if(options: Namespace) -> int:
     scenario = scenario_of(options)
-    tables = options.new_trains, options.new_line, options.new_closures, options.new_calls
-    changed = read_changes(scenario.problem, *tables, encoding=options.encoding)
+    files = {name: getattr(options, f"new_{name}") for name in _TABLES}
+    changed = read_changes(scenario.problem, options.encoding, **files)
     afterwards = replace(scenario, problem=replace(changed, **margins_of(options, "new_")))
     (before,), (after,) = _results(scenario), _results(afterwards)
     summary = effect(OBJECTIVES[scenario.objective], before.timetable, after.timetable)

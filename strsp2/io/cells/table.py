@@ -62,7 +62,6 @@ class Table(Outline):
                 options.sheet,
                 most,
                 lambda title, rows: _sheet_score(title, rows, layout),
-                refuse_uncomputed=False,
             )
         else:
             grid = read_delimited(

@@ -7,8 +7,7 @@ from datetime import datetime, timedelta
 from xml.etree.ElementTree import Element
 
 from strsp2.io.files.grid import Merge
-from strsp2.io.files.sources import refuse
-from strsp2.io.files.worksheet import EPOCH, MOST_SHEETS, Worksheet, elements, number_text
+from strsp2.io.files.worksheet import EPOCH, Worksheet, check_sheet_count, elements, number_text
 
 _OFFICE, _TABLE, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "style")
@@ -46,9 +45,7 @@ class OpenDocument:
             self._hiding_styles.add(element.get(f"{_STYLE}name"))
 
     def _read_sheet(self, table: Element, events: Iterator[tuple[str, Element]]) -> None:
-        if len(self._sheets) == MOST_SHEETS:
-            message = f"is over the limit of {MOST_SHEETS} sheets. Remove those you do not need."
-            raise refuse(self.name, message)
+        check_sheet_count(self.name, len(self._sheets) + 1)
         title = table.get(f"{_TABLE}name", f"Sheet{len(self._sheets) + 1}")
         if table.get(f"{_TABLE}style-name", "") in self._hiding_styles:
             self.hidden.add(title)

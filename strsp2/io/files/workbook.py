@@ -22,7 +22,7 @@ from strsp2.base.errors import InputError
 from strsp2.io.files.grid import MOST_COLUMNS, SHEET_COLUMNS, Grid, Row, Sheet, cell_text
 from strsp2.io.files.ods import OpenDocument
 from strsp2.io.files.sources import Upload, open_zip, refuse
-from strsp2.io.files.worksheet import MOST_SHEETS, SAVE_AGAIN
+from strsp2.io.files.worksheet import MOST_SHEETS, SAVE_AGAIN, check_sheet_count
 from strsp2.io.files.xlsx import OfficeOpenXml
 
 _FIRST_ROWS = 40
@@ -42,8 +42,6 @@ def read_workbook(
     sheet: str | None,
     most_rows: int,
     score: Callable[[str, list[Row]], int],
-    *,
-    refuse_uncomputed: bool = True,
 ) -> Grid:
     """Without `sheet`, take the visible one whose name and first rows get the best `score`.
 
@@ -69,19 +67,14 @@ def read_workbook(
         worksheet.rows[:_FIRST_ROWS], key=lambda row: score(worksheet.title, [row]), default=None
     )
     worksheet.fill_data(below=header.number if header else 0)
-    grid = worksheet.grid(book.titles, notices)
-    if refuse_uncomputed and grid.uncomputed:
-        raise InputError(grid.uncomputed.values())
-    return grid
+    return worksheet.grid(book.titles, notices)
 
 
 def read_sheets(file: Upload, most_rows: int) -> list[Grid]:
     """Every visible sheet that holds anything, with a merged range's text in each of its cells."""
     with _opened(file, most_rows, SHEET_COLUMNS) as book:
         visible = _visible(book)
-        if len(visible) > MOST_SHEETS:
-            message = f"is over the limit of {MOST_SHEETS} sheets. Remove those you do not need."
-            raise refuse(file.name, message)
+        check_sheet_count(file.name, len(visible))
         worksheets = [book.worksheet(title, most_rows) for title in visible]
     for worksheet in worksheets:
         worksheet.fill_all()

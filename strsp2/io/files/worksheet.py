@@ -125,6 +125,11 @@ class Worksheet:
             raise refuse(self.file, f"{message} Remove what is not needed.")
 
 
+def check_sheet_count(file: str, count: int) -> None:
+    if count > MOST_SHEETS:
+        raise refuse(file, f"is over the limit of {MOST_SHEETS} sheets. Remove those not needed.")
+
+
 def elements(stream: IO[bytes], events: Sequence[str] = ("end",)) -> Iterator[tuple[str, Element]]:
     """Stream XML. Tags lose their namespaces, which differ between a format's editions."""
     for event, element in iterparse(stream, events):

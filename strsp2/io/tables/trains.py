@@ -38,7 +38,16 @@ class TrainList:
 
     @classmethod
     def of(cls, problem: Problem) -> "TrainList":
-        return cls(tuple(problem.trains), problem.time_style, problem.first_day, problem.max_wait)
+        return cls(tuple(problem.trains), problem.time_style, problem.first_day)
+
+    def with_calls(self, table: Table, line: Line) -> "TrainList":
+        """With the calls in `table` for the trains' own, unless that leaves faults there."""
+        ready = {train.name: train.ready for train in self.trains}
+        called = read_calls(table, line, ready, self.first_day, self.time_style)
+        if self.first_day and called.first_day != self.first_day:
+            table.fault(f"has a call before the first day, {self.first_day}. Correct its date.")
+        trains = (_with_calls(t, called.by_train.get(t.name, ()), line) for t in self.trains)
+        return self if table.faults else replace(self, trains=tuple(trains))
 
 
 def read_trains(
@@ -88,7 +97,7 @@ def read_trains(
     return TrainList(tuple(trains), style, wanted.first_day, _default_wait(table))
 
 
-def with_calls(train: Train, calls: Sequence[Call], line: Line) -> Train:
+def _with_calls(train: Train, calls: Sequence[Call], line: Line) -> Train:
     """The train with other calls. What it took from the old ones, it takes from the new."""
     changed = replace(train, calls=calls)
     if calls and train.calls:

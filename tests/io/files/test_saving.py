@@ -1,7 +1,7 @@
 import pytest
 
 from strsp2 import InputError
-from strsp2.io.files.saving import save
+from strsp2.io.files.sources import save
 
 
 def test_no_version_is_lost_and_none_is_kept_twice(tmp_path):

@@ -186,7 +186,7 @@ def test_a_table_of_calls_as_the_plan(caplog):
 
 def test_changes_keep_what_they_do_not_replace():
     problem = read(NAMED, LOOPS, calls=CALLS, max_wait=60)
-    heavier = read_changes(problem, file("train,weight\nA,5\n", "t.csv"))
+    heavier = read_changes(problem, trains=file("train,weight\nA,5\n", "t.csv"))
     assert (heavier.trains[0].calls, heavier.max_wait) == (problem.trains[0].calls, 60)
     later = read_changes(problem, calls=file(CALLS.replace("6:", "7:"), "c.csv"))
     assert (later.trains[0].ready, later.max_wait) == (25_200, 60)
