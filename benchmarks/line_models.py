@@ -53,9 +53,9 @@ class Data:
         self.stays: dict[int, list[Stay]] = {}
         for at, leg in enumerate(self.legs):
             if at == leg.first:
-                self.stays.setdefault(leg.origin, []).append((at, 0, at, network.hold))
+                self.stays.setdefault(leg.origin, []).append((at, 0, at, network.track_margin))
             goes, after = (at, leg.duration) if at == leg.last else (at + 1, 0)
-            stay = (at, leg.duration, goes, after + network.hold)
+            stay = (at, leg.duration, goes, after + network.track_margin)
             self.stays.setdefault(leg.target, []).append(stay)
 
     def _section_choices(self) -> Iterator[Choice]:

@@ -7,7 +7,7 @@ from itertools import combinations, islice
 import numpy as np
 
 from strsp2.solvers.arrays import Ints
-from strsp2.solvers.line.network import GONE
+from strsp2.solvers.line.network import NEVER
 from strsp2.solvers.line.task import Task
 
 # Whether a task's deadlines can be kept, with times that do; None if that was not found out.
@@ -24,11 +24,11 @@ def clashing_trains(task: Task, judge: Judge) -> list[int]:
     """
 
     def clash(trains: Sequence[int]) -> bool:
-        deadline = np.full_like(task.deadline, GONE)
+        deadline = np.full_like(task.deadline, NEVER)
         deadline[list(trains)] = task.deadline[list(trains)]
         return judge(replace(task, deadline=deadline))[0] is False
 
-    limited = [t for t in np.argsort(task.rank).tolist() if task.deadline[t] < GONE]
+    limited = [t for t in np.argsort(task.rank).tolist() if task.deadline[t] < NEVER]
     found = _shortest_start(_shortest_start(limited, clash)[::-1], clash)[::-1]
     for train in found[1:-1]:
         others = [each for each in found if each != train]

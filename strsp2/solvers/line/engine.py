@@ -95,10 +95,13 @@ class LineEngine:
         LineEngine(problem, OBJECTIVES[DEFAULT_OBJECTIVE]).search.run(Clock())
 
     @staticmethod
+    def first_come_first_served(problem: Problem) -> Timetable:
+        reduction = Reduction(problem)
+        network, order = reduction.network, reduction.order
+        by_ready = np.lexsort((order, [problem.journeys[train].ready for train in order]))
+        times = fitting.fit_in_order(network, network.legs["earliest"], np.argsort(by_ready))
+        return reduction.timetable(times)
+
+    @staticmethod
     def fit(plan: Timetable, order: Sequence[int]) -> Timetable:
-        if not order:
-            return plan
-        reduction = Reduction(plan.problem)
-        floor = np.maximum(reduction.times(plan), reduction.network.legs["earliest"])
-        preference = np.argsort(order)[reduction.order]
-        return reduction.timetable(fitting.fit_in_order(reduction.network, floor, preference))
+        return LineEngine.first_come_first_served(plan.problem) if order else plan

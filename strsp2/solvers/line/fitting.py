@@ -7,7 +7,7 @@ import numpy as np
 
 from strsp2.solvers.arrays import Ints
 from strsp2.solvers.compiler import helper, inlined, interpreted, kernel
-from strsp2.solvers.line.network import GONE, Network, gap, open_from
+from strsp2.solvers.line.network import NEVER, Network, gap, open_from
 
 # Up to this many legs, plain Python is done before the kernels here could be compiled.
 _INTERPRETED_LEGS = 2_500
@@ -16,7 +16,7 @@ _MOST_ROUNDS = 30
 _MOST_LEGS_IN_ALL_ROUNDS = 150_000  # which keeps the longest lists to their time limit
 
 
-class Board(NamedTuple):
+class Booked(NamedTuple):
     """What has been placed, in rising order of time: each section's legs (from its `legs_from`),
     and for loop p, in row p, when tracks are taken and, apart from that, when they are freed."""
 
@@ -38,21 +38,21 @@ def fit_in_order(network: Network, floor: Ints, preference: Ints | None = None) 
     """Fit the trains in by their first departure in `floor`, none of their legs earlier than that.
 
     Ties go to the lower `preference`, which is by train. If `floor` keeps the rules, it comes back.
-    Trains that are GONE stay so.
+    Trains that are NEVER stay so.
     """
     floor = run_through(network, floor)
-    order, times = _by_departure(network, floor, preference), np.full_like(floor, GONE)
-    _run(_fit, network, order[floor[order] < GONE], floor, times, _board(network))
+    order, times = _by_departure(network, floor, preference), np.full_like(floor, NEVER)
+    _run(_fit, network, order[floor[order] < NEVER], floor, times, _nothing_booked(network))
     return times
 
 
 def tighten(network: Network, times: Ints) -> Ints:
-    """Move trains earlier until none can be moved alone, and fit in those that are GONE."""
+    """Move trains earlier until none can be moved alone, and fit in those that are NEVER."""
     earliest, times = network.legs["earliest"].copy(), times.copy()
     for _ in range(min(_MOST_ROUNDS, _MOST_LEGS_IN_ALL_ROUNDS // len(times))):
-        order = _by_departure(network, np.where(times < GONE, times, GONE + earliest), None)
+        order = _by_departure(network, np.where(times < NEVER, times, NEVER + earliest), None)
         before = times.sum()
-        _run(_fit, network, order, earliest, times, _board(network))
+        _run(_fit, network, order, earliest, times, _nothing_booked(network))
         if times.sum() == before:
             break
     return times
@@ -68,11 +68,11 @@ def _by_departure(network: Network, times: Ints, preference: Ints | None) -> Int
     return first[np.lexsort((np.where(tied, len(first), preference), times[first]))]
 
 
-def _board(network: Network) -> Board:
+def _nothing_booked(network: Network) -> Booked:
     loops, trains = len(network.tracks), network.legs["train"][-1] + 1
     stays = np.empty((2, loops, trains if network.tracks.any() else 0), np.int64)
     users, counts = np.empty(len(network.legs), np.int64), np.zeros((2, loops), np.int64)
-    return Board(users, counts[0], stays[0], stays[1], counts[1])
+    return Booked(users, counts[0], stays[0], stays[1], counts[1])
 
 
 def _run(function: Callable[..., None], network: Network, *arguments: Any) -> None:
@@ -86,7 +86,7 @@ def load(network: Network) -> None:
     """From now on use the compiled kernels at any size."""
     times = network.legs["earliest"].copy()
     _run_through(network, times)
-    _fit(network, times[:0], times, np.full_like(times, GONE), _board(network))
+    _fit(network, times[:0], times, np.full_like(times, NEVER), _nothing_booked(network))
 
 
 @kernel
@@ -98,30 +98,30 @@ def _run_through(network: Network, times: Ints) -> None:
 
 
 @kernel
-def _fit(network: Network, order: Ints, floor: Ints, times: Ints, board: Board) -> None:
-    """Take each train off the board, if it is on it, and put it back as early as it can go.
+def _fit(network: Network, order: Ints, floor: Ints, times: Ints, booked: Booked) -> None:
+    """Cancel each train's booking, if it has one, and book it again as early as it can go.
 
-    Trains that have times come first in `order`. None goes on the board before it is needed, so
-    all changes are near the ends of the board's rows.
+    Trains that have times come first in `order`. None is booked before it is needed, so all
+    changes are near the ends of the rows.
     """
     on = min(1, len(order))  # Numba would compile the helpers anew for each constant.
-    posted, margin = 0, network.clearance + network.crossing + network.hold
+    posted, margin = 0, network.clearance + network.crossing + network.track_margin
     for first in order:
         last = network.legs[first].last
-        clear = min(GONE, times[last] + network.legs[last].duration + margin + 1)
+        clear = min(NEVER, times[last] + network.legs[last].duration + margin + 1)
         while posted < len(order) and times[order[posted]] < clear:
-            _post(network, order[posted], times, board, on)
+            _book(network, order[posted], times, booked, on)
             posted += 1
-        if times[first] < GONE:
-            _post(network, first, times, board, -on)
+        if times[first] < NEVER:
+            _book(network, first, times, booked, -on)
         else:
             posted = len(order)
-        _route(network, first, floor, times, board)
-        _post(network, first, times, board, on)
+        _route(network, first, floor, times, booked)
+        _book(network, first, times, booked, on)
 
 
 @helper
-def _route(network: Network, first: int, floor: Ints, times: Ints, board: Board) -> None:
+def _route(network: Network, first: int, floor: Ints, times: Ints, booked: Booked) -> None:
     """Times only rise, each no further than it must, so the path found is the earliest."""
     last = network.legs[first].last
     for at in range(first, last + 1):
@@ -131,26 +131,26 @@ def _route(network: Network, first: int, floor: Ints, times: Ints, board: Board)
         leg = network.legs[at]
         if at and network.legs[at - 1].lag >= 0:
             times[at] = max(times[at], times[at - 1] + network.legs[at - 1].lag)
-        times[at] = _section_free(network, at, times, board)
+        times[at] = _section_free(network, at, times, booked)
         comes = times[at] if at == first else times[at - 1] + network.legs[at - 1].duration
-        room = _room_from(network, leg.origin, comes, times[at] + network.hold, board)
+        room = _room_from(network, leg.origin, comes, times[at] + network.track_margin, booked)
         if room > comes:
             at = max(first, at - 1)
             times[at] += room - comes
             continue
         arrives = times[at] + leg.duration
-        room = _room_from(network, leg.target, arrives, arrives + network.hold, board)
+        room = _room_from(network, leg.target, arrives, arrives + network.track_margin, booked)
         times[at] += room - arrives
         if room == arrives:
             at += 1
 
 
 @inlined
-def _section_free(network: Network, leg: int, times: Ints, board: Board) -> int:
+def _section_free(network: Network, leg: int, times: Ints, booked: Booked) -> int:
     """The first departure from `times[leg]` on that clashes with no train and no closure."""
     number = network.legs[leg].section
     section, time, before = network.sections[number], times[leg], -1
-    users = board.users[section.legs_from : section.legs_from + board.user_count[number]]
+    users = booked.users[section.legs_from : section.legs_from + booked.user_count[number]]
     while before != time:
         before = time = open_from(network, leg, time)
         low, high = 0, len(users)
@@ -169,14 +169,14 @@ def _section_free(network: Network, leg: int, times: Ints, board: Board) -> int:
 
 
 @inlined
-def _room_from(network: Network, loop: int, since: int, until: int, board: Board) -> int:
+def _room_from(network: Network, loop: int, since: int, until: int, booked: Booked) -> int:
     """`since` if the loop has a track for all of this stay, or else the end of a full spell in it.
 
     It is full from the (i + tracks)-th taking of a track until the (i + 1)-th freeing.
     """
-    tracks, count = network.tracks[loop], board.stay_count[loop]
+    tracks, count = network.tracks[loop], booked.stay_count[loop]
     if tracks:
-        taken, freed = board.taken[loop], board.freed[loop]
+        taken, freed = booked.taken[loop], booked.freed[loop]
         for at in range(_rank(freed, count, since), count - tracks + 1):
             if taken[at + tracks - 1] >= until:
                 break
@@ -186,21 +186,21 @@ def _room_from(network: Network, loop: int, since: int, until: int, board: Board
 
 
 @helper
-def _post(network: Network, first: int, times: Ints, board: Board, change: int) -> None:
-    """Put a train on the board (`change` 1), or take it off (-1)."""
+def _book(network: Network, first: int, times: Ints, booked: Booked, change: int) -> None:
+    """Book a train (`change` 1), or cancel its booking (-1)."""
     comes, last = times[first], network.legs[first].last
     for at in range(first, last + 1):
         leg = network.legs[at]
-        users = board.users[network.sections[leg.section].legs_from :]
-        _post_user(users, board.user_count[leg.section], at, times, change)
-        board.user_count[leg.section] += change
-        _post_stay(network, leg.origin, comes, times[at], board, change)
+        users = booked.users[network.sections[leg.section].legs_from :]
+        _book_user(users, booked.user_count[leg.section], at, times, change)
+        booked.user_count[leg.section] += change
+        _book_stay(network, leg.origin, comes, times[at], booked, change)
         comes = times[at] + leg.duration
-    _post_stay(network, network.legs[last].target, comes, comes, board, change)
+    _book_stay(network, network.legs[last].target, comes, comes, booked, change)
 
 
 @inlined
-def _post_user(users: Ints, count: int, leg: int, times: Ints, change: int) -> None:
+def _book_user(users: Ints, count: int, leg: int, times: Ints, change: int) -> None:
     at = count
     if change > 0:
         while at and times[users[at - 1]] > times[leg]:
@@ -215,17 +215,19 @@ def _post_user(users: Ints, count: int, leg: int, times: Ints, change: int) -> N
 
 
 @helper
-def _post_stay(
-    network: Network, loop: int, comes: int, leaves: int, board: Board, change: int
+def _book_stay(
+    network: Network, loop: int, comes: int, leaves: int, booked: Booked, change: int
 ) -> None:
     if network.tracks[loop]:
-        _post_time(board.taken[loop], board.stay_count[loop], comes, change)
-        _post_time(board.freed[loop], board.stay_count[loop], leaves + network.hold, change)
-        board.stay_count[loop] += change
+        _book_time(booked.taken[loop], booked.stay_count[loop], comes, change)
+        _book_time(
+            booked.freed[loop], booked.stay_count[loop], leaves + network.track_margin, change
+        )
+        booked.stay_count[loop] += change
 
 
 @inlined
-def _post_time(times: Ints, count: int, time: int, change: int) -> None:
+def _book_time(times: Ints, count: int, time: int, change: int) -> None:
     place = _rank(times, count, time)
     if change > 0:
         for at in range(count, place, -1):

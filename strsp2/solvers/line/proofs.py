@@ -45,12 +45,10 @@ class Proofs:
         if not width:
             return False
         began = time.perf_counter()
-        exhaustive = (
-            self.whole_day(width, clock) if rank == 0 else self._pass(rank, width, clock).exhaustive
-        )
+        solved = self._pass(rank, width, clock).exhaustive if rank else self.whole_day(width, clock)
         with self._lock:
             self._busy.remove(rank)
-            if exhaustive:
+            if solved:
                 del self._open[rank]
             elif clock.left:
                 self._open[rank] = _Try(width, time.perf_counter() - began)
@@ -63,16 +61,11 @@ class Proofs:
         progress, network = self.progress, self.progress.task.network
         while clock.left and not progress.proven:
             outcome = self._pass(0, width, clock)
-            if outcome.times is not None:
-                mended = (
-                    fit_in_order(network, outcome.times) if network.tracks.any() else outcome.times
-                )
-                progress.take(mended)
-            if outcome.times is None or not outcome.exhaustive:
-                break
-            before = progress.relaxation
-            if not progress.proven:
-                progress.relaxation = before.against(network, outcome.times, outcome.raises)
+            times, before = outcome.times, progress.relaxation
+            if times is not None:
+                progress.take(fit_in_order(network, times) if network.tracks.any() else times)
+            if times is not None and outcome.exhaustive and not progress.proven:
+                progress.relaxation = before.against(network, times, outcome.raises)
             if progress.relaxation is before:
                 break
         return progress.proven

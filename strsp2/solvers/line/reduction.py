@@ -1,17 +1,16 @@
 """From a problem to the line engine's arrays, and from its times back to a timetable."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from strsp2.railway.line import UNLIMITED
+from strsp2.railway.movement import Span
 from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Timetable
 from strsp2.solvers.arrays import Ints, Records
 from strsp2.solvers.line.fitting import run_through
-from strsp2.solvers.line.network import CLOSURE, GONE, LEG, SECTION, Network
+from strsp2.solvers.line.network import LEG, NEVER, SECTION, SPAN, Network
 from strsp2.solvers.line.task import Demand
 
 
@@ -23,34 +22,29 @@ class Reduction:
 
     @cached_property
     def order(self) -> list[int]:
-        trains = self.problem.trains
-        taken_by = {train.after: at for at, train in enumerate(trains) if train.after}
+        """Each vehicle's trains in a row."""
         order = []
-        for at in (at for at, train in enumerate(trains) if not train.after):
-            order.append(at)
-            while trains[order[-1]].name in taken_by:
-                order.append(taken_by[trains[order[-1]].name])
+        for train in (at for at, before in enumerate(self.problem.takes_over) if before is None):
+            order.append(train)
+            while (successor := self.problem.hands_over[order[-1]]) is not None:
+                order.append(successor)
         return order
 
     @cached_property
     def network(self) -> Network:
         problem, line = self.problem, self.problem.line
-        legs, marks = self._legs()
+        legs, barred, blocks = self._legs()
         sections = np.zeros(len(line.sections), SECTION)
-        sections["segments"] = [len(section.segments) for section in line.sections]
+        sections["blocks"] = [len(section.segments) for section in line.sections]
         sections["double"] = [line.is_double(at) for at in range(len(sections))]
-        margins = problem.clearance + problem.crossing_margin + 1
-        np.maximum.at(sections["reach"], legs["section"], legs["duration"] + margins)
+        longest_gap = legs["duration"] + problem.clearance + problem.crossing_margin + 1
+        np.maximum.at(sections["reach"], legs["section"], longest_gap)
         users = np.bincount(legs["section"], minlength=len(sections))
         sections["legs_from"] = users.cumsum() - users
-        closures = [list(self._closures(at)) for at in range(len(sections))]
-        sections["closures_to"] = np.cumsum([len(rows) for rows in closures])
-        sections["closures_from"][1:] = sections["closures_to"][:-1]
-        tracks = np.array([line.tracks[point] for point in (0, *line.loops, -1)])
-        tracks[tracks >= min(UNLIMITED, len(problem.trains))] = 0
-        shut = np.array([row for rows in closures for row in rows], CLOSURE)
-        times = problem.clearance, problem.crossing_margin, problem.track_margin
-        network = Network(legs, sections, shut, marks, tracks, *times)
+        loops = 0, *line.loops, len(line.segments)
+        tracks = np.array([line.tracks[point] if problem.can_fill(point) else 0 for point in loops])
+        margins = problem.clearance, problem.crossing_margin, problem.track_margin
+        network = Network(legs, sections, barred, blocks, tracks, *margins)
         legs["earliest"] = run_through(network, legs["earliest"])
         return network
 
@@ -62,9 +56,9 @@ class Reduction:
         waits = map(problem.longest_wait, trains)
         alone = np.array([problem.journeys[at].arrival for at in self.order])
         return Demand(
-            due=np.array([GONE if train.due is None else train.due for train in trains]),
+            due=np.array([NEVER if train.due is None else train.due for train in trains]),
             weight=np.array([units[train.weight] for train in trains]),
-            deadline=np.minimum(GONE, alone + [GONE if wait is None else wait for wait in waits]),
+            deadline=np.minimum(NEVER, alone + [NEVER if wait is None else wait for wait in waits]),
             alone=alone,
         )
 
@@ -78,7 +72,8 @@ class Reduction:
     def times(self, timetable: Timetable) -> Ints:
         return np.array([time for at in self.order for time in timetable.leaves[at]], np.int64)
 
-    def _legs(self) -> tuple[Records, Ints]:
+    def _legs(self) -> tuple[Records, Records, Ints]:
+        """The network's `legs`, `barred` and `blocks`."""
         trains = [self.problem.trains[at] for at in self.order]
         journeys = [self.problem.journeys[at] for at in self.order]
         runs = [leg for journey in journeys for leg in journey.legs]
@@ -91,13 +86,13 @@ class Reduction:
         legs["origin"], legs["target"] = legs["section"] + ~outward, legs["section"] + outward
         legs["earliest"] = [time for journey in journeys for time in journey.earliest]
 
-        marks: list[int] = []
-        places = {}
+        barred, blocks, shared = list[Span](), list[int](), {}
         for leg in dict.fromkeys(runs):
-            places[leg] = len(marks)
-            marks += leg.clears
-        legs["marks"] = [places[leg] for leg in runs]
-        legs["duration"] = [leg.duration for leg in runs]
+            spans = self.problem.barred(leg)
+            shared[leg] = leg.duration, len(blocks), len(barred), len(barred) + len(spans)
+            barred += spans
+            blocks += leg.clears
+        legs[["duration", "blocks", "barred_from", "barred_to"]] = [shared[leg] for leg in runs]
 
         takes_over = np.array([bool(each.after) for each in trains])
         hands_over = np.append(takes_over[1:], False)
@@ -112,12 +107,4 @@ class Reduction:
         numbers = {shape: number for number, shape in enumerate(shapes)}
         patterns = [numbers[shape] for shape in shapes]
         legs["pattern"] = np.where(takes_over | hands_over, -1, patterns)[train]
-        return legs, np.array(marks, np.int64)
-
-    def _closures(self, section: int) -> Iterator[tuple[int, int, int, int]]:
-        first, last = self.problem.line.sections[section]
-        for closure in self.problem.closed_spans:
-            shut = closure.segments(self.problem.line)
-            low, high = max(first, shut.start), min(last, shut.stop)
-            if low < high:
-                yield closure.start, closure.end, low - first, high - first
+        return legs, np.array(barred, SPAN), np.array(blocks, np.int64)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from strsp2.solvers.arrays import Ints, Records
-from strsp2.solvers.line.network import GONE, Network
+from strsp2.solvers.line.network import NEVER, Network
 from strsp2.solvers.line.search.data import MEMORY, WATCH
 
 # Trains that differ little meet the same trouble a little earlier or later.
@@ -46,19 +46,17 @@ class Relaxation:
 
 def overflows(network: Network, times: Ints) -> Iterator[tuple[int, int, int]]:
     """Each loop and spell in which it holds too many trains."""
-    legs, runs = network.legs, times < GONE
+    legs, runs = network.legs, times < NEVER
     number, arrives = np.arange(len(legs)), times + legs["duration"]
     ends = runs & (number == legs["last"])
     comes = np.where(number == legs["first"], times, np.roll(arrives, 1))
     place = np.append(legs["origin"][runs], legs["target"][ends])
     taken = np.append(comes[runs], arrives[ends])
-    freed = np.append(times[runs], arrives[ends]) + network.hold
+    freed = np.append(times[runs], arrives[ends]) + network.track_margin
     for loop in np.flatnonzero(network.tracks).tolist():
         tracks = network.tracks[loop]
-        since, until = (
-            np.sort(taken[place == loop])[tracks:],
-            np.sort(freed[place == loop])[:-tracks],
-        )
+        since = np.sort(taken[place == loop])[tracks:]
+        until = np.sort(freed[place == loop])[:-tracks]
         for at in np.flatnonzero(since < until):
             yield loop, int(since[at]), int(until[at])
 

@@ -9,7 +9,7 @@ import numpy as np
 from strsp2.railway.objectives import Objective
 from strsp2.solvers.arrays import Ints, Records, record
 from strsp2.solvers.costs import COUNT, INFINITE, MAX, SUM, kind_of, total_cost
-from strsp2.solvers.line.network import GONE, Network, least_onward
+from strsp2.solvers.line.network import NEVER, Network
 
 # What the task asks of a leg. Each time is a departure of that leg.
 AIM = record(
@@ -20,10 +20,11 @@ AIM = record(
     "weight",
     "rank",  # its train's place in the order of the day
 )
+_BEYOND = 4 * NEVER  # still beyond NEVER when a whole day's running has been taken off
 
 
 class Demand(NamedTuple):
-    """By train. The times are arrivals, GONE for none; `alone` is with no wait at all."""
+    """By train. The times are arrivals, NEVER for none; `alone` is with no wait at all."""
 
     due: Ints
     weight: Ints
@@ -52,11 +53,11 @@ class Task:
         task = cls(network, kind, demand.due, weight, demand.deadline)
         alone = task.arrivals(network.legs["earliest"])
         due = demand.due if objective.needs_due_times else np.zeros_like(alone)
-        weight = np.where(due == GONE, 0, weight)
+        weight = np.where(due == NEVER, 0, weight)
         if kind == COUNT:
             return replace(task, limit=np.maximum(due, alone), weight=weight * (alone <= due))
         limit = np.maximum(due, alone) if kind == SUM else due + max(0, (alone - due).max())
-        return replace(task, limit=np.minimum(limit, GONE), weight=weight)
+        return replace(task, limit=np.minimum(limit, NEVER), weight=weight)
 
     def without_costs(self) -> "Task":
         """Any timetable that keeps the deadlines is optimal for this."""
@@ -68,10 +69,10 @@ class Task:
         if self.kind == MAX:
             kept = self.limit + self.cost(times)
         elif self.kind == COUNT:
-            kept = np.where(arrivals <= self.limit, self.limit, GONE)
+            kept = np.where(arrivals <= self.limit, self.limit, NEVER)
         else:
             kept = np.maximum(self.limit, arrivals)
-        deadline = np.minimum(self.deadline, np.where(self.weight > 0, kept, GONE))
+        deadline = np.minimum(self.deadline, np.where(self.weight > 0, kept, NEVER))
         alone = self.arrivals(self.network.legs["earliest"])
         return Task(self.network, SUM, alone, np.ones_like(alone), deadline)
 
@@ -87,7 +88,7 @@ class Task:
     def cost(self, times: Ints, from_rank: int = 0) -> int:
         """What the trains from this rank on cost; INFINITE if one misses its deadline."""
         arrivals, chosen = self.arrivals(times), self.rank >= from_rank
-        if (chosen & (np.minimum(arrivals, GONE) > self.deadline)).any():
+        if (chosen & (np.minimum(arrivals, NEVER) > self.deadline)).any():
             return INFINITE
         return total_cost(self.kind, arrivals - self.limit, self.weight * chosen)
 
@@ -102,26 +103,39 @@ class Task:
 
     @cached_property
     def aims(self) -> Records:
-        legs, sections = self.network.legs, self.network.sections
-        train, elapsed = legs["train"], legs["elapsed"]
-        ends = (elapsed + legs["duration"])[legs["last"]]  # on the scale of `elapsed`
+        legs = self.network.legs
+        train, reach = legs["train"], self.network.sections["reach"][legs["section"]]
+        to_arrival = (legs["elapsed"] + legs["duration"])[legs["last"]] - legs["elapsed"]
         aims = np.zeros(len(legs), AIM)
         aims["weight"], aims["rank"] = self.weight[train], self.rank[train]
-        aims["limit"] = self.limit[train] - ends + elapsed
-        aims["lead"] = elapsed - least_onward(legs, elapsed - sections["reach"][legs["section"]])
-        bound = self.deadline < GONE
-        costs = np.where(self.weight > 0, self.limit if self.kind == COUNT else 4 * GONE, -GONE)
-        spent = np.where(bound, 4 * GONE, costs)[train]
-        aims["drop_after"] = np.minimum(GONE, elapsed - least_onward(legs, ends - spent))
-        latest = elapsed + least_onward(legs, np.where(bound, self.deadline, GONE)[train] - ends)
-        aims["latest"] = np.where(
-            aims["drop_after"] < GONE, GONE, np.minimum(latest, self._horizon)
-        )
+        aims["limit"] = self.limit[train] - to_arrival
+        aims["lead"] = -self._over_vehicle(np.minimum, -reach)
+        # A vehicle has nothing to lose only when none of its trains to come has anything.
+        drop_after = self._over_vehicle(np.maximum, self._nothing_to_lose[train] - to_arrival)
+        aims["drop_after"] = np.minimum(drop_after, NEVER)
+        latest = self._over_vehicle(np.minimum, self.deadline[train] - to_arrival)
+        aims["latest"] = np.where(drop_after < NEVER, NEVER, np.minimum(latest, self._end_of_day))
         return aims
 
     @property
-    def _horizon(self) -> int:
+    def _nothing_to_lose(self) -> Ints:
+        """By train, the arrival beyond which a delay costs no more and breaks no deadline."""
+        always, never = -_BEYOND, _BEYOND
+        by_cost = np.where(self.weight == 0, always, self.limit if self.kind == COUNT else never)
+        return np.where(self.deadline < NEVER, never, by_cost)
+
+    @property
+    def _end_of_day(self) -> int:
         """No leg is later than this if each leaves as early as some order of the trains allows."""
-        legs, closures = self.network.legs, self.network.closures
+        legs, reopens = self.network.legs, self.network.barred["until"].max(initial=0)
         longest = np.maximum(legs["lag"], self.network.sections["reach"][legs["section"]])
-        return int(max(legs["earliest"].max(), closures["end"].max(initial=0)) + longest.sum())
+        return int(max(legs["earliest"].max(), reopens) + longest.sum())
+
+    def _over_vehicle(self, pick: np.ufunc, departures: Ints) -> Ints:
+        """For each leg, the least or greatest of `departures` over the rest of its vehicle's day,
+        each taken back to that leg by the lags in between."""
+        legs = self.network.legs
+        # With this added, no vehicle's times are picked for an earlier vehicle.
+        apart = legs["vehicle"] * (8 * _BEYOND if pick is np.minimum else -8 * _BEYOND)
+        shift = apart - legs["elapsed"]
+        return pick.accumulate((departures + shift)[::-1])[::-1] - shift

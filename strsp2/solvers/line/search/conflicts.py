@@ -3,91 +3,85 @@
 from strsp2.solvers.arrays import Ints, Records
 from strsp2.solvers.compiler import inlined
 from strsp2.solvers.line.network import gap
-from strsp2.solvers.line.search.data import MOMENT_BITS, Brief, Frame, Row
+from strsp2.solvers.line.search.data import MOMENT_BITS, NO_LOOP, Active, Given, Row
+
+# A full loop is seen to at the latest so long after a train has set off for it.
+_LONGEST_DEFERRAL = 1200
 
 
 @inlined
 def first_conflict(
-    brief: Brief, frame: Frame, times: Row, end: int, fork: Records, members: Ints
+    given: Given, active: Active, times: Row, end: int, conflict: Records, members: Ints
 ) -> int:
-    """Its moment, or the frame's horizon if there is none. If it is before `end`, fill the fork."""
-    scope, users = fork.scope, frame.users[fork.scope]
-    moment, first, other = brief.state[0].horizon << MOMENT_BITS, frame.contenders[scope, 0], -1
-    for own in frame.contenders[scope, : frame.counts[scope].contenders]:
-        time = times[own.slot]
+    """Its moment, or the horizon if there is none. If it is before `end`, fill in `conflict`."""
+    scope, users = conflict.scope, active.users[conflict.scope]
+    moment, first, other = given.state[0].horizon << MOMENT_BITS, active.contenders[scope, 0], -1
+    for own in active.contenders[scope, : active.counts[scope].contenders]:
+        time = times[own.column]
         if (time << MOMENT_BITS) + own.section < moment and time >= own.since:
             for rival in users[own.rivals_from : own.rivals_to]:
-                near = (
-                    (time <= times[rival]) & (times[rival] < time + own.block) & (rival != own.slot)
-                )
-                if near and _clash(brief, frame, times, own.slot, rival):
+                near = (time <= times[rival]) & (times[rival] < time + own.reach)
+                if near & (rival != own.column) and _clash(given, active, times, own.column, rival):
                     moment, first, other = (time << MOMENT_BITS) + own.section, own, rival
                     break
-    fork.loop = 0
-    for crowd in frame.crowds[scope, : frame.counts[scope].crowds]:
-        moment = _overflow(brief, frame.stays[scope], times, crowd, moment, fork, members)
-    if moment < end and not fork.loop:
-        members[0], members[1], fork.members = first.slot, other, 2
+    conflict.loop = NO_LOOP
+    for loop in active.loops[scope, : active.counts[scope].loops]:
+        moment = _overflow(active.stays[scope], times, loop, moment, conflict, members)
+    if moment < end and conflict.loop == NO_LOOP:
+        members[0], members[1], conflict.members = first.column, other, 2
         for rival in users[first.rivals_from : first.rivals_to]:
-            if times[rival] >= first.since and fork.members < len(members):
-                members[fork.members] = rival
-                fork.members += _clashes_with_all(
-                    brief, frame, times, rival, members[: fork.members]
-                )
+            so_far = members[: conflict.members]
+            if times[rival] >= first.since and len(so_far) < len(members):
+                members[len(so_far)] = rival
+                conflict.members += _clashes_with_all(given, active, times, rival, so_far)
     return moment
 
 
 @inlined
-def _clashes_with_all(brief: Brief, frame: Frame, times: Row, own: int, others: Ints) -> bool:
+def _clashes_with_all(given: Given, active: Active, times: Row, own: int, others: Ints) -> bool:
     for other in others:
         one, two = (own, other) if times[own] <= times[other] else (other, own)
-        if own == other or not _clash(brief, frame, times, one, two):
+        if own == other or not _clash(given, active, times, one, two):
             return False
     return True
 
 
 @inlined
-def _clash(brief: Brief, frame: Frame, times: Row, first: int, second: int) -> bool:
-    least = gap(brief.network, frame.slots[first].leg, frame.slots[second].leg)
+def _clash(given: Given, active: Active, times: Row, first: int, second: int) -> bool:
+    least = gap(given.network, active.columns[first].leg, active.columns[second].leg)
     return times[second] - times[first] < least
 
 
 @inlined
 def _overflow(
-    brief: Brief,
-    stays: Records,
-    times: Row,
-    crowd: Records,
-    moment: int,
-    fork: Records,
-    members: Ints,
+    stays: Records, times: Row, loop: Records, moment: int, conflict: Records, members: Ints
 ) -> int:
-    """If a stay begins in the full loop and must be seen to before `moment`, fill the fork.
+    """If a stay begins in the full loop and must be seen to before `moment`, fill in `conflict`.
 
-    It is seen to when the first of the trains is about to leave, or patience runs out. The
-    members are that stay and enough others to fill the loop. Return the earlier moment.
+    It is seen to when the first of the trains is about to leave. The members are that stay and
+    enough others to fill the loop. Return the earlier moment.
     """
-    for own in range(crowd.stays_from, crowd.stays_to):
+    for own in range(loop.stays_from, loop.stays_to):
         sets_off = times[stays[own].comes]
-        comes, count = max(crowd.since, sets_off + stays[own].after), 0
+        comes, count = max(loop.since, sets_off + stays[own].after), 0
         if sets_off << MOMENT_BITS >= moment or not _covers(times, stays[own], comes):
             continue
-        for stay in stays[crowd.stays_from : crowd.stays_to]:
+        for stay in stays[loop.stays_from : loop.stays_to]:
             count += _covers(times, stay, comes)
-        if count <= crowd.tracks:
+        if count <= loop.tracks:
             continue
-        leaver, due = own, sets_off + brief.state[0].patience
-        for at in range(crowd.stays_from, crowd.stays_to):
+        leaver, due = own, sets_off + _LONGEST_DEFERRAL
+        for at in range(loop.stays_from, loop.stays_to):
             if _covers(times, stays[at], comes) and times[stays[at].goes] < due:
                 leaver, due = at, times[stays[at].goes]
         if (due + 1) << MOMENT_BITS <= moment:
-            moment, fork.loop = ((due + 1) << MOMENT_BITS) - 1, crowd.loop
-            members[0], members[1], fork.members = own, leaver, 1 + (leaver != own)
-            for at in range(crowd.stays_from, crowd.stays_to):
-                new = at != own and at != leaver and fork.members <= crowd.tracks
+            moment, conflict.loop = ((due + 1) << MOMENT_BITS) - 1, loop.number
+            members[0], members[1], conflict.members = own, leaver, 1 + (leaver != own)
+            for at in range(loop.stays_from, loop.stays_to):
+                new = at != own and at != leaver and conflict.members <= loop.tracks
                 if new and _covers(times, stays[at], comes):
-                    members[fork.members] = at
-                    fork.members += 1
+                    members[conflict.members] = at
+                    conflict.members += 1
     return moment
 
 

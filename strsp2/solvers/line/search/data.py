@@ -1,8 +1,9 @@
 """The arrays that the sweep works on.
 
 A label gives each leg an earliest departure, and stands for all timetables that leave no earlier.
-The sweep takes the day in steps. The legs in play in a step are its frame, each has a slot in it,
-and a label stores one row of times, a time a slot.
+The sweep takes the day in steps, in each of which only some legs are active. A label is stored as
+a row of times, with a column for each active leg. A step's parents are the labels that it begins
+with, and its children those that it makes of them.
 """
 
 from typing import Any, NamedTuple
@@ -18,72 +19,78 @@ Row = NDArray[np.int32]
 
 # A moment is a time and then a section, so that a step can end between conflicts of one instant.
 MOMENT_BITS = 8
-# The index on labels: so many figures a label, in so many grades, in chunks of so many words.
-FIGURES, GRADES, CHUNK_WORDS = 32, 16, 16
+# The index on labels: so many features a label, in so many buckets, in chunks of so many words.
+FEATURES, BUCKETS, CHUNK_WORDS = 32, 16, 16
 MOST_RIVALS = MAX_TRACKS + 1
 
-# The legs `low` to `high` - 1 are in the frame, from slot `at`. The vehicle's legs end at `end`.
+# It becomes active at `entry`. Of its legs, which end before `end`, those from `low` to `high` - 1
+# are active, from column `at` on.
 VEHICLE = record("entry end low high at")
-SLOT = record(
-    "leg source",  # `source` is its slot in the frame before, or -1
-    "lag",  # as the leg's, or -1 if the next slot is another vehicle's
+COLUMN = record(
+    "leg source",  # `source` is its column in the step before, or -1
+    "lag",  # as the leg's, or -1 if the next column is another vehicle's
     "low high",  # the range of its times over all labels
     "earliest latest drop_after section",
-    "block",  # it is in the way of no departure that is this much later
+    "reach",  # it is in the way of no departure that is this much later
     "since",  # conflicts that begin earlier are not looked at
 )
-# A slot that shares its section, whose slots are `rivals_from` to `rivals_to` - 1 of `Frame.users`.
-CONTENDER = record("slot section since block rivals_from rivals_to")
-COUNTS = record("contenders crowds")
+# A column that shares its section with `Active.users[rivals_from:rivals_to]`.
+CONTENDER = record("column section since reach rivals_from rivals_to")
+COUNTS = record("contenders loops")
 WITHOUT_PAST, WITH_PAST = range(2)
-# A train in the frame, with slots `first` to `slot`. Its times here are those of `slot`.
-CHARGE = record(
-    "first slot earliest limit weight rank",
+# An active train, whose columns are `first` to `column`. Its times here are those of `column`.
+TRAIN = record(
+    "first column earliest limit weight rank",
     "settled",  # earlier than this, nothing can change its cost
     "ahead",  # a bound on what the trains of higher rank cost
     "optional",  # whether it can be left until the line is empty
 )
-# What is left of a train's way: slots from `first` on, and the sections `low` to `high` - 1. The
+# What is left of a train's way: columns from `first` on, and the sections `low` to `high` - 1. The
 # fields from `weight` on are of the label being looked at, as is a passage's `time`.
-WAY = record("charge first low high outward weight late partner value")
-PASSAGE = record("earliest onward block limit time")  # `onward` is from its train's last slot
-# A track is held from the time of slot `comes` plus `after` until that of `goes` plus `until`.
+WAY = record("train first low high outward weight late partner value")
+PASSAGE = record("earliest onward blocked limit time")  # `onward` is from its train's last column
+# A track is held from the time of column `comes` plus `after` until that of `goes` plus `until`.
 STAY = record("comes after goes until next")
-CROWD = record("loop stays_from stays_to tracks since")  # a loop that more trains want than fit
+LOOP = record("number stays_from stays_to tracks since")  # one that more trains want than fit
 # From `since` until `until`, what happens in the section is not forgotten.
 MEMORY = record("section since until")
 # From `since` until `until`, the loop holds no more trains than it has tracks.
 WATCH = record("loop since until")
 LABEL = np.dtype(
     [
-        ("retired", np.int64),  # the cost of the trains that have left the frame
+        ("retired", np.int64),  # the cost of the trains that are no longer active
         ("cost", np.int64),
         ("bound", np.int64),
-        ("step", np.int64),  # its last entry in the trail
+        ("last_raise", np.int64),  # its latest entry in the trail
         ("key", np.float64),
     ]
 )
 # `leg` was raised from `was` to `time` in the step that began at `now`.
 RAISE = np.dtype([(name, np.int32) for name in ("before", "leg", "was", "time", "now")])
-ORDER = record("first second gap")  # two slots, and how much later the second must be
-# A conflict being branched on. Its members are slots, or if `loop` is not 0, stays there. From here
-# down, `loose` more full loops may be settled with fewer choices, which decide no order.
-FORK = record("loop members choices choice orders scope loose")
+ORDER = record("first second gap")  # two columns, and how much later the second must be
+NO_LOOP = -1
+CONFLICT = record(
+    "loop members",  # The members are stays at the loop, or with NO_LOOP, legs in one section.
+    "choices choice",  # how many ways out there are, and which is tried next
+    "orders scope",  # how many orders were decided on the way here, and whether the past changed
+    "shortcuts",  # how many more full loops may be settled by just holding one train back
+)
 STATE = record(
     "kind width",
     "best",  # only cheaper timetables are wanted
     "proving",  # whether the aim is a bound, rather than a timetable
-    "recall",  # how far back a raise may reach, if conflicts in the past are to be mended
-    "patience",  # how long after a train sets off for a full loop that may be left open
-    "whole",  # whether one step takes the whole day, which makes the pass a depth-first search
+    "look_back",  # how far back a raise may reach, if conflicts in the past are to be mended
+    "depth_first",  # whether one step takes the whole day
     "now span",  # the moment at which the step begins, and how many moments it may take
-    "horizon",  # the time up to which the frame has every leg
-    "upcoming",  # the earliest conflict that a label of this step still has
-    "admitted active slots charges retiring ways shut",
+    "horizon",  # every leg that matters before this time is active
+    "upcoming",  # the earliest conflict that a child still has
+    "admitted",  # how many vehicles have become active so far
+    "vehicles columns trains retiring ways features parents children trail",  # rows in use
+    "shut",  # whether an active leg may yet meet a closure
     "scope",  # of the label being looked at
     "finished_rank",  # no train of this rank or higher has finished in any label
-    "last_rank figures",
-    "side parents leaves trail",
+    "last_rank",  # the pass ends when a train beyond this rank has finished
+    "side",  # of the pool, on which the children lie
     "cut",  # the least bound of a label dropped for want of room
     "work",  # the number of labels looked at
     "most_work",  # at which the pass halts itself, if it is not 0
@@ -91,7 +98,7 @@ STATE = record(
 )
 
 
-class Brief(NamedTuple):
+class Given(NamedTuple):
     """What a pass is given. `ahead[r]` bounds the cost of the trains of rank r and higher.
 
     A label that is nowhere later than `guide` is never cut. `prices` weighs, in a label's key, the
@@ -108,29 +115,25 @@ class Brief(NamedTuple):
     state: Records
 
 
-class Frame(NamedTuple):
-    """`users` to `counts` have a row a scope: see meetings.py.
-
-    Below `forget[slot]` a time plays no part in dominance. `low` and `high` are by slot of the
-    frame before. `horizons` and `heads` are working space by section and loop.
-    """
+class Active(NamedTuple):
+    """What is in play in one step. `users` to `counts` have a row a scope: see meetings.py."""
 
     vehicles: Records
-    slots: Records
-    charges: Records
-    retiring: Records
+    columns: Records
+    trains: Records
+    retiring: Records  # the trains that were active in the step before, and are no longer
     ways: Records
     passages: Records
     users: Ints
     contenders: Records
     stays: Records
-    crowds: Records
+    loops: Records
     counts: Records
-    forget: Row
-    low: Row
+    forget: Row  # by column: an earlier time plays no part in dominance
+    low: Row  # by column of the step before, the range of the parents' times
     high: Row
-    horizons: Ints
-    heads: Ints
+    since: Ints  # by section: conflicts that begin earlier are not looked at
+    heads: Ints  # working space, by section or loop
 
 
 class Pool(NamedTuple):
@@ -141,25 +144,25 @@ class Pool(NamedTuple):
     kept: Ints
     heap: Ints
     trail: Records
-    marks: Row
+    moved_to: Row
 
 
 class Stack(NamedTuple):
-    """The branching below one label: `times` and a fork for each level, and the orders decided."""
+    """The branching below one parent: times and a conflict for each level, and the orders made."""
 
     label: Records
     times: Row
-    forks: Records
+    conflicts: Records
     members: Ints
     orders: Records
 
 
 class Index(NamedTuple):
-    """Bit m of `bitmaps[chunk, f, g]` is set if the m-th label's figure f has grade g or less."""
+    """Bit m of `bitmaps[chunk, f, b]` is set if label m's feature f is in bucket b or below."""
 
-    charges: Ints
-    steps: Ints
-    grades: Ints
+    trains: Ints
+    edges: Ints
+    buckets: Ints
     bitmaps: Words
     matches: Words
 
@@ -170,7 +173,7 @@ _MOST_WAYS = 40
 WIDEST = 200_000
 
 
-def allocate(network: Network, vehicles: Records, width: int) -> tuple[Frame, Pool, Stack, Index]:
+def allocate(network: Network, vehicles: Records, width: int) -> tuple[Active, Pool, Stack, Index]:
     """Room for a pass that keeps `width` labels a step. Only what it uses takes up memory."""
     legs, loops = len(network.legs), len(network.tracks)
     trains, rows = int(network.legs["train"][-1]) + 1, 4 * width + 200
@@ -178,22 +181,22 @@ def allocate(network: Network, vehicles: Records, width: int) -> tuple[Frame, Po
     def empty(dtype: Any, *shape: int) -> Any:
         return np.empty(shape, dtype)
 
-    frame = Frame(
+    active = Active(
         vehicles=vehicles,
-        slots=empty(SLOT, legs),
-        charges=empty(CHARGE, trains + 1),
-        retiring=empty(CHARGE, trains),
+        columns=empty(COLUMN, legs),
+        trains=empty(TRAIN, trains + 1),
+        retiring=empty(TRAIN, trains),
         ways=empty(WAY, _MOST_WAYS),
         passages=empty(PASSAGE, _MOST_WAYS, loops),
         users=empty(np.int64, 2, legs),
         contenders=empty(CONTENDER, 2, legs),
         stays=empty(STAY, 3, legs + trains),
-        crowds=empty(CROWD, 2, loops),
+        loops=empty(LOOP, 2, loops),
         counts=np.zeros(2, COUNTS),
         forget=empty(np.int32, legs),
         low=empty(np.int32, legs),
         high=empty(np.int32, legs),
-        horizons=empty(np.int64, loops),
+        since=empty(np.int64, loops),
         heads=empty(np.int64, loops + 1),
     )
     raises = min(_MOST_RAISES, 24 * rows + 16 * legs + 20_000)
@@ -203,21 +206,21 @@ def allocate(network: Network, vehicles: Records, width: int) -> tuple[Frame, Po
         kept=empty(np.int64, rows),
         heap=empty(np.int64, rows),
         trail=empty(RAISE, raises),
-        marks=empty(np.int32, raises),
+        moved_to=empty(np.int32, raises),
     )
     stack = Stack(
         label=empty(LABEL, 1),
         times=empty(np.int32, min(_DEPTH * legs, _TIME_CELLS // 8)),
-        forks=empty(FORK, _DEPTH),
+        conflicts=empty(CONFLICT, _DEPTH),
         members=empty(np.int64, _DEPTH, MOST_RIVALS),
         orders=empty(ORDER, _ORDERS),
     )
     chunks = width // (64 * CHUNK_WORDS) + 1
     index = Index(
-        charges=empty(np.int64, FIGURES),
-        steps=empty(np.int64, FIGURES, GRADES),
-        grades=empty(np.int64, FIGURES + 1),
-        bitmaps=empty(np.uint64, chunks, FIGURES, GRADES, CHUNK_WORDS),
+        trains=empty(np.int64, FEATURES),
+        edges=empty(np.int64, FEATURES, BUCKETS),
+        buckets=empty(np.int64, FEATURES + 1),
+        bitmaps=empty(np.uint64, chunks, FEATURES, BUCKETS, CHUNK_WORDS),
         matches=empty(np.uint64, CHUNK_WORDS),
     )
-    return frame, pool, stack, index
+    return active, pool, stack, index

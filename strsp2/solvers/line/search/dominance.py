@@ -1,7 +1,7 @@
 """Whether a label makes another needless, and an index that finds the few that might.
 
-The index has a figure for each of a few trains (the sum of its times) and one for the cost that is
-settled. A label can only dominate one whose figures are all at least as high.
+The index has a feature for each of a few trains (the sum of its times) and one for the cost that is
+settled. A label can only dominate one whose features are all at least as high.
 """
 
 import numpy as np
@@ -9,13 +9,13 @@ import numpy as np
 from strsp2.solvers.arrays import ONE, Records
 from strsp2.solvers.compiler import helper, inlined, lowest_bit, view
 from strsp2.solvers.costs import COUNT, MAX
-from strsp2.solvers.line.search.appraise import charged
+from strsp2.solvers.line.search.appraise import cost_of
 from strsp2.solvers.line.search.data import (
+    BUCKETS,
     CHUNK_WORDS,
-    FIGURES,
-    GRADES,
-    Brief,
-    Frame,
+    FEATURES,
+    Active,
+    Given,
     Index,
     Pool,
     Row,
@@ -26,74 +26,84 @@ _FEW = 24  # For so few labels, trying each pair is quicker.
 
 
 @view
-def row_of(pool: Pool, side: int, label: int, slots: int) -> Row:
-    return pool.times[side][label * slots : (label + 1) * slots]
+def row_of(pool: Pool, side: int, label: int, columns: int) -> Row:
+    return pool.times[side][label * columns : (label + 1) * columns]
 
 
 @helper
-def choose_figures(brief: Brief, frame: Frame, pool: Pool, index: Index) -> None:
-    """Grade each figure by a sample of the leaves, and leave out the trains that do not vary."""
-    state = brief.state[0]
-    state.figures = 0
-    for number in range(-1, state.charges if state.leaves > _FEW else -1):
-        if state.figures == FIGURES or (number >= 0 and frame.charges[number].optional):
+def choose_features(given: Given, active: Active, pool: Pool, index: Index) -> None:
+    """Set each feature's buckets by a sample of the children. Skip trains that do not vary."""
+    state = given.state[0]
+    state.features = 0
+    for number in range(-1, state.trains if state.children > _FEW else -1):
+        if state.features == FEATURES or (number >= 0 and active.trains[number].optional):
             continue
-        steps = index.steps[state.figures]
-        for count in range(GRADES):
-            leaf = (2 * count + 1) * state.leaves // (2 * GRADES)
-            times = row_of(pool, state.side, leaf, state.slots)
+        edges = index.edges[state.features]
+        for count in range(BUCKETS):
+            child = (2 * count + 1) * state.children // (2 * BUCKETS)
+            times = row_of(pool, state.side, child, state.columns)
             if number < 0:
-                value = _settled_cost(brief, frame, times, pool.labels[state.side, leaf], False)
+                value = _settled_cost(given, active, times, pool.labels[state.side, child], False)
             else:
-                value = _time_sum(frame, times, frame.charges[number])
+                value = _time_sum(active, times, active.trains[number])
             at = count
-            while at and steps[at - 1] > value:
-                steps[at] = steps[at - 1]
+            while at and edges[at - 1] > value:
+                edges[at] = edges[at - 1]
                 at -= 1
-            steps[at] = value
-        index.charges[state.figures] = number
-        state.figures += number < 0 or steps[0] < steps[GRADES - 1]
+            edges[at] = value
+        index.trains[state.features] = number
+        state.features += number < 0 or edges[0] < edges[BUCKETS - 1]
 
 
 @inlined
-def admit(brief: Brief, frame: Frame, pool: Pool, index: Index, leaf: int, kept: int) -> bool:
-    """Make the leaf the next label kept, unless one of the `kept` before it dominates it."""
-    state = brief.state[0]
-    times, label = row_of(pool, state.side, leaf, state.slots), pool.labels[state.side, leaf]
-    for figure in range(state.figures):
-        if figure:
-            value = _time_sum(frame, times, frame.charges[index.charges[figure]])
+def admit(given: Given, active: Active, pool: Pool, index: Index, child: int, kept: int) -> bool:
+    """Make the child the next label kept, unless one of the `kept` before it dominates it."""
+    state = given.state[0]
+    times, label = row_of(pool, state.side, child, state.columns), pool.labels[state.side, child]
+    for feature in range(state.features):
+        if feature:
+            value = _time_sum(active, times, active.trains[index.trains[feature]])
         else:
-            value = _settled_cost(brief, frame, times, label, True)
-        index.grades[figure] = _grade(index, figure, value)
+            value = _settled_cost(given, active, times, label, True)
+        index.buckets[feature] = _bucket(index, feature, value)
     for chunk in range((kept - 1) // _CHUNK, -1, -1):
-        words = _match(index, state.figures, chunk, min(_CHUNK, kept - chunk * _CHUNK))
+        words = _match(index, state.features, chunk, min(_CHUNK, kept - chunk * _CHUNK))
         for word in range(words):
             bits = index.matches[word]
             while bits:
                 other = pool.kept[chunk * _CHUNK + 64 * word + lowest_bit(bits)]
-                theirs = row_of(pool, state.side, other, state.slots)
-                rival = pool.labels[state.side, other]
-                if dominates(brief, frame, theirs, rival, times, label):
-                    rival.bound = min(rival.bound, label.bound)  # It stands for both from now on.
+                if absorbs(given, active, pool, other, times, label):
                     return False
                 bits &= bits - ONE
-    if state.figures:
-        index.grades[0] = _grade(index, 0, _settled_cost(brief, frame, times, label, False))
-    _enrol(index, state.figures, kept)
-    pool.kept[kept] = leaf
+    if state.features:
+        index.buckets[0] = _bucket(index, 0, _settled_cost(given, active, times, label, False))
+    _enrol(index, state.features, kept)
+    pool.kept[kept] = child
     return True
 
 
 @inlined
-def dominates(
-    brief: Brief, frame: Frame, times: Row, label: Records, other_times: Row, other: Records
+def absorbs(
+    given: Given, active: Active, pool: Pool, child: int, times: Row, label: Records
+) -> bool:
+    """Whether a child dominates the label. If so it stands for both, and takes the lower bound."""
+    state = given.state[0]
+    own, own_times = pool.labels[state.side, child], row_of(pool, state.side, child, state.columns)
+    if not _dominates(given, active, own_times, own, times, label):
+        return False
+    own.bound = min(own.bound, label.bound)
+    return True
+
+
+@inlined
+def _dominates(
+    given: Given, active: Active, times: Row, label: Records, other_times: Row, other: Records
 ) -> bool:
     """It is nowhere later, and what is settled in it costs no more than in the other.
 
     Where late trains are counted it may be later with a train, at the price of giving that up.
     """
-    state, forget = brief.state[0], frame.forget
+    state, forget = given.state[0], active.forget
     if state.kind != COUNT:
         later = False
         for at in range(len(times)):
@@ -103,76 +113,76 @@ def dominates(
         if state.kind == MAX:
             return label.cost <= other.cost
     excess = label.retired - other.retired
-    for charge in frame.charges[: state.charges]:
-        time, theirs = times[charge.slot], charged(state.kind, charge, other_times[charge.slot])
-        more = charged(state.kind, charge, time) - theirs
-        if state.kind == COUNT and _is_later(frame, charge, times, other_times):
-            if not charge.optional:
+    for train in active.trains[: state.trains]:
+        time, theirs = times[train.column], cost_of(state.kind, train, other_times[train.column])
+        more = cost_of(state.kind, train, time) - theirs
+        if state.kind == COUNT and _is_later(active, train, times, other_times):
+            if not train.optional:
                 return False
-            excess += charge.weight - theirs
+            excess += train.weight - theirs
         else:
-            excess += more if time < charge.settled else max(0, more)
+            excess += more if time < train.settled else max(0, more)
     return excess <= 0
 
 
 @inlined
-def _is_later(frame: Frame, charge: Records, times: Row, other_times: Row) -> bool:
-    for at in range(charge.first, charge.slot + 1):
-        if times[at] > other_times[at] and times[at] >= frame.forget[at]:
+def _is_later(active: Active, train: Records, times: Row, other_times: Row) -> bool:
+    for at in range(train.first, train.column + 1):
+        if times[at] > other_times[at] and times[at] >= active.forget[at]:
             return True
     return False
 
 
 @inlined
-def _time_sum(frame: Frame, times: Row, charge: Records) -> int:
+def _time_sum(active: Active, times: Row, train: Records) -> int:
     total = 0
-    for at in range(charge.first, charge.slot + 1):
-        total += max(times[at], frame.forget[at] - 1)
+    for at in range(train.first, train.column + 1):
+        total += max(times[at], active.forget[at] - 1)
     return total
 
 
 @inlined
-def _settled_cost(brief: Brief, frame: Frame, times: Row, label: Records, in_any: bool) -> int:
+def _settled_cost(given: Given, active: Active, times: Row, label: Records, in_any: bool) -> int:
     """The cost of the trains that are settled in this label, or that may be in any."""
-    state, cost = brief.state[0], label.retired
+    state, cost = given.state[0], label.retired
     if state.kind == MAX:
         return label.cost
-    for charge in frame.charges[: state.charges]:
-        time = times[charge.slot]
-        if (frame.slots[charge.slot].low if in_any else time) < charge.settled:
-            cost += charged(state.kind, charge, time)
+    for train in active.trains[: state.trains]:
+        time = times[train.column]
+        if (active.columns[train.column].low if in_any else time) < train.settled:
+            cost += cost_of(state.kind, train, time)
     return cost
 
 
 @inlined
-def _grade(index: Index, figure: int, value: int) -> int:
-    grade = 0
-    for step in range(GRADES - 1):
-        grade += index.steps[figure, step] < value
-    return grade
+def _bucket(index: Index, feature: int, value: int) -> int:
+    bucket = 0
+    for edge in range(BUCKETS - 1):
+        bucket += index.edges[feature, edge] < value
+    return bucket
 
 
 @inlined
-def _match(index: Index, figures: int, chunk: int, count: int) -> int:
-    """Mark which of a chunk's first `count` labels have low enough grades; count the words."""
+def _match(index: Index, features: int, chunk: int, count: int) -> int:
+    """Mark which of a chunk's first `count` labels have low enough buckets; count the words."""
     words, matches = (count + 63) >> 6, index.matches
     for word in range(CHUNK_WORDS):
         matches[word] = ~np.uint64(0)
     if count & 63:
         matches[words - 1] = (ONE << np.uint64(count & 63)) - ONE
-    for figure in range(figures):
-        bitmap = index.bitmaps[chunk, figure, index.grades[figure]]
+    for feature in range(features):
+        bitmap = index.bitmaps[chunk, feature, index.buckets[feature]]
         for word in range(CHUNK_WORDS):
             matches[word] &= bitmap[word]
     return words
 
 
 @inlined
-def _enrol(index: Index, figures: int, place: int) -> None:
+def _enrol(index: Index, features: int, place: int) -> None:
     chunk, word, bit = place // _CHUNK, (place % _CHUNK) >> 6, ONE << np.uint64(place & 63)
-    for figure in range(figures):
-        bitmaps = index.bitmaps[chunk, figure]
+    for feature in range(features):
+        bitmaps = index.bitmaps[chunk, feature]
         if bit == ONE:
             bitmaps[:, word] = 0
-        for grade in range(index.grades[figure], GRADES):
-            bitmaps[grade, word] |= bit
+        for bucket in range(index.buckets[feature], BUCKETS):
+            bitmaps[bucket, word] |= bit

@@ -1,109 +1,118 @@
-"""The sweep's main loop: lay out a frame, expand the labels, and keep the best that are left."""
+"""The sweep's main loop: lay out a step, expand the labels, and keep the best that are left."""
 
 from strsp2.solvers.arrays import Ints, Records
 from strsp2.solvers.compiler import helper, inlined, kernel
 from strsp2.solvers.costs import INFINITE
-from strsp2.solvers.line.network import GONE
+from strsp2.solvers.line.network import NEVER
+from strsp2.solvers.line.search.active import lay_out, set_bounds_ahead, set_forgetting
 from strsp2.solvers.line.search.appraise import cost_with_guide, cut, key_of
 from strsp2.solvers.line.search.crossings import list_ways, look_ahead
-from strsp2.solvers.line.search.data import MOMENT_BITS, Brief, Frame, Index, Pool, Stack
-from strsp2.solvers.line.search.dominance import admit, choose_figures, row_of
+from strsp2.solvers.line.search.data import MOMENT_BITS, Active, Given, Index, Pool, Stack
+from strsp2.solvers.line.search.dominance import admit, choose_features, row_of
 from strsp2.solvers.line.search.expansion import expand
-from strsp2.solvers.line.search.frame import lay_out, set_forgetting
 
 
 @kernel
 def run_steps(
-    brief: Brief, frame: Frame, pool: Pool, stack: Stack, index: Index, halt: Ints
+    given: Given, active: Active, pool: Pool, stack: Stack, index: Index, halt: Ints
 ) -> None:
     """Sweep until the day is done, no label is left, `last_rank` has finished or `halt` is set.
 
     Afterwards `pool.kept` lists the live labels, which lie on the side that `state.side` is not.
     """
-    state = brief.state[0]
+    state = given.state[0]
     while state.parents and not halt[0] and state.finished_rank <= state.last_rank:
-        if not _skip_idle_time(state, frame):
+        if not _skip_idle_time(state, active):
             state.done = True
             return
-        width = state.slots
-        lay_out(brief, frame)
-        if not _fill_step(brief, frame, pool, stack, width, halt):
+        columns = state.columns
+        lay_out(given, active)
+        if not _fill_step(given, active, pool, stack, columns, halt):
             return
-        grew = state.leaves / (state.parents + 4)
         state.now = max(state.now + state.span, state.upcoming)
-        state.span = 2 * state.span if grew < 1.5 else state.span if grew < 2.5 else state.span // 2
-        set_forgetting(brief, frame, state.now >> MOMENT_BITS)
-        _select(brief, frame, pool, index, halt)
-        _survey(state, frame, pool)
+        state.span = _next_span(state)
+        set_forgetting(given, active, state.now >> MOMENT_BITS)
+        set_bounds_ahead(given, active, state.now >> MOMENT_BITS)
+        _select(given, active, pool, index, halt)
+        _note_ranges(state, active, pool)
         if 2 * state.trail > len(pool.trail):
             _compact_trail(state, pool)
         state.side = 1 - state.side
 
 
 @inlined
-def _skip_idle_time(state: Records, frame: Frame) -> bool:
+def _skip_idle_time(state: Records, active: Active) -> bool:
     """Go on to the next time at which a leg may leave. Return False if all have left."""
-    now, soonest = state.now >> MOMENT_BITS, GONE
-    if state.admitted < len(frame.vehicles):
-        soonest = frame.vehicles[state.admitted].entry
-    for at in range(state.slots):
-        if frame.high[at] >= now:
-            soonest = min(soonest, frame.low[at])
+    now, soonest = state.now >> MOMENT_BITS, NEVER
+    if state.admitted < len(active.vehicles):
+        soonest = active.vehicles[state.admitted].entry
+    for at in range(state.columns):
+        if active.high[at] >= now:
+            soonest = min(soonest, active.low[at])
     state.now = max(state.now, soonest << MOMENT_BITS)
-    return soonest < GONE
+    return soonest < NEVER
+
+
+@inlined
+def _next_span(state: Records) -> int:
+    """Steps are as long as gives about two children a parent."""
+    growth = state.children / (state.parents + 4)
+    if growth < 1.5:
+        return 2 * state.span
+    return state.span if growth < 2.5 else state.span // 2
 
 
 @inlined
 def _fill_step(
-    brief: Brief, frame: Frame, pool: Pool, stack: Stack, width: int, halt: Ints
+    given: Given, active: Active, pool: Pool, stack: Stack, columns: int, halt: Ints
 ) -> bool:
-    """Shorten the step until its leaves fit. Return whether the sweep can go on."""
-    state, trail = brief.state[0], brief.state[0].trail
+    """Shorten the step until its children fit. Return whether the sweep can go on."""
+    state, trail = given.state[0], given.state[0].trail
     while True:
         state.span = max(1, min(state.span, (state.horizon << MOMENT_BITS) - state.now))
-        set_forgetting(brief, frame, (state.now + state.span) >> MOMENT_BITS)
-        fits = expand(brief, frame, pool, stack, width, halt)
-        if fits or halt[0] or state.whole:
-            state.done = fits and state.whole
-            return not (halt[0] or state.whole)
+        set_forgetting(given, active, (state.now + state.span) >> MOMENT_BITS)
+        fits = expand(given, active, pool, stack, columns, halt)
+        if fits or halt[0] or state.depth_first:
+            state.done = fits and state.depth_first
+            return not (halt[0] or state.depth_first)
         state.span, state.trail = state.span // 4, trail
 
 
 @helper
-def _select(brief: Brief, frame: Frame, pool: Pool, index: Index, halt: Ints) -> None:
-    """Keep the leaves with the lowest keys that no other dominates, up to the width."""
-    state = brief.state[0]
-    labels, count = pool.labels[state.side], _rank_leaves(brief, frame, pool)
+def _select(given: Given, active: Active, pool: Pool, index: Index, halt: Ints) -> None:
+    """Keep the children with the lowest keys that no other dominates, up to the width."""
+    state = given.state[0]
+    labels, count = pool.labels[state.side], _rank_children(given, active, pool)
     for place in range(count // 2 - 1, -1, -1):
         _sink(labels, pool.heap[:count], place)
-    choose_figures(brief, frame, pool, index)
+    choose_features(given, active, pool, index)
     state.parents = 0
     while count and state.parents < state.width and not halt[0]:
         count -= 1
-        leaf, pool.heap[0] = pool.heap[0], pool.heap[count]
+        child, pool.heap[0] = pool.heap[0], pool.heap[count]
         _sink(labels, pool.heap[:count], 0 * count)
-        state.parents += admit(brief, frame, pool, index, leaf, state.parents)
-    for leaf in pool.heap[:count]:
-        cut(state, labels[leaf].bound)
+        state.parents += admit(given, active, pool, index, child, state.parents)
+    for child in pool.heap[:count]:
+        cut(state, labels[child].bound)
 
 
 @inlined
-def _rank_leaves(brief: Brief, frame: Frame, pool: Pool) -> int:
-    """Give each leaf its key, and list those that may beat the best. The guided one comes first."""
-    state, labels = brief.state[0], pool.labels[brief.state[0].side]
-    list_ways(brief, frame)
+def _rank_children(given: Given, active: Active, pool: Pool) -> int:
+    """Give each child its key, and list those that may beat the best. The guided one is first."""
+    state, labels = given.state[0], pool.labels[given.state[0].side]
+    list_ways(given, active)
     count, guided, least = 0, -1, (INFINITE, 0.0)
-    for leaf in range(state.leaves):
-        times, label = row_of(pool, state.side, leaf, state.slots), labels[leaf]
-        crossings = look_ahead(brief, frame, times, label)
+    for child in range(state.children):
+        times, label = row_of(pool, state.side, child, state.columns), labels[child]
+        crossings = look_ahead(given, active, times, label)
         if label.bound >= state.best:
             continue
-        label.key, pool.heap[count] = key_of(brief, frame, times, label, crossings), leaf
+        label.key, pool.heap[count] = key_of(given, active, times, label, crossings), child
         count += 1
-        if not state.proving and state.leaves > state.width:
-            cost = cost_with_guide(brief, frame, times, label.retired)
+        if not state.proving and state.children > state.width:
+            cost = cost_with_guide(given, active, times, label.retired)
             if cost >= 0 and (cost, label.key) < least:
-                guided, least = leaf, (cost, label.key)
+                guided, least = child, (cost, label.key)
     if guided >= 0:
         labels[guided].key = -INFINITE
     return count
@@ -120,36 +129,36 @@ def _sink(labels: Records, heap: Ints, place: int) -> None:
 
 
 @inlined
-def _survey(state: Records, frame: Frame, pool: Pool) -> None:
-    """Each slot's range of times. A train that all labels have dropped passes as if unhindered."""
-    low, high = frame.low[: state.slots], frame.high[: state.slots]
-    low[:], high[:] = GONE, 0
+def _note_ranges(state: Records, active: Active, pool: Pool) -> None:
+    """Each column's range of times. A train that all labels dropped passes as if unhindered."""
+    low, high = active.low[: state.columns], active.high[: state.columns]
+    low[:], high[:] = NEVER, 0
     for number in pool.kept[: state.parents]:
-        times = row_of(pool, state.side, number, state.slots)
+        times = row_of(pool, state.side, number, state.columns)
         for at in range(len(low)):
             low[at] = min(low[at], times[at])
-            high[at] = max(high[at], times[at] & (GONE - 1))
+            high[at] = max(high[at], times[at] if times[at] < NEVER else 0)
     for at in range(len(low)):
-        if low[at] == GONE:
-            low[at] = high[at] = frame.slots[at].earliest
+        if low[at] == NEVER:
+            low[at] = high[at] = active.columns[at].earliest
 
 
 @inlined
 def _compact_trail(state: Records, pool: Pool) -> None:
-    """Keep the entries that live labels lead back to. `marks` gets their new places."""
-    labels, marks, count = pool.labels[state.side], pool.marks, 0
-    marks[: state.trail] = -1
+    """Keep the entries that live labels lead back to."""
+    labels, moved_to, count = pool.labels[state.side], pool.moved_to, 0
+    moved_to[: state.trail] = -1
     for number in pool.kept[: state.parents]:
-        step = labels[number].step
-        while step >= 0 and marks[step] < 0:
-            marks[step], step = 0, pool.trail[step].before
-    for step in range(state.trail):
-        if marks[step] == 0:
-            pool.trail[count], marks[step] = pool.trail[step], count
+        entry = labels[number].last_raise
+        while entry >= 0 and moved_to[entry] < 0:
+            moved_to[entry], entry = 0, pool.trail[entry].before
+    for entry in range(state.trail):
+        if moved_to[entry] == 0:
+            pool.trail[count], moved_to[entry] = pool.trail[entry], count
             if pool.trail[count].before >= 0:
-                pool.trail[count].before = marks[pool.trail[count].before]
+                pool.trail[count].before = moved_to[pool.trail[count].before]
             count += 1
     for number in pool.kept[: state.parents]:
-        if labels[number].step >= 0:
-            labels[number].step = marks[labels[number].step]
+        if labels[number].last_raise >= 0:
+            labels[number].last_raise = moved_to[labels[number].last_raise]
     state.trail = count

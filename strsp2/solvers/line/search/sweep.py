@@ -10,16 +10,15 @@ from strsp2.solvers.arrays import Ints, Records
 from strsp2.solvers.clock import Clock
 from strsp2.solvers.costs import INFINITE, MAX
 from strsp2.solvers.line.fitting import run_through
-from strsp2.solvers.line.network import GONE
+from strsp2.solvers.line.network import NEVER
 from strsp2.solvers.line.relaxation import Relaxation
 from strsp2.solvers.line.search import data
 from strsp2.solvers.line.search.steps import run_steps
 from strsp2.solvers.line.task import Task
 
-# A full loop is seen to when the first of its trains leaves, or at the latest after so many
-# seconds. To mend what that upsets, a pass that is after a timetable goes back up to _RECALL,
-# and further where trains queue for a closure.
-_PATIENCE, _RECALL, _LONGEST_QUEUE = 1200, 3000, 3 * 3600
+# To mend what a full loop upsets, a pass that is after a timetable goes back up to _LOOK_BACK
+# seconds, and further where trains queue for a closure.
+_LOOK_BACK, _LONGEST_QUEUE = 3000, 3 * 3600
 # A thread that watches the clock costs more than a small pass. So up to this width × legs, a pass
 # is first tried without one, for this many labels.
 _SMALL, _UNWATCHED_WORK = 100_000, 25_000
@@ -30,7 +29,7 @@ class Pass:
     """A search for a cost below `best`, among the trains of `from_rank` and higher.
 
     With `prices` it is after a timetable that keeps every rule. Without, it is after a bound under
-    `relaxation`, and ends early once a train beyond `last_rank` has finished. See `data.Brief`.
+    `relaxation`, and ends early once a train beyond `last_rank` has finished. See `data.Given`.
     """
 
     width: int
@@ -38,13 +37,13 @@ class Pass:
     ahead: Ints
     relaxation: Relaxation
     from_rank: int = 0
-    last_rank: int = GONE
+    last_rank: int = NEVER
     guide: Ints | None = None
     prices: tuple[float, ...] | None = None
 
 
 class Outcome(NamedTuple):
-    """`times` is the best found, if any, with GONE for the trains that it leaves until last.
+    """`times` is the best found, if any, with NEVER for the trains that it leaves until last.
 
     `raises` are the decisions that lead to it. If the pass was `exhaustive`, a wider one would
     give the same. `work` counts the labels looked at.
@@ -71,75 +70,73 @@ def sweep(task: Task, plan: Pass, clock: Clock) -> Outcome:
     return _sweep(task, plan, present, clock)
 
 
-def descend(task: Task, best: int, ahead: Ints, most_work: int, clock: Clock) -> Outcome:
+def depth_first(task: Task, best: int, ahead: Ints, most_work: int, clock: Clock) -> Outcome:
     """Search the whole day depth first, forgetting nothing, for up to `most_work` labels."""
     plan = Pass(1, best, ahead, Relaxation(), prices=())
     present = _present(task, plan)
     if _is_hopeless(task, present):
         return _HOPELESS
-    brief = _brief(task, plan)
-    state = brief.state[0]
-    state["whole"], state["most_work"] = True, most_work
-    state["recall"], state["span"] = GONE // 2, GONE << data.MOMENT_BITS
-    pool = _run(task, plan, present, brief, clock if most_work > _UNWATCHED_WORK else None)
-    raises = _raises(pool, pool.labels[0, 0]["step"] if state["leaves"] else -1)
-    times = _times(task, present, raises) if state["leaves"] else None
+    given = _given(task, plan)
+    state = given.state[0]
+    state["depth_first"], state["most_work"] = True, most_work
+    state["look_back"], state["span"] = NEVER // 2, NEVER << data.MOMENT_BITS
+    pool = _run(task, plan, present, given, clock if most_work > _UNWATCHED_WORK else None)
+    raises = _raises(pool, pool.labels[0, 0]["last_raise"] if state["children"] else -1)
+    times = _times(task, present, raises) if state["children"] else None
     bound = int(state["best"]) if state["done"] else 0
     return Outcome(times, raises, bound, bool(state["done"]), int(state["work"]))
 
 
 def _sweep(task: Task, plan: Pass, present: NDArray[np.bool_], clock: Clock | None) -> Outcome:
-    brief = _brief(task, plan)
-    state = brief.state[0]
+    given = _given(task, plan)
+    state = given.state[0]
     state["most_work"] = 0 if clock else _UNWATCHED_WORK
-    pool = _run(task, plan, present, brief, clock)
+    pool = _run(task, plan, present, given, clock)
     live = pool.labels[1 - state["side"], pool.kept[: state["parents"]]]
     times, raises = None, np.empty(0, data.RAISE)
     if state["done"]:
-        raises = _raises(pool, live["step"][live["cost"].argmin()])
+        raises = _raises(pool, live["last_raise"][live["cost"].argmin()])
         times = _times(task, present, raises)
     uncut = min(plan.best, live["bound"].min(initial=INFINITE))
     ended = state["done"] or not len(live) or state["finished_rank"] > plan.last_rank
-    # With a recall, dominance takes no account of a past that full loops can change: no bound.
-    bound = 0 if state["recall"] else min(uncut, state["cut"])
-    return Outcome(
-        times, raises, int(bound), bool(ended and state["cut"] >= uncut), int(state["work"])
-    )
+    # A pass that mends the past gives no bound, as its dominance ignores what it may mend.
+    bound = 0 if state["look_back"] else min(uncut, state["cut"])
+    exhaustive = bool(ended and state["cut"] >= uncut)
+    return Outcome(times, raises, int(bound), exhaustive, int(state["work"]))
 
 
 def _run(
-    task: Task, plan: Pass, present: NDArray[np.bool_], brief: data.Brief, clock: Clock | None
+    task: Task, plan: Pass, present: NDArray[np.bool_], given: data.Given, clock: Clock | None
 ) -> data.Pool:
-    frame, pool, stack, index = data.allocate(task.network, _vehicles(task, present), plan.width)
+    active, pool, stack, index = data.allocate(task.network, _vehicles(task, present), plan.width)
     bound = plan.ahead[plan.from_rank]
     cost = bound if task.kind == MAX else 0  # Below a known bound, a largest overrun is all one.
     pool.labels[1, 0], pool.kept[0] = (cost, cost, bound, -1, 0), 0
     if clock:
-        clock.watch(run_steps, brief, frame, pool, stack, index)
+        clock.watch(run_steps, given, active, pool, stack, index)
     else:
-        run_steps(brief, frame, pool, stack, index, np.zeros(1, np.int64))
+        run_steps(given, active, pool, stack, index, np.zeros(1, np.int64))
     return pool
 
 
-def _brief(task: Task, plan: Pass) -> data.Brief:
+def _given(task: Task, plan: Pass) -> data.Given:
     network, relaxation, states = task.network, plan.relaxation, np.zeros(1, data.STATE)
     state = states[0]
     state["kind"], state["width"], state["best"] = task.kind, plan.width, plan.best
     state["finished_rank"], state["last_rank"] = plan.from_rank, plan.last_rank
     state["span"], state["cut"], state["parents"] = 60 << data.MOMENT_BITS, INFINITE, 1
-    state["patience"] = _PATIENCE
     if plan.prices is None:
         watched = np.bincount(relaxation.watches["loop"], minlength=len(network.tracks)) > 0
         network, state["proving"] = network._replace(tracks=network.tracks * watched), True
     elif network.tracks.any():
-        shut = (network.closures["end"] - network.closures["start"]).max(initial=0)
-        state["recall"] = _RECALL + min(shut, _LONGEST_QUEUE)
+        shut = (network.barred["until"] - network.barred["since"]).max(initial=0)
+        state["look_back"] = _LOOK_BACK + min(shut, _LONGEST_QUEUE)
     guide = np.zeros(len(network.legs), np.int64)
     if plan.guide is not None:
-        guide = np.where(_dropped(task, plan.guide), GONE, plan.guide)
+        guide = np.where(_dropped(task, plan.guide), NEVER, plan.guide)
     prices = np.array(plan.prices or (), np.float64)
     spans = relaxation.watches, relaxation.memories
-    return data.Brief(network, task.aims, plan.ahead, guide, *spans, prices, states)
+    return data.Given(network, task.aims, plan.ahead, guide, *spans, prices, states)
 
 
 def _present(task: Task, plan: Pass) -> NDArray[np.bool_]:
@@ -157,13 +154,11 @@ def _dropped(task: Task, times: Ints) -> NDArray[np.bool_]:
 
 
 def _vehicles(task: Task, present: NDArray[np.bool_]) -> Records:
-    """Those with legs in the search, in the order in which they enter the frame."""
+    """Those with legs in the search, in the order in which they become active."""
     legs = np.flatnonzero(present)
     vehicle = task.network.legs["vehicle"][legs]
-    begin, last = (
-        legs[vehicle != np.append(-1, vehicle)[:-1]],
-        legs[vehicle != np.append(vehicle, -1)[1:]],
-    )
+    begin = legs[vehicle != np.append(-1, vehicle)[:-1]]
+    last = legs[vehicle != np.append(vehicle, -1)[1:]]
     vehicles = np.zeros(len(begin), data.VEHICLE)
     vehicles["low"], vehicles["high"], vehicles["end"] = begin, begin, last + 1
     vehicles["entry"] = task.network.legs["earliest"][begin] - task.aims["lead"][begin]
@@ -174,13 +169,13 @@ def _times(task: Task, present: NDArray[np.bool_], raises: Records) -> Ints:
     times = np.where(present, task.network.legs["earliest"], 0)
     np.maximum.at(times, raises["leg"], raises["time"])
     times = run_through(task.network, times)
-    times[~present | _dropped(task, times)] = GONE
+    times[~present | _dropped(task, times)] = NEVER
     return times
 
 
-def _raises(pool: data.Pool, step: int) -> Records:
-    before, steps = pool.trail["before"], []
-    while step >= 0:
-        steps.append(step)
-        step = before[step]
-    return pool.trail[steps]
+def _raises(pool: data.Pool, entry: int) -> Records:
+    before, entries = pool.trail["before"], []
+    while entry >= 0:
+        entries.append(entry)
+        entry = before[entry]
+    return pool.trail[entries]
