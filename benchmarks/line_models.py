@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 from ortools.math_opt.python import mathopt
 from ortools.sat.python import cp_model
+from strsp2.solvers.interpreter import for_python, interpreted
 
-from strsp2.solvers.compiler import interpreted
 from strsp2.solvers.line.network import gap
 from strsp2.solvers.line.task import Task
 
@@ -40,7 +40,7 @@ class _Answer(NamedTuple):
 
 class Data:
     def __init__(self, task: Task, known_cost: int) -> None:
-        self.network = network = task.network.for_python()
+        self.network = network = for_python(task.network)
         self.legs, self.aims = network.legs, task.aims
         self.low = [leg.earliest for leg in self.legs]
         self.high = (task.aims["limit"] + known_cost // task.aims["weight"]).tolist()

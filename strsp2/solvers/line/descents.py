@@ -1,5 +1,5 @@
-"""The former name of depth_first.py."""
+"""The former name of `DepthFirst`."""
 
-from strsp2.solvers.line.depth_first import DepthFirst as Descents
+from strsp2.solvers.line.proofs import DepthFirst as Descents
 
 __all__ = ["Descents"]

@@ -91,7 +91,6 @@ class LineEngine:
     @staticmethod
     def rehearse() -> None:
         problem = Problem(Line([Segment(2)]), [Train(str(way), way) for way in DIRECTIONS])
-        fitting.load(Reduction(problem).network)
         LineEngine(problem, OBJECTIVES[DEFAULT_OBJECTIVE]).search.run(Clock())
 
     @staticmethod

@@ -4,8 +4,7 @@ Loops are numbered from 0 at station 1, and section s joins loops s and s + 1. T
 are numbered in a row, and so are the trains of a vehicle: those that turnarounds link.
 """
 
-from collections import namedtuple
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from strsp2.solvers.arrays import Ints, Records, record
 from strsp2.solvers.compiler import inlined
@@ -44,16 +43,6 @@ class Network(NamedTuple):
     clearance: int
     crossing: int
     track_margin: int
-
-    def for_python(self) -> "Network":
-        """The same, for kernels that are interpreted."""
-
-        def rows(records: Records) -> Any:
-            row: Any = namedtuple("row", records.dtype.names)  # type: ignore[misc]
-            return list(map(row._make, records.tolist()))
-
-        tables = map(rows, (self.legs, self.sections, self.barred))
-        return Network(*tables, self.blocks.tolist(), self.tracks.tolist(), *self[5:])  # type: ignore[call-arg]
 
 
 @inlined

@@ -1,8 +1,4 @@
-"""Raising the bound, in rounds of growing width.
-
-A round takes the day from the evening backwards: it bounds the last few trains, then with that
-bound a few more, and so on up to the whole day.
-"""
+"""Raising the bound: by sweeps of growing width, and on a short day by depth-first search."""
 
 import threading
 import time
@@ -19,6 +15,7 @@ _FIRST_WIDTH, _GROWTH = 64, 4
 # fair width leaves a wide gap, none is in sight, and a pass for every train raises the bound more.
 _STRIDE, _FAIR_WIDTH, _WIDE_GAP = 3, 1024, 0.17
 _REACH = 60  # trains after which such a pass relies on the bounds that it was given
+_MOST_TRAINS, _FIRST_WORK, _WORK_GROWTH = 14, 20_000, 6  # of the depth-first search
 
 
 class _Try(NamedTuple):
@@ -27,7 +24,11 @@ class _Try(NamedTuple):
 
 
 class Proofs:
-    """Several threads may take passes from it at once."""
+    """Rounds of passes, from which several threads may take at once.
+
+    A round takes the day from the evening backwards: it bounds the last few trains, then with that
+    bound a few more, and so on up to the whole day.
+    """
 
     def __init__(self, progress: Progress) -> None:
         self.progress, self.width = progress, _FIRST_WIDTH
@@ -114,3 +115,28 @@ class Proofs:
         """The width at which the rest of the round would end in time, with some to spare."""
         pace = sum(self._open[rank].seconds / self._open[rank].width for rank in self._queue)
         return 0.75 * seconds / pace if pace else float("inf")
+
+
+class DepthFirst:
+    """Searches of a short day, each allowed more work than the last.
+
+    Where full loops tangle a few trains, these often finish long before the sweep can.
+    """
+
+    def __init__(self, progress: Progress) -> None:
+        self.progress, self.work, self.seconds = progress, _FIRST_WORK, 0.0
+        task = progress.task
+        self.is_useful = bool(task.network.tracks.any()) and len(task.rank) <= _MOST_TRAINS
+
+    def run(self, clock: Clock) -> None:
+        progress, began = self.progress, time.perf_counter()
+        plan = Pass(1, progress.cost, progress.ahead, most_work=self.work)
+        outcome = sweep(progress.task, plan, clock)
+        if outcome.times is not None:
+            progress.take(outcome.times)
+        progress.raise_bound(outcome.bound)
+        self.seconds += time.perf_counter() - began
+        if outcome.work >= self.work:
+            self.work *= _WORK_GROWTH
+        elif clock.left:
+            self.is_useful = False

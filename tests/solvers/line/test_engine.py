@@ -60,7 +60,7 @@ def with_unlimited_tracks(problem):
 @pytest.mark.parametrize("duties", [False, True])
 def test_every_optimum_and_tie_is_that_of_an_exhaustive_search(duties, descents, monkeypatch):
     if not descents:  # They would settle such short days before the sweep had its turn.
-        monkeypatch.setattr("strsp2.solvers.line.depth_first._MOST_TRAINS", 0)
+        monkeypatch.setattr("strsp2.solvers.line.proofs._MOST_TRAINS", 0)
     tracks_mattered = impossible = 0
     for seed in range(60):
         problem = crowded(seed, duties=duties)
@@ -91,7 +91,7 @@ def test_descents_and_sweeps_agree_on_six_trains(name, monkeypatch):
         while not search.progress.proven:
             search.descents.run(Clock())
         with monkeypatch.context() as patch:
-            patch.setattr("strsp2.solvers.line.depth_first._MOST_TRAINS", 0)
+            patch.setattr("strsp2.solvers.line.proofs._MOST_TRAINS", 0)
             swept = LineEngine(problem, OBJECTIVES[name]).search.run(Clock())
         assert (swept.cost, swept.proven) == (search.progress.cost, True), seed
 

@@ -3,8 +3,8 @@
 from strsp2.solvers.arrays import Records
 from strsp2.solvers.compiler import helper, inlined
 from strsp2.solvers.line.network import NEVER
+from strsp2.solvers.line.search.conflicts import list_loops, list_rivals, loop_since
 from strsp2.solvers.line.search.data import MOMENT_BITS, Active, Given
-from strsp2.solvers.line.search.meetings import list_loops, list_rivals, loop_since
 
 # The longest step, in seconds.
 LONGEST_STEP = 300

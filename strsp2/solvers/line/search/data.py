@@ -6,7 +6,7 @@ a row of times, with a column for each active leg. A step's parents are the labe
 with, and its children those that it makes of them.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -116,7 +116,7 @@ class Given(NamedTuple):
 
 
 class Active(NamedTuple):
-    """What is in play in one step. `users` to `counts` have a row a scope: see meetings.py."""
+    """What is in play in one step. `users` to `counts` have a row a scope: see conflicts.py."""
 
     vehicles: Records
     columns: Records
@@ -177,50 +177,46 @@ def allocate(network: Network, vehicles: Records, width: int) -> tuple[Active, P
     """Room for a pass that keeps `width` labels a step. Only what it uses takes up memory."""
     legs, loops = len(network.legs), len(network.tracks)
     trains, rows = int(network.legs["train"][-1]) + 1, 4 * width + 200
-
-    def empty(dtype: Any, *shape: int) -> Any:
-        return np.empty(shape, dtype)
-
     active = Active(
         vehicles=vehicles,
-        columns=empty(COLUMN, legs),
-        trains=empty(TRAIN, trains + 1),
-        retiring=empty(TRAIN, trains),
-        ways=empty(WAY, _MOST_WAYS),
-        passages=empty(PASSAGE, _MOST_WAYS, loops),
-        users=empty(np.int64, 2, legs),
-        contenders=empty(CONTENDER, 2, legs),
-        stays=empty(STAY, 3, legs + trains),
-        loops=empty(LOOP, 2, loops),
+        columns=np.empty(legs, COLUMN),
+        trains=np.empty(trains + 1, TRAIN),
+        retiring=np.empty(trains, TRAIN),
+        ways=np.empty(_MOST_WAYS, WAY),
+        passages=np.empty((_MOST_WAYS, loops), PASSAGE),
+        users=np.empty((2, legs), np.int64),
+        contenders=np.empty((2, legs), CONTENDER),
+        stays=np.empty((3, legs + trains), STAY),
+        loops=np.empty((2, loops), LOOP),
         counts=np.zeros(2, COUNTS),
-        forget=empty(np.int32, legs),
-        low=empty(np.int32, legs),
-        high=empty(np.int32, legs),
-        since=empty(np.int64, loops),
-        heads=empty(np.int64, loops + 1),
+        forget=np.empty(legs, np.int32),
+        low=np.empty(legs, np.int32),
+        high=np.empty(legs, np.int32),
+        since=np.empty(loops, np.int64),
+        heads=np.empty(loops + 1, np.int64),
     )
     raises = min(_MOST_RAISES, 24 * rows + 16 * legs + 20_000)
     pool = Pool(
-        labels=empty(LABEL, 2, rows),
-        times=empty(np.int32, 2, min(_TIME_CELLS, rows * legs)),
-        kept=empty(np.int64, rows),
-        heap=empty(np.int64, rows),
-        trail=empty(RAISE, raises),
-        moved_to=empty(np.int32, raises),
+        labels=np.empty((2, rows), LABEL),
+        times=np.empty((2, min(_TIME_CELLS, rows * legs)), np.int32),
+        kept=np.empty(rows, np.int64),
+        heap=np.empty(rows, np.int64),
+        trail=np.empty(raises, RAISE),
+        moved_to=np.empty(raises, np.int32),
     )
     stack = Stack(
-        label=empty(LABEL, 1),
-        times=empty(np.int32, min(_DEPTH * legs, _TIME_CELLS // 8)),
-        conflicts=empty(CONFLICT, _DEPTH),
-        members=empty(np.int64, _DEPTH, MOST_RIVALS),
-        orders=empty(ORDER, _ORDERS),
+        label=np.empty(1, LABEL),
+        times=np.empty(min(_DEPTH * legs, _TIME_CELLS // 8), np.int32),
+        conflicts=np.empty(_DEPTH, CONFLICT),
+        members=np.empty((_DEPTH, MOST_RIVALS), np.int64),
+        orders=np.empty(_ORDERS, ORDER),
     )
     chunks = width // (64 * CHUNK_WORDS) + 1
     index = Index(
-        trains=empty(np.int64, FEATURES),
-        edges=empty(np.int64, FEATURES, BUCKETS),
-        buckets=empty(np.int64, FEATURES + 1),
-        bitmaps=empty(np.uint64, chunks, FEATURES, BUCKETS, CHUNK_WORDS),
-        matches=empty(np.uint64, CHUNK_WORDS),
+        trains=np.empty(FEATURES, np.int64),
+        edges=np.empty((FEATURES, BUCKETS), np.int64),
+        buckets=np.empty(FEATURES + 1, np.int64),
+        bitmaps=np.empty((chunks, FEATURES, BUCKETS, CHUNK_WORDS), np.uint64),
+        matches=np.empty(CHUNK_WORDS, np.uint64),
     )
     return active, pool, stack, index

@@ -1,6 +1,6 @@
 """One pass of the sweep, from Python."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -30,16 +30,18 @@ class Pass:
 
     With `prices` it is after a timetable that keeps every rule. Without, it is after a bound under
     `relaxation`, and ends early once a train beyond `last_rank` has finished. See `data.Given`.
+    With `most_work` it goes through the whole day depth first, for up to so many labels.
     """
 
     width: int
     best: int
     ahead: Ints
-    relaxation: Relaxation
+    relaxation: Relaxation = field(default_factory=Relaxation)
     from_rank: int = 0
     last_rank: int = NEVER
     guide: Ints | None = None
     prices: tuple[float, ...] | None = None
+    most_work: int = 0
 
 
 class Outcome(NamedTuple):
@@ -56,13 +58,12 @@ class Outcome(NamedTuple):
     work: int
 
 
-_HOPELESS = Outcome(None, np.empty(0, data.RAISE), INFINITE, True, 0)
-
-
 def sweep(task: Task, plan: Pass, clock: Clock) -> Outcome:
     present = _present(task, plan)
-    if _is_hopeless(task, present):
-        return _HOPELESS
+    if (task.network.legs["earliest"] > task.aims["latest"])[present].any():
+        return Outcome(None, np.empty(0, data.RAISE), INFINITE, True, 0)  # A train is late alone.
+    if plan.most_work:
+        return _sweep(task, plan, present, clock if plan.most_work > _UNWATCHED_WORK else None)
     if plan.width * len(task.network.legs) <= _SMALL and clock.left:
         outcome = _sweep(task, plan, present, None)
         if outcome.work < _UNWATCHED_WORK:
@@ -70,44 +71,10 @@ def sweep(task: Task, plan: Pass, clock: Clock) -> Outcome:
     return _sweep(task, plan, present, clock)
 
 
-def depth_first(task: Task, best: int, ahead: Ints, most_work: int, clock: Clock) -> Outcome:
-    """Search the whole day depth first, forgetting nothing, for up to `most_work` labels."""
-    plan = Pass(1, best, ahead, Relaxation(), prices=())
-    present = _present(task, plan)
-    if _is_hopeless(task, present):
-        return _HOPELESS
-    given = _given(task, plan)
-    state = given.state[0]
-    state["depth_first"], state["most_work"] = True, most_work
-    state["look_back"], state["span"] = NEVER // 2, NEVER << data.MOMENT_BITS
-    pool = _run(task, plan, present, given, clock if most_work > _UNWATCHED_WORK else None)
-    raises = _raises(pool, pool.labels[0, 0]["last_raise"] if state["children"] else -1)
-    times = _times(task, present, raises) if state["children"] else None
-    bound = int(state["best"]) if state["done"] else 0
-    return Outcome(times, raises, bound, bool(state["done"]), int(state["work"]))
-
-
 def _sweep(task: Task, plan: Pass, present: NDArray[np.bool_], clock: Clock | None) -> Outcome:
     given = _given(task, plan)
     state = given.state[0]
-    state["most_work"] = 0 if clock else _UNWATCHED_WORK
-    pool = _run(task, plan, present, given, clock)
-    live = pool.labels[1 - state["side"], pool.kept[: state["parents"]]]
-    times, raises = None, np.empty(0, data.RAISE)
-    if state["done"]:
-        raises = _raises(pool, live["last_raise"][live["cost"].argmin()])
-        times = _times(task, present, raises)
-    uncut = min(plan.best, live["bound"].min(initial=INFINITE))
-    ended = state["done"] or not len(live) or state["finished_rank"] > plan.last_rank
-    # A pass that mends the past gives no bound, as its dominance ignores what it may mend.
-    bound = 0 if state["look_back"] else min(uncut, state["cut"])
-    exhaustive = bool(ended and state["cut"] >= uncut)
-    return Outcome(times, raises, int(bound), exhaustive, int(state["work"]))
-
-
-def _run(
-    task: Task, plan: Pass, present: NDArray[np.bool_], given: data.Given, clock: Clock | None
-) -> data.Pool:
+    state["most_work"] = plan.most_work or (0 if clock else _UNWATCHED_WORK)
     active, pool, stack, index = data.allocate(task.network, _vehicles(task, present), plan.width)
     bound = plan.ahead[plan.from_rank]
     cost = bound if task.kind == MAX else 0  # Below a known bound, a largest overrun is all one.
@@ -116,7 +83,22 @@ def _run(
         clock.watch(run_steps, given, active, pool, stack, index)
     else:
         run_steps(given, active, pool, stack, index, np.zeros(1, np.int64))
-    return pool
+
+    done = bool(state["done"])
+    if plan.most_work:
+        complete = pool.labels[0, : state["children"]]
+        bound, exhaustive = state["best"] if done else 0, done
+    else:
+        live = pool.labels[1 - state["side"], pool.kept[: state["parents"]]]
+        complete, uncut = live if done else live[:0], live["bound"].min(initial=plan.best)
+        ended = done or not len(live) or state["finished_rank"] > plan.last_rank
+        # A pass that mends the past gives no bound, as its dominance ignores what it may mend.
+        bound = 0 if state["look_back"] else min(uncut, state["cut"])
+        exhaustive = ended and state["cut"] >= uncut
+    entry = complete["last_raise"][complete["cost"].argmin()] if len(complete) else -1
+    raises = _raises(pool, entry)
+    times = _times(task, present, raises) if len(complete) else None
+    return Outcome(times, raises, int(bound), bool(exhaustive), int(state["work"]))
 
 
 def _given(task: Task, plan: Pass) -> data.Given:
@@ -125,7 +107,10 @@ def _given(task: Task, plan: Pass) -> data.Given:
     state["kind"], state["width"], state["best"] = task.kind, plan.width, plan.best
     state["finished_rank"], state["last_rank"] = plan.from_rank, plan.last_rank
     state["span"], state["cut"], state["parents"] = 60 << data.MOMENT_BITS, INFINITE, 1
-    if plan.prices is None:
+    if plan.most_work:
+        state["depth_first"], state["look_back"] = True, NEVER // 2
+        state["span"] = NEVER << data.MOMENT_BITS
+    elif plan.prices is None:
         watched = np.bincount(relaxation.watches["loop"], minlength=len(network.tracks)) > 0
         network, state["proving"] = network._replace(tracks=network.tracks * watched), True
     elif network.tracks.any():
@@ -141,11 +126,6 @@ def _given(task: Task, plan: Pass) -> data.Given:
 
 def _present(task: Task, plan: Pass) -> NDArray[np.bool_]:
     return (task.aims["rank"] >= plan.from_rank) & ~_dropped(task, task.network.legs["earliest"])
-
-
-def _is_hopeless(task: Task, present: NDArray[np.bool_]) -> bool:
-    """Whether a train misses its deadline even alone."""
-    return bool((task.network.legs["earliest"] > task.aims["latest"])[present].any())
 
 
 def _dropped(task: Task, times: Ints) -> NDArray[np.bool_]:
