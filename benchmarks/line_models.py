@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 from ortools.math_opt.python import mathopt
 from ortools.sat.python import cp_model
-from strsp2.solvers.interpreter import for_python, interpreted
 
+from strsp2.solvers.interpreter import for_python, interpreted
 from strsp2.solvers.line.network import gap
 from strsp2.solvers.line.task import Task
 

@@ -49,6 +49,9 @@ class LineEngine:
         method = FIRST_METHOD if times is self.first else METHOD
         return Offer(self.reduction.timetable(times), max(0, self.task.cost(times) - bound), method)
 
+    def take(self, timetable: Timetable) -> None:
+        self.search.progress.take(self.reduction.times(timetable))
+
     def improve(self, clock: Clock) -> Iterator[None]:
         return self.search.improve(clock)
 

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from strsp2.solvers.arrays import Ints, Records
 from strsp2.solvers.clock import Clock
+from strsp2.solvers.compiler import is_compiled
 from strsp2.solvers.costs import INFINITE, MAX
 from strsp2.solvers.line.fitting import run_through
 from strsp2.solvers.line.network import NEVER
@@ -62,9 +63,11 @@ def sweep(task: Task, plan: Pass, clock: Clock) -> Outcome:
     present = _present(task, plan)
     if (task.network.legs["earliest"] > task.aims["latest"])[present].any():
         return Outcome(None, np.empty(0, data.RAISE), INFINITE, True, 0)  # A train is late alone.
+    is_quick = is_compiled(run_steps) and clock.left
     if plan.most_work:
-        return _sweep(task, plan, present, clock if plan.most_work > _UNWATCHED_WORK else None)
-    if plan.width * len(task.network.legs) <= _SMALL and clock.left:
+        is_quick = is_quick and plan.most_work <= _UNWATCHED_WORK
+        return _sweep(task, plan, present, None if is_quick else clock)
+    if is_quick and plan.width * len(task.network.legs) <= _SMALL:
         outcome = _sweep(task, plan, present, None)
         if outcome.work < _UNWATCHED_WORK:
             return outcome
