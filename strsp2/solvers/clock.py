@@ -1,8 +1,9 @@
-"""The time that a solve has left, and running a kernel within it."""
+"""The time that a solve has left, and running kernels and threads within it."""
 
 import math
+import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
@@ -34,6 +35,13 @@ class Clock:
         """A clock that runs out after so long at the latest."""
         return replace(self, until=min(self.until, time.perf_counter() + seconds))
 
+    def growth(self, seconds: float, most: float) -> float:
+        """How many times wider than one that took `seconds` the next pass should be.
+
+        It is to end in the time left, with some to spare: time grows a little faster than width.
+        """
+        return min(most, max(2, (0.8 * self.left / seconds) ** 0.85))
+
     def watch(self, kernel: Callable[..., T], *arguments: Any) -> T:
         """Run a kernel whose last argument is `halt`; it must return soon after `halt[0]` is set.
 
@@ -48,3 +56,36 @@ class Clock:
             finally:
                 halt[0] = 1
             return running.result()
+
+
+# It works on state that it shares with the others, and yields whenever that may have changed.
+Strategy = Callable[[Clock], Iterable[object]]
+
+
+def race(clock: Clock, is_won: Callable[[], bool], *strategies: Strategy) -> Iterator[None]:
+    """Yield when a strategy has, until all have ended. They are stopped as soon as `is_won`.
+
+    Only the caller's thread reads `clock`.
+    """
+    news, over = threading.Event(), threading.Event()
+
+    def follow(strategy: Strategy) -> None:
+        for _ in strategy(replace(clock, should_stop=lambda: over.is_set() or is_won())):
+            news.set()
+
+    with ThreadPoolExecutor(len(strategies)) as pool:
+        running = [pool.submit(follow, strategy) for strategy in strategies]
+        for runner in running:
+            runner.add_done_callback(lambda _: news.set())
+        try:
+            while not all(runner.done() for runner in running):
+                if not clock.left:
+                    over.set()
+                if news.wait(POLL_SECONDS):
+                    news.clear()
+                    yield
+        finally:
+            over.set()
+    for runner in running:
+        runner.result()
+    yield

@@ -18,8 +18,8 @@ class Offer(NamedTuple):
 
 
 class Engine(Protocol):
-    """The search for one objective of one problem. Making it takes no compiler, and unless a
-    longest wait is in the way, it has a first timetable once it is made."""
+    """The search for one objective of one problem. Unless a longest wait is in the way, it has a
+    first timetable once it is made."""
 
     name: ClassVar[str]  # of its folder
 
@@ -42,9 +42,7 @@ class Engine(Protocol):
 
     @staticmethod
     def rehearse() -> None:
-        """Call every kernel, so that it is compiled or loaded."""
+        """Call every kernel, which tells the compiler the kinds of its arguments."""
 
     @staticmethod
-    def fit(plan: Timetable, order: Sequence[int]) -> Timetable:
-        """The trains in `order`, which is by planned departure, each as early as those before it
-        allow but no earlier than planned. Longest waits are not looked at."""
+    def fit(plan: Timetable, order: Sequence[int]) -> Timetable: ...

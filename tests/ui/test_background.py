@@ -7,6 +7,7 @@ import pytest
 
 from strsp2 import Line, Problem, Train
 from strsp2.planning.solve import Search
+from strsp2.planning.variants import Variant
 from strsp2.solvers import warmup
 from strsp2.ui.solving import background, turns
 from strsp2.ui.solving.background import JobPool, give_a_moment
@@ -27,27 +28,31 @@ def solver(monkeypatch):
     give_a_moment(left, 60)
 
 
+def request(pool, problem, objectives, seconds):
+    return pool.ask(problem, [Variant(problem, name) for name in objectives], seconds)
+
+
 def searching_longer(solver):
-    first = solver.request(HARD, [SLOW], 0.1)
+    first = request(solver, HARD, [SLOW], 0.1)
     give_a_moment(first, 60)
     solver.search_longer(first, 600)
-    return first[0], solver.request(HARD, [SLOW], 0.1)[0]
+    return first[0], request(solver, HARD, [SLOW], 0.1)[0]
 
 
 def test_unchanged_input_is_not_solved_again(solver):
-    first = solver.request(EASY, ["makespan", SLOW], 10)
+    first = request(solver, EASY, ["makespan", SLOW], 10)
     give_a_moment(first, 60)
     assert all(solve.result.optimal for solve in first)
-    assert solver.request(replace(EASY), [SLOW], 10) == first[1:]
+    assert request(solver, replace(EASY), [SLOW], 10) == first[1:]
 
 
 def test_an_edit_cancels_stale_work(solver):
-    stale = solver.request(HARD, [SLOW, "weighted_completion", "total_tardiness"], 600)
-    fresh = solver.request(EASY, [SLOW], 600)
+    stale = request(solver, HARD, [SLOW, "weighted_completion", "total_tardiness"], 600)
+    fresh = request(solver, EASY, [SLOW], 600)
     give_a_moment(stale + fresh, 60)
     assert all(solve.done for solve in stale + fresh)
     assert fresh[0].result.timetable.problem == EASY
-    assert solver.request(HARD, [SLOW], 600) != stale[:1]
+    assert request(solver, HARD, [SLOW], 600) != stale[:1]
 
 
 def test_searching_longer_goes_on_with_the_same_search(solver, monkeypatch):
@@ -64,28 +69,28 @@ def test_searching_longer_goes_on_with_the_same_search(solver, monkeypatch):
 
 def test_a_longer_search_outlasts_another_objective_and_the_connection(solver):
     _, longer = searching_longer(solver)
-    solver.request(HARD, ["makespan"], 0.1)
-    assert solver.request(HARD, [SLOW], 0.1) == [longer]
+    request(solver, HARD, ["makespan"], 0.1)
+    assert request(solver, HARD, [SLOW], 0.1) == [longer]
     solver.cancel()
-    assert JobPool().request(replace(HARD), [SLOW], 0.1) == [longer]
+    assert request(JobPool(), replace(HARD), [SLOW], 0.1) == [longer]
     assert not longer.stopped
 
 
 def test_an_edit_stops_a_longer_search_in_the_last_tab_and_undo_finds_its_result(solver):
     _, longer = searching_longer(solver)
     other = JobPool()
-    other.request(HARD, [SLOW], 0.1)
+    request(other, HARD, [SLOW], 0.1)
     solver.cancel(unless=EASY)
     assert not longer.stopped
-    other.request(EASY, [SLOW], 10)
+    request(other, EASY, [SLOW], 10)
     give_a_moment([longer], 60)
     assert longer.done
-    assert solver.request(HARD, [SLOW], 0.1) == [longer]
+    assert request(solver, HARD, [SLOW], 0.1) == [longer]
 
 
 def test_a_higher_time_limit_gives_an_open_result_the_rest(solver):
-    give_a_moment(solver.request(HARD, [SLOW], 0.1), 60)
-    (more,) = solver.request(HARD, [SLOW], 600)
+    give_a_moment(request(solver, HARD, [SLOW], 0.1), 60)
+    (more,) = request(solver, HARD, [SLOW], 600)
     assert (more.time_limit, more.result is None) == (599.9, False)
 
 
@@ -99,16 +104,16 @@ def test_variants_run_on_until_their_subject_changes(solver):
 
 def test_no_timetable_is_an_outcome(solver):
     problem = Problem(Line([60]), [Train("A", 1), Train("B", 2)], max_wait=10)
-    (solve,) = solver.request(problem, [SLOW], 60)
+    (solve,) = request(solver, problem, [SLOW], 60)
     give_a_moment([solve], 60)
     assert (solve.result, solve.is_settled, solve.failure.least_wait) == (None, True, 60)
 
 
 def test_ten_tabs_share_three_places_and_a_quick_solve_gets_through(solver, monkeypatch):
     monkeypatch.setattr(turns, "QUICK_SECONDS", 0.2)
-    hard = [JobPool().request(HARD, [SLOW], 600)[0] for _ in range(10)]
+    hard = [request(JobPool(), HARD, [SLOW], 600)[0] for _ in range(10)]
     assert sum(solve.is_running for solve in hard) <= turns.PLACES
-    quick = solver.request(EASY, ["makespan"], 600)
+    quick = request(solver, EASY, ["makespan"], 600)
     give_a_moment(quick, 60)
     assert quick[0].result.optimal
     assert all(solve.result and not solve.done for solve in hard[:8])
@@ -119,8 +124,8 @@ def test_a_solve_that_waits_for_the_compiler_has_a_timetable_and_holds_no_place(
 ):
     compiling = [True]
     monkeypatch.setattr(background, "is_compiling", lambda problem: bool(compiling))
-    waiting = JobPool().request(HARD, [SLOW, "weighted_tardiness", "total_tardiness"], 0.05)
-    quick = solver.request(EASY, ["makespan"], 600)
+    waiting = request(JobPool(), HARD, [SLOW, "weighted_tardiness", "total_tardiness"], 0.05)
+    quick = request(solver, EASY, ["makespan"], 600)
     give_a_moment(quick, 60)
     assert quick[0].result.optimal
     assert waiting[0].waits_for_compiler

@@ -4,21 +4,20 @@ import time
 from collections.abc import Iterator
 
 from strsp2.solvers.arrays import Ints
-from strsp2.solvers.clock import POLL_SECONDS, Clock
+from strsp2.solvers.clock import POLL_SECONDS, Clock, race
 from strsp2.solvers.line.beams import Beams
 from strsp2.solvers.line.descents import Descents
+from strsp2.solvers.line.neighbourhoods import Neighbourhoods
 from strsp2.solvers.line.progress import Progress
 from strsp2.solvers.line.proofs import Proofs
 from strsp2.solvers.line.task import Task
-from strsp2.solvers.line.windows import Windows
-from strsp2.solvers.race import race
 
 # Most small days are proven by one pass of this width, before any thread is started.
 _QUICK_WIDTH = 128
-# Shares of the first thread's time. Beams and windows are held to theirs once they stop paying.
-_DESCENT_SHARE, _BEAM_SHARE, _WINDOW_SHARE = 0.6, 0.25, 0.08
+# Shares of the first thread's time. The last two are held to theirs once they stop paying.
+_DESCENT_SHARE, _BEAM_SHARE, _NEIGHBOURHOOD_SHARE = 0.6, 0.25, 0.08
 
-_Finder = Beams | Descents | Windows
+_Finder = Beams | Descents | Neighbourhoods
 
 
 class Anytime:
@@ -27,7 +26,7 @@ class Anytime:
     def __init__(self, task: Task, times: Ints) -> None:
         self.progress = Progress(task, times)
         self.beams, self.proofs = Beams(self.progress), Proofs(self.progress)
-        self.descents, self.windows = Descents(self.progress), Windows(self.progress)
+        self.descents, self.neighbourhoods = Descents(self.progress), Neighbourhoods(self.progress)
         self._begun, self._is_searching, self._seconds = False, False, 0.0
         self._working: set[str] = set()
 
@@ -66,14 +65,23 @@ class Anytime:
 
     def _searches(self, clock: Clock) -> tuple[list[_Finder], list[_Finder]]:
         """Those that can still find something, and those of them whose turn it is."""
-        descents, windows, beams, spent = self.descents, self.windows, self.beams, self._seconds
+        descents, neighbourhoods, beams, spent = (
+            self.descents,
+            self.neighbourhoods,
+            self.beams,
+            self._seconds,
+        )
         beams_fit = beams.is_useful(clock)
         beams_pay = beams_fit and beams.misses < 2
-        windows_lead = windows.is_paying and not beams_pay
-        windows_due = windows_lead or windows.seconds < _WINDOW_SHARE * spent
+        nearby_pays = neighbourhoods.is_paying and not beams_pay
+        nearby_due = nearby_pays or neighbourhoods.seconds < _NEIGHBOURHOOD_SHARE * spent
         turns: list[tuple[_Finder, bool, bool]] = [
             (descents, descents.is_useful, descents.seconds < _DESCENT_SHARE * spent),
-            (windows, windows.is_useful and (beams.misses > 0 or not beams_fit), windows_due),
+            (
+                neighbourhoods,
+                neighbourhoods.is_useful and (beams.misses > 0 or not beams_fit),
+                nearby_due,
+            ),
             (beams, beams_fit, beams_pay or beams.seconds < _BEAM_SHARE * spent),
         ]
         return [s for s, useful, _ in turns if useful], [s for s, *needs in turns if all(needs)]

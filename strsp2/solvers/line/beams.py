@@ -54,5 +54,5 @@ class Beams:
         if outcome.exhaustive or (self.width == WIDEST and clock.left):
             self._spent_on = relaxation
         elif clock.left:
-            affordable = 0.8 * clock.left / self.last_seconds
-            self.width = min(WIDEST, int(self.width * min(_GROWTH, max(2, affordable))))
+            growth = clock.growth(self.last_seconds, _GROWTH)
+            self.width = min(WIDEST, int(self.width * growth))

@@ -4,22 +4,19 @@ import threading
 import time
 from collections.abc import Iterator
 
-from strsp2.solvers.clock import Clock
+from strsp2.solvers.clock import Clock, race
 from strsp2.solvers.costs import MAX
-from strsp2.solvers.race import race
-from strsp2.solvers.section.blocks import solve_blocks
+from strsp2.solvers.section.blocks import Tails, solve_blocks
+from strsp2.solvers.section.bounds import bound_without_setups, split_bounds, subset_bounds
 from strsp2.solvers.section.dispatch import dispatch
 from strsp2.solvers.section.paper.choose import recurrence_for
-from strsp2.solvers.section.relaxation import bound_without_setups
 from strsp2.solvers.section.search.sweep import first_width, sweep, widest
 from strsp2.solvers.section.slots import fill_slots
-from strsp2.solvers.section.splitting import split_bounds
-from strsp2.solvers.section.tails import Tails
 from strsp2.solvers.section.task import Solution, Task
-from strsp2.solvers.section.windows import window_bounds
 
 # Wider beams than this seldom find better schedules, so from here the passes head for the proof.
 _BEAM_WIDTH = 1024
+_BEAM_GROWTH, _PROOF_GROWTH = 4, 12
 _BLOCK_SIZES = (30, 100)
 
 
@@ -47,7 +44,7 @@ class Anytime:
         order = recurrence.run(self.best.cost, clock.share(0.5)) if recurrence else None
         if recurrence and order is not None:
             starts = fill_slots(task.machine, order)
-            self.best = Solution(starts, task.cost(starts), task.cost(starts), recurrence.method)
+            self.best = task.solution(starts, task.cost(starts), recurrence.method)
             return
         width = first_width(task, self.best)
         self.best = sweep(task, self.best, width, clock.share(0.9))
@@ -86,8 +83,8 @@ def _wider(task: Task, best: Solution, width: int, clock: Clock) -> tuple[Soluti
     """
     began = time.perf_counter()
     news = sweep(task, best, width, clock)
-    affordable = (0.8 * clock.left / (time.perf_counter() - began)) ** 0.85
-    wider = int(width * min(max(2, affordable), 4 if width < _BEAM_WIDTH else 12))
+    most = _BEAM_GROWTH if width < _BEAM_WIDTH else _PROOF_GROWTH
+    wider = int(width * clock.growth(time.perf_counter() - began, most))
     if not clock.left:
         return news, width
     return news, wider if width == widest(task) else min(wider, widest(task))
@@ -104,7 +101,7 @@ class Bounds:
     def rise(self, best: Solution, clock: Clock) -> Iterator[Solution]:
         task = self.task
         if task.kind == MAX:
-            yield from map(best.with_bound, window_bounds(task, best, clock))
+            yield from map(best.with_bound, subset_bounds(task, best, clock))
             return
         # Small blocks are quick, and close if the queue often empties. If not, split the weights.
         while self._sizes and clock.left:

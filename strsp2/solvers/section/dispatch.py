@@ -1,4 +1,4 @@
-"""A first answer from simple dispatching rules, in plain Python so that it needs no compiler."""
+"""A first answer from simple dispatching rules."""
 
 import heapq
 
@@ -15,7 +15,7 @@ def dispatch(task: Task) -> Solution:
     machine = task.machine
     arrival_order = np.argsort(machine.release - machine.head[machine.family], kind="stable")
     starts = min(map(machine.starts, (arrival_order.tolist(), _soonest_first(task))), key=task.cost)
-    return Solution(starts, task.cost(starts), task.unavoidable, METHOD)
+    return task.solution(starts, task.unavoidable, METHOD)
 
 
 def _soonest_first(task: Task) -> list[int]:

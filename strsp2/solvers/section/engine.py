@@ -43,7 +43,7 @@ class SectionEngine:
     def finish(self, clock: Clock) -> Offer:
         task, best = self.search.task, self.search.best
         starts = break_ties(task, best.starts, clock)
-        self.search.best = replace(best, starts=starts, cost=task.cost(starts))
+        self.search.best = task.solution(starts, best.bound, best.method)
         return self.offer()
 
     @staticmethod
@@ -55,7 +55,9 @@ class SectionEngine:
 
     @staticmethod
     def fit(plan: Timetable, order: Sequence[int]) -> Timetable:
-        reduction = reduce(plan.problem)
-        release = np.maximum(reduction.machine.release, reduction.starts(plan))
-        held = replace(reduction.machine, release=release)
-        return replace(reduction, machine=held).timetable(order)
+        return reduce(plan.problem).timetable(order)
+
+    @staticmethod
+    def first_come_first_served(problem: Problem) -> Timetable:
+        ready = [train.ready for train in problem.trains]
+        return reduce(problem).timetable(np.argsort(ready, kind="stable").tolist())

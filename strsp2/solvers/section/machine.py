@@ -4,10 +4,12 @@ from bisect import bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from strsp2.solvers.arrays import Ints
+from strsp2.solvers.compiler import inlined
 
 # Stands for "no due time" and "no deadline": later than any start, and safe to add to.
 NEVER = 2**50
@@ -75,3 +77,40 @@ class Machine:
                 time = max(time, starts[last] + lag[family[last]][family[job]])
             starts[job], last = self.open_from(family[job], time), job
         return np.array(starts, dtype=np.int64)
+
+
+class Rules(NamedTuple):
+    """The machine as kernels read it.
+
+    `lag` has one more row, of zeros, for "no job yet". The blocked spans end in NEVER.
+    """
+
+    lag: Ints
+    blocked_from: Ints
+    blocked_until: Ints
+
+
+def rules_of(machine: Machine) -> Rules:
+    families = len(machine.blocked)
+    spans = np.full((2, families, max(map(len, machine.blocked), default=0) + 1), NEVER)
+    for family, blocked in enumerate(machine.blocked):
+        if blocked:
+            spans[:, family, : len(blocked)] = np.transpose(blocked)
+    lag = np.zeros((families + 1, families), dtype=np.int64)
+    lag[:families] = machine.lag
+    return Rules(lag, spans[0], spans[1])
+
+
+@inlined
+def open_from(rules: Rules, family: int, time: int) -> int:
+    """`Machine.open_from` for kernels."""
+    low, high = 0, rules.blocked_until.shape[1] - 1
+    while low < high:
+        middle = (low + high) >> 1
+        if rules.blocked_until[family, middle] <= time:
+            low = middle + 1
+        else:
+            high = middle
+    if rules.blocked_from[family, low] <= time:
+        return max(time, rules.blocked_until[family, low])
+    return time

@@ -54,6 +54,7 @@ def reduce(problem: Problem) -> Reduction:
     head = _ints(line.passing_times(f)[segment : segment + 2].min() for f in families)
     processing = _ints(line.segments[segment].time(f) for f in families)
     tail = _ints(line.running_time(f) for f in families) - head - processing
+    blocked = (problem.barred(problem.legs(f)[0]) for f in families)
     gap = _ints(problem.gap(f, g) for f in families for g in families)
     index = {family: f for f, family in enumerate(families)}
     family = _ints(index[train.family] for train in trains)
@@ -68,20 +69,13 @@ def reduce(problem: Problem) -> Reduction:
         head=head,
         tail=tail,
         setup=gap.reshape(len(head), len(head)) + head - (head + processing)[:, None],
-        blocked=tuple(_blocked(problem, f, int(head[index[f]])) for f in families),
+        blocked=tuple(map(_shifted, blocked, head.tolist())),
     )
     return Reduction(problem, segment, machine)
 
 
-def _blocked(problem: Problem, family: Family, head: int) -> tuple[tuple[int, int], ...]:
-    """The machine starts at which a train of `family` would be on the line during a closure."""
-    spans: list[tuple[int, int]] = []
-    for closure in problem.closed_spans:
-        since = closure.start - problem.line.running_time(family) + 1 + head
-        if spans and since <= spans[-1][1]:
-            since = spans.pop()[0]
-        spans.append((since, closure.end + head))
-    return tuple(spans)
+def _shifted(spans: Iterable[tuple[int, int]], seconds: int) -> tuple[tuple[int, int], ...]:
+    return tuple((since + seconds, until + seconds) for since, until in spans)
 
 
 def _ints(values: Iterable[int]) -> Ints:

@@ -4,8 +4,7 @@ import numpy as np
 
 from strsp2.solvers.arrays import Ints
 from strsp2.solvers.compiler import kernel
-from strsp2.solvers.section.machine import Machine
-from strsp2.solvers.section.rules import Rules, open_from, rules_of
+from strsp2.solvers.section.machine import Machine, Rules, open_from, rules_of
 
 
 def fill_slots(machine: Machine, order: Ints) -> Ints:

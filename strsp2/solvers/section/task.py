@@ -47,6 +47,9 @@ class Task:
     def cost(self, starts: Ints) -> int:
         return total_cost(self.kind, starts - self.limit, self.weight)
 
+    def solution(self, starts: Ints, bound: int = 0, method: str = "") -> "Solution":
+        return Solution(starts, self.cost(starts), bound, method)
+
     def only(self, jobs: Ints, weight: Ints | None = None) -> "Task":
         """The task of `jobs` alone, renumbered in that order, with other weights if given."""
         weight = self.weight[jobs] if weight is None else weight

@@ -6,9 +6,9 @@ from strsp2.solvers.arrays import Ints
 from strsp2.solvers.clock import Clock
 from strsp2.solvers.costs import COUNT, MAX, SUM
 from strsp2.solvers.section.machine import NEVER
-from strsp2.solvers.section.search.sweep import crowding, first_width, sweep
+from strsp2.solvers.section.search.sweep import first_width, sweep, total_queue
 from strsp2.solvers.section.slots import fill_slots
-from strsp2.solvers.section.task import Solution, Task
+from strsp2.solvers.section.task import Task
 
 # Nobody should wait long for a tie to be broken: no pass takes more than about a second.
 _MOST_EFFORT, _MOST_WIDTH = 20_000_000, 2048
@@ -25,8 +25,8 @@ def break_ties(task: Task, starts: Ints, clock: Clock) -> Ints:
         return starts  # Every job's deadline would be the start that it has.
     ones = np.ones_like(starts)
     waiting = Task(machine, SUM, machine.earliest, ones, _deadlines(task, starts))
-    best = Solution(starts, waiting.cost(starts), 0, "")
-    most = min(_MOST_WIDTH, max(1, _MOST_EFFORT // crowding(waiting, starts)))
+    best = waiting.solution(starts)
+    most = min(_MOST_WIDTH, max(1, _MOST_EFFORT // total_queue(waiting, starts)))
     width = first_width(waiting, best)
     while width <= most and clock.left and not best.proven:
         best = sweep(waiting, best, width, clock)

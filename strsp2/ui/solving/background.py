@@ -9,6 +9,7 @@ from dataclasses import replace
 from strsp2.base.errors import NoTimetable
 from strsp2.planning.result import Result
 from strsp2.planning.solve import Search, is_compiling
+from strsp2.planning.variants import Variant, is_proven
 from strsp2.railway.problem import Problem
 from strsp2.solvers import warmup
 from strsp2.ui.solving.turns import Tab, Ticket, Turns
@@ -19,12 +20,10 @@ _MOST_KEPT = 300
 _LAST_SECONDS = 0.3
 _COMPILER_POLL_SECONDS = 0.1
 
-Question = tuple[Problem, str]
-
 _turns = Turns()
 _lock = threading.RLock()
 # The longer searches belong to the server, so that they outlast a connection.
-_longer: dict[Question, "SolveJob"] = {}
+_longer: dict[Variant, "SolveJob"] = {}
 _unfinished: set["SolveJob"] = set()
 
 
@@ -35,9 +34,9 @@ class SolveJob:
     """
 
     def __init__(
-        self, question: Question, time_limit: float, tab: Tab, earlier: "SolveJob | None" = None
+        self, variant: Variant, time_limit: float, tab: Tab, earlier: "SolveJob | None" = None
     ) -> None:
-        self.problem, self.objective = question
+        self.problem, self.objective = variant
         self.time_limit = time_limit
         self.total_limit: float = time_limit + (earlier.total_limit if earlier else 0)
         self.result: Result | None = earlier.result if earlier else None
@@ -45,7 +44,7 @@ class SolveJob:
         self.future: Future[None] = Future()
         self.watchers: set[JobPool] = set()
         self.stopped = self._dropped = self._interrupted = self._began_uncompiled = False
-        self._search: Search = earlier._search if earlier else Search(*question)
+        self._search: Search = earlier._search if earlier else Search(*variant)
         self._ticket = Ticket(tab)
         _unfinished.add(self)
         _turns.join(self._ticket)
@@ -56,9 +55,13 @@ class SolveJob:
         return self.future.done()
 
     @property
+    def outcome(self) -> Result | NoTimetable | None:
+        return self.result or self.failure
+
+    @property
     def is_settled(self) -> bool:
         """Whether more time would change nothing: there is a proof, of an optimum or of none."""
-        return self.result.optimal if self.result else bool(self.failure and self.failure.proven)
+        return self.outcome is not None and is_proven(self.outcome)
 
     @property
     def waits_for_compiler(self) -> bool:
@@ -138,32 +141,32 @@ class JobPool:
     """One tab's solves, looked up by the problem itself, so no stale result can pass as current."""
 
     def __init__(self) -> None:
-        self._solves: dict[Question, SolveJob] = {}
+        self._solves: dict[Variant, SolveJob] = {}
         self._tab = Tab()
         self._subject: Problem | None = None
 
-    def request(
-        self, problem: Problem, objectives: Sequence[str], time_limit: float
-    ) -> list[SolveJob]:
-        """Start what is new, in this order, and cancel all unfinished work that is in its way."""
-        return self.ask(problem, [(problem, name) for name in objectives], time_limit)
+    def request(self, problem: Problem, names: Sequence[str], limit: float) -> list[SolveJob]:
+        return self.ask(problem, [Variant(problem, name) for name in names], limit)
 
     def ask(
-        self, subject: Problem, questions: Sequence[Question], time_limit: float
+        self, subject: Problem, variants: Sequence[Variant], time_limit: float
     ) -> list[SolveJob]:
-        """As `request`, for variants of `subject`. They are cancelled when it changes."""
+        """Start what is new, in this order, and cancel all unfinished work that is in its way.
+
+        They are variants of `subject`, and are cancelled when it changes.
+        """
         with _lock:
-            known = {question: self._take(question) for question in questions}
+            known = {variant: self._take(variant) for variant in variants}
             if subject != self._subject:
                 self._move_on()
             self._subject = subject
             if None in known.values():
                 self._drop_unfinished()
-            for question, found in known.items():
-                self._solves[question] = self._with_time(question, found, time_limit)
-                self._solves[question].watchers.add(self)
+            for variant, found in known.items():
+                self._solves[variant] = self._with_time(variant, found, time_limit)
+                self._solves[variant].watchers.add(self)
             _forget_oldest(self._solves, keep=len(known))
-            return [self._solves[question] for question in questions]
+            return [self._solves[variant] for variant in variants]
 
     def cancel(self, unless: Problem | None = None) -> None:
         """Drop the unfinished solves, except those for the problem `unless`.
@@ -182,28 +185,28 @@ class JobPool:
         """Go on with those that have ended, unless another tab does so already."""
         with _lock:
             for old in solves:
-                question = old.problem, old.objective
-                job = _longer.pop(question, old)
+                variant = Variant(old.problem, old.objective)
+                job = _longer.pop(variant, old)
                 if job.done:
-                    job = SolveJob(question, time_limit, self._tab, job)
+                    job = SolveJob(variant, time_limit, self._tab, job)
                 job.watchers.add(self)
-                _longer[question] = self._solves[question] = job
+                _longer[variant] = self._solves[variant] = job
             _forget_oldest(_longer, keep=len(solves))
 
-    def _take(self, question: Question) -> SolveJob | None:
-        own = self._solves.pop(question, None)
-        job = _longer.get(question, own)
+    def _take(self, variant: Variant) -> SolveJob | None:
+        own = self._solves.pop(variant, None)
+        job = _longer.get(variant, own)
         if own is not None and own is not job:
             own.stop(drop=True)
         return job
 
-    def _with_time(self, question: Question, job: SolveJob | None, limit: float) -> SolveJob:
+    def _with_time(self, variant: Variant, job: SolveJob | None, limit: float) -> SolveJob:
         """One that ended open with less time than `limit` gets the rest."""
         if job is None:
-            return SolveJob(question, limit, self._tab)
-        is_final = job.stopped or job.is_settled or question in _longer
+            return SolveJob(variant, limit, self._tab)
+        is_final = job.stopped or job.is_settled or variant in _longer
         if job.done and not is_final and job.total_limit < limit - 0.001:
-            return SolveJob(question, limit - job.total_limit, self._tab, job)
+            return SolveJob(variant, limit - job.total_limit, self._tab, job)
         return job
 
     def _move_on(self) -> None:
@@ -214,10 +217,10 @@ class JobPool:
                 job.stop()
 
     def _drop_unfinished(self) -> None:
-        for question, job in list(self._solves.items()):
-            if not job.done and _longer.get(question) is not job:
+        for variant, job in list(self._solves.items()):
+            if not job.done and _longer.get(variant) is not job:
                 job.stop(drop=True)
-                del self._solves[question]
+                del self._solves[variant]
 
 
 def give_a_moment(solves: Sequence[SolveJob], seconds: float = 0.4) -> None:
@@ -230,11 +233,11 @@ def busy_tabs() -> int:
     return len({id(job._ticket.tab) for job in list(_unfinished)})
 
 
-def _forget_oldest(solves: dict[Question, SolveJob], keep: int) -> None:
+def _forget_oldest(solves: dict[Variant, SolveJob], keep: int) -> None:
     trains = sum(len(problem.trains) for problem, _ in solves)
-    for question, job in list(solves.items())[:-keep]:
+    for variant, job in list(solves.items())[:-keep]:
         if job.done and (trains > _TRAINS_KEPT or len(solves) > _MOST_KEPT):
-            trains -= len(solves.pop(question).problem.trains)
+            trains -= len(solves.pop(variant).problem.trains)
 
 
 def _drop_all() -> None:

@@ -9,6 +9,7 @@ import streamlit as st
 
 from strsp2.base.errors import NoTimetable
 from strsp2.planning.result import Result
+from strsp2.planning.variants import Variant
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.problem import Problem
 from strsp2.ui.drafts.workspace import Workspace
@@ -34,7 +35,7 @@ class Snapshot(NamedTuple):
     @classmethod
     def of(cls, solves: Sequence[SolveJob]) -> "Snapshot":
         running = sum(not solve.done for solve in solves)
-        return cls(solves, [solve.result or solve.failure for solve in solves], running)
+        return cls(solves, [solve.outcome for solve in solves], running)
 
     @property
     def results(self) -> list[Result]:
@@ -47,8 +48,16 @@ class Snapshot(NamedTuple):
         return max(failures, key=lambda failure: failure.proven, default=None)
 
 
-def solved(workspace: Workspace, problem: Problem, objectives: Sequence[str]) -> Snapshot:
-    solves = workspace.jobs.request(problem, objectives, workspace.draft.time_limit)
+def solved(
+    workspace: Workspace,
+    problem: Problem,
+    variants: Sequence[Variant | str],
+    seconds: float | None = None,
+) -> Snapshot:
+    """A text stands for that objective of `problem`. Each gets the draft's limit, or `seconds`."""
+    asked = [Variant(problem, each) if isinstance(each, str) else each for each in variants]
+    limit = workspace.draft.time_limit if seconds is None else seconds
+    solves = workspace.jobs.ask(problem, asked, limit)
     give_a_moment(solves)
     return Snapshot.of(solves)
 

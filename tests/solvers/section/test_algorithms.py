@@ -8,16 +8,21 @@ import pytest
 from strsp2 import solve
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.solvers.clock import Clock
-from strsp2.solvers.section import blocks, splitting
+from strsp2.solvers.section import blocks
 from strsp2.solvers.section.anytime import Anytime
+from strsp2.solvers.section.blocks import Tails
+from strsp2.solvers.section.bounds import (
+    _GROUPINGS,
+    _split,
+    bound_without_setups,
+    split_bounds,
+    subset_bounds,
+    weight_levels,
+)
 from strsp2.solvers.section.dispatch import dispatch
 from strsp2.solvers.section.reduction import reduce
-from strsp2.solvers.section.relaxation import bound_without_setups, weight_levels
 from strsp2.solvers.section.search.sweep import sweep, widest
-from strsp2.solvers.section.splitting import split_bounds
-from strsp2.solvers.section.tails import Tails
 from strsp2.solvers.section.task import Task
-from strsp2.solvers.section.windows import window_bounds
 from tests.support.problems import traffic
 
 WITH_READY_TIMES = ["makespan", "total_completion"]
@@ -89,8 +94,8 @@ def test_splitting_the_weights_comes_close_on_a_jam():
 def test_no_split_counts_a_weight_twice(heaviest):
     weight = np.arange(120) % heaviest + 1
     levels = [step * (weight >= level) for level, step in weight_levels(weight, 10)]
-    for groups in splitting._RUNGS:
-        parts = np.array(splitting._split(weight, levels, groups))
+    for groups in _GROUPINGS:
+        parts = np.array(_split(weight, levels, groups))
         assert (parts >= 0).all()
         assert (sum(levels) <= parts.sum(axis=0)).all()
         assert (parts.sum(axis=0) <= weight).all()
@@ -114,7 +119,7 @@ def test_blocks_give_a_bound_and_a_schedule(name):
 
 @pytest.mark.parametrize("name", ["total_completion", "weighted_tardiness"])
 def test_tails_give_true_bounds_at_any_width_and_then_a_proof(name, monkeypatch):
-    monkeypatch.setattr("strsp2.solvers.section.tails._FIRST_WIDTH", 2)
+    monkeypatch.setattr("strsp2.solvers.section.blocks._FIRST_WIDTH", 2)
     for seed in range(8):
         task = task_of(traffic(32, 500, seed, extended=True), name)
         tails, best, optimum, bounds = Tails(task), dispatch(task), searched(task).cost, []
@@ -145,10 +150,10 @@ def test_the_weights_are_not_split_once_the_time_is_up():
 
 
 @pytest.mark.parametrize("name", ["makespan", "max_tardiness"])
-def test_windows_bound_a_largest_overrun(name):
+def test_subsets_bound_a_largest_overrun(name):
     for seed in range(4):
         task = task_of(traffic(50, 350, seed, extended=True), name)
-        bounds = list(window_bounds(task, dispatch(task), Clock()))
+        bounds = list(subset_bounds(task, dispatch(task), Clock()))
         assert bounds == sorted(bounds)
         assert task.unavoidable < bounds[-1] <= searched(task).cost
 

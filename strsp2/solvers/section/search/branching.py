@@ -3,13 +3,13 @@
 from strsp2.solvers.compiler import inlined
 from strsp2.solvers.costs import COUNT, MAX
 from strsp2.solvers.section.machine import NEVER
-from strsp2.solvers.section.search.appraise import overrun_cost, strike
-from strsp2.solvers.section.search.data import SIGNATURE, Jobs, Labels, Window
+from strsp2.solvers.section.search.data import SIGNATURE, Active, Jobs, Labels
+from strsp2.solvers.section.search.evaluation import overrun_cost, remove_job
 
 
 @inlined
-def choose_jobs(jobs: Jobs, labels: Labels, label: int, window: Window, count: int) -> int:
-    """Fill `window.chosen` with the waiting jobs that pass both rules, and count them.
+def choose_jobs(jobs: Jobs, labels: Labels, label: int, active: Active, count: int) -> int:
+    """Fill `active.chosen` with the waiting jobs that pass both rules, and count them.
 
     No idle slot: a job does not go if another could go first without delaying it.
     Exchange: it does not go if a ready job of its family outranks it. Outranking is transitive,
@@ -17,20 +17,20 @@ def choose_jobs(jobs: Jobs, labels: Labels, label: int, window: Window, count: i
     """
     chosen, first, current, too_late = 0, 0, -1, 0
     for place in range(count):
-        job = window.waiting[place]
+        job = active.waiting[place]
         if jobs.family[job] != current:
             first, current, too_late = chosen, jobs.family[job], NEVER
-            for family in range(len(window.slot)):
+            for family in range(len(active.slot)):
                 after = labels.free[label, family] + jobs.rules.lag[family, current]
                 too_late = min(too_late, after)
         start = max(labels.free[label, current], jobs.release[job])
         if start >= too_late:
             continue
         rival = chosen - 1
-        while rival >= first and not _outranks(jobs, window.chosen[rival], job, start):
+        while rival >= first and not _outranks(jobs, active.chosen[rival], job, start):
             rival -= 1
         if rival < first:
-            window.chosen[chosen] = job
+            active.chosen[chosen] = job
             chosen += 1
     return chosen
 
@@ -46,7 +46,7 @@ def _outranks(jobs: Jobs, rival: int, job: int, start: int) -> bool:
 
 
 @inlined
-def extend(jobs: Jobs, labels: Labels, parent: int, job: int, child: int, window: Window) -> None:
+def extend(jobs: Jobs, labels: Labels, parent: int, job: int, child: int, active: Active) -> None:
     """Write into row `child` the label that runs `job` after `parent`."""
     family = jobs.family[job]
     start = max(labels.free[parent, family], jobs.release[job])
@@ -54,17 +54,17 @@ def extend(jobs: Jobs, labels: Labels, parent: int, job: int, child: int, window
         labels.todo[child, word] = labels.todo[parent, word]
     for entry in range(SIGNATURE):
         labels.done[child, entry] = labels.done[parent, entry] + jobs.marks[job, entry]
-    strike(labels, child, job)
+    remove_job(labels, child, job)
     cost = labels.cost[parent]
     if jobs.kind == MAX:
         cost = max(cost, overrun_cost(jobs, job, start))
     elif jobs.kind == COUNT:
         # Ready jobs that are on time go in order of their limits, so those passed over are lost.
         place = 0
-        while window.waiting[place] != job:
-            passed = window.waiting[place]
+        while active.waiting[place] != job:
+            passed = active.waiting[place]
             if jobs.family[passed] == family and jobs.release[passed] <= start:
-                strike(labels, child, passed)
+                remove_job(labels, child, passed)
                 cost += jobs.weight[passed]
             place += 1
     else:
@@ -75,8 +75,8 @@ def extend(jobs: Jobs, labels: Labels, parent: int, job: int, child: int, window
     labels.weighted_time[child] = labels.weighted_time[parent] + weighted_time
     labels.bound[child] = max(cost, labels.bound[parent])
     labels.job[child], labels.last[child], labels.start[child] = job, family, start
-    # Too early if the child has to idle; `settle` corrects it when that time comes.
+    # Too early if the child has to idle; `set_free_times` corrects it when that time comes.
     labels.time[child] = NEVER
-    for following in range(len(window.slot)):
+    for following in range(len(active.slot)):
         free = max(start + jobs.rules.lag[family, following], labels.free[parent, following])
         labels.time[child] = min(labels.time[child], free)

@@ -10,10 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from strsp2.solvers.arrays import Ints, Words
+from strsp2.solvers.arrays import Ints, Records, Words, record
 from strsp2.solvers.costs import COUNT, SUM
-from strsp2.solvers.section.machine import NEVER
-from strsp2.solvers.section.rules import Rules
+from strsp2.solvers.section.machine import NEVER, Rules
 from strsp2.solvers.section.task import Task
 
 # A label's signature has this many small numbers; see index.py.
@@ -27,8 +26,16 @@ CHUNK_WORDS = 64
 _LABEL_BYTES = 130_000_000
 _MOST_STEPS = 5_000_000
 
+STATE = record(
+    "used spare open heap members steps",  # how many rows, or entries, there are of each
+    "admitted released",  # the number of active jobs, and of those released before the round's end
+    "best best_job best_step",  # the cost to beat, reached by that job after that step of the trail
+    "cut",  # the least bound of a label dropped for want of room
+    "front",  # the least bound of a live label
+)
 
-class Outlook(NamedTuple):
+
+class TailBound(NamedTuple):
     """For a pass that is after a bound on a sum; `ahead` is empty in any other.
 
     `ahead[i]` bounds the cost of the jobs from `by_release[i]` on. A job of family f takes the
@@ -67,7 +74,7 @@ class Jobs(NamedTuple):
     total_weight: int
     shifts_from: int
     rules: Rules
-    outlook: Outlook
+    tails: TailBound
 
 
 class Labels(NamedTuple):
@@ -92,7 +99,7 @@ class Labels(NamedTuple):
     done: NDArray[np.int16]
 
 
-class Window(NamedTuple):
+class Active(NamedTuple):
     """The jobs in play, and working space for one label at a time.
 
     `admitted` has a bit for each job released before the round's end plus `reach`;
@@ -109,7 +116,7 @@ class Window(NamedTuple):
     other: Ints
     slot: Ints
     work: Ints
-    pressure: Ints
+    late_weight: Ints
 
 
 class Index(NamedTuple):
@@ -128,7 +135,6 @@ class Store(NamedTuple):
     """Which rows of `Labels` are `spare`, `open` or in the round's `heap`, and the trail.
 
     The trail keeps the job and the step before for every label that was expanded.
-    `tally` holds the counters named below.
     """
 
     spare: Ints
@@ -137,17 +143,10 @@ class Store(NamedTuple):
     keys: NDArray[np.float64]
     trail_job: NDArray[np.int16]
     trail_before: NDArray[np.int32]
-    tally: Ints
+    state: Records
 
 
-# Places in `Store.tally`. BEST is the cost to beat, reached by BEST_JOB after BEST_STEP.
-# CUT is the least bound of a label dropped for want of room, FRONT the least of a live one.
-# ADMITTED and RELEASED count the jobs in the window, and those released before the round's end.
-USED, SPARE, OPEN, HEAP, MEMBERS, STEPS, ADMITTED, RELEASED = range(8)
-BEST, BEST_JOB, BEST_STEP, CUT, FRONT = range(8, 13)
-
-
-_NO_OUTLOOK = Outlook(np.empty(0, np.int64), np.empty(0, np.int64), np.empty((0, 0), np.int64))
+_NO_TAILS = TailBound(np.empty(0, np.int64), np.empty(0, np.int64), np.empty((0, 0), np.int64))
 
 
 def priority_order(task: Task) -> Ints:
@@ -184,17 +183,17 @@ def pack_jobs(task: Task, rules: Rules, price: NDArray[np.float64], ahead: Ints 
         total_weight=int(task.weight.sum()),
         shifts_from=_shifts_from(task),
         rules=rules,
-        outlook=_NO_OUTLOOK if ahead is None else _outlook(machine.lag, ahead[by_release]),
+        tails=_NO_TAILS if ahead is None else _tail_bound(machine.lag, ahead[by_release]),
     )
 
 
-def _outlook(lag: Ints, ahead: Ints) -> Outlook:
+def _tail_bound(lag: Ints, ahead: Ints) -> TailBound:
     busy = lag.min(axis=1)
     setup = lag - busy[:, None]
     for via in range(len(lag)):
         setup = np.minimum(setup, setup[:, via, None] + setup[via])
     before_any = np.zeros_like(busy)
-    return Outlook(np.append(ahead, 0), busy, np.vstack([setup + busy[:, None], before_any]))
+    return TailBound(np.append(ahead, 0), busy, np.vstack([setup + busy[:, None], before_any]))
 
 
 def _shifts_from(task: Task) -> int:
@@ -226,7 +225,7 @@ def most_labels(task: Task) -> int:
     return _LABEL_BYTES // (8 * (words + families + 15) + SIGNATURE * (3 + GRADES // 8))
 
 
-def allocate(task: Task, width: int) -> tuple[Labels, Window, Index, Store]:
+def allocate(task: Task, width: int) -> tuple[Labels, Active, Index, Store]:
     """Room for a search that expands at most `width` labels a round."""
     jobs, families = task.machine.size, len(task.machine.lag)
     rows = min(most_labels(task), 32 * (width + 8) * max(2, families))
@@ -249,7 +248,7 @@ def allocate(task: Task, width: int) -> tuple[Labels, Window, Index, Store]:
         free=ints(rows, families),
         done=np.empty((rows, SIGNATURE), dtype=np.int16),
     )
-    window = Window(
+    active = Active(
         np.zeros(_words(jobs), dtype=np.uint64),
         np.full(families, NEVER),
         *(ints(jobs) for _ in range(4)),
@@ -272,9 +271,9 @@ def allocate(task: Task, width: int) -> tuple[Labels, Window, Index, Store]:
         ints(rows),
         np.empty((rows, 2)),
         *trail,
-        np.zeros(FRONT + 1, dtype=np.int64),
+        np.zeros(1, STATE),
     )
-    return labels, window, index, store
+    return labels, active, index, store
 
 
 def _words(bits: int) -> int:

@@ -8,14 +8,14 @@ If A is free later, it delays the whole copy and pays for that with all the weig
 from strsp2.solvers.arrays import ONE, Ints
 from strsp2.solvers.compiler import inlined, lowest_bit
 from strsp2.solvers.costs import COUNT, MAX
-from strsp2.solvers.section.search.appraise import overrun_cost
-from strsp2.solvers.section.search.data import Jobs, Labels, Window
+from strsp2.solvers.section.search.data import Active, Jobs, Labels
+from strsp2.solvers.section.search.evaluation import overrun_cost
 
 
 @inlined
-def dominates(jobs: Jobs, labels: Labels, a: int, b: int, window: Window) -> bool:
+def dominates(jobs: Jobs, labels: Labels, a: int, b: int, active: Active) -> bool:
     delay = 0
-    for family in range(len(window.slot)):
+    for family in range(len(active.slot)):
         free = labels.start[a] + jobs.rules.lag[labels.last[a], family]
         delay = max(delay, free - labels.free[b, family])
     if delay and labels.time[b] < jobs.shifts_from:
@@ -24,11 +24,11 @@ def dominates(jobs: Jobs, labels: Labels, a: int, b: int, window: Window) -> boo
     spare -= delay * (jobs.total_weight - labels.weight_done[a])
     if spare < 0 and (jobs.kind == MAX or jobs.kind == COUNT):
         return False
-    own = _only_in(labels, a, b, window.own)
-    other = _only_in(labels, b, a, window.other)
+    own = _only_in(labels, a, b, active.own)
+    other = _only_in(labels, b, a, active.other)
     if jobs.kind == COUNT:
-        return _can_swap_or_give_up(jobs, window, own, other, spare)
-    return _can_swap(jobs, window, labels.free[b], own, other, spare)
+        return _can_swap_or_give_up(jobs, active, own, other, spare)
+    return _can_swap(jobs, active, labels.free[b], own, other, spare)
 
 
 @inlined
@@ -45,16 +45,16 @@ def _only_in(labels: Labels, a: int, b: int, into: Ints) -> int:
 
 
 @inlined
-def _can_swap(jobs: Jobs, window: Window, free: Ints, own: int, other: int, spare: int) -> bool:
+def _can_swap(jobs: Jobs, active: Active, free: Ints, own: int, other: int, spare: int) -> bool:
     """Pair the two lists in order of priority. Each of A's jobs needs a partner."""
     paired = 0
     for place in range(other):
-        theirs = window.other[place]
+        theirs = active.other[place]
         earliest = free[jobs.family[theirs]]
-        if paired == own or jobs.family[window.own[paired]] > jobs.family[theirs]:
+        if paired == own or jobs.family[active.own[paired]] > jobs.family[theirs]:
             spare += 0 if jobs.kind == MAX else overrun_cost(jobs, theirs, earliest)
             continue
-        mine = window.own[paired]
+        mine = active.own[paired]
         paired += 1
         if (
             jobs.family[mine] != jobs.family[theirs]
@@ -71,20 +71,20 @@ def _can_swap(jobs: Jobs, window: Window, free: Ints, own: int, other: int, spar
 
 
 @inlined
-def _can_swap_or_give_up(jobs: Jobs, window: Window, own: int, other: int, spare: int) -> bool:
+def _can_swap_or_give_up(jobs: Jobs, active: Active, own: int, other: int, spare: int) -> bool:
     """A job of A loses at most its weight, less that of a partner that is due no later."""
     for place in range(own):
-        mine = window.own[place]
+        mine = active.own[place]
         partner, saved = -1, 0
         for candidate in range(other):
-            theirs = window.other[candidate]
+            theirs = active.other[candidate]
             if jobs.family[theirs] == jobs.family[mine] and jobs.limit[theirs] <= jobs.limit[mine]:
                 saving = min(jobs.weight[mine], jobs.weight[theirs])
                 if saving > saved:
                     partner, saved = candidate, saving
         if partner >= 0:
             other -= 1
-            window.other[partner] = window.other[other]
+            active.other[partner] = active.other[other]
         spare -= jobs.weight[mine] - saved
         if spare < 0:
             return False

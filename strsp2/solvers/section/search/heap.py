@@ -1,21 +1,21 @@
 """A binary heap of labels, least pair of keys on top. Numba's own heap and sorts allocate."""
 
 from strsp2.solvers.compiler import inlined
-from strsp2.solvers.section.search.data import HEAP, Store
+from strsp2.solvers.section.search.data import Store
 
 
 @inlined
 def push(store: Store, label: int, key: float, tie: float) -> None:
-    store.tally[HEAP] += 1
-    _rise(store, store.tally[HEAP] - 1, label, key, tie)
+    store.state[0].heap += 1
+    _rise(store, store.state[0].heap - 1, label, key, tie)
 
 
 @inlined
 def pop(store: Store) -> int:
     """Sink the hole at the top to the bottom, and let the last entry rise from there."""
     top, hole = store.heap[0], 0
-    store.tally[HEAP] -= 1
-    size, keys = store.tally[HEAP], store.keys
+    store.state[0].heap -= 1
+    size, keys = store.state[0].heap, store.keys
     while 2 * hole + 1 < size:
         below = 2 * hole + 1
         below += (below + 1 < size) & _before(store, keys[below + 1, 0], keys[below + 1, 1], below)

@@ -17,14 +17,13 @@ from strsp2.solvers.costs import SUM
 from strsp2.solvers.section.search.data import (
     CHUNK_WORDS,
     GRADES,
-    HEAP,
     SIGNATURE,
     TIME_ENTRIES,
+    Active,
     Index,
     Jobs,
     Labels,
     Store,
-    Window,
 )
 from strsp2.solvers.section.search.dominance import dominates
 
@@ -44,10 +43,10 @@ def choose_scales(jobs: Jobs, labels: Labels, store: Store, index: Index) -> Non
     scale[_PER_COST] = 1.0 / weight_left if jobs.kind == SUM else 0.0
     scale[_SHIFTS] = 1.0 if labels.time[top] >= jobs.shifts_from else 0.0
     least, total = np.inf, 0.0
-    for place in range(store.tally[HEAP]):
+    for place in range(store.state[0].heap):
         cost = _cost_in_seconds(labels, store.heap[place], index)
         least, total = min(least, cost), total + cost
-    spread = 4 * max(0.0, total / store.tally[HEAP] - least)
+    spread = 4 * max(0.0, total / store.state[0].heap - least)
     scale[_LEAST], scale[_TIME_ZERO] = least, labels.time[top] - jobs.span
     scale[_TIME_GRADES] = GRADES / (jobs.reach + 2 * jobs.span + spread * scale[_SHIFTS])
     scale[_COST_GRADES] = GRADES / (spread + 1e-6)
@@ -66,7 +65,7 @@ def _grade(value: float) -> int:
 
 
 @inlined
-def _sign(jobs: Jobs, labels: Labels, label: int, index: Index, as_member: bool) -> None:
+def _write_signature(jobs: Jobs, labels: Labels, label: int, index: Index, as_member: bool) -> None:
     """Write the signature to `index.query`: times, then the cost, then the jobs run."""
     times, scale = min(labels.free.shape[1], TIME_ENTRIES), index.scale
     cost = _cost_in_seconds(labels, label, index) - scale[_LEAST]
@@ -82,10 +81,10 @@ def _sign(jobs: Jobs, labels: Labels, label: int, index: Index, as_member: bool)
 
 
 @inlined
-def enrol(jobs: Jobs, labels: Labels, label: int, index: Index, place: int) -> None:
+def add_member(jobs: Jobs, labels: Labels, label: int, index: Index, place: int) -> None:
     """Make `label` member number `place`. Members are enrolled in order, from 0."""
     index.members[place] = label
-    _sign(jobs, labels, label, index, True)
+    _write_signature(jobs, labels, label, index, True)
     for entry in range(SIGNATURE):
         index.signatures[place & 63, entry] = index.query[entry]
     if place & 63 < 63:
@@ -104,10 +103,10 @@ def enrol(jobs: Jobs, labels: Labels, label: int, index: Index, place: int) -> N
 
 @inlined
 def is_dominated(
-    jobs: Jobs, labels: Labels, label: int, window: Window, index: Index, members: int
+    jobs: Jobs, labels: Labels, label: int, active: Active, index: Index, members: int
 ) -> bool:
     """Whether one of the first `members` members dominates `label`. The newest are tried first."""
-    _sign(jobs, labels, label, index, False)
+    _write_signature(jobs, labels, label, index, False)
     full_words = members >> 6
     for chunk in range(-(-full_words // CHUNK_WORDS), -1, -1):
         first = chunk * CHUNK_WORDS
@@ -119,7 +118,7 @@ def is_dominated(
             bits = index.matches[word]
             while bits:
                 member = index.members[64 * (first + word) + lowest_bit(bits)]
-                if dominates(jobs, labels, member, label, window):
+                if dominates(jobs, labels, member, label, active):
                     return True
                 bits &= bits - ONE
     return False

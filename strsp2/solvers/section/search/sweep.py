@@ -8,8 +8,7 @@ from numpy.typing import NDArray
 from strsp2.solvers.arrays import ONE, Ints
 from strsp2.solvers.clock import Clock
 from strsp2.solvers.costs import COUNT, INFINITE, MAX
-from strsp2.solvers.section.machine import NEVER
-from strsp2.solvers.section.rules import rules_of
+from strsp2.solvers.section.machine import NEVER, rules_of
 from strsp2.solvers.section.search import data
 from strsp2.solvers.section.search.rounds import run_rounds
 from strsp2.solvers.section.slots import fill_slots
@@ -19,7 +18,7 @@ METHOD = "label search"
 
 # Delaying a busy period costs less than the weight of its jobs, because the light ones give way.
 _DELAY_SHARE = 0.2
-# A pass's effort is roughly its width times the task's crowding.
+# A pass's effort is roughly its width times the task's total_queue.
 _FIRST_EFFORT, _FIRST_WIDTH = 600_000, 256
 
 
@@ -46,22 +45,22 @@ def sweep(
     part = task.only(order)
     prices, ahead = _prices(task, best.starts)[order], None if ahead is None else ahead[order]
     jobs = data.pack_jobs(part, rules_of(task.machine), prices, ahead)
-    labels, window, index, store = data.allocate(part, width)
-    np.minimum.at(window.next_release, jobs.family, jobs.release)
+    labels, active, index, store = data.allocate(part, width)
+    np.minimum.at(active.next_release, jobs.family, jobs.release)
     _open_root(labels, store, len(order), best.bound if task.kind == MAX else task.unavoidable)
-    tally = store.tally
-    tally[[data.BEST, data.CUT]] = best.cost, INFINITE
-    clock.watch(run_rounds, jobs, labels, window, index, store, width, stop_at_cut)
-    if tally[data.BEST] < best.cost:
+    state = store.state[0]
+    state["best"], state["cut"] = best.cost, INFINITE
+    clock.watch(run_rounds, jobs, labels, active, index, store, width, stop_at_cut)
+    if state["best"] < best.cost:
         starts = fill_slots(task.machine, order[_best_order(store)])
-        best = replace(best, starts=starts, cost=task.cost(starts), method=METHOD)
-    best = best.with_bound(int(tally[[data.BEST, data.CUT, data.FRONT]].min()))
+        best = task.solution(starts, best.bound, METHOD)
+    best = best.with_bound(int(min(state["best"], state["cut"], state["front"])))
     return replace(best, method=METHOD) if best.proven else best
 
 
 def first_width(task: Task, best: Solution) -> int:
     """A width at which a pass takes a blink, and which is enough to prove an ordinary day."""
-    return min(max(1, _FIRST_EFFORT // crowding(task, best.starts)), _FIRST_WIDTH)
+    return min(max(1, _FIRST_EFFORT // total_queue(task, best.starts)), _FIRST_WIDTH)
 
 
 def widest(task: Task) -> int:
@@ -69,7 +68,7 @@ def widest(task: Task) -> int:
     return data.most_labels(task) // 3
 
 
-def crowding(task: Task, starts: Ints) -> int:
+def total_queue(task: Task, starts: Ints) -> int:
     """The number of jobs waiting at each start, the one that starts included, summed."""
     released = np.searchsorted(np.sort(task.machine.earliest), np.sort(starts), side="right")
     return int((released - np.arange(len(starts))).sum())
@@ -112,11 +111,11 @@ def _open_root(labels: data.Labels, store: data.Store, jobs: int, cost: int) -> 
     labels.job[0] = labels.step[0] = -1
     labels.last[0] = labels.free.shape[1]
     store.open[0] = 0
-    store.tally[[data.USED, data.OPEN]] = 1
+    store.state["used"] = store.state["open"] = 1
 
 
 def _best_order(store: data.Store) -> Ints:
-    job, step = store.tally[data.BEST_JOB], store.tally[data.BEST_STEP]
+    job, step = store.state[0]["best_job"], store.state[0]["best_step"]
     order = []
     while job >= 0:
         order.append(job)

@@ -23,11 +23,11 @@ from strsp2.solvers.line.task import Task
 
 _FIRST_SIZE, _LARGEST = 2, 16
 _KNOCK_ON = 3600  # For so long after the last free train, delays to others are counted.
-_PATIENCE = 12  # windows in a row without a gain
+_MOST_MISSES = 12  # neighbourhoods in a row without a gain
 
 
-class Windows:
-    """A window frees `size` trains. After a round without gain, they grow."""
+class Neighbourhoods:
+    """A neighbourhood frees `size` trains. After a round without gain, they grow."""
 
     def __init__(self, progress: Progress) -> None:
         self.progress, self.size, self.seconds = progress, _FIRST_SIZE, 0.0
@@ -39,7 +39,7 @@ class Windows:
 
     @property
     def is_paying(self) -> bool:
-        return self._misses < _PATIENCE
+        return self._misses < _MOST_MISSES
 
     def run(self, clock: Clock) -> None:
         progress, began = self.progress, time.perf_counter()
