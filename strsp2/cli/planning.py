@@ -1,6 +1,5 @@
 """The commands that solve or check a day: solve, compare, check, capacity and what-if."""
 
-import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
 from dataclasses import asdict, replace
@@ -32,9 +31,12 @@ from strsp2.present.differences import before_and_after_frame, effect
 from strsp2.present.tables import capacity_frame, timetable_frame
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.timetable import Timetable
-from strsp2.solvers import warmup
 
 _TABLES = "trains", "line", "closures", "calls"
+_STILL_COMPILING = (
+    "The solver is still being compiled, which happens once after an install. "
+    "In a minute it will search far faster."
+)
 _PLAN = "columns train, departure, or a table of calls"
 
 
@@ -157,7 +159,8 @@ def _plan(options: Namespace, scenario: Scenario) -> Timetable | None:
 
 
 def _results(scenario: Scenario, objectives: Iterable[str] = ()) -> list[Result]:
-    if solving.needs_compiler(scenario.problem) and not warmup.is_cached():
-        print("Compiling the solver. This happens once after an install.", file=sys.stderr)
     names, limit = list(objectives) or [scenario.objective], scenario.time_limit
-    return solving.compare(scenario.problem, names, limit, compile_first=warmup.is_cached())
+    found = solving.compare(scenario.problem, names, limit, compile_first=False)
+    if not all(result.optimal for result in found) and solving.is_compiling(scenario.problem):
+        log_notices([_STILL_COMPILING])
+    return found

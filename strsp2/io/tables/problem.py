@@ -110,10 +110,6 @@ def with_tables(problem: Problem, **tables: Table) -> Problem:
     return assemble(**own)
 
 
-def take_calls(table: Table, problem: Problem) -> Sequence[Train]:
-    return with_tables(problem, calls=table).trains
-
-
 def assemble(
     trains: Table | TrainList | None,
     line: Table | Line | None,
