@@ -1,4 +1,4 @@
-"""A user's program, written against release 1.0. It must pass unchanged on every later one.
+"""A user's program, written against each release so far. It must pass unchanged on every later one.
 
 It holds values and keys, and allows new keys and other wording. Add to it, but never loosen it.
 """
@@ -24,10 +24,12 @@ from streamlit.testing.v1 import AppTest
 
 import strsp2
 from strsp2 import (
+    Call,
     Closure,
     Conflict,
     InputError,
     Line,
+    NoTimetable,
     Problem,
     Result,
     Scenario,
@@ -65,6 +67,15 @@ TABLES = {
     "two.csv": "train,direction,ready\nUp,1,06:00\nDown,2,06:01\n",
     "short.csv": "run_time\n5\n",
     "early.csv": "start,end\n05:00,06:30\n",
+    "whole.csv": "from,to,run_time,station_tracks,double_track,stop,stop[goods]\n"
+    "A,M,4,2,no,30 s,0\nM,H,3,,,,\nH,Ć,6,,,,\n",
+    "day.csv": "train,direction,to,ready,max_wait,after,turnaround\n"
+    "Up,1,,,,,\nDown,2,,06:00,20,,\nShuttle,1,M,06:15,,Down,5\n",
+    "calls.csv": "train,station,arrival,departure,stop,estimated\n"
+    "Up,A,,06:00,,\nUp,M,06:04,06:05,30 s,yes\nUp,Ć,06:14,,,\n",
+    "later.csv": "train,station,departure\nUp,A,07:00\nUp,Ć,07:13\n",
+    "works.csv": "start,end,from,to\n08:00,09:00,M,H\n",
+    "printed.csv": "Station,1,3,2\nA,6:00,8:00,6:16\nMühle,6:08,8:08,6:08\nĆ,6:16,8:16,6:00\n",
 }
 FEED = {
     "stops.txt": "stop_id,stop_name\na,Alby\nb,Brook\nc,Cove\n",
@@ -77,6 +88,17 @@ FEED = {
 }
 PROBLEM_FLAGS = "trains.csv --line line.csv --closures closures.csv"
 PROBLEM_FLAGS += " --clearance 30s --crossing-margin 1"
+
+# The second release added whole lines.
+LOOP = Segment(240, station_tracks=2, stop=30, type_stops={"goods": 0})
+WHOLE = Line([LOOP, Segment(180), Segment(360)], ["A", "M", "H", "Ć"])
+CALLS = Call("A", None, 21_600), Call("M", 21_840, 21_900, 30, True), Call("Ć", 22_440)
+UP = Train("Up", 1, 21_600, calls=CALLS)
+DOWN = Train("Down", 2, 21_600, max_wait=1200)
+SHUTTLE = Train("Shuttle", 1, 22_500, destination="M", after="Down", turnaround=300)
+WHOLE_DAY = Problem(WHOLE, [UP, DOWN, SHUTTLE], [Closure(28_800, 32_400, "M", "H")], max_wait=900)
+LEAVES = ((21_600, 22_140), (21_600, 22_170), (22_710,))
+WHOLE_FLAGS = "day.csv --line whole.csv --calls calls.csv --closures works.csv --max-wait 15"
 
 
 @pytest.fixture(autouse=True)
@@ -166,6 +188,7 @@ def test_the_model():
     train = built(Train, name="G", direction=2, ready=60, due=900, weight=2, type="goods")
     closures = (built(Closure, start=100, end=200), Closure(150, 300))
     problem = built(
+        NoTimetable,
         Problem,
         line=line,
         trains=(train, replace(FAST, weight=Decimal("1.25"))),
@@ -424,6 +447,167 @@ def test_the_gtfs_command(command):
     first, _ = rows(line.read_text())
     assert_row(first, "segment,from,to,length_km", ",Alby,Brook,")
     assert_row(first, "run_time,run_time_back", "00:05:00,00:04:00")
+
+
+def test_the_model_of_a_whole_line():
+    times = {"run_time": 60, "run_time_back": 60, "name": "", "length_km": None, "type_times": {}}
+    built(Segment, **times, station_tracks="unlimited", double_track=True, stop=9, type_stops={})
+    assert_has(Segment(60), station_tracks=1, double_track=False, stop=None, type_stops={})
+    call = built(Call, station="M", arrival=10, departure=20, stop=5, estimated=True)
+    assert_has(call, arrives=10, leaves=20)
+    assert_has(Call("M", departure=20), arrival=None, stop=None, estimated=False, arrives=20)
+    first = {"name": "T", "direction": 1, "ready": 0, "due": None, "weight": 1, "type": ""}
+    route = {"origin": "A", "destination": "M", "calls": (call,)}
+    built(Train, **first, **route, max_wait=60, after="S", turnaround=30)
+    assert_has(FAST, origin="", destination="", calls=(), max_wait=None, after="", turnaround=0)
+    closure = built(Closure, start=1, end=2, from_point="M", to_point="Ć")
+    assert both_ways(closure.segments, line=WHOLE) == (range(1, 3),) * 2
+    assert_has(Closure(1, 2), from_point="", to_point="")
+
+
+def test_a_whole_line():
+    assert_has(WHOLE, loops=(1,), sections=((0, 1), (1, 3)), section_of=(0, 1, 1))
+    assert WHOLE.tracks[1:3] == (2, 1)
+    assert min(WHOLE.tracks[0], WHOLE.tracks[3]) > 5_000
+    assert [both_ways(WHOLE.is_loop, point=p) for p in (0, 2)] == [(True, True), (False, False)]
+    assert both_ways(WHOLE.is_double, section=1) == (False, False)
+    assert both_ways(WHOLE.section_name, section=1) == ("M – Ć",) * 2
+    assert (WHOLE.stop(1), both_ways(WHOLE.stop, point=1, kind="goods")) == (30, (0, 0))
+    assert both_ways(WHOLE.point_named, name="H") == (2, 2)
+    for route in both_ways(WHOLE.route, direction=2):
+        assert_has(route, origin=3, destination=0, direction=2)
+        assert (list(route.points), list(route.segments)) == ([3, 2, 1, 0], [2, 1, 0])
+
+
+def test_a_problem_on_a_whole_line():
+    problem = WHOLE_DAY
+    assert Problem(WHOLE, [UP], (), 0, 0, "clock", None, (), 900).max_wait == 900
+    assert_has(problem, index={"Up": 0, "Down": 1, "Shuttle": 2}, track_margin=1, max_wait=900)
+    assert (problem.is_one_machine, PROBLEM.is_one_machine, PROBLEM.max_wait) == (False, True, None)
+    assert [both_ways(problem.longest_wait, train=t) for t in (UP, DOWN)] == [
+        (900,) * 2,
+        (1200,) * 2,
+    ]
+    route, legs, earliest = journey = problem.journeys[0]
+    assert (route, earliest, journey.ready, journey.arrival) == (
+        (0, 3),
+        (21_600, 21_900),
+        21_600,
+        22_440,
+    )
+    assert_has(legs[1], section=1, route=(1, 3), stop=30, duration=540)
+    assert_has(legs[1], reaches=(180, 540), clears=(180, 540), enters=(0, 180))
+    for back in both_ways(problem.legs, family=DOWN.family):
+        assert both_ways(problem.headway, first=legs[1], second=back[1]) == (540, 540)
+
+
+def test_a_timetable_on_a_whole_line():
+    departures, onward = (21_600, 21_600, 22_710), ((22_140,), (22_170,), ())
+    timetable = built(Timetable, problem=WHOLE_DAY, departures=departures, onward=onward)
+    assert_has(timetable, leaves=LEAVES, arrivals=(22_680, 22_410, 22_950))
+    assert both_ways(Timetable.of_legs, problem=WHOLE_DAY, leaves=LEAVES) == (timetable,) * 2
+    plan = {"Up": {"A": 21_600, "M": 22_140}, "Down": 21_600, "Shuttle": 22_710}
+    assert (timetable.as_plan(), Timetable.planned(WHOLE_DAY, plan)) == (plan, timetable)
+    run = timetable.runs[0]
+    assert_has(run, journey=WHOLE_DAY.journeys[0], leaves=LEAVES[0], wait=240, waits_for=DOWN)
+    assert_has(run.visits[1], point=1, arrival=21_840, departure=22_140)
+    assert run.visits[2:] == [(2, 22_320, 22_320), (3, 22_680, None)]
+    assert_has(run.holds[0], point=1, start=21_900, end=22_140, kind="cross", cause=DOWN)
+    assert strsp2.check(timetable) == []
+    found = {(c.kind, c.point) for c in strsp2.check(Timetable.at_ready_times(WHOLE_DAY))}
+    assert found == {("opposing", None), ("turnaround", 0)}
+    assert Conflict("full", ("T",), 0, 1, 2, 3, "m", 1).point == 1
+    queue = strsp2.first_come_first_served(WHOLE_DAY)
+    assert queue.leaves == ((21_600, 21_900), (22_440, 23_010), (23_550,))
+
+
+def test_solving_a_whole_line():
+    result = strsp2.solve(WHOLE_DAY)
+    assert_has(result, value=68_040, optimal=True)
+    calls = [{"station": "A", "arrival": None, "departure": 22_710}, {"departure": None}]
+    assert_holds(result.to_dict()["trains"][2], {"train": "Shuttle", "calls": calls})
+    with pytest.raises(NoTimetable) as caught:
+        strsp2.solve(Problem(WHOLE, [UP, replace(DOWN, max_wait=0)], max_wait=60))
+    assert (caught.value.proven, set(caught.value.trains)) == (True, {"Up", "Down"})
+    assert caught.value.least_wait >= 240
+    for error in both_ways(NoTimetable, message="m", proven=True, trains=["T"], least_wait=5):
+        assert (str(error), error.proven, error.trains, error.least_wait) == ("m", True, ("T",), 5)
+    assert_has(NoTimetable("m"), proven=False, trains=(), least_wait=None)
+
+
+def test_reading_a_whole_line():
+    tables = {"trains": "day.csv", "line": "whole.csv", "closures": "works.csv"}
+    rest = {"clearance": 0, "crossing_margin": 0, "calls": "calls.csv", "max_wait": 900}
+    assert both_ways(strsp2.read_problem, **tables, **rest) == (WHOLE_DAY,) * 2
+    alone = Problem(WHOLE, [UP])
+    assert strsp2.read_timetable("calls.csv", alone).leaves == ((21_600, 21_900),)
+    scenario = strsp2.read_scenario(ROOT / "tests/fixtures/scenario-format-2.json")
+    assert (scenario.problem.line.loops, scenario.plan["007"]["Mill"]) == ((1,), 21_960)
+
+
+def test_importing():
+    options = {"origin": "A", "destination": "Ć", "leave_out": ["3"], "encoding": "cp1250"}
+    problem = strsp2.import_timetable("old/printed.csv", **options, tolerance=60)
+    assert (problem.line.points, problem.line.loops) == (("A", "Mühle", "Ć"), (1,))
+    assert {(t.name, t.direction, t.due) for t in problem.trains} == {
+        ("1", 1, 22_620),
+        ("2", 2, 22_620),
+    }
+    feed = {"origin": "a", "destination": "c", "day": DAY}
+    assert [t.due for t in strsp2.import_timetable("feed.zip", **feed).trains] == [22_440]
+    assert len(strsp2.import_timetable("feed.zip", **feed, buses=True).trains) == 2
+
+
+@pytest.mark.parametrize("name", ["solve", "check"])
+def test_the_forms_of_a_timetable(command, name):
+    flags, status = f"{name} {WHOLE_FLAGS} --workbook out.xlsx --format", int(name == "check")
+    first, second, *_ = rows(command(f"{flags} calls", status))
+    assert_row(first, "train,station,arrival,departure", "Up,A,,06:00:00")
+    assert_row(second, "station,arrival,stop,estimated", "M,06:04:00,00:00:30,yes")
+    working = list(csv.reader(command(f"{flags} working", status).splitlines()))
+    assert ["A", "dep", "06:00"] in [row[:3] for row in working]
+    assert "Shuttle" in [
+        cell for row in openpyxl.load_workbook("out.xlsx").active.values for cell in row
+    ]
+
+
+def test_the_commands_on_a_whole_line(command):
+    def output(arguments, status=0):
+        return json.loads(command(f"{arguments} {WHOLE_FLAGS} --format json", status))
+
+    assert output("solve")["value"] == 68_040
+    assert output("compare")[0]["value"] == 22_950
+    assert [conflict["point"] for conflict in output("check", status=1)] == [None, 0]
+    assert output("capacity")[""]["alternating"] == 3600 / 540
+    assert output("what-if --new-calls later.csv")["after"]["value"] == 71_370
+    assert output("what-if --new-max-wait 20")["after"]["value"] == 68_040
+    assert command(f"what-if {WHOLE_FLAGS} --new-max-wait 0", status=1) == ""
+    assert command(f"solve {WHOLE_FLAGS} --max-wait 0", status=1) == ""
+
+
+def test_the_loops_command(command):
+    flags = "--clearance 0 --crossing-margin 0 --encoding utf-8 --objective total_completion"
+    two = f"loops book.xlsx --sheet two.csv --line line.csv {flags} --time-limit 60 --format"
+    found = json.loads(command(f"{two} json"))
+    assert_holds(found, {"objective": "total_completion", "today": {"value": 44_940}})
+    best = {"rank": 1, "station": "M", "tracks": 2, "gain": 360, "value": 44_580, "proven": True}
+    assert_holds(found["sites"][0], best | {"lower_bound": 44_580, "too_close": list})
+    assert all("M" in command(f"{two} {form}") for form in ("table", "csv"))
+    assert json.loads(command(f"loops {WHOLE_FLAGS} --format json"))["today"]["value"] == 68_040
+
+
+def test_the_import_command(command):
+    printed = command("import old/printed.csv --encoding cp1250 --leave-out 3 --out day")
+    line, trains, calls = map(Path, printed.splitlines())
+    assert [path.as_posix() for path in (line, trains, calls)] == [
+        f"day/{name}.csv" for name in ("line", "trains", "calls")
+    ]
+    assert_row(rows(line.read_text("utf-8"))[0], "from,to,station_tracks", "A,Mühle,2")
+    assert_row(rows(calls.read_text("utf-8"))[0], "station,arrival,departure", "A,,06:00:00")
+    command(
+        "import feed.zip --from a --to c --date 2026-03-04 --tolerance 1 --include-buses --out day"
+    )
+    assert [row["due"] for row in rows(trains.read_text("utf-8"))] == ["06:12:00", "07:13:00"]
 
 
 def test_the_version_and_the_help(command):
