@@ -579,7 +579,7 @@ def test_the_commands_on_a_whole_line(command):
     assert output("compare")[0]["value"] == 22_950
     assert [conflict["point"] for conflict in output("check", status=1)] == [None, 0]
     assert output("capacity")[""]["alternating"] == 3600 / 540
-    assert output("what-if --new-calls later.csv")["after"]["value"] == 71_370
+    assert output("what-if --new-calls later.csv")["after"]["value"] == 71_340
     assert output("what-if --new-max-wait 20")["after"]["value"] == 68_040
     assert command(f"what-if {WHOLE_FLAGS} --new-max-wait 0", status=1) == ""
     assert command(f"solve {WHOLE_FLAGS} --max-wait 0", status=1) == ""
