@@ -1,44 +1,22 @@
 """Provably optimal timetables for single-track railways.
 
-The names exported here keep working in every later release. Submodules may change.
+The names exported here, which `api.py` lists, keep working in every later release. Submodules may
+change. They are imported at first use, so that the command can take a Ctrl-C while it starts.
 """
 
-from strsp2.base.errors import InputError, NoTimetable
-from strsp2.io.gtfs.section import read_gtfs
-from strsp2.io.published.importing import import_timetable
-from strsp2.io.scenario import Scenario, read_scenario
-from strsp2.io.tables.problem import read_problem, read_timetable
-from strsp2.planning.capacity import line_capacity
-from strsp2.planning.result import Result
-from strsp2.planning.solve import compare, solve
-from strsp2.planning.yardsticks import first_come_first_served
-from strsp2.railway.checker import Conflict, check
-from strsp2.railway.line import Line, Segment
-from strsp2.railway.problem import Closure, Problem
-from strsp2.railway.timetable import Timetable
-from strsp2.railway.train import Call, Train
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
-__all__ = [
-    "Call",
-    "Closure",
-    "Conflict",
-    "InputError",
-    "Line",
-    "NoTimetable",
-    "Problem",
-    "Result",
-    "Scenario",
-    "Segment",
-    "Timetable",
-    "Train",
-    "check",
-    "compare",
-    "first_come_first_served",
-    "import_timetable",
-    "line_capacity",
-    "read_gtfs",
-    "read_problem",
-    "read_scenario",
-    "read_timetable",
-    "solve",
-]
+if TYPE_CHECKING:
+    from strsp2.api import *  # noqa: F403
+else:
+
+    def __getattr__(name: str) -> Any:
+        api = import_module("strsp2.api")
+        globals().update({each: getattr(api, each) for each in ["__all__", *api.__all__]})
+        if name not in globals():
+            raise AttributeError(f"module 'strsp2' has no attribute {name!r}")
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return sorted({*__getattr__("__all__"), *globals()})

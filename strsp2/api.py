@@ -1,0 +1,41 @@
+"""The names that `strsp2` exports. They keep working in every later release."""
+
+from strsp2.base.errors import InputError, NoTimetable
+from strsp2.io.gtfs.section import read_gtfs
+from strsp2.io.published.importing import import_timetable
+from strsp2.io.scenario import Scenario, read_scenario
+from strsp2.io.tables.problem import read_problem, read_timetable
+from strsp2.planning.capacity import line_capacity
+from strsp2.planning.result import Result
+from strsp2.planning.solve import compare, solve
+from strsp2.planning.yardsticks import first_come_first_served
+from strsp2.railway.checker import Conflict, check
+from strsp2.railway.line import Line, Segment
+from strsp2.railway.problem import Closure, Problem
+from strsp2.railway.timetable import Timetable
+from strsp2.railway.train import Call, Train
+
+__all__ = [
+    "Call",
+    "Closure",
+    "Conflict",
+    "InputError",
+    "Line",
+    "NoTimetable",
+    "Problem",
+    "Result",
+    "Scenario",
+    "Segment",
+    "Timetable",
+    "Train",
+    "check",
+    "compare",
+    "first_come_first_served",
+    "import_timetable",
+    "line_capacity",
+    "read_gtfs",
+    "read_problem",
+    "read_scenario",
+    "read_timetable",
+    "solve",
+]
