@@ -3,15 +3,14 @@
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 from strsp2.base.errors import InputError
 from strsp2.railway.journey import Leg
 from strsp2.railway.line import Family
-from strsp2.railway.problem import Problem
+from strsp2.railway.problem import HOUR, Problem
 from strsp2.railway.route import DIRECTIONS
-
-HOUR = 3600
 
 
 class Capacity(NamedTuple):
@@ -35,11 +34,15 @@ class Peak(NamedTuple):
     in_turn: int
 
 
+def _gap(problem: Problem, first: Leg, second: Leg) -> int:
+    return problem.on_step(problem.headway(first, second))
+
+
 def section_capacities(problem: Problem, kind: str = "") -> list[Capacity]:
     """For trains that are all of type `kind`, with the problem's margins and no closure."""
     if kind and kind not in problem.line.types:
         raise InputError(f'The line has no train type "{kind}": use one of its types, or "".')
-    found, gap = [], problem.headway
+    found, gap = [], partial(_gap, problem)
     for out, back in zip(*(problem.legs(Family(kind, way)) for way in DIRECTIONS), strict=True):
         # On double track opposing trains keep no gap, and those that follow set the pace.
         round_trip = max(gap(out, back) + gap(back, out), gap(out, out), gap(back, back))
@@ -72,7 +75,8 @@ def peak_hours(problem: Problem) -> dict[int, Peak]:
     wanted: dict[int, list[tuple[int, Leg]]] = {}
     for journey in problem.journeys:
         for leg, time in zip(journey.legs, journey.earliest, strict=True):
-            wanted.setdefault(leg.section, []).append((time, leg))
+            if not leg.begun:
+                wanted.setdefault(leg.section, []).append((time, leg))
     return {section: _peak(problem, wanted[section]) for section in sorted(wanted)}
 
 
@@ -88,11 +92,11 @@ def _peak(problem: Problem, wanted: list[tuple[int, Leg]]) -> Peak:
 
 def _needs(problem: Problem, legs: Sequence[Leg]) -> tuple[int, int]:
     """For how long these trains need one track: in groups, and in turn."""
-    gap = problem.headway
+    gap = partial(_gap, problem)
     # The last train is followed by one like itself, so that n trains take n gaps.
     in_turn = sum(map(gap, legs, [*legs[1:], legs[-1]]))
-    alike = {(leg.route, leg.clears): leg for leg in legs}
-    counts = Counter(alike[leg.route, leg.clears] for leg in legs)
+    alike = {(leg.route, leg.blocks, leg.approach): leg for leg in legs}
+    counts = Counter(alike[leg.route, leg.blocks, leg.approach] for leg in legs)
     least = {f: min(gap(f, g) for g in counts) for f in counts}
     changes = (gap(f, g) - least[f] for f in counts for g in counts if f.route != g.route)
     return sum(least[f] * count for f, count in counts.items()) + min(changes, default=0), in_turn

@@ -1,6 +1,7 @@
 """A plan run in its own order: every train is held just as long as those before it demand."""
 
 import heapq
+import math
 from bisect import insort
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -11,6 +12,7 @@ from strsp2.base.fields import listed
 from strsp2.railway.journey import Leg
 from strsp2.railway.movement import LegId, Stay
 from strsp2.railway.problem import Problem
+from strsp2.railway.reports import behind_the_past
 from strsp2.railway.timetable import Timetable
 from strsp2.railway.train_faults import circles
 
@@ -48,7 +50,8 @@ class PlannedOrder:
         self._number = {leg: number for number, leg in enumerate(self._ids)}
         self._legs = [leg for journey in problem.journeys for leg in journey.legs]
         self._planned = [time for times in plan.leaves for time in times]
-        self._order = sorted(range(len(self._ids)), key=self._planned.__getitem__)
+        to_come = (number for number, leg in enumerate(self._legs) if not leg.ended)
+        self._order = sorted(to_come, key=self._turn)
         self._after = self._predecessors()
         # The order at loops must agree with that in the sections, also where the plan's does not.
         spaced = self._settled(self._planned, [], lambda _, time: time)
@@ -61,9 +64,19 @@ class PlannedOrder:
         if the order ends in a deadlock.
         """
         problem = problem or self.problem
-        earliest = (time for journey in problem.journeys for time in journey.earliest)
-        times = self._settled(map(max, self._planned, earliest), self._loops, problem.open_from)
+        alone = (time for times in behind_the_past(problem) for time in times)
+        earliest = [
+            time if leg.begun else max(time, planned)
+            for leg, time, planned in zip(self._legs, alone, self._planned, strict=True)
+        ]
+        times = self._settled(earliest, self._loops, problem.open_from)
         return Timetable.of_legs(problem, self._by_train(times))
+
+    def _turn(self, number: int) -> tuple[bool, int, str]:
+        """Runs that have begun by `now` come first, in the order in which they left."""
+        if (left := self._legs[number].left) is not None:
+            return False, left, self.problem.trains[self._ids[number].train].name
+        return True, self._planned[number], ""
 
     def _predecessors(self) -> list[list[_Event]]:
         """For each leg, what its departure waits for: its own set, and the last train each way."""
@@ -71,9 +84,9 @@ class PlannedOrder:
         last: dict[int, dict[int, int]] = defaultdict(dict)
         for number in self._order:
             (train, at), leg = self._ids[number], self._legs[number]
-            if at:
+            if at and not leg.begun:
                 after[number].append(self._arrival(LegId(train, at - 1), leg.stop))
-            elif (before := problem.takes_over[train]) is not None:
+            elif not at and (before := problem.takes_over[train]) is not None:
                 arriving = LegId(before, len(problem.journeys[before].legs) - 1)
                 after[number].append(self._arrival(arriving, problem.trains[train].turnaround))
             for other in last[leg.section].values():
@@ -96,7 +109,9 @@ class PlannedOrder:
         stays = defaultdict(list)
         for stay in self.problem.stays:
             comes, frees = self._ends(stay)
-            stays[stay.point].append((times[comes.leg] + comes.seconds, comes, frees))
+            is_there = self._legs[comes.leg].ended
+            time = -math.inf if is_there else times[comes.leg] + comes.seconds
+            stays[stay.point].append((time, comes, frees))
         for point, visitors in stays.items():
             others = self.problem.line.tracks[point] - 1
             claims, there = [], list[tuple[int, _Event]]()

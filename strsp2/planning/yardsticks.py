@@ -3,6 +3,7 @@
 from strsp2.planning.planned_order import PlannedOrder
 from strsp2.planning.solve import engine_for
 from strsp2.railway.problem import Problem
+from strsp2.railway.replanning import printed_plan
 from strsp2.railway.timetable import Timetable
 
 
@@ -15,3 +16,8 @@ def first_come_first_served(problem: Problem) -> Timetable:
 def made_workable(plan: Timetable) -> Timetable:
     """The plan in its own order. Raises `NoTimetable` if that order ends in a deadlock."""
     return PlannedOrder(plan).run()
+
+
+def plan_in_order(problem: Problem) -> Timetable:
+    """What happens from `now` on if every train keeps its turn in the printed plan."""
+    return made_workable(Timetable.of_legs(problem, printed_plan(problem).leaves))

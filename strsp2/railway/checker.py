@@ -15,9 +15,12 @@ from numpy.typing import NDArray
 from strsp2.base.times import format_duration, format_time
 from strsp2.railway.journey import Leg
 from strsp2.railway.occupation import ABSENT, Occupation
+from strsp2.railway.route import OUT
 from strsp2.railway.timetable import Timetable
 
-Kind = Literal["early", "closure", "opposing", "following", "full", "turnaround", "wait"]
+Kind = Literal[
+    "early", "closure", "opposing", "following", "full", "turnaround", "wait", "step", "past"
+]
 
 
 @dataclass(frozen=True)
@@ -54,14 +57,22 @@ class _Replay(Occupation):
         super().__init__(timetable)
         problem, self.line = self.problem, self.problem.line
         self.trains, self.arrivals = problem.trains, timetable.arrivals
-        # No two trains enter a section in one instant, even if a call gives one no running time.
-        after = np.where(self.departs == ABSENT, -ABSENT, self.departs + 1)
-        self.cleared = np.maximum(self.clears + problem.clearance, self.by_segment(after))
-        self.line_free = np.maximum(
-            self.arrives + problem.clearance + problem.crossing_margin, after
-        )
-        self.line_free[:, list(map(self.line.is_double, range(after.shape[1])))] = -ABSENT
-        self.order = np.argsort(self.departs, axis=0, kind="stable")
+        self.cleared = self.clears_block + problem.clearance
+        self.line_free = self.arrives + problem.clearance + problem.crossing_margin
+        self.double = np.array(list(map(self.line.is_double, range(len(self.line.sections)))))
+        self.line_free[:, self.double] = -ABSENT
+        # Runs that have begun keep the order in which they left, and on a tie that of their names.
+        rows = np.arange(len(self.trains))
+        if problem.now is not None:
+            rows = np.array(sorted(range(len(rows)), key=lambda row: self.trains[row].name))
+        turns = np.where(self.left < ABSENT, self.left - ABSENT, self.departs)
+        self.order = rows[np.argsort(turns[rows], axis=0, kind="stable")]
+        ends = self.line.route(OUT)
+        self.stays_at = {
+            point: self.stays(point)
+            for point in (ends.origin, *self.line.loops, ends.destination)
+            if self.line.tracks[point] < len(self.trains)
+        }
 
     def conflicts(self) -> Iterator[Conflict]:
         without_track = set(self._without_track())
@@ -72,9 +83,9 @@ class _Replay(Occupation):
         by_time = np.argsort(self.departs[rows, sections], kind="stable")
         for j, section in zip(rows[by_time].tolist(), sections[by_time].tolist(), strict=True):
             leg = next(leg for leg in self.problem.journeys[j].legs if leg.section == section)
-            yield from self._early(j, leg)
-            yield from self._closed(j, leg)
-            yield from self._pairs(j, leg)
+            yield from self._not_as_reported(j, leg) if leg.begun else self._on_its_own(j, leg)
+            if not leg.ended:
+                yield from self._pairs(j, leg)
             for point in leg.route:
                 if (j, point) in without_track and self._leg_at(j, point) is leg:
                     yield self._full(j, leg, point)
@@ -83,7 +94,8 @@ class _Replay(Occupation):
 
     def _alone(self) -> NDArray[np.bool_]:
         """By train and section, whether a rule of its own may be broken."""
-        suspect = self.departs < self.free
+        off_step = (self.departs % self.problem.time_step > 0) & (self.departs < ABSENT)
+        suspect = (self.departs < self.free) | off_step | (self.ended & (self.departs > self.free))
         for closure in self.problem.closures:
             suspect |= (self.departs < closure.end) & (closure.start < self.arrives)
         for j, train in enumerate(self.trains):
@@ -98,32 +110,53 @@ class _Replay(Occupation):
         sections, segments = np.arange(self.order.shape[1]), np.arange(len(self.section_of))
         in_sections, in_segments = (self.order, sections), (self.by_segment(self.order), segments)
         departs, line_free = self.departs[in_sections], self.line_free[in_sections]
-        enters, cleared = self.enters[in_segments], self.cleared[in_segments]
+        enters, cleared = self.needs_block[in_segments], self.cleared[in_segments]
         starts = [section.origin for section in self.line.sections]
+        needs_line = departs - self.approach[in_sections]
         found = np.zeros(departs.shape, dtype=bool)
+        found[1:] = (departs[1:] <= np.maximum.accumulate(departs)[:-1]) & (departs[1:] < ABSENT)
         for way in (self.outward[self.order], ~self.outward[self.order]):
             blocked = np.maximum.accumulate(np.where(self.by_segment(way), cleared, -ABSENT))
             too_close = np.logical_or.reduceat(enters[1:] < blocked[:-1], starts, axis=1)
             found[1:] |= way[1:] & too_close
-            found |= ~way & (departs < np.maximum.accumulate(np.where(way, line_free, -ABSENT)))
+            found |= ~way & (needs_line < np.maximum.accumulate(np.where(way, line_free, -ABSENT)))
         suspect = np.empty_like(found)
         suspect[in_sections] = found
         return suspect
 
     def _without_track(self) -> Iterator[tuple[int, int]]:
         """Each train and loop at which it finds no track."""
-        for column, point in enumerate(self.line.loops):
-            tracks = self.line.tracks[point]
-            if tracks < len(self.trains):
-                since, until = (times[:, column] for times in self.stays)
-                order = np.argsort(since, kind="stable")
-                comes, frees = since[order][tracks:], np.sort(until)[:-tracks]
-                for j in order[tracks:][(comes < frees) & (comes < ABSENT)].tolist():
-                    yield j, point
+        for point, (since, until) in self.stays_at.items():
+            tracks, order = self.line.tracks[point], np.argsort(since, kind="stable")
+            comes, frees = since[order][tracks:], np.sort(until)[:-tracks]
+            for j in order[tracks:][(comes < frees) & (comes < ABSENT)].tolist():
+                yield j, point
 
     def _leg_at(self, j: int, point: int) -> Leg:
         """The leg that brings a train to a loop, or that starts there."""
         return next(leg for leg in self.problem.journeys[j].legs if point in leg.route)
+
+    def _not_as_reported(self, j: int, leg: Leg) -> Iterator[Conflict]:
+        arrives = int(self.arrives[j, leg.section])
+        reported = int(self.free[j, leg.section]) + leg.duration
+        if arrives < reported or (leg.ended and arrives > reported):
+            point = leg.route.destination
+            fact = "it arrived at" if leg.ended else "it cannot arrive before"
+            text = (
+                f"{self.trains[j].name} reaches {self.line.points[point]} at {self._at(arrives)}, "
+                f"but by its reports {fact} {self._at(reported)}."
+            )
+            start, end = sorted((arrives, reported))
+            yield self._at_point("past", [j], leg, point, start, end, text)
+
+    def _on_its_own(self, j: int, leg: Leg) -> Iterator[Conflict]:
+        """What a run that has not begun must keep, whatever the other trains do."""
+        yield from self._early(j, leg)
+        leaves, step = int(self.departs[j, leg.section]), self.problem.time_step
+        if short := -leaves % step:
+            text = f"{self._leaving(j, leg)}, between two time steps of {format_duration(step)}."
+            yield self._at_point("step", [j], leg, leg.route.origin, leaves, leaves + short, text)
+        yield from self._closed(j, leg)
 
     def _early(self, j: int, leg: Leg) -> Iterator[Conflict]:
         leaves, free = int(self.departs[j, leg.section]), int(self.free[j, leg.section])
@@ -132,6 +165,8 @@ class _Replay(Occupation):
             if leg is not journey.legs[0]:
                 wanted = free == journey.earliest[journey.legs.index(leg)]
                 why = "its time there" if wanted else "it has arrived and made its least stop"
+            if self.problem.now is not None and leaves < self.problem.now:
+                why = "it can: it has not left by now"
             text = f"{self._leaving(j, leg)}, {format_duration(free - leaves)} before {why}."
             yield self._at_point("early", [j], leg, leg.route.origin, leaves, free, text)
 
@@ -159,16 +194,20 @@ class _Replay(Occupation):
         order, span = self.order[:, leg.section], slice(min(leg.route), max(leg.route))
         earlier, margin = order[: int(np.argmax(order == j))], self.problem.crossing_margin + 1
         frees = self.arrives[earlier, leg.section] + self.problem.clearance + margin
-        for i in earlier[frees > self.departs[j, leg.section]].tolist():
+        departs = self.departs[:, leg.section]
+        for i in earlier[frees > departs[j] - leg.approach].tolist():
+            # No two trains enter a section in one instant, even if one takes no time to run.
+            short = int(departs[i] + 1 - departs[j])
             if self.outward[i] == self.outward[j]:
-                yield from self._following(i, j, span)
-            elif self.line_free[i, leg.section] > self.departs[j, leg.section]:
-                yield self._opposing(i, j, leg, span)
+                yield from self._following(i, j, leg, span, short)
+            elif not self.double[leg.section]:
+                short = max(short, int(self.line_free[i, leg.section] - departs[j]) + leg.approach)
+                if short > 0:
+                    yield self._opposing(i, j, leg, span, short)
 
-    def _opposing(self, i: int, j: int, leg: Leg, span: slice) -> Conflict:
+    def _opposing(self, i: int, j: int, leg: Leg, span: slice, short: int) -> Conflict:
         first, second = self.trains[i].name, self.trains[j].name
         leaves, arrives = int(self.departs[j, leg.section]), int(self.arrives[i, leg.section])
-        short = int(self.line_free[i, leg.section]) - leaves
         shared = self.clears[[i, j], span].min(axis=0) - self.enters[[i, j], span].max(axis=0)
         segment = span.start + int(shared.argmax())
         text = f"{self._leaving(j, leg)}, "
@@ -178,24 +217,29 @@ class _Replay(Occupation):
                 f"{self.line.segment_name(segment)}."
             )
         else:
-            text += f"inside the safety margin after {first} arrives at {self._at(arrives)}."
+            margin = "its approach time" if short <= leg.approach else "the safety margin"
+            text += f"inside {margin} after {first} arrives at {self._at(arrives)}."
         text += f" It must leave {format_duration(short)} later."
         return Conflict("opposing", (first, second), segment, leaves, leaves + short, short, text)
 
-    def _following(self, i: int, j: int, span: slice) -> Iterator[Conflict]:
-        shortfall = self.cleared[i, span] - self.enters[j, span]
-        segment, short = span.start + int(shortfall.argmax()), int(shortfall.max())
+    def _following(self, i: int, j: int, leg: Leg, span: slice, short: int) -> Iterator[Conflict]:
+        shortfall = self.cleared[i, span] - self.needs_block[j, span]
+        segment, short = span.start + int(shortfall.argmax()), max(short, int(shortfall.max()))
         if short > 0:
-            names, enters = (self.trains[i].name, self.trains[j].name), int(self.enters[j, segment])
-            text = (
-                f"{names[1]} enters {self.line.segment_name(segment)} at {self._at(enters)}, "
-                f"but {names[0]} only clears it at {self._at(enters + short)}. "
-                f"It must leave {format_duration(short)} later."
+            names, needs = (
+                (self.trains[i].name, self.trains[j].name),
+                int(self.needs_block[j, segment]),
             )
-            yield Conflict("following", names, segment, enters, enters + short, short, text)
+            verb = "approaches" if needs < self.departs[j, leg.section] else "enters"
+            text = (
+                f"{names[1]} {verb} {self.line.block_name(segment)} at {self._at(needs)}, "
+                f"but {names[0]} only clears it at {self._at(needs + short)}. "
+                f"It must {'arrive' if leg.begun else 'leave'} {format_duration(short)} later."
+            )
+            yield Conflict("following", names, segment, needs, needs + short, short, text)
 
     def _full(self, j: int, leg: Leg, point: int) -> Conflict:
-        since, until = (times[:, self.line.loops.index(point)] for times in self.stays)
+        since, until = self.stays_at[point]
         order, comes, tracks = (
             np.argsort(since, kind="stable"),
             int(since[j]),
@@ -204,16 +248,17 @@ class _Replay(Occupation):
         earlier = order[: int(np.argmax(order == j))]
         there = earlier[until[earlier] > comes]
         frees = int(np.sort(until[there])[-tracks])
+        room = "one track is" if tracks == 1 else f"{tracks} tracks are"
         text = (
             f"{self.trains[j].name} needs a track at {self.line.points[point]} at "
-            f"{self._at(comes)}, but its {tracks} tracks are taken by "
+            f"{self._at(comes)}, but its {room} taken by "
             f"{', '.join(self.trains[i].name for i in there[:8])} until {self._at(frees)}."
         )
         return self._at_point("full", [*there.tolist(), j], leg, point, comes, frees, text)
 
     def _turnaround(self, j: int, leg: Leg) -> Iterator[Conflict]:
         train, leaves = self.trains[j], int(self.departs[j, leg.section])
-        if train.after and leg is self.problem.journeys[j].legs[0]:
+        if train.after and not leg.begun and leg is self.problem.journeys[j].legs[0]:
             i = self.problem.index[train.after]
             ready = self.arrivals[i] + train.turnaround
             if leaves < ready:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import NamedTuple
 
 from strsp2.base.errors import Fault, InputError
@@ -18,6 +18,11 @@ class Leg:
 
     `reaches` and `clears` are seconds from its departure, for each point after the first. They
     differ only at a halt, where the train keeps the segment behind it blocked until it leaves.
+    `blocks` has only those of `clears` at which a block ends. It needs the section for `approach`
+    seconds before it departs, and its calls do not let it depart before `booked`.
+
+    A run that has begun by `now` has the time at which it `left`. For the gaps, it departs as
+    much before its arrival as it takes. If that arrival is before `now` too, it has `ended`.
     """
 
     section: int
@@ -25,6 +30,15 @@ class Leg:
     stop: int
     reaches: tuple[int, ...]
     clears: tuple[int, ...]
+    blocks: tuple[int, ...]
+    approach: int = 0
+    booked: int = 0
+    left: int | None = None
+    ended: bool = False
+
+    @property
+    def begun(self) -> bool:
+        return self.left is not None
 
     @property
     def duration(self) -> int:
@@ -56,6 +70,11 @@ class _Wanted(NamedTuple):
     arrival: int
     departure: int
     least_stop: int
+    pinned: bool = False
+
+
+def rounded_up(seconds: int, step: int) -> int:
+    return seconds + -seconds % step
 
 
 def route_of(train: Train, line: Line) -> Route:
@@ -92,28 +111,39 @@ def _end_point(train: Train, line: Line, field: str) -> int:
     return point
 
 
-def journey_of(train: Train, line: Line) -> Journey:
+def journey_of(train: Train, line: Line, time_step: int = 1) -> Journey:
     """Raises `InputError` if the train's stations or calls do not fit the line."""
     route = route_of(train, line)
     wanted = _wanted_times(train, line, route)
-    legs, earliest, free = [], [], train.ready
+    legs, earliest, arrives = [], [], train.ready
     for first, last in pairwise(filter(line.is_loop, route.points)):
         part, start = Route(first, last), wanted[first]
-        reaches = tuple(wanted[point].arrival - start.departure for point in part.points[1:])
-        clears = (*(wanted[p].departure - start.departure for p in part.points[1:-1]), reaches[-1])
-        stop = 0 if first == route.origin else start.least_stop
-        legs.append(Leg(line.section_of[min(part)], part, stop, reaches, clears))
-        earliest.append(max(start.departure, free + stop))
-        free = earliest[-1] + reaches[-1]
+        halts = part.points[1:-1]
+        duration = rounded_up(wanted[last].arrival - start.departure, time_step)
+        reaches = (*(wanted[point].arrival - start.departure for point in halts), duration)
+        clears = (*(wanted[point].departure - start.departure for point in halts), duration)
+        blocks = tuple(compress(clears, map(line.has_signal, part.points[1:]))) if halts else clears
+        stop = approach = 0
+        if first != route.origin:
+            stands = start.departure - start.arrival if start.pinned else 0
+            stop = rounded_up(max(start.least_stop, stands), time_step)
+            approach = 0 if start.least_stop else line.approach(first, train.type)
+        booked = start.departure if train.calls else 0
+        section = line.section_of[min(part)]
+        legs.append(Leg(section, part, stop, reaches, clears, blocks, approach, booked))
+        earliest.append(rounded_up(max(booked, arrives + stop), time_step))
+        arrives = earliest[-1] + duration
     return Journey(route, tuple(legs), tuple(earliest))
 
 
-def on_time(train: Train, line: Line) -> Journey:
+def on_time(train: Train, line: Line, time_step: int = 1) -> Journey:
     """As `journey_of`, but at the times of its calls even if the train is ready too late."""
-    return journey_of(replace(train, ready=0) if train.calls else train, line)
+    return journey_of(replace(train, ready=0) if train.calls else train, line, time_step)
 
 
-def journeys_of(trains: Sequence[Train], line: Line) -> Iterator[Journey | Fault]:
+def journeys_of(
+    trains: Sequence[Train], line: Line, time_step: int = 1
+) -> Iterator[Journey | Fault]:
     """For each train its journey, or what keeps it from having one."""
     alike: dict[tuple[Family, str, str], Journey] = {}
     for train in trains:
@@ -122,11 +152,11 @@ def journeys_of(trains: Sequence[Train], line: Line) -> Iterator[Journey | Fault
             if train.type and train.type not in line.types:
                 raise InputError(_unknown_type(train.type, line))
             if train.calls:
-                yield journey_of(train, line)
+                yield journey_of(train, line, time_step)
             else:
-                alike[key] = alike.get(key) or journey_of(train, line)
+                alike[key] = alike.get(key) or journey_of(train, line, time_step)
                 route, legs, earliest = alike[key]
-                shift = train.ready - earliest[0]
+                shift = rounded_up(train.ready, time_step) - earliest[0]
                 yield Journey(route, legs, tuple([time + shift for time in earliest]))
         except InputError as error:
             yield error.faults[0].about_train(train.name)
@@ -173,9 +203,8 @@ def _called(train: Train, line: Line) -> dict[int, _Wanted]:
     for point, call in zip(points, train.calls, strict=True):
         stands, usual = call.leaves - call.arrives, line.stop(point, train.type)
         least = stands if usual is None else min(usual, stands)
-        wanted[point] = _Wanted(
-            call.arrives, call.leaves, least if call.stop is None else call.stop
-        )
+        least = least if call.stop is None else call.stop
+        wanted[point] = _Wanted(call.arrives, call.leaves, least, call.pinned and train.is_pinned)
     return wanted
 
 

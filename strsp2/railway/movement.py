@@ -9,6 +9,7 @@ from operator import sub
 from typing import NamedTuple, cast
 
 from strsp2.railway.journey import Journey, Leg
+from strsp2.railway.line import Line
 
 # From a time, until but not including another.
 Span = tuple[int, int]
@@ -35,6 +36,8 @@ def opposing_gap(
 
 def barred_departures(leg: Leg, closures: Iterable[tuple[Span, range]]) -> list[Span]:
     """When a leg cannot begin, in order and disjoint. A closure is a span and its segments."""
+    if leg.begun:
+        return []
     spans = []
     for (start, end), shut in closures:
         inside = [at for at, segment in enumerate(leg.route.segments) if segment in shut]
@@ -95,11 +98,27 @@ class Stay(NamedTuple):
         return times[0], max(times) + margin
 
 
-def stays_of(journeys: Sequence[Journey]) -> Iterator[Stay]:
-    """A train holds a track wherever it starts, ends or comes to a loop, if only for an instant."""
-    for train, journey in enumerate(journeys):
+def stays_of(
+    journeys: Sequence[Journey], takes_over: Sequence[int | None], line: Line
+) -> Iterator[Stay]:
+    """A train holds a track wherever it starts, ends or comes to a loop, if only for an instant.
+
+    Without sidings, a set keeps one track from its arrival until its next train leaves. A stay
+    that ended before `now` is left out.
+    """
+    keeps_track = {
+        train: before
+        for train, before in enumerate(takes_over)
+        if before is not None and not line.has_sidings(journeys[train].route.origin)
+    }
+    handing_over = set(keeps_track.values())
+    for train, (route, legs, _) in enumerate(journeys):
         arriving = None
-        for at, leg in enumerate(journey.legs):
-            yield Stay(leg.route.origin, arriving, LegId(train, at))
+        if (before := keeps_track.get(train)) is not None:
+            arriving = LegId(before, len(journeys[before].legs) - 1)
+        for at, leg in enumerate(legs):
+            if not leg.begun:
+                yield Stay(leg.route.origin, arriving, LegId(train, at))
             arriving = LegId(train, at)
-        yield Stay(journey.route.destination, arriving, None)
+        if not (legs[-1].ended or train in handing_over):
+            yield Stay(route.destination, arriving, None)

@@ -1,10 +1,9 @@
 """A timetable replayed on the track: who is in each segment, section and loop, and when."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from strsp2.railway.route import OUT, along
 from strsp2.railway.timetable import Timetable
@@ -16,8 +15,13 @@ ABSENT = 2**60
 
 
 class Occupation:
-    """Arrays with a row a train, and a column a section (`departs`, `arrives`, `free`) or a
-    segment (`enters`, `clears`). `free` is when the train itself could have departed."""
+    """Arrays with a row a train, and a column a section or a segment.
+
+    By section: `departs`, `arrives`, `free` (when the train itself could have departed), its
+    `approach`, and for runs that began before `now`, `left` and `ended`.
+    By segment: `enters` and `clears`, and the same for the block that the segment is part of:
+    `needs_block`, which includes the approach, and `clears_block`.
+    """
 
     def __init__(self, timetable: Timetable) -> None:
         self.problem = problem = timetable.problem
@@ -39,29 +43,59 @@ class Occupation:
         arrives = departs + [leg.reaches[-1] for leg in every_leg]
         free = np.array([time for journey in journeys for time in journey.earliest])
         stood = np.append(0, arrives[:-1]) + [leg.stop for leg in every_leg]
-        free = np.where(np.diff(rows, prepend=-1), free, np.maximum(free, stood))
+        began = np.array([ABSENT if leg.left is None else leg.left for leg in every_leg])
+        has_come = (np.diff(rows, prepend=-1) == 0) & (began == ABSENT)
+        free = np.where(has_come, np.maximum(free, stood), free)
 
-        def by_section(times: Seconds, elsewhere: int) -> Seconds:
+        def by_section(times: ArrayLike, elsewhere: int) -> NDArray[Any]:
             table = np.full((len(journeys), len(line.sections)), elsewhere)
             table[cells] = times
             return table
 
         self.departs, self.arrives = by_section(departs, ABSENT), by_section(arrives, -ABSENT)
-        self.free = by_section(free, -ABSENT)
+        self.free, self.left = by_section(free, -ABSENT), by_section(began, ABSENT)
+        self.approach = by_section([leg.approach for leg in every_leg], 0)
+        self.ended = by_section([leg.ended for leg in every_leg], False)
         start = self.by_segment(by_section(departs, 0))
         shape = [shapes[journey.legs] for journey in journeys]
         self.enters, self.clears = start + np.array(entered)[shape], start + np.array(left)[shape]
+        self.needs_block, self.clears_block = self._by_block()
+
+    def _by_block(self) -> tuple[Seconds, Seconds]:
+        line, needs, clears = self.problem.line, self.enters, self.clears
+        signals = np.flatnonzero(list(map(line.has_signal, range(len(line.points)))))
+        block_of = np.repeat(np.arange(len(signals) - 1), np.diff(signals))
+        if len(signals) < len(line.points):
+            needs = np.minimum.reduceat(needs, signals[:-1], axis=1)[:, block_of]
+            clears = np.maximum.reduceat(clears, signals[:-1], axis=1)[:, block_of]
+        if self.approach.any():
+            at_loop = np.array(list(map(line.is_loop, signals.tolist())))
+            is_first = np.where(self.outward[:, None], at_loop[block_of], at_loop[block_of + 1])
+            needs = needs - is_first * self.by_segment(self.approach)
+        return needs, clears
 
     def by_segment(self, by_section: NDArray[Any]) -> NDArray[Any]:
         """With one section, its column broadcasts as it is."""
         return by_section if by_section.shape[1] == 1 else by_section[:, self.section_of]
 
-    @cached_property
-    def stays(self) -> tuple[Seconds, Seconds]:
-        """From and until when each train holds a track, with a column for each loop inside."""
-        out = self.outward[:, None]
-        arrives = np.where(out, self.arrives[:, :-1], self.arrives[:, 1:])
-        departs = np.where(out, self.departs[:, 1:], self.departs[:, :-1])
+    def stays(self, point: int) -> tuple[Seconds, Seconds]:
+        """From and until when each train holds a track at a loop or an end."""
+        problem, line = self.problem, self.problem.line
+        after = (0, *line.loops, len(line.segments)).index(point)  # the section that begins there
+        behind, ahead = after - self.outward, after - ~self.outward
+
+        def at(table: NDArray[Any], sections: Seconds, off_the_line: int) -> NDArray[Any]:
+            found = table[np.arange(len(table)), sections % len(line.sections)]
+            return np.where((sections >= 0) & (sections < len(line.sections)), found, off_the_line)
+
+        arrives, departs = at(self.arrives, behind, -ABSENT), at(self.departs, ahead, ABSENT)
         since = np.where(arrives == -ABSENT, departs, arrives)
+        has_left, has_ended = at(self.left, ahead, ABSENT) < ABSENT, at(self.ended, behind, False)
+        gone = np.where(departs == ABSENT, has_ended, has_left)
+        for j, train in enumerate(() if line.has_sidings(point) else problem.trains):
+            if train.after and problem.journeys[j].route.origin == point and not has_left[j]:
+                i = problem.index[train.after]
+                departs[i], gone[i], gone[j] = departs[j], False, True
         until = np.where(departs == ABSENT, since, np.maximum(since, departs))
-        return since, until + self.problem.track_margin
+        since, until = np.where(gone, ABSENT, [since, until])
+        return since, until + max(problem.clearance, 1)

@@ -5,7 +5,6 @@ Every time is whole seconds from 00:00 of the first day. Each class checks its f
 """
 
 import math
-from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -18,12 +17,15 @@ from strsp2.base.errors import Fault, InputError
 from strsp2.base.fields import Fields
 from strsp2.base.times import TimeStyle, format_time
 from strsp2.railway import movement
-from strsp2.railway.journey import Journey, Leg, journey_of, journeys_of
+from strsp2.railway.journey import Journey, Leg, journey_of, journeys_of, rounded_up
 from strsp2.railway.line import Family, Line
 from strsp2.railway.movement import Span, Stay
+from strsp2.railway.reports import Past, Report
 from strsp2.railway.route import OUT, along
 from strsp2.railway.train import Train
 from strsp2.railway.train_faults import train_faults
+
+HOUR = 3600
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,8 @@ class Problem:
 
     `time_style` and `first_day` only say how to show times. `notices` is what the reader assumed;
     it plays no part in comparing problems. `max_wait` limits the waiting of each train that has no
-    limit of its own.
+    limit of its own. Departures from loops and ends are multiples of `time_step`. With a time
+    `now` the past is fixed, as the `reports` tell it.
     """
 
     line: Line
@@ -75,6 +78,9 @@ class Problem:
     first_day: date | None = None
     notices: Sequence[str] = field(default=(), compare=False)
     max_wait: int | None = None
+    time_step: int = 1
+    now: int | None = None
+    reports: Sequence[Report] = ()
 
     def __post_init__(self) -> None:
         fields = Fields(self, "Problem")
@@ -87,6 +93,7 @@ class Problem:
         fields.seconds("clearance")
         fields.seconds("crossing_margin")
         fields.optional_seconds("max_wait")
+        self._check_step_and_now(fields)
         if self.time_style not in get_args(TimeStyle):
             fields.fault("time_style", self.time_style, "use clock, minutes or seconds")
         day = self.first_day
@@ -97,21 +104,55 @@ class Problem:
         fields.count("calls", sum(len(train.calls) for train in self.trains), limits.MAX_CALLS)
         fields.finish()
         fields.faults.extend(self._closure_faults())
-        fields.faults.extend(train_faults(self.trains, self.line, self._alone))
+        fields.faults.extend(train_faults(self.trains, self.line, self._planned))
         fields.finish()
-        legs = sum(len(journey.legs) for journey in self.journeys)
+        legs = sum(len(journey.legs) for journey in self._planned if isinstance(journey, Journey))
         fields.count("runs of a train through a section", legs, limits.MAX_LEGS)
         fields.finish()
+        if self._past:
+            fields.faults.extend(self._past.impossible())
+            fields.finish()
         self._check_cost_range()
+
+    def _check_step_and_now(self, fields: Fields) -> None:
+        step = 1 if self.time_step is None else self.time_step
+        fields.store("time_step", fields.whole("time_step", step, least=1))
+        if isinstance(self.time_step, int) and self.time_step > 0 and HOUR % self.time_step:
+            remedy = "give seconds that divide an hour, such as 15, 30 or 60"
+            fields.fault("time_step", self.time_step, remedy)
+        fields.optional_seconds("now")
+        fields.store("reports", tuple(self.reports or ()))
+        fields.count("reports", len(self.reports), limits.MAX_LEGS + limits.MAX_TRAINS)
+        if not all(isinstance(report, Report) for report in self.reports):
+            fields.fault("reports", self.reports[:3], "give a list of Report objects")
+        elif self.reports and self.now is None:
+            reason = "There are reports, but no time now. Give that time, or leave the reports out."
+            fields.faults.append(Fault(reason, field="now"))
 
     @cached_property
     def journeys(self) -> tuple[Journey, ...]:
-        """How each train would run alone."""
-        return cast(tuple[Journey, ...], self._alone)
+        """How each train would run alone. With a time `now`, that is from its reports on."""
+        return cast(
+            tuple[Journey, ...], tuple(self._past.journeys if self._past else self._planned)
+        )
 
     @cached_property
-    def _alone(self) -> tuple[Journey | Fault, ...]:
-        return tuple(journeys_of(self.trains, self.line))
+    def _planned(self) -> tuple[Journey | Fault, ...]:
+        return tuple(journeys_of(self.trains, self.line, self.time_step))
+
+    @cached_property
+    def _past(self) -> Past | None:
+        planned = cast(tuple[Journey, ...], self._planned)
+        return None if self.now is None else Past(self, self.now, planned)
+
+    @property
+    def passed_over(self) -> Sequence[Fault]:
+        """The reports that have no effect, each with the reason."""
+        return self._past.passed_over if self._past else ()
+
+    def on_step(self, seconds: int) -> int:
+        """Rounded up to a whole number of time steps."""
+        return rounded_up(seconds, self.time_step)
 
     @cached_property
     def index(self) -> dict[str, int]:
@@ -120,8 +161,9 @@ class Problem:
 
     @cached_property
     def takes_over(self) -> tuple[int | None, ...]:
-        """For each train, the one whose set it has to wait for."""
-        return tuple(self.index.get(train.after) for train in self.trains)
+        """For each train, the one whose set it has to wait for: none, once it has left."""
+        pairs = zip(self.trains, self.journeys, strict=True)
+        return tuple(None if j.legs[0].begun else self.index.get(t.after) for t, j in pairs)
 
     @cached_property
     def hands_over(self) -> tuple[int | None, ...]:
@@ -132,7 +174,7 @@ class Problem:
     @cached_property
     def stays(self) -> tuple[Stay, ...]:
         """Who needs a track, wherever there could be too few."""
-        stays = movement.stays_of(self.journeys)
+        stays = movement.stays_of(self.journeys, self.takes_over, self.line)
         return tuple(stay for stay in stays if self.can_fill(stay.point))
 
     def can_fill(self, point: int) -> bool:
@@ -144,6 +186,10 @@ class Problem:
         line, kinds = self.line, {train.type for train in self.trains} | {""}
         return not (
             line.loops
+            or line.from_tracks
+            or line.to_tracks
+            or self.time_step > 1
+            or self.now is not None
             or line.is_double(0)
             or any(line.stop(point, kind) for point in range(len(line.segments)) for kind in kinds)
             or any(len(closure.segments(line)) < len(line.segments) for closure in self.closures)
@@ -195,7 +241,8 @@ class Problem:
         """The legs of a train that runs the whole line at the line's times, by section."""
         if family not in self._legs:
             train = Train("any", family.direction, type=family.type)
-            self._legs[family] = journey_of(train, self.line).legs[along(family.direction)]
+            journey = journey_of(train, self.line, self.time_step)
+            self._legs[family] = journey.legs[along(family.direction)]
         return self._legs[family]
 
     def headway(self, first: Leg, second: Leg) -> int:
@@ -211,10 +258,14 @@ class Problem:
         return self._barred[leg]
 
     def open_from(self, leg: Leg, time: int) -> int:
-        """The first departure on this leg, from `time` on, that meets no closure."""
-        spans = self.barred(leg)
-        begun = bisect_right(spans, (time, math.inf))
-        return max(time, spans[begun - 1][1]) if begun else time
+        """The first departure on this leg, from `time` on, that is on the step and not barred."""
+        if leg.begun:
+            return time
+        time = self.on_step(time)
+        for since, until in self.barred(leg) if self.closures else ():
+            if since <= time < until:
+                time = self.on_step(until)
+        return time
 
     @cached_property
     def _legs(self) -> dict[Family, tuple[Leg, ...]]:
@@ -240,10 +291,14 @@ class Problem:
 
     def _headway(self, first: Leg, second: Leg) -> int:
         if first.route == second.route:
-            return movement.following_gap(first.clears, second.clears, self.clearance)
+            return movement.following_gap(
+                first.blocks, second.blocks, self.clearance, second.approach
+            )
         if self.line.is_double(first.section):
             return 0
-        return movement.opposing_gap(first.duration, self.clearance, self.crossing_margin)
+        return movement.opposing_gap(
+            first.duration, self.clearance, self.crossing_margin, second.approach
+        )
 
     def _closure_faults(self) -> Iterator[Fault]:
         for at, closure in enumerate(self.closures):
@@ -256,7 +311,10 @@ class Problem:
     def _check_cost_range(self) -> None:
         slowest = max((j.arrival - j.ready for j in self.journeys), default=0)
         turnaround = max((train.turnaround for train in self.trains), default=0)
-        margins = len(self.line.sections) * (self.clearance + self.crossing_margin)
+        line, kinds = self.line, {train.type for train in self.trains}
+        approach = max((line.approach(p, kind) for p in line.loops for kind in kinds), default=0)
+        margin = self.clearance + self.crossing_margin + approach + self.time_step - 1
+        margins = len(line.sections) * margin
         step = slowest + turnaround + margins
         horizon = limits.MAX_TIME + len(self.trains) * step
         cost = horizon * sum(train.weight for train in self.trains) / self.weight_unit

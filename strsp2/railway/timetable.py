@@ -4,11 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Integral
-from typing import NamedTuple, cast
+from typing import Any, NamedTuple, cast
 
 from strsp2.base.errors import InputError
 from strsp2.railway.holds import Hold, Traffic
-from strsp2.railway.journey import Journey
+from strsp2.railway.journey import Journey, Leg
+from strsp2.railway.line import Line
 from strsp2.railway.problem import Closure, Problem
 from strsp2.railway.train import Train
 
@@ -22,6 +23,18 @@ class Visit(NamedTuple):
     point: int
     arrival: int | None
     departure: int | None
+
+
+def visits_of(legs: Sequence[Leg], leaves: Sequence[int]) -> list[Visit]:
+    """Every point on the way. A run that has begun loses its time outside the loop ahead."""
+    visits, arrival = [], None
+    for leg, time in zip(legs, leaves, strict=True):
+        left, ends = time if leg.left is None else leg.left, time + leg.duration
+        visits.append(Visit(leg.route.origin, arrival, left))
+        halts = zip(leg.route.points[1:-1], leg.reaches, leg.clears, strict=False)
+        visits += [Visit(p, min(left + a, ends), min(left + d, ends)) for p, a, d in halts]
+        arrival = ends
+    return [*visits, Visit(legs[-1].route.destination, arrival, None)]
 
 
 class _Ends(NamedTuple):
@@ -39,6 +52,7 @@ class Run(_Ends):
     `_Ends`, which programs may unpack.
     """
 
+    line: Line
     journey: Journey
     leaves: tuple[int, ...]
     holds: tuple[Hold, ...]
@@ -55,12 +69,18 @@ class Run(_Ends):
     @property
     def visits(self) -> list[Visit]:
         """Every point on its way."""
-        arrivals: list[int | None] = [None]
-        departures: list[int | None] = []
-        for leg, time in zip(self.journey.legs, self.leaves, strict=True):
-            arrivals += [time + offset for offset in leg.reaches]
-            departures += [time + offset for offset in leg.enters]
-        return list(map(Visit, self.journey.route.points, arrivals, [*departures, None]))
+        return visits_of(self.journey.legs, self.leaves)
+
+    def passes(self, point: int) -> bool:
+        """Whether it runs through. A call with no time to stand is a stop of under a minute,
+        unless it is estimated or has a least stop of 0."""
+        return point in self._passed
+
+    @cached_property
+    def _passed(self) -> set[int]:
+        stops = {call.station for call in self.train.calls if not call.estimated and call.stop != 0}
+        brief = (visit.point for visit in self.visits if visit.arrival == visit.departure)
+        return {point for point in brief if self.line.points[point] not in stops}
 
 
 @dataclass(frozen=True)
@@ -68,7 +88,8 @@ class Timetable:
     """`departures[i]` is when `problem.trains[i]` leaves its origin. It may break the rules.
 
     `onward[i]` has its departures from the loops after that. Where they are left out, or None,
-    the train runs on unhindered.
+    the train runs on unhindered. For a run that has begun by `now`, the time is its arrival less
+    its running time; `runs` has the departure that was reported.
     """
 
     problem: Problem
@@ -101,8 +122,11 @@ class Timetable:
             if planned is not None:
                 time = int(planned)
             else:
-                time += legs[at - 1].duration + legs[at].stop
-                time = max(time, earliest[at]) if train.calls else time
+                time = self.problem.on_step(time + legs[at - 1].duration + legs[at].stop)
+                if legs[at].begun:
+                    time = earliest[at]
+                elif train.calls or self.problem.now is not None:
+                    time = max(time, earliest[at])
             yield time
 
     @classmethod
@@ -117,14 +141,22 @@ class Timetable:
 
     @classmethod
     def planned(cls, problem: Problem, departures: Plan) -> "Timetable":
-        """The plan with these departures. Wherever it has none, a train leaves when it can."""
+        """The plan with these departures. Wherever it has none, a train leaves when it can.
+
+        What has happened by `now` overrules it.
+        """
         first, onward = [], []
         for train, journey in zip(problem.trains, problem.journeys, strict=True):
             origin, *loops = (problem.line.points[leg.route.origin] for leg in journey.legs)
             given = departures.get(train.name, {})
             by_station = given if isinstance(given, Mapping) else {origin: given}
-            first.append(by_station.get(origin, journey.ready))
-            onward.append([by_station.get(n) if given is by_station else None for n in loops])
+            times: list[Any] = [by_station.get(origin, journey.ready)]
+            times += [by_station.get(name) if given is by_station else None for name in loops]
+            for at, (leg, earliest) in enumerate(zip(journey.legs, journey.earliest, strict=True)):
+                if leg.ended or (leg.begun and times[at] in (None, leg.left)):
+                    times[at] = earliest
+            first.append(times[0])
+            onward.append(times[1:])
         return cls(problem, first, onward)
 
     def as_plan(self) -> dict[str, int | dict[str, int]]:
@@ -161,13 +193,20 @@ class Timetable:
         """The journeys in order of departure; trains that leave together keep the list's order."""
         problem, runs = self.problem, []
         traffic = Traffic(problem, self.leaves)
-        for at in sorted(range(len(self.departures)), key=self.departures.__getitem__):
-            holds = tuple(traffic.holds(at))
-            cause = max(holds, key=lambda hold: hold.end - hold.start).cause if holds else None
-            run = Run(problem.trains[at], self.departures[at], self.arrivals[at], cause)
-            run.journey, run.leaves, run.holds = problem.journeys[at], self.leaves[at], holds
+        for at, (train, journey) in enumerate(zip(problem.trains, problem.journeys, strict=True)):
+            holds, left = tuple(traffic.holds(at)), journey.legs[0].left
+            cause = max(holds, key=lambda hold: hold.length).cause if holds else None
+            run = Run(
+                train, self.departures[at] if left is None else left, self.arrivals[at], cause
+            )
+            run.line, run.journey, run.leaves, run.holds = (
+                problem.line,
+                journey,
+                self.leaves[at],
+                holds,
+            )
             runs.append(run)
-        return tuple(runs)
+        return tuple(sorted(runs, key=lambda run: run.departure))
 
     def reason(self, run: Run) -> str:
         """Why `run` waits, such as "waits 6 min at Mill to cross IC 12"; "" if it does not."""

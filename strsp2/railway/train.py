@@ -16,7 +16,8 @@ class Call:
     """A train's wanted times at a station. One of the two will do for a train that passes.
 
     `stop` is its least stop there, if that is a loop. An `estimated` time was worked out by an
-    import; it counts like any other.
+    import; it counts like any other. While its train may not wait, a `pinned` stop is not cut
+    short, whatever the least stop.
     """
 
     station: str
@@ -24,6 +25,7 @@ class Call:
     departure: int | None = None
     stop: int | None = None
     estimated: bool = False
+    pinned: bool = False
 
     def __post_init__(self) -> None:
         fields = Fields(self, f'Call at "{self.station}"')
@@ -31,6 +33,7 @@ class Call:
         for name in ("arrival", "departure", "stop"):
             fields.optional_seconds(name)
         fields.flag("estimated")
+        fields.flag("pinned")
         if self.arrival is None and self.departure is None:
             fields.fault("departure", None, "give an arrival, a departure or both")
         elif not fields.faults and self.leaves < self.arrives:
@@ -96,6 +99,10 @@ class Train:
             fields.fault("weight", self.weight, WEIGHT_REMEDY)
         fields.store("weight", weight)
         fields.finish()
+
+    @property
+    def is_pinned(self) -> bool:
+        return self.max_wait == 0
 
     @cached_property
     def family(self) -> Family:

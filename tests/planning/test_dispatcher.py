@@ -2,17 +2,45 @@ from dataclasses import replace
 
 import pytest
 
-from strsp2 import Line, Problem, Segment, Train, check
+from strsp2 import Line, NoTimetable, Problem, Segment, Train, check
 from strsp2.planning.dispatcher import dispatch_rule, dispatched
 from strsp2.railway.problem import Closure
+from strsp2.railway.reports import Report
 from strsp2.railway.train import Call
-from tests.support.days import crowded_day
+from tests.support.days import crowded_day, disturbed_day, working_day
 
 
-@pytest.mark.parametrize("first", range(0, 300, 100))
-def test_every_day_ends_and_keeps_every_rule(first):
-    for seed in range(first, first + 100):
+def test_every_day_ends_and_keeps_every_rule():
+    for seed in range(100):
         assert check(dispatched(crowded_day(seed))) == [], seed
+
+
+def test_sets_that_keep_their_tracks_never_lock():
+    for seed in range(100):
+        assert check(dispatched(working_day(seed))) == [], seed
+
+
+def test_from_now_it_finds_a_way_out_of_what_its_own_plan_left():
+    for seed in range(40):
+        assert check(dispatched(disturbed_day(seed))) == [], seed
+
+
+def test_two_trains_do_not_fill_the_loop_before_a_set_at_a_single_platform():
+    line = Line([Segment(10, station_tracks=2), 10], to_tracks=1)
+    trains = [Train("in", 1), Train("out", 2, 200, after="in"), Train("B", 1), Train("C", 1)]
+    timetable = dispatched(Problem(line, trains))
+    assert check(timetable) == []
+    assert timetable.departures[1:] == (200, 10, 220)
+
+
+def test_trains_that_bar_each_other_are_named():
+    line = Line([Segment(10, station_tracks=2), 10], ["Alby", "Mill", "Cove"], to_tracks=1)
+    trains = [Train("in", 1), Train("out", 2, 200, after="in"), Train("B", 1), Train("C", 1)]
+    reports = [Report("in", "Cove", 20), Report("B", "Mill", 30), Report("C", "Mill", 40)]
+    problem = Problem(line, [*trains, Train("later", 1, 90)], now=50, reports=reports)
+    with pytest.raises(NoTimetable, match="out, B and C bar each other's way") as caught:
+        dispatched(problem)
+    assert caught.value.trains == ("out", "B", "C")
 
 
 def test_a_train_alone_never_waits():

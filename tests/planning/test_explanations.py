@@ -30,8 +30,7 @@ def test_a_story_follows_the_holds_across_the_line():
     timetable = Timetable.of_legs(problem, [*CROSSED.leaves, (1740, 2340)])
     assert story(timetable, "Back") == (
         "Back is ready at 20, leaves Cove at 29 and reaches Alby at 49. It waits 9 min at Cove for "
-        "Up to arrive and turn round.\nUp waits 4 min at Mill to cross Down.\n"
-        "Down is not held anywhere."
+        "Up to arrive and turn round.\nUp waits 4 min at Mill to cross Down."
     )
 
 

@@ -7,7 +7,9 @@ from strsp2 import Closure, Line, NoTimetable, Problem, Segment, Timetable, Trai
 from strsp2.io.samples import samples
 from strsp2.planning.dispatcher import dispatched
 from strsp2.planning.planned_order import PlannedOrder
-from tests.support.days import crowded_day
+from strsp2.planning.yardsticks import plan_in_order
+from strsp2.railway.replanning import printed_plan
+from tests.support.days import crowded_day, disturbed_day, working_day
 from tests.support.valley import CROSSING
 
 
@@ -24,7 +26,7 @@ def order_in_sections(timetable):
 def test_a_valid_plan_comes_back_and_keeps_its_order_under_any_delay():
     rng = random.Random(0)
     for seed in range(40):
-        problem = crowded_day(seed)
+        problem = (working_day if seed % 2 else crowded_day)(seed)
         plan = dispatched(problem)
         order = PlannedOrder(plan)
         assert order.run() == plan, seed
@@ -32,6 +34,14 @@ def test_a_valid_plan_comes_back_and_keeps_its_order_under_any_delay():
         late = order.run(replace(problem, trains=trains))
         assert check(late) == [], seed
         assert order_in_sections(late) == order_in_sections(plan), seed
+
+
+def test_from_now_on_the_printed_order_can_be_kept_under_any_delay():
+    for seed in range(30):
+        problem = disturbed_day(seed)
+        kept = plan_in_order(problem)
+        assert check(kept) == [], seed
+        assert order_in_sections(kept) == order_in_sections(printed_plan(problem)), seed
 
 
 def test_a_plan_with_conflicts_is_mended_in_its_order_or_is_a_deadlock():

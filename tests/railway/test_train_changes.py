@@ -3,8 +3,10 @@ from dataclasses import replace
 import pytest
 
 from strsp2 import Call, Closure, InputError, Line, Problem, Segment, Timetable, Train, check
+from strsp2.planning.dispatcher import dispatched
 from strsp2.railway import train_changes
 from strsp2.railway.route import Route
+from tests.support.days import working_day
 from tests.support.valley import CROSSING, LINE
 
 CALLS = [Call("Alby", None, 3600), Call("Mill", 4260, 4500, stop=60), Call("Cove", 5220)]
@@ -41,9 +43,36 @@ def test_a_pinned_train_wants_the_path_that_it_had_and_can_take_no_other():
     for leaves, kind in (((1, 841), "early"), ((0, 840), "early"), ((0, 842), "wait")):
         moved = Timetable.of_legs(pinned, [leaves, (5000, 5600)])
         assert [conflict.kind for conflict in check(moved)] == [kind]
-    assert train_changes.unpinned(pinned, {"Up"}).trains[0] == replace(
-        pinned.trains[0], max_wait=None
-    )
+
+
+def test_unpin_and_adopt_let_a_late_train_cut_a_stop_that_was_only_for_a_crossing():
+    unpinned = train_changes.unpinned(train_changes.pinned(CROSSED, {"Up"}), {"Up"})
+    for problem in (unpinned, train_changes.adopted(CROSSED)):
+        assert problem.journeys[0].earliest == (0, 841)
+        assert train_changes.delayed(problem, "Up", 200).journeys[0].earliest == (200, 841)
+
+
+def test_a_delay_lifts_the_trains_own_pin():
+    late = train_changes.delayed(train_changes.pinned(CROSSED, {"Up", "Down"}), "Up", 200)
+    assert [train.is_pinned for train in late.trains] == [False, True]
+    assert late.journeys[0].earliest == (200, 841)
+
+
+def test_an_adopted_or_pinned_day_wants_just_the_times_that_it_has():
+    for seed in range(25):
+        timetable = dispatched(working_day(seed))
+        adopted = train_changes.adopted(timetable)
+        assert [train.due for train in adopted.trains] == list(timetable.arrivals)
+        pinned = train_changes.pinned(timetable, timetable.problem.index)
+        for problem in (adopted, pinned, train_changes.unpinned(pinned, pinned.index)):
+            assert check(alone(problem)) == [], seed
+            for new, old in zip(alone(problem).runs, timetable.runs, strict=True):
+                assert new.visits == old.visits, seed
+                assert all(new.passes(p) == old.passes(p) for p in old.journey.route.points), seed
+
+
+def test_adopting_keeps_a_due_time():
+    assert train_changes.adopted(alone(DUTY)).trains[0].due == 5400
 
 
 def test_pins_keep_a_late_path_with_calls_and_its_turnaround():
@@ -81,6 +110,28 @@ def test_repeats_run_until_the_given_time_under_names_that_are_free():
         3:
     ]
     assert [(train.name, train.ready) for train in trains] == [("Out (3)", 5400), ("Out (4)", 7200)]
+
+
+def test_repeats_count_the_numbers_on_and_keep_the_links():
+    out, back = Train("1A01", 1, 0), Train("1A02", 2, 1800, after="1A01", turnaround=300)
+    for names in (("1A01", "1A02"), ("1A02", "1A01")):
+        problem = Problem(LINE, [out, back])
+        for name in names:
+            problem = train_changes.repeated(problem, name, 3600, 9000)
+        assert sorted((t.name, t.ready, t.after, t.turnaround) for t in problem.trains[2:]) == [
+            ("1A03", 3600, "", 0),
+            ("1A04", 5400, "1A03", 300),
+            ("1A05", 7200, "", 0),
+            ("1A06", 9000, "1A05", 300),
+        ]
+
+
+def test_cancelling_says_where_the_set_is_left():
+    assert [train_changes.stranded_set(DUTY, name) for name in ("Out", "Back")] == [
+        "Without Out, its set stays at Alby, but Back needs it at Cove.",
+        "Without Back, its set ends the day at Cove, not at Alby.",
+    ]
+    assert train_changes.stranded_set(CROSSING, "Up") == ""
 
 
 def test_a_new_train_and_a_closure():

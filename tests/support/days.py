@@ -3,7 +3,9 @@
 import random
 from dataclasses import replace
 
-from strsp2 import Call, Closure, Line, Problem, Segment, Train
+from strsp2 import Call, Closure, Line, Problem, Segment, Timetable, Train
+from strsp2.planning.dispatcher import dispatched
+from strsp2.railway.replanning import delayed, from_now
 from strsp2.railway.route import Route
 
 
@@ -43,3 +45,34 @@ def crowded_day(seed):
     starts = [rng.randint(0, 120) for _ in range(rng.randint(0, 3))]
     closures = [Closure(t, t + rng.randint(1, 25), *rng.sample(line.points, 2)) for t in starts]
     return Problem(line, trains, closures, rng.randint(0, 2), rng.randint(0, 2))
+
+
+def working_day(seed):
+    """A crowded day with token working, approach times, few sidings and platforms, and a step."""
+    rng, problem = random.Random(seed), crowded_day(seed)
+    segments = [
+        replace(
+            segment,
+            signal=segment.station_tracks != 1 or rng.random() < 0.5,
+            approach=rng.choice([None, 1, 3]),
+            sidings=rng.random() < 0.4,
+        )
+        for segment in problem.line.segments
+    ]
+    ends = {name: rng.choice([None, 1, 1, 2]) for name in ("from_tracks", "to_tracks")}
+    line = replace(problem.line, segments=segments, **ends)
+    return replace(problem, line=line, time_step=rng.choice([1, 1, 2, 5]))
+
+
+def disturbed_day(seed):
+    """A working day at some time in its course, with one or two trains delayed where they are."""
+    rng, plan = random.Random(seed), dispatched(working_day(seed))
+    problem = from_now(plan, rng.randint(0, max(plan.arrivals) - 1))
+    running = [
+        t.name
+        for t, j in zip(problem.trains, problem.journeys, strict=True)
+        if not j.legs[-1].ended
+    ]
+    for name in rng.choices(running, k=2):
+        problem = delayed(Timetable.at_ready_times(problem), name, rng.randint(1, 30))
+    return problem
