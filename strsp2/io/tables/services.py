@@ -1,0 +1,177 @@
+"""The regular services: a row each."""
+
+import re
+from collections.abc import Sequence
+from datetime import timedelta
+from itertools import count
+from typing import Any, cast
+
+from strsp2.base import limits
+from strsp2.base.errors import Fault, InputError, log_notices
+from strsp2.base.times import format_time
+from strsp2.io.cells.clocks import digits_as_clock, parse_clock
+from strsp2.io.cells.durations import duration_cell, read_durations
+from strsp2.io.cells.headers import LINE, Field, Layout, plain
+from strsp2.io.cells.moments import not_before, read_moments
+from strsp2.io.cells.outline import ReadOptions
+from strsp2.io.cells.stations import Stations
+from strsp2.io.cells.table import Source, Table
+from strsp2.io.files.grid import Cell, Sheet
+from strsp2.io.tables.problem import assemble
+from strsp2.railway.line import Line
+from strsp2.railway.problem import HOUR
+from strsp2.railway.service import DEFAULT_TIME_STEP, Service, Specification, service_faults
+
+SERVICES = Layout(
+    "services",
+    "services",
+    limits.MAX_SERVICES,
+    (
+        Field("service", "service name, linie", "name, id, line, route", "they are numbered"),
+        Field("from", "origin, from station, von", "", "the first end of the line"),
+        Field("to", "destination, to station, nach", "", "the other end"),
+        Field("type", "train type, zugart, typ", "", "the default running times"),
+        Field("every", "interval, takt, runs every", "headway, frequency, period"),
+        Field("turnaround", "turnaround time, turnround, layover, wendezeit", "", "5 min"),
+        Field("max_wait", "maximum wait, longest wait, wait limit"),
+        Field("leaves", "leaves at, departs, departure"),
+        Field("leaves_back", "leaves back at, departs back, departure back, return departure"),
+        Field("first", "first train, first departure", "start", "06:00"),
+        Field("last", "last train, last departure", "end, until", "22:00"),
+        Field("number", "first number, train number, train no, headcode, zugnummer", "no, nr"),
+    ),
+    (("every",),),
+)
+# Each field of a `Service`, and its column.
+_COLUMNS = {"name": "service", "origin": "from", "destination": "to"} | {
+    field.name: field.name for field in SERVICES.fields[3:]
+}
+_DURATIONS, _DEPARTURES = ("every", "turnaround", "max_wait"), ("leaves", "leaves_back")
+# As :05, xx:05, :05½ or :05:30, or a bare 5.
+_PAST_THE_HOUR = re.compile(r"(?:[xX]{0,2}[:.]|(?=\d+$))([0-5]?\d)([¼½¾]|:[0-5]\d)?")
+
+
+def read_specification(
+    services: Source | Sequence[Service],
+    line: Source | Line,
+    clearance: int = 0,
+    crossing_margin: int = 0,
+    time_step: int | None = DEFAULT_TIME_STEP,
+    encoding: str | None = None,
+) -> Specification:
+    """Raises `InputError` with the faults of both tables. What was assumed is logged."""
+    options, faults, track = ReadOptions(encoding=encoding), list[Fault](), None
+    try:
+        segments = line if isinstance(line, Line) else Table.open(line, LINE, options)
+        track = assemble(None, segments, None, clearance, crossing_margin, time_step=time_step)
+        log_notices(track.notices)
+    except InputError as error:
+        faults += error.faults
+    if not isinstance(services, list | tuple):
+        try:
+            table = Table.open(cast(Source, services), SERVICES, options)
+        except InputError as error:
+            raise InputError([*error.faults, *faults]) from None
+        services = read_services(table, track and track.line, track.time_step if track else 1)
+        faults[:0] = table.faults_by_row()
+        log_notices(f"{table.grid.name}: {notice}" for notice in table.notices)
+    if faults or track is None:
+        raise InputError(faults)
+    return Specification(track, services)
+
+
+def read_services(table: Table, line: Line | None, time_step: int = 1) -> tuple[Service, ...]:
+    """The services, unless this leaves faults in `table`. With no `line`, any station passes."""
+    rows = range(len(table.rows))
+    values: dict[str, dict[int, Any]] = {
+        "name": _names(table),
+        "type": _types(table, line),
+        "number": {cell.at: cell.text for cell in table.values("number")},
+        **{name: _stations(table, _COLUMNS[name], line) for name in ("origin", "destination")},
+        **{name: read_durations(table, name, least=0) for name in _DURATIONS},
+        **_day(table),
+    }
+    values |= {name: _departures(table, name, values["first"]) for name in _DEPARTURES}
+    for at in rows:
+        if (
+            "every" in table.position
+            and at not in values["every"]
+            and not table.has_fault(at, "every")
+        ):
+            table.fault(
+                "the interval is missing. Give one such as 60 min.", table.cell(at, "every")
+            )
+    services = {
+        at: Service(**{name: column[at] for name, column in values.items() if at in column})
+        for at in values["every"]
+        if not table.has_fault(at)
+    }
+    for fault in service_faults(list(services.values()), line, time_step) if line else ():
+        at = list(services)[fault.position or 0]
+        table.fault(fault.reason, table.cell(at, _COLUMNS[fault.field or "name"]))
+    return () if table.faults else tuple(services.values())
+
+
+def services_sheet(
+    services: Sequence[Service], as_text: bool = False, editor: bool = False
+) -> Sheet:
+    """For an `editor` it has every column, and otherwise those in which there is anything."""
+
+    def cell(name: str, value: Any) -> Cell:
+        if name in _DURATIONS:
+            return duration_cell(value, as_text)
+        if isinstance(value, int):
+            return format_time(value) if as_text else timedelta(seconds=value)
+        return value or None
+
+    columns = [
+        [column, *(cell(name, getattr(service, name)) for service in services)]
+        for name, column in _COLUMNS.items()
+    ]
+    kept = [c for c in columns if editor or any(each is not None for each in c[1:]) or not services]
+    return [list(row) for row in zip(*kept, strict=True)]
+
+
+def _names(table: Table) -> dict[int, str]:
+    names = table.texts("service")
+    for at in (at for at, name in enumerate(names) if not name):
+        names[at] = next(f"Service {n}" for n in count(at + 1) if f"Service {n}" not in names)
+    return dict(enumerate(names))
+
+
+def _types(table: Table, line: Line | None) -> dict[int, str]:
+    types = line.types if line else ()
+    known = {"default": ""} | {plain(kind): kind for kind in types}
+    return {
+        cell.at: cell.text if cell.text in types else known.get(plain(cell.text), cell.text)
+        for cell in table.values("type")
+    }
+
+
+def _stations(table: Table, column: str, line: Line | None) -> dict[int, str]:
+    if line is None:
+        return dict(enumerate(table.texts(column)))
+    return {at: line.points[point] for at, point in Stations(line).read(table, column).items()}
+
+
+def _day(table: Table) -> dict[str, dict[int, int]]:
+    near = dict.fromkeys(range(len(table.rows)), (Service.first, Service.last))
+    moments = read_moments(table, ["first", "last"], None, "clock", near).by_field
+    first = dict.fromkeys(near, Service.first)
+    first |= {at: moment.seconds for at, moment in moments["first"].items()}
+    return {"first": first, "last": not_before(table, moments["last"], first, "before the first")}
+
+
+def _departures(table: Table, name: str, first: dict[int, int]) -> dict[int, int]:
+    """A time of day, or minutes past the hour in which the day begins."""
+    times = {}
+    for cell in table.values(name):
+        if past := _PAST_THE_HOUR.fullmatch(cell.text):
+            clock = parse_clock(f"{first[cell.at] // HOUR}:{past[1]:0>2}{past[2] or ''}")
+        else:
+            clock = parse_clock(cell.text) or digits_as_clock(cell.text)
+        if clock is None or clock.seconds % 1 or clock.seconds > limits.MAX_TIME:
+            table.fault("this is not a time. Write it as :05 (past the hour) or 07:05.", cell)
+        else:
+            times[cell.at] = int(clock.seconds)
+    return times
