@@ -27,6 +27,7 @@ _RULE = (
 _LOOP_RULE = (
     "A train leaves only if a track is free for it in the next loop, and never into a deadlock."
 )
+_LIMITS_RULE = "Pins and longest waits are not looked at, so its timetable may break them."
 
 # A section, and on double track also a direction: what one signaller gives to one train at a time.
 _Track = tuple[int, int]
@@ -257,4 +258,6 @@ def dispatched(problem: Problem) -> Timetable:
 
 def dispatch_rule(problem: Problem) -> str:
     """The dispatcher's rule in words, as far as it matters on this line."""
-    return f"{_RULE} {_LOOP_RULE}" if problem.line.loops else _RULE
+    has_limits = any(problem.longest_wait(train) is not None for train in problem.trains)
+    rules = {_RULE: True, _LOOP_RULE: problem.line.loops, _LIMITS_RULE: has_limits}
+    return " ".join(rule for rule, applies in rules.items() if applies)

@@ -8,9 +8,13 @@ from strsp2.railway.timetable import Timetable
 
 
 def first_come_first_served(problem: Problem) -> Timetable:
-    """Send the trains in the order they become ready; on a tie, in the order of the list."""
-    order = sorted(range(len(problem.trains)), key=lambda i: problem.journeys[i].ready)
-    return engine_for(problem).fit(Timetable.at_ready_times(problem), order)
+    """Send the trains in the order they become ready; on a tie, in the order of the list.
+
+    With a time `now` that can fail, and then it raises `NoTimetable`.
+    """
+    if not problem.trains:
+        return Timetable(problem, ())
+    return engine_for(problem).first_come_first_served(problem)
 
 
 def made_workable(plan: Timetable) -> Timetable:
