@@ -6,22 +6,24 @@ import sys
 from collections.abc import Sequence
 
 from strsp2.base.errors import InputError, NoTimetable, log
-from strsp2.cli.commands import build_parser
-from strsp2.cli.output import DONE
 
-NO_TIMETABLE, BAD_INPUT, INTERRUPTED = 1, 2, 130
+DONE, NO_TIMETABLE, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding="utf-8", errors="replace")
-    options = build_parser().parse_args(argv)
     notices = logging.StreamHandler(sys.stderr)
     notices.setFormatter(logging.Formatter("notice: %(message)s"))
     log.addHandler(notices)
     try:
-        return options.run(options)
+        # The commands take a second to import, and Ctrl-C must be caught meanwhile.
+        from strsp2.cli.commands import build_parser
+
+        options = build_parser().parse_args(argv)
+        status: int = options.run(options)
+        return status
     except InputError as error:
         print(*(f"error: {fault}" for fault in error.faults), sep="\n", file=sys.stderr)
         return BAD_INPUT
