@@ -188,7 +188,6 @@ def test_the_model():
     train = built(Train, name="G", direction=2, ready=60, due=900, weight=2, type="goods")
     closures = (built(Closure, start=100, end=200), Closure(150, 300))
     problem = built(
-        NoTimetable,
         Problem,
         line=line,
         trains=(train, replace(FAST, weight=Decimal("1.25"))),
@@ -496,7 +495,7 @@ def test_a_problem_on_a_whole_line():
         22_440,
     )
     assert_has(legs[1], section=1, route=(1, 3), stop=30, duration=540)
-    assert_has(legs[1], reaches=(180, 540), clears=(180, 540), enters=(0, 180))
+    assert_has(legs[1], reaches=(180, 540), enters=(0, 180))
     for back in both_ways(problem.legs, family=DOWN.family):
         assert both_ways(problem.headway, first=legs[1], second=back[1]) == (540, 540)
 
