@@ -1,6 +1,7 @@
 """The scenario file: a whole problem and its settings as JSON. docs/formats.md has the layout."""
 
 import json
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import MISSING, dataclass, field, fields, replace
 from datetime import date
@@ -17,13 +18,16 @@ from strsp2.planning.result import DEFAULT_TIME_LIMIT
 from strsp2.railway.line import Line, Segment
 from strsp2.railway.objectives import DEFAULT_OBJECTIVE, objective_named
 from strsp2.railway.problem import Closure, Problem
+from strsp2.railway.reports import Report
+from strsp2.railway.service import Service
 from strsp2.railway.timetable import Plan, Timetable
 from strsp2.railway.train import Call, Train
 
-FORMAT = 2
+FORMAT = 3
 # With a baseline, a scenario holds every call twice, and takes more room for each than a table.
 MOST_BYTES = 4 * limits.MAX_TABLE_BYTES
 T = TypeVar("T")
+_DASHES = "solid", "dash", "dot", "dashdot"
 
 
 @dataclass(frozen=True)
@@ -36,7 +40,12 @@ class Baseline:
 
 @dataclass(frozen=True)
 class Scenario:
-    """`plan` is the user's own timetable, as `Timetable.planned` takes it."""
+    """`plan` is the user's own timetable, as `Timetable.planned` takes it.
+
+    `working_title` and `days` head the working timetable. By train type, `styles` has a "colour"
+    and a "dash" for the graph, and `delays` the "chance" in percent of a late start and its "mean"
+    in seconds. `service_trains` names the trains that were made from the `services`.
+    """
 
     problem: Problem
     title: str = ""
@@ -44,6 +53,12 @@ class Scenario:
     time_limit: float = DEFAULT_TIME_LIMIT
     plan: Plan | None = field(default=None, hash=False)
     baseline: Baseline | None = None
+    working_title: str = ""
+    days: str = ""
+    styles: Mapping[str, Mapping[str, str]] = field(default_factory=dict, hash=False)
+    delays: Mapping[str, Mapping[str, int]] = field(default_factory=dict, hash=False)
+    services: tuple[Service, ...] = ()
+    service_trains: tuple[str, ...] = ()
 
 
 class _Key(NamedTuple):
@@ -63,30 +78,67 @@ def _keys(*by_format: str) -> dict[str, _Key]:
 
 
 _KEYS = {
-    Line: _keys("points segments"),
+    Line: _keys("points segments", "", "from_tracks to_tracks"),
     Segment: _keys(
         "name run_time run_time_back length_km type_times",
         "station_tracks double_track stop type_stops",
+        "signal approach type_approaches sidings",
     ),
     Train: _keys(
         "train=name direction ready due weight type",
         "from=origin to=destination max_wait after turnaround calls",
     ),
-    Call: _keys("", "station arrival departure stop estimated"),
+    Call: _keys("", "station arrival departure stop estimated", "pinned"),
     Closure: _keys("start end", "from=from_point to=to_point"),
     Problem: _keys(
-        "line trains closures clearance crossing_margin time_style first_day", "max_wait"
+        "line trains closures clearance crossing_margin time_style first_day",
+        "max_wait",
+        "time_step now reports",
     ),
-    Scenario: _keys("title plan objective time_limit"),
+    Report: _keys("", "", "train station arrival departure"),
+    Service: _keys(
+        "",
+        "",
+        "service=name every from=origin to=destination type turnaround max_wait "
+        "leaves leaves_back first last number",
+    ),
+    Scenario: _keys(
+        "title plan objective time_limit",
+        "",
+        "working_title days styles delays services service_trains",
+    ),
 }
 # These keys of a problem and a scenario stand under "settings".
-_SETTINGS = _keys("clearance crossing_margin time_style first_day objective time_limit max_wait")
+_SETTINGS = _keys(
+    "clearance crossing_margin time_style first_day objective time_limit",
+    "max_wait",
+    "time_step now working_title days styles delays",
+)
 # The keys that hold a list of objects: their class, and how many there may be.
 _LISTS: dict[str, tuple[type, int]] = {
     "segments": (Segment, limits.MAX_SEGMENTS),
     "trains": (Train, limits.MAX_TRAINS),
     "calls": (Call, limits.MAX_CALLS),
     "closures": (Closure, limits.MAX_CLOSURES),
+    "reports": (Report, limits.MAX_CALLS),
+    "services": (Service, limits.MAX_SERVICES),
+}
+# What `styles` and `delays` may hold for each train type: a test of the value, and the remedy.
+_BY_TYPE: dict[str, dict[str, tuple[Callable[[Any], object], str]]] = {
+    "styles": {
+        "colour": (
+            lambda value: re.fullmatch("#[0-9a-fA-F]{6}", str(value)),
+            "write it as #rrggbb",
+        ),
+        "dash": (lambda value: value in _DASHES, f"use one of {', '.join(_DASHES)}"),
+    },
+    "delays": {
+        "chance": (lambda value: _is_time(value) and value <= 100, "give a whole percentage"),
+        "mean": (
+            lambda value: _is_time(value) and value <= limits.DAY,
+            "give seconds, up to a day",
+        ),
+    },
 }
 
 
@@ -121,7 +173,7 @@ def read_scenario(source: File, encoding: str | None = None) -> Scenario:
             "Upgrade strsp2 to a newer version to open it.",
         )
     if type(version) is not int or version < 1:
-        raise refuse(file.name, 'is not a scenario file: it needs "format": 1 or 2 at the top.')
+        raise refuse(file.name, 'is not a scenario file: it needs "format": 1, 2 or 3 at the top.')
     reader = _Reader(file.name, [f"{file.name}: {notice}"] if notice else [], version)
     return reader.finish(reader.part("the file", reader.scenario, document))
 
@@ -237,16 +289,23 @@ class _Reader:
     def value(self, key: str, value: Any) -> Any:
         if key == "line":
             return self.part(key, partial(self.build, Line), value)
-        if (key in _LISTS or key == "points") and not isinstance(value, list):
+        if (key in _LISTS or key in ("points", "service_trains")) and not isinstance(value, list):
             raise InputError(f'"{key}" must be a list in square brackets.')
         if key in _LISTS:
             kind, most = _LISTS[key]
             if len(value) > most:
                 raise InputError(f"there are more than the limit of {most:,} {key}. Remove some.")
             build = partial(self.build, kind)
-            return [self.part(f"{key}, entry {n}", build, each) for n, each in enumerate(value, 1)]
+            entries = enumerate(value, 1)
+            return tuple(self.part(f"{key}, entry {n}", build, each) for n, each in entries)
         if key.startswith("type_"):
             return _as_object(value)
+        if key in _BY_TYPE:
+            return {kind: _of_type(key, kind, own) for kind, own in _as_object(value).items()}
+        if key in ("title", "working_title", "days"):
+            return tidy_text(str(value))
+        if key == "service_trains":
+            return tuple(map(str, value))
         if key == "first_day":
             return _as_date(value)
         return str(value) if key == "train" and type(value) is int else value
@@ -254,11 +313,11 @@ class _Reader:
     def scenario(self, value: Any) -> Scenario | None:
         flat = _flattened(value)
         del flat["format"]
-        own = self.fields(Scenario, {key: flat.pop(key, None) for key in _KEYS[Scenario]})
+        own = self.fields(Scenario, {key: flat.pop(key) for key in _KEYS[Scenario] if key in flat})
         if (baseline := flat.pop("baseline", None)) is not None:
             own["baseline"] = self.part("baseline", self.baseline, baseline)
         problem = self.build(Problem, flat, notices=self.notices)
-        return problem and _checked(Scenario(problem, **own))
+        return _checked(Scenario(problem, **own)) if problem else None
 
     def baseline(self, value: Any) -> Baseline | None:
         value = dict(_as_object(value))
@@ -269,7 +328,7 @@ class _Reader:
         if not (isinstance(onward, list) and all(map(_are_times, onward))):
             raise InputError('"onward" must have a list of whole seconds for each train.')
         name, problem = objective_named(objective).name, self.build(Problem, _flattened(value))
-        return problem and Baseline(Timetable(problem, departures, tuple(onward)), name)
+        return Baseline(Timetable(problem, departures, tuple(onward)), name) if problem else None
 
 
 def _checked(scenario: Scenario) -> Scenario:
@@ -280,8 +339,17 @@ def _checked(scenario: Scenario) -> Scenario:
         raise InputError(
             '"plan" must give each train\'s departure in whole seconds, or one by station.'
         )
-    objective = objective_named(scenario.objective).name
-    return replace(scenario, objective=objective, title=tidy_text(str(scenario.title)))
+    return replace(scenario, objective=objective_named(scenario.objective).name)
+
+
+def _of_type(key: str, kind: str, value: Any) -> dict[str, Any]:
+    """One train type's style or delays."""
+    known = _BY_TYPE[key]
+    for name, given in _as_object(value).items():
+        fits, remedy = known.get(name, (None, f"only {' and '.join(known)} can be given"))
+        if not (fits and fits(given)):
+            raise InputError(f'{key} of type "{kind}": {name} is {given!r:.40}; {remedy}.')
+    return dict(value)
 
 
 def _flattened(value: dict[str, Any]) -> dict[str, Any]:

@@ -8,9 +8,12 @@ import pytest
 
 from strsp2 import Call, Closure, InputError, Segment, Train, read_scenario
 from strsp2.io.scenario import write_scenario
+from strsp2.railway.reports import Report
+from strsp2.railway.service import Service
 from tests.support.files import file
 
 FORMAT_1 = Path(__file__).parents[1] / "fixtures" / "scenario-format-1.json"
+FORMAT_2, FORMAT_3 = (FORMAT_1.with_name(f"scenario-format-{n}.json") for n in (2, 3))
 
 
 def altered(**changes):
@@ -43,7 +46,7 @@ def test_a_format_1_file_opens_whole():
 
 
 def test_a_format_2_file_opens_whole():
-    scenario = read_scenario(FORMAT_1.with_name("scenario-format-2.json"))
+    scenario = read_scenario(FORMAT_2)
     problem = scenario.problem
     calls = (
         Call("Alby", None, 21_600),
@@ -63,16 +66,58 @@ def test_a_format_2_file_opens_whole():
     assert scenario.baseline.timetable.leaves == ((21_600, 21_930), (22_590,))
 
 
-def test_what_needs_nothing_new_is_saved_as_format_1():
-    scenario = read_scenario(FORMAT_1)
-    assert json.loads(write_scenario(scenario)) == json.loads(FORMAT_1.read_bytes())
-    limited = replace(scenario, problem=replace(scenario.problem, max_wait=0))
-    assert json.loads(write_scenario(limited))["format"] == 2
+def test_a_format_3_file_opens_whole():
+    scenario = read_scenario(FORMAT_3)
+    problem, line = scenario.problem, scenario.problem.line
+    assert (line.from_tracks, line.to_tracks, problem.notices) == (3, 1, ())
+    assert line.segments[:2] == (
+        Segment(240, station_tracks=2, approach=45, type_approaches={"freight": 90}, sidings=False),
+        Segment(180, signal=False),
+    )
+    assert problem.trains[0].calls[1] == Call("Mill", 21_840, 22_020, 30, pinned=True)
+    assert (problem.time_step, problem.now) == (30, 21_900)
+    assert problem.reports == (Report("101", "Alby", None, 21_610), Report("101", "Mill", 21_870))
+    assert (scenario.working_title, scenario.days) == ("Summer timetable", "Saturdays")
+    assert scenario.styles == {"": {"dash": "dot"}, "freight": {"colour": "#aa5500"}}
+    assert scenario.delays == {"freight": {"chance": 40, "mean": 900}}
+    assert scenario.services == (
+        Service("Local", 3600, "Alby", "Mill", "freight", 240, 60, 300, 900, 25_200, 72_000, "101"),
+    )
+    assert scenario.service_trains == ("101",)
+    assert scenario.baseline.timetable.problem.time_step == 30
 
 
-def test_format_1_gives_newer_keys_no_meaning():
+@pytest.mark.parametrize("path", [FORMAT_1, FORMAT_2, FORMAT_3])
+def test_a_file_is_saved_again_as_it_was(path):
+    assert json.loads(write_scenario(read_scenario(path))) == json.loads(path.read_bytes())
+
+
+@pytest.mark.parametrize(
+    ("own", "of_problem", "version"),
+    [
+        ({}, {"max_wait": 0}, 2),
+        ({}, {"time_step": 30}, 3),
+        ({}, {"now": 0}, 3),
+        ({"days": "Sundays"}, {}, 3),
+        ({"delays": {"": {"chance": 0}}}, {}, 3),
+        ({"services": (Service("Local", 3600),)}, {}, 3),
+    ],
+)
+def test_the_oldest_format_that_holds_everything_is_used(own, of_problem, version):
+    old = read_scenario(FORMAT_1)
+    scenario = replace(old, problem=replace(old.problem, **of_problem), **own)
+    saved = write_scenario(scenario)
+    assert (json.loads(saved)["format"], read_scenario(file(saved, "s.json"))) == (
+        version,
+        scenario,
+    )
+
+
+def test_an_older_format_gives_newer_keys_no_meaning():
     problem = read_scenario(altered(trains=[{"train": "A", "direction": 1, "to": "York"}])).problem
     assert (problem.trains, problem.notices) == ((Train("A", 1),), ('s.json: "to" was ignored.',))
+    scenario = read_scenario(altered(format=2, settings={"now": 5, "days": "Sundays"}))
+    assert (scenario.problem.now, scenario.days, len(scenario.problem.notices)) == (None, "", 2)
 
 
 def test_it_opens_as_notepad_saves_it():
@@ -83,10 +128,21 @@ def test_it_opens_as_notepad_saves_it():
 @pytest.mark.parametrize(
     ("source", "message"),
     [
-        (altered(format=3), "has format 3.*Upgrade strsp2"),
+        (altered(format=4), "has format 4.*Upgrade strsp2"),
         (altered(format=None), 'needs "format": 1'),
         (altered(trains=[{"train": "A", "direction": 1}, {"train": "B"}]), 'entry 2: "direction"'),
         (file('{"format": 1, "format": 1}', "s.json"), "given twice"),
+        (
+            altered(format=3, settings={"styles": {"": {"colour": "red;"}}}),
+            "colour is 'red;'.*#rrggbb",
+        ),
+        (altered(format=3, settings={"delays": {"": {"chance": 101}}}), "chance is 101"),
+        (altered(format=3, settings={"delays": {"": []}}), "curly brackets"),
+        (
+            altered(format=3, services=[{"service": "Local"}]),
+            'services, entry 1: "every" is missing',
+        ),
+        (altered(format=3, settings={"time_step": 7}), "divide an hour"),
         (file("[" * 100_000, "s.json"), "damaged"),
     ],
 )
