@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from strsp2.base.errors import InputError, log_notices
-from strsp2.io.cells.durations import read_margin
+from strsp2.io.cells.durations import read_margin, read_time_step
+from strsp2.io.cells.typed import read_now
 from strsp2.io.files.sources import TABLE_SUFFIXES
 from strsp2.io.scenario import Scenario, read_scenario
 from strsp2.io.tables.problem import read_changes, read_problem
@@ -15,6 +16,12 @@ from strsp2.planning.result import DEFAULT_TIME_LIMIT
 from strsp2.railway.objectives import DEFAULT_OBJECTIVE, OBJECTIVES
 
 DURATION = "such as 1.5 (minutes), 1:30 or 90s"
+_DURATIONS = {
+    "clearance": read_margin,
+    "crossing_margin": read_margin,
+    "max_wait": read_margin,
+    "time_step": read_time_step,
+}
 
 
 def add_problem(parser: ArgumentParser, formats: Sequence[str] = ()) -> None:
@@ -26,6 +33,10 @@ def add_problem(parser: ArgumentParser, formats: Sequence[str] = ()) -> None:
     add_margins(parser)
     parser.add_argument(
         "--max-wait", metavar="DURATION", help="the longest wait of a train with none of its own"
+    )
+    parser.add_argument("--now", metavar="TIME", help="replan from this time; the past is fixed")
+    parser.add_argument(
+        "--reports", metavar="FILE", help="with --now: columns train, station, arrival, departure"
     )
     parser.add_argument("--sheet", help="the trains' sheet, in a workbook")
     add_encoding(parser)
@@ -40,6 +51,9 @@ def add_problem(parser: ArgumentParser, formats: Sequence[str] = ()) -> None:
 def add_margins(parser: ArgumentParser) -> None:
     parser.add_argument("--clearance", metavar="DURATION", help=DURATION)
     parser.add_argument("--crossing-margin", metavar="DURATION", help=DURATION)
+    parser.add_argument(
+        "--time-step", metavar="DURATION", help="departures are multiples of this, such as 30s"
+    )
 
 
 def add_encoding(parser: ArgumentParser) -> None:
@@ -60,7 +74,7 @@ def add_time_limit(parser: ArgumentParser) -> None:
         "--time-limit",
         type=float,
         metavar="S",
-        help=f"seconds for each objective (default: the scenario's, or {DEFAULT_TIME_LIMIT:g})",
+        help=f"seconds for each search (default: the scenario's, or {DEFAULT_TIME_LIMIT:g})",
     )
 
 
@@ -84,15 +98,23 @@ def scenario_of(options: Namespace) -> Scenario:
     else:
         found = read_scenario(source, options.encoding)
         log_notices(found.problem.notices)
-        found = replace(found, problem=replace(read_changes(found.problem, **tables), **margins))
+        found = replace(found, problem=read_changes(found.problem, **tables, **margins))
+    if options.now is not None or options.reports:
+        now = None if options.now is None else read_now(options.now, "--now", found.problem)
+        if now is None and found.problem.now is None:
+            raise InputError("--reports needs the time from which to replan. Add --now TIME.")
+        replanned = read_changes(found.problem, options.encoding, now=now, reports=options.reports)
+        found = replace(found, problem=replanned)
     settings: dict[str, Any] = {n: getattr(options, n, None) for n in ("objective", "time_limit")}
     return replace(found, **{name: value for name, value in settings.items() if value is not None})
 
 
 def margins_of(options: Namespace, prefix: str = "") -> dict[str, Any]:
     """The durations that were given, in seconds, under the names of `Problem`'s fields."""
-    return {
-        name: read_margin(text, f"--{prefix}{name}".replace("_", "-"))
-        for name in ("clearance", "crossing_margin", "max_wait")
-        if (text := getattr(options, prefix + name, None)) is not None
-    }
+    found = {}
+    for name, read in _DURATIONS.items():
+        if (text := getattr(options, prefix + name, None)) is not None:
+            found[name] = read(text, f"--{prefix}{name}".replace("_", "-"))
+    if found.get("time_step", 0) > 60 and (number := options.time_step).isdigit():
+        log_notices([f"--time-step {number} is in minutes. For seconds, write {number}s."])
+    return found

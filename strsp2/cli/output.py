@@ -12,6 +12,7 @@ from strsp2.io.exports.formats import TIMETABLE_FORMATS
 from strsp2.io.files.delimited import write_csv
 from strsp2.io.files.grid import Sheet
 from strsp2.io.files.sources import save
+from strsp2.io.scenario import Scenario
 from strsp2.railway.checker import Conflict, check
 from strsp2.railway.timetable import Timetable
 
@@ -25,22 +26,28 @@ def show(
     as_json: Callable[[], object],
     as_frame: Callable[[], pd.DataFrame],
     as_sheet: Callable[[], Sheet] | None = None,
-    timetable: Timetable | None = None,
+    as_file: Callable[[], bytes] | None = None,
 ) -> None:
     """The summary follows a table for people. Otherwise it goes to standard error.
 
-    The formats "working" and "calls" show the `timetable` in place of the rest.
+    `as_file` serves any other format that the command has.
     """
     if form == "json":
         print(json.dumps(as_json(), indent=1))
     elif form == "csv":
         _print_file(write_csv(as_sheet() if as_sheet else _rows(as_frame())))
-    elif timetable is not None and form in TIMETABLE_FORMATS:
-        _print_file(TIMETABLE_FORMATS[form].write(timetable, ""))
-    elif len(rows := _rows(as_frame())) > 1:
+    elif form == "table":
+        print_table(as_frame())
+    elif as_file:
+        _print_file(as_file())
+    print(summary, file=sys.stdout if form == "table" else sys.stderr)
+
+
+def print_table(frame: pd.DataFrame) -> None:
+    """With a blank line after it. A table without rows prints nothing."""
+    if len(rows := _rows(frame)) > 1:
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         print(*("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows), "", sep="\n")
-    print(summary, file=sys.stdout if form == "table" else sys.stderr)
 
 
 def conflicts_in(plan: Timetable) -> list[Conflict]:
@@ -60,10 +67,15 @@ def write_tables(folder: str, **sheets: Sheet) -> None:
         print(path)
 
 
-def write_workbook(path: str | None, timetable: Timetable) -> None:
+def exported(form: str, timetable: Timetable, scenario: Scenario) -> bytes:
+    title = scenario.working_title or scenario.title
+    return TIMETABLE_FORMATS[form].write(timetable, title, scenario.days)
+
+
+def write_workbook(path: str | None, timetable: Timetable, scenario: Scenario) -> None:
     """The working timetable, if it was asked for."""
     if path is not None:
-        _save(Path(path), TIMETABLE_FORMATS["working-xlsx"].write(timetable, ""))
+        _save(Path(path), exported("working-xlsx", timetable, scenario))
 
 
 def _save(path: Path, data: bytes) -> None:

@@ -16,7 +16,15 @@ from strsp2.cli.options import (
     margins_of,
     scenario_of,
 )
-from strsp2.cli.output import CONFLICTS, DONE, conflicts_in, count_of, show, write_workbook
+from strsp2.cli.output import (
+    CONFLICTS,
+    DONE,
+    conflicts_in,
+    count_of,
+    exported,
+    show,
+    write_workbook,
+)
 from strsp2.io.scenario import Scenario
 from strsp2.io.tables import results
 from strsp2.io.tables.problem import read_changes, read_timetable
@@ -47,7 +55,8 @@ def add_solve(parser: ArgumentParser) -> None:
 
 
 def solve(options: Namespace) -> int:
-    (result,) = _results(scenario_of(options))
+    scenario = scenario_of(options)
+    (result,) = _results(scenario)
     goal, timetable = OBJECTIVES[result.objective], result.timetable
     value = goal.format(goal.score(timetable), timetable.problem)
     show(
@@ -56,9 +65,9 @@ def solve(options: Namespace) -> int:
         result.to_dict,
         lambda: timetable_frame(timetable),
         lambda: results.timetable_sheet(timetable),
-        timetable,
+        lambda: exported(options.format, timetable, scenario),
     )
-    write_workbook(options.workbook, timetable)
+    write_workbook(options.workbook, timetable, scenario)
     return DONE
 
 
@@ -104,9 +113,9 @@ def check(options: Namespace) -> int:
         lambda: [asdict(conflict) for conflict in conflicts],
         lambda: pd.DataFrame({"Conflict": [conflict.message for conflict in conflicts]}),
         lambda: results.conflicts_sheet(conflicts, scenario.problem),
-        plan,
+        lambda: exported(options.format, plan, scenario),
     )
-    write_workbook(options.workbook, plan)
+    write_workbook(options.workbook, plan, scenario)
     return CONFLICTS if conflicts else DONE
 
 

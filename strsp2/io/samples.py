@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 from strsp2.base.paths import DASHBOARD
 from strsp2.io.tables.problem import read_problem
+from strsp2.io.tables.services import read_specification
 from strsp2.railway.problem import Problem
+from strsp2.railway.service import Service
 
 _FOLDER = DASHBOARD / "sample_data"
 
@@ -18,6 +20,7 @@ class Sample(NamedTuple):
     clearance: int = 0
     crossing_margin: int = 0
     published: bool = False
+    time_step: int | None = None
 
     def read(self) -> Problem:
         folder = _FOLDER / self.folder
@@ -29,7 +32,14 @@ class Sample(NamedTuple):
             self.clearance,
             self.crossing_margin,
             calls if calls.exists() else None,
+            time_step=self.time_step,
         )
+
+    def read_services(self) -> tuple[Service, ...]:
+        folder = _FOLDER / self.folder
+        if not (folder / "services.csv").exists():
+            return ()
+        return tuple(read_specification(folder / "services.csv", folder / "line.csv").services)
 
 
 @cache

@@ -113,6 +113,15 @@ def read_margin(value: str, label: str) -> int:
     raise InputError(Fault(message, label, value=value))
 
 
+def read_time_step(value: str, label: str) -> int:
+    """A time step that the user typed, in seconds. Empty means none, which is a step of 1."""
+    seconds = read_margin(value, label) if tidy_text(value) else 1
+    if not seconds or SECONDS_IN["h"] % seconds:
+        message = "this does not divide an hour. Give a step such as 15 s, 30 s or 1 min."
+        raise InputError(Fault(message, label, value=value))
+    return seconds
+
+
 def _explain(table: Table, name: str, exact: dict[Place, Decimal], bare: list[Place]) -> None:
     unit = table.unit(name)
     if bare:

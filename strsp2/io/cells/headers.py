@@ -156,6 +156,11 @@ LINE = Layout(
         Field("loop", "passing loop, crossing loop, has loop, ausweiche, mijanka"),
         Field("double_track", "double, double tracked, zweigleisig, double voie"),
         Field("stop", _STOP),
+        Field("signal", "block signal, has signal, blocksignal"),
+        Field("approach", "approach time"),
+        Field("sidings", "siding, has sidings, abstellgleise"),
+        Field("from_tracks", "tracks at from"),
+        Field("to_tracks", "tracks at to"),
     ),
     (("run_time",),),
 )
@@ -174,7 +179,7 @@ CLOSURES = Layout(
     ),
     (("start",), ("end",)),
 )
-_CALL = (
+_VISIT = (
     Field(_TRAIN.name, _TRAIN.names, _TRAIN.guesses),
     Field(
         "station",
@@ -187,13 +192,17 @@ _CALL = (
         f"{_DEPARTURE}, planned departure, scheduled departure, leaves, ab, partenza",
         "time, start, planned, ready",
     ),
-    Field("stop", _STOP),
-    Field("estimated", "estimate, interpolated"),
     _DATE,
 )
-CALLS = Layout(
-    "calls", "calls", limits.MAX_CALLS, _CALL, (("train",), ("station",), ("departure", "arrival"))
+_CALL = (
+    *_VISIT,
+    Field("stop", _STOP),
+    Field("estimated", "estimate, interpolated"),
+    Field("pinned", ""),
 )
+_TRAIN_STATION_AND_TIME = ("train",), ("station",), ("departure", "arrival")
+CALLS = Layout("calls", "calls", limits.MAX_CALLS, _CALL, _TRAIN_STATION_AND_TIME)
+REPORTS = Layout("reports", "reports", limits.MAX_CALLS, _VISIT, _TRAIN_STATION_AND_TIME)
 PLAN = Layout("timetable", "rows", limits.MAX_CALLS, _CALL, (("train",), ("departure",)))
 
 # What an exported timetable has after each train's own columns and its departure and arrival.
@@ -204,6 +213,11 @@ _POINT_OR_TIME = {"from": "from", "von": "from", "od": "from", "to": "to", "bis"
 _UNIT_IN_BRACKETS = re.compile(r"(.+?)\s*[(\[]\s*(?:in\s+)?([^()\[\]]+)[)\]]")
 _UNIT_AT_END = re.compile(r"(.+?)(?:[\s_,/.-]+(?:in\s+)?|(?<=[a-z])(?=[A-Z]))([A-Za-z:]+)\.?")
 _TYPE = re.compile(r"([^\[]+)\[(.+)\]")
+
+
+def type_of(field: str) -> str:
+    """The train type of a field such as run_time[freight]; "" if it has none."""
+    return field.partition("[")[2][:-1]
 
 
 def read_headers(texts: Sequence[str], layout: Layout) -> list[Header]:
@@ -236,7 +250,7 @@ def read_header(text: str, layout: Layout) -> Header:
             field, sure = layout.synonyms[word]
             if not typed or not typed[2].strip():
                 return Header(field, unit, sure)
-            if field in ("run_time", "run_time_back", "stop"):
+            if field in ("run_time", "run_time_back", "stop", "approach"):
                 return Header(f"{field}[{typed[2].strip()}]", unit, sure)
     if (match := _UNIT_IN_BRACKETS.fullmatch(text)) and plain(match[1]) in layout.synonyms:
         return Header(layout.synonyms[plain(match[1])][0], sure=False)  # As "Direction (1/2)".

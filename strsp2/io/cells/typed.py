@@ -3,7 +3,7 @@
 from strsp2.base.errors import Fault, InputError
 from strsp2.base.fields import tidy_text
 from strsp2.base.limits import DAY, MAX_TIME
-from strsp2.io.cells.clocks import next_at, parse_clock
+from strsp2.io.cells.clocks import HALF_DAY, next_at, parse_clock
 from strsp2.io.cells.dates import parse_date
 from strsp2.io.cells.durations import TOO_LONG, parse_duration
 from strsp2.io.cells.moments import time_unit
@@ -22,6 +22,12 @@ def read_time(value: str, label: str, problem: Problem, after: int = 0) -> int:
     if seconds > MAX_TIME:
         raise InputError(Fault(TOO_LONG, label, value=value))
     return round(seconds)
+
+
+def read_now(value: str, label: str, problem: Problem) -> int:
+    """A time of day over 12 hours before the first train is ready is on the next day."""
+    first = min((train.ready for train in problem.trains), default=0)
+    return read_time(value, label, problem, after=first - HALF_DAY)
 
 
 def _on_the_clock(text: str, problem: Problem, after: int) -> int | None:

@@ -11,8 +11,8 @@ from strsp2.io.tables.results import timed_calls_sheet, timetable_sheet, timetab
 from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Timetable
 
-# From a timetable and its title to the file's bytes.
-Writer = Callable[[Timetable, str], bytes]
+# From a timetable, its title and its days to the file's bytes.
+Writer = Callable[[Timetable, str, str], bytes]
 
 
 class Format(NamedTuple):
@@ -30,13 +30,17 @@ def has_calls(problem: Problem) -> bool:
 
 
 def _csv(sheet: Callable[[Timetable], Sheet]) -> Writer:
-    return lambda timetable, _: write_csv(sheet(timetable))
+    return lambda timetable, *_: write_csv(sheet(timetable))
 
 
 TIMETABLE_FORMATS = {
     "csv": Format("Timetable as CSV", ".csv", _csv(timetable_sheet)),
-    "xlsx": Format("Timetable as XLSX", ".xlsx", lambda found, _: timetable_workbook(found)),
-    "working-xlsx": Format("Working timetable as XLSX", " working.xlsx", working_workbook),
+    "xlsx": Format("Timetable as XLSX", ".xlsx", lambda found, *_: timetable_workbook(found)),
+    "working-xlsx": Format(
+        "Working timetable as XLSX",
+        " working.xlsx",
+        lambda found, title, _: working_workbook(found, title),
+    ),
     "working": Format("Working timetable as CSV", " working.csv", _csv(working_sheet)),
     "calls": Format("Calls as CSV", " calls.csv", _csv(timed_calls_sheet), has_calls),
 }

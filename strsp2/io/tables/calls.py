@@ -11,7 +11,8 @@ from strsp2.base.times import TimeStyle
 from strsp2.io.cells.asides import skip_asides
 from strsp2.io.cells.clocks import HALF_DAY
 from strsp2.io.cells.durations import duration_cell, is_duration, read_durations
-from strsp2.io.cells.flags import read_flags
+from strsp2.io.cells.flags import read_flags, read_flags_if_any
+from strsp2.io.cells.headers import PLAN
 from strsp2.io.cells.moments import (
     Moments,
     read_moments,
@@ -33,7 +34,7 @@ _MOST_HINTS = 10
 # By position of the row: the arrival and the departure.
 CallTimes = dict[int, tuple[int | None, int | None]]
 # The fields of a `Call`, unchecked: a plan may leave a station before it arrives there.
-CallCells = tuple[str, int | None, int | None, int | None, bool]
+CallCells = tuple[str, int | None, int | None, int | None, bool, bool]
 
 
 @dataclass(frozen=True)
@@ -72,11 +73,13 @@ def read_calls(
     times = times_in_order(table, moments, rows, starts)
     if len(set(table.texts("stop")) - {""}) > 1:  # One odd value alone is a slip.
         table.ignore_unless("stop", is_duration, "it holds no durations")
-    stops, estimated = read_durations(table, "stop", least=0), read_flags(table, "estimated")
+    stops = read_durations(table, "stop", least=0)
+    estimated, pinned = read_flags(table, "estimated"), read_flags_if_any(table, "pinned")
     names, calls = line.points if line else (), {}
     for at in (at for at in times if at in points and not table.has_fault(at)):
         try:
-            calls[at] = Call(names[points[at]], *times[at], stops.get(at), at in estimated)
+            flags = estimated.get(at, False), pinned.get(at, False)
+            calls[at] = Call(names[points[at]], *times[at], stops.get(at), *flags)
         except InputError as error:
             table.blame(error.faults[0], at, "departure")
     by_train = {}
@@ -88,7 +91,7 @@ def read_calls(
 
 def calls_sheet(problem: Problem, as_text: bool = False) -> Sheet:
     """The trains' own wanted times."""
-    cells = attrgetter("station", "arrival", "departure", "stop", "estimated")
+    cells = attrgetter("station", "arrival", "departure", "stop", "estimated", "pinned")
     trains = ((train, map(cells, train.calls)) for train in problem.trains)
     return sheet_of_calls(problem, trains, as_text)
 
@@ -97,16 +100,16 @@ def sheet_of_calls(
     problem: Problem, trains: Iterable[tuple[Train, Iterable[CallCells]]], as_text: bool = False
 ) -> Sheet:
     header: list[Cell] = ["train", "station", *(time_header(name, problem) for name in TIMES)]
-    rows: Sheet = [[*header, "stop", "estimated"]]
+    rows: Sheet = [[*header, "stop", "estimated", "pinned"]]
     for train, calls in trains:
         latest = train.ready
-        for station, arrival, departure, stop, estimated in calls:
+        for station, arrival, departure, stop, *flags in calls:
             rows.append([train.name, station])
             for time in (arrival, departure):
                 rows[-1].append(time_cell(time, problem, as_text, after=latest))
                 latest = latest if time is None else time
-            rows[-1] += [duration_cell(stop, as_text), "yes" if estimated else ""]
-    return rows
+            rows[-1] += [duration_cell(stop, as_text), *("yes" if flag else "" for flag in flags)]
+    return rows if any(row[-1] for row in rows[1:]) else [row[:-1] for row in rows]
 
 
 def rows_by_train(table: Table, known: Mapping[str, object]) -> dict[str, list[int]]:
@@ -140,7 +143,7 @@ def read_stations(table: Table, line: Line | None) -> dict[int, int]:
     stations = Stations(line)
     table.require("station", {cell.at for cell in stations.cells(table, "station")})
     points = stations.read(table, "station")
-    if table.layout.title == "calls":
+    if table.layout is not PLAN:
         twice = {p for p in stations.ends if line.points.count(line.points[p]) > 1}
         for at in (at for at, point in points.items() if point in twice):
             message = "another point of the line has this end's name. Give each its own name."
@@ -165,7 +168,7 @@ def times_in_order(
                         moved.append(moment.cell)
             times[at] = found.get("arrival"), found.get("departure")
             if not found and not table.has_fault(at, *TIMES):
-                message = "this call has no time. Give an arrival, a departure or both."
+                message = "this row has no time. Give an arrival, a departure or both."
                 table.fault(message, table.cell(at, "departure"))
     table.remark(
         moved,

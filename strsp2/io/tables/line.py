@@ -3,15 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
-from typing import Literal
 
-from strsp2.base import limits
 from strsp2.base.errors import Fault, InputError
 from strsp2.base.times import format_minutes_seconds
-from strsp2.io.cells.durations import AS_MINUTES, is_duration, read_durations
-from strsp2.io.cells.flags import parse_flag, read_flags
-from strsp2.io.cells.headers import UNITS, plain
-from strsp2.io.cells.numbers import parse_number, read_numbers
+from strsp2.io.cells.durations import AS_MINUTES, read_durations
+from strsp2.io.cells.flags import read_flags
+from strsp2.io.cells.headers import UNITS, plain, type_of
+from strsp2.io.cells.numbers import read_numbers
 from strsp2.io.cells.table import Place, Table
 from strsp2.io.files.grid import Cell, Sheet
 from strsp2.io.tables.segments import (
@@ -20,15 +18,13 @@ from strsp2.io.tables.segments import (
     read_points,
     skip_totals_and_captions,
 )
+from strsp2.io.tables.station_columns import read_end_tracks, read_station_columns
 from strsp2.railway.line import Family, Line, Segment
 from strsp2.railway.route import DIRECTIONS
 
 # In a header for lengths, "m" means metres.
 _KILOMETRES_IN = {"min": 0.001, "metres": 0.001, "mi": 1.609344}
 _FASTEST = 400  # km/h
-_UNLIMITED = {"unlimited", "any", "inf", "infinite", "∞", "unbegrenzt", "illimite"}
-
-Tracks = int | Literal["unlimited"]
 
 
 def read_line(table: Table) -> Line | None:
@@ -37,15 +33,13 @@ def read_line(table: Table) -> Line | None:
     times = {n: read_durations(table, n) for n in table.position if n.startswith("run_time")}
     table.require("run_time", times.get("run_time", ()), "running time")
     times = fold_return_rows(table, times)
-    types = list(dict.fromkeys(_type_of(name) for name in times if "[" in name))
-    stops = _stops(table, types)
-    if len({*types, *stops} - {""}) > limits.MAX_TYPES:
-        table.fault(f"is over the limit of {limits.MAX_TYPES} train types. Remove some columns.")
-    lengths, points, tracks = _lengths(table), read_points(table), _tracks(table)
+    types = list(dict.fromkeys(type_of(name) for name in times if "[" in name))
+    stations = read_station_columns(table, types)
+    lengths, points = _lengths(table), read_points(table)
     double = read_flags(table, "double_track", double=True, single=False)
-    if not table.rows and not table.faults:
-        table.fault("has no segments. Add a row with a running time.")
-    if any(fault.row is None for fault in table.faults) or not table.rows:
+    if not table.rows:
+        if not table.faults:
+            table.fault("has no segments. Add a row with a running time.")
         return None
     for name in (f"run_time[{kind}]" for kind in types):
         empty = [
@@ -57,17 +51,15 @@ def read_line(table: Table) -> Line | None:
             _timed_segment(at, times, types),
             name=name,
             length_km=lengths.get(at),
-            station_tracks=tracks.get(at, 1),
-            double_track=at in double,
-            stop=stops[""].get(at),
-            type_stops={kind: own[at] for kind, own in stops.items() if kind and at in own},
+            double_track=double.get(at, False),
+            **stations[at],
         )
         for at, name in enumerate(table.texts("segment"))
     ]
     if any((segment.length_km or 0) * 3600 > _FASTEST * segment.run_time for segment in segments):
         doubt_running_times(table, f"At these times a train would do over {_FASTEST} km/h.")
     try:
-        line = Line(segments, points)
+        line = Line(segments, points, *read_end_tracks(table))
     except InputError as error:
         for fault in error.faults:
             _blame(table, fault)
@@ -87,7 +79,7 @@ def doubt_running_times(table: Table, why: str) -> None:
 
 
 def line_sheet(line: Line, as_text: bool = False, editor: bool = False) -> Sheet:
-    """The columns for loops, double track and stops are there if used, or for an `editor`."""
+    """Beyond "length_km" it has the columns that are used, or all of them for an `editor`."""
     segments = line.segments
 
     def duration(seconds: int | None) -> Cell:
@@ -112,16 +104,24 @@ def line_sheet(line: Line, as_text: bool = False, editor: bool = False) -> Sheet
     }
     columns["run_time"], columns["run_time_back"] = running_times("")
     columns["length_km"] = [segment.length_km for segment in segments]
+    others = [None] * (len(segments) - 1)
     optional: dict[str, Sequence[Cell]] = {
         "station_tracks": [None if s.station_tracks == 1 else s.station_tracks for s in segments],
         "double_track": ["yes" if segment.double_track else None for segment in segments],
         "stop": [duration(segment.stop) for segment in segments],
+        "signal": [None if segment.signal else "no" for segment in segments],
+        "approach": [duration(segment.approach) for segment in segments],
+        "sidings": [None if segment.sidings else "no" for segment in segments],
+        "from_tracks": [line.from_tracks, *others],
+        "to_tracks": [*others, line.to_tracks],
     }
     columns |= {name: cells for name, cells in optional.items() if editor or _is_used(cells)}
     for kind in line.types:
-        names = (type_header(name, kind) for name in ("run_time", "run_time_back", "stop"))
+        fields = "run_time", "run_time_back", "stop", "approach"
         stops = [duration(segment.type_stops.get(kind)) for segment in segments]
-        own = zip(names, [*running_times(kind), stops], strict=True)
+        approaches = [duration(segment.type_approaches.get(kind)) for segment in segments]
+        names = (type_header(name, kind) for name in fields)
+        own = zip(names, [*running_times(kind), stops, approaches], strict=True)
         columns |= {name: cells for name, cells in own if _is_used(cells)}
     return [list(columns), *map(list, zip(*columns.values(), strict=True))]
 
@@ -135,10 +135,6 @@ def _is_used(cells: Sequence[Cell]) -> bool:
     return any(cell is not None for cell in cells)
 
 
-def _type_of(name: str) -> str:
-    return name.partition("[")[2][:-1]
-
-
 def _timed_segment(at: int, times: Durations, types: list[str]) -> Segment:
     run_time, type_times = times["run_time"].get(at, 1), {}
     for kind in types:
@@ -146,40 +142,6 @@ def _timed_segment(at: int, times: Durations, types: list[str]) -> Segment:
         if out or back:
             type_times[kind] = (out or run_time, back or out or run_time)
     return Segment(run_time, times.get("run_time_back", {}).get(at), type_times=type_times)
-
-
-def _stops(table: Table, types: list[str]) -> Durations:
-    """By type, spelt as in its running times. The default type is ""."""
-    if any(table.texts("stop")) and table.texts("stop") in map(table.texts, ("from", "to")):
-        table.ignore("stop", "it holds names")
-    table.ignore_unless("stop", is_duration, "it holds no durations")
-    spelt = {plain(kind): kind for kind in types if plain(kind)}
-    stops: Durations = {"": {}}
-    for name in [name for name in table.position if name.partition("[")[0] == "stop"]:
-        kind = _type_of(name)
-        kind = kind if kind in types else spelt.get(plain(kind), kind)
-        stops[kind] = read_durations(table, name, least=0)
-    return stops
-
-
-def _tracks(table: Table) -> dict[int, Tracks]:
-    table.ignore_unless("loop", lambda text: parse_flag(text) is not None, "it is not yes or no")
-    loops = read_flags(table, "loop")
-    tracks: dict[int, Tracks] = dict.fromkeys(loops, 2)
-    for cell in table.values("station_tracks"):
-        number = parse_number(cell.text)
-        if (plain(cell.text) or cell.text) in _UNLIMITED:
-            tracks[cell.at] = "unlimited"
-        elif number is None or number not in range(1, limits.MAX_TRACKS + 1):
-            remedy = f'Give 1 (no loop) up to the limit of {limits.MAX_TRACKS}, or "unlimited".'
-            table.fault(f"this is not a number of tracks. {remedy}", cell)
-            continue
-        else:
-            tracks[cell.at] = int(number)
-        said = parse_flag(table.cell(cell.at, "loop").text)
-        if said is not None and said == (tracks[cell.at] == 1):
-            table.fault(f'this contradicts column "{table.title("loop")}". Correct one.', cell)
-    return tracks
 
 
 def _blame(table: Table, fault: Fault) -> None:

@@ -42,7 +42,7 @@ def read_plan(table: Table, problem: Problem) -> Departures:
     if len(table.rows) > MAX_TRAINS:
         table.fault(f"is over the limit of {MAX_TRAINS:,} trains. Remove some rows.")
         return {}
-    for name in ("station", "arrival", "stop", "estimated"):
+    for name in ("station", "arrival", "stop", "estimated", "pinned"):
         table.ignore(name)
     return _read_departures(table, problem)
 

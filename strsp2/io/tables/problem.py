@@ -1,31 +1,36 @@
 """Reading a whole problem from its tables, with every fault of every table listed at once."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
 from strsp2.base.errors import Fault, InputError, log_notices
-from strsp2.io.cells.headers import CALLS, CLOSURES, LINE, PLAN, TRAINS, Layout, plain
+from strsp2.io.cells.headers import CALLS, CLOSURES, LINE, PLAN, REPORTS, TRAINS, Layout, plain
 from strsp2.io.cells.outline import ReadOptions, header_score
 from strsp2.io.cells.table import Source, Table
 from strsp2.io.tables.calls import CallList
 from strsp2.io.tables.closures import read_closures
 from strsp2.io.tables.line import doubt_running_times, read_line
 from strsp2.io.tables.plan import read_plan
+from strsp2.io.tables.reports import read_reports
 from strsp2.io.tables.trains import TrainList, read_trains
 from strsp2.railway.line import Line
 from strsp2.railway.problem import Closure, Problem
+from strsp2.railway.reports import Report
 from strsp2.railway.timetable import Timetable
 from strsp2.railway.train import Train
 
-_LAYOUTS = TRAINS, LINE, CLOSURES, CALLS
-_KEPT = "line", "closures", "clearance", "crossing_margin", "first_day"
+_LAYOUTS = TRAINS, LINE, CLOSURES, CALLS, REPORTS
+_KEPT = "line", "closures", "clearance", "crossing_margin", "time_step", "now", "reports"
 
 # By the field that a fault of the model names: the table and the columns that it was read from.
 _READ_FROM = {
     "calls": (CALLS, ["station"]),
     "arrival": (CALLS, ["arrival", "departure"]),
     "closures": (CLOSURES, ["to", "from"]),
+    "reports": (REPORTS, ["station"]),
     "origin": (TRAINS, ["from", "train"]),
     "destination": (TRAINS, ["to", "train"]),
     "direction": (TRAINS, ["from", "to", "direction", "train"]),
@@ -43,12 +48,16 @@ def read_problem(
     *,
     sheet: str | None = None,
     encoding: str | None = None,
+    time_step: int | None = None,
+    now: int | None = None,
+    reports: Source | None = None,
 ) -> Problem:
     """Read the tables, each a text file, a workbook or a DataFrame. Durations are in seconds.
 
-    `max_wait` limits the waiting of each train that has no limit of its own. `sheet` picks the
-    trains' sheet in a workbook. `encoding` is that of the text files. Whatever had to be assumed
-    is in the problem's `notices`, and is logged as a warning.
+    `max_wait` limits the waiting of each train that has no limit of its own. Departures are
+    multiples of `time_step`. With a time `now`, the past is fixed as the `reports` tell it. `sheet`
+    picks the trains' sheet in a workbook, and `encoding` is that of the text files. Whatever had to
+    be assumed is in the problem's `notices`, and is logged as a warning.
     """
     faults: list[Fault] = []
 
@@ -65,12 +74,24 @@ def read_problem(
         raise InputError("Give both the trains and the line.")
     listed = table(trains, TRAINS, sheet)
     track = line if isinstance(line, Line) else table(line, LINE)
-    closed, called = (
+    closed, called, reported = (
         _unless_left_out(table(source, layout), [listed, track])
-        for source, layout in ((closures, CLOSURES), (calls, CALLS))
+        for source, layout in ((closures, CLOSURES), (calls, CALLS), (reports, REPORTS))
     )
     margins = clearance, crossing_margin
-    problem = assemble(listed, track, closed, *margins, faults, None, called, max_wait)
+    problem = assemble(
+        listed,
+        track,
+        closed,
+        *margins,
+        faults,
+        None,
+        called,
+        max_wait,
+        time_step=time_step,
+        now=now,
+        reports=reported,
+    )
     log_notices(problem.notices)
     return problem
 
@@ -86,28 +107,29 @@ def read_timetable(
     return Timetable.planned(problem, plan)
 
 
-def read_changes(problem: Problem, encoding: str | None = None, **files: Source | None) -> Problem:
-    """As `with_tables`, from files. Notices are logged."""
-    layouts, options = {each.title: each for each in _LAYOUTS}, ReadOptions(encoding=encoding)
-    given = {name: file for name, file in files.items() if file is not None}
-    changed = with_tables(problem, **{n: Table.open(given[n], layouts[n], options) for n in given})
+def read_changes(problem: Problem, encoding: str | None = None, **changes: Any) -> Problem:
+    """As `with_tables`, with a file for each table. None changes nothing. Notices are logged."""
+    given = {name: value for name, value in changes.items() if value is not None}
+    for layout in (each for each in _LAYOUTS if each.title in given):
+        given[layout.title] = Table.open(given[layout.title], layout, ReadOptions(None, encoding))
+    changed = with_tables(problem, **given)
     log_notices(changed.notices)
     return changed
 
 
-def with_tables(problem: Problem, **tables: Table) -> Problem:
-    """`problem` with these tables, named as `assemble` names them, in place of its own.
+def with_tables(problem: Problem, **tables: Any) -> Problem:
+    """`problem` with these tables or settings, named as `assemble` names them, in place of its own.
 
     Without new calls, the trains of a new list keep those that they had under their names.
     """
     states_wait = "trains" in tables and "default_max_wait" in tables["trains"].position
     own: dict[str, Any] = {name: getattr(problem, name) for name in _KEPT} | {
+        "first_day": problem.first_day,
         "trains": TrainList.of(problem),
         "calls": CallList.of(problem),
         "max_wait": None if states_wait else problem.max_wait,
     }
-    own.update(tables)
-    return assemble(**own)
+    return assemble(**own | tables)
 
 
 def assemble(
@@ -120,9 +142,15 @@ def assemble(
     first_day: date | None = None,
     calls: Table | CallList | None = None,
     max_wait: int | None = None,
+    *,
+    time_step: int | None = None,
+    now: int | None = None,
+    reports: Table | Sequence[Report] | None = None,
 ) -> Problem:
     """The problem in these tables. `faults` are those found already; they explain any None."""
-    tables = [table for table in (trains, line, closures, calls) if isinstance(table, Table)]
+    tables = [
+        table for table in (trains, line, closures, calls, reports) if isinstance(table, Table)
+    ]
     track = read_line(line) if isinstance(line, Table) else line
     listed = trains or TrainList()
     if isinstance(listed, Table):
@@ -135,6 +163,11 @@ def assemble(
         )
     if track is None:
         raise InputError([*faults, *_faults(tables)])
+    if faults or _faults(tables):
+        # The past cannot be judged while a train or a call may be missing.
+        now, reports = None, ()
+    if isinstance(reports, Table):
+        reports = read_reports(reports, track, listed)
     if isinstance(line, Table) and line.grid.source and _have_hours_to_spare(listed.trains, track):
         doubt_running_times(line, "The trains' due times would fit that.")
     try:
@@ -148,13 +181,29 @@ def assemble(
             listed.first_day,
             _notices(tables),
             listed.max_wait if max_wait is None else max_wait,
+            1 if time_step is None else time_step,
+            now,
+            reports or (),
         )
     except InputError as error:
         unplaced = [fault for fault in error.faults if not _blame(fault, tables)]
         raise InputError([*faults, *_faults(tables), *unplaced]) from None
     if found := [*faults, *_faults(tables)]:
         raise InputError(found)
-    return problem
+    return _with_passed_over(problem, tables) if problem.passed_over else problem
+
+
+def _with_passed_over(problem: Problem, tables: list[Table]) -> Problem:
+    """With notices for the reports that were passed over: by row, if they are from a table."""
+    table = next((table for table in tables if table.layout is REPORTS), None)
+    if table is None:
+        return replace(problem, notices=[*problem.notices, *map(str, problem.passed_over)])
+    rows = defaultdict(list)
+    for fault in problem.passed_over:
+        rows[fault.reason].append(table.read_from[fault.train, fault.position])
+    for reason, same in rows.items():
+        table.remark([table.cell(at, "station") for at in sorted(same)], reason)
+    return replace(problem, notices=_notices(tables))
 
 
 def _blame(fault: Fault, tables: list[Table]) -> bool:
@@ -181,7 +230,8 @@ def _unless_left_out(table: Table | None, others: list[Table | Line | None]) -> 
         return table
     shared = [o for o in others if isinstance(o, Table) and o.book == table.book]
     own = header_score([table.header], table.layout)
-    if any(header_score(table.grid.rows[:40], other.layout) > own for other in shared):
+    is_another = plain(table.grid.sheet or "") in (layout.title for layout in _LAYOUTS)
+    if any(is_another or header_score(table.grid.rows[:40], o.layout) > own for o in shared):
         shared[0].notices.append(f"The workbook has no sheet of {table.layout.title}.")
         return None
     return table

@@ -12,6 +12,7 @@ from strsp2.io.files.workbook import write_workbook
 from strsp2.io.tables.calls import CallCells, calls_sheet, sheet_of_calls
 from strsp2.io.tables.closures import closures_sheet
 from strsp2.io.tables.line import line_sheet
+from strsp2.io.tables.reports import reports_sheet
 from strsp2.io.tables.trains import trains_sheet
 from strsp2.planning.comparison import Entry
 from strsp2.railway.checker import Conflict
@@ -60,7 +61,11 @@ def timetable_workbook(timetable: Timetable) -> bytes:
         "Trains": trains_sheet(problem),
         "Line": line_sheet(problem.line),
     }
-    optional = {"Closures": closures_sheet(problem), "Calls": calls_sheet(problem)}
+    optional = {
+        "Closures": closures_sheet(problem),
+        "Calls": calls_sheet(problem),
+        "Reports": reports_sheet(problem),
+    }
     return write_workbook(sheets | {title: rows for title, rows in optional.items() if rows[1:]})
 
 
@@ -111,7 +116,14 @@ def _timed_calls(run: Run, names: dict[int, str]) -> Iterator[CallCells]:
     estimated = {call.station for call in run.train.calls if call.estimated}
     for point, arrival, departure in run.visits:
         if point in names:
-            yield names[point], arrival, departure, stops.get(point), names[point] in estimated
+            yield (
+                names[point],
+                arrival,
+                departure,
+                stops.get(point),
+                names[point] in estimated,
+                False,
+            )
 
 
 def _where(conflict: Conflict, problem: Problem) -> str:
