@@ -34,7 +34,8 @@ def connect(draft_id: str | None) -> None:
 
 
 def _keep_size() -> None:
-    if size := st.session_state["browser-link"].get("size"):
+    # A report can arrive after its page was left, when the component's state is gone.
+    if size := st.session_state.get("browser-link", {}).get("size"):
         st.session_state["window-size"] = tuple(
             min(max(int(pixels), 320), 5000) for pixels in size[:2]
         )

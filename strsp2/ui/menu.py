@@ -41,13 +41,6 @@ def scenario_menu(workspace: Workspace) -> None:
         draft_input(
             workspace, st.selectbox, label, "time_limit", options=limits, format_func=seconds
         )
-        st.radio(
-            "The camera button on a chart saves it as",
-            ["SVG", "PNG"],
-            key="picture-format",
-            horizontal=True,
-            persist_state="session",
-        )
 
 
 def _open(workspace: Workspace, file: Upload) -> None:

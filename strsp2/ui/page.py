@@ -1,21 +1,22 @@
 """The set-up that every page begins with, so that each can be opened on its own."""
 
 import threading
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
 import streamlit as st
-from streamlit.errors import StreamlitPageNotFoundError
+from streamlit.errors import StreamlitDuplicateElementKey, StreamlitPageNotFoundError
 
 from strsp2.railway.problem import Problem
 from strsp2.solvers import warmup
 from strsp2.ui import browser_link
 from strsp2.ui.drafts import store
-from strsp2.ui.drafts.columns import TABLES
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.menu import scenario_menu, undo_buttons
 from strsp2.ui.solving.background import JobPool
 from strsp2.ui.widgets.messages import literal, show_faults
+from strsp2.ui.widgets.remarks import page_of, worded
 
 PAGES = {
     "Timetable": ":material/train:",
@@ -29,7 +30,6 @@ _HERE = Path(__file__).parent
 
 def set_up(page: str) -> Workspace:
     st.set_page_config(f"{page} · strsp2", str(_HERE / "icon.svg"), layout="wide")
-    st.html(_HERE / "style.css")
     _start_server()
     if "workspace" not in st.session_state:
         st.session_state.workspace = Workspace(browser_link.remembered_draft())
@@ -39,17 +39,25 @@ def set_up(page: str) -> Workspace:
         st.session_state.page, st.session_state.visit = page, store.new_id()
     _cancel_on_leaving(workspace.jobs)
     workspace.jobs.cancel(unless=workspace.draft.tables.reading.problem)
-    with st.container(key="navigation", horizontal=True, vertical_alignment="center"):
-        st.markdown("**strsp2**", width="content")
-        for name in PAGES:
-            link(workspace, name)
-        st.space("stretch")
-        undo_buttons(workspace)
-        scenario_menu(workspace)
+    _show_bar(workspace)
     browser_link.connect(workspace.draft_id)
     with st.container():
         _storage_warnings(workspace)
     return workspace
+
+
+def show_failure(error: Exception) -> bool:
+    """In place of a traceback, which goes to the server's log. The bar stays, and Undo with it."""
+    if "workspace" in st.session_state:
+        # An error in a callback comes before the page has drawn anything.
+        with suppress(StreamlitDuplicateElementKey):
+            _show_bar(st.session_state.workspace)
+    st.error(
+        f"**This could not be shown, through a fault in strsp2** ({type(error).__name__}). Your "
+        "work is kept. The details are in the terminal that runs strsp2."
+    )
+    st.button("Try again")
+    return True
 
 
 def link(workspace: Workspace, page: str, label: str | None = None) -> None:
@@ -66,9 +74,9 @@ def require_problem(workspace: Workspace) -> Problem:
     """The problem, if it has trains and no faults; otherwise say what to do and end the page."""
     problem, faults = workspace.draft.tables.reading
     if problem is None:
-        show_faults("There is no timetable until this is put right. Nothing is lost.", faults)
-        pages = {kind.title: kind.page for kind in TABLES.values()}
-        for page in sorted({pages.get(fault.file or "Trains", "Line") for fault in faults}):
+        heading = "There is no timetable until this is put right. Nothing is lost."
+        show_faults(heading, worded(workspace.draft.tables, faults))
+        for page in sorted(set(map(page_of, faults))):
             link(workspace, page, f"Correct it on the {page} page")
         st.stop()
     if not problem.trains:
@@ -76,6 +84,17 @@ def require_problem(workspace: Workspace) -> Problem:
         link(workspace, "Trains", "Upload, paste or type a train list")
         st.stop()
     return problem
+
+
+def _show_bar(workspace: Workspace) -> None:
+    with st.container(key="navigation", horizontal=True, vertical_alignment="center"):
+        st.markdown("**strsp2**", width="content")
+        for name in PAGES:
+            link(workspace, name)
+        st.space("stretch")
+        undo_buttons(workspace)
+        scenario_menu(workspace)
+    st.html(_HERE / "style.css")
 
 
 @st.cache_resource(scope="session", on_release=JobPool.cancel, show_spinner=False)

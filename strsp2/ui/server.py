@@ -1,4 +1,4 @@
-"""What happens once, before the server takes its first connection."""
+"""The server's hooks: before it takes its first connection, and when a page fails."""
 
 import sys
 from collections.abc import AsyncIterator
@@ -20,6 +20,13 @@ async def lifespan(_app: object) -> AsyncIterator[None]:
     if not config.get_option("server.headless"):
         cli_util.open_browser(server_util.get_url(_address_to_open()))
     yield
+
+
+def on_script_error(error: Exception) -> bool:
+    # The server listens sooner if the pages' modules are left to the first visit.
+    from strsp2.ui.page import show_failure
+
+    return show_failure(error)
 
 
 def _allow_own_names_only() -> None:

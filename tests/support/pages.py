@@ -5,10 +5,11 @@ from pathlib import Path
 from streamlit.testing.v1 import AppTest
 
 from strsp2 import Scenario
+from strsp2.io.samples import samples
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.solvers import warmup
 from strsp2.ui.drafts.draft import Draft
-from strsp2.ui.drafts.workspace import Workspace
+from strsp2.ui.drafts.workspace import Workspace, sample_draft
 from strsp2.ui.solving.background import give_a_moment
 
 ROOT = Path(__file__).parents[2]
@@ -21,9 +22,13 @@ def run(app):
 
 
 def open_page(page, problem=None):
-    """With every solve done beforehand, so that the page is complete however slow the machine."""
+    """On the eight trains of the teaching sample, unless there is a `problem`.
+
+    Every solve is done beforehand, so that the page is complete however slow the machine.
+    """
     warmup.load()
     workspace = Workspace()
+    workspace.draft = sample_draft(samples()["teaching"])
     if problem is not None:
         workspace.replace(Draft.of(Scenario(problem)), "a test")
     give_a_moment(

@@ -19,18 +19,21 @@ class Column(NamedTuple):
 
 
 class TableKind(NamedTuple):
-    """Faults name the table by its `title`. It is edited on `page`."""
+    """Faults name the table by its `title`, and a row by its cell in `naming`, if any."""
 
     title: str
     page: str
     layout: Layout
     columns: Mapping[str, Column]
+    naming: str = ""
 
     def column(self, header: str) -> Column:
         """A type or a unit after the field's name joins the title."""
         field = field_of(header)
-        rest = header.removeprefix(field).replace("[", " [", 1)
-        return self.columns[field]._replace(title=self.columns[field].title + rest)
+        column = self.columns.get(field) or Column(field)
+        return column._replace(
+            title=column.title + header.removeprefix(field).replace("[", " [", 1)
+        )
 
     def completed(self, text: EditorText) -> EditorText:
         """With all the columns of this kind, in their order, and then those of train types."""
@@ -90,9 +93,9 @@ _CLOSURES = {
 
 # Both are by the attribute of `Tables` that holds the text.
 TABLES = {
-    "trains": TableKind("Trains", "Trains", TRAINS, _TRAINS),
-    "calls": TableKind("Calls", "Trains", CALLS, _CALLS),
-    "line": TableKind("Segments", "Line", LINE, _SEGMENTS),
+    "trains": TableKind("Trains", "Trains", TRAINS, _TRAINS, "train"),
+    "calls": TableKind("Calls", "Trains", CALLS, _CALLS, "train"),
+    "line": TableKind("Segments", "Line", LINE, _SEGMENTS, "to"),
     "closures": TableKind("Closures", "Line", CLOSURES, _CLOSURES),
 }
 FIELDS = {

@@ -112,9 +112,9 @@ class Tables:
         faults: list[Fault] = []
         durations = "clearance", "crossing_margin", "max_wait"
         clearance, crossing, max_wait = (self._duration(name, faults) for name in durations)
-        trains = open_table("trains", self.trains.without_unused(("to", *DUTY_COLUMNS)))
-        closures = open_table("closures", self.closures)
-        calls = open_table("calls", self.calls) if self.calls.rows else None
+        trains = GridTable("trains", self.trains.without_unused(("to", *DUTY_COLUMNS)))
+        closures = GridTable("closures", self.closures)
+        calls = GridTable("calls", self.calls) if self.calls.rows else None
         tables, margins = (trains, self._line_table(), closures), (clearance or 0, crossing or 0)
         try:
             return Reading(assemble(*tables, *margins, faults, self.first_day, calls, max_wait), ())
@@ -133,13 +133,19 @@ class Tables:
         line = self.line.without_unused(LOOP_COLUMNS)
         first = next((at for at, row in enumerate(line.rows) if any(row)), None)
         rows = ((*row, self.station_1 if at == first else "") for at, row in enumerate(line.rows))
-        return open_table("line", EditorText((*line.columns, "from"), tuple(rows)))
+        return GridTable("line", EditorText((*line.columns, "from"), tuple(rows)))
 
 
-def open_table(name: str, text: EditorText) -> Table:
-    """For the reader, with the rows numbered as in the editor."""
-    rows = [Row(0, text.columns), *filled_rows(text.rows, len(text.rows))]
-    return Table(Grid(TABLES[name].title, rows), TABLES[name].layout)
+class GridTable(Table):
+    """A table of the draft for its reader, with the grid's own row numbers and column titles."""
+
+    def __init__(self, name: str, text: EditorText) -> None:
+        self.kind = TABLES[name]
+        rows = [Row(0, text.columns), *filled_rows(text.rows, len(text.rows))]
+        super().__init__(Grid(self.kind.title, rows), self.kind.layout)
+
+    def title(self, name: str) -> str:
+        return self.kind.column(super().title(name)).title
 
 
 def trains_text(problem: Problem) -> EditorText:

@@ -13,7 +13,7 @@ from strsp2.io.cells.directions import read_directions
 from strsp2.io.scenario import baseline_from_json, baseline_json
 from strsp2.railway.objectives import objective_named
 from strsp2.ui.drafts.columns import TABLES
-from strsp2.ui.drafts.draft import Draft, Tables, open_table
+from strsp2.ui.drafts.draft import Draft, GridTable, Tables
 from strsp2.ui.drafts.editor_text import EditorText
 
 FORMAT = 2
@@ -84,7 +84,7 @@ def _text(columns: Sequence[str], rows: Sequence[Sequence[str]]) -> EditorText:
 def _with_origins(trains: EditorText, tables: Tables) -> EditorText:
     """Each direction becomes the station that it leaves. What is none stays as it was typed."""
     stations = tables.stations
-    directions = read_directions(open_table("trains", trains), stations.line, ["direction"], {})
+    directions = read_directions(GridTable("trains", trains), stations.line, ["direction"], {})
     typed = trains.filled().column("direction")
     origins = {
         typed[at]: stations.label(stations.line.route(way).origin) for at, way in directions.items()

@@ -9,6 +9,7 @@ from strsp2.io.scenario import Scenario
 from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Plan
 from strsp2.ui.drafts import draft_format, references, store
+from strsp2.ui.drafts.columns import FIELDS, TABLES
 from strsp2.ui.drafts.draft import Draft
 from strsp2.ui.drafts.draft_format import Step
 from strsp2.ui.solving.background import JobPool
@@ -43,12 +44,21 @@ class Workspace:
             self._load(draft_id)
 
     def edit(self, **changes: Any) -> None:
-        self.draft = replace(self.draft, **changes)
+        """Change a setting. Nothing can be redone after it, as that would drop the change."""
+        self.draft, self.redo_steps = replace(self.draft, **changes), []
         self._save()
 
     def edit_tables(self, **changes: Any) -> None:
-        """Change one table or field. What refers to a renamed station or train follows it."""
+        """Change one table or field. What refers to a renamed station or train follows it.
+
+        Undo takes back a run of edits in one table or field together.
+        """
+        name, last = next(iter(changes)), self.undo_steps[-1] if self.undo_steps else None
+        label = f"the edits in {(TABLES.get(name) or FIELDS[name]).title}"
+        if not (last and (last.label == label or last.draft is self.draft)):
+            self.remember(label)
         self.draft = references.edited(self.draft, replace(self.draft.tables, **changes))
+        self.redo_steps = []
         self._save()
 
     def replace(self, draft: Draft, label: str) -> None:

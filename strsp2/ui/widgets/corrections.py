@@ -39,7 +39,7 @@ class Corrections:
 
     def for_columns(self, table: Table, line: Line | None) -> None:
         names = [*(field.name for field in table.layout.fields), *table.position]
-        fields = {name: f"is {name}" for name in names} | {"": "is ignored"}
+        fields = {name: "is " + name.replace("_", " ") for name in names} | {"": "is ignored"}
         for at, header in enumerate(table.header.cells[:_COLUMNS_SHOWN]):
             if header or any(any(row.cells[at : at + 1]) for row in table.rows):
                 label = "Column " + literal(f"“{header[:30]}”" if header else str(at + 1))

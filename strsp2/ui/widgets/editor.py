@@ -9,7 +9,6 @@ or its columns are changed from outside.
 
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -17,13 +16,14 @@ import streamlit as st
 
 from strsp2.io.cells.flags import parse_flag
 from strsp2.io.files.delimited import write_csv
+from strsp2.present.charts.style import text_pixels
 from strsp2.ui.drafts import store
 from strsp2.ui.drafts.columns import TABLES, Column
 from strsp2.ui.drafts.editor_text import EditorText
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.widgets.extras import hidden_columns, keep_shown
 from strsp2.ui.widgets.inputs import download
-from strsp2.ui.widgets.messages import show_faults, show_notices
+from strsp2.ui.widgets.remarks import show_remarks
 
 _SPARE_ROWS = 3
 
@@ -53,7 +53,7 @@ def edit_table(
 ) -> None:
     """The grid for one of the draft's tables, and under it what is wrong with that table.
 
-    `save` takes the edited table in place of `save_table`. With a `train`, only its rows are shown.
+    `save` takes the edited table in place of the workspace. With a `train`, only its rows show.
     """
     whole: EditorText = getattr(workspace.draft.tables, name)
     table, start = (whole, 0) if train is None else _rows_of(whole, train)
@@ -73,13 +73,17 @@ def edit_table(
             return
         record = st.session_state[key]
         frozen.latest = apply_edits(frozen.base, record)
+        keep_shown(workspace)
         if record["deleted_rows"]:
             workspace.remember("deleting rows")
             frozen.setting = ()  # A fresh editor renumbers the rows, as the faults do.
         edited = frozen.latest
         if train is not None:
             edited = _with_rows_of(getattr(workspace.draft.tables, name), train, edited)
-        (save or partial(save_table, workspace, name))(edited)
+        if save:
+            save(edited)
+        else:
+            workspace.edit_tables(**{name: edited})
 
     base = frozen.base
     frame = pd.DataFrame({h: _cells(base.column(h), column) for h, column in columns.items()})
@@ -94,25 +98,12 @@ def edit_table(
         placeholder="",
         height=frozen.height,
     )
-    show_remarks(workspace, {TABLES[name].title})
-
-
-def save_table(workspace: Workspace, name: str, table: EditorText) -> None:
-    keep_shown(workspace)
-    workspace.edit_tables(**{name: table})
+    added = range(start + len(base.rows) + 1, start + len(table.rows) + 1)
+    show_remarks(workspace.draft.tables, {TABLES[name].title}, added)
 
 
 def download_table(table: EditorText, name: str) -> None:
     download("CSV", lambda: write_csv(table.as_sheet()), f"{name}.csv", key=f"{name}-csv")
-
-
-def show_remarks(workspace: Workspace, tables: Collection[str]) -> None:
-    problem, faults = workspace.draft.tables.reading
-    notices = problem.notices if problem else ()
-    with st.container():
-        heading = "To be corrected. What you typed is kept."
-        show_faults(heading, (fault for fault in faults if (fault.file or "Trains") in tables))
-        show_notices("Please check:", (n for n in notices if n.partition(":")[0] in tables))
 
 
 def apply_edits(base: EditorText, record: Mapping[str, Any]) -> EditorText:
@@ -167,6 +158,8 @@ def _config(column: Column, choices: dict[str, str] | None, texts: list[str]) ->
     return st.column_config.SelectboxColumn(
         column.title,
         help=column.hint,
+        # The grid sizes a column by its first rows only, and would cut a longer name.
+        width=min(round(max(map(text_pixels, [column.title, *labels.values()])) * 1.1) + 30, 320),
         options=list(labels),
         format_func=lambda value: labels[str(value)],
     )

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import streamlit as st
 
 from strsp2.ui.drafts.draft import LOOP_COLUMNS, Draft, Tables
+from strsp2.ui.drafts.editor_text import EditorText
 from strsp2.ui.drafts.workspace import Workspace
 
 
@@ -19,14 +20,17 @@ class Extra(NamedTuple):
 
     def is_used(self, tables: Tables) -> bool:
         content = getattr(tables, self.field)
-        return content.is_used(self.columns) if self.columns else bool(content)
+        if isinstance(content, EditorText):
+            return content.is_used(self.columns or content.columns)
+        return bool(content)
 
 
 EXTRAS = {
-    "calls": Extra("Calls: a train's own times at its stations", "calls", ("train",)),
+    "calls": Extra("Calls: a train's own times at its stations", "calls"),
     "waits": Extra("A longest wait for each train", "trains", ("max_wait",)),
     "turnarounds": Extra("Turnarounds", "trains", ("after", "turnaround")),
     "loops": Extra("Loops, double track and stops", "line", LOOP_COLUMNS),
+    "closures": Extra("Closures", "closures"),
     "partial": Extra("Closures between two points", "closures", ("from", "to")),
     "max_wait": Extra("A longest wait for all trains", "max_wait"),
 }

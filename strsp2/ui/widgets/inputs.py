@@ -28,8 +28,17 @@ def draft_input(
         if generation == workspace.generation:
             edit(**{field: st.session_state[key]})
 
-    st.session_state.setdefault(key, getattr(owner, field))
-    widget(label, key=key, on_change=on_change, **options)
+    # A value that is only put in the session is sent once. If a slow browser misses that drawing,
+    # it shows the widget's default, and reports that as a change.
+    value = getattr(owner, field)
+    start = (
+        {"index": list(options["options"]).index(value)}
+        if "options" in options
+        else {"value": value}
+    )
+    if st.session_state.get(key, value) != value:
+        st.session_state[key] = value
+    widget(label, key=key, on_change=on_change, **start, **options)
 
 
 def uploader(

@@ -17,12 +17,16 @@ def literal(text: str) -> str:
     return f"{fence} {' '.join(text.splitlines())} {fence}" if text.strip() else ""
 
 
-def show_faults(heading: str, faults: Iterable[Fault]) -> None:
+def show_faults(heading: str, faults: Iterable[Fault | str]) -> None:
     _show_lines(st.error, heading, [str(fault) for fault in faults])
 
 
 def show_notices(heading: str, notices: Iterable[str]) -> None:
     _show_lines(st.warning, heading, list(notices))
+
+
+def show_to_do(heading: str, lines: Iterable[str]) -> None:
+    _show_lines(st.info, heading, list(lines))
 
 
 def bullets(lines: Iterable[str]) -> str:

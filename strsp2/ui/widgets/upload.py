@@ -60,25 +60,27 @@ class TableUpload:
                 on_click=lambda: read(Upload("pasted text", st.session_state[key].encode())),
             )
 
-    def report(self) -> bool:
-        """Show how the latest upload was read, if it is still of interest; True if it was taken."""
+    def report(self, next_steps: Callable[[], None] | None = None) -> None:
+        """Show how the latest upload was read, if it is still of interest.
+
+        If it was taken, `next_steps` draws where to go from here.
+        """
         attempt: _Attempt | None = st.session_state.get(self._key)
         if attempt is None or not self._is_current(attempt):
-            return False
+            return
         table, name = attempt.table, literal(attempt.file.name)
         show_faults(f"{name} was not read, and nothing has changed.", attempt.faults)
         if table and not attempt.faults:
             count, items = len(table.rows), self.layout.items
             st.success(f"Read {count:,} {items[:-1] if count == 1 else items} from {name}.")
-        if table:
-            st.caption(literal(table.summary()))
-            show_notices("Please check these assumptions:", table.notices)
-        doubtful = bool(
-            attempt.faults or (table and table.notices) or attempt.options != ReadOptions()
-        )
-        with st.expander("Correct how it was read", expanded=doubtful):
+            if next_steps:
+                next_steps()
+        show_notices("Please check these assumptions:", table.notices if table else ())
+        is_open = bool(attempt.faults) or attempt.options != ReadOptions()
+        with st.expander("Correct how it was read", expanded=is_open):
+            if table:
+                st.caption(literal(table.summary()))
             self._corrections(attempt)
-        return not attempt.faults
 
     def refused(self) -> Upload | None:
         """The latest upload, if it has just been refused."""

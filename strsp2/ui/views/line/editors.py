@@ -10,9 +10,10 @@ from strsp2.ui.drafts.columns import FIELDS
 from strsp2.ui.drafts.editor_text import EditorText
 from strsp2.ui.drafts.references import point_names
 from strsp2.ui.drafts.workspace import Workspace
-from strsp2.ui.widgets.editor import download_table, edit_table, save_table, show_remarks
+from strsp2.ui.widgets.editor import download_table, edit_table
 from strsp2.ui.widgets.extras import extras_menu, hidden_columns, shown
 from strsp2.ui.widgets.inputs import download, draft_input
+from strsp2.ui.widgets.remarks import show_remarks
 
 
 def segments_editor(workspace: Workspace) -> None:
@@ -23,14 +24,16 @@ def segments_editor(workspace: Workspace) -> None:
                 draft_input(workspace, st.text_input, field.title, name, help=field.hint, width=150)
         if line := tables.valid_line:
             download("CSV", lambda: write_csv(line_sheet(line)), "line.csv")
-        extras_menu(workspace, ["loops", "partial", "max_wait"])
+        extras_menu(workspace, ["loops", "closures", "partial", "max_wait"])
     edit_table(workspace, "line", most_rows=13, save=partial(_save_segments, workspace))
-    show_remarks(workspace, {field.title for field in FIELDS.values()})
+    show_remarks(tables, {field.title for field in FIELDS.values()})
     loops = " Two tracks or more make a loop." if "loops" in extras else ""
     st.caption(f"Times are min:s or minutes.{loops}")
 
 
 def closures_editor(workspace: Workspace) -> None:
+    if not shown(workspace.draft) & {"closures", "partial"}:
+        return
     tables, hidden = workspace.draft.tables, hidden_columns(workspace.draft, "closures")
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader("Closures", anchor=False, width="content")
@@ -49,4 +52,4 @@ def _save_segments(workspace: Workspace, new: EditorText) -> None:
             if any(before[name] != after[name] for name in ("station_tracks", "double_track")):
                 workspace.remember(f"changing the tracks at {after['to'] or 'a signal'}")
                 break
-    save_table(workspace, "line", new)
+    workspace.edit_tables(line=new)

@@ -1,10 +1,12 @@
 """The editors of the Trains page: the list, and one train's calls."""
 
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
 from strsp2.base.errors import InputError
+from strsp2.base.times import format_duration
 from strsp2.io.cells.headers import CALLS
 from strsp2.io.cells.table import Table
 from strsp2.io.tables.problem import with_tables
@@ -12,15 +14,18 @@ from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Timetable
 from strsp2.railway.train import Call
 from strsp2.ui.browser_link import window_size
+from strsp2.ui.drafts import moving_calls
 from strsp2.ui.drafts.draft import Draft, Tables
+from strsp2.ui.drafts.editor_text import EditorText
 from strsp2.ui.drafts.references import far_ends, point_names, train_names
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.widgets.editor import Choices, download_table, edit_table
 from strsp2.ui.widgets.extras import extras_menu, hidden_columns
 from strsp2.ui.widgets.feedback import Feedback
+from strsp2.ui.widgets.messages import literal
 from strsp2.ui.widgets.upload import TableUpload
 
-_FEEDBACK = Feedback("calls")
+_TRAINS_FEEDBACK, _CALLS_FEEDBACK = Feedback("trains"), Feedback("calls")
 
 
 def trains_editor(workspace: Workspace) -> None:
@@ -32,7 +37,35 @@ def trains_editor(workspace: Workspace) -> None:
         st.subheader(f"Trains ({len(trains.filled().rows):,})", anchor=False, width="content")
         download_table(trains.without(hidden), "trains")
         extras_menu(workspace, ["calls", "waits", "turnarounds"])
-    edit_table(workspace, "trains", ends, hidden, max(8, (window_size()[1] - 250) // 35))
+    with st.container():
+        _TRAINS_FEEDBACK.show("Its calls were not moved, so it still leaves by them.")
+    most_rows = max(8, (window_size()[1] - 250) // 35)
+    edit_table(workspace, "trains", ends, hidden, most_rows, partial(_save_trains, workspace))
+
+
+def _save_trains(workspace: Workspace, trains: EditorText) -> None:
+    before = workspace.draft.tables.reading.problem
+    workspace.edit_tables(trains=trains)
+    after = workspace.draft.tables.reading.problem
+    with _TRAINS_FEEDBACK.attempt():
+        if before and after and (moves := moving_calls.with_ready_times(before, after)):
+            tables = workspace.draft.tables.with_problem(moves[-1].problem)
+            workspace.edit(tables=tables)
+            moved = (f"{literal(m.train)} by {format_duration(-m.seconds)}" for m in moves[:8])
+            _TRAINS_FEEDBACK.confirm(f"Moved earlier, with calls and due time: {', '.join(moved)}.")
+
+
+def _save_calls(workspace: Workspace, calls: EditorText) -> None:
+    """Where a new time does not fit the others, offer to move those."""
+    before = workspace.draft.tables
+    workspace.edit_tables(calls=calls)
+    if workspace.draft.tables.reading.faults and (move := moving_calls.with_call(before, calls)):
+        moved = replace(workspace.draft, tables=before.with_problem(move.problem))
+        side = "later" if move.seconds > 0 else "earlier"
+        _CALLS_FEEDBACK.offer(
+            f"Move the {side} calls too, by {format_duration(abs(move.seconds))}",
+            partial(workspace.replace, moved, f"moving the calls of {move.train}"),
+        )
 
 
 def calls_upload(workspace: Workspace) -> TableUpload:
@@ -57,7 +90,7 @@ def calls_editor(workspace: Workspace) -> None:
             upload.paste_box()
     if name in names:
         _own_calls(workspace, name)
-    _FEEDBACK.show("No calls were written.")
+    _CALLS_FEEDBACK.show("No calls were written.")
 
 
 def _take_calls(table: Table, draft: Draft) -> Draft:
@@ -92,7 +125,7 @@ def _own_calls(workspace: Workspace, name: str) -> None:
                 "Start from those times", on_click=_write_calls, args=(workspace, problem, name)
             )
     stations = {"station": point_names(tables.stations)}
-    edit_table(workspace, "calls", stations, hidden, most_rows=13, train=name)
+    edit_table(workspace, "calls", stations, hidden, 13, partial(_save_calls, workspace), name)
 
 
 def _write_calls(workspace: Workspace, problem: Problem, name: str) -> None:
@@ -101,5 +134,5 @@ def _write_calls(workspace: Workspace, problem: Problem, name: str) -> None:
     (run,) = Timetable.at_ready_times(alone).runs
     calls = [Call(problem.line.points[v.point], v.arrival, v.departure) for v in run.visits]
     trains[at] = replace(trains[at], calls=calls)
-    with _FEEDBACK.attempt():
+    with _CALLS_FEEDBACK.attempt():
         workspace.apply(replace(problem, trains=trains), f"giving {name} calls")

@@ -64,9 +64,9 @@ def show_train_sources(workspace: Workspace) -> None:
     with gtfs:
         show_gtfs_import(workspace)
     calls_upload(workspace).report()
-    if upload.report() | _FEEDBACK.show("The files were not read, and nothing has changed."):
-        link(workspace, "Line", "Check the line that they run on")
-        link(workspace, "Timetable", "See the timetable")
+    upload.report(partial(_next_steps, workspace))
+    if _FEEDBACK.show("The files were not read, and nothing has changed."):
+        _next_steps(workspace)
     if refused := upload.refused():
         label = "Read it as a published timetable"
         st.button(label, on_click=_review, args=(workspace, refused), type="tertiary")
@@ -87,6 +87,12 @@ def other_uses(workspace: Workspace, pending: Import) -> dict[str, Callable[[], 
     if problem and names >= problem.index.keys():
         uploads["Use it as the calls of my trains"] = calls_upload(workspace)
     return {label: partial(read_as, upload) for label, upload in uploads.items()}
+
+
+def _next_steps(workspace: Workspace) -> None:
+    with st.container(horizontal=True):
+        link(workspace, "Timetable", "See the timetable")
+        link(workspace, "Line", "Check the line that they run on")
 
 
 def _take_files(workspace: Workspace, *files: Upload) -> None:
