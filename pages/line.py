@@ -3,28 +3,30 @@
 import streamlit as st
 
 from strsp2.planning.machines import bottleneck
-from strsp2.present.charts.line_diagram import line_diagram
-from strsp2.railway.problem import Problem
-from strsp2.ui.page import set_up
-from strsp2.ui.views.line.capacity import show_capacity
+from strsp2.ui.page import link, set_up
 from strsp2.ui.views.line.editors import closures_editor, segments_editor
 from strsp2.ui.views.line.tools import show_line_tools
-from strsp2.ui.widgets.extras import shown
-from strsp2.ui.widgets.graphs import show_chart
+from strsp2.ui.views.line.track import show_capacity, show_track
+from strsp2.ui.widgets.extras import hidden_columns
 
 workspace = set_up("Line")
-problem, line = workspace.draft.tables.reading.problem, workspace.draft.tables.valid_line
-longest = bottleneck(problem or Problem(line, [])) if line else 0
+tables = workspace.draft.tables
+problem = tables.reading.problem or tables.track.problem
+longest = bottleneck(problem) if problem else None
 with st.container(height=125, border=False):
-    if line:
-        show_chart(line_diagram(line, longest), "line-diagram", toolbar=False)
-# Loops and train types add columns, and then the segments need the page's whole width.
-above, (beside, tools) = st.container(), st.columns([1.65, 1], gap="medium")
-with above if "loops" in shown(workspace.draft) or (line and line.types) else beside:
+    if tables.valid_line:
+        show_track(tables.valid_line, "line-diagram", longest)
+# With more columns, the segments need the page's whole width, and the rest moves down.
+above, (left, right) = st.container(), st.columns([1.65, 1], gap="medium")
+is_wide = len(tables.line.columns) - len(hidden_columns(workspace.draft, "line")) > 5
+with above if is_wide else left:
     segments_editor(workspace)
-with beside:
+    if problem and not tables.trains.rows:
+        link(workspace, "Services", "Next: plan the services")
+with left:
     closures_editor(workspace)
-with tools:
-    show_line_tools(workspace, longest)
+with right:
+    show_line_tools(workspace, longest or 0)
+with left if is_wide else right:
     if problem:
         show_capacity(problem)

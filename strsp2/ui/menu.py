@@ -6,6 +6,7 @@ from strsp2.io.files.sources import Upload
 from strsp2.io.scenario import read_scenario, write_scenario
 from strsp2.ui.drafts.draft import Draft
 from strsp2.ui.drafts.workspace import Workspace
+from strsp2.ui.new_scenario import new_scenario_form
 from strsp2.ui.widgets.feedback import Feedback
 from strsp2.ui.widgets.inputs import download, draft_input, uploader
 from strsp2.ui.widgets.messages import literal
@@ -25,10 +26,14 @@ def undo_buttons(workspace: Workspace) -> None:
 
 def scenario_menu(workspace: Workspace) -> None:
     draft = workspace.draft
-    with st.popover("Scenario", icon=":material/folder_open:", key="scenario-menu"):
+    key = f"scenario-menu-{st.session_state.visit}"
+    with st.popover("Scenario", icon=":material/folder_open:", key=key):
+        with st.expander("New", icon=":material/add:", key=f"{key}-new", on_change="rerun") as new:
+            if new.open:
+                new_scenario_form(workspace)
         draft_input(workspace, st.text_input, "Name", "title")
-        problem = draft.tables.reading.problem
-        if problem is None:
+        problem, (_, service_faults) = draft.tables.reading.problem, draft.tables.read_services
+        if problem is None or service_faults:
             st.caption("Correct the faults in the tables to save a scenario file.")
         else:
             scenario = draft.scenario(problem)

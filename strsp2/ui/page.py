@@ -21,6 +21,7 @@ from strsp2.ui.widgets.remarks import page_of, worded
 PAGES = {
     "Timetable": ":material/train:",
     "Trains": ":material/table_rows:",
+    "Services": ":material/update:",
     "Line": ":material/linear_scale:",
     "Compare": ":material/compare_arrows:",
     "Reduction": ":material/functions:",
@@ -81,6 +82,7 @@ def require_problem(workspace: Workspace) -> Problem:
         st.stop()
     if not problem.trains:
         st.info("There are no trains yet.")
+        link(workspace, "Services", "Plan a regular service")
         link(workspace, "Trains", "Upload, paste or type a train list")
         st.stop()
     return problem

@@ -3,7 +3,7 @@ import os
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.support.browser import CHROMIUM, FLAGS, Server
+from tests.support.browser import CHROMIUM, FLAGS, Server, slow_down
 
 
 @pytest.fixture(scope="session")
@@ -15,7 +15,7 @@ def browser():
         yield playwright.chromium.launch(executable_path=CHROMIUM, args=FLAGS)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def server(browser, tmp_path_factory):
     with Server(tmp_path_factory.mktemp("server")) as running:
         yield running
@@ -24,18 +24,25 @@ def server(browser, tmp_path_factory):
 
 @pytest.fixture
 def new_page(browser):
-    """Makes pages that share no cookies. None may ask another host for anything."""
+    """Makes pages that share no cookies. None may ask another host for anything.
+
+    STRSP2_TEST_LATENCY slows them all down, by so many milliseconds a round trip.
+    """
     contexts, outside = [], []
+
+    def note(request):
+        if request.url.startswith("http") and not request.url.startswith("http://127.0.0.1:"):
+            outside.append(request.url)
 
     def make():
         size = {"width": 1366, "height": 768}
         contexts.append(browser.new_context(viewport=size, timezone_id="Asia/Kolkata"))
         contexts[-1].set_default_timeout(60_000)
-        contexts[-1].route(
-            lambda url: url.startswith("http") and not url.startswith("http://127.0.0.1:"),
-            lambda route: (outside.append(route.request.url), route.abort()),
-        )
-        return contexts[-1].new_page()
+        contexts[-1].on("request", note)
+        page = contexts[-1].new_page()
+        if latency := int(os.environ.get("STRSP2_TEST_LATENCY", "0")):
+            slow_down(page, latency)
+        return page
 
     yield make
     for context in contexts:

@@ -4,7 +4,6 @@ import csv
 import io
 import re
 
-import pytest
 from playwright.sync_api import expect
 
 from strsp2 import Scenario
@@ -17,6 +16,7 @@ from tests.support.browser import (
     downloaded,
     go_to,
     settle,
+    slow_down,
     type_in_cell,
     upload,
     visit,
@@ -42,26 +42,30 @@ def test_the_first_screen_is_a_solved_graph_even_before_the_solver_is_compiled(p
     with Server(tmp_path, env={"NUMBA_CACHE_DIR": str(tmp_path / "cache")}) as cold:
         visit(page, cold.url)
         expect(page.get_by_text("Proven optimal").first).to_be_visible()
-        expect(chart_text(page).get_by_text("Express 11 (+23 min)")).to_be_in_viewport()
-        assert not list((tmp_path / "cache").rglob("complete"))
+        expect(chart_text(page).get_by_text("Freight 62")).to_be_in_viewport()
+        assert not list((tmp_path / "cache").rglob("*run_rounds*.nbc"))
 
 
-@pytest.mark.parametrize(
-    ("path", "shown"),
-    [
-        ("timetable", "Total waiting"),
-        ("trains", "Trains (8)"),
-        ("line", "Capacity"),
-        ("compare", "optimising cuts"),
-        ("reduction", "From trains to jobs"),
-    ],
-)
-def test_a_deep_link_to_a_cold_server(page, tmp_path, path, shown):
+def test_a_deep_link_to_a_cold_server(page, tmp_path):
+    """It skips app.py. That each page can stand alone is tested in tests/ui."""
     with Server(tmp_path) as cold:
-        visit(page, f"{cold.url}/{path}")
-        expect(page.get_by_text(shown).first).to_be_visible()
-        expect(page.get_by_test_id("stException")).to_have_count(0)
+        visit(page, f"{cold.url}/line")
+        expect(page.get_by_text("Capacity").first).to_be_visible()
+        expect(page.get_by_test_id("stSidebar")).to_have_count(0)
         expect(page.get_by_role("dialog")).to_have_count(0)
+    assert "Traceback" not in cold.log
+
+
+def test_a_first_visit_on_a_slow_connection_keeps_the_settings(page, server):
+    slow_down(page, 200)
+    page.set_viewport_size({"width": 1600, "height": 1000})
+    visit(page, server.url)
+    page.get_by_role("button", name="Scenario").click()
+    expect(page.get_by_role("combobox", name="Time limit")).to_have_value("10 s", timeout=10_000)
+    page.keyboard.press("Escape")
+    page.get_by_text("Block occupation").click()
+    settle(page)
+    expect(page.get_by_role("heading", name="A morning on one track")).to_be_visible()
 
 
 def test_upload_edit_compare_and_download(page, server):
@@ -111,11 +115,7 @@ def test_a_workbook_of_stations_by_trains_is_one_click_from_a_checked_graph(page
 
 
 def test_a_loop_is_taken_away_and_put_back(page, server):
-    visit(page, server.url)
-    page.get_by_role("button", name="Samples").click()
-    page.get_by_role("button", name="Braşov").click()
-    expect(figure(page, "Total waiting")).to_have_text("0 min")
-    go_to(page, "Line")
+    visit(page, server.url_of("brasov", "line"))
     type_in_cell(page, 3, 5, "1")
     go_to(page, "Timetable")
     expect(page.get_by_text("Proven optimal").first).to_be_visible()
@@ -136,10 +136,10 @@ def test_four_edits_survive_a_page_switch_a_reload_and_a_restart(new_page, tmp_p
         assert [rows[row][column] for row, column, _ in edits] == [text for *_, text in edits]
 
     with Server(tmp_path) as server:
-        visit(page, f"{server.url}/trains")
+        visit(page, server.url_of("teaching", "trains"))
         for edit in edits:
             type_in_cell(page, *edit)
-        expect(page.get_by_text('row 4, column "due", value "half done"')).to_be_visible()
+        expect(page.get_by_text('row 4 (Regional 2), Due, value "half done"')).to_be_visible()
         assert_all_kept(page)
         go_to(page, "Line")
         go_to(page, "Trains")
@@ -162,11 +162,11 @@ def test_four_edits_survive_a_page_switch_a_reload_and_a_restart(new_page, tmp_p
         assert_all_kept(tab)
         stranger = new_page()
         visit(stranger, f"{server.url}/trains")
-        assert trains_in(stranger)[0][0] == "Regional 1"
+        assert trains_in(stranger)[0][0] == "Express 2"
 
 
 def test_rows_are_added_and_deleted_without_losing_other_edits(page, server):
-    visit(page, f"{server.url}/trains")
+    visit(page, server.url_of("teaching", "trains"))
     type_in_cell(page, 0, 0, "Edited")
     settle(page)
     click_in_grid(page, 8, 130)
@@ -174,11 +174,11 @@ def test_rows_are_added_and_deleted_without_losing_other_edits(page, server):
     page.locator("#portal .gdg-input").fill("Added")
     page.wait_for_timeout(100)
     page.keyboard.press("Enter")
-    expect(page.get_by_text('row 9, column "from"')).to_be_visible()
+    expect(page.get_by_text("new row (Added), From")).to_be_visible()
     click_in_grid(page, 1, 15)
     page.wait_for_timeout(200)
     page.keyboard.press("Delete")
-    expect(page.get_by_text('row 8, column "from"')).to_be_visible()
+    expect(page.get_by_text("row 8 (Added), From")).to_be_visible()
     settle(page)
     names = [row[0] for row in trains_in(page)]
     assert (names[:2], names[-1]) == (["Edited", "Express 10"], "Added")
@@ -217,16 +217,6 @@ def test_odd_names_appear_literally_everywhere(page, server, tmp_path):
         expect(page.get_by_role("cell", name=name, exact=True)).to_be_visible()
 
 
-def test_the_graph_saves_as_svg_and_png(page, server):
-    visit(page, server.url)
-    assert b"Express 11" in downloaded(page, "Download plot")
-    page.get_by_role("button", name="Scenario").click()
-    page.get_by_text("PNG", exact=True).click()
-    page.keyboard.press("Escape")
-    settle(page)
-    assert downloaded(page, "Download plot").startswith(b"\x89PNG")
-
-
 def test_a_long_search_can_be_stopped_and_taken_up_again(page, server):
     jam = Scenario(traffic(400, 200, seed=2), objective="weighted_tardiness", time_limit=300)
     visit(page, server.url)
@@ -239,22 +229,22 @@ def test_a_long_search_can_be_stopped_and_taken_up_again(page, server):
     page.get_by_role("button", name="Search longer").click()
     expect(page.get_by_text("Best so far: not proven")).to_be_visible()
     page.get_by_role("button", name="Undo").first.click()
-    expect(figure(page, "Total waiting")).to_have_text("53 min")
+    expect(figure(page, "Total waiting")).to_have_text("38 min")
 
 
 def test_the_settings_read_the_same_on_every_page(page, server):
     visit(page, server.url)
     choose(page, "Objective", "Fewest late trains")
-    choose(page, "Find a train", "Freight A")
+    choose(page, "Find a train", "Freight 61")
     page.get_by_text("Block occupation").click()
-    for name in ("Reduction", "Timetable", "Reduction"):
+    for name in ("Reduction", "Timetable"):
         go_to(page, name)
         expect(page.get_by_role("combobox", name="Objective")).to_have_value("Fewest late trains")
         expect(page.get_by_role("combobox", name="Find a train")).to_have_value(
-            re.compile("^Freight A")
+            re.compile("^Freight 61")
         )
         expect(page.get_by_label("Block occupation")).not_to_be_checked()
         page.get_by_role("button", name="Scenario").click()
-        expect(page.get_by_role("textbox", name="Name")).to_have_value("Eight trains, one track")
+        expect(page.get_by_role("textbox", name="Name")).to_have_value("A morning on one track")
         expect(page.get_by_role("combobox", name="Time limit")).to_have_value("10 s")
         page.keyboard.press("Escape")

@@ -1,5 +1,6 @@
 """A real server and a real Chromium, and the gestures that the tests make in it."""
 
+import json
 import os
 import shutil
 import socket
@@ -11,11 +12,31 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
+from strsp2.io.samples import samples
+from strsp2.ui.drafts import draft_format, store
+from strsp2.ui.drafts.workspace import sample_draft
+
 ROOT = Path(__file__).parents[2]
 CHROMIUM = next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
 )
-FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-quic",
+    "--no-proxy-server",
+    # Routing requests through Playwright would block other hosts too, but doubles a page's time.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+]
+_SLOW_SOCKET = """
+const delay = %d / 2;
+window.WebSocket = class extends WebSocket {
+  send(data) { setTimeout(() => super.send(data), delay); }
+  addEventListener(type, listener) {
+    super.addEventListener(type, (event) => setTimeout(() => listener(event), delay));
+  }
+};
+"""
 expect.set_options(timeout=60_000)
 
 
@@ -26,12 +47,17 @@ class Server:
         with socket.create_server(("127.0.0.1", 0)) as probe:
             self.port = probe.getsockname()[1]
         self.folder, self.command, self.cwd = Path(folder), command, cwd
-        self.env = os.environ | {"STRSP2_DATA_DIR": str(folder)} | (env or {})
+        # Tests look for "Traceback" in the log, which a prettier one leaves out.
+        own = {"STRSP2_DATA_DIR": str(folder), "STREAMLIT_LOGGER_ENABLE_RICH": "false"}
+        self.env = os.environ | own | (env or {})
         self.url = f"http://127.0.0.1:{self.port}"
 
     def start(self):
         with (self.folder / "server.log").open("ab") as log:
-            command = [*self.command, "--port", str(self.port), "--no-browser"]
+            flags = ("--port", str(self.port), "--no-browser")
+            if "streamlit" in self.command:
+                flags = ("--server.port", str(self.port), "--server.headless", "true")
+            command = [*self.command, *flags]
             self.process = subprocess.Popen(
                 command, cwd=self.cwd, env=self.env, stdout=log, stderr=log
             )
@@ -54,6 +80,14 @@ class Server:
             self.process.kill()
             self.process.wait()
 
+    def url_of(self, sample, page="timetable"):
+        """The page on a draft of its own, which holds that sample."""
+        draft_id, drafts = store.new_id(), self.folder / "drafts"
+        content = draft_format.to_json(sample_draft(samples()[sample]), [], [])
+        drafts.mkdir(exist_ok=True)
+        (drafts / f"{draft_id}.json").write_text(json.dumps(content | {"revision": "first"}))
+        return f"{self.url}/{page}?draft={draft_id}"
+
     @property
     def log(self):
         return (self.folder / "server.log").read_text()
@@ -65,11 +99,21 @@ class Server:
         self.stop()
 
 
+def slow_down(page, milliseconds):
+    """Give every request, and every message to and from the server, this time for a round trip."""
+    page.latency = milliseconds
+    page.add_init_script(_SLOW_SOCKET % milliseconds)
+    unlimited = {"offline": False, "downloadThroughput": -1, "uploadThroughput": -1}
+    network = page.context.new_cdp_session(page)
+    network.send("Network.enable")
+    network.send("Network.emulateNetworkConditions", unlimited | {"latency": milliseconds})
+
+
 def settle(page):
     """Wait until the script has run to its end, and no other run has followed."""
     idle = page.locator('[data-testid="stApp"][data-test-script-state="notRunning"]')
     for _ in range(2):
-        page.wait_for_timeout(250)
+        page.wait_for_timeout(250 + getattr(page, "latency", 0))
         expect(idle).to_be_visible()
 
 

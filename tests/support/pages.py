@@ -1,5 +1,6 @@
 """The pages under AppTest, and the gestures that the tests make on them."""
 
+import json
 from pathlib import Path
 
 from streamlit.testing.v1 import AppTest
@@ -66,6 +67,20 @@ def upload_all(app, label, files):
 def choose(app, widgets, label, value):
     labelled(widgets, label).set_value(value)
     return run(app)
+
+
+def type_in(app, table, row, **cells):
+    """AppTest cannot edit a grid, so this reports an edit as the browser would."""
+    key = f"{table}-editor-{app.session_state[f'{table}-frozen'].token}"
+    (grid,) = (each for each in app.dataframe if each.proto.id.endswith(key))
+    record = app.session_state[key]
+    record = {**record, "edited_rows": {**record["edited_rows"]}}
+    record["edited_rows"][row] = record["edited_rows"].get(row, {}) | cells
+    states = app._tree.get_widget_states()
+    states.widgets.add(id=grid.proto.id, string_value=json.dumps(record))
+    app._run(states)
+    assert not app.exception
+    return app
 
 
 def text(elements):

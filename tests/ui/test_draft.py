@@ -8,13 +8,17 @@ from pathlib import Path
 import pytest
 
 from strsp2 import Closure, Line, Problem, Scenario, Segment, Train
+from strsp2.io.samples import samples
 from strsp2.io.scenario import Baseline
 from strsp2.railway.line_changes import with_tracks
+from strsp2.railway.reports import Report
+from strsp2.railway.service import Service
 from strsp2.railway.timetable import Timetable
 from strsp2.railway.train import Call
-from strsp2.ui.drafts import store
-from strsp2.ui.drafts.draft import Draft, Tables
-from strsp2.ui.drafts.workspace import Workspace
+from strsp2.ui.drafts import draft_format, store
+from strsp2.ui.drafts.draft import Draft
+from strsp2.ui.drafts.tables import Tables
+from strsp2.ui.drafts.workspace import Workspace, sample_draft
 from strsp2.ui.widgets.extras import shown
 from tests.support.files import ODD_NAMES
 
@@ -37,6 +41,32 @@ WHOLE = Problem(
     ],
     [Closure(25_200, 27_000, "Mill", "Heath")],
     max_wait=1800,
+)
+WORKED = Scenario(
+    Problem(
+        Line(
+            [
+                Segment(
+                    240, station_tracks=2, approach=45, type_approaches={"goods": 90}, sidings=False
+                ),
+                Segment(180, signal=False, stop=30, type_stops={"goods": 0}),
+                Segment(300),
+            ],
+            LINE.points,
+            to_tracks=1,
+        ),
+        [Train("1A01", 1, 21_600), Train("1A02", 2, 22_800, after="1A01", turnaround=300)],
+        time_step=30,
+        now=21_900,
+        reports=[Report("1A01", "Alby", None, 21_630), Report("1A01", "Mill", 21_870, 22_200)],
+    ),
+    "Gala",
+    working_title="Steam gala",
+    days="Sundays only",
+    styles={"goods": {"colour": "#805020", "dash": "dot"}},
+    delays={"goods": {"chance": 60, "mean": 900}},
+    services=(Service("Shuttle", 3600, "Mill", "Cove", number="1A01"),),
+    service_trains=("1A01", "1A02"),
 )
 
 
@@ -75,9 +105,9 @@ def problem_in(workspace):
 def test_a_format_1_draft_opens_whole_and_is_saved_again():
     workspace = opened((FIXTURES / "draft-format-1.json").read_text())
     draft = workspace.draft
-    assert (draft.title, draft.plan["007"], shown(draft)) == ("Monday", 23_460, set())
+    assert (draft.title, draft.plan["007"], shown(draft)) == ("Monday", 23_460, {"closures"})
     assert (draft.baseline.objective, draft.baseline.timetable.departures) == ("makespan", (23400,))
-    assert [(f.row, f.column) for f in draft.tables.reading.faults] == [(3, "from"), (3, "ready")]
+    assert [(f.row, f.column) for f in draft.tables.reading.faults] == [(3, "From"), (3, "Ready")]
     assert draft.tables.trains.column("from") == ["Alby", "Börde", ""]
     delete(workspace, "trains", 2)
     again = Workspace(workspace.draft_id)
@@ -91,7 +121,7 @@ def test_a_format_1_draft_opens_whole_and_is_saved_again():
     assert (again.draft.baseline, again.draft.plan) == (draft.baseline, draft.plan)
     assert [step.label for step in again.undo_steps] == ["opening Monday.json"]
     again.undo()
-    assert again.draft == Workspace().draft
+    assert again.draft == sample_draft(samples()["teaching"])
 
 
 def test_directions_typed_in_format_1_keep_their_meaning_even_on_a_faulty_line():
@@ -113,6 +143,79 @@ def test_a_format_2_draft_opens_whole():
     assert draft.extras == {"calls"}
     workspace.redo()
     assert problem_in(workspace).line.tracks[1] == 3
+
+
+def test_a_format_3_draft_opens_whole():
+    workspace = opened((FIXTURES / "draft-format-3.json").read_text())
+    assert workspace.draft.scenario(problem_in(workspace)) == WORKED
+    assert workspace.review.choices == {"tolerance": "5"}
+
+
+def test_work_that_needs_nothing_new_is_stored_as_format_2_was():
+    released = json.loads((FIXTURES / "draft-format-2.json").read_text())
+    stored = json.loads(json.dumps(draft_format.to_json(*draft_format.from_json(released))))
+    assert stored | {"revision": released["revision"]} == released
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "working_title",
+        "days",
+        "styles",
+        "delays",
+        "service_trains",
+        "line",
+        "reports",
+        "services",
+        "time_step",
+        "now",
+        "to_tracks",
+    ],
+)
+def test_each_addition_is_stored_and_makes_format_3(name):
+    plain, worked = Draft.of(Scenario(WHOLE)), Draft.of(WORKED)
+    if hasattr(plain, name):
+        draft = replace(plain, **{name: getattr(worked, name)})
+    else:
+        draft = replace(plain, tables=replace(plain.tables, **{name: getattr(worked.tables, name)}))
+    history = [draft_format.Step("a change", draft)]
+    stored = json.loads(json.dumps(draft_format.to_json(plain, history, [])))
+    assert (stored["format"], draft_format.from_json(stored)) == (3, (plain, history, []))
+
+
+def test_reports_and_services_follow_a_renamed_station_or_train():
+    workspace = Workspace()
+    workspace.replace(Draft.of(WORKED), "a test")
+    type_in(workspace, "line", 0, to="Mühle")
+    type_in(workspace, "trains", 0, train="First")
+    scenario = workspace.draft.scenario(problem_in(workspace))
+    assert scenario.problem.reports[1] == Report("First", "Mühle", 21_870, 22_200)
+    assert (scenario.services[0].origin, scenario.service_trains) == ("Mühle", ("First", "1A02"))
+    delete(workspace, "trains", 0)
+    assert (problem_in(workspace).reports, workspace.draft.service_trains) == ((), ("1A02",))
+
+
+def test_a_faulty_service_does_not_block_the_day_and_outlasts_a_change_of_it():
+    workspace = Workspace()
+    workspace.replace(Draft.of(WORKED), "a test")
+    type_in(workspace, "services", 0, every="often")
+    workspace.apply(replace(problem_in(workspace), now=None, reports=()), "the whole day")
+    (fault,) = workspace.draft.tables.read_services[1]
+    assert (fault.column, fault.value, problem_in(workspace).now) == ("Every", "often", None)
+
+
+@pytest.mark.parametrize(
+    ("name", "typed", "title"),
+    [
+        ("to_tracks", "few", "Tracks at the end"),
+        ("time_step", "7 s", "Time step"),
+        ("now", "soon", "Now"),
+    ],
+)
+def test_a_fault_in_a_field_names_that_field(name, typed, title):
+    (fault,) = replace(Draft.of(WORKED).tables, **{name: typed}).reading.faults
+    assert (fault.file, fault.row, fault.value) == (title, None, typed)
 
 
 @pytest.mark.parametrize("ends", [*pairwise(ODD_NAMES), "21", "AA", "-x"])

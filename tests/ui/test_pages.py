@@ -53,6 +53,23 @@ def test_each_page_stands_alone(page):
     assert run(AppTest.from_file(ROOT / "pages" / f"{page}.py", default_timeout=60)).dataframe
 
 
+def test_on_the_first_screen_optimising_pays_and_the_objectives_disagree():
+    app = run(AppTest.from_file(ROOT / "pages" / "timetable.py", default_timeout=60))
+    assert [metric.delta[0] in "-−" for metric in app.metric[:4]] == [True] * 4
+    problem = problem_in(app)
+    assert not problem.line.loops
+    assert len({solve(problem, name).timetable.departures for name in OBJECTIVES}) >= 4
+
+
+def test_a_size_that_is_reported_after_its_page_was_left_is_passed_over():
+    def late_report():
+        from strsp2.ui import browser_link
+
+        browser_link._keep_size()
+
+    assert not AppTest.from_function(late_report).run().exception
+
+
 def test_the_objective_drives_the_figures():
     app = open_page("timetable")
     assert (app.metric[0].label, app.metric[0].value) == ("Total waiting", "53 min")
@@ -64,7 +81,9 @@ def test_the_objective_drives_the_figures():
 def test_finding_a_train_tells_why_it_is_late():
     app = open_page("timetable")
     labelled(app.selectbox, "Find a train").set_value("Express 11")
-    assert "23 min late. It waits 26 min for Regional 4 to arrive." in text(run(app).info)
+    assert "23 min after its due time. It waits 26 min for Regional 4 to arrive." in text(
+        run(app).info
+    )
 
 
 def test_a_malformed_upload_names_row_and_column_and_changes_nothing():

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import pytest
 
+from strsp2.io.files.sources import Upload
 from strsp2.ui.drafts import store
 from strsp2.ui.drafts.editor_text import EditorText
-from strsp2.ui.drafts.workspace import Workspace
+from strsp2.ui.drafts.workspace import SavedReview, Workspace
 from strsp2.ui.widgets.editor import apply_edits
 
 HALF_FILLED = ("half", "", "", "soon", *[""] * 6)
@@ -20,10 +21,10 @@ def add_row(workspace, row):
 def test_a_half_filled_row_is_pointed_out_kept_and_saved():
     workspace = Workspace()
     add_row(workspace, ("",) * 10)
-    assert len(workspace.draft.tables.reading.problem.trains) == 8
+    assert len(workspace.draft.tables.reading.problem.trains) == 10
     add_row(workspace, HALF_FILLED)
     faults = workspace.draft.tables.reading.faults
-    assert [(f.row, f.column) for f in faults] == [(10, "from"), (10, "ready")]
+    assert [(f.row, f.column) for f in faults] == [(12, "From"), (12, "Ready")]
     assert Workspace(workspace.draft_id).draft == workspace.draft
 
 
@@ -44,6 +45,45 @@ def test_undo_survives_a_reload_and_redo_brings_later_edits_back():
     assert reloaded.draft.title == "edited since"
 
 
+@pytest.mark.parametrize(
+    "edit", [lambda w: add_row(w, HALF_FILLED), lambda w: w.edit(objective="makespan")]
+)
+def test_an_edit_after_undo_is_not_dropped_by_redo(edit):
+    workspace = Workspace()
+    workspace.replace(replace(workspace.draft, title="delayed"), "a delay")
+    workspace.undo()
+    edit(workspace)
+    edited = workspace.draft
+    assert Workspace(workspace.draft_id).redo_steps == []
+    workspace.redo()
+    assert workspace.draft == edited
+
+
+def test_undo_takes_back_the_edits_in_a_table_before_the_change_that_they_follow():
+    workspace = Workspace()
+    workspace.replace(replace(workspace.draft, title="delayed"), "a delay")
+    delayed = workspace.draft
+    for _ in range(2):
+        add_row(workspace, HALF_FILLED)
+    assert [step.label for step in workspace.undo_steps] == ["a delay", "the edits in Trains"]
+    workspace.undo()
+    assert workspace.draft == delayed
+
+
+def test_an_import_under_review_survives_a_reload_and_is_no_part_of_undo():
+    workspace, review = Workspace(), SavedReview((Upload("a.csv", b"\xff;"),), {"turn": True})
+    workspace.replace(replace(workspace.draft, title="mine"), "a change")
+    workspace.keep_review(review)
+    reloaded = Workspace(workspace.draft_id)
+    reloaded.undo()
+    assert Workspace(workspace.draft_id).review == review
+    for path in store.folder().glob("*.upload"):
+        os.utime(path, (0, 0))
+    store.clean_up()
+    later = Workspace(workspace.draft_id)
+    assert (later.review, later.load_problem, len(later.redo_steps)) == (None, None, 1)
+
+
 def test_two_tabs_on_one_draft_both_keep_their_work():
     one = Workspace()
     one.edit(title="shared")
@@ -62,7 +102,7 @@ def test_an_id_that_is_no_drafts_gives_the_sample_and_a_reason(draft_id):
 
 
 @pytest.mark.parametrize(
-    "content", ["{", '{"format": 3, "revision": "x"}', '{"format":1,"revision":1}']
+    "content", ["{", '{"format": 4, "revision": "x"}', '{"format":1,"revision":1}']
 )
 def test_an_unreadable_draft_is_never_overwritten(content):
     path = store.folder() / f"{'c' * 32}.json"
@@ -111,3 +151,10 @@ def test_an_edit_record_applies_to_the_frozen_table():
         "added_rows": [{"b": "7"}, {}],
     }
     assert apply_edits(base, record).rows == (("3", "4"), ("", "6"), ("", "7"), ("", ""))
+
+
+def test_a_box_that_is_ticked_by_default_writes_only_its_no():
+    base = EditorText(("signal", "double_track"), (("", ""), ("no", "yes")))
+    edits = {0: {"signal": False, "double_track": True}, 1: {"signal": True, "double_track": False}}
+    record = {"edited_rows": edits, "deleted_rows": [], "added_rows": []}
+    assert apply_edits(base, record, {"signal"}).rows == (("no", "yes"), ("", ""))

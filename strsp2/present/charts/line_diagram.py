@@ -1,4 +1,4 @@
-"""The line from above: tracks, loops, halts and signals, with the bottleneck marked."""
+"""The line from above: tracks, loops, platforms and signals, with the bottleneck marked."""
 
 from collections.abc import Iterator, Mapping
 from itertools import product
@@ -14,33 +14,36 @@ from strsp2.railway.line import UNLIMITED, Family, Line
 from strsp2.railway.route import DIRECTIONS
 
 # Heights are pixels above the main track.
-_TRACK_GAP, _MOST_TRACKS_DRAWN = 8, 4
+_TRACK_GAP, _MOST_TRACKS_DRAWN, _SIGNAL_HEIGHT = 8, 4, 17
 _NAME_ROWS = (-22, -40)
-_PIXELS_ACROSS, _LETTER_PIXELS = 1100, 6.5
-_KINDS = ("end", "loop", "halt", "signal")
+_LETTER_PIXELS = 6.5
+_MARGIN = 0.08  # Beyond each end, as a share of the line.
+_KINDS = ("end", "loop", "halt", "point")
+_MANY_POINTS = 40
 _MARKED = "#2a9152"
 
 
 def line_diagram(
-    line: Line, bottleneck: int | None, marks: Mapping[int, str] | None = None
+    line: Line, bottleneck: int | None, marks: Mapping[int, str] | None = None, width: int = 1276
 ) -> go.Figure:
-    """`bottleneck` is a segment; on a line with loops, its whole section is marked.
+    """`bottleneck` is a segment; its whole block is marked, or with loops its whole section.
 
-    `marks` has a short label, such as a rank, for each point to single out.
+    `marks` has a short label, such as a rank, for each point to single out. `width` is in pixels.
     """
     places = positions(line)
-    top, bottom = 76, -49
+    top, bottom, across = 76, -49, width / (1 + 2 * _MARGIN)
     traces = [
         _tracks(line, places),
         *(() if bottleneck is None else _bottleneck(line, places, bottleneck, top - 12)),
+        *_signals(line, places),
         _points(line, places),
-        _running_times(line, places, 44 if line.loops else 30),
-        _names(line, places),
+        _running_times(line, places, 44 if line.loops else 36, across),
+        _names(line, places, across),
         *_marks(line, places, marks or {}),
     ]
     hidden = {"visible": False, "fixedrange": True}
     layout = {
-        "xaxis": hidden | {"range": [-0.08, 1.08]},
+        "xaxis": hidden | {"range": [-_MARGIN, 1 + _MARGIN]},
         "yaxis": hidden | {"range": [bottom, top]},
         "height": top - bottom,
         "margin": {"l": 0, "r": 0, "t": 0, "b": 0},
@@ -53,7 +56,10 @@ def line_diagram(
 
 
 def _tracks(line: Line, places: Floats) -> Trace:
-    """A second track lies above the main one, and each further track of a loop above that."""
+    """A second track lies above the main one, and each further track of a loop above that.
+
+    An end with few tracks has them beyond it.
+    """
     pieces: list[tuple[Floats, list[int]]] = [(places[[0, -1]], [0, 0])]
     for at, section in enumerate(line.sections):
         if line.is_double(at):
@@ -65,6 +71,10 @@ def _tracks(line: Line, places: Floats) -> Trace:
             low, high = (track - 1) * _TRACK_GAP, track * _TRACK_GAP
             corners = places[point] + np.array([-outer, -inner, inner, outer])
             pieces.append((corners, [low, high, high, low]))
+    for end, outward in ((0, -1), (len(line.segments), 1)):
+        for track in range(min(line.tracks[end], _MOST_TRACKS_DRAWN) * _has_few_tracks(line, end)):
+            corners = places[end] + outward * _MARGIN * np.array([0, 0.15, 0.6])
+            pieces.append((corners, [0, track * _TRACK_GAP, track * _TRACK_GAP]))
     return {
         "mode": "lines",
         "x": with_gaps(xs for xs, _ in pieces),
@@ -74,8 +84,10 @@ def _tracks(line: Line, places: Floats) -> Trace:
 
 
 def _bottleneck(line: Line, places: Floats, segment: int, height: int) -> Iterator[Trace]:
-    points = line.sections[line.section_of[segment]] if line.loops else (segment, segment + 1)
-    ends = places[list(points)]
+    divides = line.is_loop if line.loops else line.has_signal
+    first = next(point for point in range(segment, -1, -1) if divides(point))
+    last = next(point for point in range(segment + 1, len(places)) if divides(point))
+    ends = places[[first, last]]
     yield {"mode": "lines", "x": ends, "y": [0, 0], "line": {"color": CONFLICT, "width": 7}}
     yield {
         "mode": "text",
@@ -86,46 +98,81 @@ def _bottleneck(line: Line, places: Floats, segment: int, height: int) -> Iterat
     }
 
 
+def _signals(line: Line, places: Floats) -> Iterator[Trace]:
+    """A lamp on a post, at each signal between loops."""
+    posts = places[[p for p in range(len(places)) if line.has_signal(p) and not line.is_loop(p)]]
+    is_crowded = len(places) >= _MANY_POINTS
+    yield {
+        "mode": "lines",
+        "x": with_gaps(np.array([post, post]) for post in posts),
+        "y": with_gaps([0, _SIGNAL_HEIGHT] for _ in posts),
+        "line": {"color": GREY, "width": 0.7 if is_crowded else 1.5},
+    }
+    yield {
+        "mode": "markers",
+        "name": "signals",
+        "x": posts,
+        "y": [_SIGNAL_HEIGHT] * len(posts),
+        "marker": {"size": 4 if is_crowded else 9, "color": GREY},
+    }
+
+
+def _has_few_tracks(line: Line, point: int) -> bool:
+    return line.tracks[point] != UNLIMITED
+
+
 def _kind(line: Line, point: int) -> str:
     if point in (0, len(line.segments)):
         return "end"
     if line.is_loop(point):
         return "loop"
-    return "halt" if any(line.stop(point, kind) for kind in ("", *line.types)) else "signal"
+    return "halt" if any(line.stop(point, kind) for kind in ("", *line.types)) else "point"
 
 
-def _track_count(line: Line, point: int) -> str:
-    return "∞" if line.tracks[point] == UNLIMITED else str(line.tracks[point])
+def _tracks_there(line: Line, point: int) -> str:
+    count = line.tracks[point]
+    return "1 track" if count == 1 else f"{'∞' if count == UNLIMITED else count} tracks"
+
+
+def _description(line: Line, point: int) -> str:
+    kind = _kind(line, point)
+    if not line.is_loop(point):
+        signal = "signal" if line.has_signal(point) else "no signal"
+        return f"halt, {signal}" if kind == "halt" else signal
+    words = ["loop" if kind == "loop" else "end of the line"]
+    if kind == "loop" or _has_few_tracks(line, point):
+        words.append(_tracks_there(line, point))
+    if not line.has_sidings(point):
+        words.append("no sidings")
+    return ", ".join(words)
 
 
 def _points(line: Line, places: Floats) -> Trace:
     kinds = [_kind(line, point) for point in range(len(places))]
-    shapes = {"end": "square", "loop": "square", "halt": "diamond", "signal": "circle"}
-    small = 9 if len(places) < 40 else 4
-    told = {"end": "end of the line", "halt": "halt", "signal": "no loop"}
+    shapes = {"end": "square", "loop": "square", "halt": "diamond", "point": "circle"}
+    small = 9 if len(places) < _MANY_POINTS else 4
     return {
         "mode": "markers",
         "x": places,
         "y": [0] * len(places),
         "marker": {
             "symbol": [shapes[kind] for kind in kinds],
-            "size": [16 if kind == "end" else small for kind in kinds],
+            "size": [{"end": 16, "point": 4}.get(kind, small) for kind in kinds],
             "color": GREY,
             "opacity": 1,
             "line": {"width": 0},
         },
         "hovertext": [
-            f"{text(name)}: {told.get(kind) or f'loop, {_track_count(line, point)} tracks'}"
-            for point, (name, kind) in enumerate(zip(line.points, kinds, strict=True))
+            f"{text(name)}: {_description(line, point)}" for point, name in enumerate(line.points)
         ],
     }
 
 
-def _running_times(line: Line, places: Floats, height: int) -> Trace:
+def _running_times(line: Line, places: Floats, height: int, across: float) -> Trace:
     labels, stories = [], []
     for at, (segment, width) in enumerate(zip(line.segments, np.diff(places), strict=True)):
         both = (format_minutes_seconds(segment.time(Family("", way))) for way in DIRECTIONS)
-        time, fits = " / ".join(dict.fromkeys(both)), int(width * _PIXELS_ACROSS / _LETTER_PIXELS)
+        time, fits = " / ".join(dict.fromkeys(both)), int(width * across / _LETTER_PIXELS)
         labels.append(f"{text(segment.name, fits)}<br>{time}" if fits >= len(time) + 2 else "")
         double = ", double track" if segment.double_track else ""
         stories.append(f"{text(line.segment_name(at))}: {time}{double}")
@@ -138,18 +185,19 @@ def _running_times(line: Line, places: Floats, height: int) -> Trace:
     }
 
 
-def _names(line: Line, places: Floats) -> Trace:
+def _names(line: Line, places: Floats, across: float) -> Trace:
     """In two rows where they crowd, and then cut short. Loops find room before other points."""
     taken: dict[int, list[tuple[float, float]]] = {row: [] for row in _NAME_ROWS}
     found = []
     for point in sorted(range(len(places)), key=lambda p: _KINDS.index(_kind(line, p))):
-        middle = places[point] * _PIXELS_ACROSS
         for letters, row in product((24, 10), _NAME_ROWS):
             name = _name(line, point, letters)
-            half = text_pixels(name) / 2 + 4
+            half = text_pixels(name) / 2 + 6
+            room = _MARGIN * across - half
+            middle = min(max(places[point] * across, -room), across + room)
             if all(abs(middle - other) >= half + its_half for other, its_half in taken[row]):
                 taken[row].append((middle, half))
-                found.append((places[point], row, name))
+                found.append((middle / across, row, name))
                 break
     xs, ys, names = zip(*found, strict=True)
     return {"mode": "text", "x": xs, "y": ys, "text": names}
@@ -157,9 +205,12 @@ def _names(line: Line, places: Floats) -> Trace:
 
 def _name(line: Line, point: int, letters: int) -> str:
     name, kind = text(line.points[point], letters), _kind(line, point)
-    if kind == "loop" and line.tracks[point] > 2:
-        return f"{name}, {_track_count(line, point)} tracks"
-    return f"<b>{name}</b>" if kind == "end" else name
+    if kind == "end":
+        name = f"<b>{name}</b>"
+    is_unusual = (
+        line.tracks[point] > 2 if kind == "loop" else kind == "end" and _has_few_tracks(line, point)
+    )
+    return f"{name}, {_tracks_there(line, point)}" if is_unusual else name
 
 
 def _marks(line: Line, places: Floats, marks: Mapping[int, str]) -> Iterator[Trace]:

@@ -34,8 +34,11 @@ class EditorText(NamedTuple):
         """A column of times may have a unit after its name."""
         return next(name for name in self.columns if field_of(name) == field)
 
-    def is_used(self, names: Iterable[str]) -> bool:
-        return any(any(self.column(name)) for name in names)
+    def columns_for(self, fields: Collection[str]) -> list[str]:
+        return [name for name in self.columns if field_of(name) in fields]
+
+    def is_used(self, fields: Collection[str]) -> bool:
+        return any(any(self.column(name)) for name in self.columns_for(fields))
 
     def records(self) -> list[Record]:
         return [dict(zip(self.columns, row, strict=True)) for row in self.rows]
@@ -51,8 +54,8 @@ class EditorText(NamedTuple):
     def without(self, names: Collection[str]) -> "EditorText":
         return self.with_columns(name for name in self.columns if name not in names)
 
-    def without_unused(self, names: Iterable[str]) -> "EditorText":
-        return self.without([name for name in names if not self.is_used([name])])
+    def without_unused(self, fields: Collection[str]) -> "EditorText":
+        return self.without([n for n in self.columns_for(fields) if not any(self.column(n))])
 
     def where(self, column: str, keep: Callable[[str], bool]) -> "EditorText":
         at = self.columns.index(column)

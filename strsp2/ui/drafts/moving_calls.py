@@ -11,8 +11,8 @@ from strsp2.railway.journey import journey_of
 from strsp2.railway.problem import Problem
 from strsp2.railway.train import Train
 from strsp2.railway.train_changes import amended
-from strsp2.ui.drafts.draft import Tables
 from strsp2.ui.drafts.editor_text import EditorText, field_of
+from strsp2.ui.drafts.tables import Tables
 
 _TIMES = ("arrival", "departure")
 

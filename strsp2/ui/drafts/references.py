@@ -1,14 +1,15 @@
 """The tables refer to stations and trains by name. When one is edited, the others keep up."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import replace
 
 from strsp2.base.fields import tidy_text
 from strsp2.io.cells.stations import Stations
 from strsp2.railway.route import DIRECTIONS
-from strsp2.ui.drafts.draft import Draft, Tables
+from strsp2.ui.drafts.draft import Draft
 from strsp2.ui.drafts.editor_text import EditorText, Record
+from strsp2.ui.drafts.tables import Tables
 
 Names = Mapping[str, str]
 
@@ -44,21 +45,32 @@ def far_ends(stations: Stations) -> dict[str, str]:
 def _follow_stations(draft: Draft, old: Stations, new: Stations) -> Draft:
     tables, before, after = draft.tables, point_names(old), point_names(new)
     names = _renamings(before, after) if len(before) == len(after) else {}
-    calls = tables.calls.renamed(["station"], names)
-    if set(after) < set(before):
-        calls = calls.where("station", lambda name: name in after or name not in before)
+    gone = set(before) - set(after) if set(after) < set(before) else set()
     loops = {name for point, name in enumerate(after) if new.line.is_loop(point)}
     ends = {before[at]: after[at] for at in (0, -1) if before[at] not in loops}
     trains = tables.trains.renamed(["from", "to"], ends | names)
     if new.line.loops and not old.line.loops:
         trains = _with_destinations(trains, new)
-    closures = tables.closures.renamed(["from", "to"], names)
     plan = draft.plan and {
         train: _keys_renamed(times, names) if isinstance(times, Mapping) else times
         for train, times in draft.plan.items()
     }
-    tables = replace(tables, trains=trains, calls=calls, closures=closures)
+    tables = replace(
+        _follow_in_rows(tables, "station", names, gone),
+        trains=trains,
+        closures=tables.closures.renamed(["from", "to"], names),
+        services=tables.services.renamed(["from", "to"], ends | names),
+    )
     return replace(draft, tables=tables, plan=plan)
+
+
+def _follow_in_rows(tables: Tables, column: str, names: Names, gone: Container[str]) -> Tables:
+    """A call or a report is about one train at one station, and goes when either does."""
+    calls, reports = (
+        text.renamed([column], names).where(column, lambda name: name not in gone)
+        for text in (tables.calls, tables.reports)
+    )
+    return replace(tables, calls=calls, reports=reports)
 
 
 def _with_destinations(trains: EditorText, stations: Stations) -> EditorText:
@@ -74,10 +86,11 @@ def _follow_trains(draft: Draft, old: EditorText) -> Draft:
     before, after = train_names(old), train_names(tables.trains)
     names = _renamings(before, after) if len(before) == len(after) else {}
     gone = set(before) - set(after) if len(after) < len(before) else set()
-    calls = tables.calls.renamed(["train"], names).where("train", lambda name: name not in gone)
     trains = tables.trains.renamed(["after"], names | dict.fromkeys(gone, ""))
     plan = draft.plan and {names.get(name, name): times for name, times in draft.plan.items()}
-    return replace(draft, tables=replace(tables, trains=trains, calls=calls), plan=plan)
+    made = tuple(names.get(name, name) for name in draft.service_trains if name not in gone)
+    tables = replace(_follow_in_rows(tables, "train", names, gone), trains=trains)
+    return replace(draft, tables=tables, plan=plan, service_trains=made)
 
 
 def _follow_first_calls(tables: Tables, old: EditorText) -> Tables:

@@ -1,5 +1,6 @@
 """Drafts on disk, each under a random id, so that work survives a reload or a restart."""
 
+import hashlib
 import json
 import os
 import re
@@ -18,6 +19,8 @@ from strsp2.base.limits import DAY
 
 KEPT_DAYS = 90
 
+_DRAFT, _UPLOAD = ".json", ".upload"
+_UPLOAD_DAYS = 7
 _ID = re.compile(r"[0-9a-f]{32}")
 _LOCK_SECONDS, _IN_USE_SECONDS = 20, 1
 
@@ -60,25 +63,47 @@ def save(draft_id: str, content: dict[str, Any], follows: str | None) -> str:
     with FileLock(path.parent.with_suffix(".lock"), _LOCK_SECONDS):
         if _revision_on_disk(draft_id, follows) != follows:
             raise Overtaken
-        handle, temporary = tempfile.mkstemp(dir=path.parent, suffix=".tmp")
-        try:
-            with os.fdopen(handle, "wb") as stream:
-                stream.write(data)
-                stream.flush()
-                os.fsync(handle)
-            _patiently(lambda: Path(temporary).replace(path))
-        finally:
-            Path(temporary).unlink(missing_ok=True)
+        _write(path, data)
     return revision
 
 
+def keep_file(data: bytes) -> str:
+    """Store an upload beside the drafts, and return its id. Raises OSError."""
+    file_id = hashlib.sha256(data).hexdigest()[:32]
+    path = _path(file_id, _UPLOAD)
+    if not path.exists():
+        path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
+        _write(path, data)
+    path.touch()
+    return file_id
+
+
+def kept_file(file_id: str) -> bytes:
+    """Raises OSError or ValueError if there is no such thing."""
+    return _patiently(_path(file_id, _UPLOAD).read_bytes)
+
+
 def clean_up() -> None:
-    """Delete the drafts that nobody has opened for KEPT_DAYS, and what a crash left behind."""
+    """Delete what nobody has used for long, and what a crash left behind."""
     with suppress(OSError):
         for path in folder().iterdir():
-            ours = path.suffix == ".tmp" or (path.suffix == ".json" and is_id(path.stem))
-            if ours and path.stat().st_mtime < time.time() - KEPT_DAYS * DAY:
+            ours = path.suffix == ".tmp" or (path.suffix in (_DRAFT, _UPLOAD) and is_id(path.stem))
+            days = _UPLOAD_DAYS if path.suffix == _UPLOAD else KEPT_DAYS
+            if ours and path.stat().st_mtime < time.time() - days * DAY:
                 path.unlink()
+
+
+def _write(path: Path, data: bytes) -> None:
+    """In one step, so that a crash leaves either the old content or the new."""
+    handle, temporary = tempfile.mkstemp(dir=path.parent, suffix=".tmp")
+    try:
+        with os.fdopen(handle, "wb") as stream:
+            stream.write(data)
+            stream.flush()
+            os.fsync(handle)
+        _patiently(lambda: Path(temporary).replace(path))
+    finally:
+        Path(temporary).unlink(missing_ok=True)
 
 
 def _usual_place() -> Path:
@@ -114,7 +139,7 @@ def _revision_on_disk(draft_id: str, if_missing: str | None) -> str | None:
         return "unreadable"
 
 
-def _path(draft_id: str) -> Path:
+def _path(draft_id: str, suffix: str = _DRAFT) -> Path:
     if not is_id(draft_id):
         raise ValueError("that is not the id of a draft")
-    return folder() / f"{draft_id}.json"
+    return folder() / f"{draft_id}{suffix}"

@@ -1,9 +1,11 @@
 """One browser tab's draft, with its undo history and its place on disk."""
 
 import secrets
+from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
+from strsp2.io.files.sources import Upload
 from strsp2.io.samples import Sample, samples
 from strsp2.io.scenario import Scenario
 from strsp2.railway.problem import Problem
@@ -19,7 +21,15 @@ _UNDO_STEPS = 10
 
 def sample_draft(sample: Sample) -> Draft:
     plan: Plan | None = {} if sample.published else None
-    return Draft.of(Scenario(sample.read(), sample.title, plan=plan), sample.description)
+    scenario = Scenario(sample.read(), sample.title, plan=plan, services=sample.read_services())
+    return Draft.of(scenario, sample.description)
+
+
+class SavedReview(NamedTuple):
+    """An import under review: its files, and the user's choices as plain JSON."""
+
+    files: tuple[Upload, ...]
+    choices: dict[str, Any]
 
 
 class Workspace:
@@ -39,6 +49,8 @@ class Workspace:
         self.load_problem: str | None = None
         self.save_problem: str | None = None
         self.forked_from: str | None = None
+        self.review: SavedReview | None = None
+        self._review_files: list[tuple[str, str]] = []  # Each one's name, and its id on disk.
         self.draft = sample_draft(next(iter(samples().values())))
         if draft_id is not None:
             self._load(draft_id)
@@ -75,6 +87,13 @@ class Workspace:
         self.undo_steps = [*self.undo_steps, Step(label, self.draft)][-_UNDO_STEPS:]
         self.redo_steps = []
 
+    def keep_review(self, review: SavedReview | None) -> None:
+        """It lasts through a reload or a restart, but is no part of the undo history."""
+        if not (review and self.review and review.files == self.review.files):
+            self._review_files = []
+        self.review = review
+        self._save()
+
     def undo(self) -> None:
         self._step(self.undo_steps, self.redo_steps)
 
@@ -104,12 +123,19 @@ class Workspace:
         else:
             self.draft_id, self.revision = draft_id, revision
             self.undo_steps, self.redo_steps = undo, redo
+            # Without a review, or once its files have been cleaned up, the draft opens alone.
+            with suppress(OSError, ValueError, KeyError, TypeError):
+                listed, choices = saved["review"]["files"], saved["review"]["choices"]
+                files = tuple(Upload(name, store.kept_file(file_id)) for name, file_id in listed)
+                self.review = SavedReview(files, choices)
 
     def _save(self) -> None:
         """If another tab has saved this draft meanwhile, carry on in a copy, so both are kept."""
         content = draft_format.to_json(self.draft, self.undo_steps, self.redo_steps)
         draft_id = self.draft_id or store.new_id()
         try:
+            if self.review:
+                content["review"] = self._review_json(self.review)
             self.revision = store.save(draft_id, content, self.revision)
         except store.Overtaken:
             self.forked_from, self.draft_id, self.revision = draft_id, None, None
@@ -118,3 +144,9 @@ class Workspace:
             self.save_problem = error.strerror or str(error)
         else:
             self.draft_id, self.save_problem, self.load_problem = draft_id, None, None
+
+    def _review_json(self, review: SavedReview) -> dict[str, Any]:
+        """The files may be large, so they are stored only once."""
+        if not self._review_files:
+            self._review_files = [(file.name, store.keep_file(file.data)) for file in review.files]
+        return {"files": self._review_files, "choices": review.choices}

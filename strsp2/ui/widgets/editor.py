@@ -72,7 +72,7 @@ def edit_table(
         if generation != workspace.generation or st.session_state[f"{name}-frozen"] is not frozen:
             return
         record = st.session_state[key]
-        frozen.latest = apply_edits(frozen.base, record)
+        frozen.latest = apply_edits(frozen.base, record, {h for h in columns if columns[h].tick})
         keep_shown(workspace)
         if record["deleted_rows"]:
             workspace.remember("deleting rows")
@@ -106,10 +106,14 @@ def download_table(table: EditorText, name: str) -> None:
     download("CSV", lambda: write_csv(table.as_sheet()), f"{name}.csv", key=f"{name}-csv")
 
 
-def apply_edits(base: EditorText, record: Mapping[str, Any]) -> EditorText:
+def apply_edits(
+    base: EditorText, record: Mapping[str, Any], ticked: Collection[str] = ()
+) -> EditorText:
+    """In the `ticked` columns an empty cell means yes."""
+
     def edited(row: tuple[str, ...], changes: Mapping[str, object]) -> tuple[str, ...]:
-        cells = (changes.get(name, old) for name, old in zip(base.columns, row, strict=True))
-        return tuple(map(_text, cells))
+        cells = zip(base.columns, row, strict=True)
+        return tuple(_text(changes.get(name, old), name in ticked) for name, old in cells)
 
     changed = {int(at): changes for at, changes in record["edited_rows"].items()}
     deleted = set(record["deleted_rows"])
@@ -136,21 +140,23 @@ def _labelled(values: Iterable[str]) -> dict[str, str]:
     return dict(values) if isinstance(values, Mapping) else {value: value for value in values}
 
 
-def _text(cell: object) -> str:
-    if cell is None or cell is False:
-        return ""
-    return "yes" if cell is True else str(cell)
+def _text(cell: object, is_ticked: bool) -> str:
+    if isinstance(cell, bool):
+        return "" if cell == is_ticked else "yes" if cell else "no"
+    return "" if cell is None else str(cell)
 
 
 def _cells(texts: list[str], column: Column) -> "pd.Series[Any]":
     if column.tick is not None:
-        return pd.Series([bool(parse_flag(text)) for text in texts], dtype=bool)
+        return pd.Series(
+            [bool(parse_flag(text)) if text else column.tick for text in texts], dtype=bool
+        )
     return pd.Series(texts, dtype=str)
 
 
 def _config(column: Column, choices: dict[str, str] | None, texts: list[str]) -> Any:
     if column.tick is not None:
-        return st.column_config.CheckboxColumn(column.title, help=column.hint, default=False)
+        return st.column_config.CheckboxColumn(column.title, help=column.hint, default=column.tick)
     if choices is None:
         return st.column_config.TextColumn(column.title, help=column.hint)
     # A cell that is none of the choices is a fault, and must stay visible to be corrected.

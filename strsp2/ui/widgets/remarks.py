@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterable
 import streamlit as st
 
 from strsp2.base.errors import Fault
-from strsp2.ui.drafts.columns import TABLES
-from strsp2.ui.drafts.draft import Tables
+from strsp2.ui.drafts.columns import FIELDS, TABLES
+from strsp2.ui.drafts.tables import Tables
 from strsp2.ui.widgets.messages import show_faults, show_notices, show_to_do
 
 _TABLE_TITLED = {kind.title: name for name, kind in TABLES.items()}
@@ -18,6 +18,8 @@ def show_remarks(tables: Tables, titles: Collection[str], added: range = range(0
     `added` are the rows that were added since the grid was drawn, which it leaves unnumbered.
     """
     problem, faults = tables.reading
+    if TABLES["services"].title in titles:
+        faults = tables.read_services[1]
     own = [fault for fault in faults if (fault.file or "Trains") in titles]
     empty = [fault for fault in own if fault.value == ""]
     wrong = [fault for fault in own if fault.value != ""]
@@ -31,7 +33,9 @@ def show_remarks(tables: Tables, titles: Collection[str], added: range = range(0
 def page_of(fault: Fault) -> str:
     """Where it can be put right."""
     name = _TABLE_TITLED.get(fault.file or "Trains")
-    return TABLES[name].page if name else "Line"
+    if name:
+        return TABLES[name].page
+    return "Timetable" if fault.file == FIELDS["now"].title else "Line"
 
 
 def worded(tables: Tables, faults: Iterable[Fault], added: range = range(0)) -> list[str]:

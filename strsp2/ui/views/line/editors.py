@@ -1,34 +1,45 @@
 """The editors of the Line page: the segments with their loops, and the closures."""
 
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
+from strsp2.io.cells.flags import parse_flag
 from strsp2.io.files.delimited import write_csv
 from strsp2.io.tables.line import line_sheet
 from strsp2.ui.drafts.columns import FIELDS
 from strsp2.ui.drafts.editor_text import EditorText
 from strsp2.ui.drafts.references import point_names
+from strsp2.ui.drafts.tables import Tables
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.widgets.editor import download_table, edit_table
-from strsp2.ui.widgets.extras import extras_menu, hidden_columns, shown
+from strsp2.ui.widgets.extras import extras_menu, hidden_columns, hidden_fields, shown
 from strsp2.ui.widgets.inputs import download, draft_input
 from strsp2.ui.widgets.remarks import show_remarks
 
+_FIELDS = [name for name in FIELDS if name != "now"]
+_EXTRAS = (
+    *("loops", "signals", "approaches", "sidings", "ends"),
+    *("time_step", "closures", "partial", "max_wait"),
+)
+
 
 def segments_editor(workspace: Workspace) -> None:
-    tables, extras = workspace.draft.tables, shown(workspace.draft)
+    tables, has_loops = workspace.draft.tables, "loops" in shown(workspace.draft)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        for name, field in FIELDS.items():
-            if name != "max_wait" or name in extras:
-                draft_input(workspace, st.text_input, field.title, name, help=field.hint, width=150)
+        for name in (name for name in _FIELDS if name not in hidden_fields(workspace.draft)):
+            title, hint, _ = FIELDS[name]
+            draft_input(workspace, st.text_input, title, name, help=hint, width=155)
         if line := tables.valid_line:
             download("CSV", lambda: write_csv(line_sheet(line)), "line.csv")
-        extras_menu(workspace, ["loops", "closures", "partial", "max_wait"])
+        menu = extras_menu(workspace, _EXTRAS)
+    with st.container(horizontal=True, vertical_alignment="center") if has_loops else menu:
+        _token_switch(workspace)
+        if has_loops:
+            st.caption("Trains cross where a station has 2 tracks or more.")
     edit_table(workspace, "line", most_rows=13, save=partial(_save_segments, workspace))
-    show_remarks(tables, {field.title for field in FIELDS.values()})
-    loops = " Two tracks or more make a loop." if "loops" in extras else ""
-    st.caption(f"Times are min:s or minutes.{loops}")
+    show_remarks(tables, {FIELDS[name].title for name in _FIELDS})
 
 
 def closures_editor(workspace: Workspace) -> None:
@@ -44,12 +55,50 @@ def closures_editor(workspace: Workspace) -> None:
     edit_table(workspace, "closures", {"from": points, "to": points}, most_rows=6)
 
 
+def _token_switch(workspace: Workspace) -> None:
+    def switch(is_on: bool) -> None:
+        line = _with_signals(workspace.draft.tables, between_loops=not is_on)
+        workspace.remember("taking the signals away" if is_on else "putting the signals back")
+        workspace.edit_tables(line=line)
+
+    tables = workspace.draft.tables
+    line = tables.stations.line
+    has_only_loops = len(line.sections) == len(line.segments)
+    is_on = has_only_loops or _is_token_worked(tables)
+    st.toggle(
+        "One train at a time between loops",
+        is_on,
+        key=f"token-working-{is_on}-{workspace.generation}",
+        help="Token working: with no signal between loops, no train follows another there.",
+        disabled=has_only_loops,
+        on_change=switch,
+        args=(not is_on,),
+    )
+
+
+def _is_token_worked(tables: Tables) -> bool:
+    """Told from the text, so that the switch works while running times are still missing."""
+    signals = tables.line.filled().column("signal")
+    tokens = _with_signals(tables, between_loops=False).filled().column("signal")
+    return any(tokens) and list(map(parse_flag, signals)) == list(map(parse_flag, tokens))
+
+
+def _with_signals(tables: Tables, between_loops: bool) -> EditorText:
+    line, rows = tables.stations.line, tables.line.records()
+    filled = [row for row in rows if "".join(row.values()).strip()]
+    for point, row in enumerate(filled[: len(line.segments)], 1):
+        row["signal"] = "" if between_loops or line.is_loop(point) else "no"
+    return tables.line.with_records(rows)
+
+
 def _save_segments(workspace: Workspace, new: EditorText) -> None:
-    """A change of tracks can be undone by itself, so that it can be tried out."""
-    old = workspace.draft.tables.line
-    if len(old.rows) == len(new.rows):
-        for before, after in zip(old.records(), new.records(), strict=True):
+    """A change of tracks can be undone by itself, and token working lasts through it."""
+    tables = workspace.draft.tables
+    if len(tables.line.rows) == len(new.rows):
+        for before, after in zip(tables.line.records(), new.records(), strict=True):
             if any(before[name] != after[name] for name in ("station_tracks", "double_track")):
                 workspace.remember(f"changing the tracks at {after['to'] or 'a signal'}")
+                if _is_token_worked(tables):
+                    new = _with_signals(replace(tables, line=new), between_loops=False)
                 break
     workspace.edit_tables(line=new)

@@ -1,24 +1,29 @@
 """The ways to change the line other than by typing in its table."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 
 import streamlit as st
 
-from strsp2.io.cells.headers import CLOSURES, LINE
+from strsp2.io.cells.headers import CLOSURES, LINE, plain
 from strsp2.io.cells.table import Table
 from strsp2.io.tables.line import read_line
 from strsp2.io.tables.problem import with_tables
 from strsp2.railway.line import Line
 from strsp2.railway.line_changes import add_type, remove_type, split_segment
 from strsp2.railway.problem import Problem
-from strsp2.ui.drafts.draft import Draft, closures_text
+from strsp2.ui.drafts.draft import Draft
 from strsp2.ui.drafts.references import edited
+from strsp2.ui.drafts.tables import closures_text
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.widgets.feedback import Feedback
 from strsp2.ui.widgets.upload import TableUpload
 
 _FEEDBACK = Feedback("line-tools")
+_FREIGHT = re.compile(
+    "freight|goods|cargo|guter|fret|merci|mercan|marfa|towarow|nakladn|груз|[貨货]"
+)
 
 
 def show_line_tools(workspace: Workspace, bottleneck: int) -> None:
@@ -56,18 +61,27 @@ def _type_tool(workspace: Workspace, line: Line, _: int) -> None:
     left, right = st.columns(2)
     left.text_input("New type", key=name, placeholder="freight")
     right.number_input("% of the default time", 10, 1000, 150, 10, key="type-percent")
-    _button(
-        workspace,
-        "Add the type",
-        "adding a type",
-        lambda: add_type(line, state[name], state["type-percent"]),
-    )
+
+    def stops_key() -> str:
+        return f"type-stops-{_is_freight(state[name])}"
+
+    def add() -> Line:
+        stops = state.get(stops_key(), not _is_freight(state[name]))
+        return add_type(line, state[name], state["type-percent"], stops)
+
+    if any(segment.stop for segment in line.segments):
+        st.checkbox("It makes the passenger stops", not _is_freight(state[name]), stops_key())
+    _button(workspace, "Add the type", "adding a type", add)
     if line.types:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             st.selectbox("Existing type", line.types, key="old-type")
             _button(
                 workspace, "Remove", "removing a type", lambda: remove_type(line, state["old-type"])
             )
+
+
+def _is_freight(name: str) -> bool:
+    return bool(_FREIGHT.search(plain(name)))
 
 
 def _button(workspace: Workspace, label: str, undo: str, change: Callable[[], Line]) -> None:

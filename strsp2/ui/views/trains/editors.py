@@ -15,9 +15,10 @@ from strsp2.railway.timetable import Timetable
 from strsp2.railway.train import Call
 from strsp2.ui.browser_link import window_size
 from strsp2.ui.drafts import moving_calls
-from strsp2.ui.drafts.draft import Draft, Tables
+from strsp2.ui.drafts.draft import Draft
 from strsp2.ui.drafts.editor_text import EditorText
 from strsp2.ui.drafts.references import far_ends, point_names, train_names
+from strsp2.ui.drafts.tables import Tables
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.widgets.editor import Choices, download_table, edit_table
 from strsp2.ui.widgets.extras import extras_menu, hidden_columns
@@ -116,7 +117,7 @@ def _end_choices(tables: Tables) -> Choices:
 
 def _own_calls(workspace: Workspace, name: str) -> None:
     tables = workspace.draft.tables
-    hidden = [] if tables.calls.is_used(["estimated"]) else ["estimated"]
+    hidden = [field for field in ("estimated", "pinned") if not tables.calls.is_used([field])]
     problem = tables.reading.problem
     if name not in tables.calls.column("train"):
         st.caption("This train has no calls, so it runs at the line's times.")

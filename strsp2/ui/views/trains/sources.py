@@ -18,8 +18,9 @@ from strsp2.io.published.reading import is_published
 from strsp2.io.tables.problem import assemble, read_problem
 from strsp2.railway.line import Line
 from strsp2.railway.problem import Problem
-from strsp2.ui.drafts.draft import Draft, closures_text
+from strsp2.ui.drafts.draft import Draft
 from strsp2.ui.drafts.references import train_names
+from strsp2.ui.drafts.tables import closures_text
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.page import link
 from strsp2.ui.views.importing.gtfs import open_feed, show_gtfs_import

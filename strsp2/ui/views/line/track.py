@@ -1,12 +1,26 @@
-"""The line's capacity, against the demand on it."""
+"""The line as a whole: its track diagram, and its capacity against the demand on it."""
+
+from collections.abc import Mapping
 
 import streamlit as st
 
 from strsp2.planning.explain import demand
+from strsp2.present.charts.line_diagram import line_diagram
 from strsp2.present.tables import capacity_frame, sections_frame
+from strsp2.railway.line import Line
 from strsp2.railway.problem import Problem
 from strsp2.railway.route import DIRECTIONS
+from strsp2.ui.browser_link import window_size
+from strsp2.ui.widgets.graphs import show_chart
 from strsp2.ui.widgets.messages import show_table
+
+
+def show_track(
+    line: Line, key: str, bottleneck: int | None = None, marks: Mapping[int, str] | None = None
+) -> None:
+    """Across the whole page."""
+    diagram = line_diagram(line, bottleneck, marks, window_size()[0] - 32)
+    show_chart(diagram, key, toolbar=False)
 
 
 def show_capacity(problem: Problem) -> None:
@@ -17,5 +31,6 @@ def show_capacity(problem: Problem) -> None:
     if problem.line.loops:
         with st.expander("By section: the line carries what its tightest does"):
             show_table(sections_frame(problem).rename(columns=named))
-    too_much, why = demand(problem)
-    (st.warning if too_much else st.caption)(why)
+    if problem.trains:
+        too_much, why = demand(problem)
+        (st.warning if too_much else st.caption)(why)
