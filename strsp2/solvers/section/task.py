@@ -7,7 +7,7 @@ import numpy as np
 
 from strsp2.railway.objectives import Objective
 from strsp2.solvers.arrays import Ints
-from strsp2.solvers.costs import SUM, kind_of, total_cost
+from strsp2.solvers.costs import SUM, Lateness, kind_of, total_cost
 from strsp2.solvers.section.machine import NEVER, Machine
 
 
@@ -15,7 +15,7 @@ from strsp2.solvers.section.machine import NEVER, Machine
 class Task:
     """A machine and a cost. `limit` is each job's latest start that costs nothing.
 
-    `deadline` is its latest start of all. Deadlines only go with a SUM of unit weights in which
+    `deadline` is its latest start of all. Deadlines only go with a SUM of equal weights in which
     every job costs from its release: the search's exchange rule relies on that.
     """
 
@@ -24,6 +24,7 @@ class Task:
     limit: Ints
     weight: Ints
     deadline: Ints
+    lateness: Lateness | None = None
 
     @classmethod
     def of(cls, machine: Machine, objective: Objective) -> "Task":
@@ -45,7 +46,8 @@ class Task:
         return cls(machine, kind, limit, weight, np.full_like(limit, NEVER))
 
     def cost(self, starts: Ints) -> int:
-        return total_cost(self.kind, starts - self.limit, self.weight)
+        late = int(self.lateness.costs(starts).sum()) if self.lateness else 0
+        return total_cost(self.kind, starts - self.limit, self.weight) + late
 
     def solution(self, starts: Ints, bound: int = 0, method: str = "") -> "Solution":
         return Solution(starts, self.cost(starts), bound, method)
@@ -54,7 +56,8 @@ class Task:
         """The task of `jobs` alone, renumbered in that order, with other weights if given."""
         weight = self.weight[jobs] if weight is None else weight
         machine = self.machine.only(jobs)
-        return Task(machine, self.kind, self.limit[jobs], weight, self.deadline[jobs])
+        lateness = Lateness(*(each[jobs] for each in self.lateness)) if self.lateness else None
+        return Task(machine, self.kind, self.limit[jobs], weight, self.deadline[jobs], lateness)
 
     @cached_property
     def unavoidable(self) -> int:

@@ -4,7 +4,7 @@ from strsp2.solvers.compiler import inlined
 from strsp2.solvers.costs import COUNT, MAX
 from strsp2.solvers.section.machine import NEVER
 from strsp2.solvers.section.search.data import SIGNATURE, Active, Jobs, Labels
-from strsp2.solvers.section.search.evaluation import overrun_cost, remove_job
+from strsp2.solvers.section.search.evaluation import lateness_cost, overrun_cost, remove_job
 
 
 @inlined
@@ -40,6 +40,9 @@ def _outranks(jobs: Jobs, rival: int, job: int, start: int) -> bool:
     """Whether `rival`, which is ahead in priority, does at least as well in the slot at `start`."""
     if jobs.release[rival] > start:
         return False
+    due, fine = jobs.lateness
+    if len(due) and (due[rival] > max(start, due[job]) or (fine[job] > 0 and start <= due[job])):
+        return False
     if jobs.kind == COUNT:
         return jobs.weight[rival] >= jobs.weight[job]
     return jobs.kind == MAX or jobs.limit[rival] <= max(start, jobs.limit[job])
@@ -68,10 +71,10 @@ def extend(jobs: Jobs, labels: Labels, parent: int, job: int, child: int, active
                 cost += jobs.weight[passed]
             place += 1
     else:
-        cost += overrun_cost(jobs, job, start)
+        cost += overrun_cost(jobs, job, start) + lateness_cost(jobs, job, start)
     labels.cost[child] = cost
     labels.weight_done[child] = labels.weight_done[parent] + jobs.weight[job]
-    weighted_time = jobs.weight[job] * max(start, jobs.limit[job])
+    weighted_time = jobs.weight[job] * max(start, jobs.limit[job]) + lateness_cost(jobs, job, start)
     labels.weighted_time[child] = labels.weighted_time[parent] + weighted_time
     labels.bound[child] = max(cost, labels.bound[parent])
     labels.job[child], labels.last[child], labels.start[child] = job, family, start

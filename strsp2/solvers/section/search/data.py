@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strsp2.solvers.arrays import Ints, Records, Words, record
-from strsp2.solvers.costs import COUNT, SUM
+from strsp2.solvers.costs import COUNT, SUM, Lateness
 from strsp2.solvers.section.machine import NEVER, Rules
 from strsp2.solvers.section.task import Task
 
@@ -64,6 +64,7 @@ class Jobs(NamedTuple):
     limit: Ints
     weight: Ints
     deadline: Ints
+    lateness: Lateness
     by_release: Ints
     follower: Ints
     marks: NDArray[np.int16]
@@ -147,12 +148,14 @@ class Store(NamedTuple):
 
 
 _NO_TAILS = TailBound(np.empty(0, np.int64), np.empty(0, np.int64), np.empty((0, 0), np.int64))
+_NO_LATENESS = Lateness(np.empty(0, np.int64), np.empty(0, np.int64))
 
 
 def priority_order(task: Task) -> Ints:
-    """Within a family: heaviest first (but for COUNT), then by deadline, then by limit."""
+    """Within a family: heaviest first (but for COUNT), then by deadline, due time and limit."""
     heaviest = np.zeros_like(task.weight) if task.kind == COUNT else -task.weight
-    return np.lexsort((-task.weight, task.limit, task.deadline, heaviest, task.machine.family))
+    due = task.lateness.due if task.lateness else task.limit
+    return np.lexsort((-task.weight, task.limit, due, task.deadline, heaviest, task.machine.family))
 
 
 def pack_jobs(task: Task, rules: Rules, price: NDArray[np.float64], ahead: Ints | None) -> Jobs:
@@ -173,6 +176,7 @@ def pack_jobs(task: Task, rules: Rules, price: NDArray[np.float64], ahead: Ints 
         limit=task.limit,
         weight=task.weight,
         deadline=task.deadline,
+        lateness=task.lateness or _NO_LATENESS,
         by_release=by_release,
         follower=follower,
         marks=marks,
@@ -197,7 +201,7 @@ def _tail_bound(lag: Ints, ahead: Ints) -> TailBound:
 
 
 def _shifts_from(task: Task) -> int:
-    if task.kind != SUM or (task.deadline < NEVER).any():
+    if task.kind != SUM or task.lateness or (task.deadline < NEVER).any():
         return NEVER
     return max((spans[-1][1] for spans in task.machine.blocked if spans), default=0)
 

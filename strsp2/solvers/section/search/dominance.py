@@ -9,7 +9,7 @@ from strsp2.solvers.arrays import ONE, Ints
 from strsp2.solvers.compiler import inlined, lowest_bit
 from strsp2.solvers.costs import COUNT, MAX
 from strsp2.solvers.section.search.data import Active, Jobs, Labels
-from strsp2.solvers.section.search.evaluation import overrun_cost
+from strsp2.solvers.section.search.evaluation import lateness_cost, overrun_cost
 
 
 @inlined
@@ -53,6 +53,7 @@ def _can_swap(jobs: Jobs, active: Active, free: Ints, own: int, other: int, spar
         earliest = free[jobs.family[theirs]]
         if paired == own or jobs.family[active.own[paired]] > jobs.family[theirs]:
             spare += 0 if jobs.kind == MAX else overrun_cost(jobs, theirs, earliest)
+            spare += lateness_cost(jobs, theirs, earliest)
             continue
         mine = active.own[paired]
         paired += 1
@@ -67,7 +68,18 @@ def _can_swap(jobs: Jobs, active: Active, free: Ints, own: int, other: int, spar
             # Mine is no heavier, so it compares worst at the moment theirs begins to cost.
             worst = max(earliest, jobs.limit[theirs])
             spare += overrun_cost(jobs, theirs, worst) - overrun_cost(jobs, mine, worst)
+        if len(jobs.lateness.due):
+            spare -= _most_lateness_added(jobs, mine, theirs, earliest)
     return paired == own and spare >= 0
+
+
+@inlined
+def _most_lateness_added(jobs: Jobs, mine: int, theirs: int, earliest: int) -> int:
+    """By giving `mine` a slot of `theirs`, at `earliest` or later."""
+    due, fine = jobs.lateness
+    seconds = max(0, max(earliest, due[theirs]) - due[mine]) - max(0, earliest - due[theirs])
+    is_fined_too = due[theirs] < earliest or due[theirs] <= due[mine]
+    return seconds + max(0, fine[mine] - is_fined_too * fine[theirs])
 
 
 @inlined

@@ -18,6 +18,12 @@ def overrun_cost(jobs: Jobs, job: int, start: int) -> int:
 
 
 @inlined
+def lateness_cost(jobs: Jobs, job: int, start: int) -> int:
+    due = jobs.lateness.due
+    return jobs.lateness.fine[job] + start - due[job] if len(due) and start > due[job] else 0
+
+
+@inlined
 def remove_job(labels: Labels, label: int, job: int) -> None:
     """Take `job` off the label's list."""
     labels.todo[label, job >> 6] &= ~(ONE << np.uint64(job & 63))
@@ -89,6 +95,7 @@ def tighten_bound(
             free = slot = labels.free[label, current]
             lag = jobs.rules.lag[current, current]
         start = max(free, jobs.release[job])
+        bound += lateness_cost(jobs, job, start)
         if start == free and (jobs.kind == MAX or jobs.limit[job] <= free):
             start = slot
             slot += lag
@@ -159,7 +166,7 @@ def estimate(
             guess += jobs.weight[job]
             continue
         if jobs.kind == SUM and start >= jobs.limit[job]:
-            guess += overrun_cost(jobs, job, start)
+            guess += overrun_cost(jobs, job, start) + lateness_cost(jobs, job, start)
             active.late_weight[family] += jobs.weight[job]
         active.slot[family] += jobs.rules.lag[family, family]
         active.work[family] += jobs.rules.lag[family, family]
