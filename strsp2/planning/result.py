@@ -3,13 +3,20 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from numbers import Real
 from typing import Any
 
+from strsp2.base.errors import InputError
 from strsp2.base.fields import Number
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.timetable import Timetable
 
 DEFAULT_TIME_LIMIT = 10.0
+
+
+def check_time_limit(time_limit: float) -> None:
+    if not isinstance(time_limit, Real) or not float(time_limit) >= 0:
+        raise InputError(f"The time limit is {time_limit!r}: give a number of seconds, 0 or more.")
 
 
 @dataclass(frozen=True)

@@ -35,6 +35,10 @@ class Clock:
         """A clock that runs out after so long at the latest."""
         return replace(self, until=min(self.until, time.perf_counter() + seconds))
 
+    def unless(self, is_over: Callable[[], bool]) -> "Clock":
+        """A clock that also runs out when `is_over` says so."""
+        return replace(self, should_stop=lambda: not self.left or is_over())
+
     def growth(self, seconds: float, most: float) -> float:
         """How many times wider than one that took `seconds` the next pass should be.
 

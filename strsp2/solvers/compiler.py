@@ -37,8 +37,6 @@ class Kernel:
             return False
         return bool(self.compiled.overloads) or self.cache.is_filled
 
-    overloads = is_compiled
-
     def __call__(self, *arguments: Any) -> Any:
         if self.is_compiled:
             return self.compiled(*arguments)

@@ -31,6 +31,9 @@ class Engine(Protocol):
 
     def offer(self) -> Offer | None: ...
 
+    def take(self, timetable: Timetable) -> None:
+        """Go on from this timetable, which keeps the rules, if it is better."""
+
     def improve(self, clock: Clock) -> Iterator[None]:
         """Yield whenever `standing` may have changed, until it is proven or time runs out.
 
@@ -38,11 +41,15 @@ class Engine(Protocol):
         """
 
     def finish(self, clock: Clock) -> Offer:
-        """Break ties in favour of the least waiting, or raise `NoTimetable`."""
+        """Break ties in favour of the least waiting and then lateness, or raise `NoTimetable`."""
 
     @staticmethod
     def rehearse() -> None:
         """Call every kernel, which tells the compiler the kinds of its arguments."""
 
     @staticmethod
-    def fit(plan: Timetable, order: Sequence[int]) -> Timetable: ...
+    def first_come_first_served(problem: Problem) -> Timetable:
+        """The trains in the order they become ready, each as early as those before it allow.
+
+        Longest waits are not looked at.
+        """

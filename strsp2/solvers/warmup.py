@@ -39,9 +39,6 @@ def is_compiled(*engines: type[HasKernels]) -> bool:
     return all(k.is_compiled for engine in engines or ENGINES for k in kernels_of(engine.name))
 
 
-is_cached = is_compiled
-
-
 def is_compiling(engine: type[HasKernels]) -> bool:
     """Have its kernels compiled in the background if need be. Return whether that is under way."""
     if is_compiled(engine) or numba.config.DISABLE_JIT:

@@ -1,15 +1,17 @@
 import subprocess
 import sys
+import time
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
-from strsp2 import Line, Problem, Train
+from strsp2 import InputError, Line, Problem, Train
 from strsp2.planning.solve import Search
 from strsp2.planning.variants import Variant
+from strsp2.railway.objectives import OBJECTIVES
 from strsp2.solvers import warmup
-from strsp2.ui.solving import background, turns
+from strsp2.ui.solving import background, jobs, turns
 from strsp2.ui.solving.background import JobPool, give_a_moment
 from tests.support.problems import traffic
 
@@ -23,8 +25,8 @@ def solver(monkeypatch):
     warmup.load()
     monkeypatch.setattr(background, "_longer", {})
     yield JobPool()
-    left = list(background._unfinished)
-    background._drop_all()
+    left = list(jobs.unfinished)
+    jobs._drop_all()
     give_a_moment(left, 60)
 
 
@@ -95,7 +97,7 @@ def test_a_higher_time_limit_gives_an_open_result_the_rest(solver):
 
 
 def test_variants_run_on_until_their_subject_changes(solver):
-    (variant,) = solver.ask(EASY, [(HARD, SLOW)], 600)
+    (variant,) = solver.ask(EASY, [Variant(HARD, SLOW)], 600)
     solver.cancel(unless=EASY)
     assert not variant.stopped
     solver.cancel(unless=HARD)
@@ -123,7 +125,7 @@ def test_a_solve_that_waits_for_the_compiler_has_a_timetable_and_holds_no_place(
     solver, monkeypatch
 ):
     compiling = [True]
-    monkeypatch.setattr(background, "is_compiling", lambda problem: bool(compiling))
+    monkeypatch.setattr(jobs, "is_compiling", lambda problem: bool(compiling))
     waiting = request(JobPool(), HARD, [SLOW, "weighted_tardiness", "total_tardiness"], 0.05)
     quick = request(solver, EASY, ["makespan"], 600)
     give_a_moment(quick, 60)
@@ -132,6 +134,46 @@ def test_a_solve_that_waits_for_the_compiler_has_a_timetable_and_holds_no_place(
     compiling.clear()
     give_a_moment(waiting, 60)
     assert all(solve.done and solve.result for solve in waiting)
+
+
+def test_the_objectives_of_one_problem_are_offered_each_others_timetables(solver):
+    solves = request(solver, traffic(60, 200, seed=2), OBJECTIVES, 0)
+    give_a_moment(solves, 60)
+    for solve in solves:
+        scores = [OBJECTIVES[solve.objective].value(other.result.timetable) for other in solves]
+        assert solve.result.value == min(scores)
+
+
+def count_until_stopped(job):
+    while not job.should_stop():
+        job.report("so far", 0.5)
+        time.sleep(0.005)
+    return "stopped"
+
+
+def test_a_function_runs_once_for_its_key_and_keeps_what_it_had_when_stopped(solver):
+    job = solver.run("key", count_until_stopped, "Counting…", 600)
+    while job.outcome is None:
+        time.sleep(0.005)
+    assert (job.outcome, job.progress, job.done) == ("so far", 0.5, False)
+    job.stop()
+    give_a_moment([job], 60)
+    assert solver.run("key", count_until_stopped, "Counting…", 600).outcome == "stopped"
+
+
+def test_a_function_is_cancelled_by_another_key_or_an_edit_but_not_by_a_redrawing(solver):
+    solver.cancel(unless=EASY)
+    first, second = (solver.run(key, count_until_stopped, "", 600) for key in (1, 2))
+    solver.cancel(unless=EASY)
+    assert (first.stopped, second.stopped) == (True, False)
+    solver.cancel(unless=HARD)
+    assert second.stopped
+
+
+def test_a_functions_refusal_is_its_outcome(solver):
+    job = solver.run("key", lambda _: Line([]), "", 600)
+    give_a_moment([job], 60)
+    assert isinstance(job.outcome, InputError)
 
 
 def test_the_program_ends_while_a_search_runs(solver):

@@ -34,7 +34,7 @@ def gantt(schedules: Sequence[Schedule], axis: TimeAxis, narrow: bool = False) -
     machines = {float(row): _near(s.jobs, axis, each) for row, s in enumerate(schedules)}
     short = [_short(schedule.name, 5 if narrow else 12) for schedule in schedules]
     names = [f"<b>★ {n}</b>" if s is most else n for s, n in zip(schedules, short, strict=True)]
-    y_axis = _y_axis([len(names) - 0.45, -0.55], list(machines), names)
+    y_axis = rows_axis([len(names) - 0.45, -0.55], list(machines), names)
     pixels = (30 if len(names) <= _MOST_LANES else 17) * len(names)
     title = "A machine a section. ★ " + (
         "Busiest" if narrow else f"The busiest is {text(most.name)}"
@@ -53,7 +53,7 @@ def _near(jobs: Sequence[Job], axis: TimeAxis, most: int) -> Sequence[Job]:
     return jobs[first : first + most]
 
 
-def _y_axis(span: list[float], rows: Sequence[float], names: Sequence[str]) -> dict[str, Any]:
+def rows_axis(span: list[float], rows: Sequence[float], names: Sequence[str]) -> dict[str, Any]:
     plain = {"showgrid": False, "zeroline": False, "fixedrange": True, "automargin": False}
     return plain | {"range": span, "tickvals": rows, "ticktext": names}
 
@@ -69,13 +69,13 @@ def _one_machine(schedule: Schedule, axis: TimeAxis, letters: int) -> Panel:
         rows = dict(zip(by_release, lanes(spans, _MOST_LANES), strict=True))
         names = ["Jobs"]
     count = max(rows.values(), default=0) + 1
-    y_axis = _y_axis([count - 0.4, -2.5], [-1.6, *range(len(names))], ["<b>Machine</b>", *names])
+    y_axis = rows_axis([count - 0.4, -2.5], [-1.6, *range(len(names))], ["<b>Machine</b>", *names])
     title = f"One machine: {text(axis.problem.line.segment_name(schedule.segment))}"
     traces = [*_machines({-1.6: jobs}, axis, 1.3), *_job_rows(rows, axis)]
     return Panel(title, (23 if count <= _MOST_LANES else 17) * (count + 2), y_axis, traces)
 
 
-def _bars(
+def bars(
     axis: TimeAxis, spans: Sequence[tuple[int, int]], rows: Sequence[float], size: float
 ) -> Trace:
     return {
@@ -97,8 +97,8 @@ def _machines(rows: dict[float, Sequence[Job]], axis: TimeAxis, size: float) -> 
         ("Idle", idle, {"color": faint(GREY, 0.2 if len(rows) == 1 else 0.1)}),
     ):
         hover = [f"{name}: {format_duration(end - start)}" for start, end, _ in spans]
-        bars = _bars(axis, [span[:2] for span in spans], [span[2] for span in spans], size)
-        yield bars | {"name": name, "marker": marker, "hovertext": hover}
+        trace = bars(axis, [span[:2] for span in spans], [span[2] for span in spans], size)
+        yield trace | {"name": name, "marker": marker, "hovertext": hover}
     placed = [(job, row) for row, jobs in rows.items() for job in jobs]
     yield from _jobs(placed, axis, size, named=len(placed) <= _MOST_NAMED)
 
@@ -139,7 +139,7 @@ def _jobs(
     for direction, colour in DIRECTION_COLOURS.items():
         jobs = [job for job, _ in placed if job.train.direction == direction]
         rows = [row for job, row in placed if job.train.direction == direction]
-        yield _bars(axis, [(job.start, job.end) for job in jobs], rows, size) | {
+        yield bars(axis, [(job.start, job.end) for job in jobs], rows, size) | {
             "name": direction_name(axis.problem.line, direction),
             "marker": {"color": colour, "line": {"color": "white", "width": 0.6}},
             "text": [text(job.train.name, 16) for job in jobs] if named else None,

@@ -6,18 +6,17 @@ from collections.abc import Iterator
 from strsp2.solvers.arrays import Ints
 from strsp2.solvers.clock import POLL_SECONDS, Clock, race
 from strsp2.solvers.line.beams import Beams
-from strsp2.solvers.line.descents import Descents
 from strsp2.solvers.line.neighbourhoods import Neighbourhoods
 from strsp2.solvers.line.progress import Progress
-from strsp2.solvers.line.proofs import Proofs
+from strsp2.solvers.line.proofs import DepthFirst, Proofs
 from strsp2.solvers.line.task import Task
 
 # Most small days are proven by one pass of this width, before any thread is started.
 _QUICK_WIDTH = 128
 # Shares of the first thread's time. The last two are held to theirs once they stop paying.
-_DESCENT_SHARE, _BEAM_SHARE, _NEIGHBOURHOOD_SHARE = 0.6, 0.25, 0.08
+_DEPTH_FIRST_SHARE, _BEAM_SHARE, _NEIGHBOURHOOD_SHARE = 0.6, 0.25, 0.08
 
-_Finder = Beams | Descents | Neighbourhoods
+_Finder = Beams | DepthFirst | Neighbourhoods
 
 
 class Anytime:
@@ -26,15 +25,18 @@ class Anytime:
     def __init__(self, task: Task, times: Ints) -> None:
         self.progress = Progress(task, times)
         self.beams, self.proofs = Beams(self.progress), Proofs(self.progress)
-        self.descents, self.neighbourhoods = Descents(self.progress), Neighbourhoods(self.progress)
+        self.depth_first, self.neighbourhoods = (
+            DepthFirst(self.progress),
+            Neighbourhoods(self.progress),
+        )
         self._begun, self._is_searching, self._seconds = False, False, 0.0
         self._working: set[str] = set()
 
     def improve(self, clock: Clock) -> Iterator[None]:
         progress = self.progress
         if clock.left and not (self._begun or progress.proven):
-            if self.descents.is_useful:
-                self.descents.run(clock)
+            if self.depth_first.is_useful:
+                self.depth_first.run(clock)
             if not progress.proven:
                 self.beams.run(clock.share(0.2))
             yield
@@ -65,8 +67,8 @@ class Anytime:
 
     def _searches(self, clock: Clock) -> tuple[list[_Finder], list[_Finder]]:
         """Those that can still find something, and those of them whose turn it is."""
-        descents, neighbourhoods, beams, spent = (
-            self.descents,
+        depth_first, neighbourhoods, beams, spent = (
+            self.depth_first,
             self.neighbourhoods,
             self.beams,
             self._seconds,
@@ -76,7 +78,7 @@ class Anytime:
         nearby_pays = neighbourhoods.is_paying and not beams_pay
         nearby_due = nearby_pays or neighbourhoods.seconds < _NEIGHBOURHOOD_SHARE * spent
         turns: list[tuple[_Finder, bool, bool]] = [
-            (descents, descents.is_useful, descents.seconds < _DESCENT_SHARE * spent),
+            (depth_first, depth_first.is_useful, depth_first.seconds < _DEPTH_FIRST_SHARE * spent),
             (
                 neighbourhoods,
                 neighbourhoods.is_useful and (beams.misses > 0 or not beams_fit),

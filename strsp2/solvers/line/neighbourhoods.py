@@ -15,7 +15,7 @@ from strsp2.solvers.clock import Clock
 from strsp2.solvers.costs import SUM
 from strsp2.solvers.line.beams import PRICES
 from strsp2.solvers.line.fitting import fit_in_order
-from strsp2.solvers.line.network import GONE
+from strsp2.solvers.line.network import NEVER
 from strsp2.solvers.line.progress import Progress
 from strsp2.solvers.line.relaxation import Relaxation
 from strsp2.solvers.line.search.sweep import Pass, sweep
@@ -71,5 +71,6 @@ def _around(task: Task, times: Ints, free: NDArray[np.bool_]) -> tuple[Task, NDA
     since, until = legs["earliest"][first][free].min(), arrivals[free].max() + _KNOCK_ON
     near = (arrivals >= since) & (times[first] <= until)
     legs["earliest"] = np.where(free[legs["train"]], legs["earliest"], times)
-    weight, deadline = task.weight * near, np.where(near, task.deadline, GONE)
-    return Task(task.network._replace(legs=legs), task.kind, task.limit, weight, deadline), near
+    weight, deadline = task.weight * near, np.where(near, task.deadline, NEVER)
+    part = replace(task, network=task.network._replace(legs=legs), weight=weight, deadline=deadline)
+    return part, near

@@ -52,7 +52,7 @@ class Anytime:
             self.best = self.best.with_bound(bound_without_setups(task))
         self._width = min(4 * width, widest(task)) if clock.left else 0
 
-    def _take(self, news: Solution) -> None:
+    def take(self, news: Solution) -> None:
         with self._lock:
             better = news.cost < self.best.cost or (news.proven and not self.best.proven)
             best, other = (news, self.best) if better else (self.best, news)
@@ -64,15 +64,15 @@ class Anytime:
                 news = self._tails.rise(self.best, clock)
             else:
                 news, self._width = _wider(self.task, self.best, self._width, clock)
-            self._take(news)
+            self.take(news)
             yield
 
     def _raise_bound(self, clock: Clock) -> Iterator[None]:
         for news in self._bounds.rise(self.best, clock):
-            self._take(news)
+            self.take(news)
             yield
         while clock.left and self._tails.is_useful and not self._splits:
-            self._take(self._tails.rise(self.best, clock))
+            self.take(self._tails.rise(self.best, clock))
             yield
 
 

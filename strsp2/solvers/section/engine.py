@@ -1,6 +1,6 @@
 """The section engine: reduce to one machine, order the jobs, and map back."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
 from typing import ClassVar
@@ -20,6 +20,8 @@ from strsp2.solvers.section.reduction import reduce
 from strsp2.solvers.section.task import Task
 from strsp2.solvers.section.ties import break_ties
 
+GIVEN = "a timetable that was given"
+
 
 class SectionEngine:
     name: ClassVar = "section"
@@ -37,6 +39,10 @@ class SectionEngine:
         timetable = self.reduction.timetable(best.order.tolist())
         return Offer(timetable, best.cost - best.bound, best.method)
 
+    def take(self, timetable: Timetable) -> None:
+        task, order = self.search.task, np.argsort(self.reduction.starts(timetable))
+        self.search.take(task.solution(task.machine.starts(order.tolist()), method=GIVEN))
+
     def improve(self, clock: Clock) -> Iterator[None]:
         return self.search.improve(clock)
 
@@ -52,10 +58,6 @@ class SectionEngine:
         together = [replace(train, ready=0) for train in apart]
         for trains, objective in product((apart, together), OBJECTIVES.values()):
             list(SectionEngine(Problem(Line([Segment(2)]), trains), objective).improve(Clock()))
-
-    @staticmethod
-    def fit(plan: Timetable, order: Sequence[int]) -> Timetable:
-        return reduce(plan.problem).timetable(order)
 
     @staticmethod
     def first_come_first_served(problem: Problem) -> Timetable:

@@ -1,20 +1,24 @@
 """Showing a solve while it runs, stopping it, and giving it more time."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
 from operator import is_not
-from typing import NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import streamlit as st
 
 from strsp2.base.errors import NoTimetable
-from strsp2.planning.result import Result
+from strsp2.planning.result import DEFAULT_TIME_LIMIT, Result
 from strsp2.planning.variants import Variant
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.problem import Problem
+from strsp2.railway.timetable import Timetable
 from strsp2.ui.drafts.workspace import Workspace
-from strsp2.ui.solving.background import JobPool, SolveJob, busy_tabs, give_a_moment
+from strsp2.ui.solving.background import JobPool, give_a_moment
+from strsp2.ui.solving.jobs import FunctionJob, Job, SolveJob, busy_tabs
 from strsp2.ui.solving.turns import Redraws
+
+J = TypeVar("J", bound=Job)
 
 _LONGER, _LONGEST = 6, 3600
 _LOOK_SECONDS, _TABS_AT_FULL_PACE = 0.4, 3
@@ -22,20 +26,24 @@ _LOOK_SECONDS, _TABS_AT_FULL_PACE = 0.4, 3
 _redraws = Redraws()
 
 
-class Snapshot(NamedTuple):
+class Snapshot(NamedTuple, Generic[J]):
     """What the solves had at one moment. The page draws this, and is redrawn when it changes.
 
-    `outcomes` has an item for each solve: its best result, why it ended without one, or None.
+    `outcomes` has an item for each job: its best result, why it ended without one, or None.
     """
 
-    solves: Sequence[SolveJob]
-    outcomes: list[Result | NoTimetable | None]
+    solves: Sequence[J]
+    outcomes: list[Any]
     running: int
 
     @classmethod
-    def of(cls, solves: Sequence[SolveJob]) -> "Snapshot":
+    def of(cls, solves: Sequence[J]) -> "Snapshot[J]":
         running = sum(not solve.done for solve in solves)
         return cls(solves, [solve.outcome for solve in solves], running)
+
+    @property
+    def has_outcome(self) -> bool:
+        return any(outcome is not None for outcome in self.outcomes)
 
     @property
     def results(self) -> list[Result]:
@@ -53,18 +61,32 @@ def solved(
     problem: Problem,
     variants: Sequence[Variant | str],
     seconds: float | None = None,
-) -> Snapshot:
+) -> Snapshot[SolveJob]:
     """A text stands for that objective of `problem`. Each gets the draft's limit, or `seconds`."""
     asked = [Variant(problem, each) if isinstance(each, str) else each for each in variants]
     limit = workspace.draft.time_limit if seconds is None else seconds
-    solves = workspace.jobs.ask(problem, asked, limit)
+    plan = Timetable.planned(problem, workspace.draft.plan) if workspace.draft.plan else None
+    solves = workspace.jobs.ask(problem, asked, limit, plan)
     give_a_moment(solves)
     return Snapshot.of(solves)
 
 
+def worked(
+    workspace: Workspace,
+    key: Hashable,
+    function: Callable[[FunctionJob], Any],
+    text: str,
+    seconds: float = DEFAULT_TIME_LIMIT,
+) -> Snapshot[FunctionJob]:
+    """Run `function` in the background, once for each `key`. `text` says what it is doing."""
+    job = workspace.jobs.run(key, function, text, seconds)
+    give_a_moment([job])
+    return Snapshot.of([job])
+
+
 def show_progress(workspace: Workspace, shown: Snapshot, noun: str = "objectives") -> None:
     """A bar and a stop button while any solve runs; afterwards, an offer if any is unproven."""
-    unproven = [s for s in shown.solves if not s.is_settled]
+    unproven = [s for s in shown.solves if isinstance(s, SolveJob) and not s.is_settled]
     with st.container():
         if shown.running:
             pause = _LOOK_SECONDS * max(1, busy_tabs() / _TABS_AT_FULL_PACE)
@@ -101,14 +123,16 @@ def _what_is_open(unproven: Sequence[SolveJob]) -> str:
     return f"“{goal.label}” is not proven optimal. What is proven: no timetable beats {bound}."
 
 
-def _what_is_going_on(solves: Sequence[SolveJob], noun: str) -> str:
-    if any(solve.waits_for_compiler for solve in solves):
+def _what_is_going_on(solves: Sequence[Job], noun: str) -> str:
+    if any(isinstance(solve, SolveJob) and solve.waits_for_compiler for solve in solves):
         return (
             "Searching slowly while the solver is compiled, which happens once after an install "
             "and takes about a minute…"
         )
     if not any(solve.is_running for solve in solves) and not all(solve.done for solve in solves):
         return "Waiting for its turn: other searches are running…"
+    if isinstance(solves[0], FunctionJob):
+        return solves[0].text
     if len(solves) > 1:
         return f"Solved {sum(solve.done for solve in solves)} of {len(solves)} {noun}…"
     return "Searching for better timetables and for a proof…"
@@ -120,7 +144,7 @@ def _is_time_to_draw(
     """The first result and the last are urgent. How long the page takes to draw is what the second
     look waited for."""
     seconds = looks[1] - looks[0] - pause if looks[1:] else 0
-    if not now.running or (any(now.outcomes) and not any(shown.outcomes)):
+    if not now.running or (now.has_outcome and not shown.has_outcome):
         return _redraws.claim(tab, seconds, is_urgent=True)
     is_new = now.running != shown.running or any(map(is_not, now.outcomes, shown.outcomes))
     has_rested = len(looks) > 1 and looks[-1] - looks[1] >= 2 * seconds
@@ -144,6 +168,6 @@ def _watch(tab: JobPool, shown: Snapshot, noun: str, looks: list[float], pause: 
         )
 
 
-def _stop(solves: Sequence[SolveJob]) -> None:
+def _stop(solves: Sequence[Job]) -> None:
     for solve in solves:
         solve.stop()

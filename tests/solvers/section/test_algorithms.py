@@ -169,9 +169,9 @@ def test_a_search_that_runs_out_of_labels_claims_no_proof(monkeypatch):
 def test_one_runners_schedule_and_anothers_bound_make_a_proof():
     task = task_of(traffic(20, 240, seed=1), "weighted_tardiness")
     search, best = Anytime(task), searched(task)
-    search._take(search.best.with_bound(best.cost))
+    search.take(search.best.with_bound(best.cost))
     assert not search.best.proven
-    search._take(replace(best, bound=0))
+    search.take(replace(best, bound=0))
     assert (search.best.cost, search.best.proven) == (best.cost, True)
 
 
