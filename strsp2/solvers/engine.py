@@ -1,6 +1,6 @@
 """What an engine offers. `planning.solve` picks one, and knows no more of it than this."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import ClassVar, NamedTuple, Protocol
 
 from strsp2.railway.objectives import Objective

@@ -82,7 +82,7 @@ def test_an_edit_stops_a_longer_search_in_the_last_tab_and_undo_finds_its_result
     _, longer = searching_longer(solver)
     other = JobPool()
     request(other, HARD, [SLOW], 0.1)
-    solver.cancel(unless=EASY)
+    solver.follow(EASY)
     assert not longer.stopped
     request(other, EASY, [SLOW], 10)
     give_a_moment([longer], 60)
@@ -98,9 +98,9 @@ def test_a_higher_time_limit_gives_an_open_result_the_rest(solver):
 
 def test_variants_run_on_until_their_subject_changes(solver):
     (variant,) = solver.ask(EASY, [Variant(HARD, SLOW)], 600)
-    solver.cancel(unless=EASY)
+    solver.follow(EASY)
     assert not variant.stopped
-    solver.cancel(unless=HARD)
+    solver.follow(HARD)
     assert variant.stopped
 
 
@@ -162,11 +162,11 @@ def test_a_function_runs_once_for_its_key_and_keeps_what_it_had_when_stopped(sol
 
 
 def test_a_function_is_cancelled_by_another_key_or_an_edit_but_not_by_a_redrawing(solver):
-    solver.cancel(unless=EASY)
+    solver.follow(EASY)
     first, second = (solver.run(key, count_until_stopped, "", 600) for key in (1, 2))
-    solver.cancel(unless=EASY)
+    solver.follow(EASY)
     assert (first.stopped, second.stopped) == (True, False)
-    solver.cancel(unless=HARD)
+    solver.follow(HARD)
     assert second.stopped
 
 

@@ -77,21 +77,25 @@ class JobPool:
             self._functions = dict([*self._functions.items(), (key, job)][-_FUNCTIONS_KEPT:])
             return job
 
-    def cancel(self, unless: Problem | None = None) -> None:
-        """Drop the unfinished solves, except those for the problem `unless`.
-
-        A longer search goes on while its tab is away, and is stopped for another problem only.
-        """
+    def follow(self, problem: Problem | None) -> None:
+        """Drop the unfinished jobs that are not for the draft's problem; None if it has faults."""
         with _lock:
-            if unless is None or unless != self._draft_problem:
+            if problem != self._draft_problem:
                 self._drop_functions()
-            self._draft_problem = unless
-            if unless is None:
-                self._drop_unfinished()
-                for job in self._solves.values():
-                    job.watchers.discard(self)
-            elif unless != self._subject:
+            if problem is None:
+                self._leave_solves()
+            elif problem != self._subject:
                 self._move_on()
+            self._draft_problem = problem
+
+    def cancel(self, unless: Problem | None = None) -> None:
+        """Drop the unfinished jobs, as the tab is away. Its longer searches go on."""
+        if unless:
+            self.follow(unless)
+            return
+        with _lock:
+            self._drop_functions()
+            self._leave_solves()
 
     def search_longer(self, solves: Sequence[SolveJob], time_limit: float) -> None:
         """Go on with those that have ended, unless another tab does so already."""
@@ -113,9 +117,10 @@ class JobPool:
 
     def _start(self, variant: Variant, limit: float, plan: Timetable | None) -> SolveJob:
         """The objectives of one problem are offered each other's timetables."""
-        search = Search(*variant, plan=plan if plan and plan.problem == variant.problem else None)
-        for objective in OBJECTIVES:
-            if other := self._solves.get(Variant(variant.problem, objective)):
+        problem, objective = variant
+        search = Search(problem, objective, plan=plan if plan and plan.problem == problem else None)
+        for name in OBJECTIVES:
+            if other := self._solves.get(Variant(problem, name)):
                 search.share_with(other.search)
         return SolveJob(search, limit, self._tab)
 
@@ -131,10 +136,14 @@ class JobPool:
             if not job.done:
                 self._functions.pop(key).stop(drop=True)
 
-    def _move_on(self) -> None:
+    def _leave_solves(self) -> None:
         self._drop_unfinished()
         for job in self._solves.values():
             job.watchers.discard(self)
+
+    def _move_on(self) -> None:
+        self._leave_solves()
+        for job in self._solves.values():
             if not (job.done or job.watchers):
                 job.stop()
 
