@@ -14,7 +14,7 @@ from strsp2.base.fields import listed
 from strsp2.railway.checker import check
 from strsp2.railway.deadlock import deadlock_rule, trains_in_deadlock
 from strsp2.railway.journey import Leg
-from strsp2.railway.movement import LegId
+from strsp2.railway.movement import LegId, running_line
 from strsp2.railway.problem import Problem
 from strsp2.railway.reports import behind_the_past
 from strsp2.railway.timetable import Timetable
@@ -29,7 +29,7 @@ _LOOP_RULE = (
 )
 _LIMITS_RULE = "Pins and longest waits are not looked at, so its timetable may break them."
 
-# A section, and on double track also a direction: what one signaller gives to one train at a time.
+# A `running_line`: what one signaller gives to one train at a time.
 _Track = tuple[int, int]
 
 
@@ -134,7 +134,7 @@ class _Day:
                 train, 0 if before is None else problem.journeys[before].arrival + turnaround
             )
         for *_, train in sorted(begun):
-            self.under_way[self._track(self._leg(train))].append(train)
+            self.under_way[running_line(self._leg(train), problem.line)].append(train)
         for track in list(self.under_way):
             self._bring_in(track, now)
 
@@ -144,12 +144,12 @@ class _Day:
     def _leg(self, train: int) -> Leg:
         return self.problem.journeys[train].legs[len(self.leaves[train])]
 
-    def _track(self, leg: Leg) -> _Track:
-        return leg.section, leg.route.direction if self.problem.line.is_double(leg.section) else 0
-
     def _queue(self, train: int, since: int) -> None:
         leg, move = self._leg(train), self._move(train)
-        since, track = max(since, self.earliest[train][move.leg]), self._track(leg)
+        since, track = (
+            max(since, self.earliest[train][move.leg]),
+            running_line(leg, self.problem.line),
+        )
         queue = train if move in self.stands_before else (leg.route, move.leg == 0)
         heapq.heappush(self.queues[track].setdefault(queue, []), _Waiting(since, train))
         heapq.heappush(self.agenda, (since, track))

@@ -65,8 +65,8 @@ def _journey(run: Run, problem: Problem) -> str:
         return f"{name} left {origin} at {leaves} and reached {destination} at {arrives}{verdict}."
     if legs[0].begun:
         return (
-            f"{name} left {origin} at {leaves} and {whereabouts(problem, name)}. "
-            f"It reaches {destination} at {arrives}{verdict}."
+            f"{name} left {origin} at {leaves}, {whereabouts(problem, name)}, "
+            f"and reaches {destination} at {arrives}{verdict}."
         )
     way = f"leaves at {leaves} and arrives at {arrives}"
     if problem.line.loops:

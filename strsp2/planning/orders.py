@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from strsp2.base.times import format_time
 from strsp2.railway.journey import Leg
+from strsp2.railway.movement import running_line
 from strsp2.railway.replanning import printed_plan
 from strsp2.railway.timetable import Run, Timetable
 
@@ -64,8 +65,9 @@ def _now_ahead(runs: dict[str, Run], planned: dict[str, Run]) -> dict[tuple[str,
         for leg, time, printed in zip(
             run.journey.legs, run.leaves, planned[name].leaves, strict=True
         ):
-            way = leg.route.direction if run.line.is_double(leg.section) else 0
-            tracks[leg.section, way].append((time if leg.left is None else leg.left, printed, name))
+            tracks[running_line(leg, run.line)].append(
+                (time if leg.left is None else leg.left, printed, name)
+            )
     found = defaultdict(set)
     for (section, _), users in tracks.items():
         gone: list[tuple[int, str]] = []  # in the order of the plan

@@ -52,6 +52,11 @@ def barred_departures(leg: Leg, closures: Iterable[tuple[Span, range]]) -> list[
     return joined
 
 
+def running_line(leg: Leg, line: Line) -> tuple[int, int]:
+    """What trains take turns on: a section, and on double track one direction of it."""
+    return leg.section, leg.route.direction if line.is_double(leg.section) else 0
+
+
 def track_margin(clearance: int) -> int:
     """How long a train keeps its track after it has left: never 0, so no two swap places."""
     return max(clearance, 1)

@@ -56,7 +56,7 @@ def test_a_plan_with_conflicts_is_mended_in_its_order_or_is_a_deadlock():
         mended += 1
         assert check(timetable) == [], seed
         assert order_in_sections(timetable) == order_in_sections(plan), seed
-    assert mended >= 15
+    assert mended > 20
 
 
 def test_no_train_slips_into_a_gap_ahead_of_its_turn():
@@ -79,10 +79,17 @@ def test_a_train_takes_whichever_track_is_free():
     assert PlannedOrder(Timetable.at_ready_times(shut)).run().leaves == ((0, 500), (20,), (40,))
 
 
+def test_a_train_waits_a_loop_back_if_that_lets_the_order_be_kept():
+    line = Line([Segment(10, station_tracks=2), 50])
+    problem = Problem(line, [Train("A", 1), Train("B", 1, 10), Train("C", 2)])
+    plan = Timetable.of_legs(problem, [(0, 50), (10, 100), (0, 50)])
+    assert PlannedOrder(plan).run().leaves == ((0, 50), (41, 100), (0, 51))
+
+
 def test_three_trains_that_must_meet_in_a_loop_for_two_are_named():
     line = Line([Segment(10, station_tracks=2), 10])
     problem = Problem(line, [Train("A", 1), Train("B", 1, 10), Train("C", 2, 10)])
     with pytest.raises(NoTimetable, match="would wait for each other") as caught:
-        PlannedOrder(Timetable.of_legs(problem, [(0, 30), (10, 40), (10, 20)])).run()
-    assert "C" in caught.value.trains
+        PlannedOrder(Timetable.of_legs(problem, [(0, 40), (10, 30), (10, 20)])).run()
+    assert caught.value.trains == ("A", "B", "C")
     assert not caught.value.proven
