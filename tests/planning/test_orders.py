@@ -1,0 +1,56 @@
+from strsp2 import Line, Problem, Segment, Timetable, Train, check
+from strsp2.planning.orders import orders
+from strsp2.planning.yardsticks import plan_in_order
+from strsp2.railway.replanning import delayed, from_now
+
+LOOP = Segment(600, station_tracks=2)
+LINE = Line([LOOP, LOOP, 600], ["Alby", "Copley", "Dunmere", "Cove"])
+DAY = Problem(LINE, [Train("1A01", 1, 600), Train("2E02", 2, 0)])
+PLAN = Timetable.of_legs(DAY, [(600, 1200, 1800), (0, 600, 1200)])
+
+
+def late(plan, now, name, seconds):
+    return delayed(Timetable.at_ready_times(from_now(plan, now)), name, seconds)
+
+
+def texts(problem, leaves):
+    timetable = Timetable.of_legs(problem, leaves)
+    assert check(timetable) == []
+    return [(order.time, order.text) for order in orders(timetable)]
+
+
+def test_a_day_that_runs_to_plan_needs_no_orders():
+    assert texts(from_now(PLAN, 300), PLAN.leaves) == []
+
+
+def test_a_crossing_moves():
+    problem = late(PLAN, 300, "2E02", 900)
+    assert texts(problem, [(600, 1200, 1800), (900, 1800, 2400)]) == [
+        (1200, "1A01 and 2E02 cross at Dunmere, not at Copley"),
+        (1500, "Hold 2E02 at Dunmere until 00:30"),
+    ]
+
+
+def test_in_the_planned_order_there_are_only_holds():
+    problem = late(PLAN, 300, "2E02", 900)
+    assert texts(problem, plan_in_order(problem).leaves) == [
+        (1200, "Hold 1A01 at Copley until 00:35")
+    ]
+
+
+def test_an_order_that_has_been_carried_out_is_not_given_again():
+    moved = Timetable.of_legs(late(PLAN, 300, "2E02", 900), [(600, 1200, 1800), (900, 1800, 2400)])
+    assert texts(from_now(moved, 1700), moved.leaves) == [
+        (1700, "1A01 and 2E02 cross at Dunmere, not at Copley"),
+        (1700, "Hold 2E02 at Dunmere until 00:30"),
+    ]
+    assert texts(from_now(moved, 1900), moved.leaves) == []
+
+
+def test_between_two_stations_trains_change_places():
+    trains = [Train("A", 1, 100), Train("B", 2, 700), Train("C", 1, 1300)]
+    plan = Timetable.at_ready_times(Problem(Line([600], ["Alby", "Cove"]), trains))
+    assert texts(late(plan, 50, "A", 3000), [(3100,), (700,), (1300,)]) == [
+        (700, "B goes from Cove without waiting for A"),
+        (1300, "C goes ahead of A from Alby"),
+    ]
