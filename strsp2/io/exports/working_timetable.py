@@ -1,83 +1,124 @@
 """A timetable as railways print it: stations down, trains across, a block a direction."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Collection, Iterator, Sequence
 from typing import Literal, NamedTuple
 
+from strsp2.io.exports.crossings import crossing_notes
 from strsp2.io.files.grid import Sheet
+from strsp2.railway.problem import Problem
 from strsp2.railway.route import DIRECTIONS
+from strsp2.railway.sets import set_numbers
 from strsp2.railway.timetable import Run, Timetable, Visit
 
-Mark = Literal["arr", "dep", ""]
-
-ESTIMATED = "~"
 TITLE = "Working timetable"
-LEGEND = f"{ESTIMATED} marks a passing time that was worked out, as the train has none of its own."
+_FRACTIONS = {0: "", 15: "¼", 30: "½", 45: "¾"}
 
 
 class WorkingRow(NamedTuple):
-    """A row of times, or with no `mark` the crossings at the station above. `station` is on the
-    first of its rows only, and `cells` has a text for each train."""
+    """`cells` has a text for each train. A station's name is the `label` of its first row only."""
 
-    station: str
-    mark: Mark
+    label: str
+    kind: Literal["about", "arr", "dep", "crossings"]
     cells: tuple[str, ...]
-    is_loop: bool
+    is_loop: bool = False
+
+    @property
+    def has_times(self) -> bool:
+        return self.kind in ("arr", "dep")
+
+    @property
+    def texts(self) -> list[str]:
+        return [self.label, self.kind if self.has_times else "", *self.cells]
 
 
 class WorkingBlock(NamedTuple):
-    """One direction. All its text is raw: escape it before display."""
+    """One direction. `head` has the trains' names, and then their types and sets if there are any.
+
+    All its text is raw: escape it before display.
+    """
 
     title: str
-    trains: tuple[str, ...]
+    head: tuple[WorkingRow, ...]
     rows: tuple[WorkingRow, ...]
 
     @property
-    def has_estimates(self) -> bool:
-        return any(c.startswith(ESTIMATED) for row in self.rows if row.mark for c in row.cells)
+    def trains(self) -> tuple[str, ...]:
+        return self.head[0].cells
 
-    def sheet(self) -> list[list[str]]:
-        blank = [""] * (len(self.trains) + 1)
-        rows = ([row.station, row.mark, *row.cells] for row in self.rows)
-        return [[f"{TITLE}: {self.title}", *blank], ["", "Train", *self.trains], *rows]
+    @property
+    def times(self) -> list[str]:
+        return [cell for row in self.rows if row.has_times for cell in row.cells if cell]
+
+    def heading(self, title: str, days: str) -> list[str]:
+        return [line for line in (title, f"{TITLE}: {self.title}", days) if line]
+
+    def part(self, trains: slice) -> "WorkingBlock":
+        """For some of its trains, without the rows that say nothing about those."""
+        head, rows = (
+            [row._replace(cells=row.cells[trains]) for row in each]
+            for each in (self.head, self.rows)
+        )
+        return WorkingBlock(self.title, _worth_printing(head), _worth_printing(rows))
 
 
-class _Stay(NamedTuple):
-    run: Run
-    since: int
-    until: int
-
-
-def working_blocks(timetable: Timetable) -> list[WorkingBlock]:
+def working_blocks(timetable: Timetable, only: Collection[str] | None = None) -> list[WorkingBlock]:
     """A block for each direction that has trains, which are in the order in which they run."""
-    line, blocks = timetable.problem.line, []
-    visits = {run.train.name: {v.point: v for v in run.visits} for run in timetable.runs}
-    notes = _crossings(timetable, visits)
+    problem, line, blocks = timetable.problem, timetable.problem.line, []
+    notes, sets = crossing_notes(timetable), set_numbers(problem)
+    next_working = {train.after: train.name for train in problem.trains}
+    chosen = [run for run in timetable.runs if only is None or run.train.name in only]
     for direction in DIRECTIONS:
-        runs = _in_order([run for run in timetable.runs if run.train.direction == direction])
-        rows = []
+        runs = _in_order([run for run in chosen if run.train.direction == direction])
+        names = tuple(run.train.name for run in runs)
+        head = [
+            WorkingRow("Train", "about", names),
+            WorkingRow("Type", "about", tuple(run.train.type for run in runs)),
+            WorkingRow("Set", "about", tuple(str(sets.get(name, "")) for name in names)),
+        ]
+        columns, rows = [_column(run, problem) for run in runs], list[WorkingRow]()
         for point in line.route(direction).points:
-            name, is_loop = line.points[point], line.is_loop(point)
-            here = [visits[run.train.name].get(point) for run in runs]
-            signs = [ESTIMATED if _is_estimated(run, point, name) else "" for run in runs]
-            met = tuple(notes.get((run.train.name, point), "") for run in runs)
-            own = list(_time_rows(here, signs))
-            if any(met):
-                own.append(("", met))
-            for at, (mark, cells) in enumerate(own):
-                rows.append(WorkingRow("" if at else name, mark, cells, is_loop))
+            times = [column.get(point, ("", "")) for column in columns]
+            crossings = tuple(notes.get((name, point), "") for name in names)
+            rows += _station_rows(line.points[point], line.is_loop(point), times, crossings)
+        following = tuple(next_working.get(name, "") for name in names)
+        rows.append(WorkingRow("Next working", "about", following))
         if runs:
             title = f"{line.origin(direction)} to {line.destination(direction)}"
-            blocks.append(WorkingBlock(title, tuple(r.train.name for r in runs), tuple(rows)))
+            blocks.append(WorkingBlock(title, _worth_printing(head), _worth_printing(rows)))
     return blocks
 
 
-def working_sheet(timetable: Timetable) -> Sheet:
-    """The blocks one under the other, for a CSV file."""
-    blocks = working_blocks(timetable)
-    rows = [row for block in blocks for row in (*block.sheet(), [])]
-    rows = [*rows, [LEGEND]] if any(block.has_estimates for block in blocks) else rows[:-1]
+def working_sheet(timetable: Timetable, title: str = "", days: str = "") -> Sheet:
+    """The blocks one under the other, for a CSV file. `days` says when the timetable applies."""
+    blocks, rows = working_blocks(timetable), list[list[str]]()
+    for block in blocks:
+        rows += [[line] for line in block.heading(title, days)]
+        rows += [*(row.texts for row in (*block.head, *block.rows)), []]
+    signs = legend(blocks)
+    rows = [*rows, [signs]] if signs else rows[:-1]
     width = max(map(len, rows), default=0)
     return [[*row, *[""] * (width - len(row))] for row in rows]
+
+
+def legend(blocks: Sequence[WorkingBlock]) -> str:
+    """What the signs mean that these blocks use."""
+    times = [time for block in blocks for time in block.times]
+    hours = (int(time.lstrip("(~").partition(":")[0]) for time in times)
+    meanings = {
+        "In brackets: the train does not stop.": any(map(is_pass, times)),
+        "~ marks a time that was worked out.": any("~" in time for time in times),
+        "Hours count on past midnight.": any(hour > 23 for hour in hours),
+    }
+    return " ".join(meaning for meaning, is_used in meanings.items() if is_used)
+
+
+def is_pass(time: str) -> bool:
+    return time.startswith("(")
+
+
+def _worth_printing(rows: Sequence[WorkingRow]) -> tuple[WorkingRow, ...]:
+    return tuple(row for row in rows if row.has_times or any(row.cells))
 
 
 def _in_order(runs: list[Run]) -> list[Run]:
@@ -85,74 +126,49 @@ def _in_order(runs: list[Run]) -> list[Run]:
     if not runs:
         return []
     longest = max(runs, key=lambda run: len(run.journey.route.points))
-    running = {v.point: _stay(longest, v).until - longest.departure for v in longest.visits}
+    running = {v.point: (v.departure or 0) - longest.departure for v in longest.visits[:-1]}
     return sorted(runs, key=lambda run: run.departure - running.get(run.journey.route.origin, 0))
 
 
-def _is_estimated(run: Run, point: int, station: str) -> bool:
+def _station_rows(
+    station: str, is_loop: bool, times: Sequence[tuple[str, str]], crossings: tuple[str, ...]
+) -> Iterator[WorkingRow]:
+    arrivals, departures = (tuple(pair[at] for pair in times) for at in (0, 1))
+    if any(arrivals):
+        yield WorkingRow(station, "arr", arrivals, is_loop)
+    if any(departures) or not any(arrivals):
+        yield WorkingRow("" if any(arrivals) else station, "dep", departures, is_loop)
+    yield WorkingRow("", "crossings", crossings, is_loop)
+
+
+def _column(run: Run, problem: Problem) -> dict[int, tuple[str, str]]:
+    """By point, the train's arrival and departure. The arrival is left out if it is the same."""
+    line, column = problem.line, {}
+    for visit in run.visits:
+        sign = "~" if _is_estimated(run, visit, line.points[visit.point]) else ""
+        form = f"({sign}{{}})" if run.passes(visit.point) else f"{sign}{{}}"
+        arrival, departure = (
+            "" if time is None else form.format(_clock(time, problem, line.is_loop(visit.point)))
+            for time in (visit.arrival, visit.departure)
+        )
+        column[visit.point] = "" if arrival == departure else arrival, departure
+    return column
+
+
+def _is_estimated(run: Run, visit: Visit, station: str) -> bool:
     calls = run.train.calls
-    if point in run.journey.route:
+    if visit.point in run.journey.route:
         return any(call.station == station and call.estimated for call in calls)
     return bool(calls) and all(call.station != station or call.estimated for call in calls)
 
 
-def _time_rows(
-    visits: Sequence[Visit | None], signs: Sequence[str]
-) -> Iterator[tuple[Mark, tuple[str, ...]]]:
-    """An arrival is shown only where it differs from the departure."""
-    arrivals = [v.arrival if v and v.arrival != v.departure else None for v in visits]
-    departures = [v.departure if v else None for v in visits]
-    has_arrivals = any(time is not None for time in arrivals)
-    if has_arrivals:
-        yield "arr", tuple(map(_clock, arrivals, signs))
-    if not has_arrivals or any(time is not None for time in departures):
-        yield "dep", tuple(map(_clock, departures, signs))
+def _clock(time: int, problem: Problem, is_loop: bool) -> str:
+    """Past midnight the hours count on, as in 24:10.
 
-
-def _clock(time: int | None, sign: str) -> str:
-    """Past midnight the hours count on, as in 24:10."""
-    if time is None:
-        return ""
-    seconds = f":{time % 60:02}" if time % 60 else ""
-    return f"{sign}{time // 3600:02}:{time // 60 % 60:02}{seconds}"
-
-
-def _crossings(
-    timetable: Timetable, visits: dict[str, dict[int, Visit]]
-) -> dict[tuple[str, int], str]:
-    """By train and loop, such as "meets 102, 104; passed by IC 7"."""
-    notes: dict[tuple[str, int], dict[str, list[str]]] = {}
-    for point in timetable.problem.line.loops:
-        here = ((run, visits[run.train.name].get(point)) for run in timetable.runs)
-        for first, second in _together([_stay(run, visit) for run, visit in here if visit]):
-            names = first.run.train.name, second.run.train.name
-            for at, verb in enumerate(_verbs(first, second, point)):
-                notes.setdefault((names[at], point), {}).setdefault(verb, []).append(names[1 - at])
-    return {
-        key: "; ".join(f"{verb} {', '.join(others)}" for verb, others in said.items())
-        for key, said in notes.items()
-    }
-
-
-def _together(stays: list[_Stay]) -> Iterator[tuple[_Stay, _Stay]]:
-    """Each two that overlap, in the order of their arrival."""
-    standing: list[_Stay] = []
-    for stay in sorted(stays, key=lambda stay: (stay.since, -stay.until)):
-        standing = [other for other in standing if other.until >= stay.since]
-        yield from ((other, stay) for other in standing)
-        standing.append(stay)
-
-
-def _stay(run: Run, visit: Visit) -> _Stay:
-    times = [time for time in (visit.arrival, visit.departure) if time is not None]
-    return _Stay(run, times[0], times[-1])
-
-
-def _verbs(first: _Stay, second: _Stay, point: int) -> tuple[str, ...]:
-    """What each does to the other, of two trains that are at a loop together."""
-    routes = [stay.run.journey.route for stay in (first, second)]
-    if routes[0].direction != routes[1].direction:
-        return "meets", "meets"
-    if second.until < first.until and point != routes[1].destination:
-        return "passed by", "passes"
-    return ()
+    With a time step, the time at a halt is rounded down, so that nobody misses the train.
+    """
+    if not is_loop:
+        time -= time % math.gcd(problem.time_step, 60)
+    fractions = _FRACTIONS if problem.time_step > 1 else {0: ""}
+    seconds = fractions.get(time % 60, f":{time % 60:02}")
+    return f"{time // 3600:02}:{time // 60 % 60:02}{seconds}"

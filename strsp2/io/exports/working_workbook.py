@@ -15,11 +15,11 @@ from openpyxl.worksheet.pagebreak import Break
 
 from strsp2.base.fields import unused_name
 from strsp2.io.exports.working_timetable import (
-    ESTIMATED,
-    LEGEND,
     TITLE,
     WorkingBlock,
     WorkingRow,
+    is_pass,
+    legend,
     working_blocks,
 )
 from strsp2.railway.timetable import Timetable
@@ -27,55 +27,59 @@ from strsp2.railway.timetable import Timetable
 # What fits on a page of A4 across at this scale: widths in characters, and heights in points.
 _SCALE, _PAGE_WIDTH, _PAGE_HEIGHT, _LINE = 85, 142, 570, 12
 _MARK_WIDTH, _TRAIN_WIDTH, _STATION_WIDTH = 5, (8, 13), (10, 24)
+_HEADER_LETTERS = 75
 _RULE, _HAIR = Side("thin", color="404040"), Side("hair", color="909090")
 _PLAIN, _BOLD = Font("Arial", 9), Font("Arial", 9, bold=True)
-_GUESS, _NOTE = Font("Arial", 9, italic=True, color="595959"), Font("Arial", 7, italic=True)
+_PASS, _NOTE = Font("Arial", 9, italic=True), Font("Arial", 7, italic=True)
 _SHADE = PatternFill("solid", fgColor="E7E6E6")
 _CENTRED = Alignment("center", "center", wrap_text=True)
 _LEFT = Alignment("left", "center", wrap_text=True)
 
 
-def working_workbook(timetable: Timetable, title: str = "") -> bytes:
-    """A sheet a direction. Every page repeats the stations and the trains' names, under `title`."""
+def working_workbook(timetable: Timetable, title: str = "", days: str = "") -> bytes:
+    """A sheet a direction. Every page repeats the heading, the stations and the trains' names."""
     book = openpyxl.Workbook()
     blocks = working_blocks(timetable)
     if blocks:
         book.remove(book.active)
     for block in blocks:
-        name = re.sub(r"[\\/*?:\[\]']", " ", f"To {block.title.rpartition(' to ')[2]}")[:26].strip()
+        end = next(row.label for row in reversed(block.rows) if row.has_times and row.label)
+        name = re.sub(r"[\\/*?:\[\]']", " ", f"To {end}")[:26].strip()
         sheet = book.create_sheet(unused_name(name, book.sheetnames))
-        widths = _fill(sheet, block)
-        _set_up_pages(sheet, block, widths, title)
+        heading = block.heading(title, days)
+        for number, line in enumerate(heading, 1):
+            _put(sheet, number, 1, line).font = Font("Arial", 11, bold=line != days)
+        top, widths = len(heading) + 1, _widths(block)
+        _fill(sheet, block, top, widths)
+        _set_up_pages(sheet, block, top, widths)
+        _label_pages(sheet, block, title, days)
     out = io.BytesIO()
     book.save(out)
     return out.getvalue()
 
 
-def _fill(sheet: Any, block: WorkingBlock) -> list[int]:
-    """Returns the columns' widths."""
-    heading, names, *rows = block.sheet()
-    times = [cell for row in block.rows if row.mark for cell in row.cells]
-    widths = [_width([row.station for row in block.rows], *_STATION_WIDTH), _MARK_WIDTH]
-    widths += [_width([*block.trains, *times], *_TRAIN_WIDTH)] * len(block.trains)
+def _widths(block: WorkingBlock) -> list[int]:
+    stations = _width([row.label for row in block.rows], *_STATION_WIDTH)
+    trains = _width([*block.trains, *block.times], *_TRAIN_WIDTH)
+    return [stations, _MARK_WIDTH, *[trains] * len(block.trains)]
+
+
+def _fill(sheet: Any, block: WorkingBlock, top: int, widths: Sequence[int]) -> None:
+    """`top` is the number of the row of the trains' names."""
     for column, width in enumerate(widths, 1):
         sheet.column_dimensions[get_column_letter(column)].width = width
-    _put(sheet, 1, 1, heading[0]).font = Font("Arial", 11, bold=True)
-    for column, name in enumerate(names, 1):
-        cell = _put(sheet, 2, column, name)
-        cell.font, cell.fill, cell.alignment = _BOLD, _SHADE, _CENTRED
-        cell.border = Border(_HAIR, _HAIR, _RULE, _RULE)
-    sheet.row_dimensions[2].height = _LINE * _lines(names, widths) + 4
-    for number, (row, texts) in enumerate(zip(block.rows, rows, strict=True), 3):
-        is_last = number == len(rows) + 2 or bool(block.rows[number - 2].station)
-        border = Border(_HAIR, _HAIR, bottom=_HAIR if is_last else Side())
-        for column, text in enumerate(texts, 1):
+    for number, row in enumerate((*block.head, *block.rows), top):
+        rule = _RULE if row.kind == "about" else Side()
+        border = Border(_HAIR, _HAIR, top=_HAIR if row.label else Side(), bottom=rule)
+        for column, text in enumerate(row.texts, 1):
             cell = _put(sheet, number, column, text)
-            cell.font, cell.border = _font(row, column, text), border
+            cell.font, cell.border = _BOLD if number == top else _font(row, column, text), border
             cell.alignment = _LEFT if column == 1 else _CENTRED
-        sheet.row_dimensions[number].height = _height(row, texts, widths)
-    sheet.freeze_panes = "C3"
+            if row.kind == "about":
+                cell.fill = _SHADE
+        sheet.row_dimensions[number].height = _height(row, widths)
+    sheet.freeze_panes = f"C{top + len(block.head)}"
     sheet.sheet_view.showGridLines = False
-    return widths
 
 
 def _put(sheet: Any, row: int, column: int, text: str) -> Any:
@@ -89,9 +93,9 @@ def _put(sheet: Any, row: int, column: int, text: str) -> Any:
 def _font(row: WorkingRow, column: int, text: str) -> Font:
     if column == 1:
         return _BOLD if row.is_loop else _PLAIN
-    if not row.mark:
+    if row.kind == "crossings":
         return _NOTE
-    return _GUESS if text.startswith(ESTIMATED) else _PLAIN
+    return _PASS if row.has_times and is_pass(text) else _PLAIN
 
 
 def _length(text: str) -> int:
@@ -106,50 +110,52 @@ def _lines(texts: Sequence[str], widths: Sequence[float]) -> int:
     return max(1, *(math.ceil(_length(t) / w) for t, w in zip(texts, widths, strict=True)))
 
 
-def _height(row: WorkingRow, texts: Sequence[str], widths: Sequence[int]) -> float:
-    if row.mark:
-        return _LINE * _lines(texts, widths)
-    return min(400, 9 * _lines(texts, [1.25 * width for width in widths]) + 1)
+def _height(row: WorkingRow, widths: Sequence[int]) -> float:
+    if row.kind == "crossings":
+        return min(400, 9 * _lines(row.texts, [1.25 * width for width in widths]) + 1)
+    return _LINE * _lines(row.texts, widths)
 
 
-def _set_up_pages(sheet: Any, block: WorkingBlock, widths: list[int], title: str) -> None:
-    last_row = len(block.rows) + 2
+def _set_up_pages(sheet: Any, block: WorkingBlock, top: int, widths: Sequence[int]) -> None:
+    body = top + len(block.head)
     sheet.page_setup.orientation, sheet.page_setup.paperSize = "landscape", sheet.PAPERSIZE_A4
     sheet.page_setup.scale, margins = _SCALE, sheet.page_margins
     margins.left = margins.right = 0.4
     margins.top, margins.bottom, margins.header, margins.footer = 0.65, 0.55, 0.35, 0.3
-    sheet.print_area = f"A2:{get_column_letter(len(widths))}{last_row}"
-    sheet.print_title_rows, sheet.print_title_cols = "2:2", "A:B"
-    sheet.oddHeader.left.text = _literal(f"{TITLE}: {block.title}")
-    sheet.oddHeader.left.font, sheet.oddHeader.right.text = "Arial,Bold", _literal(title)
-    times = (cell.lstrip(ESTIMATED) for row in block.rows if row.mark for cell in row.cells)
-    runs_late = any(int(time.partition(":")[0]) > 23 for time in times if time)
-    legend = [LEGEND] * block.has_estimates + ["24:10 is 00:10 on the next day."] * runs_late
-    sheet.oddFooter.left.text = " ".join(legend) or None
-    sheet.oddFooter.right.text = "Page &P of &N"
-    for part in (sheet.oddFooter.left, sheet.oddFooter.right):
-        part.font, part.size = "Arial,Regular", 9
+    sheet.print_area = f"A{top}:{get_column_letter(len(widths))}{body + len(block.rows) - 1}"
+    sheet.print_title_rows, sheet.print_title_cols = f"{top}:{body - 1}", "A:B"
     pages = math.ceil(len(block.trains) / ((_PAGE_WIDTH - sum(widths[:2])) // widths[-1]))
     each = math.ceil(len(block.trains) / pages)
     for column in range(2 + each, len(widths), each):
         sheet.col_breaks.append(Break(column))
-    for row in _row_breaks(sheet, block):
-        sheet.row_breaks.append(Break(row))
+    for rows_above in _page_breaks(block, widths):
+        sheet.row_breaks.append(Break(body + rows_above - 1))
 
 
-def _row_breaks(sheet: Any, block: WorkingBlock) -> Iterator[int]:
-    """The last row of each full page. The rows of one station stay together."""
-    firsts = [number for number, row in enumerate(block.rows, 3) if row.station]
-    room = _PAGE_HEIGHT - sheet.row_dimensions[2].height
+def _page_breaks(block: WorkingBlock, widths: Sequence[int]) -> Iterator[int]:
+    """The index of each row that begins a new page. The rows of one station stay together."""
+    firsts = [at for at, row in enumerate(block.rows) if row.label]
+    room = _PAGE_HEIGHT - sum(_height(row, widths) for row in block.head)
     used = 0.0
-    for first, after in pairwise([*firsts, len(block.rows) + 3]):
-        height = sum(sheet.row_dimensions[number].height for number in range(first, after))
+    for first, after in pairwise([*firsts, len(block.rows)]):
+        height = sum(_height(row, widths) for row in block.rows[first:after])
         if used and used + height > room:
-            yield first - 1
+            yield first
             used = 0
         used += height
 
 
-def _literal(text: str) -> str:
-    """In a page's header, & begins a code, and there is room for 255 characters in all."""
-    return text[:55].replace("&", "&&") if "&" in text else text[:100]
+def _label_pages(sheet: Any, block: WorkingBlock, title: str, days: str) -> None:
+    header, footer = sheet.oddHeader, sheet.oddFooter
+    header.left.text, header.left.font = _literal(f"{TITLE}: {block.title}"), "Arial,Bold"
+    header.center.text, header.right.text = _literal(days), _literal(title)
+    footer.left.text, footer.right.text = legend([block]) or None, "Page &P of &N"
+    for part in (footer.left, footer.right):
+        part.font, part.size = "Arial,Regular", 9
+
+
+def _literal(text: str) -> str | None:
+    """In a page's header, & begins a code, and three texts share 255 characters."""
+    while len(text) + text.count("&") > _HEADER_LETTERS:
+        text = text[: min(len(text) - 1, _HEADER_LETTERS)]
+    return text.replace("&", "&&") or None

@@ -1,8 +1,10 @@
 import io
+from dataclasses import replace
 
 import openpyxl
+import pytest
 
-from strsp2 import Line, Problem, Segment, Timetable, Train, import_timetable
+from strsp2 import Call, Line, Problem, Segment, Timetable, Train, import_timetable
 from strsp2.io.exports.working_timetable import working_sheet
 from strsp2.io.exports.working_workbook import working_workbook
 from strsp2.io.files.delimited import write_csv
@@ -16,7 +18,7 @@ def test_arrivals_where_they_differ_and_crossings():
     timetable = Timetable(Problem(LINE, trains), [0, 600, 600], [[86_400], [1230], [1230]])
     assert working_sheet(timetable)[:8] == [
         ["Working timetable: Alby to Cove", "", "", ""],
-        ["", "Train", "Goods", "=2+2"],
+        ["Train", "", "Goods", "=2+2"],
         ["Alby", "dep", "00:00", "00:10"],
         ["=1+1", "arr", "00:10", "00:20"],
         ["", "dep", "24:00", "00:20:30"],
@@ -41,8 +43,65 @@ def test_text_stays_text_and_comes_back():
 def test_every_page_has_the_stations_and_the_trains():
     line = Line([60] * 70, [f"Halt {at}" for at in range(71)])
     trains = [Train(f"R {at}", 1, 600 * at) for at in range(30)]
-    workbook = working_workbook(Timetable.at_ready_times(Problem(line, trains)), "R&D")
+    workbook = working_workbook(Timetable.at_ready_times(Problem(line, trains)), "R&D", "Sundays")
     (sheet,) = openpyxl.load_workbook(io.BytesIO(workbook))
-    assert (sheet.print_title_rows, sheet.print_title_cols) == ("$2:$2", "$A:$B")
+    assert (sheet.print_title_rows, sheet.print_title_cols) == ("$4:$4", "$A:$B")
     assert ([b.id for b in sheet.col_breaks.brk], len(sheet.row_breaks.brk)) == ([17], 1)
     assert (sheet.page_setup.orientation, sheet.oddHeader.right.text) == ("landscape", "R&&D")
+    assert (sheet.oddHeader.center.text, sheet["A3"].value) == ("Sundays", "Sundays")
+
+
+def stepped_day():
+    """Mill is a loop, and Halt a halt at which only the default type stops."""
+    goods = {"type_times": {"goods": 400}, "type_stops": {"goods": 0}}
+    segments = [Segment(320, station_tracks=2, stop=30, **goods), Segment(175, stop=40, **goods)]
+    line = Line([*segments, Segment(200)], ["Alby", "Mill", "Halt", "Cove"])
+    trains = [
+        Train("1A01", 1, 6 * 3600),
+        Train("1A02", 2, 7 * 3600, after="1A01", turnaround=300),
+        Train("6G03", 1, 8 * 3600, type="goods"),
+        Train("6G04", 2, 9 * 3600, type="goods"),
+    ]
+    return Timetable.at_ready_times(Problem(line, trains, time_step=30))
+
+
+def test_half_minutes_passes_types_sets_and_next_workings():
+    sheet = working_sheet(stepped_day(), "Summer", "Saturdays")
+    assert [",".join(row) for row in sheet[:13]] == [
+        "Summer,,,",
+        "Working timetable: Alby to Cove,,,",
+        "Saturdays,,,",
+        "Train,,1A01,6G03",
+        "Type,,,goods",
+        "Set,,1,2",
+        "Alby,dep,06:00,08:00",
+        "Mill,arr,06:05½,",
+        ",dep,06:06,(08:07)",
+        "Halt,arr,06:08½,",  # 06:08:55
+        ",dep,06:09½,(08:13½)",  # 06:09:35 and 08:13:40
+        "Cove,arr,06:13,08:17",
+        "Next working,,1A02,",
+    ]
+    assert sheet[-1][0] == "In brackets: the train does not stop."
+
+
+def test_a_published_stop_with_one_time_is_no_pass():
+    calls = [Call("Alby", None, 0), Call("=1+1", 600, 600), Call("Cove", 1260)]
+    passing = [calls[0], replace(calls[1], stop=0), calls[2]]
+    trains = [Train("Stops", 1, calls=calls), Train("Passes", 1, calls=passing)]
+    sheet = working_sheet(Timetable.at_ready_times(Problem(LINE, trains)))
+    assert sheet[3] == ["=1+1", "dep", "00:10", "(00:10)"]
+
+
+@pytest.mark.parametrize(
+    "write", [working_workbook, lambda *printed: write_csv(working_sheet(*printed))]
+)
+def test_what_is_printed_imports_to_the_same_times_at_loops_and_ends(write):
+    def times(timetable):
+        runs = timetable.runs
+        return {run.train.name: [v for v in run.visits if v.point != 2] for run in runs}
+
+    day = stepped_day()
+    again = import_timetable(Upload("export", write(day, "Summer 2027", "Saturdays, 1 to 29 May")))
+    assert again.line.points == day.problem.line.points
+    assert times(Timetable.at_ready_times(again)) == times(day)
