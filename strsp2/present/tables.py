@@ -1,12 +1,17 @@
 """Results as tables of text, for a page, a report or a terminal."""
 
+from collections.abc import Iterable
+
 import pandas as pd
 
 from strsp2.base.fields import Number
-from strsp2.base.times import format_duration, format_time
+from strsp2.base.times import format_duration, format_minutes_seconds, format_time
 from strsp2.planning.capacity import line_capacity, section_capacities, tightest_section
+from strsp2.railway.line import UNLIMITED, Family, Line, Segment
 from strsp2.railway.objectives import OBJECTIVES, Objective
 from strsp2.railway.problem import Problem
+from strsp2.railway.route import DIRECTIONS
+from strsp2.railway.sets import set_numbers
 from strsp2.railway.timetable import Timetable
 from strsp2.railway.train import Train
 
@@ -16,6 +21,8 @@ def timetable_frame(timetable: Timetable) -> pd.DataFrame:
     problem, runs = timetable.problem, timetable.runs
     points, loops = problem.line.points, set(problem.line.loops)
     has_short_workings = any(loops.intersection(run.journey.route) for run in runs)
+
+    sets = set_numbers(problem)
 
     def at(seconds: int | None) -> str:
         return "" if seconds is None else format_time(seconds, problem.time_style)
@@ -31,6 +38,7 @@ def timetable_frame(timetable: Timetable) -> pd.DataFrame:
         "Arrives": [at(run.arrival) for run in runs],
         "Due": [at(run.train.due) for run in runs],
         "Late by": [format_duration(run.tardiness) if run.tardiness else "" for run in runs],
+        "Set": [str(sets.get(run.train.name, "")) for run in runs],
         "After": [run.train.after for run in runs],
         "Longest wait": [_own_limit(run.train) for run in runs],
         "Waiting": [timetable.reason(run) for run in runs],
@@ -46,6 +54,44 @@ def _own_limit(train: Train) -> str:
     if train.max_wait is None:
         return ""
     return format_duration(train.max_wait) if train.max_wait else "pinned"
+
+
+def line_frame(line: Line) -> pd.DataFrame:
+    """A row a point, with the track from there to the next. Unused columns are left out."""
+    points = range(len(line.points))
+
+    def times(seconds: Iterable[int | None]) -> list[str]:
+        return [format_minutes_seconds(time) if time else "" for time in seconds]
+
+    def running(segment: Segment, kind: str) -> str:
+        both = times(segment.time(Family(kind, way)) for way in DIRECTIONS)
+        return " out, ".join(both) + " back" if both[0] != both[1] else both[0]
+
+    columns = {
+        "Station": list(line.points),
+        "Tracks": [_tracks(line, point) for point in points],
+        "Km to the next": [f"{s.length_km:g}" if s.length_km else "" for s in line.segments],
+        "Track to the next": ["double" if s.double_track else "" for s in line.segments],
+    }
+    for kind in ("", *line.types):
+        of_type = f", {kind}" if kind else ""
+        columns[f"Time to the next{of_type}"] = [running(each, kind) for each in line.segments]
+        for name, at in (("Least stop", line.stop), ("Approach", line.approach)):
+            usual, own = (times(at(point, each) for point in points) for each in ("", kind))
+            if not kind or own != usual:
+                pairs = zip(own, usual, strict=True)
+                columns[name + of_type] = [
+                    time or ("none" if other else "") for time, other in pairs
+                ]
+    used = {name: pd.Series(cells) for name, cells in columns.items() if any(cells)}
+    return pd.DataFrame(used).fillna("")
+
+
+def _tracks(line: Line, point: int) -> str:
+    if not line.is_loop(point):
+        return "" if line.has_signal(point) else "no signal"
+    count = "any number" if line.tracks[point] == UNLIMITED else str(line.tracks[point])
+    return count if line.has_sidings(point) else f"{count}, no sidings"
 
 
 def relevant_objectives(*problems: Problem) -> list[Objective]:

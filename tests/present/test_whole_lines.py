@@ -1,9 +1,11 @@
+import re
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from strsp2 import Call, Closure, Line, Problem, Result, Segment, Timetable, Train, check
+from strsp2.planning.comparison import Entry
 from strsp2.planning.explain import story
 from strsp2.planning.machines import schedules
 from strsp2.present.charts.axes import TimeAxis, positions
@@ -134,8 +136,9 @@ def test_the_track_diagram_has_loops_halts_the_bottleneck_and_marks():
 def test_the_report_has_the_working_timetable_with_names_as_text():
     problem = replace(CROSSING, trains=[UP, replace(DOWN, name="<i>D")])
     result = Result("makespan", 1440, 1440, "given", 0, Timetable.of_legs(problem, CROSSED.leaves))
-    page = report("Valley", result).decode()
+    page = report(Entry.of(result), None, "Valley").decode()
     body = page[page.index("<body>") :]
-    assert "<caption>Cove to Alby</caption>" in body
+    assert body.index("</figure>") < body.index("<b>Cove to Alby</b>") < body.index("Key figures")
+    assert not re.search("run_time|station_tracks|makespan|Method", body)
     assert "<td>meets &lt;i&gt;D</td>" in body
     assert "<i>" not in body

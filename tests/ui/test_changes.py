@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from strsp2 import Closure, Line, Problem, Train
+from strsp2.planning.variants import Variant
 from strsp2.ui.solving.background import give_a_moment
 from tests.support.pages import click, labelled, open_page, problem_in, run
 from tests.support.valley import CROSSING
@@ -14,7 +15,9 @@ UP, DOWN = CROSSING.trains
 
 def solved(app):
     workspace = app.session_state.workspace
-    give_a_moment(workspace.jobs.request(problem_in(app), [workspace.draft.objective], 60), 60)
+    problem = problem_in(app)
+    variant = Variant(problem, workspace.draft.objective)
+    give_a_moment(workspace.jobs.ask(problem, [variant], 60), 60)
     return run(app)
 
 
@@ -39,8 +42,8 @@ def notes(app):
     ("change", "typed", "button", "trains", "sentence"),
     [
         ("Delay", {"later by": "6"}, "Delay it", [replace(UP, ready=360), DOWN], "Down loses 2"),
-        ("Weight", {"Weight": 2.0}, "Set", [replace(UP, weight=2), DOWN], "No train moves"),
-        ("Due", {"Due at": "22"}, "Set", [replace(UP, due=1320), DOWN], "No train moves"),
+        ("Weight", {"Weight": 2.0}, "Set", [replace(UP, weight=2), DOWN], "Least weighted waiting"),
+        ("Due", {"Due at": "22"}, "Set", [replace(UP, due=1320), DOWN], "no account of due times"),
         ("Cancel", {}, "Cancel this", [DOWN], "No other train moves"),
         ("Copy", {"copy": "60"}, "Copy it", [UP, DOWN, Train("Up (2)", 1, 3600)], "need not wait"),
         (

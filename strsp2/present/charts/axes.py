@@ -40,8 +40,9 @@ class TimeAxis:
         timetables: Sequence[Timetable],
         train: str | None = None,
         width: int = _WIDE,
+        time: int | None = None,
     ) -> "TimeAxis":
-        """Open on as many trains as read well: those near `train`, or else the busiest hour."""
+        """Open on as many trains as read well: near `train` or `time`, or in the peak hour."""
         problem, runs = timetables[-1].problem, timetables[-1].runs
         every = [run for timetable in timetables for run in timetable.runs]
         first = min((min(run.journey.ready, run.departure) for run in every), default=0)
@@ -53,9 +54,8 @@ class TimeAxis:
         count = max(_FEWEST_IN_VIEW, round(count * min(1, width / _WIDE)))
         if 3 * len(runs) <= 5 * count:
             return cls(problem, whole, whole)
-        ready = sorted(journey.ready for journey in problem.journeys)
-        named = [run for run in runs if run.train.name == train]
-        middle = named[0].departure if named else ready[busiest_hour(ready).start] + 1800
+        named = [run.departure for run in runs if run.train.name == train]
+        middle = next(each for each in (*named, time, _peak(problem)) if each is not None)
         centre = int(np.searchsorted([run.departure for run in runs], middle))
         begin = min(max(0, centre - count // 2), len(runs) - count)
         shown = runs[begin : begin + count]
@@ -145,12 +145,16 @@ def line_axis(line: Line, margin: float, pixels: float, letters: int) -> dict[st
         "range": [1 + margin, -margin],
         "tickvals": places,
         "ticktext": [names.get(point, "") for point in range(len(places))],
-        "showgrid": True,
-        "gridcolor": faint(GREY, 0.45 if len(places) < 30 and not line.loops else 0.16),
+        "showgrid": False,
         "zeroline": False,
         "fixedrange": True,
         "automargin": False,
     }
+
+
+def _peak(problem: Problem) -> int:
+    ready = sorted(journey.ready for journey in problem.journeys)
+    return ready[busiest_hour(ready).start] + 1800
 
 
 def _padded(first: int, last: int) -> Span:

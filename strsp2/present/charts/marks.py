@@ -1,16 +1,17 @@
-"""What a train graph shows besides the trains' lines: track, waits, due times and conflicts."""
+"""What stands beside the trains' lines on a graph: waits, turnarounds, due times and conflicts."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from strsp2.present.charts.paths import MARGIN_PIXELS, Canvas
+from strsp2.present.charts.pens import Pen
 from strsp2.present.charts.stack import Trace
 from strsp2.present.charts.style import (
     CONFLICT,
     GREY,
     faint,
-    hatched,
     lanes,
     text,
     with_gaps,
@@ -24,91 +25,69 @@ from strsp2.railway.timetable import Run
 _LANES_AT_ENDS, _LANES_AT_LOOPS, _LANE_PIXELS = 4, 2, MARGIN_PIXELS / 5.2
 _LINK_LANES, _LINK_PIXELS = 3, 8
 
-
-def track(canvas: Canvas) -> Iterator[Trace]:
-    """Double track is shaded, and a loop is a firm rule. The axis draws the signals' faint ones."""
-    line, (start, end) = canvas.timetable.problem.line, canvas.axis.whole
-    double = [section for at, section in enumerate(line.sections) if line.is_double(at)]
-    yield _boxes(canvas, [(start, end, *section) for section in double]) | {
-        "name": "Double track",
-        "legendrank": 2000,
-        "marker": {"color": faint(GREY, 0.16), "line": {"width": 0}},
-    }
-    firm = canvas.places[[0, *line.loops, -1]] if line.loops else ()
-    yield {
-        "mode": "lines",
-        "x": canvas.axis.at(with_gaps((start, end) for _ in firm)),
-        "y": with_gaps((place, place) for place in firm),
-        "line": {"color": faint(GREY, 0.8 if len(firm) < 20 else 0.45), "width": 1},
-    }
+# The times and the places of a line's corners.
+_Piece = tuple[Sequence[float], Sequence[float]]
 
 
-def closures(canvas: Canvas) -> Trace:
-    problem, boxes, hovers = canvas.timetable.problem, [], []
-    for span in problem.closed_spans:
-        shut = span.segments(problem.line)
-        boxes.append((span.start, span.end, shut.start, shut.stop))
-        ends = " – ".join(text(problem.line.points[point]) for point in (shut.start, shut.stop))
-        hovers.append(f"{ends}<br>Closed {canvas.clock(span.start)} to {canvas.clock(span.end)}")
-    marks = {"name": "Closed", "legendrank": 2000, "marker": hatched(), "hovertext": hovers}
-    return _boxes(canvas, boxes) | marks
+class Mark(NamedTuple):
+    """A ring with a short label. Both texts are raw."""
+
+    point: int
+    time: int
+    label: str
+    hover: str
 
 
-def _boxes(canvas: Canvas, boxes: Sequence[tuple[int, int, int, int]]) -> Trace:
-    """Each from a time until a time, and from a point to a point."""
-    starts, ends, tops, bottoms = np.array(boxes, dtype=np.int64).reshape(-1, 4).T
-    return {
-        "type": "bar",
-        "x": canvas.axis.at((starts + ends) / 2),
-        "width": canvas.axis.width(ends - starts),
-        "base": canvas.places[tops],
-        "y": canvas.places[bottoms] - canvas.places[tops],
-    }
-
-
-def waits(canvas: Canvas, runs: Sequence[Run], colour: str) -> Trace:
+def waits(canvas: Canvas) -> Iterator[Trace]:
     """A dotted run-in to each departure that is held, in a lane of its own beside the station."""
-    by_point: dict[int, list[Hold]] = {}
-    for hold in sorted((hold for run in runs for hold in run.holds), key=lambda hold: hold.start):
-        by_point.setdefault(hold.point, []).append(hold)
-    xs, ys = [], []
-    for point, holds in by_point.items():
-        inside, station = point in canvas.timetable.problem.line.loops, canvas.places[point]
+    by_way_out: dict[Route, list[tuple[Hold, Pen]]] = {}
+    for run in canvas.detailed:
+        for hold in run.holds:
+            # The line of a train that is held outside a loop already shows that.
+            if hold.kind != "outside":
+                by_way_out.setdefault(hold.leg.route, []).append(
+                    (hold, canvas.pens[run.train.name])
+                )
+    pieces: dict[Pen, list[_Piece]] = {}
+    for route, held in by_way_out.items():
+        held.sort(key=lambda pair: pair[0].start)
+        inside = route.origin in canvas.timetable.problem.line.loops
         most, first = (_LANES_AT_LOOPS, 0.75) if inside else (_LANES_AT_ENDS, 1.6)
-        for hold, lane in zip(holds, lanes(((h.start, h.end) for h in holds), most), strict=True):
-            level = station + _behind(canvas, hold.leg.route, (lane + first) * _LANE_PIXELS)
-            xs.append((hold.start, hold.end, hold.end))
-            ys.append((level, level, station))
-    return {
-        "name": "Waiting",
-        "mode": "lines",
-        "x": canvas.axis.at(with_gaps(xs)),
-        "y": with_gaps(ys),
-        "line": {"color": colour, "width": 1.5, "dash": "2px,3px"},
-    }
+        station, spans = canvas.places[route.origin], ((hold.start, hold.end) for hold, _ in held)
+        for (hold, pen), lane in zip(held, lanes(spans, most), strict=True):
+            level = station + _behind(canvas, route, (lane + first) * _LANE_PIXELS)
+            piece = (hold.start, hold.end, hold.end), (level, level, station)
+            pieces.setdefault(pen, []).append(piece)
+    for pen, own in pieces.items():
+        line = {"color": pen.colour, "width": 1.5, "dash": "2px,3px"}
+        yield _joined(canvas, own) | {"name": "Waiting", "line": line, "opacity": pen.opacity}
 
 
-def turnarounds(canvas: Canvas) -> Trace:
-    """A bracket from a train's arrival to the departure of the one that takes its vehicles."""
+def turnarounds(canvas: Canvas) -> Iterator[Trace]:
+    """A bracket from a train's arrival to its set's next departure; bold if it keeps its track."""
     by_point: dict[int, list[tuple[int, int, Route]]] = {}
-    for run in (run for run in canvas.detailed if run.train.after):
+    for run in (run for run in canvas.timetable.runs if run.train.after):
         link = canvas.by_name[run.train.after].arrival, run.departure, run.journey.route
         by_point.setdefault(run.journey.route.origin, []).append(link)
-    xs, ys = [], []
+    in_sidings, on_track = list[_Piece](), list[_Piece]()
     for point, links in by_point.items():
         links.sort()
+        pieces = in_sidings if canvas.timetable.problem.line.has_sidings(point) else on_track
         station, rows = canvas.places[point], lanes((link[:2] for link in links), _LINK_LANES)
         for (since, until, route), lane in zip(links, rows, strict=True):
             level = station + _behind(canvas, route, (lane + 1.5) * _LINK_PIXELS)
             corner = min((until - since) / 4, _LINK_PIXELS * canvas.seconds_per_pixel)
-            xs.append((since, since + corner, until - corner, until))
-            ys.append((station, level, level, station))
+            times = since, since + corner, until - corner, until
+            pieces.append((times, (station, level, level, station)))
+    for name, pieces, width in (("Turnaround", in_sidings, 1.5), ("Set on its track", on_track, 4)):
+        yield _joined(canvas, pieces) | {"name": name, "line": {"color": GREY, "width": width}}
+
+
+def _joined(canvas: Canvas, pieces: Sequence[_Piece]) -> Trace:
     return {
-        "name": "Turnaround",
         "mode": "lines",
-        "x": canvas.axis.at(with_gaps(xs)),
-        "y": with_gaps(ys),
-        "line": {"color": GREY, "width": 1.5},
+        "x": canvas.axis.at(with_gaps(times for times, _ in pieces)),
+        "y": with_gaps(places for _, places in pieces),
     }
 
 
@@ -146,6 +125,19 @@ def due_times(canvas: Canvas, runs: Sequence[Run], colour: str) -> Iterator[Trac
         "x": canvas.axis.at([run.arrival for run in late]),
         "y": stations(late),
         "marker": {"symbol": "diamond", "size": 8, "color": colour},
+    }
+
+
+def rings(canvas: Canvas, marked: Sequence[Mark]) -> Trace:
+    return {
+        "mode": "markers+text",
+        "x": canvas.axis.at([mark.time for mark in marked]),
+        "y": [canvas.places[mark.point] for mark in marked],
+        "text": [f"<b>{text(mark.label, 20)}</b>" for mark in marked],
+        "textposition": "top center",
+        "textfont": {"color": CONFLICT},
+        "marker": {"symbol": "circle-open", "size": 18, "color": CONFLICT, "line": {"width": 2.5}},
+        "hovertext": [wrapped(mark.hover) for mark in marked],
     }
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from strsp2.base.times import format_duration
 from strsp2.present.charts.paths import Canvas
 from strsp2.present.charts.stack import Trace
-from strsp2.present.charts.style import DIRECTION_COLOURS, text, text_pixels
+from strsp2.present.charts.style import faint, text, text_pixels
 from strsp2.railway.route import OUT
 from strsp2.railway.timetable import Run
 
@@ -40,6 +40,9 @@ class _Placer:
         self.canvas, self.runs = canvas, canvas.detailed
         self.levels = np.linspace(0, 1, canvas.line_pixels // _LEVEL_PIXELS + 1)
         self.lines = np.array([canvas.path(run).time_at(self.levels) for run in self.runs])
+        if canvas.cropped:
+            start, end = canvas.axis.window
+            self.lines[(self.lines < start) | (self.lines > end)] = np.nan
         self.names = np.full_like(self.lines, np.nan)
         self.rooms = np.zeros((len(self.runs), 1))
 
@@ -98,6 +101,7 @@ def names(canvas: Canvas, highlight: str | None) -> Iterator[Trace]:
         groups.setdefault((run.train.direction, angle), []).append((run, label))
     for (direction, angle), group in groups.items():
         words = [_words(canvas, run) for run, _ in group]
+        pens = [canvas.pens[run.train.name] for run, _ in group]
         lengths = 1.25 * np.array(list(map(text_pixels, words)))
         widths = lengths * math.cos(math.radians(angle)) + 2 * _FONT_PIXELS
         heights = (lengths * math.sin(math.radians(angle)) + 2 * _FONT_PIXELS) / canvas.line_pixels
@@ -111,7 +115,7 @@ def names(canvas: Canvas, highlight: str | None) -> Iterator[Trace]:
             "textangle": angle if direction == OUT else -angle,
             "textposition": "inside",
             "insidetextanchor": "middle",
-            "textfont": {"color": DIRECTION_COLOURS[direction], "size": _FONT_PIXELS},
+            "textfont": {"color": [faint(p.colour, p.opacity) for p in pens], "size": _FONT_PIXELS},
             "marker": {"color": "rgba(0,0,0,0)", "line": {"width": 0}},
         }
 

@@ -1,6 +1,6 @@
 """Where the trains of a timetable lie on a train graph."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -10,10 +10,11 @@ from numpy.typing import ArrayLike
 
 from strsp2.base.times import format_time
 from strsp2.present.charts.axes import TimeAxis, positions
+from strsp2.present.charts.pens import Pen
 from strsp2.present.charts.style import Floats, label_pixels, text
-from strsp2.railway.journey import Journey, on_time
+from strsp2.railway.replanning import printed_plan
 from strsp2.railway.route import along
-from strsp2.railway.timetable import Run, Timetable
+from strsp2.railway.timetable import Run, Timetable, Visit
 
 # Every train gets its line. Names, blocks and marks go to at most this many, around the window.
 MOST_DETAILED = 300
@@ -36,6 +37,14 @@ class Path(NamedTuple):
     def place_at(self, times: ArrayLike) -> Floats:
         return np.interp(np.asarray(times), self.times, self.places)
 
+    def between(self, start: float, end: float) -> "Path":
+        """The part of it in that time, which must overlap its own."""
+        start, end = max(start, self.times[0]), min(end, self.times[-1])
+        inside = (self.times >= start) & (self.times <= end)
+        times = np.array([start, *self.times[inside], end])
+        places = np.array([self.place_at(start), *self.places[inside], self.place_at(end)])
+        return Path(times, places, self.direction)
+
     def thinned(self, most: int) -> "Path":
         if len(self.times) <= most:
             return self
@@ -47,13 +56,15 @@ class Path(NamedTuple):
 class Canvas:
     """A timetable on a plot of `height` pixels, in a figure of roughly `width`.
 
-    If `cropped`, it has only the trains that reach into the axis's window.
+    `pens` has each train's, by name. If `cropped`, it has only the trains that reach into the
+    axis's window.
     """
 
     timetable: Timetable
     axis: TimeAxis
     height: int
     width: int
+    pens: Mapping[str, Pen]
     cropped: bool = False
 
     @cached_property
@@ -95,15 +106,25 @@ class Canvas:
         first = min(max(0, (start + end - MOST_DETAILED) // 2), len(runs) - MOST_DETAILED)
         return runs[first : first + MOST_DETAILED]
 
+    def by_pen(self, runs: Iterable[Run]) -> dict[Pen, list[Run]]:
+        """The faint pens come last, since the legend shows the first of each name."""
+        groups: dict[Pen, list[Run]] = {}
+        for run in runs:
+            groups.setdefault(self.pens[run.train.name], []).append(run)
+        return dict(sorted(groups.items(), key=lambda group: -group[0].opacity))
+
     def path(self, run: Run) -> Path:
         if run.train.name not in self._paths:
-            self._paths[run.train.name] = self._path(run.journey, run.leaves)
+            self._paths[run.train.name] = self._path(run.visits, run.train.direction)
         return self._paths[run.train.name]
 
     def wanted_path(self, run: Run) -> Path:
         """How it would run on time, alone on an open line."""
-        journey = on_time(run.train, self.timetable.problem.line)
-        return self._path(journey, journey.earliest)
+        return self._path(self.wanted[run.train.name].visits, run.train.direction)
+
+    @cached_property
+    def wanted(self) -> dict[str, Run]:
+        return {run.train.name: run for run in printed_plan(self.timetable.problem).runs}
 
     def clock(self, seconds: int) -> str:
         return format_time(seconds, self.timetable.problem.time_style)
@@ -112,11 +133,7 @@ class Canvas:
     def _paths(self) -> dict[str, Path]:
         return {}
 
-    def _path(self, journey: Journey, leaves: Sequence[int]) -> Path:
-        corners = []
-        for leg, time in zip(journey.legs, leaves, strict=True):
-            corners.append((time, leg.route.origin))
-            for point, *offsets in zip(leg.route.points[1:], leg.reaches, leg.clears, strict=True):
-                corners += [(time + offset, point) for offset in offsets]
+    def _path(self, visits: Sequence[Visit], direction: int) -> Path:
+        corners = ((time, point) for point, *times in visits for time in times if time is not None)
         times, points = np.array(list(dict.fromkeys(corners))).T
-        return Path(times.astype(float), self.places[points], journey.route.direction)
+        return Path(times.astype(float), self.places[points], direction)

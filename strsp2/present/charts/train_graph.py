@@ -1,32 +1,32 @@
-"""The time–distance (Marey) train graph. Each kind of mark is one trace a direction."""
+"""The time–distance (Marey) train graph. Each kind of mark is one trace a pen."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from strsp2.base.times import format_duration
-from strsp2.present.charts import marks
+from strsp2.present.charts import marks, track
 from strsp2.present.charts.axes import TimeAxis, line_axis
 from strsp2.present.charts.names import names
 from strsp2.present.charts.paths import MARGIN_PIXELS, Canvas, Path
+from strsp2.present.charts.pens import DASHES, Pen, Styles, train_pens
 from strsp2.present.charts.stack import Panel, Trace
 from strsp2.present.charts.style import (
-    DIRECTION_COLOURS,
-    direction_name,
     faint,
     text,
     with_gaps,
     wrapped,
 )
 from strsp2.railway.checker import Conflict
-from strsp2.railway.journey import on_time
+from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Run, Timetable, Visit
 
-_MOST_CORNERS, _MOST_BLOCK_CORNERS = 12_000, 20_000
+_MOST_CORNERS, _MOST_BLOCK_CORNERS = 24_000, 40_000
 _HOVER_POINTS, _HOVER_POINTS_A_TRAIN = 800, 15
 _MOST_HOLDS_TOLD = 5
+_CROWDED = 60
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,8 @@ class TrainGraph:
     """`highlight` names a train to draw boldly. `width` is the figure's, roughly, in pixels.
 
     `wanted` adds how each delayed train would run alone. A `cropped` graph leaves out
-    the trains beyond the axis's window.
+    the trains beyond the axis's window. If any trains are `stressed`, they are bold and the rest
+    faint.
     """
 
     timetable: Timetable
@@ -47,6 +48,10 @@ class TrainGraph:
     width: int = 1260
     wanted: bool = False
     cropped: bool = False
+    styles: Styles = field(default_factory=dict)
+    on_paper: bool = False
+    rings: Sequence[marks.Mark] = ()
+    stressed: Collection[str] = ()
 
     def panel(self) -> Panel:
         pixels, letters = self._canvas.line_pixels, self._canvas.letters
@@ -55,52 +60,84 @@ class TrainGraph:
 
     @cached_property
     def _canvas(self) -> Canvas:
-        return Canvas(self.timetable, self.axis, self.height, self.width, self.cropped)
+        problem = self.timetable.problem
+        pens = train_pens(problem, self.styles, self.on_paper)
+        for run in self.timetable.runs:
+            name, is_over = run.train.name, problem.now is not None and run.arrival < problem.now
+            if is_over or (self.stressed and name not in self.stressed):
+                pens[name] = pens[name].faint
+        return Canvas(self.timetable, self.axis, self.height, self.width, pens, self.cropped)
 
     def _traces(self) -> Iterator[Trace]:
         canvas = self._canvas
-        yield from marks.track(canvas)
-        yield marks.closures(canvas)
-        for direction, colour in DIRECTION_COLOURS.items():
-            every = [run for run in canvas.runs if run.train.direction == direction]
-            detailed = [run for run in canvas.detailed if run.train.direction == direction]
-            yield self._blocks(detailed, colour)
-            yield self._wanted_paths(detailed, colour)
-            yield from self._lines(every, direction)
-            yield marks.waits(canvas, detailed, colour)
-            yield from marks.due_times(canvas, detailed, colour)
-            yield self._hover(every, colour)
-        yield marks.turnarounds(canvas)
+        detailed = canvas.by_pen(canvas.detailed)
+        yield from track.traces(canvas)
+        for pen, runs in canvas.by_pen(canvas.runs).items():
+            near = detailed.get(pen, [])
+            traces = [
+                self._blocks(near, pen.colour),
+                self._wanted_paths(near, pen.colour),
+                *self._lines(runs, pen),
+                *marks.due_times(canvas, near, pen.colour),
+                self._hover(runs, pen.colour),
+            ]
+            yield from ({"opacity": pen.opacity} | trace for trace in traces)
+        yield from marks.waits(canvas)
+        yield from marks.turnarounds(canvas)
         yield from names(canvas, self.highlight)
         yield marks.conflicts(canvas, self.conflicts)
+        yield marks.rings(canvas, self.rings)
 
     def _drawn(self, runs: Sequence[Run], path_of: Callable[[Run], Path]) -> Trace:
         """If there are too many corners, the trains beyond the window lose theirs first."""
-        in_window, kept = sum(map(self.axis.shows, runs)), []
-        for run in runs:
-            share = _MOST_CORNERS // (in_window if self.axis.shows(run) else len(runs))
-            kept.append(path_of(run).thinned(max(2, share)))
+        kept = [path_of(run).thinned(self._share(_MOST_CORNERS, run)) for run in runs]
         return {
             "mode": "lines",
             "x": self.axis.at(with_gaps(path.times for path in kept)),
             "y": with_gaps(path.places for path in kept),
         }
 
-    def _lines(self, runs: Sequence[Run], direction: int) -> Iterator[Trace]:
-        crowded = sum(map(self.axis.shows, runs)) > 60
-        bold = [run for run in runs if run.train.name == self.highlight]
-        for chosen, width in ((runs, 1 if crowded else 1.8), (bold, 5)):
-            yield self._drawn(chosen, self._canvas.path) | {
-                "name": direction_name(self.timetable.problem.line, direction),
-                "legendrank": direction,
+    def _share(self, points: int, run: Run) -> int:
+        """How many of these points a train gets. Those in the window share them all again."""
+        trains = self._trains_in_window if self.axis.shows(run) else len(self._canvas.runs)
+        return max(2, points // trains)
+
+    @cached_property
+    def _trains_in_window(self) -> int:
+        return sum(map(self.axis.shows, self._canvas.runs))
+
+    def _lines(self, runs: Sequence[Run], pen: Pen) -> Iterator[Trace]:
+        usual = 1 if self._trains_in_window > _CROWDED else 1.8
+        by_width = {
+            usual: runs,
+            3.5: [run for run in runs if run.train.name in self.stressed],
+            5: [run for run in runs if run.train.name == self.highlight],
+        }
+        for width, chosen in by_width.items():
+            style = {
+                "name": pen.name,
+                "legendrank": 1,
                 "xaxis": "x",
-                "line": {"color": DIRECTION_COLOURS[direction], "width": width},
+                "line": {"color": pen.colour, "width": width, "dash": DASHES[pen.dash].pattern},
             }
+            if self.timetable.problem.now is None or pen == pen.faint:
+                yield self._drawn(chosen, self._canvas.path) | style
+            else:
+                future, past = self._split_at(self.timetable.problem.now, chosen)
+                yield from (future | style, past | style | {"opacity": pen.faint.opacity})
+
+    def _split_at(self, now: int, runs: Sequence[Run]) -> tuple[Trace, Trace]:
+        """What is still to come of these trains, none of which has arrived, and what is past."""
+        path, begun = self._canvas.path, [run for run in runs if run.departure < now]
+        return (
+            self._drawn(runs, lambda run: path(run).between(now, run.arrival)),
+            self._drawn(begun, lambda run: path(run).between(run.departure, now)),
+        )
 
     def _wanted_paths(self, runs: Sequence[Run], colour: str) -> Trace:
-        line = self.timetable.problem.line
-        moved = [r for r in runs if self.wanted and r.leaves != on_time(r.train, line).earliest]
-        return self._drawn(moved, self._canvas.wanted_path) | {
+        canvas = self._canvas
+        moved = [r for r in runs if self.wanted and r.leaves != canvas.wanted[r.train.name].leaves]
+        return self._drawn(moved, canvas.wanted_path) | {
             "name": "Wanted path",
             "line": {"color": faint(colour, 0.55), "width": 1.2, "dash": "6px,4px"},
         }
@@ -108,22 +145,16 @@ class TrainGraph:
     def _blocks(self, runs: Sequence[Run], colour: str) -> Trace:
         """One outline for all trains is far quicker to draw. Its joins enclose nothing.
 
-        A segment is shown as occupied until its clearance has passed too. If there are too many
-        corners, the trains beyond the window go without, and then all.
+        If there are too many corners, the trains beyond the window go without, and then all.
         """
         most = _MOST_BLOCK_CORNERS // (4 * len(self._canvas.places))
-        if len(runs) > most:
-            runs = list(filter(self.axis.shows, runs))
-        if not self.blocks or len(runs) > most:
-            runs = ()
+        if len(self._canvas.detailed) > most:
+            runs = list(filter(self.axis.shows, runs)) if self._trains_in_window <= most else ()
         xs, ys = [], []
-        for run in runs:
-            legs = list(zip(run.journey.legs, run.leaves, strict=True))
-            enters = np.repeat([time + offset for leg, time in legs for offset in leg.enters], 2)
-            leaves = np.repeat([time + offset for leg, time in legs for offset in leg.clears], 2)
-            leaves += self.timetable.problem.clearance
-            places = self._canvas.places[list(run.journey.route.points)].repeat(2)[1:-1]
-            xs += [run.departure, *enters, *leaves[::-1], run.departure, run.departure]
+        for run in runs if self.blocks else ():
+            signals, taken, freed = _blocking_times(run, self.timetable.problem)
+            places = self._canvas.places[signals].repeat(2)[1:-1]
+            xs += [taken[0], *np.repeat(taken, 2), *np.repeat(freed, 2)[::-1], taken[0], taken[0]]
             ys += [0, *places, *places[::-1], places[0], 0]
         return {
             "mode": "none",
@@ -139,11 +170,10 @@ class TrainGraph:
         Each has its train's place in the problem's list, by which a click finds the train.
         """
         canvas, problem = self._canvas, self.timetable.problem
-        in_window = sum(map(self.axis.shows, canvas.runs))
         times, places, hover_texts, trains = [], [], [], []
         for run in runs:
-            share = _HOVER_POINTS // (in_window if self.axis.shows(run) else len(canvas.runs))
-            count, path = min(_HOVER_POINTS_A_TRAIN, max(2, share)), canvas.path(run)
+            count = min(_HOVER_POINTS_A_TRAIN, self._share(_HOVER_POINTS, run))
+            path = canvas.path(run)
             across = np.diff(path.times) / canvas.seconds_per_pixel
             pixels = np.cumsum([0, *np.hypot(across, np.diff(path.places) * canvas.line_pixels)])
             moments = np.interp(np.linspace(0, pixels[-1], count), pixels, path.times)
@@ -167,7 +197,7 @@ class TrainGraph:
         holds = [wrapped(hold.words(problem)) for hold in run.holds[:_MOST_HOLDS_TOLD]]
         if len(run.holds) > len(holds):
             holds.append(f"and more: {format_duration(run.wait)} in all")
-        pin = ", pinned" if train.max_wait == 0 else ""
+        pin = ", pinned" if train.is_pinned else ""
         before = [
             f"<b>{text(train.name)}</b> {text(train.type)}",
             f"Ready {at(run.journey.ready)}, weight {train.weight}{pin}",
@@ -190,3 +220,13 @@ class TrainGraph:
         times = " – ".join(map(self._canvas.clock, dict.fromkeys((visit.arrival, visit.departure))))
         estimated = any(call.estimated and call.station == station for call in run.train.calls)
         yield f"At {text(station)} {times}{' (estimated)' if estimated else ''}"
+
+
+def _blocking_times(run: Run, problem: Problem) -> tuple[list[int], list[int], list[int]]:
+    """The signals on its way, and from when until when it needs each block between them."""
+    signals = list(filter(problem.line.has_signal, run.journey.route.points))
+    taken, freed = list[int](), list[int]()
+    for leg, time in zip(run.journey.legs, run.leaves, strict=True):
+        taken += [time + offset for offset in (-leg.approach, *leg.blocks[:-1])]
+        freed += [time + offset + problem.clearance for offset in leg.blocks]
+    return signals, taken, freed

@@ -4,7 +4,7 @@ Streamlit forgets the zoom with each new figure, so the browser reports it, and 
 opens on it. The reports rerun a fragment only, which leaves the graph alone.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -16,14 +16,16 @@ import streamlit as st
 from strsp2.base.times import format_duration
 from strsp2.io.exports.formats import has_calls
 from strsp2.present.charts.axes import Span, TimeAxis
+from strsp2.present.charts.marks import Mark
 from strsp2.present.charts.paths import MOST_DETAILED
 from strsp2.present.charts.stack import Panel, stack
 from strsp2.present.charts.train_graph import TrainGraph
 from strsp2.railway.checker import Conflict
 from strsp2.railway.timetable import Timetable
 from strsp2.ui.browser_link import window_size
+from strsp2.ui.widgets.graph_styles import chosen_styles, style_pickers
 
-FOUND_TRAIN, WHOLE = "found-train", "whole"
+FOUND_TRAIN, WHOLE, PICTURE_FORMAT = "found-train", "whole", "picture-format"
 _PHONE_PIXELS, _PIXELS_AROUND_GRAPH = 640, 430
 _SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
 _ZOOM, _LINK, _CLICKED = "zoom", "graph-link", "train-was-clicked"
@@ -34,7 +36,7 @@ def is_narrow() -> bool:
     return window_size()[0] <= _PHONE_PIXELS
 
 
-def _figure_width() -> int:
+def figure_width() -> int:
     return window_size()[0] - (8 if is_narrow() else 100)
 
 
@@ -47,12 +49,13 @@ def _graph_height(timetable: Timetable) -> int:
 
 
 class GraphView(NamedTuple):
-    """What the user chose to see."""
+    """What the user chose to see. `time` is one that the graph should not leave out of sight."""
 
     axis: TimeAxis
     train: str | None
     blocks: bool
     wanted: bool
+    time: int | None = None
 
     def graph(
         self,
@@ -60,18 +63,43 @@ class GraphView(NamedTuple):
         title: str = "",
         conflicts: Sequence[Conflict] = (),
         share: float = 1.0,
+        marks: Sequence[Mark] = (),
+        stressed: Collection[str] = (),
     ) -> TrainGraph:
         """A graph for this window, `share` times as high as one that has the page to itself."""
-        size = int(share * _graph_height(timetable)), _figure_width()
         return TrainGraph(
-            timetable, self.axis, title, conflicts, self.blocks, self.train, *size, self.wanted
+            timetable,
+            self.axis,
+            title,
+            conflicts,
+            blocks=self.blocks,
+            highlight=self.train,
+            height=int(share * _graph_height(timetable)),
+            width=figure_width(),
+            wanted=self.wanted,
+            styles=chosen_styles(),
+            rings=marks,
+            stressed=stressed,
         )
 
 
+def graph_of(timetable: Timetable, window: Span) -> TrainGraph:
+    """Just that part of the day, for a graph without controls."""
+    axis = TimeAxis(timetable.problem, window, window)
+    return replace(GraphView(axis, None, False, False).graph(timetable), cropped=True)
+
+
 def view_controls(
-    timetables: Sequence[Timetable], prompt: str = "Find a train, and why it waits"
+    timetables: Sequence[Timetable],
+    prompt: str = "Find a train, and why it waits",
+    time: int | None = None,
 ) -> GraphView:
-    """Call this inside a horizontal container. The last timetable's trains can be looked up."""
+    """Call this inside a horizontal container. The last timetable's trains can be looked up.
+
+    A long day opens on the train that was found, or else on `time` or now.
+    """
+    problem = timetables[-1].problem
+    time = problem.now if time is None else time
     runs = sorted(timetables[-1].runs, key=lambda run: -run.tardiness)
     late = {run.train.name: run.tardiness for run in runs}
     # The browser knows the choice by its label, which changes with the train's lateness.
@@ -90,15 +118,17 @@ def view_controls(
         persist_state="session",
         width=250,
     )
-    # With loops the crossings are what matters, and blocks would hide them.
-    loops = bool(timetables[-1].problem.line.loops)
-    blocks = st.toggle(
-        "Block occupation", not loops, key=f"blocks-{loops}", persist_state="session"
-    )
-    wanted = has_calls(timetables[-1].problem) and st.toggle(
-        "Wanted paths", key="wanted", persist_state="session"
-    )
-    axis = TimeAxis.around(timetables, train, width=_figure_width())
+    with st.popover("Show", icon=":material/palette:", key="graph-options"):
+        # With loops the crossings are what matters, and blocks would hide them.
+        loops = bool(problem.line.loops)
+        blocks = st.toggle(
+            "Block occupation", not loops, key=f"blocks-{loops}", persist_state="session"
+        )
+        wanted = has_calls(problem) and st.toggle(
+            "Wanted paths", key="wanted", persist_state="session"
+        )
+        style_pickers(problem)
+    axis = TimeAxis.around(timetables, train, figure_width(), time)
     if axis.is_partial:
         hint = "Or drag the graph, or the slider under it, to see the rest."
         if st.toggle("Whole timetable", key=WHOLE, help=hint, persist_state="session"):
@@ -108,22 +138,22 @@ def view_controls(
                 f"Names and marks are on the {MOST_DETAILED} trains around the one you find.",
                 width="content",
             )
-    return GraphView(axis, train, blocks, wanted)
+    return GraphView(axis, train, blocks, wanted, time)
 
 
 def show_graphs(graphs: Sequence[TrainGraph], name: str) -> None:
-    show_panels([graph.panel() for graph in graphs], graphs[0].axis, name)
+    show_panels([graph.panel() for graph in graphs], graphs[0].axis, name, not graphs[0].cropped)
 
 
-def show_panels(panels: Sequence[Panel], axis: TimeAxis, name: str) -> None:
-    figure = stack(panels, axis)
+def show_panels(panels: Sequence[Panel], axis: TimeAxis, name: str, slider: bool = True) -> None:
+    figure = stack(panels, axis, slider)
     if is_narrow():
         figure.update_layout(showlegend=False, xaxis_nticks=5, margin={"t": 4, "r": 8})
     show_chart(figure, name, toolbar=not is_narrow())
 
 
 def show_chart(figure: go.Figure, name: str, toolbar: bool = True) -> None:
-    picture = {"format": st.session_state.get("picture-format", "SVG").lower(), "filename": name}
+    picture = {"format": st.session_state.get(PICTURE_FORMAT, "SVG").lower(), "filename": name}
     config = {
         "displayModeBar": toolbar,
         "displaylogo": False,
@@ -136,10 +166,11 @@ def show_chart(figure: go.Figure, name: str, toolbar: bool = True) -> None:
 
 
 class _Zoom(NamedTuple):
-    """The window holds for as long as `setting` does. `train` is the last that was found."""
+    """The window holds for as long as `setting` does. `train` and `time` were last asked for."""
 
     setting: tuple[object, ...]
     train: str | None
+    time: int | None
     window: Span
     by_hand: bool = False
 
@@ -147,19 +178,21 @@ class _Zoom(NamedTuple):
 def as_last_seen(view: GraphView, timetable: Timetable) -> GraphView:
     """The view on the window that the user has now, unless they have asked for something else."""
     problem, state = timetable.problem, st.session_state
-    setting = state.visit, state.get(WHOLE), window_size(), problem.line.points, problem.time_style
+    setting = state.get(WHOLE), window_size(), problem.line.points, problem.time_style
     kept = state.get(_ZOOM)
     if not (kept and kept.setting == setting and _still_serves(kept, view, timetable)):
-        kept = _Zoom(setting, view.train, view.axis.window)
-    state[_ZOOM] = kept._replace(train=view.train)
+        kept = _Zoom(setting, view.train, view.time, view.axis.window)
+    state[_ZOOM] = kept._replace(train=view.train, time=view.time)
+    if view.time is not None and view.time != kept.time and (kept.by_hand or view.axis.is_partial):
+        look_at(view.time)
     if kept.by_hand:
         icon = ":material/zoom_out_map:"
         st.button("Reset zoom", icon=icon, type="tertiary", on_click=state.pop, args=(_ZOOM, None))
-    return view._replace(axis=replace(view.axis, window=kept.window))
+    return view._replace(axis=replace(view.axis, window=state[_ZOOM].window))
 
 
 def look_at(time: int) -> None:
-    """Call this in a callback. If the time is out of sight, the window moves to it."""
+    """If the time is out of sight, the window moves to it."""
     kept = st.session_state.get(_ZOOM)
     if kept and not kept.window[0] <= time <= kept.window[1]:
         half = (kept.window[1] - kept.window[0]) // 2

@@ -1,4 +1,4 @@
-"""The changes that concern no one train: a new train, a closure, pins and the longest wait."""
+"""The changes that concern no one train: a new train, a closure, pins, limits and adoption."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -8,27 +8,62 @@ import streamlit as st
 from strsp2.base.errors import InputError
 from strsp2.base.limits import DAY
 from strsp2.base.times import format_duration
+from strsp2.io.exports.formats import has_calls
+from strsp2.present.charts.pens import type_name
 from strsp2.railway import train_changes
 from strsp2.railway.problem import Closure, Problem
 from strsp2.railway.route import OUT, Route
 from strsp2.ui.browser_link import window_size
-from strsp2.ui.views.timetable.editing import Form, OnScreen
+from strsp2.ui.views.timetable.editing import Change, Form, OnScreen, pins_in
+from strsp2.ui.widgets.feedback import Feedback
+
+ADOPTION = Feedback("adoption")
 
 
 def show_day_changes(shown: OnScreen) -> None:
     """The menu closes when a change is made, as the draft's generation is in its key."""
+    changes = dict(_CHANGES)
+    if shown.problem.now is not None:
+        del changes["Pin trains"]
+    # A plain list of trains between two stations keeps its few controls.
+    in_menu = not has_calls(shown.problem)
+    if not in_menu:
+        _adopt_button(shown)
     key = f"day-changes-{shown.workspace.generation}"
     menu = st.popover("Change", icon=":material/edit:", key=key, on_change="rerun")
     if menu.open:
-        tabs = menu.tabs(list(_CHANGES), width=min(440, window_size()[0] - 64))
-        for tab, (name, draw) in zip(tabs, _CHANGES.items(), strict=True):
+        tabs = menu.tabs(list(changes), width=min(440, window_size()[0] - 64))
+        for tab, (name, draw) in zip(tabs, changes.items(), strict=True):
             with tab, shown.form(name) as form:
                 draw(form, shown.problem)
+        if in_menu:
+            with menu:
+                _adopt_button(shown)
 
 
-def _midnight(problem: Problem) -> int:
+def _adopt_button(shown: OnScreen) -> None:
+    """Setting a time has adopted the timetable already, and orders are given against that."""
+    if shown.problem.now is not None:
+        return
+    what = "these times" if shown.is_plan else "the result"
+
+    def change() -> Change:
+        remark = "These times are now the plan, and no train leaves before its time in it."
+        return Change(train_changes.adopted(shown.timetable), remark, plan={})
+
+    st.button(
+        f"Adopt {what}",
+        icon=":material/task_alt:",
+        help="Each train gets its times as its calls, and a due time if it has none.",
+        on_click=shown.callback(ADOPTION.view, f"adopting {what}", change),
+        disabled=not shown.is_current or bool(shown.conflicts),
+    )
+
+
+def _day_start(problem: Problem) -> int:
+    """The time before which a typed time of day means the next day."""
     first = min(train.ready for train in problem.trains)
-    return first - first % DAY
+    return max(first - first % DAY, (problem.now or 0) - DAY // 2)
 
 
 def _two_points(form: Form, points: Sequence[int], *labels: str) -> Callable[[], Route]:
@@ -48,7 +83,7 @@ def _add_train(form: Form, problem: Problem) -> None:
     with st.container(horizontal=True):
         name = form.field(st.text_input, "Name", value=free)
         kind = (
-            form.field(st.selectbox, "Type", options=["", *line.types], format_func=_type_name)
+            form.field(st.selectbox, "Type", options=["", *line.types], format_func=type_name)
             if line.types
             else str
         )
@@ -57,7 +92,7 @@ def _add_train(form: Form, problem: Problem) -> None:
         ready, due = form.time("Ready at"), form.time("Due at (optional)")
 
     def change() -> Problem:
-        start = ready(_midnight(problem))
+        start = ready(_day_start(problem))
         end = None if form.is_empty("Due at (optional)") else due(start)
         return train_changes.added(problem, name(), route(), start, due=end, type=kind())
 
@@ -65,18 +100,14 @@ def _add_train(form: Form, problem: Problem) -> None:
     st.caption("To fit it in without moving other trains, pin those first.")
 
 
-def _type_name(kind: str) -> str:
-    return kind or "Default"
-
-
 def _add_closure(form: Form, problem: Problem) -> None:
     line = problem.line
     with st.container(horizontal=True):
-        start, end = form.time("Closed from"), form.time("Closed until")
+        start, end = form.time("Closed from", problem.now), form.time("Closed until")
     part = _two_points(form, range(len(line.points)), "Between", "And") if line.loops else None
 
     def change() -> Problem:
-        since = start(_midnight(problem))
+        since = start(_day_start(problem))
         until = end(since)
         if until <= since:
             raise InputError("A closure must end after it starts. Give a later time for its end.")
@@ -91,7 +122,7 @@ def _pin_trains(form: Form, problem: Problem) -> None:
     shown, kinds = form.shown, sorted({train.type for train in problem.trains})
     chosen = (
         form.field(
-            st.multiselect, "Types to pin", options=kinds, default=kinds, format_func=_type_name
+            st.multiselect, "Types to pin", options=kinds, default=kinds, format_func=type_name
         )
         if kinds[1:]
         else kinds.copy
@@ -107,7 +138,7 @@ def _pin_trains(form: Form, problem: Problem) -> None:
         names = {train.name for train in problem.trains if train.type in chosen()}
         return train_changes.pinned(shown.timetable, names - set(spared()))
 
-    pins = sum(train.max_wait == 0 for train in problem.trains)
+    pins = pins_in(problem)
     with st.container(horizontal=True):
         form.submit(
             "Pin them where they run", "pinning trains", change, disabled=not shown.is_current

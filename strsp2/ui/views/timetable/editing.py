@@ -1,8 +1,8 @@
 """Changes made beside the graph: applying one undoably, and saying what came of it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import streamlit as st
@@ -11,25 +11,34 @@ from strsp2.base.errors import InputError
 from strsp2.base.times import format_time
 from strsp2.io.cells.durations import read_margin
 from strsp2.io.cells.typed import read_time
+from strsp2.planning.comparison import Entry
 from strsp2.present.differences import who_gained_and_lost
+from strsp2.railway.checker import Conflict
 from strsp2.railway.problem import Problem
-from strsp2.railway.timetable import Timetable
+from strsp2.railway.timetable import Plan, Timetable
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.widgets.feedback import Feedback
 from strsp2.ui.widgets.graphs import FOUND_TRAIN, look_at
+from strsp2.ui.widgets.heading import TIMETABLE_VIEW
 from strsp2.ui.widgets.messages import literal
 
 _LAST_CHANGE = "last-change"
 
 
-class _Change(NamedTuple):
-    generation: str
-    objective: str
-    before: Timetable
+class Change(NamedTuple):
+    """The new problem, a `remark` for the user, and the user's new `plan` if that changes too."""
 
-    def is_latest(self, workspace: Workspace) -> bool:
-        same_draft = self.generation == workspace.generation
-        return same_draft and self.objective == workspace.draft.objective
+    problem: Problem
+    remark: str = ""
+    plan: Plan | None = None
+
+
+class _Made(NamedTuple):
+    """A change is told for as long as the page is in the `state` in which it left it."""
+
+    state: tuple[object, ...]
+    before: Timetable
+    remark: str
 
 
 @dataclass(frozen=True)
@@ -37,23 +46,58 @@ class OnScreen:
     """The timetable that the page shows, and the means to change `problem`.
 
     While `problem` has no timetable, the page goes on showing one for an earlier problem.
+    Only the user's own plan can have `conflicts`.
     """
 
     workspace: Workspace
     problem: Problem
-    timetable: Timetable
+    entry: Entry
+    is_plan: bool = False
+    conflicts: Sequence[Conflict] = ()
+
+    @property
+    def timetable(self) -> Timetable:
+        return self.entry.timetable
+
+    @property
+    def title(self) -> str:
+        """The title on what is printed."""
+        return self.workspace.draft.working_title or self.workspace.draft.title
 
     @property
     def is_current(self) -> bool:
         return self.timetable.problem == self.problem
 
-    def apply(self, problem: Problem, label: str) -> None:
+    def apply(self, change: Change | Problem, label: str) -> None:
         """Call this in a widget's callback. `label` completes "Undo …"."""
-        workspace = self.workspace
-        workspace.apply(problem, label)
-        change = _Change(workspace.generation, workspace.draft.objective, self.timetable)
-        st.session_state[_LAST_CHANGE] = change
+        problem, remark, plan = change if isinstance(change, Change) else Change(change)
+        draft = self.workspace.draft
+        plan = draft.plan if plan is None else plan
+        if (problem, plan) == (self.problem, draft.plan):
+            raise InputError("That is how it is already.")
+        tables = draft.tables.with_problem(problem)
+        self.workspace.replace(replace(draft, tables=tables, plan=plan), label)
+        st.session_state[_LAST_CHANGE] = _Made(self._state, self.timetable, remark)
         self._bring_into_view(problem)
+
+    def callback(
+        self, name: str, label: str, change: Callable[[], Change | Problem]
+    ) -> Callable[[], None]:
+        """For a widget that makes a change. `Feedback(name)` has its faults if it is refused."""
+        generation = self.workspace.generation
+
+        def make() -> None:
+            # A second click can arrive after the first has replaced the draft.
+            if generation == self.workspace.generation:
+                with Feedback(name).attempt():
+                    self.apply(change(), label)
+
+        return make
+
+    @property
+    def _state(self) -> tuple[object, ...]:
+        view = st.session_state.get(TIMETABLE_VIEW)
+        return self.workspace.generation, self.workspace.draft.objective, view
 
     def _bring_into_view(self, changed: Problem) -> None:
         added = [train.name for train in changed.trains if train.name not in self.problem.index]
@@ -63,18 +107,18 @@ class OnScreen:
             look_at(closure.start)
 
     def show_consequences(self) -> None:
-        last, workspace = st.session_state.get(_LAST_CHANGE), self.workspace
-        if last and last.is_latest(workspace) and self.is_current:
-            label = literal(workspace.undo_steps[-1].label)
-            outcome = literal(who_gained_and_lost(last.before, self.timetable))
-            st.info(f"**After {label}:** {outcome}")
+        last = st.session_state.get(_LAST_CHANGE)
+        if last and last.state == self._state and self.is_current:
+            label = literal(self.workspace.undo_steps[-1].label)
+            outcome = f"{who_gained_and_lost(last.before, self.timetable)} {last.remark}"
+            st.info(f"**After {label}:** {literal(outcome.strip())}")
 
     @contextmanager
     def form(self, *subject: str) -> Iterator["Form"]:
         """What was typed stays if it is refused, and starts afresh with the next draft."""
         key = "-".join((st.session_state.visit, self.workspace.generation, *subject))
         with st.form(key, border=False):
-            yield Form(self, key, self.workspace.generation)
+            yield Form(self, key)
         Feedback(key).show()
 
 
@@ -84,7 +128,6 @@ class Form:
 
     shown: OnScreen
     key: str
-    generation: str
 
     def field(self, widget: Callable[..., Any], label: str, **options: Any) -> Callable[[], Any]:
         key = f"{self.key}-{label}"
@@ -107,16 +150,11 @@ class Form:
         return not st.session_state[f"{self.key}-{label}"].strip()
 
     def submit(
-        self, button: str, label: str, change: Callable[[], Problem], **options: Any
+        self, button: str, label: str, change: Callable[[], Change | Problem], **options: Any
     ) -> None:
-        def on_click() -> None:
-            # A second click can arrive after the first has replaced the draft.
-            if self.generation != self.shown.workspace.generation:
-                return
-            with Feedback(self.key).attempt():
-                problem = change()
-                if problem == self.shown.problem:
-                    raise InputError("That is how it is already. Give another value.")
-                self.shown.apply(problem, label)
-
+        on_click = self.shown.callback(self.key, label, change)
         st.form_submit_button(button, on_click=on_click, type="primary", **options)
+
+
+def pins_in(problem: Problem) -> int:
+    return sum(train.is_pinned for train in problem.trains)

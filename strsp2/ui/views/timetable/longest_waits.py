@@ -25,7 +25,7 @@ def show_clash(
     if failure is None:
         return
     apply = apply or workspace.apply
-    pins = [t.name for t in problem.trains if t.name in failure.trains and t.max_wait == 0]
+    pins = [t.name for t in problem.trains if t.name in failure.trains and t.is_pinned]
     with st.container(horizontal=True, vertical_alignment="center"):
         (st.error if failure.proven else st.warning)(literal(str(failure)))
         if failure.least_wait is not None:

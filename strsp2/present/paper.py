@@ -1,0 +1,44 @@
+"""Pages of HTML that open offline and print on A4, in black and white."""
+
+from collections.abc import Iterable
+from html import escape
+
+import pandas as pd
+
+# What fits across a page.
+PAGE_PIXELS = 1020
+
+_STYLE = f"""
+body {{ font: 13px/1.4 system-ui, sans-serif; color: #000; background: #fff;
+        width: {PAGE_PIXELS}px; margin: 24px auto; }}
+h1 {{ font-size: 22px; margin: 0; }}
+h2 {{ font-size: 17px; margin: 16px 0 6px; }}
+h2, h2 + p {{ break-after: avoid; }}
+p {{ margin: 6px 0; }}
+.list {{ border-collapse: collapse; width: 100%; }}
+.list th, .list td {{ text-align: left; padding: 2px 10px 2px 0; border-bottom: 1px solid #bbb; }}
+.list td:not(:last-child) {{ white-space: nowrap; }}
+figcaption {{ font-size: 10px; text-align: right; margin: -14px 34px 0 0; position: relative; }}
+tr, figure {{ break-inside: avoid; margin: 0; }}
+@page {{ size: A4 landscape; margin: 10mm 12mm 12mm;
+         @bottom-right {{ content: "Page " counter(page) " of " counter(pages);
+                          font: 10px system-ui, sans-serif; }} }}
+@media print {{ body {{ margin: 0; }} }}
+"""
+
+
+def document(title: str, body: Iterable[str], head: str = "") -> bytes:
+    """`body` and `head` are HTML."""
+    return (
+        f'<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
+        f'<title>{escape(title)}</title><link rel="icon" href="data:,">'
+        f"<style>{_STYLE}</style>{head}</head><body>{''.join(body)}</body></html>"
+    ).encode()
+
+
+def element(tag: str, text: str) -> str:
+    return f"<{tag}>{escape(text)}</{tag}>"
+
+
+def table(frame: pd.DataFrame) -> str:
+    return frame.to_html(index=False, border=0, escape=True, justify="left", classes="list")

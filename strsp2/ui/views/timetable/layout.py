@@ -1,0 +1,142 @@
+"""What the page shows of a timetable, whether that is a result or the user's own plan."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from strsp2.planning.comparison import DISPATCHER, Entry
+from strsp2.planning.dispatcher import dispatch_rule
+from strsp2.present.tables import change_text, relevant_objectives, timetable_frame
+from strsp2.railway.objectives import OBJECTIVES
+from strsp2.railway.sets import set_numbers
+from strsp2.ui.views.timetable.conflicts import show_conflict_list
+from strsp2.ui.views.timetable.day_changes import ADOPTION, show_day_changes
+from strsp2.ui.views.timetable.downloads import show_downloads
+from strsp2.ui.views.timetable.editing import OnScreen
+from strsp2.ui.views.timetable.now import NOW, clear_button, now_controls, show_orders
+from strsp2.ui.views.timetable.train_changes import show_train
+from strsp2.ui.views.timetable.working import show_working_timetable
+from strsp2.ui.widgets.graphs import (
+    GraphView,
+    as_last_seen,
+    is_narrow,
+    listen_to,
+    show_graphs,
+    view_controls,
+)
+from strsp2.ui.widgets.messages import show_table
+
+_CHART, _GRAPH_SHARE = "train-graph", 0.74
+_MEASURES_SHOWN = 4
+_KEY_FIGURES = (
+    "total_completion",
+    "late_trains",
+    "max_tardiness",
+    "makespan",
+    "weighted_completion",
+)
+
+
+class Places(NamedTuple):
+    """`source` is for the controls that say which timetable this is."""
+
+    source: DeltaGenerator
+    figures: DeltaGenerator
+    notes: DeltaGenerator
+    controls: DeltaGenerator
+    graph: DeltaGenerator
+    under_graph: DeltaGenerator
+    reports: DeltaGenerator
+
+    @classmethod
+    def lay_out(cls) -> "Places":
+        # On a phone everything is stacked, and the graph would be below the fold.
+        order = ["summary", "notes", "controls", "graph", "under_graph", "reports"]
+        if is_narrow():
+            order = ["notes", "graph", "controls", "under_graph", "reports", "summary"]
+        places = {name: st.container(gap="xsmall") for name in order}
+        source, figures = places.pop("summary").columns([1, 3.6], gap="medium")
+        return cls(source.container(gap="xsmall"), figures.container(gap="xsmall"), **places)
+
+
+def show_timetable(shown: OnScreen, places: Places, yardstick: Entry | None = None) -> None:
+    first_conflict = min((conflict.start for conflict in shown.conflicts), default=None)
+    with places.controls.container(horizontal=True, vertical_alignment="center"):
+        view = view_controls([shown.timetable], "Find or click a train", first_conflict)
+        view = as_last_seen(view, shown.timetable)
+        st.space("stretch")
+        now_controls(shown)
+        if shown.problem.now is not None:
+            clear_button(shown.workspace)
+        show_day_changes(shown)
+        if shown.is_current:
+            show_downloads(shown, yardstick)
+    with places.controls.container():
+        NOW.show()
+        ADOPTION.show()
+    with places.graph:
+        _graph_and_panel(shown, view)
+    if shown.is_current:
+        with places.figures:
+            _key_figures(shown, yardstick)
+        with places.under_graph.container():
+            show_conflict_list(shown.conflicts, shown.problem, view.train)
+            if shown.problem.now is not None and not shown.is_plan:
+                show_orders(shown)
+        show_working_timetable(shown, view.axis.window)
+        st.subheader("Trains", anchor=False)
+        show_table(timetable_frame(shown.timetable))
+    listen_to(_CHART, view.axis)
+
+
+def _graph_and_panel(shown: OnScreen, view: GraphView) -> None:
+    title = "" if shown.is_current else "Out of date: the last timetable that kept every rule"
+    graph = view.graph(shown.timetable, title, shown.conflicts)
+    if not view.train:
+        with st.container():
+            shown.show_consequences()
+        show_graphs([graph], _CHART)
+        return
+    left, right = st.columns([_GRAPH_SHARE, 1 - _GRAPH_SHARE])
+    with left:
+        width = graph.width if is_narrow() else int(graph.width * _GRAPH_SHARE)
+        show_graphs([replace(graph, width=width)], _CHART)
+    with right.container(gap="xsmall"):
+        shown.show_consequences()
+        show_train(shown, view.train)
+
+
+def _key_figures(shown: OnScreen, yardstick: Entry | None) -> None:
+    """The objective's own measure comes first. A yardstick that breaks a rule is not used."""
+    problem, scores, own = shown.problem, shown.entry.scores, shown.workspace.draft.objective
+    relevant = {goal.name for goal in relevant_objectives(problem)} - {own}
+    names = [own, *(name for name in _KEY_FIGURES if name in relevant)][:_MEASURES_SHOWN]
+    sets = max(set_numbers(problem).values(), default=0)
+    columns = st.columns(_MEASURES_SHOWN + bool(sets))
+    for column, goal in zip(columns, map(OBJECTIVES.__getitem__, names), strict=False):
+        figure = goal.measure, goal.format(scores[goal.name], problem)
+        if not (yardstick and yardstick.valid):
+            column.metric(*figure)
+            continue
+        change = scores[goal.name] - yardstick.scores[goal.name]
+        column.metric(
+            *figure,
+            change_text(goal, change, problem),
+            delta_color="inverse" if change else "off",
+            delta_arrow="auto" if change else "off",
+            delta_description=f"vs {yardstick.short}",
+            help=_what_it_is(yardstick),
+        )
+    if sets:
+        columns[len(names)].metric("Sets", f"{sets:,}", help="A train with no link counts as one.")
+    if yardstick and not yardstick.valid:
+        st.caption(f"No gain is shown against {yardstick.label.lower()}: it {yardstick.status}.")
+    elif not (yardstick or shown.is_plan):
+        st.caption("No gain is shown: without optimising, trains would bar each other's way.")
+
+
+def _what_it_is(yardstick: Entry) -> str:
+    rule = dispatch_rule(yardstick.timetable.problem) if yardstick.label == DISPATCHER else ""
+    return f"The change is against: {yardstick.label.lower()} ({yardstick.status}). {rule}"
