@@ -77,6 +77,11 @@ def rounded_up(seconds: int, step: int) -> int:
     return seconds + -seconds % step
 
 
+def share_of(seconds: int, part: int, whole: int) -> int:
+    """`seconds` × `part` ÷ `whole`, to the nearest second."""
+    return (2 * seconds * part + whole) // (2 * whole)
+
+
 def route_of(train: Train, line: Line) -> Route:
     """Raises `InputError` if the train cannot start or end where it says."""
     route = Route(_end_point(train, line, "origin"), _end_point(train, line, "destination"))
@@ -179,8 +184,9 @@ def _wanted_times(train: Train, line: Line, route: Route) -> dict[int, _Wanted]:
     for first, last in pairwise(called):
         leaves, whole = wanted[first].departure, passing[last] - passing[first]
         for point in Route(first, last).points[1:-1]:
-            share = (wanted[last].arrival - leaves) * (passing[point] - passing[first])
-            time = leaves + (2 * share + whole) // (2 * whole)
+            time = leaves + share_of(
+                wanted[last].arrival - leaves, passing[point] - passing[first], whole
+            )
             wanted[point] = _Wanted(time, time, 0)
     if passing[route.destination] > passing[called[-1]]:
         for before, point in pairwise(Route(called[-1], route.destination).points):
