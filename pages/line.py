@@ -14,8 +14,7 @@ tables = workspace.draft.tables
 problem = tables.reading.problem or tables.track.problem
 longest = bottleneck(problem) if problem else None
 with st.container(height=125, border=False):
-    if tables.valid_line:
-        show_track(tables.valid_line, "line-diagram", longest)
+    show_track(tables.stations.line, "line-diagram", longest, timed=bool(tables.valid_line))
 # With more columns, the segments need the page's whole width, and the rest moves down.
 above, (left, right) = st.container(), st.columns([1.65, 1], gap="medium")
 is_wide = len(tables.line.columns) - len(hidden_columns(workspace.draft, "line")) > 5

@@ -39,7 +39,7 @@ def set_up(page: str) -> Workspace:
         # Streamlit forgets a page's widgets when it is left, so those of the draft start afresh.
         st.session_state.page, st.session_state.visit = page, store.new_id()
     _cancel_on_leaving(workspace.jobs)
-    workspace.jobs.cancel(unless=workspace.draft.tables.reading.problem)
+    workspace.jobs.follow(workspace.draft.tables.reading.problem)
     _show_bar(workspace)
     browser_link.connect(workspace.draft_id)
     with st.container():

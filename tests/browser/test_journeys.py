@@ -184,6 +184,19 @@ def test_rows_are_added_and_deleted_without_losing_other_edits(page, server):
     assert (names[:2], names[-1]) == (["Edited", "Express 10"], "Added")
 
 
+def test_on_a_phone_a_grids_toolbar_covers_no_button(page, server):
+    page.set_viewport_size({"width": 390, "height": 844})
+    visit(page, f"{server.url}/line")
+    page.get_by_test_id("stDataFrame").first.hover()
+    toolbar = page.get_by_test_id("stDataFrame").first.get_by_test_id(
+        "stElementToolbarButtonContainer"
+    )
+    expect(toolbar).to_be_visible()
+    settle(page)
+    more = page.get_by_role("button", name="More").first.bounding_box()
+    assert toolbar.bounding_box()["y"] >= more["y"] + more["height"]
+
+
 def test_odd_names_appear_literally_everywhere(page, server, tmp_path):
     visit(page, f"{server.url}/line")
     upload(page, "Line (", "l.csv", "segment,from,to,run_time\n![s](t),<i>A</i>,$B$ :red[c],9\n")

@@ -7,6 +7,7 @@ from streamlit.testing.v1 import AppTest
 
 from strsp2 import Scenario
 from strsp2.io.samples import samples
+from strsp2.planning.variants import Variant
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.solvers import warmup
 from strsp2.ui.drafts.draft import Draft
@@ -22,6 +23,12 @@ def run(app):
     return app
 
 
+def solve_all(workspace):
+    problem = workspace.draft.tables.reading.problem
+    variants = [Variant(problem, name) for name in OBJECTIVES]
+    give_a_moment(workspace.jobs.ask(problem, variants, 60), 60)
+
+
 def open_page(page, problem=None):
     """On the eight trains of the teaching sample, unless there is a `problem`.
 
@@ -32,9 +39,7 @@ def open_page(page, problem=None):
     workspace.draft = sample_draft(samples()["teaching"])
     if problem is not None:
         workspace.replace(Draft.of(Scenario(problem)), "a test")
-    give_a_moment(
-        workspace.jobs.request(workspace.draft.tables.reading.problem, OBJECTIVES, 60), 60
-    )
+    solve_all(workspace)
     app = AppTest.from_file(ROOT / "app.py", default_timeout=60)
     app.session_state.workspace = workspace
     return run(run(app).switch_page(f"pages/{page}.py"))

@@ -11,7 +11,6 @@ from strsp2.io.samples import samples
 from strsp2.io.scenario import write_scenario
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.ui.drafts.workspace import Workspace
-from strsp2.ui.solving.background import give_a_moment
 from tests.support.files import LOOPS, read
 from tests.support.pages import (
     ROOT,
@@ -21,6 +20,7 @@ from tests.support.pages import (
     open_page,
     problem_in,
     run,
+    solve_all,
     text,
     upload,
     upload_all,
@@ -146,7 +146,7 @@ def test_what_if_the_bottleneck_is_split():
     app.session_state["view-Objectives"] = "What if"
     click(run(app), "Keep the current result")
     click(run(app.switch_page("pages/line.py")), "Split it")
-    give_a_moment(app.session_state.workspace.jobs.request(problem_in(app), OBJECTIVES, 60), 60)
+    solve_all(app.session_state.workspace)
     app.session_state["view-Objectives"] = "What if"
     finding = text(run(app.switch_page("pages/compare.py")).info)
     assert "Total waiting goes from 53 min to " in finding

@@ -24,11 +24,16 @@ _MARKED = "#2a9152"
 
 
 def line_diagram(
-    line: Line, bottleneck: int | None, marks: Mapping[int, str] | None = None, width: int = 1276
+    line: Line,
+    bottleneck: int | None,
+    marks: Mapping[int, str] | None = None,
+    width: int = 1276,
+    timed: bool = True,
 ) -> go.Figure:
     """`bottleneck` is a segment; its whole block is marked, or with loops its whole section.
 
     `marks` has a short label, such as a rank, for each point to single out. `width` is in pixels.
+    Unless it is `timed`, the running times are left out.
     """
     places = positions(line)
     top, bottom, across = 76, -49, width / (1 + 2 * _MARGIN)
@@ -37,7 +42,7 @@ def line_diagram(
         *(() if bottleneck is None else _bottleneck(line, places, bottleneck, top - 12)),
         *_signals(line, places),
         _points(line, places),
-        _running_times(line, places, 44 if line.loops else 36, across),
+        *([_running_times(line, places, 44 if line.loops else 36, across)] if timed else []),
         _names(line, places, across),
         *_marks(line, places, marks or {}),
     ]

@@ -18,6 +18,7 @@ from strsp2.ui.drafts.references import edited
 from strsp2.ui.drafts.tables import closures_text
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.widgets.feedback import Feedback
+from strsp2.ui.widgets.messages import literal
 from strsp2.ui.widgets.upload import TableUpload
 
 _FEEDBACK = Feedback("line-tools")
@@ -65,13 +66,18 @@ def _type_tool(workspace: Workspace, line: Line, _: int) -> None:
     def stops_key() -> str:
         return f"type-stops-{_is_freight(state[name])}"
 
-    def add() -> Line:
-        stops = state.get(stops_key(), not _is_freight(state[name]))
-        return add_type(line, state[name], state["type-percent"], stops)
+    def add() -> None:
+        kind = state[name]
+        stops = state.get(stops_key(), not _is_freight(kind))
+        with _FEEDBACK.attempt():
+            _change(workspace, add_type(line, kind, state["type-percent"], stops), "adding a type")
+            if has_stops and not stops:
+                _FEEDBACK.confirm(f"Added {literal(kind)}, which makes no passenger stops.")
 
-    if any(segment.stop for segment in line.segments):
+    has_stops = any(segment.stop for segment in line.segments)
+    if has_stops:
         st.checkbox("It makes the passenger stops", not _is_freight(state[name]), stops_key())
-    _button(workspace, "Add the type", "adding a type", add)
+    st.button("Add the type", on_click=add)
     if line.types:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             st.selectbox("Existing type", line.types, key="old-type")
@@ -87,10 +93,13 @@ def _is_freight(name: str) -> bool:
 def _button(workspace: Workspace, label: str, undo: str, change: Callable[[], Line]) -> None:
     def on_click() -> None:
         with _FEEDBACK.attempt():
-            tables = workspace.draft.tables.with_line(change())
-            workspace.replace(edited(workspace.draft, tables), undo)
+            _change(workspace, change(), undo)
 
     st.button(label, on_click=on_click)
+
+
+def _change(workspace: Workspace, line: Line, undo: str) -> None:
+    workspace.replace(edited(workspace.draft, workspace.draft.tables.with_line(line)), undo)
 
 
 def _take_line(table: Table, draft: Draft) -> Draft:

@@ -16,10 +16,14 @@ from strsp2.ui.widgets.messages import show_table
 
 
 def show_track(
-    line: Line, key: str, bottleneck: int | None = None, marks: Mapping[int, str] | None = None
+    line: Line,
+    key: str,
+    bottleneck: int | None = None,
+    marks: Mapping[int, str] | None = None,
+    timed: bool = True,
 ) -> None:
     """Across the whole page."""
-    diagram = line_diagram(line, bottleneck, marks, window_size()[0] - 32)
+    diagram = line_diagram(line, bottleneck, marks, window_size()[0] - 32, timed)
     show_chart(diagram, key, toolbar=False)
 
 
