@@ -1,10 +1,13 @@
 """Every timetable of a short list on a line with loops that no train could leave earlier in.
 
-It tries every way out of every conflict, with no bound and no dominance, and shares no code with
-the engine or the checker. A rule is (before, after, seconds), on two (train, leg) departures.
+It tries every way out of every conflict, with no bound and no dominance. Of the model it uses only
+`problem.journeys`, and it shares no code with the engine or the checker. A rule is (before, after,
+seconds), on two (train, leg) departures.
 """
 
 from itertools import combinations, permutations
+
+OUTSET = "outset"  # stands for a departure at time 0 that cannot be delayed
 
 
 def all_arrivals(problem):
@@ -15,19 +18,21 @@ def all_arrivals(problem):
         for k, leg in enumerate(journey.legs)
     }
     last = [(i, len(journey.legs) - 1) for i, journey in enumerate(problem.journeys)]
-    rules = [
-        ((i, k - 1), (i, k), legs[i, k - 1].duration + leg.stop)
-        for (i, k), leg in legs.items()
-        if k
-    ]
-    for i, train in enumerate(problem.trains):
-        if train.after:
-            before = last[problem.index[train.after]]
-            rules.append((before, (i, 0), legs[before].duration + train.turnaround))
+    links = {
+        (i, 0): last[problem.index[train.after]]
+        for i, train in enumerate(problem.trains)
+        if train.after and not legs[i, 0].begun
+    }
+    rules = [(a, b, legs[a].duration + problem.trains[b[0]].turnaround) for b, a in links.items()]
+    for (i, k), leg in legs.items():
+        if k and not leg.begun:
+            rules.append(((i, k - 1), (i, k), legs[i, k - 1].duration + leg.stop))
+    choices = [*_section_choices(problem, legs), *_loop_choices(problem, legs, links)]
+    rules += [ways[0] for ways in choices if len(ways) == 1]
     found = set()
 
     def search(times, rules):
-        times = _earliest(times, rules)
+        times = _earliest(problem, legs, times, rules)
         if times is None:
             return
         arrivals = tuple(times[key] + legs[key].duration for key in last)
@@ -40,72 +45,93 @@ def all_arrivals(problem):
         if raised := _out_of_closures(problem, legs, times):
             search(times | raised, rules)
             return
-        ways = next(_section_conflicts(problem, legs, times), None)
-        ways = ways or next(_loop_conflicts(problem, legs, times), None)
-        for way in ways or ():
-            search(times, [*rules, way])
-        if not ways:
-            found.add(arrivals)
+        for ways in choices:
+            if all(times[a] + least > times[b] for a, b, least in ways):
+                for way in ways:
+                    search(times, [*rules, way])
+                return
+        found.add(arrivals)
 
-    search({(i, k): problem.journeys[i].earliest[k] for i, k in legs}, rules)
+    search({OUTSET: 0} | {(i, k): problem.journeys[i].earliest[k] for i, k in legs}, rules)
     return found
 
 
-def _earliest(times, rules):
+def _earliest(problem, legs, times, rules):
+    """None if the rules run in a circle. Rounding may send a delay round twice without one."""
     times = dict(times)
-    for _ in range(len(times) + 1):
+    for _ in range(2 * len(times)):
         broken = [(a, b, gap) for a, b, gap in rules if times[a] + gap > times[b]]
         if not broken:
             return times
         for a, b, gap in broken:
-            times[b] = max(times[b], times[a] + gap)
+            if b == OUTSET:
+                return None
+            time = max(times[b], times[a] + gap)
+            times[b] = time if legs[b].begun else _on_step(problem, time)
     return None
 
 
-def _blocks(leg):
-    return dict(zip(leg.route.segments, zip(leg.enters, leg.clears, strict=True), strict=True))
+def _on_step(problem, time):
+    return -(-time // problem.time_step) * problem.time_step
 
 
 def _out_of_closures(problem, legs, times):
     return {
-        key: closure.end - enters
-        for key, leg in legs.items()
-        for segment, (enters, leaves) in _blocks(leg).items()
+        key: _on_step(problem, closure.end - enters)
         for closure in problem.closures
+        for key, leg in legs.items()
+        for segment, enters, leaves in zip(leg.route.segments, leg.enters, leg.clears, strict=True)
         if segment in closure.segments(problem.line)
+        and not leg.begun
         and times[key] + enters < closure.end
         and closure.start < times[key] + leaves
     }
 
 
-def _section_conflicts(problem, legs, times):
-    def gap(first, second):
-        if first.route != second.route:
-            return first.duration + problem.clearance + problem.crossing_margin
-        behind = _blocks(second)
-        return problem.clearance + max(out - behind[q][0] for q, (_, out) in _blocks(first).items())
+def _gap(problem, first, second):
+    if first.route != second.route:
+        return first.duration + problem.clearance + problem.crossing_margin + second.approach
+    gaps, enters = [], -second.approach
+    for point, ahead, behind in zip(
+        first.route.points[1:], first.clears, second.clears, strict=True
+    ):
+        if problem.line.has_signal(point):
+            gaps.append(ahead - enters)
+            enters = behind
+    return max(gaps) + problem.clearance
 
-    for a, b in combinations(legs, 2):
+
+def _section_choices(problem, legs):
+    """For each two legs that meet, the orders that are open to them."""
+
+    def turn(key):
+        return (0, legs[key].left, problem.trains[key[0]].name) if legs[key].begun else (1,)
+
+    for a, b in combinations(sorted(legs, key=turn), 2):
         apart = legs[a].route != legs[b].route and problem.line.is_double(legs[a].section)
-        if legs[a].section == legs[b].section and not apart:
-            ways = [(a, b, gap(legs[a], legs[b])), (b, a, gap(legs[b], legs[a]))]
-            if all(times[x] + least > times[y] for x, y, least in ways):
-                yield ways
+        if legs[a].section == legs[b].section and not apart and not legs[b].ended:
+            ways = [(x, y, _gap(problem, legs[x], legs[y])) for x, y in ((a, b), (b, a))]
+            yield ways[:1] if legs[a].begun else ways
 
 
-def _loop_conflicts(problem, legs, times):
-    """A stay is (leg, seconds after its departure) for when the track is taken, and then freed."""
-    hold, stays = (
-        max(problem.clearance, 1),
-        {point: [] for point in range(len(problem.line.points))},
-    )
+def _loop_choices(problem, legs, links):
+    """For each set of stays that is one too many, the ways in which one ends before another.
+
+    A stay is (leg, seconds after its departure) for when the track is taken, and then freed.
+    """
+    line, margin = problem.line, max(problem.clearance, 1)
+    kept = {b: a for b, a in links.items() if not line.has_sidings(legs[b].route.origin)}
+    stays = {point: [] for point in range(len(line.points))}
     for (i, k), leg in legs.items():
-        if k == 0:
-            stays[leg.route.origin].append(((i, k), 0, (i, k), hold))
-        frees = ((i, k + 1), hold) if (i, k + 1) in legs else ((i, k), leg.duration + hold)
-        stays[leg.route.destination].append(((i, k), leg.duration, *frees))
-    for point in problem.line.loops:
-        for crowd in combinations(stays[point], problem.line.tracks[point] + 1):
-            ways = [(x[2], y[0], x[3] - y[1]) for x, y in permutations(crowd, 2)]
-            if all(times[x] + least > times[y] for x, y, least in ways):
-                yield ways
+        came = (i, k - 1) if k else kept.get((i, k))
+        takes = ((i, k), 0)
+        if came:
+            takes = (OUTSET, problem.now) if legs[came].ended else (came, legs[came].duration)
+        if not leg.begun:
+            stays[leg.route.origin].append((*takes, (i, k), margin))
+        if not (leg.ended or (i, k + 1) in legs or (i, k) in kept.values()):
+            stay = (i, k), leg.duration, (i, k), leg.duration + margin
+            stays[leg.route.destination].append(stay)
+    for point, there in stays.items():
+        for too_many in combinations(there, min(line.tracks[point], len(there)) + 1):
+            yield [(x[2], y[0], x[3] - y[1]) for x, y in permutations(too_many, 2)]

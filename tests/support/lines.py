@@ -1,8 +1,11 @@
 """Seeded random problems on lines with loops."""
 
 import random
+from contextlib import suppress
+from dataclasses import replace
 
-from strsp2 import Call, Closure, Line, Problem, Segment, Train
+from strsp2 import Call, Closure, InputError, Line, Problem, Segment, Train
+from strsp2.railway.reports import Report
 
 
 def crowded(seed, count=4, duties=False, loops=True):
@@ -53,3 +56,84 @@ def _calls(rng, names, route, time, unit):
         calls.append(Call(names[point], time, time + stands, rng.choice([None, 0])))
         time += stands + unit * rng.randint(1, 5)
     return calls
+
+
+def working(seed, count=4):
+    """As `crowded`, with some of: missing signals, approaches, few tracks to turn on, a step."""
+    problem, rng = crowded(seed, count), random.Random(f"working {seed}")
+    unit, segments = _unit(problem), []
+    for segment in problem.line.segments[:-1]:
+        if segment.station_tracks == 1:
+            segments.append(replace(segment, signal=rng.random() < 0.5))
+        else:
+            approach = rng.choice([0, unit // 2, 2 * unit])
+            segments.append(replace(segment, approach=approach, sidings=rng.random() < 0.3))
+    ends = (rng.choice([None, 1, 1, 2]) for _ in range(2))
+    line = Line([*segments, problem.line.segments[-1]], problem.line.points, *ends)
+    trains, free = [], []
+    for train in problem.trains:
+        if free and rng.random() < 0.6:
+            before = free.pop(rng.randrange(len(free)))
+            way = {0: 1, len(line.segments): 2}.get(line.point_named(before.destination))
+            way = way or rng.choice([1, 2])
+            ends = {"origin": before.destination, "destination": line.points[-1 if way == 1 else 0]}
+            delay, turn = unit * rng.randint(0, 12), unit * rng.randint(0, 3)
+            times = {"ready": train.ready + delay, "due": train.due and train.due + delay}
+            train = replace(train, direction=way, calls=(), after=before.name, turnaround=turn)
+            train = replace(train, **ends, **times)
+        if rng.random() < 0.1:
+            train = replace(train, max_wait=unit * rng.randint(0, 20))
+        trains.append(train)
+        free.append(train)
+    step = rng.choice([1, 2, 3] if unit == 1 else [1, 30, 60])
+    return replace(problem, line=line, trains=trains, time_step=step)
+
+
+def under_way(seed, count=5):
+    """A day that has begun, with each train wherever its own delays have taken it."""
+    rng = random.Random(f"under way {seed}")
+    problem = working(seed, count) if rng.random() < 0.6 else crowded(seed, count)
+    unit = _unit(problem)
+    while True:
+        now = unit * rng.randint(2, 16)
+        reports = [r for at in range(count) for r in _reports(rng, problem, at, now, unit)]
+        with suppress(InputError):
+            return replace(problem, now=now, reports=reports)
+
+
+def _reports(rng, problem, at, now, unit):
+    def delay():
+        return rng.choice([0, 0, rng.randint(0, 8 * unit)])
+
+    train, (_, legs, earliest) = problem.trains[at], problem.journeys[at]
+    arrival, time = None, now if train.after or rng.random() < 0.2 else 0
+    for leg, planned in zip(legs, earliest, strict=True):
+        time = max(planned, time + leg.stop) + delay()
+        yield Report(train.name, problem.line.points[leg.route.origin], arrival, time)
+        if time >= now:
+            return
+        arrival = time = time + max(1, leg.duration + delay() - rng.choice([0, 0, unit // 2]))
+    yield Report(train.name, train.destination, arrival)
+
+
+def convoys(seed, count=6):
+    """Trains that run alike and follow each other closely, with turnarounds and a closure."""
+    rng = random.Random(f"convoys {seed}")
+    unit, size = rng.choice([60, 150]), rng.randint(2, 3)
+    line = Line([Segment(unit * rng.randint(1, 4), station_tracks=2) for _ in range(size)])
+    trains = []
+    for number in range(count):
+        way, ready = rng.choice([1, 2]), unit * (number + rng.randint(0, 3))
+        due, extra = ready + unit * rng.randint(4, 18), {}
+        if number == count - 1 and rng.random() < 0.5:
+            way, extra = 3 - trains[0].direction, {"after": "T0", "turnaround": unit}
+        elif rng.random() < 0.15:
+            extra = {"max_wait": unit * rng.randint(2, 12)}
+        trains.append(Train(f"T{number}", way, ready, due, rng.choice([1, 1, 4]), **extra))
+    start = unit * rng.randint(2, 8)
+    closure = Closure(start, start + unit * rng.randint(2, 8), *rng.sample(line.points, 2))
+    return Problem(line, trains, [closure] * rng.randint(0, 1), rng.choice([0, 30]))
+
+
+def _unit(problem):
+    return min(segment.run_time for segment in problem.line.segments)

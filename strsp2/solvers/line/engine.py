@@ -1,11 +1,13 @@
 """The line engine: fit the trains in, sweep the day for better timetables and a proof, map back."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
 
 from strsp2.base.errors import NoTimetable
+from strsp2.base.fields import listed
 from strsp2.base.times import format_duration
 from strsp2.railway.line import Line, Segment
 from strsp2.railway.objectives import DEFAULT_OBJECTIVE, OBJECTIVES, Objective
@@ -15,17 +17,19 @@ from strsp2.railway.timetable import Timetable
 from strsp2.railway.train import Train
 from strsp2.solvers.arrays import Ints
 from strsp2.solvers.clock import Clock
+from strsp2.solvers.costs import INFINITE
 from strsp2.solvers.engine import Offer
 from strsp2.solvers.line import fitting
 from strsp2.solvers.line.anytime import Anytime
-from strsp2.solvers.line.clash import clashing_trains, least_wait
+from strsp2.solvers.line.clash import Judge, clashing_trains, least_wait, locked_trains
+from strsp2.solvers.line.network import NEVER
 from strsp2.solvers.line.reduction import Reduction
 from strsp2.solvers.line.task import Task
+from strsp2.solvers.line.ties import break_ties
 
 FIRST_METHOD, METHOD = "one train at a time", "conflict sweep"
-# Nobody should wait long for a tie to be broken, or to hear why there is no timetable.
-_TIE_SECONDS, _CLASH_SECONDS = 0.3, 0.6
-_FEW_LEGS = 60  # So small a tie is nearly always settled at once, and worth more time if not.
+_CLASH_SECONDS = 0.6  # Nobody should wait long to hear why there is no timetable.
+_NO_WAY_OUT = "No way out for the trains that are on the line was found {}; there may be one."
 
 
 class LineEngine:
@@ -53,43 +57,72 @@ class LineEngine:
         self.search.progress.take(self.reduction.times(timetable))
 
     def improve(self, clock: Clock) -> Iterator[None]:
-        return self.search.improve(clock)
+        if not (self.search.progress.found or self._has_way_out or self.search.progress.proven):
+            self._find_way_out(clock)
+            yield
+        yield from self.search.improve(clock)
 
     def finish(self, clock: Clock) -> Offer:
-        progress = self.search.progress
-        if progress.found and not self.task.is_waiting:
-            waiting = Anytime(self.task.least_waiting(progress.times), progress.times)
-            seconds = _TIE_SECONDS * (8 if len(progress.times) <= _FEW_LEGS else 1)
-            progress.take(waiting.run(clock.within(seconds)).times)
+        if self.search.progress.found:
+            break_ties(self.search.progress, self.reduction.demand, clock)
         offer = self.offer()
         if offer is None:
-            raise self._no_timetable(clock.within(_CLASH_SECONDS))
+            explain = self._clash if self._has_way_out else self._deadlock
+            raise explain(clock.within(_CLASH_SECONDS))
         return offer
 
-    def _no_timetable(self, clock: Clock) -> NoTimetable:
+    @property
+    def _has_way_out(self) -> bool:
+        """Whether a timetable is known that keeps every rule but perhaps the longest waits."""
+        return bool((self.first < NEVER).all())
+
+    @property
+    def _way_out(self) -> Task:
+        """No train in a siding has anything to lose here, so only those on the line take part."""
+        return replace(self.task.without_costs(), deadline=np.full_like(self.task.deadline, NEVER))
+
+    def _find_way_out(self, clock: Clock) -> None:
+        found = Anytime(self._way_out, self.first).run(clock)
+        if found.found:
+            self.first = found.times
+            self.search.progress.take(found.times)
+        elif found.proven:
+            self.search.progress.raise_bound(INFINITE)
+
+    def _judge(self, clock: Clock) -> Judge:
         def judge(task: Task) -> tuple[bool | None, Ints]:
             progress = Anytime(task, self.first).run(clock.share(0.25))
             return (progress.found if progress.proven else None), progress.times
 
-        trains, task = self.reduction.problem.trains, self.task.without_costs()
+        return judge
+
+    def _names(self, trains: list[int]) -> list[str]:
+        return [self.reduction.problem.trains[self.reduction.order[at]].name for at in trains]
+
+    def _deadlock(self, clock: Clock) -> NoTimetable:
+        if not self.search.progress.proven:
+            return NoTimetable(_NO_WAY_OUT.format("in time"))
+        names = self._names(locked_trains(self._way_out, self._judge(clock)))
+        text = (
+            f"{listed(names)} are in a deadlock: they bar each other's way for good. "
+            "Correct their reports, or set one of them back."
+        )
+        return NoTimetable(text, proven=True, trains=names)
+
+    def _clash(self, clock: Clock) -> NoTimetable:
+        task, judge = self.task.without_costs(), self._judge(clock)
         proven, names = self.search.progress.proven, []
         text = "No timetable that keeps the longest waits was found in time; there may be one."
         if proven:
-            names = [trains[self.reduction.order[t]].name for t in clashing_trains(task, judge)]
-            more = f" and {len(names) - 12:,} more" if len(names) > 12 else ""
-            whose = (
-                f"that of {names[0]} cannot be kept"
-                if len(names) == 1
-                else f"those of {', '.join(names[:12])}{more} clash"
-            )
-            text = f"No timetable keeps the longest waits: {whose}."
+            names = self._names(clashing_trains(task, judge))
+            text = f"No timetable keeps the longest waits: those of {listed(names)} clash."
+        if len(names) == 1:
+            text = f"No timetable keeps the longest waits: that of {names[0]} cannot be kept."
         wait, is_least = least_wait(task, self.reduction.demand.alone, self.first, judge)
-        remedy = (
-            "The least limit that would do is {}."
-            if proven and is_least
-            else "A limit of {} would do."
-        )
-        return NoTimetable(f"{text} {remedy.format(format_duration(wait))}", proven, names, wait)
+        remedy = f"A limit of {format_duration(wait)} would do."
+        if proven and is_least:
+            remedy = f"The least limit that would do is {format_duration(wait)}."
+        return NoTimetable(f"{text} {remedy}", proven, names, wait)
 
     @staticmethod
     def rehearse() -> None:
@@ -99,11 +132,11 @@ class LineEngine:
     @staticmethod
     def first_come_first_served(problem: Problem) -> Timetable:
         reduction = Reduction(problem)
+        if not reduction.order:
+            return reduction.timetable(np.empty(0, np.int64))
         network, order = reduction.network, reduction.order
         by_ready = np.lexsort((order, [problem.journeys[train].ready for train in order]))
         times = fitting.fit_in_order(network, network.legs["earliest"], np.argsort(by_ready))
+        if (times == NEVER).any():
+            raise NoTimetable(_NO_WAY_OUT.format("one train at a time"))
         return reduction.timetable(times)
-
-    @staticmethod
-    def fit(plan: Timetable, order: Sequence[int]) -> Timetable:
-        return LineEngine.first_come_first_served(plan.problem) if order else plan

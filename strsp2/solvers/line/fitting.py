@@ -1,4 +1,9 @@
-"""Fitting trains in one at a time, each as early as the others allow. This cannot fail."""
+"""Fitting trains in one at a time, each as early as the others allow.
+
+Trains that keep one track between them are fitted together. Such a chain, or a train on its own,
+is a trip, and goes by the number of its first leg. Fitting can fail only for a trip that is on the
+line already; then every time is NEVER.
+"""
 
 from typing import NamedTuple
 
@@ -6,7 +11,16 @@ import numpy as np
 
 from strsp2.solvers.arrays import Ints
 from strsp2.solvers.compiler import helper, inlined, kernel
-from strsp2.solvers.line.network import NEVER, Network, gap, open_from
+from strsp2.solvers.line.network import (
+    ARRIVAL,
+    NEVER,
+    SIDING,
+    STANDING,
+    UNDER_WAY,
+    Network,
+    gap,
+    open_from,
+)
 
 # Trains that hold each other can make room in turns, and seldom need more than a few.
 _MOST_ROUNDS = 30
@@ -39,31 +53,44 @@ def fit_in_order(network: Network, floor: Ints, preference: Ints | None = None) 
     Trains that leave NEVER stay so.
     """
     floor = run_through(network, floor)
-    order, times = _by_departure(network, floor, preference), np.full_like(floor, NEVER)
-    _fit(network, order[floor[order] < NEVER], floor, times, _nothing_booked(network))
-    return times
+    trips = _in_order(network, floor, preference)
+    last = np.flatnonzero(network.legs["keeps"] == 0)
+    placed = floor[last[np.searchsorted(last, trips)]] < NEVER
+    return _fitted(network, trips[placed], floor, np.full_like(floor, NEVER))
 
 
 def tighten(network: Network, times: Ints) -> Ints:
-    """Move trains earlier until none can be moved alone, and fit in those that leave NEVER."""
-    earliest, times = network.legs["earliest"].copy(), times.copy()
+    """Move trips earlier until none can be moved alone, and fit in those that leave NEVER."""
+    earliest = network.legs["earliest"].copy()
     for _ in range(min(_MOST_ROUNDS, _MOST_LEGS_IN_ALL_ROUNDS // len(times))):
-        order = _by_departure(network, np.where(times < NEVER, times, NEVER + earliest), None)
-        before = times.sum()
-        _fit(network, order, earliest, times, _nothing_booked(network))
-        if times.sum() == before:
+        trips = _in_order(network, np.where(times < NEVER, times, NEVER + earliest), None)
+        before, times = times, _fitted(network, trips, earliest, times)
+        if (times == before).all():
             break
     return times
 
 
-def _by_departure(network: Network, times: Ints, preference: Ints | None) -> Ints:
-    """Each train's first leg. A train never comes before the one whose vehicles it takes over."""
-    first = np.unique(network.legs["first"])
-    if preference is None:
-        return first[np.argsort(times[first], kind="stable")]
-    vehicle = network.legs["vehicle"][first]
-    tied = (np.diff(vehicle, prepend=-1) == 0) & (np.diff(times[first], prepend=-1) == 0)
-    return first[np.lexsort((np.where(tied, len(first), preference), times[first]))]
+def _in_order(network: Network, times: Ints, preference: Ints | None) -> Ints:
+    """The trips that are on the line, and then the others, each by departure."""
+    trips = np.flatnonzero(network.legs["start"] != ARRIVAL)
+    legs, departures = network.legs[trips], times[trips]
+    ties = trips
+    if preference is not None:
+        # A trip never comes before the one whose vehicle it takes over.
+        tied = (np.diff(legs["vehicle"], prepend=-1) == 0) & (np.diff(departures, prepend=-1) == 0)
+        ties = np.where(tied, len(preference), preference[legs["train"]])
+    return trips[np.lexsort((ties, departures, legs["start"] == SIDING))]
+
+
+def _fitted(network: Network, trips: Ints, floor: Ints, times: Ints) -> Ints:
+    """A trip on the line that finds its way barred is put first, and fitting begins again."""
+    for _ in range(1 + 2 * np.count_nonzero(network.legs["start"][trips] != SIDING)):
+        trial = times.copy()
+        barred = _fit(network, trips, floor, trial, _nothing_booked(network))
+        if barred < 0:
+            return trial
+        trips = np.append(barred, trips[trips != barred])
+    return np.full_like(times, NEVER)
 
 
 def _nothing_booked(network: Network) -> Booked:
@@ -87,64 +114,87 @@ def _follow_on(network: Network, leg: int, times: Ints) -> int:
 
 
 @kernel
-def _fit(network: Network, order: Ints, floor: Ints, times: Ints, booked: Booked) -> None:
-    """Cancel each train's booking, if it has one, and book it again as early as it can go.
+def _fit(network: Network, trips: Ints, floor: Ints, times: Ints, booked: Booked) -> int:
+    """Cancel each trip's booking, if it has one, and book it again as early as it can go.
 
-    Trains that have times come first in `order`. None is booked before it is needed, so all
-    changes are near the ends of the rows.
+    Trips that have times come first. None is booked before it is needed, so all changes are near
+    the ends of the rows. Return the trip that could not be booked, or -1.
     """
-    add = min(1, len(order))  # Numba would compile the helpers anew for each constant.
+    add = min(1, len(trips))  # Numba would compile the helpers anew for each constant.
     done, margin = 0, network.clearance + network.crossing + network.track_margin
-    for first in order:
-        last = network.legs[first].last
-        clear = min(NEVER, times[last] + network.legs[last].duration + margin + 1)
-        while done < len(order) and times[order[done]] < clear:
-            _book(network, order[done], times, booked, add)
+    for first in trips:
+        last = _last_leg(network, first)
+        clear = times[last] + network.legs[last].duration + margin
+        while done < len(trips) and times[trips[done]] < NEVER:
+            if times[trips[done]] > clear and network.legs[trips[done]].start == SIDING:
+                break
+            _book_trip(network, trips[done], times, booked, add)
             done += 1
         if times[first] < NEVER:
-            _book(network, first, times, booked, -add)
+            _book_trip(network, first, times, booked, -add)
         else:
-            done = len(order)
-        _route(network, first, floor, times, booked)
-        _book(network, first, times, booked, add)
+            done = len(trips)
+        for leg in range(first, last + 1):
+            times[leg] = floor[leg]
+        if not _route(network, first, last, times, booked, add):
+            return first
+    return -1
 
 
-@helper
-def _route(network: Network, first: int, floor: Ints, times: Ints, booked: Booked) -> None:
-    """Times only rise, each no further than it must, so the path found is the earliest."""
-    at, last = first, network.legs[first].last
-    for number in range(first, last + 1):
-        times[number] = floor[number]
+@inlined
+def _route(network: Network, first: int, last: int, times: Ints, booked: Booked, add: int) -> bool:
+    """Book the earliest path, if there is one. Times only rise, each no further than it must."""
+    at = first
     while at <= last:
         leg = network.legs[at]
         times[at] = _section_free(network, at, _follow_on(network, at, times), booked)
-        comes = times[at] if at == first else times[at - 1] + network.legs[at - 1].duration
-        room = _room_from(network, leg.origin, comes, times[at], booked)
-        if room > comes:
-            at = max(first, at - 1)
-            times[at] += room - comes
-            continue
-        arrives = times[at] + leg.duration
-        room = _room_from(network, leg.target, arrives, arrives, booked)
-        times[at] += room - arrives
-        if room == arrives:
+        comes, arrives = _comes(network, at, times), times[at] + leg.duration
+        too_soon = _room_from(network, leg.origin, comes, times[at], booked) - comes
+        if times[at] == NEVER or (too_soon and leg.start == STANDING):
+            return False
+        if too_soon and leg.start == ARRIVAL:
+            at -= 1
+            _book_leg(network, at, times, booked, -add)
+        elif not too_soon or leg.start == UNDER_WAY:
+            too_soon = _room_from(network, leg.target, arrives, arrives, booked) - arrives
+        times[at] += too_soon
+        if not too_soon:
+            _book_leg(network, at, times, booked, add)
             at += 1
+    return True
+
+
+@inlined
+def _last_leg(network: Network, leg: int) -> int:
+    while network.legs[leg].keeps:
+        leg += 1
+    return leg
+
+
+@inlined
+def _comes(network: Network, leg: int, times: Ints) -> int:
+    """Since when the leg's vehicle holds the track that it leaves."""
+    if network.legs[leg].start == ARRIVAL:
+        return times[leg - 1] + network.legs[leg - 1].duration
+    return -NEVER if network.legs[leg].start == STANDING else times[leg]
 
 
 @inlined
 def _section_free(network: Network, leg: int, time: int, booked: Booked) -> int:
     """The first departure from `time` on that clashes with no train and no closure."""
-    number, before = network.legs[leg].section, -1
+    number, before = network.legs[leg].section, -NEVER
     section, count = network.sections[number], booked.user_count[number]
     users = booked.users[section.legs_from : section.legs_from + count]
+    # A leg that is under way goes first, however late it is.
+    reach = NEVER if section.under_way else section.reach
     while before != time:
         before = time = open_from(network, leg, time)
-        for user in users[_rank(users, count, (time - section.reach) << _LEG_BITS) :]:
+        for user in users[_rank(users, count, (time - reach) << _LEG_BITS) :]:
             leaves, other = user >> _LEG_BITS, user & ((1 << _LEG_BITS) - 1)
-            if leaves >= time + section.reach:
+            if leaves >= time + reach:
                 break
             if leaves < time + gap(network, leg, other):
-                time = max(time, leaves + gap(network, other, leg))
+                time = min(NEVER, max(time, leaves + gap(network, other, leg)))
     return time
 
 
@@ -165,18 +215,24 @@ def _room_from(network: Network, loop: int, comes: int, leaves: int, booked: Boo
     return comes
 
 
+@inlined
+def _book_trip(network: Network, first: int, times: Ints, booked: Booked, change: int) -> None:
+    for leg in range(first, _last_leg(network, first) + 1):
+        _book_leg(network, leg, times, booked, change)
+
+
 @helper
-def _book(network: Network, first: int, times: Ints, booked: Booked, change: int) -> None:
-    """Book a train (`change` 1), or cancel its booking (-1)."""
-    comes, last = times[first], network.legs[first].last
-    for at in range(first, last + 1):
-        leg = network.legs[at]
-        users = booked.users[network.sections[leg.section].legs_from :]
-        _enter(users, booked.user_count[leg.section], (times[at] << _LEG_BITS) + at, change)
-        booked.user_count[leg.section] += change
-        _book_stay(network, leg.origin, comes, times[at], booked, change)
-        comes = times[at] + leg.duration
-    _book_stay(network, network.legs[last].target, comes, comes, booked, change)
+def _book_leg(network: Network, number: int, times: Ints, booked: Booked, change: int) -> None:
+    """Book its section and the stays that end with it (`change` 1), or cancel that (-1)."""
+    leg, leaves = network.legs[number], times[number]
+    users = booked.users[network.sections[leg.section].legs_from :]
+    _enter(users, booked.user_count[leg.section], (leaves << _LEG_BITS) + number, change)
+    booked.user_count[leg.section] += change
+    if leg.start != UNDER_WAY:
+        _book_stay(network, leg.origin, _comes(network, number, times), leaves, booked, change)
+    if not leg.keeps:
+        arrives = leaves + leg.duration
+        _book_stay(network, leg.target, arrives, arrives, booked, change)
 
 
 @helper

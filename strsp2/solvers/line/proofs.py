@@ -4,6 +4,8 @@ import threading
 import time
 from typing import NamedTuple
 
+import numpy as np
+
 from strsp2.solvers.clock import Clock
 from strsp2.solvers.line.fitting import fit_in_order
 from strsp2.solvers.line.progress import Progress
@@ -126,7 +128,8 @@ class DepthFirst:
     def __init__(self, progress: Progress) -> None:
         self.progress, self.work, self.seconds = progress, _FIRST_WORK, 0.0
         task = progress.task
-        self.is_useful = bool(task.network.tracks.any()) and len(task.rank) <= _MOST_TRAINS
+        at_stake = np.count_nonzero(~task.dropped(task.network.legs["earliest"])[task.last])
+        self.is_useful = bool(task.network.tracks.any() and at_stake <= _MOST_TRAINS)
 
     def run(self, clock: Clock) -> None:
         progress, began = self.progress, time.perf_counter()

@@ -5,46 +5,59 @@ from functools import cached_property
 
 import numpy as np
 
-from strsp2.railway.movement import Span
+from strsp2.railway.journey import Journey, Leg
+from strsp2.railway.movement import LegId, Span
 from strsp2.railway.problem import Problem
+from strsp2.railway.reports import behind_the_past
 from strsp2.railway.timetable import Timetable
 from strsp2.solvers.arrays import Ints, Records
 from strsp2.solvers.line.fitting import run_through
-from strsp2.solvers.line.network import LEG, NEVER, SECTION, SPAN, Network
+from strsp2.solvers.line.network import (
+    ARRIVAL,
+    LEG,
+    NEVER,
+    SECTION,
+    SIDING,
+    SPAN,
+    STANDING,
+    UNDER_WAY,
+    Network,
+)
 from strsp2.solvers.line.task import Demand
 
 
 @dataclass(frozen=True, eq=False)
 class Reduction:
-    """The network's train t is `problem.trains[order[t]]`."""
+    """The network's train t is what is left of `problem.trains[order[t]]`.
+
+    Of the runs that have ended, it keeps only how soon they let the others go.
+    """
 
     problem: Problem
 
     @cached_property
     def order(self) -> list[int]:
-        """Each vehicle's trains in a row."""
+        """Each vehicle's trains in a row, but for those that have arrived."""
         order = []
         for train in (at for at, before in enumerate(self.problem.takes_over) if before is None):
             order.append(train)
             while (successor := self.problem.hands_over[order[-1]]) is not None:
                 order.append(successor)
-        return order
+        return [train for train in order if not self.problem.journeys[train].legs[-1].ended]
 
     @cached_property
     def network(self) -> Network:
         problem, line = self.problem, self.problem.line
-        legs, barred, blocks = self._legs()
-        sections = np.zeros(len(line.sections), SECTION)
-        sections["blocks"] = [len(section.segments) for section in line.sections]
-        sections["double"] = [line.is_double(at) for at in range(len(sections))]
-        longest_gap = legs["duration"] + problem.clearance + problem.crossing_margin + 1
-        np.maximum.at(sections["reach"], legs["section"], longest_gap)
-        users = np.bincount(legs["section"], minlength=len(sections))
-        sections["legs_from"] = users.cumsum() - users
+        legs = self._legs()
+        barred, blocks = self._describe_runs(legs)
+        self._link(legs)
+        if problem.now is not None:
+            self._follow_the_past(legs)
         loops = 0, *line.loops, len(line.segments)
         tracks = np.array([line.tracks[point] if problem.can_fill(point) else 0 for point in loops])
         margins = problem.clearance, problem.crossing_margin, problem.track_margin
-        network = Network(legs, sections, barred, blocks, tracks, *margins)
+        sections = self._sections(legs)
+        network = Network(legs, sections, barred, blocks, tracks, *margins, problem.time_step)
         legs["earliest"] = run_through(network, legs["earliest"])
         return network
 
@@ -55,56 +68,139 @@ class Reduction:
         units = {w: int(w / problem.weight_unit) for w in {train.weight for train in trains}}
         waits = map(problem.longest_wait, trains)
         alone = np.array([problem.journeys[at].arrival for at in self.order])
+        lateness_so_far = (
+            journey.arrival - train.due
+            for train, journey in zip(problem.trains, problem.journeys, strict=True)
+            if journey.legs[-1].ended and train.due is not None
+        )
         return Demand(
             due=np.array([NEVER if train.due is None else train.due for train in trains]),
             weight=np.array([units[train.weight] for train in trains]),
             deadline=np.minimum(NEVER, alone + [NEVER if wait is None else wait for wait in waits]),
             alone=alone,
+            late_so_far=max([0, *lateness_so_far]),
         )
 
     def timetable(self, times: Ints) -> Timetable:
-        flat, leaves, first = times.tolist(), [[0]] * len(self.order), 0
-        for at in self.order:
-            count = len(self.problem.journeys[at].legs)
-            leaves[at], first = flat[first : first + count], first + count
+        leaves = [list(journey.earliest) for journey in self.problem.journeys]
+        flat, first = times.tolist(), 0
+        for train, journey in zip(self.order, self._to_come, strict=True):
+            count = len(journey.legs)
+            leaves[train][-count:], first = flat[first : first + count], first + count
         return Timetable.of_legs(self.problem, leaves)
 
     def times(self, timetable: Timetable) -> Ints:
-        return np.array([time for at in self.order for time in timetable.leaves[at]], np.int64)
+        trains = zip(self.order, self._to_come, strict=True)
+        to_come = (timetable.leaves[train][-len(journey.legs) :] for train, journey in trains)
+        return np.array([time for times in to_come for time in times], np.int64)
 
-    def _legs(self) -> tuple[Records, Records, Ints]:
-        """The network's `legs`, `barred` and `blocks`."""
-        trains = [self.problem.trains[at] for at in self.order]
-        journeys = [self.problem.journeys[at] for at in self.order]
-        runs = [leg for journey in journeys for leg in journey.legs]
-        counts = np.array([len(journey.legs) for journey in journeys])
-        legs, last = np.zeros(len(runs), LEG), counts.cumsum() - 1
-        legs["train"] = train = np.repeat(np.arange(len(trains)), counts)
+    @cached_property
+    def _to_come(self) -> list[Journey]:
+        """By the network's train, its journey without the legs that have ended."""
+        journeys, earliest = [], behind_the_past(self.problem)
+        for train in self.order:
+            route, legs, _ = self.problem.journeys[train]
+            ended = next(at for at, leg in enumerate(legs) if not leg.ended)
+            journeys.append(Journey(route, legs[ended:], tuple(earliest[train][ended:])))
+        return journeys
+
+    @cached_property
+    def _runs(self) -> list[Leg]:
+        """By the network's leg."""
+        return [leg for journey in self._to_come for leg in journey.legs]
+
+    def _legs(self) -> Records:
+        counts = np.array([len(journey.legs) for journey in self._to_come])
+        legs, last = np.zeros(counts.sum(), LEG), counts.cumsum() - 1
+        legs["train"] = train = np.repeat(np.arange(len(counts)), counts)
         legs["first"], legs["last"] = (last - counts + 1)[train], last[train]
-        legs["section"] = [leg.section for leg in runs]
-        outward = np.array([j.route.origin < j.route.destination for j in journeys])[train]
+        legs["section"] = [leg.section for leg in self._runs]
+        outward = np.array([j.route.origin < j.route.destination for j in self._to_come])[train]
         legs["origin"], legs["target"] = legs["section"] + ~outward, legs["section"] + outward
-        legs["earliest"] = [time for journey in journeys for time in journey.earliest]
+        legs["earliest"] = [time for journey in self._to_come for time in journey.earliest]
+        legs["step"] = self.problem.time_step
+        return legs
 
+    def _describe_runs(self, legs: Records) -> tuple[Records, Ints]:
+        """Return the network's `barred` and `blocks`, whose rows legs that run alike share."""
         barred, blocks, shared = list[Span](), list[int](), {}
-        for leg in dict.fromkeys(runs):
-            spans = self.problem.barred(leg)
-            shared[leg] = leg.duration, len(blocks), len(barred), len(barred) + len(spans)
+        for run in dict.fromkeys(self._runs):
+            spans = self.problem.barred(run)
+            rows = len(blocks), len(barred), len(barred) + len(spans)
+            shared[run] = run.duration, run.approach, *rows
             barred += spans
-            blocks += leg.clears
-        legs[["duration", "blocks", "barred_from", "barred_to"]] = [shared[leg] for leg in runs]
+            blocks += run.blocks
+        fields = ["duration", "approach", "blocks", "barred_from", "barred_to"]
+        legs[fields] = [shared[run] for run in self._runs]
+        return np.array(barred, SPAN), np.array(blocks, np.int64)
 
-        takes_over = np.array([bool(each.after) for each in trains])
+    def _link(self, legs: Records) -> None:
+        """Join the legs into vehicles, and say on what track each begins."""
+        problem, train = self.problem, legs["train"]
+        first, last = np.unique(legs["first"]), np.unique(legs["last"])
+        pairs = zip(self.order, [-1, *self.order], strict=False)
+        takes_over = np.array([problem.takes_over[at] == before for at, before in pairs])
         hands_over = np.append(takes_over[1:], False)
         legs["vehicle"] = (~takes_over).cumsum()[train] - 1
-        stands = np.array([*(leg.stop for leg in runs[1:]), 0])
-        stands[last[:-1]] = [each.turnaround for each in trains[1:]]
+        stands = np.array([*(leg.stop for leg in self._runs[1:]), 0])
+        stands[last[:-1]] = [problem.trains[at].turnaround for at in self.order[1:]]
         legs["lag"] = legs["duration"] + stands
         legs["lag"][last[~hands_over]] = -1
         legs["elapsed"] = legs["lag"].cumsum() - legs["lag"]
 
-        shapes = [(j.route, *((leg.stop, leg.clears) for leg in j.legs)) for j in journeys]
+        legs["start"] = ARRIVAL
+        legs["start"][first] = starts = self._starts()
+        legs["keeps"] = np.roll(legs["start"] == ARRIVAL, -1)
+
+        shapes = [
+            tuple((leg.route, leg.stop, leg.approach, leg.clears) for leg in journey.legs)
+            for journey in self._to_come
+        ]
         numbers = {shape: number for number, shape in enumerate(shapes)}
-        patterns = [numbers[shape] for shape in shapes]
-        legs["pattern"] = np.where(takes_over | hands_over, -1, patterns)[train]
-        return legs, np.array(barred, SPAN), np.array(blocks, np.int64)
+        is_free = (starts == SIDING) & ~takes_over & ~hands_over
+        legs["pattern"] = np.where(is_free, [numbers[shape] for shape in shapes], -1)[train]
+
+    def _starts(self) -> Ints:
+        """By train, where its first leg to come begins."""
+        problem, starts = self.problem, []
+        any_on_a_track = problem.now is not None or any(train.after for train in problem.trains)
+        came_by = {stay.leaving: stay.arriving for stay in problem.stays} if any_on_a_track else {}
+        for train, journey in zip(self.order, self._to_come, strict=True):
+            came = came_by.get(LegId(train, len(problem.journeys[train].legs) - len(journey.legs)))
+            if came is None:
+                starts.append(UNDER_WAY if journey.legs[0].begun else SIDING)
+            else:
+                has_come = problem.journeys[came.train].legs[came.leg].ended
+                starts.append(STANDING if has_come else ARRIVAL)
+        return np.array(starts)
+
+    def _sections(self, legs: Records) -> Records:
+        problem, line, section = self.problem, self.problem.line, legs["section"]
+        sections = np.zeros(len(line.sections), SECTION)
+        sections["blocks"][section] = [len(run.blocks) for run in self._runs]
+        sections["double"] = [line.is_double(at) for at in range(len(sections))]
+        sections["under_way"][section[legs["start"] == UNDER_WAY]] = True
+        np.maximum.at(sections["approach"], section, legs["approach"])
+        np.maximum.at(sections["reach"], section, legs["duration"])
+        sections["reach"] += problem.clearance + problem.crossing_margin + sections["approach"] + 1
+        users = np.bincount(section, minlength=len(sections))
+        sections["legs_from"] = users.cumsum() - users
+        return sections
+
+    def _follow_the_past(self, legs: Records) -> None:
+        """Keep each leg behind its set's turnaround, and behind the legs that are under way."""
+        problem, earliest = self.problem, legs["earliest"]
+        for first, train in zip(np.unique(legs["first"]), self.order, strict=True):
+            if (before := problem.takes_over[train]) is not None:
+                turned = problem.journeys[before].arrival + problem.trains[train].turnaround
+                earliest[first] = max(earliest[first], turned)
+        under_way = sorted(
+            (self._runs[at].left, problem.trains[self.order[legs["train"][at]]].name, at)
+            for at in np.flatnonzero(legs["start"] == UNDER_WAY)
+        )
+        for turn, (_, _, own) in enumerate(under_way):
+            legs["precedence"][own], legs["step"][own] = len(under_way) - turn, 1
+            behind = (legs["section"] == legs["section"][own]) & (legs["precedence"] == 0)
+            for at in np.flatnonzero(behind):
+                if headway := problem.headway(self._runs[own], self._runs[at]):
+                    earliest[at] = max(earliest[at], earliest[own] + headway)

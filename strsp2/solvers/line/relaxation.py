@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from strsp2.solvers.arrays import Ints, Records
-from strsp2.solvers.line.network import NEVER, Network
+from strsp2.solvers.line.network import ARRIVAL, NEVER, STANDING, UNDER_WAY, Network
 from strsp2.solvers.line.search.data import MEMORY, WATCH
 
 # Trains that differ little meet the same trouble a little earlier or later.
@@ -47,12 +47,12 @@ class Relaxation:
 def overflows(network: Network, times: Ints) -> Iterator[tuple[int, int, int]]:
     """Each loop and spell in which it holds too many trains."""
     legs, runs = network.legs, times < NEVER
-    number, arrives = np.arange(len(legs)), times + legs["duration"]
-    ends = runs & (number == legs["last"])
-    comes = np.where(number == legs["first"], times, np.roll(arrives, 1))
-    place = np.append(legs["origin"][runs], legs["target"][ends])
-    taken = np.append(comes[runs], arrives[ends])
-    freed = np.append(times[runs], arrives[ends]) + network.track_margin
+    start, arrives = legs["start"], times + legs["duration"]
+    begins, ends = runs & (start != UNDER_WAY), runs & (legs["keeps"] == 0)
+    comes = np.select([start == ARRIVAL, start == STANDING], [np.roll(arrives, 1), -NEVER], times)
+    place = np.append(legs["origin"][begins], legs["target"][ends])
+    taken = np.append(comes[begins], arrives[ends])
+    freed = np.append(times[begins], arrives[ends]) + network.track_margin
     for loop in np.flatnonzero(network.tracks).tolist():
         tracks = network.tracks[loop]
         since = np.sort(taken[place == loop])[tracks:]
@@ -69,5 +69,5 @@ def _around(network: Network, leg: int) -> range:
     """The leg's section, and that in which the longer stay at its origin has consequences."""
     origin = network.legs["origin"][leg]
     if network.tracks[origin]:
-        return range(origin - 1, origin + 1)
+        return range(max(0, origin - 1), min(origin + 1, len(network.sections)))
     return range(network.legs["section"][leg], network.legs["section"][leg] + 1)

@@ -5,11 +5,12 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from strsp2.railway.objectives import Objective
 from strsp2.solvers.arrays import Ints, Records, record
-from strsp2.solvers.costs import COUNT, INFINITE, MAX, SUM, kind_of, total_cost
-from strsp2.solvers.line.network import NEVER, Network
+from strsp2.solvers.costs import COUNT, INFINITE, MAX, SUM, Lateness, kind_of, total_cost
+from strsp2.solvers.line.network import NEVER, SIDING, STANDING, Network
 
 # What the task asks of a leg. Each time is a departure of that leg.
 AIM = record(
@@ -18,6 +19,7 @@ AIM = record(
     "drop_after",  # any later, and its vehicle can as well wait until the line is empty
     "lead",  # this long before it, it or a later leg of its vehicle may get in another's way
     "weight",
+    "due fine",  # see `Lateness`
     "rank",  # its train's place in the order of the day
 )
 _BEYOND = 4 * NEVER  # still beyond NEVER when a whole day's running has been taken off
@@ -30,6 +32,7 @@ class Demand(NamedTuple):
     weight: Ints
     deadline: Ints
     alone: Ints
+    late_so_far: int  # the most by which a train that has arrived by now was late
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +47,7 @@ class Task:
     limit: Ints
     weight: Ints
     deadline: Ints
+    lateness: Lateness | None = None
 
     @classmethod
     def of(cls, network: Network, demand: Demand, objective: Objective) -> "Task":
@@ -56,7 +60,8 @@ class Task:
         weight = np.where(due == NEVER, 0, weight)
         if kind == COUNT:
             return replace(task, limit=np.maximum(due, alone), weight=weight * (alone <= due))
-        limit = np.maximum(due, alone) if kind == SUM else due + max(0, (alone - due).max())
+        unavoidable = max((alone - due).max(), demand.late_so_far * objective.needs_due_times)
+        limit = np.maximum(due, alone) if kind == SUM else due + unavoidable
         return replace(task, limit=np.minimum(limit, NEVER), weight=weight)
 
     def without_costs(self) -> "Task":
@@ -86,11 +91,18 @@ class Task:
         return times[self.last] + self.network.legs["duration"][self.last]
 
     def cost(self, times: Ints, from_rank: int = 0) -> int:
-        """What the trains from this rank on cost; INFINITE if one misses its deadline."""
+        """What the trains from this rank on cost; INFINITE if one is not placed, or too late."""
         arrivals, chosen = self.arrivals(times), self.rank >= from_rank
-        if (chosen & (np.minimum(arrivals, NEVER) > self.deadline)).any():
+        if (chosen & ((arrivals >= NEVER) | (arrivals > self.deadline))).any():
             return INFINITE
-        return total_cost(self.kind, arrivals - self.limit, self.weight * chosen)
+        late = int(self.lateness.costs(arrivals) @ chosen) if self.lateness else 0
+        return total_cost(self.kind, arrivals - self.limit, self.weight * chosen) + late
+
+    def dropped(self, times: Ints) -> NDArray[np.bool_]:
+        """By leg, whether its train, or one before it on its vehicle, has nothing left to lose."""
+        legs = self.network.legs
+        itself = (times > self.aims["drop_after"])[legs["last"]]
+        return np.maximum.accumulate(np.where(itself, legs["vehicle"], -1)) == legs["vehicle"]
 
     @cached_property
     def last(self) -> Ints:
@@ -109,9 +121,18 @@ class Task:
         aims = np.zeros(len(legs), AIM)
         aims["weight"], aims["rank"] = self.weight[train], self.rank[train]
         aims["limit"] = self.limit[train] - to_arrival
+        aims["due"] = NEVER
+        if self.lateness:
+            aims["due"] = self.lateness.due[train] - to_arrival
+            aims["fine"] = self.lateness.fine[train]
         aims["lead"] = -self._over_vehicle(np.minimum, -reach)
+        # A train that stands on a track is in the way from the outset.
+        standing = legs["start"] == STANDING
+        aims["lead"][standing] += legs["earliest"][standing] - legs["earliest"].min()
         # A vehicle has nothing to lose only when none of its trains to come has anything.
         drop_after = self._over_vehicle(np.maximum, self._nothing_to_lose[train] - to_arrival)
+        can_stay_away = legs["start"][legs["first"]] == SIDING
+        drop_after[~can_stay_away] = NEVER
         aims["drop_after"] = np.minimum(drop_after, NEVER)
         latest = self._over_vehicle(np.minimum, self.deadline[train] - to_arrival)
         aims["latest"] = np.where(drop_after < NEVER, NEVER, np.minimum(latest, self._end_of_day))
@@ -129,7 +150,7 @@ class Task:
         """No leg is later than this if each leaves as early as some order of the trains allows."""
         legs, reopens = self.network.legs, self.network.barred["until"].max(initial=0)
         longest = np.maximum(legs["lag"], self.network.sections["reach"][legs["section"]])
-        return int(max(legs["earliest"].max(), reopens) + longest.sum())
+        return int(max(legs["earliest"].max(), reopens) + (longest + legs["step"]).sum())
 
     def _over_vehicle(self, pick: np.ufunc, departures: Ints) -> Ints:
         """For each leg, the least or greatest of `departures` over the rest of its vehicle's day,

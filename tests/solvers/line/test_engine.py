@@ -89,7 +89,7 @@ def test_descents_and_sweeps_agree_on_six_trains(name, monkeypatch):
         problem = crowded(seed, count=6)
         search = LineEngine(problem, OBJECTIVES[name]).search
         while not search.progress.proven:
-            search.descents.run(Clock())
+            search.depth_first.run(Clock())
         with monkeypatch.context() as patch:
             patch.setattr("strsp2.solvers.line.proofs._MOST_TRAINS", 0)
             swept = LineEngine(problem, OBJECTIVES[name]).search.run(Clock())
@@ -168,19 +168,19 @@ def test_a_clash_is_a_smallest_one_and_the_limit_the_least():
 def test_with_no_time_nothing_is_claimed():
     trains = [Train("Early", 1, 0), Train("Pinned", 2, 10, max_wait=0)]
     with pytest.raises(NoTimetable, match="there may be one") as caught:
-        solve(Problem(LOOP, trains), time_limit=0)
+        Search(Problem(LOOP, trains), starts=[]).run(0)
     assert (caught.value.proven, caught.value.trains) == (False, ())
     assert solve(Problem(LOOP, trains)).timetable.leaves[1] == (10, 430)
-    hurried = solve(random_day(6, 50, seed=1), time_limit=0)
+    hurried = Search(random_day(6, 50, seed=1), starts=[]).run(0)
     assert (hurried.method, hurried.optimal) == ("one train at a time", False)
 
 
 @pytest.mark.parametrize("name", ["total_completion", "weighted_late_trains"])
-def test_windows_alone_improve_an_overloaded_day(name):
+def test_neighbourhoods_alone_improve_an_overloaded_day(name):
     engine = LineEngine(random_day(5, 90, seed=1), OBJECTIVES[name])
     first = engine.standing[0]
     for _ in range(40):
-        engine.search.windows.run(Clock())
+        engine.search.neighbourhoods.run(Clock())
     assert engine.standing[0] < 0.9 * first
     assert check(engine.offer().timetable) == []
 

@@ -2,7 +2,7 @@
 
 from strsp2.solvers.arrays import Records
 from strsp2.solvers.compiler import helper, inlined
-from strsp2.solvers.line.network import NEVER
+from strsp2.solvers.line.network import ARRIVAL, NEVER
 from strsp2.solvers.line.search.conflicts import list_loops, list_rivals, loop_since
 from strsp2.solvers.line.search.data import MOMENT_BITS, Active, Given
 
@@ -49,7 +49,11 @@ def set_forgetting(given: Given, active: Active, now: int) -> None:
         active.low[at] = settled = min(settled, active.forget[at])
         settled = settled + column.lag if column.lag >= 0 else NEVER
     for train in active.trains[: state.trains]:
-        train.settled = active.low[train.column]
+        leg = given.network.legs[active.columns[train.column].leg]
+        # A train that keeps its track after it has arrived may yet have to arrive later.
+        keeps_track = leg.keeps and given.network.tracks[leg.target]
+        is_last = active.columns[train.column].leg == leg.last
+        train.settled = -NEVER if is_last and keeps_track else active.low[train.column]
 
 
 @helper
@@ -75,7 +79,8 @@ def set_bounds_ahead(given: Given, active: Active, now: int) -> int:
 @inlined
 def _set_since(given: Given, active: Active, now: int, since: int) -> None:
     """By section, the time before which its conflicts are not looked at. It never falls."""
-    active.since[:] = since
+    active.since[:-1] = since
+    active.since[-1] = -NEVER  # It stands for the section beyond either end.
     for memory in given.memories:
         if memory.until > now:
             active.since[memory.section] = min(active.since[memory.section], memory.since)
@@ -89,7 +94,7 @@ def _fades_at(given: Given, active: Active, number: int) -> int:
     fades = active.since[leg.section]
     if network.tracks[leg.origin]:
         fades = min(fades, loop_since(active, leg.origin) - network.track_margin + 1)
-    if network.tracks[leg.target] and number == leg.last:
+    if network.tracks[leg.target] and not leg.keeps:
         fades = min(fades, loop_since(active, leg.target) - leg.duration - network.track_margin + 1)
     return fades
 
@@ -102,7 +107,7 @@ def _give_columns(given: Given, active: Active, vehicle: Records) -> None:
     most = vehicle.high - (vehicle.high < vehicle.end)  # The next leg's time follows from it.
     while first < most and active.high[first + shift] < _fades_at(given, active, first):
         first += 1
-    if vehicle.low < first < vehicle.end and first != legs[first].first:
+    if vehicle.low < first < vehicle.end and legs[first].start == ARRIVAL:
         first -= given.network.tracks[legs[first].origin] > 0  # Its stay there has a beginning.
     for leg in range(vehicle.low, first):
         if leg == legs[leg].last:
@@ -119,7 +124,7 @@ def _give_columns(given: Given, active: Active, vehicle: Records) -> None:
             column.low = max(legs[leg].earliest, before + legs[leg - 1].lag)
             if min(before, column.low - given.aims[leg].lead) >= state.horizon:
                 break
-        _fill_slot(given, active, column, leg)
+        _fill_column(given, active, column, leg)
         state.columns += 1
         leg, before = leg + 1, column.low
     vehicle.high = leg
@@ -128,17 +133,15 @@ def _give_columns(given: Given, active: Active, vehicle: Records) -> None:
 
 
 @inlined
-def _fill_slot(given: Given, active: Active, column: Records, number: int) -> None:
+def _fill_column(given: Given, active: Active, column: Records, number: int) -> None:
     network, aim = given.network, given.aims[number]
     leg = network.legs[number]
-    column.leg, column.lag, column.earliest, column.section = (
-        number,
-        leg.lag,
-        leg.earliest,
-        leg.section,
-    )
-    column.latest, column.drop_after = aim.latest, aim.drop_after
-    column.reach = leg.duration + network.clearance + network.crossing + 1
+    section = network.sections[leg.section]
+    column.leg, column.lag, column.section, column.step = number, leg.lag, leg.section, leg.step
+    column.earliest, column.latest, column.drop_after = leg.earliest, aim.latest, aim.drop_after
+    column.reach = leg.duration + network.clearance + network.crossing + section.approach + 1
+    if section.under_way:
+        column.reach = NEVER  # It is in the way of a leg that must go first, however late that is.
     column.since = active.since[leg.section]
     if leg.barred_from < leg.barred_to:
         given.state[0].shut |= column.low < network.barred[leg.barred_to - 1].until
@@ -149,6 +152,7 @@ def _fill_train(given: Given, train: Records, number: int, column: int) -> None:
     leg, aim = given.network.legs[number], given.aims[number]
     train.column, train.earliest = column, leg.earliest
     train.limit, train.weight, train.rank = aim.limit, aim.weight, aim.rank
+    train.due, train.fine = aim.due, aim.fine
     train.optional = aim.drop_after < NEVER and given.network.legs[leg.last].lag < 0
 
 

@@ -13,7 +13,8 @@ WAITING, CONFLICTS, CROSSINGS = range(3)
 def cost_of(kind: int, train: Records, time: int) -> int:
     if kind == COUNT:
         return train.weight * (time > train.limit)
-    return train.weight * max(0, time - train.limit)
+    lateness = (time > train.due) * (train.fine + time - train.due)
+    return train.weight * max(0, time - train.limit) + lateness
 
 
 @inlined

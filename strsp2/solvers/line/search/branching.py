@@ -3,7 +3,7 @@
 from strsp2.solvers.arrays import Ints, Records
 from strsp2.solvers.compiler import inlined
 from strsp2.solvers.costs import COUNT
-from strsp2.solvers.line.network import NEVER, gap, open_from
+from strsp2.solvers.line.network import NEVER, gap, on_step, open_from
 from strsp2.solvers.line.search.data import MOMENT_BITS, NO_LOOP, WITH_PAST, Active, Given, Row
 
 _NO_CAUSE = -1
@@ -57,10 +57,9 @@ def _hold_back(given: Given, active: Active, times: Row, conflict: Records, memb
     for at in range(conflict.members):
         other = active.stays[conflict.scope, members[at]]
         if at != conflict.choice:
-            time = min(
-                time, times[other.goes] + _wait_for(given, active, conflict.loop, own, other)
-            )
-    return _reach(given, active, times, own.comes, time)
+            wait = _wait_for(given, active, conflict.loop, own, other)
+            time = min(time, times[other.goes] + wait)
+    return _delay(given, active, times, own.comes, time)
 
 
 @inlined
@@ -71,17 +70,15 @@ def _order_stays(
 
     Return the number of orders then, and the column that the new ones begin at.
     """
-    last, step = divmod(conflict.choice, conflict.members - 1)
-    first = step + (step >= last)
+    last, among_others = divmod(conflict.choice, conflict.members - 1)
+    first = among_others + (among_others >= last)
     leaver, count = active.stays[conflict.scope, members[first]], conflict.orders
     for at in range(conflict.members):
         stay, order = active.stays[conflict.scope, members[at]], orders[count]
         order.first, order.second, order.gap = leaver.goes, stay.goes, leaver.until - stay.until
         if at == last:
-            order.second, order.gap = (
-                stay.comes,
-                _wait_for(given, active, conflict.loop, stay, leaver),
-            )
+            order.second = stay.comes
+            order.gap = _wait_for(given, active, conflict.loop, stay, leaver)
         count += at != first
     return count, leaver.goes
 
@@ -108,6 +105,8 @@ def _is_senior(given: Given, senior: int, junior: int, junior_time: int) -> bool
     else:
         urgent = aims[senior].limit <= aims[junior].limit
         urgent &= aims[senior].weight >= aims[junior].weight
+        urgent &= aims[senior].due <= aims[junior].due
+        urgent &= aims[junior].fine == 0 or junior_time > aims[junior].due
     earlier = aims[senior].rank < aims[junior].rank and aims[senior].latest <= aims[junior].latest
     if not (urgent and earlier):
         return False
@@ -119,24 +118,29 @@ def _is_senior(given: Given, senior: int, junior: int, junior_time: int) -> bool
 
 @inlined
 def _keep_orders(given: Given, active: Active, times: Row, orders: Records, cause: int) -> bool:
-    """Raise the times until every order holds. A delay that comes back to `cause` is a deadlock."""
-    began, moved = times[cause], True
+    """Raise the times until every order holds. A delay that comes back to `cause` is a deadlock.
+
+    Less than a time step may come back to a leg that is under way, through rounding alone.
+    """
+    deadlock, moved = times[cause] + given.network.step, True
     while moved:
         moved = False
         for at in range(len(orders) - 1, -1, -1):
             order = orders[at]
             time = times[order.first] + order.gap
             if time > times[order.second] and times[order.first] < NEVER:
-                moved = _reach(given, active, times, order.second, time)
-                if not moved or (cause != _NO_CAUSE and times[cause] > began):
+                moved = _delay(given, active, times, order.second, time)
+                if not moved or (cause != _NO_CAUSE and times[cause] >= deadlock):
                     return False
     return True
 
 
 @inlined
-def _reach(given: Given, active: Active, times: Row, column: int, time: int) -> bool:
-    """Raise a column, unless the conflicts that this may cause lie too far back to be mended."""
+def _delay(given: Given, active: Active, times: Row, column: int, time: int) -> bool:
+    """Raise a column, unless it cannot wait, or what that upsets is too far back to be mended."""
     state = given.state[0]
+    if time > NEVER // 2:
+        return False
     if times[column] < state.now >> MOMENT_BITS:
         state.scope = WITH_PAST
         if state.look_back and times[column] < active.columns[column].since:
@@ -148,7 +152,7 @@ def _reach(given: Given, active: Active, times: Row, column: int, time: int) -> 
 @inlined
 def _raise(active: Active, times: Row, column: int, time: int) -> None:
     while time > times[column]:
-        times[column] = min(time, NEVER)
+        times[column] = time = on_step(time, active.columns[column].step)
         if active.columns[column].lag < 0:
             return
         time += active.columns[column].lag
@@ -173,7 +177,7 @@ def drop_or_refuse(given: Given, active: Active, times: Row) -> bool:
     state = given.state[0]
     for train in active.trains[: state.trains]:
         column, time = active.columns[train.column], times[train.column]
-        if time > column.latest:
+        if column.latest < time < NEVER:
             return False
         if column.drop_after < time:
             _raise(active, times, train.first, NEVER)

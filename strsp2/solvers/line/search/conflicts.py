@@ -6,7 +6,7 @@ of conflicts, and so can be left out of the search for one until a raise has rea
 
 from strsp2.solvers.arrays import Ints, Records
 from strsp2.solvers.compiler import helper, inlined
-from strsp2.solvers.line.network import gap
+from strsp2.solvers.line.network import NEVER, SIDING, STANDING, gap
 from strsp2.solvers.line.search.data import MOMENT_BITS, NO_LOOP, WITH_PAST, Active, Given, Row
 
 # A full loop is seen to at the latest so long after a train has set off for it.
@@ -49,7 +49,7 @@ def list_loops(given: Given, active: Active, scope: int) -> None:
     state, tracks, stays = given.state[0], given.network.tracks, active.stays[scope]
     _chain_stays(given, active)
     count = listed = 0
-    for number in range(1, len(tracks) - 1):
+    for number in range(len(tracks)):
         loop, at = active.loops[scope, count], active.heads[number]
         loop.number, loop.stays_from, loop.tracks = number, listed, tracks[number]
         loop.since = loop_since(active, number)
@@ -71,19 +71,18 @@ def _chain_stays(given: Given, active: Active) -> None:
     for at in range(state.columns):
         column = active.columns[at]
         leg = network.legs[column.leg]
-        if column.low < state.horizon and network.tracks[leg.origin] and column.leg == leg.first:
+        is_near = column.low < state.horizon
+        takes_track = leg.start == STANDING or (leg.start == SIDING and is_near)
+        if network.tracks[leg.origin] and takes_track:
             stay = _chain(active, count, leg.origin)
-            stay.comes, stay.after, stay.goes, stay.until = at, 0, at, network.track_margin
+            stay.comes, stay.after = at, -NEVER if leg.start == STANDING else 0
+            stay.goes, stay.until = at, network.track_margin
             count += 1
-        if column.low < state.horizon and network.tracks[leg.target]:
+        if network.tracks[leg.target] and is_near:
             stay = _chain(active, count, leg.target)
-            stay.comes, stay.after, stay.goes, stay.until = (
-                at,
-                leg.duration,
-                at + 1,
-                network.track_margin,
-            )
-            if column.leg == leg.last:
+            stay.comes, stay.after = at, leg.duration
+            stay.goes, stay.until = at + 1, network.track_margin
+            if not leg.keeps:
                 stay.goes, stay.until = at, leg.duration + network.track_margin
             count += 1
 

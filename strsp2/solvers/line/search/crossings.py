@@ -11,16 +11,13 @@ from strsp2.solvers.line.network import NEVER
 from strsp2.solvers.line.search.appraise import cost_of
 from strsp2.solvers.line.search.data import Active, Given, Row
 
-# With fewer children, preparing costs more than looking ahead saves.
-_WORTHWHILE = 32
-
 
 @helper
 def list_ways(given: Given, active: Active) -> None:
     """For each of the first active trains by rank, tabulate its way by section."""
     state, network = given.state[0], given.network
     state.ways = 0
-    if state.kind != SUM or state.children < _WORTHWHILE or len(network.sections) == 1:
+    if state.kind != SUM or state.children <= state.few or len(network.sections) == 1:
         return
     for number in range(state.trains):
         train = active.trains[number]

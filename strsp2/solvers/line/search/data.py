@@ -30,7 +30,7 @@ COLUMN = record(
     "leg source",  # `source` is its column in the step before, or -1
     "lag",  # as the leg's, or -1 if the next column is another vehicle's
     "low high",  # the range of its times over all labels
-    "earliest latest drop_after section",
+    "earliest latest drop_after section step",
     "reach",  # it is in the way of no departure that is this much later
     "since",  # conflicts that begin earlier are not looked at
 )
@@ -40,7 +40,7 @@ COUNTS = record("contenders loops")
 WITHOUT_PAST, WITH_PAST = range(2)
 # An active train, whose columns are `first` to `column`. Its times here are those of `column`.
 TRAIN = record(
-    "first column earliest limit weight rank",
+    "first column earliest limit weight due fine rank",
     "settled",  # earlier than this, nothing can change its cost
     "ahead",  # a bound on what the trains of higher rank cost
     "optional",  # whether it can be left until the line is empty
@@ -50,6 +50,7 @@ TRAIN = record(
 WAY = record("train first low high outward weight late partner value")
 PASSAGE = record("earliest onward blocked limit time")  # `onward` is from its train's last column
 # A track is held from the time of column `comes` plus `after` until that of `goes` plus `until`.
+# For a train that stands there now, `after` is -NEVER: it has always held it.
 STAY = record("comes after goes until next")
 LOOP = record("number stays_from stays_to tracks since")  # one that more trains want than fit
 # From `since` until `until`, what happens in the section is not forgotten.
@@ -77,6 +78,7 @@ CONFLICT = record(
 )
 STATE = record(
     "kind width",
+    "few",  # up to so many children, an index and looking ahead cost more than they save
     "best",  # only cheaper timetables are wanted
     "proving",  # whether the aim is a bound, rather than a timetable
     "look_back",  # how far back a raise may reach, if conflicts in the past are to be mended

@@ -22,7 +22,6 @@ from strsp2.solvers.line.search.data import (
 )
 
 _CHUNK = 64 * CHUNK_WORDS
-_FEW = 24  # For so few labels, trying each pair is quicker.
 
 
 @view
@@ -35,7 +34,7 @@ def choose_features(given: Given, active: Active, pool: Pool, index: Index) -> N
     """Set each feature's buckets by a sample of the children. Skip trains that do not vary."""
     state = given.state[0]
     state.features = 0
-    for number in range(-1, state.trains if state.children > _FEW else -1):
+    for number in range(-1, state.trains if state.children > state.few else -1):
         if state.features == FEATURES or (number >= 0 and active.trains[number].optional):
             continue
         edges = index.edges[state.features]

@@ -2,7 +2,7 @@
 
 from strsp2.solvers.arrays import Ints, Records
 from strsp2.solvers.compiler import helper, inlined
-from strsp2.solvers.line.network import NEVER
+from strsp2.solvers.line.network import on_step
 from strsp2.solvers.line.search.appraise import add_cost, appraise, cost_of, cut
 from strsp2.solvers.line.search.branching import drop_or_refuse, skip_closures, take_choice
 from strsp2.solvers.line.search.conflicts import first_conflict
@@ -54,7 +54,8 @@ def _carry_over(given: Given, active: Active, before: Row, times: Row) -> bool:
         column = active.columns[at]
         times[at] = before[column.source] if column.source >= 0 else column.earliest
         if column.source < 0 and at and active.columns[at - 1].lag >= 0:
-            times[at] = min(NEVER, max(times[at], times[at - 1] + active.columns[at - 1].lag))
+            follows = on_step(times[at - 1] + active.columns[at - 1].lag, column.step)
+            times[at] = max(times[at], follows)
     if given.state[0].shut:
         skip_closures(given, active, times)
     return drop_or_refuse(given, active, times)

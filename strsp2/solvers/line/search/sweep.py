@@ -23,6 +23,7 @@ _LOOK_BACK, _LONGEST_QUEUE = 3000, 3 * 3600
 # A thread that watches the clock costs more than a small pass. So up to this width × legs, a pass
 # is first tried without one, for this many labels.
 _SMALL, _UNWATCHED_WORK = 100_000, 25_000
+_FEW_CHILDREN = 28
 
 
 @dataclass(frozen=True)
@@ -108,8 +109,10 @@ def _given(task: Task, plan: Pass) -> data.Given:
     network, relaxation, states = task.network, plan.relaxation, np.zeros(1, data.STATE)
     state = states[0]
     state["kind"], state["width"], state["best"] = task.kind, plan.width, plan.best
+    state["few"] = _FEW_CHILDREN
     state["finished_rank"], state["last_rank"] = plan.from_rank, plan.last_rank
     state["span"], state["cut"], state["parents"] = 60 << data.MOMENT_BITS, INFINITE, 1
+    state["now"] = min(0, network.legs["earliest"].min()) << data.MOMENT_BITS
     if plan.most_work:
         state["depth_first"], state["look_back"] = True, NEVER // 2
         state["span"] = NEVER << data.MOMENT_BITS
@@ -121,19 +124,14 @@ def _given(task: Task, plan: Pass) -> data.Given:
         state["look_back"] = _LOOK_BACK + min(shut, _LONGEST_QUEUE)
     guide = np.zeros(len(network.legs), np.int64)
     if plan.guide is not None:
-        guide = np.where(_dropped(task, plan.guide), NEVER, plan.guide)
+        guide = np.where(task.dropped(plan.guide), NEVER, plan.guide)
     prices = np.array(plan.prices or (), np.float64)
     spans = relaxation.watches, relaxation.memories
     return data.Given(network, task.aims, plan.ahead, guide, *spans, prices, states)
 
 
 def _present(task: Task, plan: Pass) -> NDArray[np.bool_]:
-    return (task.aims["rank"] >= plan.from_rank) & ~_dropped(task, task.network.legs["earliest"])
-
-
-def _dropped(task: Task, times: Ints) -> NDArray[np.bool_]:
-    """By leg, whether its train can as well wait until the line is empty."""
-    return (times > task.aims["drop_after"])[task.network.legs["last"]]
+    return (task.aims["rank"] >= plan.from_rank) & ~task.dropped(task.network.legs["earliest"])
 
 
 def _vehicles(task: Task, present: NDArray[np.bool_]) -> Records:
@@ -152,7 +150,7 @@ def _times(task: Task, present: NDArray[np.bool_], raises: Records) -> Ints:
     times = np.where(present, task.network.legs["earliest"], 0)
     np.maximum.at(times, raises["leg"], raises["time"])
     times = run_through(task.network, times)
-    times[~present | _dropped(task, times)] = NEVER
+    times[~present | task.dropped(times)] = NEVER
     return times
 
 
