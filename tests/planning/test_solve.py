@@ -2,13 +2,18 @@ import json
 import subprocess
 import sys
 from decimal import Decimal
+from unittest import mock
 
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import strsp2
 from strsp2 import InputError, Line, Problem, Timetable, Train, check, solve
+from strsp2.planning import solve as solving
 from strsp2.railway.objectives import OBJECTIVES
+from strsp2.solvers.line.engine import LineEngine
+from strsp2.solvers.section.engine import SectionEngine
 from tests.support import oracle
 from tests.support.problems import problems, traffic
 
@@ -57,25 +62,30 @@ def test_the_last_jobs_tail_counts_inside_the_makespan():
     assert [run.train.name for run in result.timetable.runs] == ["A", "B"]
 
 
-def deadline(name, result, run):
-    """What the first stage achieved, as the latest arrival of one train."""
-    due = run.train.due
-    if name == "makespan":
-        return result.value
-    if due is None or ("late" in name and run.tardiness):
-        return float("inf")
-    return due + result.value if name == "max_tardiness" else max(due, run.arrival)
+def waiting_and_lateness(timetable):
+    return WAITING.value(timetable), OBJECTIVES["total_tardiness"].value(timetable)
 
 
 @settings(max_examples=60)
-@given(problems(most=5))
-def test_ties_go_to_the_least_waiting(problem):
+@given(problems(most=5), st.booleans())
+def test_ties_go_to_the_least_waiting_and_then_to_the_least_lateness(problem, as_a_line):
     timetables = oracle.every_timetable(problem)
-    for name in [name for name, goal in OBJECTIVES.items() if not goal.sums_arrivals]:
-        result = solve(problem, name)
-        latest = {run.train: deadline(name, result, run) for run in result.timetable.runs}
-        equal = [t for t in timetables if all(run.arrival <= latest[run.train] for run in t.runs)]
-        assert WAITING.value(result.timetable) == min(map(WAITING.value, equal)), name
+    for name in set(OBJECTIVES) - {"weighted_completion"}:
+        with mock.patch.object(
+            solving, "engine_for", lambda _: (SectionEngine, LineEngine)[as_a_line]
+        ):
+            result = solve(problem, name)
+        equal = [t for t in timetables if OBJECTIVES[name].value(t) == result.value]
+        if name in ("total_tardiness", "weighted_tardiness"):
+            latest = {
+                r.train: max(r.train.due, r.arrival)
+                for r in result.timetable.runs
+                if r.train.due is not None
+            }
+            equal = [
+                t for t in equal if all(r.arrival <= latest.get(r.train, r.arrival) for r in t.runs)
+            ]
+        assert waiting_and_lateness(result.timetable) == min(map(waiting_and_lateness, equal)), name
 
 
 @pytest.mark.parametrize("time_limit", [0, 10])

@@ -73,4 +73,7 @@ def _around(task: Task, times: Ints, free: NDArray[np.bool_]) -> tuple[Task, NDA
     legs["earliest"] = np.where(free[legs["train"]], legs["earliest"], times)
     weight, deadline = task.weight * near, np.where(near, task.deadline, NEVER)
     part = replace(task, network=task.network._replace(legs=legs), weight=weight, deadline=deadline)
+    if task.lateness:
+        due = np.where(near, task.lateness.due, NEVER)
+        part = replace(part, lateness=task.lateness._replace(due=due))
     return part, near

@@ -1,16 +1,52 @@
-"""The second stage: the timetable that waits least, of those that keep what the first achieved."""
+"""Choosing among the timetables that are as good: the least waiting, then the least lateness."""
 
+from dataclasses import replace
+
+import numpy as np
+
+from strsp2.solvers.arrays import Ints
 from strsp2.solvers.clock import Clock
+from strsp2.solvers.costs import COUNT, SUM, WAITING_PRICE, Lateness, tie_prices
 from strsp2.solvers.line.anytime import Anytime
 from strsp2.solvers.line.progress import Progress
-from strsp2.solvers.line.task import Demand
+from strsp2.solvers.line.task import Demand, Task
 
-_SECONDS = 0.3  # Nobody should wait long for a tie to be broken.
+_SECONDS = 0.3  # for each of the two searches. Nobody should wait long for a tie to be broken.
 _FEW_LEGS = 60  # So small a tie is nearly always settled at once, and worth more time if not.
 
 
 def break_ties(progress: Progress, demand: Demand, clock: Clock) -> None:
-    if not progress.task.is_waiting:
-        waiting = Anytime(progress.task.least_waiting(progress.times), progress.times)
-        seconds = _SECONDS * (8 if len(progress.times) <= _FEW_LEGS else 1)
-        progress.take(waiting.run(clock.within(seconds)).times)
+    """First the waiting is cut, with what was achieved as deadlines. Then lateness is priced in."""
+    task, waiting = progress.task, progress
+    seconds = _SECONDS * (8 if len(progress.times) <= _FEW_LEGS else 1)
+    if not task.is_waiting:
+        search = Anytime(task.least_waiting(progress.times), progress.times)
+        waiting = search.run(clock.share(0.5).within(seconds))
+        progress.take(waiting.times)
+    if task.kind == SUM and not task.is_waiting:
+        return  # No train can be less late without another being more so.
+    if task.kind != COUNT and not (progress.proven and waiting.proven):
+        return  # A timetable that waits exactly as long is not the one to look for.
+    priced = _with_lateness(task if task.kind == COUNT else waiting.task, demand, progress.times)
+    if priced is None or not clock.left:
+        return
+    search = Anytime(priced, progress.times)
+    if task.kind != COUNT:
+        search.progress.ahead[:] = WAITING_PRICE * waiting.ahead
+        search.progress.relaxation = waiting.relaxation
+    times = search.run(clock.within(seconds)).times
+    if task.arrivals(times).sum() <= task.arrivals(progress.times).sum():
+        progress.take(times)
+
+
+def _with_lateness(task: Task, demand: Demand, times: Ints) -> Task | None:
+    """`task` with its ties priced, or None if no train in `times` is later than it must be."""
+    alone, arrivals = task.arrivals(task.network.legs["earliest"]), task.arrivals(times)
+    due, prices = (
+        np.maximum(demand.due, alone),
+        tie_prices(task.kind, task.weight, arrivals - alone),
+    )
+    if prices is None or (arrivals <= due).all():
+        return None
+    weight, fine = prices
+    return replace(task, kind=SUM, limit=alone, weight=weight, lateness=Lateness(due, fine))
