@@ -92,7 +92,7 @@ def show_progress(workspace: Workspace, shown: Snapshot, noun: str = "objectives
             pause = _LOOK_SECONDS * max(1, busy_tabs() / _TABS_AT_FULL_PACE)
             st.fragment(_watch, run_every=pause)(workspace.jobs, shown, noun, [], pause)
         elif unproven:
-            seconds = min(_LONGEST, _LONGER * max(1, *(solve.time_limit for solve in unproven)))
+            seconds = longer_than(max(solve.time_limit for solve in unproven))
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.button(
                     f"Search longer ({seconds:g} s)",
@@ -101,6 +101,11 @@ def show_progress(workspace: Workspace, shown: Snapshot, noun: str = "objectives
                     args=(unproven, seconds),
                 )
                 st.caption(_what_is_open(unproven))
+
+
+def longer_than(seconds: float) -> float:
+    """The time that “Search longer” offers after a search of so long."""
+    return min(_LONGEST, _LONGER * max(1, seconds))
 
 
 def proof_badge(result: Result, running: bool) -> None:
