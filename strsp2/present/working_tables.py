@@ -32,7 +32,7 @@ STYLE = f"""<style>
 .working footer {{ font-size: 10px; margin-top: 2px; break-before: avoid; }}
 .working table {{ table-layout: fixed; border-collapse: separate; border-spacing: 0;
                   border: 1px solid #888; font-variant-numeric: tabular-nums; }}
-@media screen {{ .working div {{ overflow-x: auto; }} }}
+@media screen {{ .working div {{ overflow-x: auto; font-size: 13px; line-height: 1.35; }} }}
 .working tbody {{ break-inside: avoid; }}
 .working th, .working td {{ padding: 1px 4px; box-sizing: border-box; text-align: left;
                             overflow-wrap: anywhere; font-weight: normal; }}
@@ -52,7 +52,8 @@ STYLE = f"""<style>
 
 def working_page(timetable: Timetable, title: str = "", days: str = "") -> bytes:
     """The working timetable alone, for printing."""
-    return document(title or TITLE, printed_tables(timetable, title, days), STYLE)
+    body = [element("h1", title or TITLE), *printed_tables(timetable, title, days)]
+    return document(title or TITLE, body, STYLE)
 
 
 def printed_tables(timetable: Timetable, title: str, days: str) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""Changing trains beside the graph, in Chromium."""
+"""The Timetable page in Chromium: clicks, the zoom, printing, and replanning from now."""
 
 from dataclasses import replace
 
@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from strsp2 import Scenario
 from strsp2.io.scenario import write_scenario
 from strsp2.solvers import warmup
-from tests.support.browser import choose, settle, upload, visit
+from tests.support.browser import choose, downloaded, go_to, settle, upload, visit
 from tests.support.valley import CROSSING
 
 AXIS = "document.querySelector('.js-plotly-plot')._fullLayout.xaxis"
@@ -50,34 +50,41 @@ def test_a_clicked_train_is_delayed_with_the_zoom_kept_and_undone(page, server):
     expect(page.locator(".hoverlayer")).to_contain_text("to cross Down")
     page.mouse.click(name["x"], name["y"] + name["height"], delay=50)
     expect(page.get_by_text("It waits 4 min at Mill to cross Down")).to_be_visible()
-    page.get_by_label("Ready later by").fill("soon")
+    page.get_by_label("Leaves later by").fill("soon")
     press(page, "Delay it")
-    expect(page.get_by_text('Ready later by, value "soon"')).to_be_visible()
-    page.get_by_label("Ready later by").fill("6")
+    expect(page.get_by_text('Leaves later by, value "soon"')).to_be_visible()
+    page.get_by_label("Leaves later by").fill("6")
     press(page, "Delay it")
     expect(page.get_by_text("Down loses 2 min, Up loses 2 min.")).to_be_visible()
+    assert [round(end) for end in window(page)] == [round(end) for end in zoomed]
+    go_to(page, "Trains")
+    go_to(page, "Timetable")
+    expect(page.get_by_text("Towards Cove")).to_be_visible()
     assert [round(end) for end in window(page)] == [round(end) for end in zoomed]
     press(page, "Undo")
     expect(page.get_by_text("It waits 4 min at Mill to cross Down")).to_be_visible()
     press(page, "Reset zoom")
     assert window(page) == whole
 
+    assert b"Towards Cove" in downloaded(page, "Download plot")
+    press(page, "Download")
+    page.get_by_text("PNG", exact=True).click()
+    page.keyboard.press("Escape")
+    settle(page)
+    assert downloaded(page, "Download plot").startswith(b"\x89PNG")
 
-def test_a_train_fits_between_pinned_ones_and_a_clash_keeps_the_graph(page, server):
-    open_crossing(page, server)
-    press(page, "Change")
-    page.get_by_role("tab", name="Pin trains").click()
-    press(page, "Pin them where they run")
-    press(page, "Change")
-    page.get_by_label("Ready at").fill("0:05")
-    press(page, "Add the train")
-    expect(page.get_by_text("waits 19 min in all. No other train moves.")).to_be_visible()
 
-    choose(page, "Find a train", "Down")
-    page.get_by_label("Ready later by").fill("3")
-    press(page, "Delay it")
-    expect(page.get_by_text("No timetable keeps the longest waits")).to_be_visible()
-    expect(page.get_by_text("The graph is out of date")).to_be_visible()
-    press(page, "Allow 3 min")
-    expect(page.get_by_text("Up loses 3 min")).to_be_visible()
-    expect(page.get_by_text("Out of date")).to_have_count(0)
+def test_a_stuck_train_is_replanned_in_three_actions_and_the_orders_printed(page, server):
+    warmup.load()
+    visit(page, server.url_of("brasov"))
+    page.get_by_label("Now", exact=True).fill("08:22")
+    page.keyboard.press("Enter")
+    expect(page.get_by_text("Now 08:22")).to_be_visible()
+    choose(page, "Find a train", "R 11235")
+    page.get_by_label("Leaves later by").fill("25")
+    page.keyboard.press("Enter")
+    expect(page.get_by_text("R 11235 loses")).to_be_visible()
+    press(page, "Print the orders")
+    printed = page.frame_locator("#strsp2-print").locator("body")
+    expect(printed).to_contain_text("Orders as of 08:22")
+    expect(printed).to_contain_text("Hold ")

@@ -68,6 +68,26 @@ def test_a_copy_is_the_train_in_hand():
     assert labelled(app.selectbox, "Find a train").value == "Up (2)"
 
 
+def use_menu(app, button, typed):
+    """AppTest closes the menu at each run."""
+    menu = f"day-changes-{app.session_state.workspace.generation}"
+    app.session_state[menu] = True
+    run(app).session_state[menu] = True
+    return submit(app, button, typed)
+
+
+def test_a_train_fits_between_pinned_ones_and_a_clash_keeps_the_graph():
+    app = use_menu(open_page("timetable", CROSSING), "Pin them where they run", {})
+    app = use_menu(app, "Add the train", {"Ready at": "5"})
+    assert "waits 19 min in all. No other train moves." in notes(app)
+    app = use_menu(app, "Add the closure", {"Closed from": "0", "Closed until": "3"})
+    assert "No timetable keeps the longest waits" in app.error[0].value
+    assert "Out of date" in app.get("plotly_chart")[0].proto.spec
+    app = solved(click(app, "Allow 3 min"))
+    assert not app.error
+    assert "Up has other times on the way" in notes(app)
+
+
 def test_a_closure_is_added_and_a_backward_one_refused():
     app = open_page("timetable", CROSSING)
 

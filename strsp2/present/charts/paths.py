@@ -111,7 +111,7 @@ class Canvas:
         groups: dict[Pen, list[Run]] = {}
         for run in runs:
             groups.setdefault(self.pens[run.train.name], []).append(run)
-        return dict(sorted(groups.items(), key=lambda group: -group[0].opacity))
+        return dict(sorted(groups.items(), key=lambda group: (-group[0].opacity, group[0].name)))
 
     def path(self, run: Run) -> Path:
         if run.train.name not in self._paths:
