@@ -52,7 +52,9 @@ def type_name(kind: str) -> str:
 
 def type_pens(problem: Problem, styles: Styles, on_paper: bool = False) -> dict[str, Pen]:
     """For the types that have trains. Paper may have no colour, so there all lines differ."""
-    kinds, pens = dict.fromkeys(train.type for train in problem.trains), {}
+    listed = dict.fromkeys(train.type for train in problem.trains)
+    # The default type comes first, and a type that is added later changes no other's colour.
+    kinds, pens = sorted(listed, key=bool), {}
     for at, (kind, colour, dash) in enumerate(zip(kinds, cycle(_TYPE_COLOURS), cycle(DASHES))):
         usual = {"colour": colour, "dash": dash if on_paper or at >= _TOLD_BY_COLOUR else "solid"}
         style = {**usual, **styles.get(kind, {})}

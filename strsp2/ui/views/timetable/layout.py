@@ -79,8 +79,9 @@ def show_timetable(shown: OnScreen, places: Places, yardstick: Entry | None = No
     with places.graph:
         _graph_and_panel(shown, view)
     if shown.is_current:
-        with places.figures:
-            _key_figures(shown, yardstick)
+        if not shown.conflicts:
+            with places.figures:
+                _key_figures(shown, yardstick)
         with places.under_graph.container():
             show_conflict_list(shown.conflicts, shown.problem, view.train)
             if shown.problem.now is not None and not shown.is_plan:

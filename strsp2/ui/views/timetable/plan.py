@@ -19,7 +19,7 @@ from strsp2.ui.views.timetable.conflicts import MOST_CONFLICTS, show_conflict_li
 from strsp2.ui.views.timetable.editing import Change, OnScreen
 from strsp2.ui.views.timetable.layout import Places, show_timetable
 from strsp2.ui.widgets.feedback import Feedback
-from strsp2.ui.widgets.graphs import show_graphs, view_controls
+from strsp2.ui.widgets.graphs import is_narrow, show_graphs, view_controls
 from strsp2.ui.widgets.messages import literal
 from strsp2.ui.widgets.upload import TableUpload
 
@@ -57,6 +57,8 @@ def show_plan(workspace: Workspace, problem: Problem) -> None:
         if departures and (others := len(problem.index.keys() - departures)):
             st.caption(f"Trains that your plan does not name ({others:,}) run at their own times.")
         _MENDING.show()
+    # The figures of a plan that cannot run would mislead, so its conflicts take their place.
+    with places.figures if conflicts and not is_narrow() else places.notes:
         show_verdict(conflicts, problem)
     show_timetable(shown, places)
 
