@@ -57,7 +57,9 @@ class TimeAxis:
         named = [run.departure for run in runs if run.train.name == train]
         middle = next(each for each in (*named, time, _peak(problem)) if each is not None)
         centre = int(np.searchsorted([run.departure for run in runs], middle))
-        begin = min(max(0, centre - count // 2), len(runs) - count)
+        # From a time now on, what is still to come matters more than the past.
+        before = count // 2 if problem.now is None else count // 6
+        begin = min(max(0, centre - before), len(runs) - count)
         shown = runs[begin : begin + count]
         if problem.line.loops:
             # On a quiet line so many trains take so long that no crossing could be made out.

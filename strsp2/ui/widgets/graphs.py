@@ -183,7 +183,7 @@ def as_last_seen(view: GraphView, timetable: Timetable) -> GraphView:
     if not (kept and kept.setting == setting and _still_serves(kept, view, timetable)):
         kept = _Zoom(setting, view.train, view.time, view.axis.window)
     state[_ZOOM] = kept._replace(train=view.train, time=view.time)
-    if view.time is not None and view.time != kept.time and (kept.by_hand or view.axis.is_partial):
+    if view.time is not None and view.time != kept.time and kept.by_hand:
         look_at(view.time)
     if kept.by_hand:
         icon = ":material/zoom_out_map:"
@@ -206,7 +206,7 @@ def _still_serves(kept: _Zoom, view: GraphView, timetable: Timetable) -> bool:
         if run.train.name == view.train != kept.train:
             wanted = min(run.journey.ready, run.departure), run.arrival
     in_sight = wanted[0] < kept.window[1] and kept.window[0] < wanted[1]
-    return in_sight and (kept.by_hand or view.axis.is_partial)
+    return in_sight and (kept.by_hand or (view.axis.is_partial and view.time == kept.time))
 
 
 @st.fragment

@@ -18,7 +18,7 @@ from strsp2.ui.widgets.editor import edit_table
 from strsp2.ui.widgets.feedback import Feedback
 from strsp2.ui.widgets.heading import TIMETABLE_VIEW
 from strsp2.ui.widgets.inputs import download
-from strsp2.ui.widgets.messages import show_table
+from strsp2.ui.widgets.messages import literal, show_table
 from strsp2.ui.widgets.remarks import page_of
 
 NOW = Feedback("now")
@@ -94,10 +94,12 @@ def show_orders(shown: OnScreen) -> None:
         show_table(orders)
 
 
-def show_reports(workspace: Workspace, expanded: bool = False) -> None:
+def show_reports(workspace: Workspace, train: str | None = None, expanded: bool = False) -> None:
+    """With a `train`, only its own."""
     with st.expander("Reports: what has happened, and what is expected", expanded):
-        st.caption("A time before now is a fact. Any other means “no sooner than”.")
-        edit_table(workspace, "reports")
+        whose = f" These are the reports of {literal(train)}." if train else ""
+        st.caption(f"A time before now is a fact. Any other means “no sooner than”.{whose}")
+        edit_table(workspace, "reports", train=train)
 
 
 def require_true_reports(workspace: Workspace) -> None:

@@ -13,6 +13,7 @@ from strsp2.ui.views.timetable.layout import Places, show_timetable
 from strsp2.ui.views.timetable.longest_waits import show_clash, show_long_wait
 from strsp2.ui.views.timetable.now import clear_button, show_reports
 from strsp2.ui.views.timetable.plan import current_plan
+from strsp2.ui.widgets.graphs import FOUND_TRAIN
 from strsp2.ui.widgets.inputs import draft_input
 
 
@@ -57,7 +58,7 @@ def show_optimised(workspace: Workspace, problem: Problem) -> None:
         show_timetable(shown, places, against)
     if problem.now is not None:
         with places.reports:
-            show_reports(workspace)
+            show_reports(workspace, st.session_state.get(FOUND_TRAIN) if shown else None)
 
 
 def _last_good(problem: Problem, result: Result | None) -> Entry | None:
