@@ -165,10 +165,12 @@ class _Day:
             self._send(track, trains.pop(0), time, now)
 
     def _decide(self, track: _Track, now: int) -> None:
-        self._bring_in(track, now)
+        if self.under_way[track]:
+            self._bring_in(track, now)
         queues = self.queues[track]
         ready = [key for key, queue in queues.items() if queue[0].since <= now]
-        ready.sort(key=lambda key: self._rank(track, queues[key][0]))
+        if len(ready) > 1:
+            ready.sort(key=lambda key: self._rank(track, queues[key][0]))
         for key in () if self.under_way[track] else ready:
             train = queues[key][0].train
             time = self._soonest(track, train, now)
@@ -195,9 +197,9 @@ class _Day:
 
     def _soonest(self, track: _Track, train: int, since: int) -> int | None:
         """When it can leave, closures apart; None until another train has made room."""
-        leg, loops = self._leg(train), self.loops
+        leg, move, loops = self._leg(train), self._move(train), self.loops
         origin, destination = leg.route
-        if loops.is_full(destination) or not self.rule.allows(self._move(train)):
+        if loops.is_full(destination) or not self.rule.allows(move):
             self.stalled[destination if loops.is_full(destination) else None].add(track)
             return None
         gaps = [left + self.problem.headway(last, leg) for left, last in self.sent[track].values()]
@@ -205,7 +207,7 @@ class _Day:
         if leg.begun:
             return time
         time = self.problem.on_step(time)
-        if self._move(train) in self.stands_before or loops.spare(origin, time):
+        if move in self.stands_before or loops.spare(origin, time):
             return time
         if loops.is_full(origin):
             self.stalled[origin].add(track)

@@ -1,5 +1,6 @@
 """Whether trains can still get past each other. Time plays no part here, only who holds a track."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
@@ -13,7 +14,9 @@ _State = frozenset[LegId]
 # A loop, or a section in one direction.
 _Place = int | Route
 
-_MOST_DEAD_ENDS = 500
+# How many states a search may open. Refusing a move for want of a way out costs a wait at worst,
+# since the first move of the last way found is always allowed. The start has no such fallback.
+_STATES_FOR_A_MOVE, _STATES_FOR_THE_START = 4, 3_000
 
 
 class FacingLoops:
@@ -63,6 +66,7 @@ class WayOut:
         self._problem = problem
         self._next = {s.arriving: s.leaving for s in problem.stays if s.arriving and s.leaving}
         self._known: dict[_State, bool] = {frozenset(): True}
+        self._given_up: set[_State] = set()
         self._ahead: dict[LegId, frozenset[_Place]] = {}
         standing = (leaving for came, leaving in self._next.items() if self._leg(came).ended)
         under_way = (
@@ -72,82 +76,115 @@ class WayOut:
             if leg.begun and not leg.ended
         )
         self._state = frozenset((*standing, *under_way))
+        self._is_locked = self._exists(self._state, _STATES_FOR_THE_START) is False
 
     def allows(self, move: LegId) -> bool:
-        return bool(self._exists(self._after(self._state, move)))
+        return bool(self._exists(self._after(self._state, move), _STATES_FOR_A_MOVE))
 
     def make(self, move: LegId) -> None:
         self._state = self._after(self._state, move)
 
     def locked(self) -> list[str]:
         """Trains that bar each other's way for good, and would not if any one were taken away."""
-        if self._exists(self._state) is not False:
+        if not self._is_locked:
             return []
         locked = self._state
         for move in sorted(self._state):
-            if self._exists(locked - {move}) is False:
+            if self._exists(locked - {move}, _STATES_FOR_THE_START) is False:
                 locked -= {move}
         return [self._problem.trains[move.train].name for move in sorted(locked)]
 
-    def _exists(self, start: _State) -> bool | None:
+    def _exists(self, start: _State, most_states: int) -> bool | None:
         """Whether there is a way out, by depth-first search; None if that took too long."""
-        path = [self._without_free_sets(start)]
-        untried, dead_ends = [self._successors(path[0])], 0
+        start = self._without_free_sets(start)
+        if start in self._given_up and start not in self._known:
+            return None
+        path, untried = [start], [self._successors(start)]
         while path:
             if self._known.get(path[-1]):
                 self._known.update(dict.fromkeys(path, True))
                 return True
             state = None if path[-1] in self._known else next(untried[-1], None)
-            if state is not None:
+            if state is None:
+                self._known[path.pop()] = False
+                untried.pop()
+            elif state in self._known or (most_states := most_states - 1) > 0:
                 path.append(state)
                 untried.append(self._successors(state))
-                continue
-            dead_ends += path[-1] not in self._known
-            if dead_ends > _MOST_DEAD_ENDS:
+            else:
+                self._given_up.add(start)
                 return None
-            self._known[path.pop()] = False
-            untried.pop()
         return False
 
     def _successors(self, state: _State) -> Iterator[_State]:
-        """Where one move leads, the most overdue first; nowhere, if some wait in a circle."""
-        movable = {move for move in state if not self._is_barred(move, state)}
-        stuck = state - movable
-        while freed := {move for move in stuck if not self._is_barred(move, stuck)}:
-            stuck -= freed
-        journeys = self._problem.journeys
-        by_time = sorted(movable, key=lambda move: (journeys[move.train].earliest[move.leg], move))
-        for move in () if stuck else by_time:
+        """Where one move leads; nowhere, if some sets wait for each other in a circle.
+
+        Moves out of a full loop come first, and those that fill one last.
+        """
+        barred = stuck = self._barred(state)
+        while stuck != (still := self._barred(stuck)):
+            stuck = still
+        tracks = self._problem.line.tracks
+        standing = Counter(leg.route.origin for leg in map(self._leg, state) if not leg.begun)
+
+        def full_loops_gained(move: LegId) -> tuple[int, LegId]:
+            origin, destination = self._leg(move).route
+            fills = move in self._next and standing[destination] + 1 == tracks[destination]
+            frees = self._leg(move).begun or standing[origin] == tracks[origin]
+            return fills - frees, move
+
+        for move in () if stuck else sorted(state - barred, key=full_loops_gained):
             yield self._without_free_sets(self._after(state, move))
 
     def _without_free_sets(self, state: _State) -> _State:
         """A set with a clear way to its end may as well take it at once."""
-        while free := [m for m in state if self._way(m).isdisjoint(self._taken(state - {m}))]:
-            state = state.difference(free)
+        while state != (blocked := self._blocked(state)):
+            state = blocked
         return state
 
-    def _is_barred(self, move: LegId, state: _State) -> bool:
-        leg = self._leg(move)
-        before_it = frozenset(m for m in state - {move} if not self._follows(m, move))
-        return not self._taken(before_it).isdisjoint((leg.route, leg.route.destination))
+    def _blocked(self, state: _State) -> _State:
+        """The sets that have others somewhere in their way."""
+        taken = self._taken(state)
 
-    def _follows(self, move: LegId, other: LegId) -> bool:
-        """Whether both are under way, and `move` behind `other`."""
-        turns = [(self._leg(m).left, self._problem.trains[m.train].name) for m in (other, move)]
-        both = self._leg(move).begun and self._leg(other).begun
-        return both and turns[0] < turns[1]
+        def is_blocked(move: LegId) -> bool:
+            for place in self._way(move).intersection(taken):
+                # A set that leaves a full loop has made room for its own return.
+                if move not in taken[place] or (isinstance(place, Route) and taken[place][1:]):
+                    return True
+            return False
 
-    def _taken(self, state: _State) -> set[_Place]:
-        """The loops that these sets fill, and the sections in which they are under way."""
-        line, legs = self._problem.line, list(map(self._leg, state))
-        standing = Counter(leg.route.origin for leg in legs if not leg.begun)
-        taken: set[_Place] = {point for point, n in standing.items() if n >= line.tracks[point]}
-        for leg in legs:
-            if leg.begun:
-                taken.add(leg.route)
-                if not line.is_double(leg.section):
-                    taken.add(Route(*reversed(leg.route)))
-        return taken
+        return frozenset(filter(is_blocked, state))
+
+    def _barred(self, state: _State) -> _State:
+        """The sets whose next leg the others bar."""
+        taken = self._taken(state)
+
+        def is_barred(move: LegId) -> bool:
+            route = self._leg(move).route
+            ahead = (
+                other for other in taken.get(route, ()) if self._turn(other) < self._turn(move)
+            )
+            return route.destination in taken or any(ahead)
+
+        return frozenset(filter(is_barred, state))
+
+    def _turn(self, move: LegId) -> tuple[float, str]:
+        left = self._leg(move).left
+        return math.inf if left is None else left, self._problem.trains[move.train].name
+
+    def _taken(self, state: _State) -> dict[_Place, list[LegId]]:
+        """The full loops, and the sections in which trains are under way, each with those sets."""
+        line, found = self._problem.line, defaultdict[_Place, list[LegId]](list)
+        for move in state:
+            leg = self._leg(move)
+            found[leg.route if leg.begun else leg.route.origin].append(move)
+            if leg.begun and not line.is_double(leg.section):
+                found[Route(*reversed(leg.route))].append(move)
+        return {
+            place: sets
+            for place, sets in found.items()
+            if isinstance(place, Route) or len(sets) >= line.tracks[place]
+        }
 
     def _way(self, move: LegId) -> frozenset[_Place]:
         """Every place that a set needs from this leg on, until it is in nobody's way."""
