@@ -1,14 +1,18 @@
 """A time now: the past that follows from reports, and a controller's changes."""
 
+import random
+from dataclasses import replace
+
 import pytest
 
-from strsp2 import Closure, InputError, Line, Problem, Segment, Timetable, Train, check
+from strsp2 import Closure, InputError, Line, Problem, Segment, Timetable, Train, check, solve
 from strsp2.planning.dispatcher import dispatched
 from strsp2.planning.explain import story
 from strsp2.railway import train_changes
 from strsp2.railway.replanning import delayed, from_now, whereabouts, whole_day
 from strsp2.railway.reports import Report
 from strsp2.railway.route import Route
+from tests.support.days import working_day
 from tests.support.valley import CROSSING
 
 NAMES = ["Alby", "Mill", "Halt", "Cove"]
@@ -173,3 +177,32 @@ def test_delaying_a_train_without_reports_keeps_its_past():
 def test_no_change_rewrites_the_past(change, words):
     with pytest.raises(InputError, match=words):
         change(from_now(CROSSED, 100))
+
+
+def past(timetable, now):
+    return {
+        (run.train.name, visit.point, which): time
+        for run in timetable.runs
+        for visit in run.visits
+        for which, time in enumerate(visit[1:])
+        if time is not None and time < now and timetable.problem.line.is_loop(visit.point)
+    }
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_through_a_day_the_past_never_changes_and_only_a_delay_makes_things_worse(seed):
+    rng, day = random.Random(seed), working_day(seed)
+    result = solve(replace(day, trains=day.trains[:6]))
+    for step in range(1, 7):
+        before = result.timetable
+        now = (before.problem.now or 0) + rng.randint(1, 20)
+        problem = from_now(before, now)
+        running = [run.train.name for run in before.runs if run.arrival >= now]
+        is_delayed = running and step % 2
+        if is_delayed:
+            same = Timetable.of_legs(problem, before.leaves)
+            problem = delayed(same, rng.choice(running), rng.randint(1, 25))
+        value, result = result.value, solve(problem)
+        assert result.optimal
+        assert past(result.timetable, now) == past(before, now)
+        assert is_delayed or result.value <= value
