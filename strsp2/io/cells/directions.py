@@ -89,7 +89,7 @@ def read_directions(
             cell, meaning = read[0]
             _hold_against(table, read, meaning.direction, f'"{cell.text}" in the same row')
             directions[at] = table.labels[cell.text] = meaning.direction
-            if not meaning.sure:
+            if not (meaning.sure or _names_its_origin(table, cell, meaning, stations)):
                 guessed[cell.text] = meaning.direction
     _explain(table, guessed, stations.line)
     return directions
@@ -104,6 +104,13 @@ def caption_direction(text: str, line: Line) -> int | None:
         if way := _by_phrase(phrase, stations.find, stations):
             return way
     return _convention(plain(text))
+
+
+def _names_its_origin(table: Table, cell: Place, meaning: _Meaning, stations: Stations) -> bool:
+    """Under our own header, that is one way to give a direction. "Bound" may mean the opposite."""
+    origin = stations.line.route(meaning.direction).origin
+    is_ours = plain(table.title(cell.field)) in ("direction", "dir")
+    return is_ours and origin in stations.named(cell.text)
 
 
 def _hold_against(table: Table, read: list[tuple[Place, _Meaning]], way: int, what: str) -> None:
@@ -124,14 +131,17 @@ def _refuse(table: Table, cells: list[Place], line: Line) -> None:
 
 
 def _explain(table: Table, guessed: dict[str, int], line: Line) -> None:
+    def meaning(text: str, way: int) -> str:
+        if plain(text) == plain(line.origin(way)):
+            return f'"{text}" is where a train starts'
+        return f'"{text}" leaves {line.origin(way)}'
+
     if guessed:
-        said = (
-            f'"{text}" leaves {line.origin(way)} (direction {way})' for text, way in guessed.items()
-        )
+        said = (f"{meaning(text, way)} (direction {way})" for text, way in guessed.items())
         table.notices.append(f"Assumed that {', and '.join(said)}.")
     else:
         labels = sorted(table.labels.items(), key=lambda pair: pair[1])[:6]
-        table.facts.extend(f'"{text}" leaves {line.origin(way)}.' for text, way in labels)
+        table.facts.extend(f"{meaning(text, way)}." for text, way in labels)
 
 
 def _agreeing(

@@ -53,6 +53,9 @@ class WantedTimes:
         wanted = {at: own[0].leaves for at, own in calls.items() if own}
         starts = not_before(table, ready, _half_a_day_before(wanted), _BEFORE_CALLS)
         earliest = wanted | starts
+        sooner = (at for at in wanted if 0 < starts.get(at, 0) < wanted[at])
+        idle = [ready[at].cell for at in sooner if _starts_by_calls(ways.get(at), calls[at])]
+        table.remark(idle, _NO_SOONER)
         ends = not_before(table, due, _half_a_day_before(earliest), _BEFORE_READY)
         if ready:
             rows = (at for at in range(len(table.rows)) if at not in ready and at not in calls)
@@ -89,6 +92,10 @@ class WantedTimes:
 
 
 _BEFORE_CALLS = "over 12 hours before its first call"
+_NO_SOONER = (
+    "this has no effect, as a train never leaves before the time of its first call. "
+    "To send it earlier, move its calls."
+)
 _BEFORE_READY = "over 12 hours before its ready time"
 
 
@@ -115,6 +122,11 @@ def _take_station_columns(table: Table, line: Line) -> dict[str, int]:
         "where it ends."
     )
     return {table.meanings[at].field: leaves for at, leaves in columns.items()}
+
+
+def _starts_by_calls(way: Way | None, calls: Sequence[Call]) -> bool:
+    """Whether its first call is at its origin. If not, it is rightly ready before that."""
+    return way is not None and len(calls) > 1 and way.origin in ("", calls[0].station)
 
 
 def _half_a_day_before(times: dict[int, int]) -> dict[int, int]:

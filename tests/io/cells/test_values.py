@@ -191,7 +191,7 @@ def test_thousands_or_decimals(cells, delimiter, weight, said):
         ("direction", "to Börde", "Alby-bound", False),
         ("from", "alby", "Börde", False),
         ("to", "Börde", "Alby", False),
-        ("direction", "Alby", "Börde", True),
+        ("direction", "Alby", "Börde", False),
         ("direction", "A→B", "B→A", True),
         ("direction", "Up", "down", True),
         ("direction", "east", "west", True),
@@ -203,6 +203,11 @@ def test_directions(header, one, two, assumed):
     problem = read(column(header, two, one, two, first="weight"))
     assert [train.direction for train in problem.trains] == [2, 1, 2]
     assert (f'"{one}" leaves Alby (direction 1)' in notices(problem)) == assumed
+    assert bool(problem.notices) == assumed
+
+
+def test_a_station_under_a_header_that_may_mean_towards_gets_a_notice():
+    assert '"Alby" is where a train starts' in notices(read("Richtung\nAlby\nBörde\n"))
 
 
 @pytest.mark.parametrize(

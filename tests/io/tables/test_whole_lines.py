@@ -54,6 +54,19 @@ def test_a_row_overrules_the_calls():
     assert (train.origin, train.ready) == ("Mill", 22_020)
 
 
+def test_a_ready_time_before_the_first_call_gets_a_notice():
+    assert "move its calls" in notices(read("train,ready\nA,5:50\n", LOOPS, calls=CALLS))
+    from_mill = CALLS.replace("A,Alby,,6:00\n", "")
+    assert read("train,from,ready\nA,Alby,6:01\n", LOOPS, calls=from_mill).notices == ()
+
+
+@pytest.mark.parametrize("apostrophe", "’‘`´ʼʻ")
+def test_any_apostrophe_names_the_same_station(apostrophe):
+    line = f"from,to,p,loop\nAlby,King's Mill,4,yes\nKing{apostrophe}s Mill,Cove,4,\n"
+    (train,) = read(f"from,to\nAlby,King{apostrophe}s Mill\n", line).trains
+    assert train.destination == f"King{apostrophe}s Mill"
+
+
 def test_calls_pass_midnight_and_share_the_lists_days():
     late = "train,station,departure\nA,Alby,23:55\nA,Cove,0:10\n"
     problem = read(NAMED, LOOPS, calls=late)
