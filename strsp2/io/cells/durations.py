@@ -8,10 +8,10 @@ from functools import cache
 from strsp2.base import limits
 from strsp2.base.errors import Fault, InputError
 from strsp2.base.fields import tidy_text
-from strsp2.io.cells.headers import UNITS
 from strsp2.io.cells.numbers import parse_number, read_numbers, with_decimals
 from strsp2.io.cells.table import Place, Table, narrow
 from strsp2.io.files.grid import Cell
+from strsp2.io.files.number_formats import UNITS
 
 SECONDS_IN = {"s": 1, "min": 60, "h": 3600}
 UNIT_NAMES = {"s": "seconds", "min": "minutes", "h": "hours"}

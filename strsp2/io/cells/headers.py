@@ -8,28 +8,16 @@ from functools import cached_property
 from typing import NamedTuple
 
 from strsp2.base import limits
+from strsp2.io.files.number_formats import UNITS
 
-# A unit is seconds, minutes or hours for bare numbers, or says how to read a clock-like value.
-UNITS = {
-    word: unit
-    for unit, words in {
-        "s": "s sec secs second seconds sek sekunden",
-        "min": "m min mins minute minutes minuten",
-        "h": "h hr hrs hour hours std",
-        "h:mm": "hmm hhmm hhmmss hmmss clock",
-        "m:ss": "mss mmss minsec",
-        "km": "km kilometres kilometers",
-        "mi": "mi miles",
-        "metres": "metres meters",
-    }.items()
-    for word in words.split()
-}
+# Unicode counts these apostrophes as letters.
+_APOSTROPHES = "ʼʻʹ"
 
 
 def plain(text: str) -> str:
     """Text for comparing: no case, accents, spaces or punctuation."""
     letters = unicodedata.normalize("NFKD", text.casefold())
-    return "".join(letter for letter in letters if letter.isalnum())
+    return "".join(letter for letter in letters if letter.isalnum() and letter not in _APOSTROPHES)
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,6 @@ from strsp2.base.errors import Fault
 from strsp2.io.cells.headers import (
     RESULT_HEADERS,
     TRAINS,
-    UNITS,
     Header,
     Layout,
     plain,
@@ -19,6 +18,7 @@ from strsp2.io.cells.headers import (
     read_headers,
 )
 from strsp2.io.files.grid import Grid, Row
+from strsp2.io.files.number_formats import UNITS
 
 TITLE_ROWS = 40
 # Fields whose guessed columns get no notice, since they only give names.
@@ -30,7 +30,7 @@ class ReadOptions:
     """The user's corrections to what the reader would guess.
 
     `columns` maps a column's position, from 0, to its field or to "" to ignore it. `unit` is for
-    all times, as in `headers.UNITS`. `directions` maps a label to 1 or 2.
+    all times, as in `UNITS`. `directions` maps a label to 1 or 2.
     """
 
     sheet: str | None = None
@@ -106,7 +106,7 @@ class Outline:
             at < len(cells)
             and set(RESULT_HEADERS) <= set(cells)
             and (
-                cells[at] in RESULT_HEADERS
+                cells[at] in (*RESULT_HEADERS, "set")
                 or cells[at].startswith(("passes ", "arrives at ", "leaves from "))
                 or bool(read_header(cells[at], TRAINS).field)
             )

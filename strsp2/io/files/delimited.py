@@ -8,10 +8,11 @@ from collections.abc import Callable, Iterator
 from strsp2.base.errors import Fault, InputError
 from strsp2.io.files.decoding import decode
 from strsp2.io.files.grid import MOST_COLUMNS, Grid, Row, Sheet, cell_text, filled_rows
-from strsp2.io.files.sources import Upload
+from strsp2.io.files.sources import TABLE_KINDS, Upload, refuse
 
 _DELIMITERS = {";": "semicolons", ",": "commas", "\t": "tabs", "|": "bars", " ": "spaces"}
 _SEP_LINE = re.compile(r'\s*"?sep=([,;:|~^\t])"?[^\r\n]*(\r\n?|\n)', re.IGNORECASE)
+_MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|html|table)\b", re.IGNORECASE)
 # What a spreadsheet would run as a formula, after any apostrophes that already guard it.
 _FORMULA = re.compile(r"'*[=+\-@]")
 # A cell with no delimiter left in it, but for a decimal comma or the bar of a train that passes.
@@ -31,6 +32,9 @@ def read_delimited(
     With no `score` either, it is the one that splits the text most cleanly.
     """
     text, encoding, notice = decode(file, encoding)
+    if _MARKUP.match(text):
+        message = f"is an XML or HTML document, not a table. Give the table as {TABLE_KINDS}."
+        raise refuse(file.name, message)
     if declared := _SEP_LINE.match(text):
         text, delimiter = text[declared.end() :], declared[1]
     elif score:

@@ -1,32 +1,35 @@
-"""Reading ODS (OpenDocument 1.3). Repeated rows and cells are counted, never spelled out."""
+"""Reading ODS (OpenDocument 1.3), also flat. Repeated cells are counted, never spelled out."""
 
 import re
-import zipfile
 from collections.abc import Iterator
 from datetime import datetime, timedelta
+from typing import IO
 from xml.etree.ElementTree import Element
 
+from strsp2.base import limits
 from strsp2.io.files.grid import Merge
-from strsp2.io.files.worksheet import EPOCH, Worksheet, check_sheet_count, elements, number_text
+from strsp2.io.files.number_formats import EPOCH, number_text
+from strsp2.io.files.worksheet import Size, Worksheet, check_sheet_count, elements
 
 _OFFICE, _TABLE, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "style")
 )
 _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
+_CLOCK = re.compile(r"(?<!\d)(\d{1,6}):(\d\d)")
 _DAY = timedelta(days=1)
 
 
 class OpenDocument:
     """All sheets are in one part, so all are read at once. `hidden` has the hidden ones' titles."""
 
-    def __init__(self, name: str, archive: zipfile.ZipFile, most_rows: int, columns: int) -> None:
+    def __init__(self, name: str, content: IO[bytes], most_rows: int, columns: int) -> None:
         self.name, self._most_rows, self._columns = name, most_rows, columns
         self.hidden: set[str] = set()
         self._sheets: dict[str, Worksheet] = {}
         self._hiding_styles: set[str | None] = set()
-        self._epoch = EPOCH
-        with archive.open("content.xml") as stream:
-            events = elements(stream, ("start", "end"))
+        self._epoch, self._size = EPOCH, Size(name)
+        with content:
+            events = elements(content, ("start", "end"))
             for event, element in events:
                 if (event, element.tag) == ("start", "table"):
                     self._read_sheet(element, events)
@@ -49,7 +52,7 @@ class OpenDocument:
         title = table.get(f"{_TABLE}name", f"Sheet{len(self._sheets) + 1}")
         if table.get(f"{_TABLE}style-name", "") in self._hiding_styles:
             self.hidden.add(title)
-        worksheet = self._sheets[title] = Worksheet(self.name, title, self._most_rows)
+        worksheet = self._sheets[title] = Worksheet(self._size, title, self._most_rows)
         number, column = 1, 0
         for element in (element for event, element in events if event == "end"):
             if element is table:
@@ -80,6 +83,7 @@ class OpenDocument:
                 texts.update(dict.fromkeys(columns[:times], text))
                 down, across = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
                 if down * across > 1:
+                    self._size.grow(len(columns[:times]), 0)
                     worksheet.merged += [
                         Merge(range(number, number + down), columns[at : at + across])
                         for at in range(len(columns[:times]))
@@ -91,15 +95,17 @@ class OpenDocument:
         """The text shown stands in for the number format."""
         kind = cell.get(f"{_OFFICE}value-type")
         shown = " ".join(map(_paragraph, cell.iterfind("p")))
-        clock = "h:mm:ss" if shown.count(":") > 1 else "h:mm"
         if kind in ("float", "percentage", "currency") and not shown.startswith(("#", "Err:")):
-            return number_text(float(cell.get(f"{_OFFICE}value", shown)), _number_format(shown))
+            number = float(cell.get(f"{_OFFICE}value", shown))
+            return number_text(number, _number_format(shown, number), self._epoch)
         if kind == "time":
-            return number_text(_days(cell.attrib[f"{_OFFICE}time-value"]), clock, self._epoch)
+            days = _days(cell.attrib[f"{_OFFICE}time-value"])
+            return number_text(days, _clock_format(shown, days), self._epoch)
         if kind == "date":
             value = cell.attrib[f"{_OFFICE}date-value"]
             days = (datetime.fromisoformat(value).replace(tzinfo=None) - self._epoch) / _DAY
-            return number_text(days, clock if ":" in (shown or value) else "yyyy", self._epoch)
+            style = _clock_format(shown, days) if ":" in (shown or value) else "yyyy"
+            return number_text(days, style, self._epoch)
         if kind == "boolean":
             return str(cell.get(f"{_OFFICE}boolean-value", "").lower() == "true")
         return shown or cell.get(f"{_OFFICE}string-value", "")
@@ -125,12 +131,28 @@ def _paragraph(element: Element) -> str:
     return (element.text or "") + "".join(_paragraph(part) + (part.tail or "") for part in element)
 
 
-def _number_format(shown: str) -> str:
+def _number_format(shown: str, number: float) -> str:
+    """A formula on times is stored as a plain number, and shows as a time."""
     if re.fullmatch(r"0\d+", shown):
         return "0" * len(shown)
-    if re.fullmatch(r"\d+:\d\d", shown):
+    if re.fullmatch(r"\d+[:h]\d\d", shown) and number == int(re.sub("[:h]", "", shown)):
         return "0:00"
+    if _CLOCK.search(shown):
+        return _clock_format(shown, number)
+    if unit := re.fullmatch(r"[\d.,\s]+([^\W\d]+)\.?", shown):
+        return f'0" {unit[1]}"'
     return "0.00" if re.fullmatch(r"\d+[.,]\d\d", shown) else "General"
+
+
+def _clock_format(shown: str, days: float) -> str:
+    """Whether 65:00 shows hours and minutes, or minutes and seconds, only its value can tell."""
+    clock = _CLOCK.search(shown)
+    if clock is None:
+        return "h:mm"
+    count, seconds = int(clock[1]) * 60 + int(clock[2]), round(abs(days) * limits.DAY)
+    # As minutes, the count may be rounded up, and leave out whole halves of a day.
+    shows_hours = count != seconds and (count - seconds // 60) % (12 * 60) <= 1
+    return "h:mm" if shows_hours and shown.count(":") == 1 else "h:mm:ss"
 
 
 def _days(duration: str) -> float:

@@ -7,12 +7,14 @@ from strsp2.io.files.sources import File, load, refuse
 from strsp2.io.files.workbook import is_workbook, read_sheets
 
 MOST_ROWS = limits.MAX_CALLS + limits.MAX_TRAINS
+MOST_CELLS = 2_000_000
 
 
 def read_grids(file: File, encoding: str | None = None, most: int = MOST_ROWS) -> list[Grid]:
     """A grid for a text file, or for each visible sheet of a workbook; none for what is empty.
 
-    Rows differ in length. A sheet with more than `most` filled rows is refused.
+    Rows differ in length. A sheet with more than `most` filled rows is refused, and so is a file
+    with more than `MOST_CELLS` in all.
     """
     file = load(file)
     if is_workbook(file):
@@ -21,4 +23,7 @@ def read_grids(file: File, encoding: str | None = None, most: int = MOST_ROWS) -
         grids = [read_delimited(file, encoding, most + 1, columns=SHEET_COLUMNS)]
     if any(len(grid.rows) > most for grid in grids):
         raise refuse(file.name, f"is over the limit of {most:,} rows. Remove what is not needed.")
+    if sum(len(row.cells) for grid in grids for row in grid.rows) > MOST_CELLS:
+        message = f"is over the limit of {MOST_CELLS:,} cells in all. Remove what is not needed."
+        raise refuse(file.name, message)
     return [grid for grid in grids if grid.rows]

@@ -10,7 +10,7 @@ from strsp2.base import limits
 from strsp2.base.errors import Fault, InputError
 
 TABLE_KINDS = "CSV, XLSX or ODS"
-TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".ods")
+TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".ods", ".fods")
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ formats, hidden rows, formulas or merged cells of ODS, and fills memory with ODS
 import io
 import zipfile
 import zlib
+from codecs import BOM_UTF8
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import PurePosixPath
@@ -26,6 +27,7 @@ from strsp2.io.files.worksheet import MOST_SHEETS, SAVE_AGAIN, check_sheet_count
 from strsp2.io.files.xlsx import OfficeOpenXml
 
 _FIRST_ROWS = 40
+_ZIP, _OLD_WORKBOOK = (b"PK\x03\x04", b"PK\x05\x06"), b"\xd0\xcf\x11\xe0"
 # What a damaged archive, broken XML, or a missing or senseless part of it raises.
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError),
@@ -34,7 +36,7 @@ _DAMAGE = (
 
 
 def is_workbook(file: Upload) -> bool:
-    return file.data.startswith((b"PK\x03\x04", b"PK\x05\x06", b"\xd0\xcf\x11\xe0"))
+    return file.data.startswith((*_ZIP, _OLD_WORKBOOK)) or _is_flat_ods(file)
 
 
 def read_workbook(
@@ -113,22 +115,32 @@ def write_workbook(sheets: Mapping[str, Sheet]) -> bytes:
 @contextmanager
 def _opened(file: Upload, most_rows: int, columns: int) -> Iterator[OfficeOpenXml | OpenDocument]:
     """Sheets are read on demand, so damage may come to light anywhere inside the block."""
-    if not file.data.startswith(b"PK"):
+    if file.data.startswith(_OLD_WORKBOOK):
         raise refuse(file.name, f"is an old or password-protected workbook. {SAVE_AGAIN}")
-    archive = open_zip(file.name, io.BytesIO(file.data), limits.MAX_TABLE_UNPACKED_BYTES)
-    parts = archive.namelist()
     try:
-        if "content.xml" in parts:
-            yield OpenDocument(file.name, archive, most_rows, columns)
-        elif any(part.endswith((".rels", "[Content_Types].xml")) for part in parts):
-            yield OfficeOpenXml(file.name, archive, columns)
-        else:
-            raise refuse(file.name, _not_a_workbook(parts))
+        yield _book(file, most_rows, columns)
     except InputError:
         raise
     except _DAMAGE as error:
         message = f"is damaged, or not an XLSX or ODS workbook. {SAVE_AGAIN}"
         raise refuse(file.name, message) from error
+
+
+def _book(file: Upload, most_rows: int, columns: int) -> OfficeOpenXml | OpenDocument:
+    if _is_flat_ods(file):
+        return OpenDocument(file.name, io.BytesIO(file.data), most_rows, columns)
+    archive = open_zip(file.name, io.BytesIO(file.data), limits.MAX_TABLE_UNPACKED_BYTES)
+    parts = archive.namelist()
+    if "content.xml" in parts:
+        return OpenDocument(file.name, archive.open("content.xml"), most_rows, columns)
+    if any(part.endswith((".rels", "[Content_Types].xml")) for part in parts):
+        return OfficeOpenXml(file.name, archive, columns)
+    raise refuse(file.name, _not_a_workbook(parts))
+
+
+def _is_flat_ods(file: Upload) -> bool:
+    start = file.data[:1000].removeprefix(BOM_UTF8).lstrip()
+    return start.startswith(b"<") and b"<office:document" in start
 
 
 def _visible(book: OfficeOpenXml | OpenDocument) -> list[str]:

@@ -4,24 +4,20 @@ import re
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime, time, timedelta
 from typing import IO
 from xml.etree.ElementTree import Element
 
 from defusedxml.ElementTree import iterparse  # type: ignore[import-untyped]
-from openpyxl.styles.numbers import is_date_format, is_timedelta_format
 from openpyxl.utils import get_column_letter
 
-from strsp2.base import limits
 from strsp2.base.errors import Fault
 from strsp2.base.fields import tidy_text
-from strsp2.io.files.grid import Grid, Merge, Row, cell_text
+from strsp2.io.files.grid import Grid, Merge, Row
 from strsp2.io.files.sources import refuse
 
 MOST_SHEETS = 50
 SAVE_AGAIN = "Open it in a spreadsheet program and save it as XLSX or CSV."
-EPOCH = datetime(1899, 12, 30)
-_MOST_CELLS = 10_000_000
+_MOST_CELLS, _MOST_ROWS = 10_000_000, 500_000
 _VALUE = re.compile(r"[\d:.,]+( ?\w{1,3})?")
 _UNCOMPUTED = (
     "this formula has never been computed. "
@@ -30,10 +26,25 @@ _UNCOMPUTED = (
 
 
 @dataclass
+class Size:
+    """How much of a workbook has been read. A few bytes can stand for any number of cells."""
+
+    file: str
+    rows: int = 0
+    cells: int = 0
+
+    def grow(self, rows: int, cells: int) -> None:
+        self.rows, self.cells = self.rows + rows, self.cells + cells
+        if self.rows > _MOST_ROWS or self.cells > _MOST_CELLS:
+            limit = f"{_MOST_CELLS:,} cells or {_MOST_ROWS:,} rows in all its sheets"
+            raise refuse(self.file, f"is over the limit of {limit}. Remove what is not needed.")
+
+
+@dataclass
 class Worksheet:
     """Takes rows until it has `most` visible ones. Hidden ones are kept apart, with a count."""
 
-    file: str
+    size: Size
     title: str
     most: int
     rows: list[Row] = field(default_factory=list)
@@ -41,7 +52,6 @@ class Worksheet:
     hidden_columns: set[int] = field(default_factory=set)
     merged: list[Merge] = field(default_factory=list)
     uncomputed: dict[tuple[int, int], str] = field(default_factory=dict)
-    _cells: int = 0
 
     @property
     def is_full(self) -> bool:
@@ -55,7 +65,7 @@ class Worksheet:
             return
         cells = tuple(tidied.get(at, "") for at in range(width))
         numbers = range(number, number + times)[: 1 if hidden else self.most - len(self.rows)]
-        self._count(width * len(numbers))
+        self.size.grow(len(numbers), width * len(numbers))
         if hidden:
             self.hidden_rows.append((Row(number, cells), times))
         else:
@@ -74,16 +84,14 @@ class Worksheet:
                 self._fill(merge if is_value else Merge(merge.rows, merge.columns[:1]), text)
 
     def grid(self, titles: Sequence[str], notices: Sequence[str] = ()) -> Grid:
-        visible = {row.number for row in self.rows}
+        file, visible = self.size.file, {row.number for row in self.rows}
         faults = {
-            (number, at): Fault(_UNCOMPUTED, self.file, number, get_column_letter(at + 1), formula)
+            (number, at): Fault(_UNCOMPUTED, file, number, get_column_letter(at + 1), formula)
             for (number, at), formula in self.uncomputed.items()
             if number in visible
         }
         source, notices = f'Workbook, sheet "{self.title}".', [*notices, *self._what_is_hidden()]
-        return Grid(
-            self.file, self.rows, source, None, titles, self.title, notices, self.merged, faults
-        )
+        return Grid(file, self.rows, source, None, titles, self.title, notices, self.merged, faults)
 
     def _merged_texts(self) -> Iterator[tuple[Merge, str]]:
         cells = dict([*self.rows, *(row for row, _ in self.hidden_rows)])
@@ -98,7 +106,7 @@ class Worksheet:
             for number in (merge.rows.start, merge.rows.stop)
         )
         left, right = merge.columns.start, merge.columns.stop
-        self._count((last - first) * len(merge.columns))
+        self.size.grow(0, (last - first) * len(merge.columns))
         for at in range(first, last):
             number, cells = self.rows[at]
             before = (cells + ("",) * left)[:left]
@@ -118,12 +126,6 @@ class Worksheet:
         if letters:
             yield f"Hidden columns were read like the others: {', '.join(letters[:12])}."
 
-    def _count(self, cells: int) -> None:
-        self._cells += cells
-        if self._cells > _MOST_CELLS:
-            message = f'sheet "{self.title}" is over the limit of {_MOST_CELLS:,} cells.'
-            raise refuse(self.file, f"{message} Remove what is not needed.")
-
 
 def check_sheet_count(file: str, count: int) -> None:
     if count > MOST_SHEETS:
@@ -135,35 +137,3 @@ def elements(stream: IO[bytes], events: Sequence[str] = ("end",)) -> Iterator[tu
     for event, element in iterparse(stream, events):
         element.tag = element.tag.rpartition("}")[2]
         yield event, element
-
-
-def number_text(number: float, style: str, epoch: datetime = EPOCH) -> str:
-    """A number as its user sees it, where its number format `style` carries meaning."""
-    if style == "General":
-        return cell_text(number)
-    if is_date_format(style):
-        return _moment_text(number, style, epoch)
-    if number.is_integer() and re.fullmatch("00+", style):
-        return f"{number:0{len(style)}.0f}"
-    if number.is_integer() and number >= 0 and re.fullmatch(r'[#0]+(":"|\\?:)[#0]{2}', style):
-        return f"{number // 100:.0f}:{number % 100:02.0f}"
-    if not number.is_integer() and round(number, 2) == number and re.fullmatch(r"0+\.00", style):
-        return f"{number:.2f}"
-    return cell_text(number)
-
-
-def _moment_text(days: float, style: str, epoch: datetime) -> str:
-    """A moment in a workbook's first year is a time past midnight, whichever year that is."""
-    try:
-        span = timedelta(milliseconds=round(days * limits.DAY * 1000))
-        moment = epoch + span
-    except (OverflowError, ValueError):
-        return "#VALUE!"
-    if days > limits.MAX_DAYS + 1 and not is_timedelta_format(style):
-        is_date = moment.time() == time() and not re.search("[hs]", style.lower())
-        return cell_text(moment.date() if is_date else moment)
-    text = cell_text(span)
-    # Typing 4:30 makes four and a half hours. As text it means what it looks like, in any column.
-    if "s" in style.lower() or text.startswith("00:"):
-        return text
-    return re.sub(r"^(\d+:\d\d):00$", r"\1", text)

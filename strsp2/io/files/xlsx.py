@@ -13,8 +13,9 @@ from openpyxl.utils.escape import unescape
 
 from strsp2.base import limits
 from strsp2.io.files.grid import Merge, cell_text
+from strsp2.io.files.number_formats import EPOCH, number_text
 from strsp2.io.files.sources import refuse
-from strsp2.io.files.worksheet import EPOCH, Worksheet, elements, number_text
+from strsp2.io.files.worksheet import Size, Worksheet, elements
 
 _MOST_LOADED_BYTES = 3 * limits.MEGABYTE
 _YES = ("1", "true")
@@ -27,6 +28,7 @@ class OfficeOpenXml:
 
     def __init__(self, name: str, archive: zipfile.ZipFile, columns: int) -> None:
         self.name, self._archive, self._columns = name, archive, columns
+        self._size = Size(name)
         self._parts = {part.filename.lstrip("/").lower(): part for part in archive.infolist()}
         main = dict(self._links("").values()).get("officeDocument", "xl/workbook.xml")
         links, book = self._links(main), self._whole(main)
@@ -48,7 +50,7 @@ class OfficeOpenXml:
 
     def worksheet(self, title: str, most_rows: int) -> Worksheet:
         """The size that a sheet states is ignored, since some programs write a wrong one."""
-        worksheet, number = Worksheet(self.name, title, most_rows), 0
+        worksheet, number = Worksheet(self._size, title, most_rows), 0
         with self._archive.open(self._parts[self._sheets[title].lower()]) as stream:
             for _, element in elements(stream):
                 hidden = element.get("hidden") in _YES

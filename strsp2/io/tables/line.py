@@ -1,5 +1,6 @@
 """The line: a row a segment, from station 1."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
@@ -8,10 +9,11 @@ from strsp2.base.errors import Fault, InputError
 from strsp2.base.times import format_minutes_seconds
 from strsp2.io.cells.durations import AS_MINUTES, read_durations
 from strsp2.io.cells.flags import read_flags
-from strsp2.io.cells.headers import UNITS, plain, type_of
+from strsp2.io.cells.headers import plain, type_of
 from strsp2.io.cells.numbers import read_numbers
 from strsp2.io.cells.table import Place, Table
 from strsp2.io.files.grid import Cell, Sheet
+from strsp2.io.files.number_formats import UNITS
 from strsp2.io.tables.segments import (
     Durations,
     fold_return_rows,
@@ -22,8 +24,9 @@ from strsp2.io.tables.station_columns import read_end_tracks, read_station_colum
 from strsp2.railway.line import Family, Line, Segment
 from strsp2.railway.route import DIRECTIONS
 
-# In a header for lengths, "m" means metres.
-_KILOMETRES_IN = {"min": 0.001, "metres": 0.001, "mi": 1.609344}
+# For a length, "m" means metres.
+_KILOMETRES_IN = {"km": 1, "min": 0.001, "metres": 0.001, "mi": 1.609344}
+_WORD_AT_END = re.compile(r"\s*([a-zA-Z]+)$")
 _FASTEST = 400  # km/h
 
 
@@ -155,12 +158,14 @@ def _blame(table: Table, fault: Fault) -> None:
 
 def _lengths(table: Table) -> dict[int, float]:
     cells, lengths = table.values("length_km"), {}
-    bare = [cell._replace(text=cell.text.removesuffix("km").strip()) for cell in cells]
+    words = [_WORD_AT_END.split(cell.text[:100]) for cell in cells]
+    bare = [cell._replace(text=parts[0]) for cell, parts in zip(cells, words, strict=True)]
     numbers = read_numbers(table, bare)
-    for cell, stripped in zip(cells, bare, strict=True):
-        unit = table.meanings[table.position["length_km"]].unit
-        if 0 < numbers.get(stripped, 0) < 1e9:
-            lengths[cell.at] = float(numbers[stripped]) * _KILOMETRES_IN.get(unit or "", 1)
+    for cell, number, parts in zip(cells, bare, words, strict=True):
+        usual = table.meanings[table.position["length_km"]].unit
+        unit = UNITS.get(parts[1].casefold(), "unknown") if parts[1:] else usual
+        if 0 < numbers.get(number, 0) < 1e9 and (unit == usual or unit in _KILOMETRES_IN):
+            lengths[cell.at] = float(numbers[number]) * _KILOMETRES_IN.get(unit or "", 1)
         else:
             table.fault("this is not a length. Give kilometres above 0, or leave it empty.", cell)
     return lengths

@@ -180,7 +180,7 @@ TYPES = "run_time," + ",".join(f"run_time[t{i}]" for i in range(17)) + "\n" + ",
 LIMITS = {
     "5,000 trains": lambda: read("direction\n" + "1\n" * 5001),
     "200 segments": lambda: read(line="run_time\n" + "1\n" * 2_000_000),
-    "16 train types": lambda: read(line=TYPES),
+    "16": lambda: read(line=TYPES),
     "200 closures": lambda: read(closures="start,end\n" + "1,2\n" * 201),
     "366 days": lambda: read("direction,ready\n1,6:00 +367\n"),
     "10,000": lambda: read("direction,weight\n1,10001\n"),

@@ -77,6 +77,11 @@ def cell(shown, more="", kind="string", value=None):
         (9.1, "0.00", "9.10"),
         (7, "000", "007"),
         (605, '0":"00', "6:05"),
+        (90, '0" s"', "90 s"),
+        (4.5, r"0.0\ \m\i\n;@", "4.5 min"),
+        (3100, '#,##0" m"', "3100 m"),
+        (3.1, '0.0" km"', "3.1"),
+        (2, '0" trains"', "2"),
         (time(6, 30), "h:mm", "06:30"),
         (time(0, 4, 30), "mm:ss", "00:04:30"),
         (24.5 / 24, "h:mm", "24:30"),
@@ -114,6 +119,50 @@ def test_an_ods_cell_is_read_as_shown():
     )
     texts = ["Mill Halt", "007", "9.10", "2.625", "24:20", "00:04:30", "06:30", "2026-03-04"]
     assert cells(data) == [texts]
+
+
+@pytest.mark.parametrize(
+    ("shown", "kind", "value", "text"),
+    [
+        ("90 s", "float", 90, "90 s"),
+        ("6:05", "float", 605, "6:05"),
+        ("06:10:00", "float", 370 / 1440, "06:10:00"),
+        ("1:05 PM", "float", 785 / 1440, "13:05"),
+        ("65:00", "time", "PT01H05M00S", "01:05:00"),
+        ("61:00", "float", 61 / 1440, "01:01:00"),
+        ("05:00", "time", "PT01H05M00S", "01:05:00"),
+        ("65:00", "time", "PT65H00M00S", "65:00"),
+    ],
+)
+def test_what_an_ods_cell_shows_stands_for_its_format(shown, kind, value, text):
+    assert cells(ods(row(cell(shown, kind=kind, value=value)))) == [[text]]
+
+
+def test_a_unit_in_the_number_format_counts():
+    rows = [["run_time", "length"], [(90, '0" s"'), (1500, '0" m"')], [(2, '0" min"'), 3]]
+    segments = read(line=workbook(Line=rows)).line.segments
+    assert [(each.run_time, each.length_km) for each in segments] == [(90, 1.5), (120, 3)]
+
+
+def test_a_flat_ods_is_read_and_other_xml_gets_one_error():
+    flat = zipfile.ZipFile(io.BytesIO(ods(row("direction") + row("2")))).read("content.xml")
+    assert read(b'<?xml version="1.0"?>\n' + flat).trains[0].direction == 2
+    with pytest.raises(InputError, match=r"^trains.csv: is an XML or HTML document[^\n]*$"):
+        read('<?xml version="1.0"?>\n<Workbook>\n<Row a="1,2"/>\n</Workbook>')
+
+
+@pytest.mark.parametrize(
+    ("across", "down", "limit"),
+    [
+        (16_000, 100, "10,000,000 cells"),
+        (1, 30_000, "500,000 rows"),
+        (200, 1_000, "2,000,000 cells"),
+    ],
+)
+def test_the_limits_are_for_a_workbook_as_a_whole(across, down, limit):
+    wide = cell("1", f'table:number-columns-repeated="{across}"')
+    with pytest.raises(InputError, match=limit):
+        cells(ods(*[row(wide, more=f'table:number-rows-repeated="{down}"')] * 20))
 
 
 def test_ods_repeats_are_counted_and_not_spelled_out():
