@@ -21,12 +21,14 @@ from strsp2.present.orders import printed_orders
 from strsp2.present.paper import PAGE_PIXELS, document, element, table
 from strsp2.present.sets import set_notes
 from strsp2.present.tables import line_frame, relevant_objectives, timetable_frame
+from strsp2.railway.checker import check
 from strsp2.railway.problem import HOUR, Closure, Problem
 from strsp2.railway.route import DIRECTIONS
 from strsp2.railway.sets import set_numbers
 from strsp2.railway.timetable import Timetable
 
 _TRAINS_IN_STRIP, _TRAINS_IN_STRIP_WITH_LOOPS, _MOST_STRIPS = 22, 14, 40
+_MOST_CONFLICTS = 200
 # The heights of a strip at which two fit on a page, and one.
 _HALF_PAGE, _WHOLE_PAGE = 220, 540
 
@@ -46,7 +48,7 @@ def report(
         *_graphs(timetable, styles or {}, " · ".join(filter(None, (title, days)))),
         element("h2", TITLE),
         *working_tables.printed_tables(timetable, title, days),
-        *(element("p", note) for note in set_notes(timetable)),
+        element("p", " ".join(set_notes(timetable)) if set_numbers(problem) else ""),
         *(() if problem.now is None else printed_orders(timetable)),
         element("h2", "Key figures"),
         *_figures(shown, yardstick),
@@ -83,12 +85,22 @@ def _figures(shown: Entry, yardstick: Entry | None) -> Iterator[str]:
 
 def _graphs(timetable: Timetable, styles: Styles, caption: str) -> Iterator[str]:
     axis, line = TimeAxis.around([timetable]), timetable.problem.line
+    conflicts = check(timetable, _MOST_CONFLICTS)
     needed = max(38 * len(line.sections), 18 * len(line.segments))
     strips = [replace(axis, window=window) for window in _strips(timetable, axis.whole)]
     height = _WHOLE_PAGE if needed > _HALF_PAGE or len(strips) == 1 else _HALF_PAGE
     for strip in (strip for strip in strips if any(map(strip.shows, timetable.runs))):
-        graph = TrainGraph(timetable, strip, blocks=False, height=height, width=PAGE_PIXELS)
-        graph = replace(graph, cropped=True, styles=styles, on_paper=True)
+        graph = TrainGraph(
+            timetable,
+            strip,
+            conflicts=conflicts,
+            blocks=False,
+            height=height,
+            width=PAGE_PIXELS,
+            cropped=True,
+            styles=styles,
+            on_paper=True,
+        )
         figure = stack([graph.panel()], strip, slider=False)
         figure.update_layout(template="simple_white", width=PAGE_PIXELS, font_color="black")
         figure.update_xaxes(minor_showgrid=True, minor_gridcolor="#eee", gridcolor="#ccc")

@@ -139,6 +139,6 @@ def test_the_report_has_the_working_timetable_with_names_as_text():
     page = report(Entry.of(result), None, "Valley").decode()
     body = page[page.index("<body>") :]
     assert body.index("</figure>") < body.index("<b>Cove to Alby</b>") < body.index("Key figures")
-    assert not re.search("run_time|station_tracks|makespan|Method", body)
+    assert not re.search("run_time|station_tracks|makespan|Method|begins the day", body)
     assert "<td>meets &lt;i&gt;D</td>" in body
     assert "<i>" not in body
