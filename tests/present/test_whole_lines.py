@@ -129,7 +129,7 @@ def test_the_track_diagram_has_loops_halts_the_bottleneck_and_marks():
     texts = [
         text for trace in chart.data for text in (*(trace.text or ()), *(trace.hovertext or ()))
     ]
-    assert {"Mill", "Mill: loop, 2 tracks", "Halt: halt", "<b>1st</b>"} <= set(texts)
+    assert {"Mill", "Mill: loop, 2 tracks", "Halt: halt, signal", "<b>1st</b>"} <= set(texts)
     assert points(chart.data[1]) == [(MILL, 0), (1, 0)]
 
 

@@ -119,7 +119,9 @@ def test_a_format_1_draft_opens_whole_and_is_saved_again():
     assert problem.line.segments[0].type_times == {"freight": (400, 420)}
     assert (problem.closures, problem.clearance) == ((Closure(43_200, 46_800),), 30)
     assert (again.draft.baseline, again.draft.plan) == (draft.baseline, draft.plan)
-    assert [step.label for step in again.undo_steps] == ["opening Monday.json"]
+    labels = [step.label for step in again.undo_steps]
+    assert labels == ["opening Monday.json", "the edits in Trains"]
+    again.undo()
     again.undo()
     assert again.draft == sample_draft(samples()["teaching"])
 
