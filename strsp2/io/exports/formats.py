@@ -36,11 +36,11 @@ def _csv(sheet: Callable[[Timetable], Sheet]) -> Writer:
 TIMETABLE_FORMATS = {
     "csv": Format("Timetable as CSV", ".csv", _csv(timetable_sheet)),
     "xlsx": Format("Timetable as XLSX", ".xlsx", lambda found, *_: timetable_workbook(found)),
-    "working-xlsx": Format(
-        "Working timetable as XLSX",
-        " working.xlsx",
-        lambda found, title, _: working_workbook(found, title),
+    "working-xlsx": Format("Working timetable as XLSX", " working.xlsx", working_workbook),
+    "working": Format(
+        "Working timetable as CSV",
+        " working.csv",
+        lambda found, title, days: write_csv(working_sheet(found, title, days)),
     ),
-    "working": Format("Working timetable as CSV", " working.csv", _csv(working_sheet)),
     "calls": Format("Calls as CSV", " calls.csv", _csv(timed_calls_sheet), has_calls),
 }

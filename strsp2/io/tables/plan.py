@@ -26,9 +26,10 @@ from strsp2.io.tables.calls import (
     times_in_order,
 )
 from strsp2.railway.problem import Problem
-from strsp2.railway.timetable import Timetable
+from strsp2.railway.timetable import Timetable, visits_of
 
 Departures = dict[str, int | dict[str, int]]
+ByPoint = dict[int, int | None]
 
 
 def read_plan(table: Table, problem: Problem) -> Departures:
@@ -42,16 +43,11 @@ def read_plan(table: Table, problem: Problem) -> Departures:
     if len(table.rows) > MAX_TRAINS:
         table.fault(f"is over the limit of {MAX_TRAINS:,} trains. Remove some rows.")
         return {}
-    for name in ("station", "arrival", "stop", "estimated", "pinned"):
+    for name in ("station", "stop", "estimated", "pinned"):
         table.ignore(name)
+    if problem.now is None:
+        table.ignore("arrival")
     return _read_departures(table, problem)
-
-
-def _leaving_headers(problem: Problem) -> dict[int, str]:
-    """By loop, the header of the departures from it. Two loops of one name cannot have any."""
-    names = problem.line.points
-    loops = [point for point in problem.line.loops if names.count(names[point]) == 1]
-    return {point: time_header(f"leaves from {names[point]}", problem) for point in loops}
 
 
 def _read_moments(table: Table, fields: list[str], problem: Problem) -> Moments:
@@ -69,40 +65,49 @@ def _holds_calls(table: Table, problem: Problem) -> bool:
 
 
 def _read_departures(table: Table, problem: Problem) -> Departures:
-    names, line = table.texts("train"), problem.line
-    columns = {"departure": -1} | _take_leaving_columns(table, problem)
-    moments = _read_moments(table, list(columns), problem).by_field
+    names = table.texts("train")
+    leaving = _take_loop_columns(table, problem, "leaves from")
+    arriving = {} if problem.now is None else _take_loop_columns(table, problem, "arrives at")
+    moments = _read_moments(table, [*TIMES, *leaving.values(), *arriving.values()], problem)
     ready = {train.name: train.ready for train in problem.trains}
     earliest = {at: ready[name] - HALF_DAY for at, name in enumerate(names) if name in ready}
     times = {
-        name: not_before(table, moments[name], earliest, "over 12 hours before the train is ready")
-        for name in columns
+        column: not_before(table, found, earliest, "over 12 hours before the train is ready")
+        for column, found in moments.by_field.items()
     }
-    departures, first = times.pop("departure"), dict[str, int]()
-    for at, name in enumerate(names):
-        cell = Place(at, "train", name)
-        if name not in ready:
-            table.fault("the train list has no such train. Correct the name, or add it.", cell)
-        elif first.setdefault(name, at) != at:
-            row = table.rows[first[name]].number
-            table.fault(f"row {row} plans this train already. Remove one of the two.", cell)
-    table.require("departure", departures)
-    _require_every_train(table, problem, first)
+    rows = _row_of_each_train(table, problem)
+    table.require("departure", times["departure"])
     plan: Departures = {}
-    for name, at in {} if table.faults else first.items():
-        origin = problem.journeys[problem.index[name]].route.origin
-        onward = {line.points[columns[c]]: found[at] for c, found in times.items() if at in found}
-        plan[name] = onward | {line.points[origin]: departures[at]} if onward else departures[at]
+    for name, at in {} if table.faults else rows.items():
+        origin, destination = problem.journeys[problem.index[name]].route
+        arrivals = {p: times[c].get(at) for p, c in (arriving | {destination: "arrival"}).items()}
+        departures = {p: times[c].get(at) for p, c in (leaving | {origin: "departure"}).items()}
+        plan[name] = _departures(problem, name, arrivals, departures)
     return plan
 
 
-def _take_leaving_columns(table: Table, problem: Problem) -> dict[str, int]:
-    points = {header: point for point, header in _leaving_headers(problem).items()}
-    taken = {}
+def _row_of_each_train(table: Table, problem: Problem) -> dict[str, int]:
+    rows: dict[str, int] = {}
+    for at, name in enumerate(table.texts("train")):
+        cell = Place(at, "train", name)
+        if name not in problem.index:
+            table.fault("the train list has no such train. Correct the name, or add it.", cell)
+        elif rows.setdefault(name, at) != at:
+            row = table.rows[rows[name]].number
+            table.fault(f"row {row} plans this train already. Remove one of the two.", cell)
+    _require_every_train(table, problem, rows)
+    return rows
+
+
+def _take_loop_columns(table: Table, problem: Problem, verb: str) -> dict[int, str]:
+    """By loop, the column such as "leaves from Mill". Two loops of one name cannot have any."""
+    names = problem.line.points
+    loops = [point for point in problem.line.loops if names.count(names[point]) == 1]
+    points, taken = {time_header(f"{verb} {names[p]}", problem): p for p in loops}, {}
     for at, header in table.unused().items():
         if header in points:
             table.take(at, Header(header, time_unit(problem)))
-            taken[header] = points.pop(header)
+            taken[points.pop(header)] = header
     return taken
 
 
@@ -117,10 +122,11 @@ def _read_calls(table: Table, problem: Problem) -> Departures:
             _check_way(table, problem, name, {at: points[at] for at in own})
     if table.faults:
         return {}
-    plan: Departures = {
-        name: _departures(problem, name, {points[at]: times[at] for at in own})
-        for name, own in rows.items()
-    }
+    plan: Departures = {}
+    for name, own in rows.items():
+        arrivals = {points[at]: times[at][0] for at in own}
+        departures = {points[at]: times[at][1] for at in own if times[at][1] is not None}
+        plan[name] = _departures(problem, name, arrivals, arrivals | departures)
     _remark_on_running_times(table, Timetable.planned(problem, plan), rows, points, times)
     return plan
 
@@ -145,14 +151,19 @@ def _check_way(table: Table, problem: Problem, name: str, points: dict[int, int]
         return
 
 
-def _departures(problem: Problem, name: str, times: CallTimes) -> int | dict[str, int]:
-    """Here the train's `times` are by point."""
-    journey, names = problem.journeys[problem.index[name]], problem.line.points
-    loops = [leg.route.origin for leg in journey.legs if leg.route.origin in times]
-    given = {point: [t for t in times[point] if t is not None][-1] for point in loops}
-    if len(journey.legs) == 1:
-        return given[journey.route.origin]
-    return {names[point]: time for point, time in given.items()}
+def _departures(
+    problem: Problem, name: str, arrivals: ByPoint, departures: ByPoint
+) -> int | dict[str, int]:
+    """One train's part of a plan: its departures by station, or the first if that is all."""
+    legs, given = problem.journeys[problem.index[name]].legs, {}
+    for leg in legs:
+        departure, arrival = departures.get(leg.route.origin), arrivals.get(leg.route.destination)
+        if leg.begun and arrival is not None:
+            # It may be held outside the loop ahead, so its arrival is what counts.
+            departure = arrival - leg.duration
+        if departure is not None:
+            given[problem.line.points[leg.route.origin]] = departure
+    return given if len(given) > 1 else given[problem.line.points[legs[0].route.origin]]
 
 
 def _remark_on_running_times(
@@ -165,21 +176,18 @@ def _remark_on_running_times(
     """A plan fixes only when each train leaves each loop. The rest follows from the problem."""
     problem, differences = plan.problem, dict[Place, int]()
     for name, own in rows.items():
-        index, timed = problem.index[name], dict[int, tuple[int | None, int | None]]()
-        for leg, start in zip(problem.journeys[index].legs, plan.leaves[index], strict=True):
-            for point, reaches, leaves in zip(
-                leg.route.points[1:], leg.reaches, (*leg.clears[:-1], None), strict=True
-            ):
-                timed[point] = (start + reaches, None if leaves is None else start + leaves)
+        legs, leaves = problem.journeys[problem.index[name]].legs, plan.leaves[problem.index[name]]
+        visits = {visit.point: visit for visit in visits_of(legs, leaves)}
         for at in own[1:]:
-            arrival, departure = times[at]
-            if arrival is None and points[at] == problem.journeys[index].route.destination:
-                pairs = [("departure", departure, timed[points[at]][0])]
-            else:
-                pairs = list(zip(TIMES, times[at], timed[points[at]], strict=True))
+            (arrival, departure), visit = times[at], visits[points[at]]
+            pairs = [("arrival", arrival, visit.arrival)]
+            if not problem.line.is_loop(visit.point):
+                pairs.append(("departure", departure, visit.departure))
+            elif arrival is None and visit.departure is None:
+                pairs = [("departure", departure, visit.arrival)]
             for column, given, found in pairs:
-                if given is not None and found not in (None, given):
-                    differences[table.cell(at, column)] = (found or 0) - given
+                if given is not None and found is not None and found != given:
+                    differences[table.cell(at, column)] = found - given
     if differences:
         seconds = next(iter(differences.values()))
         table.remark(

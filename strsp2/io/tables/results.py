@@ -18,6 +18,7 @@ from strsp2.planning.comparison import Entry
 from strsp2.railway.checker import Conflict
 from strsp2.railway.objectives import OBJECTIVES, Objective, Penalty
 from strsp2.railway.problem import Problem
+from strsp2.railway.sets import set_numbers
 from strsp2.railway.timetable import Run, Timetable
 
 
@@ -25,11 +26,12 @@ def timetable_sheet(timetable: Timetable) -> Sheet:
     """A row a train, by departure. It reads back both as a train list and as a plan."""
     problem, line = timetable.problem, timetable.problem.line
     own_header, *own = trains_sheet(problem)
-    columns = _point_columns(timetable)
+    columns, sets = _point_columns(timetable), set_numbers(problem)
     header = [
         *own_header,
         *(time_header(name, problem) for name in ("departure", "arrival")),
         *RESULT_HEADERS,
+        *(["set"] if sets else []),
         *(title for title, _, _ in columns),
     ]
     rows = [header]
@@ -38,7 +40,8 @@ def timetable_sheet(timetable: Timetable) -> Sheet:
         times = [run.departure, run.arrival]
         along = [getattr(visits[p], which) if p in visits else None for _, p, which in columns]
         cells = [time_cell(time, problem, after=run.train.ready) for time in (*times, *along)]
-        results = _minutes(run.wait), _minutes(run.tardiness), timetable.reason(run)
+        results: list[Cell] = [_minutes(run.wait), _minutes(run.tardiness), timetable.reason(run)]
+        results += [sets[run.train.name]] if sets else []
         rows.append([*own[problem.index[run.train.name]], *cells[:2], *results, *cells[2:]])
     return rows
 
@@ -112,18 +115,14 @@ def _point_columns(timetable: Timetable) -> list[tuple[str, int, str]]:
 
 
 def _timed_calls(run: Run, names: dict[int, str]) -> Iterator[CallCells]:
-    stops = {leg.route.origin: leg.stop for leg in run.journey.legs[1:]}
+    """A least stop of 0 marks a pass."""
+    stops = {leg.route.origin: leg.stop for leg in run.journey.legs[1:] if not leg.begun}
     estimated = {call.station for call in run.train.calls if call.estimated}
     for point, arrival, departure in run.visits:
         if point in names:
-            yield (
-                names[point],
-                arrival,
-                departure,
-                stops.get(point),
-                names[point] in estimated,
-                False,
-            )
+            stop = None if arrival == departure else stops.get(point)
+            stop = 0 if run.passes(point) else stop
+            yield names[point], arrival, departure, stop, names[point] in estimated, False
 
 
 def _where(conflict: Conflict, problem: Problem) -> str:

@@ -33,7 +33,8 @@ from tests.support.files import NAMES, file, read
 # What is said of the problem itself, however it was written down.
 TRUE_OF_THE_PROBLEM = re.compile(
     "takes the default time|so it will be late|this closure|takes an hour or more|sheets; |"
-    "has no sheet of|rounded to|For hours:minutes|add PM|far longer|on the first day"
+    "has no sheet of|rounded to|For hours:minutes|add PM|far longer|on the first day|"
+    "an end of the line holds any number|To send it earlier"
 )
 
 
@@ -58,10 +59,15 @@ def lines(draw, time):
                 double_track=double,
                 stop=draw(st.none() | time),
                 type_stops=draw(st.sampled_from([{}, {}, {"slow": 0}, {"s": 45}])),
+                signal=tracks != 1 or draw(st.booleans()),
+                approach=draw(st.none() | time),
+                type_approaches=draw(st.sampled_from([{}, {"slow": 90}])),
+                sidings=draw(st.booleans()),
             )
         )
         double = double if tracks == 1 else draw(st.booleans())
-    return Line(segments, draw(distinct(count + 1)))
+    ends = st.sampled_from([None, 1, 2])
+    return Line(segments, draw(distinct(count + 1)), draw(ends), draw(ends))
 
 
 @st.composite
@@ -71,9 +77,8 @@ def calls(draw, line, route, time):
         if point in route or draw(st.booleans()):
             arrival, now = now, now + draw(time)
             times = draw(st.sampled_from([(arrival, now), (None, now), (arrival, None)]))
-            made.append(
-                Call(line.points[point], *times, draw(st.none() | time), draw(st.booleans()))
-            )
+            flags = draw(st.booleans()), draw(st.booleans())
+            made.append(Call(line.points[point], *times, draw(st.none() | time), *flags))
             now += draw(time) + 1
     return made
 
@@ -156,6 +161,17 @@ def test_a_timetable_reads_back_as_a_plan_as_trains_and_as_calls(caplog, timetab
     pinned = read(write_csv(trains_sheet(problem)), problem.line, calls=by_call)
     assert tuple(journey.earliest for journey in pinned.journeys) == timetable.leaves
     assert unexpected(caplog.messages) == []
+
+
+def test_a_replan_reads_back_though_a_train_is_held_outside_a_loop():
+    trains = "train,direction,ready\nA,1,6:00\nB,2,5:50\n"
+    reports = file("train,station,departure\nA,Alby,6:00\nB,Mill,5:59\n", "reports.csv")
+    line = "from,to,p,station_tracks,double_track\nAlby,Mill,4,2,yes\nMill,Cove,6,,\n"
+    problem = read(trains, line, now=21_660, reports=reports)
+    held = Timetable.of_legs(problem, [(21_700, 22_000), (21_000, 21_600)])
+    assert held.waits == (160, 60)
+    for sheet in (timetable_sheet, timed_calls_sheet):
+        assert read_timetable(file(write_csv(sheet(held)), "plan.csv"), problem) == held
 
 
 @settings(max_examples=60)
