@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from strsp2.base.errors import InputError, log_notices
+from strsp2.base.fields import listed
 from strsp2.io.cells.durations import read_margin, read_time_step
 from strsp2.io.cells.typed import read_now
 from strsp2.io.files.sources import TABLE_SUFFIXES
@@ -44,7 +45,7 @@ def add_problem(parser: ArgumentParser, formats: Sequence[str] = ()) -> None:
         "--format",
         choices=["table", "csv", "json", *formats],
         default="table",
-        help=f"{' and '.join(formats)} give CSV in those forms" if formats else None,
+        help=f"{listed(formats)} give CSV in those forms" if formats else None,
     )
 
 

@@ -3,10 +3,11 @@
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
 from dataclasses import asdict, replace
+from typing import Any
 
 import pandas as pd
 
-from strsp2.base.errors import log_notices
+from strsp2.base.errors import InputError, log_notices
 from strsp2.cli.options import (
     DURATION,
     add_objective,
@@ -22,6 +23,7 @@ from strsp2.cli.output import (
     conflicts_in,
     count_of,
     exported,
+    print_table,
     show,
     write_workbook,
 )
@@ -33,9 +35,11 @@ from strsp2.planning import solve as solving
 from strsp2.planning.capacity import line_capacity
 from strsp2.planning.comparison import DISPATCHER, Entry, references
 from strsp2.planning.dispatcher import dispatch_rule
+from strsp2.planning.orders import orders
 from strsp2.planning.result import Result
 from strsp2.present.comparison import finding, scores_frame
 from strsp2.present.differences import before_and_after_frame, effect
+from strsp2.present.orders import NO_ORDERS, orders_frame, orders_heading
 from strsp2.present.tables import capacity_frame, timetable_frame
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.timetable import Timetable
@@ -49,24 +53,33 @@ _PLAN = "columns train, departure, or a table of calls"
 
 
 def add_solve(parser: ArgumentParser) -> None:
-    _add_timetable_output(parser)
+    _add_timetable_output(parser, "orders")
     add_objective(parser)
     add_time_limit(parser)
 
 
 def solve(options: Namespace) -> int:
     scenario = scenario_of(options)
+    is_replan = scenario.problem.now is not None
+    if options.format == "orders" and not is_replan:
+        raise InputError("--format orders needs the time from which to replan. Add --now TIME.")
     (result,) = _results(scenario)
     goal, timetable = OBJECTIVES[result.objective], result.timetable
     value = goal.format(goal.score(timetable), timetable.problem)
-    show(
-        options.format,
-        f"{goal.measure}: {value}; {result.status} ({result.method}).",
-        result.to_dict,
-        lambda: timetable_frame(timetable),
-        lambda: results.timetable_sheet(timetable),
-        lambda: exported(options.format, timetable, scenario),
-    )
+    summary = f"{goal.measure}: {value}; {result.status} ({result.method})."
+    if options.format == "orders":
+        show("csv", summary, list, lambda: orders_frame(timetable))
+    else:
+        show(
+            options.format,
+            summary,
+            lambda: _with_orders(result) if is_replan else result.to_dict(),
+            lambda: timetable_frame(timetable),
+            lambda: results.timetable_sheet(timetable),
+            lambda: exported(options.format, timetable, scenario),
+        )
+    if options.format == "table" and is_replan:
+        _print_orders(timetable)
     write_workbook(options.workbook, timetable, scenario)
     return DONE
 
@@ -79,8 +92,9 @@ def add_compare(parser: ArgumentParser) -> None:
 
 def compare(options: Namespace) -> int:
     scenario = scenario_of(options)
-    others = references(scenario.problem, _plan(options, scenario))
-    solved = _results(scenario, OBJECTIVES)
+    plan = _plan(options, scenario)
+    others = references(scenario.problem, plan)
+    solved = _results(scenario, OBJECTIVES, plan)
     entries = [Entry.of(result) for result in solved]
     summary = finding(entries, others[-1])
     if others[-1].label == DISPATCHER:
@@ -155,21 +169,39 @@ def what_if(options: Namespace) -> int:
     return DONE
 
 
-def _add_timetable_output(parser: ArgumentParser) -> None:
-    add_problem(parser, ("working", "calls"))
+def _add_timetable_output(parser: ArgumentParser, *formats: str) -> None:
+    add_problem(parser, ("working", "calls", *formats))
     does = "also write the working timetable to this XLSX file, set up for printing"
     parser.add_argument("--workbook", metavar="FILE", help=does)
+
+
+def _with_orders(result: Result) -> dict[str, Any]:
+    return result.to_dict() | {"orders": [order._asdict() for order in orders(result.timetable)]}
+
+
+def _print_orders(timetable: Timetable) -> None:
+    frame = orders_frame(timetable)
+    print("", NO_ORDERS if frame.empty else f"{orders_heading(timetable.problem)}:", sep="\n")
+    print_table(frame)
 
 
 def _plan(options: Namespace, scenario: Scenario) -> Timetable | None:
     if options.timetable:
         return read_timetable(options.timetable, scenario.problem, encoding=options.encoding)
+    return _own_plan(scenario)
+
+
+def _own_plan(scenario: Scenario) -> Timetable | None:
     return None if scenario.plan is None else Timetable.planned(scenario.problem, scenario.plan)
 
 
-def _results(scenario: Scenario, objectives: Iterable[str] = ()) -> list[Result]:
+def _results(
+    scenario: Scenario, objectives: Iterable[str] = (), plan: Timetable | None = None
+) -> list[Result]:
+    """No result is worse than the `plan`, by default the scenario's, if that keeps the rules."""
+    plan = plan or _own_plan(scenario)
     names, limit = list(objectives) or [scenario.objective], scenario.time_limit
-    found = solving.compare(scenario.problem, names, limit, compile_first=False)
+    found = solving.compare(scenario.problem, names, limit, compile_first=False, plan=plan)
     if not all(result.optimal for result in found) and solving.is_compiling(scenario.problem):
         log_notices([_STILL_COMPILING])
     return found

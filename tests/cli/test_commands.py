@@ -1,5 +1,9 @@
+import csv
 import json
 import socket
+import subprocess
+import sys
+from textwrap import dedent
 
 import pytest
 
@@ -81,6 +85,62 @@ def test_a_plan_joins_the_comparison(run, tmp_path):
     )
 
 
+@pytest.fixture
+def late_train(tmp_path, run):
+    """A is stuck at Alby until B is about to reach it."""
+    tables = {
+        "line": "from,to,p,loop\nAlby,Mill,10,yes\nMill,Cove,10,\n",
+        "trains": "train,direction,ready,after\nA,1,10:00,\nB,2,10:00,\nC,2,11:30,A\n",
+        "reports": "train,station,departure\nA,Alby,10:17\nB,Cove,10:00\n",
+    }
+    for name, text in tables.items():
+        (tmp_path / f"{name}.csv").write_text(text)
+    return [*TABLES, "--now", "10:05", "--reports", "reports.csv", "--time-step", "30s"]
+
+
+def test_a_replan_comes_with_its_orders(run, late_train):
+    hold = "Hold A at Alby until 10:20"
+    found = json.loads(run("solve", *late_train, "--format", "json")[1])
+    assert {"time": 37_020, "station": "Alby", "trains": ["A"], "text": hold} in found["orders"]
+    assert hold in run("solve", *late_train)[1].partition("Orders as of 10:05")[2]
+    assert f"10:17,Alby,{hold}" in run("solve", *late_train, "--format", "orders")[1]
+
+
+@pytest.mark.parametrize("form", ["csv", "calls"])
+def test_a_replan_passes_the_check(run, late_train, tmp_path, form):
+    (tmp_path / "plan.csv").write_text(run("solve", *late_train, "--format", form)[1])
+    assert run("check", *late_train, "--timetable", "plan.csv") == (0, "No conflicts.\n", "")
+
+
+def test_the_timetable_names_the_sets_and_reads_back(run, late_train, tmp_path):
+    out = run("solve", *TABLES, "--format", "csv")[1]
+    sets = {row["train"]: row["set"] for row in csv.DictReader(out.splitlines())}
+    assert sets == {"A": "1", "B": "2", "C": "1"}
+    (tmp_path / "again.csv").write_text(out)
+    assert read_problem("again.csv", "line.csv").notices == ()
+
+
+def test_a_time_step_in_minutes_is_pointed_out(run):
+    assert "For seconds, write 30s" in run("capacity", *TABLES, "--time-step", "30")[2]
+
+
+def test_ctrl_c_while_the_commands_are_imported():
+    program = """
+        import sys
+
+        class Interrupt:
+            def find_spec(self, name, *_):
+                if name in ("numpy", "pandas"):
+                    raise KeyboardInterrupt
+
+        sys.meta_path.insert(0, Interrupt())
+        from strsp2.cli import main
+        sys.exit(main(["--version"]))
+    """
+    done = subprocess.run([sys.executable, "-c", dedent(program)], capture_output=True, check=False)
+    assert (done.returncode, done.stderr) == (130, b"")
+
+
 def test_capacity(run):
     rates = {"from_station_1": 10, "from_station_2": 10, "alternating": 6}
     assert json.loads(run("capacity", *TABLES, "--format", "json")[1]) == {"": rates}
@@ -112,6 +172,10 @@ def test_gtfs_writes_tables_that_solve_reads(run, tmp_path):
         (["solve", "trains.csv"], "Add --line"),
         (["solve", "gone.json"], "cannot be opened"),
         (["solve", *TABLES, "--clearance", "soon"], '--clearance, value "soon"'),
+        (["solve", *TABLES, "--time-step", "7s"], '--time-step, value "7s": this does not divide'),
+        (["solve", *TABLES, "--now", "soon"], '--now, value "soon"'),
+        (["solve", *TABLES, "--reports", "trains.csv"], "Add --now"),
+        (["solve", *TABLES, "--format", "orders"], "Add --now"),
         (["compare", *TABLES, "--time-limit", "-1"], "time limit is -1"),
         (
             ["gtfs", "line.csv", "--from", "a", "--to", "b", "--date", "2026-03-04", "--out", "o"],
