@@ -33,7 +33,7 @@ from strsp2.io.tables.problem import read_changes, read_timetable
 from strsp2.planning import explain
 from strsp2.planning import solve as solving
 from strsp2.planning.capacity import line_capacity
-from strsp2.planning.comparison import DISPATCHER, Entry, references
+from strsp2.planning.comparison import DISPATCHER, Entry, references, yardstick
 from strsp2.planning.dispatcher import dispatch_rule
 from strsp2.planning.orders import orders
 from strsp2.planning.result import Result
@@ -96,8 +96,9 @@ def compare(options: Namespace) -> int:
     others = references(scenario.problem, plan)
     solved = _results(scenario, OBJECTIVES, plan)
     entries = [Entry.of(result) for result in solved]
-    summary = finding(entries, others[-1])
-    if others[-1].label == DISPATCHER:
+    against = yardstick(scenario.problem, plan)
+    summary = finding(entries, against)
+    if against and against.label == DISPATCHER:
         summary += f" {dispatch_rule(scenario.problem)}"
     show(
         options.format,

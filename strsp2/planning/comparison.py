@@ -1,13 +1,14 @@
 """Timetables for one problem, scored on every measure and set against each other."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
+from strsp2.base.errors import NoTimetable
 from strsp2.base.fields import Number
 from strsp2.planning.dispatcher import dispatched
 from strsp2.planning.result import Result
-from strsp2.planning.yardsticks import first_come_first_served, made_workable
+from strsp2.planning.yardsticks import first_come_first_served, made_workable, plan_in_order
 from strsp2.railway.checker import check
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.problem import Problem
@@ -17,6 +18,10 @@ FIRST_COME = "First come, first served"
 DISPATCHER = "A careful dispatcher"
 PLAN = "Your plan"
 MENDED_PLAN = "Your plan made workable"
+ORDER_KEPT = "The plan in its order"
+HAS_CONFLICTS = "has conflicts"
+
+_SHORT = {DISPATCHER: "dispatcher", ORDER_KEPT: "plan's order"}
 
 
 @dataclass(frozen=True)
@@ -44,45 +49,54 @@ class Entry:
     @property
     def short(self) -> str:
         """A reference's name after "vs"."""
-        return "dispatcher" if self.label == DISPATCHER else "your plan"
+        return _SHORT.get(self.label, "your plan")
 
 
 def references(problem: Problem, plan: Timetable | None = None) -> list[Entry]:
-    """What the optimised timetables are held against. Gains are measured against the last: the
-    user's own plan, or else the dispatcher."""
-    first_come = _reference(FIRST_COME, first_come_first_served(problem), "not optimised")
-    return [first_come, _dispatcher(problem), *([] if plan is None else _plans(plan))]
+    """What the optimised timetables are held against. A rule that gives none is left out."""
+    first_come = _reference(FIRST_COME, lambda: first_come_first_served(problem))
+    entries = [first_come, _dispatcher(problem)]
+    if problem.now is not None:
+        entries.append(yardstick(problem))
+    elif plan is not None:
+        if _has_conflicts(plan):
+            entries.append(Entry(PLAN, plan, HAS_CONFLICTS, valid=False))
+        entries.append(_workable(plan))
+    return [entry for entry in entries if entry]
 
 
-def yardstick(problem: Problem, plan: Timetable | None = None) -> Entry:
-    """The last of the references, without the work of the others."""
-    return _dispatcher(problem) if plan is None else _plans(plan)[-1]
+def yardstick(problem: Problem, plan: Timetable | None = None) -> Entry | None:
+    """What gains are measured against: from a time now, the plan with its order kept; otherwise
+    the user's own plan, or else the dispatcher. None if that ends in a deadlock."""
+    if problem.now is not None:
+        return _reference(ORDER_KEPT, lambda: plan_in_order(problem))
+    return _dispatcher(problem) if plan is None else _workable(plan)
 
 
-def figure(result: Result) -> Number:
-    """Its value as people see it."""
-    return OBJECTIVES[result.objective].shown(result.value, result.timetable.problem)
+@lru_cache(maxsize=2)
+def _dispatcher(problem: Problem) -> Entry | None:
+    return _reference(DISPATCHER, lambda: dispatched(problem))
 
 
-def least_possible(result: Result) -> Number:
-    """Its bound as people see it."""
-    return OBJECTIVES[result.objective].shown(result.lower_bound, result.timetable.problem)
+def _workable(plan: Timetable) -> Entry | None:
+    if _has_conflicts(plan):
+        return _reference(MENDED_PLAN, lambda: made_workable(plan), "same order, delayed")
+    return _reference(PLAN, lambda: plan, "no conflicts")
 
 
-def _dispatcher(problem: Problem) -> Entry:
-    return _reference(DISPATCHER, dispatched(problem), "not optimised")
+def _has_conflicts(plan: Timetable) -> bool:
+    """Apart from longest waits."""
+    return any(conflict.kind != "wait" for conflict in check(plan, _waits_broken(plan) + 1))
 
 
-def _plans(plan: Timetable) -> list[Entry]:
-    found = check(plan, limit=_waits_broken(plan) + 1)
-    if all(conflict.kind == "wait" for conflict in found):
-        return [_reference(PLAN, plan, "no conflicts")]
-    mended = _reference(MENDED_PLAN, made_workable(plan), "same order, delayed")
-    return [Entry(PLAN, plan, "has conflicts", valid=False), mended]
-
-
-def _reference(label: str, timetable: Timetable, status: str) -> Entry:
-    """For a timetable that keeps every rule but perhaps the longest waits."""
+def _reference(
+    label: str, rule: Callable[[], Timetable], status: str = "not optimised"
+) -> Entry | None:
+    """For a rule whose timetable keeps everything but perhaps the longest waits."""
+    try:
+        timetable = rule()
+    except NoTimetable:
+        return None
     broken = _waits_broken(timetable)
     if broken:
         status = "breaks a longest wait" if broken == 1 else f"breaks {broken:,} longest waits"
@@ -101,9 +115,9 @@ def best_scores(entries: Iterable[Entry]) -> dict[str, Number]:
     return {name: min(entry.scores[name] for entry in valid) for name in OBJECTIVES if valid}
 
 
-def twins(entries: Iterable[Entry]) -> list[list[str]]:
-    """The labels of entries that are the very same timetable, in groups of two or more."""
-    groups: dict[Sequence[Sequence[int]], list[str]] = {}
+def grouped(entries: Iterable[Entry]) -> list[list[Entry]]:
+    """Entries that are the very same timetable share a group."""
+    groups: dict[Sequence[Sequence[int]], list[Entry]] = {}
     for entry in entries:
-        groups.setdefault(entry.timetable.leaves, []).append(entry.label)
-    return [labels for labels in groups.values() if len(labels) > 1]
+        groups.setdefault(entry.timetable.leaves, []).append(entry)
+    return list(groups.values())

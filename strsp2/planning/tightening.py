@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from strsp2.base.errors import NoTimetable
 from strsp2.base.fields import Number
-from strsp2.planning.comparison import figure, least_possible
-from strsp2.planning.dispatcher import dispatched
+from strsp2.planning.comparison import yardstick
 from strsp2.planning.result import Result
 from strsp2.planning.variants import Outcome
+from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.timetable import Run, Timetable
 
 _LONG_WAIT, _TIMES_THE_USUAL = 45 * 60, 4
@@ -60,8 +60,10 @@ def limits_to_try(today: Result, without_waiting: Outcome) -> list[int]:
     """
     most = wait_needed(today.timetable)
     known = without_waiting.least_wait if isinstance(without_waiting, NoTimetable) else 0
-    by_rule = wait_needed(dispatched(today.timetable.problem))
-    least = min(most, by_rule, most if known is None else known)
+    by_rule = yardstick(today.timetable.problem)
+    least = min(most, most if known is None else known)
+    if by_rule:
+        least = min(least, wait_needed(by_rule.timetable))
     if not most:
         return []
     low = 0.85 * least if least else most / 8
@@ -76,7 +78,7 @@ def curve(today: Result, tried: Sequence[tuple[int, Outcome]]) -> list[Step]:
     tighter = sorted((pair for pair in tried if pair[0] < most), key=lambda pair: pair[0])
     outcomes = [*tighter, (most, today)]
     results = [outcome for _, outcome in outcomes if isinstance(outcome, Result)]
-    found = [(wait_needed(result.timetable), figure(result)) for result in results]
+    found = [(wait_needed(result.timetable), _shown(result, result.value)) for result in results]
     steps = []
     for at, (limit, _) in enumerate(outcomes):
         best = min((each for needs, each in found if needs <= limit), default=None)
@@ -87,8 +89,12 @@ def curve(today: Result, tried: Sequence[tuple[int, Outcome]]) -> list[Step]:
 
 def _bound(outcome: Outcome) -> Number | float:
     if isinstance(outcome, Result):
-        return least_possible(outcome)
+        return _shown(outcome, outcome.lower_bound)
     return math.inf if outcome.proven else -math.inf
+
+
+def _shown(result: Result, value: Number) -> Number:
+    return OBJECTIVES[result.objective].shown(value, result.timetable.problem)
 
 
 def _rounded(seconds: float) -> int:

@@ -51,7 +51,14 @@ def _shifts(moves: Sequence[Move], verb: str) -> Iterator[str]:
         most = " and ".join(f"{name} ({size})" for name, size in sizes[:2])
         yield f"{len(moves):,} trains {verb} {total} in all, most of all {most}."
     elif moves:
-        yield ", ".join(f"{name} {verb}s {size}" for name, size in sizes) + "."
+        told = zip(sizes, map(_lateness, moves), strict=True)
+        yield ", ".join(f"{name} {verb}s {size}{late}" for (name, size), late in told) + "."
+
+
+def _lateness(move: Move) -> str:
+    """A train may have had time to spare, or been late already. Then the page has two figures."""
+    late = move.after.tardiness
+    return "" if late in (0, move.seconds) else f" ({format_duration(late)} after its due time)"
 
 
 def _retimed(names: Sequence[str]) -> Iterator[str]:

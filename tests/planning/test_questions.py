@@ -11,14 +11,14 @@ from strsp2.planning.capacity import line_capacity, peak_hours
 from strsp2.planning.comparison import (
     Entry,
     best_scores,
+    grouped,
     references,
-    twins,
     yardstick,
 )
 from strsp2.planning.differences import Difference
 from strsp2.planning.explain import story
 from strsp2.planning.yardsticks import first_come_first_served, made_workable
-from strsp2.present.comparison import finding
+from strsp2.present.comparison import finding, merged, without_timetable
 from strsp2.present.differences import edits
 from strsp2.railway.line import Family
 from strsp2.railway.line_changes import add_type, remove_type, split_segment
@@ -51,9 +51,9 @@ def test_every_wait_in_a_result_has_a_cause(problem):
 
 def test_a_late_trains_story_follows_the_chain():
     assert story(first_come_first_served(QUEUE), "C") == (
-        "C is ready at 00:02, leaves at 00:18 and arrives at 00:30, 25 min late. "
+        "C is ready at 00:02, leaves at 00:18 and arrives at 00:30, 25 min after its due time. "
         "It would be 9 min late even with the line to itself. It waits 16 min for B to arrive.\n"
-        "B waits 5 min for A to get far enough ahead.\nA leaves as soon as it is ready."
+        "B waits 5 min for A to get far enough ahead."
     )
 
 
@@ -67,9 +67,20 @@ def test_a_plan_with_conflicts_is_shown_but_cannot_win():
     entries = references(QUEUE, Timetable.at_ready_times(QUEUE))
     assert [entry.valid for entry in entries] == [True, True, False, True]
     assert entries[2].scores["total_completion"] == 0 < best_scores(entries)["total_completion"]
-    assert twins(entries) == [
-        ["First come, first served", "A careful dispatcher", "Your plan made workable"]
+    assert [(entry.label, entry.valid) for entry in merged(entries)] == [
+        ("First come, first served = A careful dispatcher = Your plan made workable", True),
+        ("Your plan", False),
     ]
+
+
+def test_a_plan_whose_order_is_a_deadlock_is_no_yardstick():
+    line = Line([Segment(60, station_tracks=2), 60])
+    problem = Problem(line, [Train("A", 1), Train("B", 1), Train("C", 2), Train("D", 2)])
+    plan = Timetable.of_legs(problem, [(0, 900), (100, 1000), (200, 700), (300, 800)])
+    entries = references(problem, plan)
+    assert yardstick(problem, plan) is None
+    assert "no timetable for “Your plan made workable”" in without_timetable(entries, problem)
+    assert "deadlock" in finding([Entry.of(solve(problem))], None)
 
 
 def test_a_reference_that_breaks_a_longest_wait_says_so_and_cannot_win():
@@ -91,14 +102,13 @@ def test_a_reference_that_breaks_a_longest_wait_says_so_and_cannot_win():
     assert finding([], entries[1]).startswith("No timetable was found")
 
 
-def test_the_first_sample_makes_the_objectives_disagree():
+def test_the_finding_gives_no_figure_twice():
     problem = samples()["teaching"].read()
     entries = [Entry.of(result) for result in compare(problem)]
-    assert len(twins(entries)) <= 1
+    assert len(grouped(entries)) >= 7
     assert finding(entries, references(problem)[-1]) == (
-        "Against a careful dispatcher, optimising cuts late trains from 2 to 1. Choosing “Fewest "
-        "late trains” over “Least waiting” takes late trains from 2 to 1, at the price of 14 min "
-        "more waiting."
+        "Against a careful dispatcher, optimising cuts late trains from 2 to 1. The price of "
+        "“Fewest late trains” is 14 min more waiting than “Least waiting”."
     )
 
 

@@ -8,11 +8,11 @@ from strsp2.base.errors import NoTimetable
 from strsp2.io.files.delimited import write_csv
 from strsp2.io.files.workbook import write_workbook
 from strsp2.io.tables.results import comparison_sheet
-from strsp2.planning.comparison import PLAN, Entry, best_scores, references, twins
+from strsp2.planning.comparison import PLAN, Entry, references, yardstick
 from strsp2.planning.differences import Difference
 from strsp2.planning.dispatcher import dispatch_rule
-from strsp2.present.charts.measures import LONGEST_WAIT
-from strsp2.present.comparison import finding, scores_frame
+from strsp2.present.charts.measures import LONGEST_WAIT, Measure
+from strsp2.present.comparison import finding, merged, scores_frame, without_timetable
 from strsp2.present.differences import moves_frame
 from strsp2.present.tables import relevant_objectives
 from strsp2.railway.checker import check
@@ -34,27 +34,29 @@ IN_ORDER = sorted(OBJECTIVES, key=lambda name: OBJECTIVES[name].weighted)
 def show_objectives(workspace: Workspace, problem: Problem) -> None:
     snapshot = solved(workspace, problem, IN_ORDER)
     entries = entries_of(snapshot)
-    others = references(problem, current_plan(workspace, problem))
+    plan = current_plan(workspace, problem)
+    others = references(problem, plan)
     with st.container():
         if entries:
             so_far = "So far: " if snapshot.running else ""
-            st.info(so_far + finding(entries, others[-1]), icon=":material/lightbulb:")
+            said = finding(entries, yardstick(problem, plan))
+            st.info(so_far + said, icon=":material/lightbulb:")
         else:
             show_clash(workspace, problem, snapshot.failure)
     show_progress(workspace, snapshot)
     everything = entries + others
-    _scores(everything, problem)
+    _scores(merged(everything), problem)
     with st.container():
         if entries and snapshot.failure:
-            st.caption(_without_timetable(snapshot))
+            st.caption(_out_of_time(snapshot))
     with st.container(horizontal=True, wrap=False):
-        same = "; ".join(map(_alike, twins(everything)))
-        same = f"**The same timetable:** {same}." if same else "All these timetables differ."
-        st.caption(f"★ marks the best in each column. {same}  \n{dispatch_rule(problem)}")
+        notes = "★ marks the best in each column. “=” joins names for one and the same timetable."
+        st.caption(f"{notes}  \n{dispatch_rule(problem)} {without_timetable(others, problem)}")
         sheet = comparison_sheet(everything, problem)
         download("CSV", lambda: write_csv(sheet), "comparison.csv")
         download("XLSX", lambda: write_workbook({"Comparison": sheet}), "comparison.xlsx")
-    _side_by_side(workspace, everything, others, bool(entries or snapshot.running))
+    if everything:
+        _side_by_side(workspace, everything, others, bool(entries or snapshot.running))
 
 
 def entries_of(snapshot: Snapshot) -> list[Entry]:
@@ -62,14 +64,7 @@ def entries_of(snapshot: Snapshot) -> list[Entry]:
     return [Entry.of(by_name[name]) for name in OBJECTIVES if name in by_name]
 
 
-def _alike(labels: Sequence[str]) -> str:
-    goals = [goal.label for goal in OBJECTIVES.values()]
-    if set(labels) >= set(goals):
-        labels = ["Every objective", *(label for label in labels if label not in goals)]
-    return " = ".join(labels)
-
-
-def _without_timetable(snapshot: Snapshot) -> str:
+def _out_of_time(snapshot: Snapshot) -> str:
     pairs = zip(snapshot.solves, snapshot.outcomes, strict=True)
     names = [solve.objective for solve, outcome in pairs if isinstance(outcome, NoTimetable)]
     labels = ", ".join(f"“{OBJECTIVES[name].label}”" for name in names)
@@ -77,16 +72,17 @@ def _without_timetable(snapshot: Snapshot) -> str:
 
 
 def _scores(entries: Sequence[Entry], problem: Problem) -> None:
-    goals, best = relevant_objectives(problem), best_scores(entries)
+    goals = relevant_objectives(problem)
     frame = scores_frame(entries, goals)
     frame[LONGEST_WAIT.title] = [LONGEST_WAIT.format(entry.longest_wait) for entry in entries]
     styles = frame.map(lambda _: "")
-    for goal in goals:
-        wins = [entry.valid and entry.scores[goal.name] == best[goal.name] for entry in entries]
-        frame.loc[wins, goal.measure] += " ★"
-        styles.loc[wins, goal.measure] = _BEST
-    table = frame.style.apply(lambda _: styles, axis=None)
-    st.dataframe(table, hide_index=True, height="content", row_height=30)
+    for measure in (*(Measure.scored_by(goal, problem) for goal in goals), LONGEST_WAIT):
+        best = min((measure.of(entry) for entry in entries if entry.valid), default=None)
+        wins = [entry.valid and measure.of(entry) == best for entry in entries]
+        frame.loc[wins, measure.title] += " ★"
+        styles.loc[wins, measure.title] = _BEST
+    # Unlike a dataframe, a table wraps a long row of names.
+    st.table(frame.style.apply(lambda _: styles, axis=None), hide_index=True)
 
 
 def _side_by_side(
@@ -95,7 +91,7 @@ def _side_by_side(
     st.subheader("Side by side", anchor=False)
     by_label = {entry.label: entry for entry in entries}
     labels = [goal.label for goal in OBJECTIVES.values()] + [entry.label for entry in others]
-    first = next((entry for entry in others if entry.label == PLAN), others[-1])
+    first = next((entry for entry in others if entry.label == PLAN), entries[-1])
     # Two equal graphs would show nothing, so another objective stands in for a twin.
     differing = [e.label for e in entries if e.timetable.leaves != first.timetable.leaves]
     second = OBJECTIVES[workspace.draft.objective].label

@@ -9,7 +9,7 @@ import streamlit as st
 from strsp2.planning.comparison import FIRST_COME, Entry, references
 from strsp2.planning.result import Result
 from strsp2.planning.tightening import curve, limits_to_try
-from strsp2.planning.variants import Outcome
+from strsp2.planning.variants import Outcome, Variant
 from strsp2.present.charts.measures import LONGEST_WAIT, Measure
 from strsp2.present.charts.trade_off import trade_off
 from strsp2.present.charts.wait_curve import price, wait_curve
@@ -17,8 +17,7 @@ from strsp2.present.tables import relevant_objectives
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.problem import Problem
 from strsp2.ui.drafts.workspace import Workspace
-from strsp2.ui.solving.background import give_a_moment
-from strsp2.ui.solving.progress import Snapshot, show_progress
+from strsp2.ui.solving.progress import Snapshot, show_progress, solved
 from strsp2.ui.solving.turns import QUICK_SECONDS
 from strsp2.ui.views.compare.objectives import IN_ORDER, entries_of
 from strsp2.ui.views.timetable.longest_waits import show_clash
@@ -33,11 +32,9 @@ def show_trade_offs(workspace: Workspace, problem: Problem) -> None:
     subject, limits = st.session_state.get("limits-tried", (None, None))
     limits = limits if subject == (problem, objective) else None
     # Until the limits are chosen, 0 is tried: its failure tells the least one that will do.
-    questions = [(problem, name) for name in names]
-    questions += [(_limited(problem, limit), objective) for limit in limits or [0]]
-    jobs = workspace.jobs.ask(problem, questions, workspace.draft.time_limit)
-    give_a_moment(jobs)
-    snapshot = Snapshot.of(jobs)
+    limited = [Variant(_limited(problem, limit), objective) for limit in limits or [0]]
+    snapshot = solved(workspace, problem, [*names, *limited])
+    jobs = snapshot.solves
     today, tried = snapshot.outcomes[0], snapshot.outcomes[len(names) :]
     has_had_a_look = jobs[0].done or jobs[0].seconds >= QUICK_SECONDS
     if limits is None and isinstance(today, Result) and tried[0] and has_had_a_look:
