@@ -6,12 +6,15 @@ from strsp2.io.published.importing import import_timetable
 from strsp2.io.scenario import Scenario, read_scenario
 from strsp2.io.tables.problem import read_problem, read_timetable
 from strsp2.planning.capacity import line_capacity
+from strsp2.planning.delayed_days import DelayedDays, LateStart
+from strsp2.planning.delays import DelayStudy, study_delays
 from strsp2.planning.result import Result
 from strsp2.planning.solve import compare, solve
 from strsp2.planning.yardsticks import first_come_first_served
 from strsp2.railway.checker import Conflict, check
 from strsp2.railway.line import Line, Segment
 from strsp2.railway.problem import Closure, Problem
+from strsp2.railway.reports import Report
 from strsp2.railway.timetable import Timetable
 from strsp2.railway.train import Call, Train
 
@@ -19,10 +22,14 @@ __all__ = [
     "Call",
     "Closure",
     "Conflict",
+    "DelayStudy",
+    "DelayedDays",
     "InputError",
+    "LateStart",
     "Line",
     "NoTimetable",
     "Problem",
+    "Report",
     "Result",
     "Scenario",
     "Segment",
@@ -38,4 +45,5 @@ __all__ = [
     "read_scenario",
     "read_timetable",
     "solve",
+    "study_delays",
 ]

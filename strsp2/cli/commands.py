@@ -5,7 +5,7 @@ from collections.abc import Callable
 from importlib.metadata import PackageNotFoundError, version
 from typing import NamedTuple
 
-from strsp2.cli import importing, launch, options, planning, where_to_build
+from strsp2.cli import delays, importing, launch, options, planning, where_to_build
 
 
 class Command(NamedTuple):
@@ -22,7 +22,10 @@ COMMANDS = {
     "check": Command("the conflicts in a planned timetable", planning.add_check, planning.check),
     "capacity": Command("trains an hour, and the demand", options.add_problem, planning.capacity),
     "what-if": Command("solve before and after a change", planning.add_what_if, planning.what_if),
-    "loops": Command("where one more track helps most", options.add_solving, where_to_build.loops),
+    "delays": Command("how a timetable stands up to delays", delays.add_arguments, delays.run),
+    "loops": Command(
+        "where one more track helps most", where_to_build.add_arguments, where_to_build.loops
+    ),
     "import": Command(
         "write line.csv, trains.csv and calls.csv from a published timetable",
         importing.add_import_arguments,

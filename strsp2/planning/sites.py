@@ -1,18 +1,18 @@
-"""Where would a loop help most? One more track is tried at each point, and the gains are ranked."""
+"""Where to build: one more loop, track, platform or signal is tried at each point, and ranked."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 from strsp2.base import limits
 from strsp2.base.errors import InputError, NoTimetable
 from strsp2.base.fields import Number
-from strsp2.planning.comparison import figure, least_possible
 from strsp2.planning.result import DEFAULT_TIME_LIMIT, Result
 from strsp2.planning.variants import Outcome, Variant, solve_variants
 from strsp2.railway.checker import check
-from strsp2.railway.line_changes import with_tracks
+from strsp2.railway.line import Line
+from strsp2.railway.line_changes import with_signal, with_tracks
 from strsp2.railway.objectives import DEFAULT_OBJECTIVE, OBJECTIVES
 from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Timetable
@@ -21,10 +21,22 @@ from strsp2.railway.timetable import Timetable
 MOST_LEGS = 600_000
 
 
+T = TypeVar("T")
+Work = Literal["loop", "track", "platform", "signal"]
+
+_LABELS = {
+    "loop": "A loop",
+    "track": "One more track",
+    "platform": "One more platform",
+    "signal": "A signal",
+}
+
+
 class Site(NamedTuple):
-    """A point, and the problem as it would be with one more track there."""
+    """What could be built at a point, and the problem as it would then be."""
 
     point: int
+    work: Work
     problem: Problem
 
     @property
@@ -36,50 +48,78 @@ class Site(NamedTuple):
         return self.problem.line.tracks[self.point]
 
     @property
-    def work(self) -> str:
-        return "a new loop" if self.tracks == 2 else f"one more track ({self.tracks} in all)"
+    def label(self) -> str:
+        return f"{_LABELS[self.work]} at {self.name}"
+
+    @property
+    def description(self) -> str:
+        if self.work in ("loop", "signal"):
+            return f"a new {self.work}"
+        return f"one more {self.work} ({self.tracks} in all)"
 
 
 @dataclass(frozen=True)
-class Trial:
-    """A site's place in the ranking. Figures are those that people see, as `Objective.score`.
+class Trial(Generic[T]):
+    """A site's place in a ranking. Equal figures share a `rank`.
 
-    `gain` is None if there is no timetable today or none with the track. Equal figures share a
-    `rank`. `too_close` has the sites that, for want of a proof, might belong on its other side.
+    `too_close` has the sites that might belong on its other side, for want of a proof or of days.
     """
 
     site: Site
-    outcome: Outcome
+    outcome: T
     rank: int | None = None
-    gain: Number | None = None
+    helps: bool = False
     too_close: tuple[Site, ...] = ()
-
-    @property
-    def helps(self) -> bool:
-        return isinstance(self.outcome, Result) and (self.gain is None or self.gain > 0)
 
 
 class Ranking(NamedTuple):
     """`trials` has the best first. Among equals, that is the one that leaves least waiting."""
 
+    problem: Problem
     objective: str
     today: Outcome
-    trials: list[Trial]
+    trials: list[Trial[Outcome]]
+
+    def figure(self, value: Number) -> Number:
+        """As people see it. Waiting counts from today's running times, which a time step can
+        lengthen at a new loop."""
+        return OBJECTIVES[self.objective].shown(value, self.problem)
+
+    def gain(self, trial: Trial[Outcome]) -> Number | None:
+        """None if there is no timetable today, or none at the site."""
+        if isinstance(self.today, Result) and isinstance(trial.outcome, Result):
+            return self.today.value - trial.outcome.value
+        return None
 
 
 @lru_cache(maxsize=2)
 def sites(problem: Problem) -> tuple[Site, ...]:
-    """Each signal, halt and loop that can take another track. Raises `InputError` if too many."""
-    line = problem.line
-    points = [at for at, tracks in enumerate(line.tracks) if tracks < limits.MAX_TRACKS]
+    """Everything that could be built. Raises `InputError` if that is too much to try."""
+    works = list(_works(problem.line))
     legs = sum(len(journey.legs) + 1 for journey in problem.journeys)
-    if legs * len(points) > MOST_LEGS or legs > limits.MAX_LEGS:
+    if legs * len(works) > MOST_LEGS or legs > limits.MAX_LEGS:
         raise InputError(
-            f"{len(problem.trains):,} trains are too many to try a loop at {len(points)} points. "
+            f"{len(problem.trains):,} trains are too many to try building at {len(works)} places. "
             "Ask with the busiest hours only, or with a part of the line."
         )
-    lines = ((at, with_tracks(line, at, line.tracks[at] + 1)) for at in points)
-    return tuple(Site(at, replace(problem, line=built)) for at, built in lines)
+    if problem.now is not None:
+        raise InputError("Where to build is asked of a whole day. Clear the time now first.")
+    return tuple(Site(point, work, replace(problem, line=line)) for point, work, line in works)
+
+
+def _works(line: Line) -> Iterator[tuple[int, Work, Line]]:
+    for point, tracks in enumerate(line.tracks):
+        if not line.has_signal(point):
+            yield point, "signal", with_signal(line, point)
+        if tracks < limits.MAX_TRACKS:
+            is_end = point in (0, len(line.segments))
+            work: Work = "platform" if is_end else "track" if line.is_loop(point) else "loop"
+            yield point, work, with_tracks(line, point, tracks + 1)
+
+
+def ranks(figures: Sequence[Any]) -> list[int]:
+    """1 for the least. Equal figures share a rank."""
+    return [1 + sum(other < figure for other in figures) for figure in figures]
 
 
 def rank_loops(
@@ -89,27 +129,28 @@ def rank_loops(
     places = sites(problem)
     variants = [Variant(each, objective) for each in (problem, *(s.problem for s in places))]
     today, *outcomes = solve_variants(variants, time_limit)
-    return ranked(objective, today, list(zip(places, outcomes, strict=True)))
+    return ranked(problem, objective, today, list(zip(places, outcomes, strict=True)))
 
 
-def ranked(objective: str, today: Outcome, tried: Sequence[tuple[Site, Outcome]]) -> Ranking:
+def ranked(
+    problem: Problem, objective: str, today: Outcome, tried: Sequence[tuple[Site, Outcome]]
+) -> Ranking:
     outcomes = [(site, _no_worse(today, outcome)) for site, outcome in tried]
     solved = [(site, outcome) for site, outcome in outcomes if isinstance(outcome, Result)]
-    waiting = OBJECTIVES["total_completion"]
-    solved.sort(key=lambda pair: (figure(pair[1]), waiting.score(pair[1].timetable)))
-    spans = [(least_possible(result), figure(result)) for _, result in solved]
-    trials = []
-    for at, ((site, result), (least, found)) in enumerate(zip(solved, spans, strict=True)):
-        rank = 1 + sum(other < found for _, other in spans)
-        gain = figure(today) - found if isinstance(today, Result) else None
+    solved.sort(key=lambda pair: (pair[1].value, sum(pair[1].timetable.arrivals)))
+    trials: list[Trial[Outcome]] = []
+    for (site, result), rank in zip(solved, ranks([r.value for _, r in solved]), strict=True):
+        helps = isinstance(today, NoTimetable) or result.value < today.value
         too_close = tuple(
-            solved[other][0]
-            for other, (low, high) in enumerate(spans)
-            if other != at and low < found and least < high
+            other
+            for other, rival in solved
+            if other is not site
+            and rival.lower_bound < result.value
+            and result.lower_bound < rival.value
         )
-        trials.append(Trial(site, result, rank, gain, too_close))
+        trials.append(Trial(site, result, rank, helps, too_close))
     trials += [Trial(site, each) for site, each in outcomes if isinstance(each, NoTimetable)]
-    return Ranking(objective, today, trials)
+    return Ranking(problem, objective, today, trials)
 
 
 def _no_worse(today: Outcome, outcome: Outcome) -> Outcome:

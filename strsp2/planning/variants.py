@@ -28,7 +28,7 @@ def solve_variants(variants: Sequence[Variant], time_limit: float) -> list[Outco
     seconds, outcomes = seconds_each(time_limit, len(variants)), list[Outcome]()
     for problem, objective in variants:
         try:
-            outcomes.append(solve(problem, objective, seconds))
+            outcomes.append(solve(problem, objective, seconds, compile_first=False))
         except NoTimetable as failure:
             outcomes.append(failure)
     return outcomes

@@ -1,10 +1,10 @@
-"""The ranking of loops in words, as a table and as marks for the track diagram."""
+"""Where to build, in words and as a table."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import pandas as pd
 
-from strsp2.planning.comparison import figure, least_possible
 from strsp2.planning.result import Result
 from strsp2.planning.sites import Ranking, Site, Trial
 from strsp2.planning.variants import Outcome, is_proven
@@ -13,8 +13,8 @@ from strsp2.railway.objectives import OBJECTIVES
 
 NO_SITES = "The line has no signal, halt or loop that could take another track."
 NOBODY_WAITS = (
-    "No train waits today, so no extra track can help. Add the trains that you would like to run, "
-    "or delay one, and ask again."
+    "No train waits today, so no extra track can help on a day that runs to time. Rank on delayed "
+    "days, or add the trains that you would like to run."
 )
 _MOST_NAMED = 2
 
@@ -26,87 +26,99 @@ def verdict(ranking: Ranking) -> str:
         return NO_SITES
     best = ranking.trials[0]
     if not (best.helps and isinstance(best.outcome, Result)):
-        if isinstance(today, Result) and not any(today.timetable.waits):
-            return NOBODY_WAITS
-        outcomes = [today, *(trial.outcome for trial in ranking.trials)]
-        aim = f"improves on today for “{goal.label}”"
-        aim = aim if isinstance(today, Result) else "lets the longest waits be kept"
-        doubt = "" if all(map(is_proven, outcomes)) else " That is not proven."
-        return f"No single extra track {aim}.{doubt}"
-    work = "A loop" if best.site.tracks == 2 else "One more track"
+        return _nothing_helps(ranking)
     effect = f"the longest waits can be kept, and {goal.measure.lower()} is"
     if isinstance(today, Result):
-        effect = f"{goal.measure.lower()} goes from {_shown(today)} to"
-    helps = "may help most" if best.too_close else "helps most"
-    sentences = [f"{work} at {best.site.name} {helps}: {effect} {_shown(best.outcome)}"]
-    equals = [t.site for t in ranking.trials[1:] if t.rank == 1 and t.site not in best.too_close]
-    if equals:
-        sentences.append(f"The gain is the same at {_names(equals)}")
-    if best.too_close:
-        sentences.append(
-            f"Without a proof it is too close to rank against {_rivals(ranking, best)}"
-        )
+        effect = f"{goal.measure.lower()} goes from {_shown(ranking, today)} to"
+    effect += f" {_shown(ranking, best.outcome)}"
+    text = best_site(ranking.trials, effect, "Without a proof it is too close to rank against")
     if isinstance(today, Result) and not today.optimal:
-        slack = change_text(goal, figure(today) - least_possible(today), today.timetable.problem)
-        sentences.append(f"Today's figure is unproven: each gain may be up to {slack[1:]} smaller")
+        slack = change_text(goal, today.value - today.lower_bound, ranking.problem)[1:]
+        text += f" Today's figure is unproven: each gain may be up to {slack} smaller."
+    return text
+
+
+def best_site(trials: Sequence[Trial[Any]], effect: str, doubt: str) -> str:
+    """The first trial with its `effect`, its equals, and after `doubt` those too close to it."""
+    best = trials[0]
+    sentences = [f"{best.site.label} {'may help' if best.too_close else 'helps'} most: {effect}"]
+    equals = [t.site for t in trials[1:] if t.rank == 1 and t.site not in best.too_close]
+    if equals:
+        sentences.append(f"The gain is the same for {_labels(equals)}")
+    if best.too_close:
+        is_all = len(best.too_close) == len(trials) - 1 > _MOST_NAMED
+        sentences.append(f"{doubt} {'all the others' if is_all else _labels(best.too_close)}")
     return " ".join(f"{sentence.removesuffix('.')}." for sentence in sentences)
 
 
 def ranking_frame(ranking: Ranking) -> pd.DataFrame:
-    """Columns that would be empty are left out."""
-    goal, trials = OBJECTIVES[ranking.objective], ranking.trials
+    trials = ranking.trials
+    figures = {
+        "Gain": [_gain(ranking, trial) for trial in trials],
+        OBJECTIVES[ranking.objective].measure: [_shown(ranking, t.outcome) for t in trials],
+        "Status": [_status(trial.outcome) for trial in trials],
+    }
+    return trials_frame(trials, figures)
+
+
+def trials_frame(trials: Sequence[Trial[Any]], figures: dict[str, list[str]]) -> pd.DataFrame:
+    """A row a site, with these columns of figures. Columns that would be empty are left out."""
     columns = {
         "Rank": [str(trial.rank) if trial.helps else "" for trial in trials],
         "Where": [trial.site.name for trial in trials],
-        "Build": [trial.site.work for trial in trials],
-        "Gain": [_gain(ranking, trial) for trial in trials],
-        goal.measure: [_shown(t.outcome) if isinstance(t.outcome, Result) else "" for t in trials],
-        "Status": [status(trial.outcome) for trial in trials],
-        "Too close to rank": [_possible_ranks(ranking, trial) for trial in trials],
+        "Build": [trial.site.description for trial in trials],
+        **figures,
+        "Too close to rank": [_possible_ranks(trials, trial) for trial in trials],
     }
     return pd.DataFrame({name: cells for name, cells in columns.items() if any(cells)})
 
 
-def marks(ranking: Ranking, most: int = 5) -> dict[int, str]:
-    """By point, the ranks of the sites that help most."""
-    helping = [trial for trial in ranking.trials if trial.helps][:most]
-    return {trial.site.point: f"No. {trial.rank}" for trial in helping}
+def _nothing_helps(ranking: Ranking) -> str:
+    today = ranking.today
+    if isinstance(today, Result) and not any(today.timetable.waits):
+        return NOBODY_WAITS
+    aim = "lets the longest waits be kept"
+    if isinstance(today, Result):
+        aim = f"improves on today for “{OBJECTIVES[ranking.objective].label}”"
+    outcomes = [today, *(trial.outcome for trial in ranking.trials)]
+    doubt = "" if all(map(is_proven, outcomes)) else " That is not proven."
+    return f"Nothing built at a single place {aim}.{doubt}"
 
 
-def status(outcome: Outcome) -> str:
+def _status(outcome: Outcome) -> str:
     if isinstance(outcome, Result):
         return outcome.status
     return "no timetable exists" if outcome.proven else "no timetable found"
 
 
-def _shown(result: Result) -> str:
-    return OBJECTIVES[result.objective].format(figure(result), result.timetable.problem)
-
-
-def _gain(ranking: Ranking, trial: Trial) -> str:
-    if trial.gain is None:
+def _shown(ranking: Ranking, outcome: Outcome) -> str:
+    if not isinstance(outcome, Result):
         return ""
-    if not trial.gain:
+    return OBJECTIVES[ranking.objective].format(ranking.figure(outcome.value), ranking.problem)
+
+
+def _gain(ranking: Ranking, trial: Trial[Outcome]) -> str:
+    gain = ranking.gain(trial)
+    if gain is None:
+        return ""
+    if not gain:
         return "none" if is_proven(trial.outcome) else "none found"
-    size = change_text(OBJECTIVES[ranking.objective], trial.gain, trial.site.problem)[1:]
-    return size if trial.gain > 0 else f"{size} worse"
+    size = change_text(OBJECTIVES[ranking.objective], gain, ranking.problem)[1:]
+    return size if gain > 0 else f"{size} worse"
 
 
-def _possible_ranks(ranking: Ranking, trial: Trial) -> str:
-    """Where proofs might yet put it."""
+def _possible_ranks(trials: Sequence[Trial[Any]], trial: Trial[Any]) -> str:
+    """Where proofs, or more days, might yet put it."""
     if not (trial.too_close and trial.rank):
         return ""
-    close = {site.point for site in trial.too_close}
-    ahead = {t.site.point for t in ranking.trials if t.rank and t.rank < trial.rank}
+    close = {site.label for site in trial.too_close}
+    ahead = {t.site.label for t in trials if t.rank and t.rank < trial.rank}
     first, last = 1 + len(ahead - close), 1 + len(ahead | close)
     return f"could be No. {first} {'or' if last == first + 1 else 'to'} {last}"
 
 
-def _rivals(ranking: Ranking, trial: Trial) -> str:
-    everyone = len(trial.too_close) == len(ranking.trials) - 1 > _MOST_NAMED
-    return "all the others" if everyone else _names(trial.too_close)
-
-
-def _names(sites: Sequence[Site]) -> str:
-    named = ", ".join(site.name for site in sites[:_MOST_NAMED])
-    return f"{named} and {len(sites) - _MOST_NAMED} more" if sites[_MOST_NAMED:] else named
+def _labels(sites: Sequence[Site]) -> str:
+    named = [site.label[0].lower() + site.label[1:] for site in sites[:_MOST_NAMED]]
+    if sites[_MOST_NAMED:]:
+        return f"{', '.join(named)} and {len(sites) - _MOST_NAMED} more"
+    return " and ".join(named)

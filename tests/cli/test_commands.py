@@ -156,6 +156,22 @@ def test_what_if(run, tmp_path):
     assert [len(side["trains"]) for side in json.loads(out).values()] == [2, 3]
 
 
+def test_delays_tries_two_timetables_on_the_same_days(run):
+    options = "--days", "40", "--chance", "100%", "--mean", "2 min", "--against", "makespan"
+    study = json.loads(run("delays", *TABLES, *options, "--format", "json")[1])
+    assert (study["days"], study["unproven_days"], len(study["timetables"])) == (40, 0, 2)
+    first = study["timetables"][0]
+    assert first["order_kept"]["passed_on"]["mean"] >= first["solved"]["passed_on"]["mean"] > 0
+    assert "Trains that pass on most, a day: A (" in run("delays", *TABLES, *options)[1]
+    assert "no train passed a delay on" in run("delays", *TABLES, "--chance", "0")[1]
+
+
+def test_loops_ranks_on_delayed_days(run):
+    ranking = json.loads(run("loops", *TABLES, "--days", "30", "--format", "json")[1])
+    assert (ranking["days"], len(ranking["sites"])) == (30, 2)
+    assert 0 < ranking["sites"][0]["gain"]["mean"] <= ranking["today"]["mean"]
+
+
 def test_gtfs_writes_tables_that_solve_reads(run, tmp_path):
     (tmp_path / "f.zip").write_bytes(zipped(FEED))
     status, _, err = run(
@@ -176,6 +192,10 @@ def test_gtfs_writes_tables_that_solve_reads(run, tmp_path):
         (["solve", *TABLES, "--now", "soon"], '--now, value "soon"'),
         (["solve", *TABLES, "--reports", "trains.csv"], "Add --now"),
         (["solve", *TABLES, "--format", "orders"], "Add --now"),
+        (["delays", *TABLES, "--chance", "often"], '--chance is "often"'),
+        (["delays", *TABLES, "--mean", "goods=5 min"], 'the type "goods"'),
+        (["delays", *TABLES, "--days", "3"], "give from 30 to 10,000 days"),
+        (["loops", *TABLES, "--chance", "40"], "Add --days"),
         (["compare", *TABLES, "--time-limit", "-1"], "time limit is -1"),
         (
             ["gtfs", "line.csv", "--from", "a", "--to", "b", "--date", "2026-03-04", "--out", "o"],

@@ -10,10 +10,11 @@ from strsp2 import Line, Problem, Scenario, Segment, Train
 from strsp2.solvers import warmup
 from strsp2.ui.drafts.draft import Draft
 from strsp2.ui.drafts.workspace import Workspace
-from strsp2.ui.solving import background
+from strsp2.ui.solving import background, jobs
+from tests.support.pages import labelled, problem_in, text
 
 PAGE = Path(__file__).parents[2] / "pages" / "compare.py"
-VIEWS = ["Objectives", "Trade-offs", "What if", "Where to build"]
+VIEWS = ["Objectives", "Trade-offs", "What if", "Delays", "Where to build"]
 NAMES = ["West", "Ash", "*Mill*", "Oak", "East"]
 MEETING = Problem(Line([240, 360, 240, 360], NAMES), [Train("A", 1), Train("B", 2)])
 LISTS = {
@@ -26,7 +27,7 @@ LISTS = {
 def settled(app):
     """Draw the page until it has started no further solve."""
     for _ in range(5):
-        background.give_a_moment(list(background._unfinished), 60)
+        background.give_a_moment(list(jobs.unfinished), 60)
         app.run()
         assert not app.exception
         if not app.get("progress"):
@@ -44,16 +45,8 @@ def opened(view, problem):
 
 
 def click(app, label):
-    next(button for button in app.button if label in button.label).click()
+    labelled(app.button, label).click()
     return settled(app)
-
-
-def text(elements):
-    return "\n".join(element.value for element in elements)
-
-
-def problem_in(app):
-    return app.session_state.workspace.draft.tables.reading.problem
 
 
 @pytest.mark.parametrize("name", LISTS)
@@ -63,10 +56,10 @@ def test_every_view_has_something_to_say(view, name):
     assert app.info and not app.error
 
 
-@pytest.mark.parametrize("view", VIEWS[:3])
+@pytest.mark.parametrize("view", VIEWS[:4])
 def test_without_a_timetable_a_view_says_why(view):
     app = opened(view, replace(MEETING, max_wait=60))
-    assert "those of A, B clash" in text([*app.error, *app.warning])
+    assert "those of A" in text([*app.error, *app.warning])
     assert problem_in(click(app, "Allow 20 min")).max_wait == 1200
     assert app.info and not app.error
 
@@ -75,7 +68,7 @@ def test_the_dispatcher_is_the_yardstick_and_its_rule_is_stated():
     trains = [Train("A", 1), Train("B", 1, 10), Train("C", 2, 5, max_wait=1200)]
     app = opened("Objectives", replace(MEETING, trains=trains))
     assert "without looking ahead" in text(app.caption)
-    row = app.dataframe[0].value.set_index("Timetable").loc["A careful dispatcher"]
+    row = app.table[0].value.set_index("Timetable").filter(like="careful", axis=0).iloc[0]
     assert row["Status"] == "breaks a longest wait"
     assert "★" not in "".join(row)
 
@@ -100,3 +93,35 @@ def test_what_if_a_loop_is_built():
     app = click(opened("What if", MEETING), "Keep the current result")
     app.session_state.workspace.apply(LISTS["a loop"], "a test")
     assert "from 20 min to 12 min" in text(settled(app).info)
+
+
+def test_timetables_that_are_the_same_share_a_row_and_the_longest_wait_has_its_star():
+    trains = [Train("X", 2), *(Train(f"T{n}", 1, 300 * n) for n in range(5))]
+    table = opened("Objectives", Problem(Line([300, 300]), trains)).table[0].value
+    names = [name for label in table["Timetable"] for name in label.split(" = ")]
+    assert len(table) < len(names)
+    assert sum("★" in wait for wait in table["Longest wait"]) in range(1, len(table))
+
+
+# A runs through just before B sets off, so nobody waits until A is late.
+TIGHT = replace(MEETING, trains=[Train("A", 1), Train("B", 2, 1200)])
+
+
+def test_delays_are_set_by_the_user_and_saved_and_two_timetables_get_the_same_days():
+    app = opened("Delays", TIGHT)
+    assert "200 days, drawn from seed 1" in text(app.caption)
+    assert list(app.dataframe[1].value["Train"]) == ["A"]
+    assert "A and B at East" in app.get("plotly_chart")[0].proto.spec
+    labelled(app.selectbox, "Compare with").set_value("A careful dispatcher")
+    assert "“A careful dispatcher” cannot be told apart" in text(settled(app).info)
+    labelled(app.number_input, "Chance").set_value(0.0)
+    assert "no train passed a delay on" in text(settled(app).info)
+    assert app.session_state.workspace.draft.delays == {"": {"chance": 0, "mean": 180}}
+
+
+def test_a_loop_that_no_train_needs_today_gains_on_delayed_days():
+    app = opened("Where to build", TIGHT)
+    assert "No train waits today" in text(app.info)
+    app.session_state["rank-on"] = "Delayed days"
+    assert settled(app).dataframe[0].value["Where"][0] == "Oak"
+    assert problem_in(click(app, "Build at Oak")).line.loops == (3,)

@@ -1,25 +1,37 @@
-"""Where would a loop help most? Every site is solved in the background, and ranked."""
+"""Where would building help most? Every site is solved in the background, and ranked."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import pandas as pd
 import streamlit as st
 
 from strsp2.base.errors import InputError
-from strsp2.planning.sites import Ranking, Site, ranked, sites
-from strsp2.planning.variants import seconds_each
-from strsp2.present.charts.line_diagram import line_diagram
-from strsp2.present.ranking import NO_SITES, NOBODY_WAITS, marks, ranking_frame, verdict
+from strsp2.planning.delayed_days import DelayedDays
+from strsp2.planning.site_delays import rank_on_delays
+from strsp2.planning.sites import Site, Trial, ranked, sites
+from strsp2.planning.variants import Variant, seconds_each
+from strsp2.present import delays
+from strsp2.present.ranking import NO_SITES, NOBODY_WAITS, ranking_frame, verdict
+from strsp2.railway.line import Line
 from strsp2.railway.problem import Problem
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.page import link
-from strsp2.ui.solving.background import give_a_moment
-from strsp2.ui.solving.progress import Snapshot, show_progress
+from strsp2.ui.solving.progress import show_progress, solved
+from strsp2.ui.views.compare.delayed_days import days_menu, run_days
+from strsp2.ui.views.line.track import show_track
+from strsp2.ui.views.timetable.longest_waits import show_clash
 from strsp2.ui.views.timetable.optimised import objective_picker
-from strsp2.ui.widgets.graphs import show_chart
 from strsp2.ui.widgets.messages import literal, show_table
 
 _MOST_OFFERED = 5
+_THIS_DAY, _DELAYED_DAYS = "This day", "Delayed days"
+_ALONE = "The gains of two places do not add up: build one, and the rest are ranked anew."
 
 
-def show_loops(workspace: Workspace, problem: Problem) -> None:
+def show_where_to_build(workspace: Workspace, problem: Problem) -> None:
     try:
         places = sites(problem)
     except InputError as error:
@@ -29,47 +41,92 @@ def show_loops(workspace: Workspace, problem: Problem) -> None:
         st.info(NO_SITES)
         link(workspace, "Line", "Add a signal where a loop could be built")
         return
-    objective, seconds = workspace.draft.objective, workspace.draft.time_limit
-    questions = [(each, objective) for each in (problem, *(site.problem for site in places))]
-    jobs = workspace.jobs.ask(problem, questions, seconds_each(seconds, len(questions)))
-    give_a_moment(jobs)
-    snapshot = Snapshot.of(jobs)
-    today, *outcomes = snapshot.outcomes
-    choice, answer = st.columns([1, 3.6], gap="medium", vertical_alignment="bottom")
-    with choice:
-        objective_picker(workspace)
-    show_progress(workspace, snapshot, "layouts")
-    tried = [(site, outcome) for site, outcome in zip(places, outcomes, strict=True) if outcome]
-    if today is None or not tried:
-        return
-    ranking = ranked(objective, today, tried)
-    so_far, said = "So far: " if snapshot.running else "", verdict(ranking)
-    answer.info(literal(so_far + said), icon=":material/lightbulb:")
-    diagram = line_diagram(problem.line, None, marks(ranking, _MOST_OFFERED))
-    show_chart(diagram, "loop-sites", toolbar=False)
-    _offers(workspace, ranking)
-    if said == NOBODY_WAITS:
-        return
-    show_table(ranking_frame(ranking))
-    st.caption(
-        "Each row is the same day solved again with one more track at that place alone. "
-        "The gains of two places do not add up: build one, and the rest are ranked anew."
-    )
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        with st.container(width=240):
+            objective_picker(workspace)
+        basis = st.segmented_control(
+            "Rank on",
+            [_THIS_DAY, _DELAYED_DAYS],
+            default=_THIS_DAY,
+            required=True,
+            key="rank-on",
+            persist_state="session",
+        )
+        days = days_menu(workspace, problem) if basis == _DELAYED_DAYS else None
+    if days:
+        _on_delayed_days(workspace, problem, days)
+    else:
+        _on_this_day(workspace, problem, places)
 
 
-def _offers(workspace: Workspace, ranking: Ranking) -> None:
-    helping = [trial.site for trial in ranking.trials if trial.helps][:_MOST_OFFERED]
+def show_ranking(
+    workspace: Workspace, line: Line, helping: Sequence[tuple[Site, int]], frame: pd.DataFrame
+) -> None:
+    """The sites that help, with their ranks, on the diagram and as buttons; then the table."""
+    offered = helping[:_MOST_OFFERED]
+    marks = {site.point: f"No. {rank}" for site, rank in reversed(offered)}
+    show_track(line, "sites", marks=marks)
     with st.container(horizontal=True):
-        for site in helping:
+        for place, (site, _) in enumerate(offered):
+            what = "a signal " if site.work == "signal" else ""
             st.button(
-                f"Build at {literal(site.name[:40])}",
-                key=f"build-{site.point}-{workspace.generation}",
-                type="primary" if site is helping[0] else "secondary",
+                f"Build {what}at {literal(site.name[:40])}",
+                key=f"build-{site.point}-{site.work}-{workspace.generation}",
+                type="secondary" if place else "primary",
                 on_click=_build,
                 args=(workspace, site),
             )
+    show_table(frame)
+
+
+def _on_this_day(workspace: Workspace, problem: Problem, places: Sequence[Site]) -> None:
+    objective, layouts = workspace.draft.objective, [problem, *(site.problem for site in places)]
+    seconds = seconds_each(workspace.draft.time_limit, len(layouts))
+    snapshot = solved(workspace, problem, [Variant(each, objective) for each in layouts], seconds)
+    show_progress(workspace, snapshot, "layouts")
+    today, *outcomes = snapshot.outcomes
+    tried = [(site, outcome) for site, outcome in zip(places, outcomes, strict=True) if outcome]
+    if today is None or not tried:
+        return
+    ranking = ranked(problem, objective, today, tried)
+    so_far, said = "So far: " if snapshot.running else "", verdict(ranking)
+    st.info(literal(so_far + said), icon=":material/lightbulb:")
+    if said != NOBODY_WAITS:
+        show_ranking(workspace, problem.line, _helping(ranking.trials), ranking_frame(ranking))
+        st.caption(f"Each row is the same day, solved again with that alone built. {_ALONE}")
+
+
+def _on_delayed_days(workspace: Workspace, problem: Problem, days: DelayedDays) -> None:
+    snapshot = solved(workspace, problem, [workspace.draft.objective])
+    if snapshot.running:
+        show_progress(workspace, snapshot)
+        return
+    if not snapshot.results:
+        show_clash(workspace, problem, snapshot.failure)
+        return
+    timetable = snapshot.results[0].timetable
+    ranking = run_days(workspace, days, timetable, partial(rank_on_delays, timetable))
+    if ranking is None:
+        return
+    st.info(literal(delays.verdict(ranking)), icon=":material/lightbulb:")
+    if ranking.days:
+        frame = delays.ranking_frame(ranking)
+        show_ranking(workspace, problem.line, _helping(ranking.trials), frame)
+        st.caption(
+            "Each row is the same delayed days, solved for the least delay passed on with that "
+            f"alone built. {delays.method(days, ranking.days, ranking.unproven)} {_ALONE}"
+        )
+
+
+def _helping(trials: Sequence[Trial[Any]]) -> list[tuple[Site, int]]:
+    return [(trial.site, trial.rank) for trial in trials if trial.helps and trial.rank]
 
 
 def _build(workspace: Workspace, site: Site) -> None:
-    workspace.apply(site.problem, f"adding a track at {site.name}")
-    st.toast(f"{literal(site.name)} now has {site.tracks} tracks. Undo takes that back.")
+    """Only the line changes: the site may have been tried with other trains than the user's."""
+    problem = workspace.draft.tables.reading.problem
+    if problem is None:
+        st.toast("Nothing was built. First correct the faults on the Trains or Line page.")
+        return
+    workspace.apply(replace(problem, line=site.problem.line), f"building at {site.name}")
+    st.toast(f"{literal(site.name)} now has {site.description}. Undo takes that back.")
