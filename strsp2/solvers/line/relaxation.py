@@ -27,9 +27,9 @@ class Relaxation:
         If it hid no conflict in those times, it comes back as it is.
         """
         unwatched = [
-            (loop, since - WATCH_MARGIN, until + WATCH_MARGIN)
-            for loop, since, until in overflows(network, times)
-            if not _covers(self.watches, loop, since, until)
+            (loop, min(sets_off, since - WATCH_MARGIN), until + WATCH_MARGIN)
+            for loop, sets_off, since, until in overflows(network, times)
+            if not _covers(self.watches, loop, sets_off, until)
         ]
         if unwatched:
             return Relaxation(np.append(self.watches, np.array(unwatched, WATCH)), self.memories)
@@ -44,21 +44,22 @@ class Relaxation:
         return Relaxation(self.watches, np.append(self.memories, np.array(forgotten, MEMORY)))
 
 
-def overflows(network: Network, times: Ints) -> Iterator[tuple[int, int, int]]:
-    """Each loop and spell in which it holds too many trains."""
+def overflows(network: Network, times: Ints) -> Iterator[tuple[int, int, int, int]]:
+    """Each loop that overflows, when the train that is one too many sets off, and the spell."""
     legs, runs = network.legs, times < NEVER
     start, arrives = legs["start"], times + legs["duration"]
     begins, ends = runs & (start != UNDER_WAY), runs & (legs["keeps"] == 0)
     comes = np.select([start == ARRIVAL, start == STANDING], [np.roll(arrives, 1), -NEVER], times)
     place = np.append(legs["origin"][begins], legs["target"][ends])
     taken = np.append(comes[begins], arrives[ends])
+    sets_off = np.append(np.where(start == ARRIVAL, np.roll(times, 1), times)[begins], times[ends])
     freed = np.append(times[begins], arrives[ends]) + network.track_margin
     for loop in np.flatnonzero(network.tracks).tolist():
-        tracks = network.tracks[loop]
-        since = np.sort(taken[place == loop])[tracks:]
-        until = np.sort(freed[place == loop])[:-tracks]
-        for at in np.flatnonzero(since < until):
-            yield loop, int(since[at]), int(until[at])
+        tracks, stays = network.tracks[loop], np.flatnonzero(place == loop)
+        comers = stays[np.argsort(taken[stays])][tracks:]
+        room = np.sort(freed[stays])[:-tracks]
+        for at in np.flatnonzero(taken[comers] < room):
+            yield loop, int(sets_off[comers[at]]), int(taken[comers[at]]), int(room[at])
 
 
 def _covers(spans: Records, place: int, since: int, until: int) -> bool:
