@@ -7,7 +7,7 @@ import pytest
 
 from strsp2 import Call, Closure, InputError, Line, Problem, Segment, Timetable, Train, check
 from tests.support import line_oracle
-from tests.support.lines import crowded
+from tests.support.lines import crowded, working
 
 NAMES = ["Alby", "Halt", "Mill", "Cove"]
 LINE = Line([Segment(100, stop=20), Segment(200, station_tracks=2, stop=30), Segment(300)], NAMES)
@@ -131,24 +131,19 @@ def test_conflicts_say_where():
 def test_the_checker_agrees_with_the_oracles_rules_on_random_plans():
     rng, verdicts = random.Random(0), []
     for seed in range(400):
-        problem = crowded(seed)
+        problem = (crowded, working)[seed % 2](seed)
         step = problem.line.segments[0].run_time
         leaves = []
         for journey in problem.journeys:
             late = [rng.choice([0, 1, step, 4 * step]) for _ in journey.legs]
             leaves.append([time + sum(late[: k + 1]) for k, time in enumerate(journey.earliest)])
-        legs = {(i, k): leg for i, j in enumerate(problem.journeys) for k, leg in enumerate(j.legs)}
-        state = problem, legs, {(i, k): leaves[i][k] for i, k in legs}
         kinds = {conflict.kind for conflict in check(Timetable.of_legs(problem, leaves))}
-        expected = (
-            any(line_oracle._section_conflicts(*state)),
-            any(line_oracle._loop_conflicts(*state)),
-            any(line_oracle._out_of_closures(*state)),
-        )
+        if "turnaround" in kinds:
+            continue  # A set that leaves before it has come has no stay to compare.
         verdicts.append(
             (bool(kinds & {"opposing", "following"}), "full" in kinds, "closure" in kinds)
         )
-        assert verdicts[-1] == expected, seed
+        assert verdicts[-1] == line_oracle.conflicts(problem, leaves), seed
     assert all({True, False} == set(column) for column in zip(*verdicts, strict=True))
 
 

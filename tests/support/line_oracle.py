@@ -1,35 +1,50 @@
 """Every timetable of a short list on a line with loops that no train could leave earlier in.
 
-It tries every way out of every conflict, with no bound and no dominance. Of the model it uses only
-`problem.journeys`, and it shares no code with the engine or the checker. A rule is (before, after,
-seconds), on two (train, leg) departures.
+It tries every way out of every conflict, and relies only on delays never being undone. Of the model
+it uses only `problem.journeys`, and it shares no code with the engine or the checker. A rule is
+(before, after, seconds), on two (train, leg) departures.
 """
 
 from itertools import combinations, permutations
+from operator import le
 
 OUTSET = "outset"  # stands for a departure at time 0 that cannot be delayed
 
 
 def all_arrivals(problem):
     """The trains' arrivals in each such timetable. There are none if the problem is impossible."""
-    legs = {
-        (i, k): leg
-        for i, journey in enumerate(problem.journeys)
-        for k, leg in enumerate(journey.legs)
-    }
-    last = [(i, len(journey.legs) - 1) for i, journey in enumerate(problem.journeys)]
-    links = {
-        (i, 0): last[problem.index[train.after]]
-        for i, train in enumerate(problem.trains)
-        if train.after and not legs[i, 0].begun
-    }
+    found = set()
+
+    def is_new(arrivals):
+        return not any(all(map(le, known, arrivals)) for known in found)
+
+    for arrivals in _timetables(problem, is_new):
+        found.add(arrivals)
+    return found
+
+
+def least_of_each(problem, costs):
+    """The least that each of `costs(arrivals)` can be, or None if the problem is impossible."""
+    least = None
+
+    def is_new(arrivals):
+        return least is None or not all(map(le, least, costs(arrivals)))
+
+    for arrivals in _timetables(problem, is_new):
+        least = list(map(min, costs(arrivals), least or costs(arrivals)))
+    return least
+
+
+def _timetables(problem, is_new):
+    """Yield arrivals. Those that are not `is_new`, and all later ones, are left out."""
+    legs, links = _legs(problem), _links(problem)
+    last = [_last_leg(problem, i) for i in range(len(problem.trains))]
     rules = [(a, b, legs[a].duration + problem.trains[b[0]].turnaround) for b, a in links.items()]
     for (i, k), leg in legs.items():
         if k and not leg.begun:
             rules.append(((i, k - 1), (i, k), legs[i, k - 1].duration + leg.stop))
     choices = [*_section_choices(problem, legs), *_loop_choices(problem, legs, links)]
     rules += [ways[0] for ways in choices if len(ways) == 1]
-    found = set()
 
     def search(times, rules):
         times = _earliest(problem, legs, times, rules)
@@ -40,20 +55,53 @@ def all_arrivals(problem):
             most = problem.longest_wait(train)
             if most is not None and arrival - journey.arrival > most:
                 return
-        if any(all(a <= b for a, b in zip(known, arrivals, strict=True)) for known in found):
+        if not is_new(arrivals):
             return
         if raised := _out_of_closures(problem, legs, times):
-            search(times | raised, rules)
-            return
-        for ways in choices:
-            if all(times[a] + least > times[b] for a, b, least in ways):
-                for way in ways:
-                    search(times, [*rules, way])
-                return
-        found.add(arrivals)
+            yield from search(times | raised, rules)
+        elif broken := [ways for ways in choices if _none_holds(ways, times)]:
+            # Any conflict would do. The one whose ways out delay the most ends the search soonest.
+            def delay(way):
+                return times[way[0]] + way[2] - times[way[1]]
 
-    search({OUTSET: 0} | {(i, k): problem.journeys[i].earliest[k] for i, k in legs}, rules)
-    return found
+            for way in sorted(max(broken, key=lambda ways: min(map(delay, ways))), key=delay):
+                yield from search(times, [*rules, way])
+        else:
+            yield arrivals
+
+    return search({OUTSET: 0} | {(i, k): problem.journeys[i].earliest[k] for i, k in legs}, rules)
+
+
+def conflicts(problem, leaves):
+    """Whether these departures, by train and leg, clash in a section, in a loop, with a closure."""
+    legs = _legs(problem)
+    times = {OUTSET: 0} | {(i, k): leaves[i][k] for i, k in legs}
+    return (
+        any(_none_holds(ways, times) for ways in _section_choices(problem, legs)),
+        any(_none_holds(ways, times) for ways in _loop_choices(problem, legs, _links(problem))),
+        bool(_out_of_closures(problem, legs, times)),
+    )
+
+
+def _legs(problem):
+    return {(i, k): leg for i, j in enumerate(problem.journeys) for k, leg in enumerate(j.legs)}
+
+
+def _last_leg(problem, train):
+    return train, len(problem.journeys[train].legs) - 1
+
+
+def _links(problem):
+    """For each first leg that waits for a set, the leg that brings it."""
+    return {
+        (i, 0): _last_leg(problem, problem.index[train.after])
+        for i, train in enumerate(problem.trains)
+        if train.after and not problem.journeys[i].legs[0].begun
+    }
+
+
+def _none_holds(rules, times):
+    return all(times[a] + least > times[b] for a, b, least in rules)
 
 
 def _earliest(problem, legs, times, rules):
@@ -135,3 +183,12 @@ def _loop_choices(problem, legs, links):
     for point, there in stays.items():
         for too_many in combinations(there, min(line.tracks[point], len(there)) + 1):
             yield [(x[2], y[0], x[3] - y[1]) for x, y in permutations(too_many, 2)]
+
+
+def value(objective, trains, arrivals):
+    costs = []
+    for train, arrival in zip(trains, arrivals, strict=True):
+        late = 0 if train.due is None else max(0, arrival - train.due)
+        cost = late if "tardiness" in objective else late > 0 if "late" in objective else arrival
+        costs.append(cost * train.weight if objective.startswith("weighted") else int(cost))
+    return max(costs) if objective in ("makespan", "max_tardiness") else sum(costs)

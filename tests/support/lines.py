@@ -106,7 +106,7 @@ def _reports(rng, problem, at, now, unit):
         return rng.choice([0, 0, rng.randint(0, 8 * unit)])
 
     train, (_, legs, earliest) = problem.trains[at], problem.journeys[at]
-    arrival, time = None, now if train.after or rng.random() < 0.2 else 0
+    arrival, time = None, now if rng.random() < (0.6 if train.after else 0.2) else 0
     for leg, planned in zip(legs, earliest, strict=True):
         time = max(planned, time + leg.stop) + delay()
         yield Report(train.name, problem.line.points[leg.route.origin], arrival, time)
