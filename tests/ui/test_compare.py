@@ -124,4 +124,4 @@ def test_a_loop_that_no_train_needs_today_gains_on_delayed_days():
     assert "No train waits today" in text(app.info)
     app.session_state["rank-on"] = "Delayed days"
     assert settled(app).dataframe[0].value["Where"][0] == "Oak"
-    assert problem_in(click(app, "Build at Oak")).line.loops == (3,)
+    assert problem_in(click(app, "Build at")).line.loops == (3,)

@@ -34,7 +34,7 @@ from tests.support.files import NAMES, file, read
 TRUE_OF_THE_PROBLEM = re.compile(
     "takes the default time|so it will be late|this closure|takes an hour or more|sheets; |"
     "has no sheet of|rounded to|For hours:minutes|add PM|far longer|on the first day|"
-    "an end of the line holds any number|To send it earlier"
+    "an end of the line holds any number|To send it earlier|runs back over"
 )
 
 
