@@ -12,12 +12,14 @@ from numba.extending import overload
 
 from strsp2.solvers.cache import KernelCache
 from strsp2.solvers.interpreter import for_python, interpreted
+from strsp2.solvers.pipeline import HelperCompiler, KernelCompiler
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 # Kernels allocate nothing: Python hands them every array. That lets Numba's reference counting be
 # switched off, which otherwise costs an atomic operation per array for each call of a helper.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_HELPER_OPTIONS = {"no_cpython_wrapper": True, "pipeline_class": HelperCompiler, **_OPTIONS}
 _kernels: list["Kernel"] = []
 
 
@@ -26,7 +28,7 @@ class Kernel:
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self.py_func = function
-        self.compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+        self.compiled = numba.njit(nogil=True, pipeline_class=KernelCompiler, **_OPTIONS)(function)
         self.cache = self.compiled._cache = KernelCache(self.compiled)
         self._signature: tuple[Any, ...] | None = None
 
@@ -69,12 +71,12 @@ def kernel(function: F) -> F:
 
 def inlined(function: F) -> F:
     """Compile a function that only kernels call, into each of them."""
-    return numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+    return numba.njit(forceinline=True, **_HELPER_OPTIONS)(function)
 
 
 def helper(function: F) -> F:
     """The same for a function that is long or seldom called, and so is not worth inlining."""
-    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    return numba.njit(**_HELPER_OPTIONS)(function)
 
 
 def view(function: F) -> F:
