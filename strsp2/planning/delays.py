@@ -145,7 +145,8 @@ def study_delays(
     plans = [days.issued(timetable) for timetable in named.values()]
     study = DelayStudy(days, {name: Robustness(each) for name, each in named.items()})
     stop = should_stop or (lambda: False)
-    for outcomes in days.each_day(partial(_run_day, days), plans, plans[0].problem, stop):
+    orders = [PlannedOrder(plan) for plan in plans]
+    for outcomes in days.each_day(partial(_run_day, days), orders, plans[0].problem, stop):
         for robustness, outcome in zip(study.timetables.values(), outcomes, strict=True):
             robustness._add(outcome)
         study.unproven += not all(outcome.is_proven for outcome in outcomes)
@@ -154,8 +155,8 @@ def study_delays(
     return study
 
 
-def _run_day(days: DelayedDays, plan: Timetable, day: int, stop: Stop) -> _Outcome:
-    kept = PlannedOrder(plan).run(days.problem(plan.problem, day))
+def _run_day(days: DelayedDays, order: PlannedOrder, day: int, stop: Stop) -> _Outcome:
+    kept = order.run(days.problem(order.problem, day))
     order_kept, causes = _day(kept), Counter[str | Crossing]()
     if not order_kept.passed_on:
         return _Outcome(order_kept, order_kept, True, causes)

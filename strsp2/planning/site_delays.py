@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
+from typing import NamedTuple
 
 from strsp2.planning.cores import Stop
 from strsp2.planning.delayed_days import DelayedDays
@@ -55,19 +56,25 @@ def rank_on_delays(
     plan = days.issued(timetable)
     ranking = DelayRanking(sites(plan.problem))
     layouts = [plan.problem, *(site.problem for site in ranking.sites)]
-    run = partial(_passed_on, days, plan)
-    for day in days.each_day(run, layouts, plan.problem, should_stop):
-        ranking.daily.append([seconds for seconds, _ in day])
-        ranking.unproven += not all(is_proven for _, is_proven in day)
+    for day in days.each_day(partial(_solve_day, days), layouts, plan.problem, should_stop):
+        # A time step can lengthen a run at a new loop, so all count from today's running times.
+        ranking.daily.append([layout.arrivals - day[0].arrivals_alone for layout in day])
+        ranking.unproven += not all(layout.is_proven for layout in day)
         if on_progress:
             on_progress(ranking.days)
     return ranking
 
 
-def _passed_on(
-    days: DelayedDays, plan: Timetable, layout: Problem, day: int, stop: Stop
-) -> tuple[int, bool]:
-    """The least, and whether that is proven. It counts from today's running times."""
-    result = days.solved(days.problem(layout, day), "total_completion", stop)
-    alone = sum(journey.arrival for journey in days.problem(plan.problem, day).journeys)
-    return int(result.value) - alone, result.optimal
+class _SolvedDay(NamedTuple):
+    """The sum of the arrivals at best, and if each train ran alone."""
+
+    arrivals: int
+    arrivals_alone: int
+    is_proven: bool
+
+
+def _solve_day(days: DelayedDays, layout: Problem, day: int, stop: Stop) -> _SolvedDay:
+    problem = days.problem(layout, day)
+    result = days.solved(problem, "total_completion", stop)
+    alone = sum(journey.arrival for journey in problem.journeys)
+    return _SolvedDay(int(result.value), alone, result.optimal)

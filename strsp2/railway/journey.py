@@ -6,8 +6,9 @@ from itertools import compress, pairwise
 from typing import NamedTuple
 
 from strsp2.base.errors import Fault, InputError
+from strsp2.base.limits import MAX_TRAINS
 from strsp2.base.times import format_time
-from strsp2.railway.line import Family, Line
+from strsp2.railway.line import Line
 from strsp2.railway.route import Route
 from strsp2.railway.train import Train
 
@@ -118,9 +119,30 @@ def _end_point(train: Train, line: Line, field: str) -> int:
 
 def journey_of(train: Train, line: Line, time_step: int = 1) -> Journey:
     """Raises `InputError` if the train's stations or calls do not fit the line."""
-    route = route_of(train, line)
+    route, legs = _known_legs(train, line, time_step)
+    earliest, arrives = [], train.ready
+    for leg in legs:
+        earliest.append(rounded_up(max(leg.booked, arrives + leg.stop), time_step))
+        arrives = earliest[-1] + leg.duration
+    return Journey(route, legs, tuple(earliest))
+
+
+def _known_legs(train: Train, line: Line, time_step: int) -> tuple[Route, tuple[Leg, ...]]:
+    """Legs do not depend on when a train is ready. So trains that run alike share them, and a
+    day that differs from the last only in its delays works none out again."""
+    is_pinned = train.is_pinned and bool(train.calls)
+    key = train.family, train.origin, train.destination, train.calls, is_pinned, time_step
+    found = line.known_legs.get(key)
+    if found is None:
+        if len(line.known_legs) > MAX_TRAINS:
+            line.known_legs.clear()
+        route = route_of(train, line)
+        found = line.known_legs[key] = route, tuple(_legs(train, line, route, time_step))
+    return found
+
+
+def _legs(train: Train, line: Line, route: Route, time_step: int) -> Iterator[Leg]:
     wanted = _wanted_times(train, line, route)
-    legs, earliest, arrives = [], [], train.ready
     for first, last in pairwise(filter(line.is_loop, route.points)):
         part, start = Route(first, last), wanted[first]
         halts = part.points[1:-1]
@@ -135,10 +157,7 @@ def journey_of(train: Train, line: Line, time_step: int = 1) -> Journey:
             approach = 0 if start.least_stop else line.approach(first, train.type)
         booked = start.departure if train.calls else 0
         section = line.section_of[min(part)]
-        legs.append(Leg(section, part, stop, reaches, clears, blocks, approach, booked))
-        earliest.append(rounded_up(max(booked, arrives + stop), time_step))
-        arrives = earliest[-1] + duration
-    return Journey(route, tuple(legs), tuple(earliest))
+        yield Leg(section, part, stop, reaches, clears, blocks, approach, booked)
 
 
 def on_time(train: Train, line: Line, time_step: int = 1) -> Journey:
@@ -150,19 +169,11 @@ def journeys_of(
     trains: Sequence[Train], line: Line, time_step: int = 1
 ) -> Iterator[Journey | Fault]:
     """For each train its journey, or what keeps it from having one."""
-    alike: dict[tuple[Family, str, str], Journey] = {}
     for train in trains:
-        key = train.family, train.origin, train.destination
         try:
             if train.type and train.type not in line.types:
                 raise InputError(_unknown_type(train.type, line))
-            if train.calls:
-                yield journey_of(train, line, time_step)
-            else:
-                alike[key] = alike.get(key) or journey_of(train, line, time_step)
-                route, legs, earliest = alike[key]
-                shift = rounded_up(train.ready, time_step) - earliest[0]
-                yield Journey(route, legs, tuple([time + shift for time in earliest]))
+            yield journey_of(train, line, time_step)
         except InputError as error:
             yield error.faults[0].about_train(train.name)
 

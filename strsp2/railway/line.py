@@ -1,14 +1,14 @@
 """The line: segments from station 1 to station 2, their running times, loops and stops."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from difflib import get_close_matches
 from functools import cached_property
 from itertools import pairwise
 from numbers import Real
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -251,6 +251,11 @@ class Line:
                 "Correct the name, or add the station to the line."
             )
         raise InputError(Fault(reason, field=field, position=position))
+
+    @cached_property
+    def known_legs(self) -> dict[Hashable, Any]:
+        """Where `journey_of` keeps what it has worked out on this line."""
+        return {}
 
     @cached_property
     def _points_by_name(self) -> dict[str, list[int]]:
