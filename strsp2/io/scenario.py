@@ -14,6 +14,7 @@ from strsp2.base.errors import Fault, InputError
 from strsp2.base.fields import tidy_text
 from strsp2.io.files.decoding import decode
 from strsp2.io.files.sources import File, load, refuse
+from strsp2.planning.delayed_days import LONGEST_MEAN
 from strsp2.planning.result import DEFAULT_TIME_LIMIT
 from strsp2.railway.line import Line, Segment
 from strsp2.railway.objectives import DEFAULT_OBJECTIVE, objective_named
@@ -135,8 +136,8 @@ _BY_TYPE: dict[str, dict[str, tuple[Callable[[Any], object], str]]] = {
     "delays": {
         "chance": (lambda value: _is_time(value) and value <= 100, "give a whole percentage"),
         "mean": (
-            lambda value: _is_time(value) and value <= limits.DAY,
-            "give seconds, up to a day",
+            lambda value: _is_time(value) and value <= LONGEST_MEAN,
+            f"give seconds, up to {LONGEST_MEAN:,}",
         ),
     },
 }

@@ -6,11 +6,13 @@ from pathlib import Path
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from strsp2 import Line, Problem, Scenario, Segment, Train
+from strsp2 import Line, Problem, Scenario, Segment, Train, read_scenario
+from strsp2.io.scenario import write_scenario
 from strsp2.solvers import warmup
 from strsp2.ui.drafts.draft import Draft
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.solving import background, jobs
+from tests.support.files import file
 from tests.support.pages import labelled, problem_in, text
 
 PAGE = Path(__file__).parents[2] / "pages" / "compare.py"
@@ -114,9 +116,10 @@ def test_delays_are_set_by_the_user_and_saved_and_two_timetables_get_the_same_da
     assert "A and B at East" in app.get("plotly_chart")[0].proto.spec
     labelled(app.selectbox, "Compare with").set_value("A careful dispatcher")
     assert "“A careful dispatcher” cannot be told apart" in text(settled(app).info)
-    labelled(app.number_input, "Chance").set_value(0.0)
+    labelled(app.number_input, "Chance").set_value(0)
     assert "no train passed a delay on" in text(settled(app).info)
-    assert app.session_state.workspace.draft.delays == {"": {"chance": 0, "mean": 180}}
+    saved = write_scenario(Scenario(TIGHT, delays=app.session_state.workspace.draft.delays))
+    assert read_scenario(file(saved, "saved.json")).delays == {"": {"chance": 0, "mean": 180}}
 
 
 def test_a_loop_that_no_train_needs_today_gains_on_delayed_days():

@@ -62,9 +62,7 @@ def _late_start(workspace: Workspace, kind: str, chance: float, mean: int) -> No
             workspace.edit(delays={**workspace.draft.delays, kind: start})
 
     left, right = st.columns(2)
-    left.number_input(
-        "Chance (%)", 0.0, 100.0, float(chance), 5.0, "%g", key=chance_key, on_change=store
-    )
+    left.number_input("Chance (%)", 0, 100, round(chance), 5, key=chance_key, on_change=store)
     right.number_input(
         "Mean (min)", 0.0, LONGEST_MEAN / 60, mean / 60, 0.5, "%g", key=mean_key, on_change=store
     )
