@@ -64,6 +64,8 @@ def sweep(task: Task, plan: Pass, clock: Clock) -> Outcome:
     present = _present(task, plan)
     if (task.network.legs["earliest"] > task.aims["latest"])[present].any():
         return Outcome(None, np.empty(0, data.RAISE), INFINITE, True, 0)  # A train is late alone.
+    if not present.any():
+        return Outcome(np.full(len(present), NEVER), np.empty(0, data.RAISE), 0, True, 0)
     is_quick = is_compiled(run_steps) and clock.left
     if plan.most_work:
         is_quick = is_quick and plan.most_work <= _UNWATCHED_WORK
