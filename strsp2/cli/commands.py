@@ -5,7 +5,7 @@ from collections.abc import Callable
 from importlib.metadata import PackageNotFoundError, version
 from typing import NamedTuple
 
-from strsp2.cli import delays, importing, launch, options, planning, where_to_build
+from strsp2.cli import delays, importing, launch, options, patterns, planning, sets, where_to_build
 
 
 class Command(NamedTuple):
@@ -26,6 +26,10 @@ COMMANDS = {
     "loops": Command(
         "where one more track helps most", where_to_build.add_arguments, where_to_build.loops
     ),
+    "pattern": Command(
+        "the minutes of regular services, and their sets", patterns.add_arguments, patterns.run
+    ),
+    "sets": Command("the fewest train sets that can work a day", sets.add_arguments, sets.run),
     "import": Command(
         "write line.csv, trains.csv and calls.csv from a published timetable",
         importing.add_import_arguments,

@@ -25,7 +25,7 @@ def sets_frame(timetable: Timetable) -> pd.DataFrame:
         running = sum(timetable.arrivals[at] - timetable.departures[at] for at in chain)
         rows.append(
             {
-                "Set": number,
+                "Set": str(number),
                 "Type": problem.trains[first].type,
                 "Begins": f"{start} {format_time(leaves, problem.time_style)}",
                 "Ends": f"{end} {format_time(arrives, problem.time_style)}",

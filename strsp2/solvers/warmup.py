@@ -16,6 +16,7 @@ import numba
 
 from strsp2.solvers.compiler import kernels_of
 from strsp2.solvers.line.engine import LineEngine
+from strsp2.solvers.pattern.engine import PatternEngine
 from strsp2.solvers.section.engine import SectionEngine
 
 
@@ -27,7 +28,7 @@ class HasKernels(Protocol):
         """Call every kernel, which tells the compiler the kinds of its arguments."""
 
 
-ENGINES: tuple[type[HasKernels], ...] = (SectionEngine, LineEngine)
+ENGINES: tuple[type[HasKernels], ...] = (SectionEngine, LineEngine, PatternEngine)
 
 _loaded: set[type[HasKernels]] = set()
 _compilers: list[subprocess.Popen[bytes]] = []

@@ -72,7 +72,11 @@ def read_specification(
             table = Table.open(cast(Source, services), SERVICES, options)
         except InputError as error:
             raise InputError([*error.faults, *faults]) from None
-        services = read_services(table, track and track.line, track.time_step if track else 1)
+        services = (
+            read_services(table, track.line, track.time_step)
+            if track
+            else read_services(table, None)
+        )
         faults[:0] = table.faults_by_row()
         log_notices(f"{table.grid.name}: {notice}" for notice in table.notices)
     if faults or track is None:

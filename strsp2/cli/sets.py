@@ -1,0 +1,53 @@
+"""`strsp2 sets`: link a day's trains so that the fewest sets can work them."""
+
+from argparse import ArgumentParser, Namespace
+
+from strsp2.base.errors import log_notices
+from strsp2.cli.options import DURATION, add_problem, scenario_of
+from strsp2.cli.output import DONE, show
+from strsp2.io.cells.durations import read_margin
+from strsp2.io.tables.trains import trains_sheet
+from strsp2.present.sets import counted_sets, overfull_notes, set_notes, sets_frame
+from strsp2.railway.problem import Problem
+from strsp2.railway.service import DEFAULT_TURNAROUND
+from strsp2.railway.sets import linked, sets_of
+from strsp2.railway.timetable import Timetable
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_problem(parser)
+    parser.add_argument(
+        "--turnaround",
+        metavar="DURATION",
+        default=f"{DEFAULT_TURNAROUND} s",
+        help=f"the least, {DURATION} (default: 5). With --format csv you get the linked trains",
+    )
+
+
+def run(options: Namespace) -> int:
+    problem = linked(scenario_of(options).problem, read_margin(options.turnaround, "--turnaround"))
+    log_notices(overfull_notes(problem))
+    wanted = Timetable.at_ready_times(problem)
+    show(
+        options.format,
+        "\n".join([f"{counted_sets(len(sets_of(problem)))} can work the day.", *set_notes(wanted)]),
+        lambda: _as_json(problem),
+        lambda: sets_frame(wanted),
+        lambda: trains_sheet(problem),
+    )
+    return DONE
+
+
+def _as_json(problem: Problem) -> dict[str, object]:
+    points, journeys = problem.line.points, problem.journeys
+    workings = [
+        {
+            "set": number,
+            "type": problem.trains[chain[0]].type,
+            "from": points[journeys[chain[0]].route.origin],
+            "to": points[journeys[chain[-1]].route.destination],
+            "trains": [problem.trains[at].name for at in chain],
+        }
+        for number, chain in enumerate(sets_of(problem), 1)
+    ]
+    return {"sets": len(workings), "workings": workings}

@@ -1,0 +1,166 @@
+"""One unsound change for each rule of the search for patterns, in docs/services.md."""
+
+from tests.mutants.mutant import Mutant
+
+_TESTS = "tests/solvers/pattern/test_pattern_search.py::test_"
+ALL = (_TESTS + "the_best_pattern_is_that_of_all",)
+RESTARTS = (_TESTS + "restarts_and_stretches_lose_nothing",)
+STRETCHES = (_TESTS + "a_stretch_has_a_pattern_if_the_line_has",)
+FOLLOWING = (_TESTS + "on_double_track_a_train_must_still_keep_clear_of_the_one_before",)
+TRAIL = (_TESTS + "a_trail_that_grows_too_long_proves_nothing",)
+
+MUTANTS = [
+    Mutant(
+        "waits-shorter",
+        "reduction.py",
+        "least + trip.interval - 1",
+        "least + trip.interval - 2",
+        ALL,
+    ),
+    Mutant(
+        "starts-fewer",
+        "reduction.py",
+        "math.gcd(period, trip.interval) - 1",
+        "max(0, math.gcd(period, trip.interval) - 2)",
+        ALL,
+    ),
+    Mutant(
+        "fixed-services-moved",
+        "reduction.py",
+        "math.lcm(*(trip.interval for trip in self._fixed_trips()))",
+        "1",
+        ALL,
+    ),
+    Mutant(
+        "window-narrower",
+        "reduction.py",
+        "period - before - after, period",
+        "period - before - after - 1, period",
+        ALL,
+    ),
+    Mutant(
+        "window-of-one-interval",
+        "reduction.py",
+        "math.gcd(every_a, every_b)",
+        "min(every_a, every_b)",
+        ALL,
+    ),
+    Mutant(
+        "series-needs-more-room",
+        "reduction.py",
+        "min(room, default=0)",
+        "min(room, default=0) - 1",
+        ALL,
+    ),
+    Mutant(
+        "series-ignores-itself",
+        "reduction.py",
+        "trip.interval - self._steps(self.problem.headway(leg, leg))",
+        "0",
+        FOLLOWING,
+    ),
+    Mutant(
+        "fewest-sets-too-many",
+        "reduction.py",
+        "[-int(self.task.matrix[t.end, t.start] // t.interval)",
+        "[1 - int((self.task.matrix[t.end, t.start] + t.interval - 1) // t.interval)",
+        ALL,
+    ),
+    Mutant(
+        "set-goes-to-a-siding",
+        "reduction.py",
+        "turns and self.problem.line.has_sidings(leg.route.destination)",
+        "turns",
+        ALL,
+    ),
+    Mutant(
+        "stretch-turns-every-train",
+        "reduction.py",
+        "turns = out[0].section in stretch, back[0].section in stretch",
+        "turns = True, True",
+        STRETCHES,
+    ),
+    Mutant("spares-fewer", "reduction.py", "range(idle // 2 + 1)", "range(idle // 2)", ALL),
+    Mutant(
+        "top-cut-too-far",
+        "branching.py",
+        "matrix[first, second] - above",
+        "matrix[first, second] - above - 1",
+        ALL,
+    ),
+    Mutant(
+        "bottom-cut-too-far",
+        "branching.py",
+        "matrix[second, first] - below",
+        "matrix[second, first] - below - 1",
+        ALL,
+    ),
+    Mutant("denial-skips-a-step", "branching.py", "-entry.most - 1", "-entry.most - 2", ALL),
+    Mutant(
+        "allowance-shared-twice",
+        "branching.py",
+        "allowance // state.flow[i, j]",
+        "allowance // (2 * state.flow[i, j])",
+        ALL,
+    ),
+    Mutant(
+        "least-waiting-too-high",
+        "waiting.py",
+        "    return waiting\n",
+        "    return waiting + 1\n",
+        ALL,
+    ),
+    Mutant("flow-not-cheapest", "waiting.py", "if reached == NONE:", "if True:", ALL),
+    Mutant(
+        "station-one-track-short",
+        "conflicts.py",
+        "if there > station.tracks:",
+        "if there >= station.tracks:",
+        ALL,
+    ),
+    Mutant("crowd-pair-left-out", "conflicts.py", "coming.comes] >= 0", "coming.comes] > 0", ALL),
+    Mutant("stay-does-not-wrap", "conflicts.py", "shift -= stay.period", "break", ALL),
+    Mutant("only-first-train-comes", "conflicts.py", "first + station.period", "first + 1", ALL),
+    Mutant(
+        "next-pattern-much-better",
+        "tree.py",
+        "self.task.waiting(state.times) - 1",
+        "self.task.waiting(state.times) - 3",
+        ALL,
+    ),
+    Mutant(
+        "full-trail-is-a-proof",
+        "tree.py",
+        "outcome == EXHAUSTED",
+        "outcome in (EXHAUSTED, TRAIL_FULL)",
+        TRAIL,
+    ),
+    Mutant(
+        "sharing-with-as-many-skipped",
+        "engine.py",
+        "sum(self._best.sharing) + 1):",
+        "sum(self._best.sharing)):",
+        ALL,
+    ),
+    Mutant(
+        "fewer-sets-must-wait-less",
+        "engine.py",
+        "NO_LIMIT if has_fewer else self._best.waiting - 1",
+        "self._best.waiting - 1",
+        ALL,
+    ),
+    Mutant(
+        "cut-off-sharing-settled",
+        "engine.py",
+        "        return self._whole.tree.is_exhausted\n",
+        "        return True\n",
+        RESTARTS,
+    ),
+    Mutant(
+        "cut-off-stretch-forbids",
+        "engine.py",
+        "False if self.tree.is_exhausted else None",
+        "False",
+        RESTARTS,
+    ),
+]

@@ -1,0 +1,113 @@
+"""The search for patterns, held against every possible choice of times."""
+
+from dataclasses import replace
+from itertools import combinations
+
+import pytest
+
+from benchmarks.pattern_wishes import random_specification
+from strsp2 import Line, NoTimetable, Problem, Segment
+from strsp2.planning.patterns import best_pattern
+from strsp2.railway.service import Service, Specification
+from strsp2.solvers import warmup
+from strsp2.solvers.clock import Clock
+from strsp2.solvers.pattern import engine, tree
+from strsp2.solvers.pattern.engine import PatternEngine
+from tests.support.pattern_oracle import best_of_all, solved_specifications
+
+CASES = 500
+
+
+@pytest.fixture(autouse=True)
+def _compiled():
+    warmup.load(PatternEngine)
+
+
+def figures(specification):
+    try:
+        pattern = best_pattern(specification, 60)
+    except NoTimetable as failure:
+        assert failure.proven
+        return None
+    assert pattern.optimal
+    return pattern.sets, pattern.waiting, pattern.least_spare
+
+
+def test_the_best_pattern_is_that_of_all():
+    cases = solved_specifications(CASES)
+    for specification, best in cases:
+        assert figures(specification) == best, specification
+    with_waiting = [spec for spec, best in cases if best and best[1] and spec.services[1:]]
+    assert len(with_waiting) > 10
+    assert 100 < sum(best is None for _, best in cases) < CASES - 100
+
+
+def test_restarts_and_stretches_lose_nothing(monkeypatch):
+    """No tiny case needs a second run unless the first is cut short."""
+    monkeypatch.setattr(engine, "_FIRST_STEPS", 4)
+    monkeypatch.setattr(engine, "_SHARINGS_A_ROUND", 1)
+    monkeypatch.setattr(tree, "_CELLS_A_CALL", 100)
+    for specification, best in solved_specifications(CASES):
+        search = PatternEngine(specification)
+        search.search(Clock())
+        found = search.pattern and (search.pattern.sets, search.pattern.waiting)
+        assert (found, search.is_proven) == (best and best[:2], True), specification
+
+
+def test_a_stretch_has_a_pattern_if_the_line_has():
+    for specification, best in solved_specifications(CASES):
+        ends = range(len(specification.problem.line.sections) + 1)
+        for start, stop in combinations(ends if best else (), 2):
+            assert PatternEngine.is_possible(specification, range(start, stop), Clock())
+
+
+def test_the_order_of_the_services_does_not_matter():
+    """On lines too long to enumerate. The order decides every choice that the search makes."""
+    for seed in range(25):
+        specification = random_specification(loops=3 + seed % 3, services=2, seed=seed)
+        swapped = replace(specification, services=specification.services[::-1])
+        assert figures(specification) == figures(swapped), seed
+
+
+def test_a_train_may_wait_for_all_but_one_step_of_its_interval():
+    line = Line([Segment(60, station_tracks=3), Segment(60)], "ABC")
+    services = [
+        Service("Through", 240, leaves=0, turnaround=0),
+        Service("Shuttle", 240, "B", "C", leaves=120, leaves_back=180),
+    ]
+    specification = Specification(Problem(line, [], time_step=60), services)
+    assert figures(specification) == best_of_all(specification)
+
+
+def test_on_double_track_a_train_must_still_keep_clear_of_the_one_before():
+    problem = Problem(Line([Segment(600, double_track=True)]), [], time_step=60)
+    assert figures(Specification(problem, [Service("Local", 600)])) == (3, 0, 0)
+    assert figures(Specification(problem, [Service("Local", 540)])) is None
+
+
+def test_plain_python_finds_the_same(plain_python):
+    for specification, best in solved_specifications(CASES)[:40]:
+        assert figures(specification) == best
+
+
+def test_a_trail_that_grows_too_long_proves_nothing(monkeypatch):
+    monkeypatch.setattr(tree, "_LONGEST_TRAIL", 0)
+    search, looks = PatternEngine(random_specification(9, 3, seed=3)), iter(range(300))
+    search.search(Clock(should_stop=lambda: next(looks, None) is None))
+    assert not search.is_proven
+
+
+def test_it_can_be_stopped_at_any_point():
+    specification = random_specification(6, 2, seed=1)
+    best, seen = figures(specification), set()
+    for allowed in range(0, 60, 3):
+        looks = iter(range(allowed))
+        try:
+            pattern = best_pattern(specification, 60, lambda: next(looks, None) is None)  # noqa: B023
+        except NoTimetable as failure:
+            assert not failure.proven
+            seen.add("none")
+        else:
+            assert not pattern.optimal or (pattern.sets, pattern.waiting) == best[:2]
+            seen.add(pattern.optimal)
+    assert seen == {"none", False, True}
