@@ -21,7 +21,9 @@ _UNDO_STEPS = 10
 
 def sample_draft(sample: Sample) -> Draft:
     plan: Plan | None = {} if sample.published else None
-    scenario = Scenario(sample.read(), sample.title, plan=plan, services=sample.read_services())
+    problem, services = sample.read(), sample.read_services()
+    made = tuple(problem.index) if services else ()
+    scenario = Scenario(problem, sample.title, plan=plan, services=services, service_trains=made)
     return Draft.of(scenario, sample.description)
 
 

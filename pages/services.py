@@ -1,0 +1,44 @@
+"""The Services page: regular services, their pattern, and what else the line allows."""
+
+import streamlit as st
+
+from strsp2.railway.pattern import Pattern
+from strsp2.ui.page import set_up
+from strsp2.ui.views.services.editor import services_editor
+from strsp2.ui.views.services.pattern import show_headline, show_pattern
+from strsp2.ui.views.services.questions import show_intervals, show_sites
+from strsp2.ui.views.services.searching import searched
+from strsp2.ui.widgets.messages import literal
+
+PATTERN, INTERVALS, SITES = VIEWS = "Pattern", "How often can we run?", "What would it take?"
+
+workspace = set_up("Services")
+specification = services_editor(workspace)
+if specification is None:
+    st.stop()
+outcomes, is_running = searched(workspace, {PATTERN: specification}, "Searching for a pattern…")
+outcome = outcomes.get(PATTERN)
+if isinstance(outcome, Pattern):
+    show_headline(workspace, outcome, is_running)
+elif outcome is None or is_running:
+    st.stop()
+else:
+    st.warning(literal(str(outcome)), icon=":material/block:")
+views = VIEWS if isinstance(outcome, Pattern) else (SITES, INTERVALS)
+view = st.segmented_control(
+    "View",
+    views,
+    default=views[0],
+    required=True,
+    key=f"services-view-{len(views)}",
+    label_visibility="collapsed",
+    persist_state="session",
+)
+if view == PATTERN and isinstance(outcome, Pattern):
+    show_pattern(outcome)
+elif is_running:
+    st.caption("This is worked out when the search above has ended, or is stopped.")
+elif view == INTERVALS:
+    show_intervals(workspace, specification)
+else:
+    show_sites(workspace, specification, outcome)

@@ -1,0 +1,1 @@
+"""The Services page: regular services, their pattern, and the next questions."""
