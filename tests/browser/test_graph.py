@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from strsp2 import Scenario
 from strsp2.io.scenario import write_scenario
 from strsp2.solvers import warmup
-from tests.support.browser import choose, downloaded, go_to, settle, upload, visit
+from tests.support.browser import choose, downloaded, go_to, press, settle, upload, visit
 from tests.support.valley import CROSSING
 
 AXIS = "document.querySelector('.js-plotly-plot')._fullLayout.xaxis"
@@ -22,11 +22,6 @@ def open_crossing(page, server):
     page.keyboard.press("Escape")
     expect(page.get_by_text("Proven optimal").first).to_be_visible()
     expect(page.get_by_text("Towards Cove")).to_be_visible()
-    settle(page)
-
-
-def press(page, name):
-    page.get_by_role("button", name=name).first.click()
     settle(page)
 
 

@@ -15,6 +15,7 @@ from tests.support.browser import (
     click_in_grid,
     downloaded,
     go_to,
+    press,
     settle,
     slow_down,
     type_in_cell,
@@ -63,6 +64,7 @@ def test_a_first_visit_on_a_slow_connection_keeps_the_settings(page, server):
     page.get_by_role("button", name="Scenario").click()
     expect(page.get_by_role("combobox", name="Time limit")).to_have_value("10 s", timeout=10_000)
     page.keyboard.press("Escape")
+    press(page, "Show")
     page.get_by_text("Block occupation").click()
     settle(page)
     expect(page.get_by_role("heading", name="A morning on one track")).to_be_visible()
@@ -227,7 +229,7 @@ def test_odd_names_appear_literally_everywhere(page, server, tmp_path):
     page.goto((tmp_path / "report.html").as_uri())
     for name in names:
         expect(chart_text(page).get_by_text(name, exact=True)).to_be_visible()
-        expect(page.get_by_role("cell", name=name, exact=True)).to_be_visible()
+        expect(page.get_by_role("cell", name=name, exact=True)).to_have_count(2)
 
 
 def test_a_long_search_can_be_stopped_and_taken_up_again(page, server):
@@ -249,14 +251,18 @@ def test_the_settings_read_the_same_on_every_page(page, server):
     visit(page, server.url)
     choose(page, "Objective", "Fewest late trains")
     choose(page, "Find a train", "Freight 61")
+    press(page, "Show")
     page.get_by_text("Block occupation").click()
+    page.keyboard.press("Escape")
     for name in ("Reduction", "Timetable"):
         go_to(page, name)
         expect(page.get_by_role("combobox", name="Objective")).to_have_value("Fewest late trains")
         expect(page.get_by_role("combobox", name="Find a train")).to_have_value(
             re.compile("^Freight 61")
         )
+        press(page, "Show")
         expect(page.get_by_label("Block occupation")).not_to_be_checked()
+        page.keyboard.press("Escape")
         page.get_by_role("button", name="Scenario").click()
         expect(page.get_by_role("textbox", name="Name")).to_have_value("A morning on one track")
         expect(page.get_by_role("combobox", name="Time limit")).to_have_value("10 s")

@@ -121,11 +121,17 @@ def visit(page, url):
     page.goto(url)
     expect(page.locator(".st-key-navigation")).to_be_visible()
     settle(page)
+    expect(page.get_by_test_id("stSkeleton")).to_have_count(0)
 
 
 def go_to(page, name):
     page.locator(".st-key-navigation").get_by_role("link", name=name).click()
     expect(page).to_have_title(f"{name} · strsp2")
+    settle(page)
+
+
+def press(page, name):
+    page.get_by_role("button", name=name).first.click()
     settle(page)
 
 
