@@ -6,9 +6,10 @@ from typing import Literal
 from strsp2.base.limits import DAY
 
 TimeStyle = Literal["clock", "minutes", "seconds"]
+_FRACTIONS = {15: "¼", 30: "½", 45: "¾"}
 
 
-def format_time(seconds: int, style: TimeStyle = "clock") -> str:
+def format_time(seconds: int, style: TimeStyle = "clock", fractions: bool = False) -> str:
     """A point in time, in the style that the train list was written in.
 
     >>> format_time(23_400), format_time(90_615), format_time(90, "minutes")
@@ -19,8 +20,21 @@ def format_time(seconds: int, style: TimeStyle = "clock") -> str:
     if style == "minutes":
         return f"{seconds / 60:.2f}".rstrip("0").rstrip(".")
     days, rest = divmod(seconds, DAY)
-    clock = f"{rest // 3600:02}:{rest // 60 % 60:02}" + (f":{rest % 60:02}" if rest % 60 else "")
+    clock = format_clock(rest, fractions)
     return f"{clock} {days:+}" if days else clock
+
+
+def format_clock(seconds: int, fractions: bool = False) -> str:
+    """The hours count on past midnight. With `fractions`, seconds are written as railways do.
+
+    >>> format_clock(87_030), format_clock(87_030, fractions=True)
+    ('24:10:30', '24:10½')
+    """
+    minutes, rest = divmod(seconds, 60)
+    clock = f"{minutes // 60:02}:{minutes % 60:02}"
+    if fractions and rest in _FRACTIONS:
+        return clock + _FRACTIONS[rest]
+    return f"{clock}:{rest:02}" if rest else clock
 
 
 def format_duration(seconds: int | Decimal) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from strsp2.base.times import format_duration, format_time
+from strsp2.base.times import format_duration
 from strsp2.planning.capacity import peak_hours
 from strsp2.railway.checker import Conflict
 from strsp2.railway.holds import Hold
@@ -56,9 +56,7 @@ def _holds_behind(run: Run, runs: dict[str, Run], problem: Problem) -> Iterator[
 
 def _journey(run: Run, problem: Problem) -> str:
     name, legs = run.train.name, run.journey.legs
-    ready, leaves, arrives = (
-        format_time(t, problem.time_style) for t in (run.journey.ready, run.departure, run.arrival)
-    )
+    ready, leaves, arrives = map(problem.time_text, (run.journey.ready, run.departure, run.arrival))
     verdict = f", {format_duration(run.tardiness)} after its due time" if run.tardiness else ""
     origin, destination = (problem.line.points[point] for point in run.journey.route)
     if legs[-1].ended:
@@ -99,7 +97,7 @@ def demand(problem: Problem) -> tuple[bool, str]:
     peak, place = peaks[section], ""
     if problem.line.loops:
         place = f" to {problem.line.section_name(section)}"
-    start = format_time(peak.start, problem.time_style)
+    start = problem.time_text(peak.start)
     trains = "one train" if peak.trains == 1 else f"{peak.trains:,} trains"
     busiest = f"The busiest hour, from {start}, brings {trains}{place}."
     if peak.grouped > HOUR:

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
-from strsp2.base.times import format_time
 from strsp2.railway.journey import Leg
 from strsp2.railway.movement import running_line
 from strsp2.railway.replanning import printed_plan
@@ -36,9 +35,7 @@ def _holds(timetable: Timetable) -> Iterator[Order]:
         for hold in run.holds:
             name, station = run.train.name, problem.line.points[hold.point]
             place = "outside" if hold.kind == "outside" else "at"
-            text = (
-                f"Hold {name} {place} {station} until {format_time(hold.end, problem.time_style)}"
-            )
+            text = f"Hold {name} {place} {station} until {problem.time_text(hold.end)}"
             yield Order(hold.start, station, (name,), text)
 
 

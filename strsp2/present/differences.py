@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from strsp2.base.times import format_duration, format_time
+from strsp2.base.times import format_duration
 from strsp2.planning.differences import Difference, Move
 from strsp2.present.tables import change_text, relevant_objectives
 from strsp2.railway.line import UNLIMITED, Line
@@ -36,7 +36,7 @@ def who_gained_and_lost(before: Timetable, after: Timetable) -> str:
 def _newcomers(runs: Sequence[Run], timetable: Timetable) -> Iterator[str]:
     wait = sum(run.wait for run in runs)
     if len(runs) == 1:
-        leaves = format_time(runs[0].departure, timetable.problem.time_style)
+        leaves = timetable.problem.time_text(runs[0].departure)
         waits = f"waits {format_duration(wait)} in all" if wait else "need not wait"
         yield f"{runs[0].train.name} leaves at {leaves}, and {waits}."
     elif runs:
@@ -80,8 +80,8 @@ def moves_frame(moves: Sequence[Move], problem: Problem) -> pd.DataFrame:
         [
             move.after.train.name,
             shift(move.seconds),
-            " → ".join(format_time(run.departure, problem.time_style) for run in move),
-            " → ".join(format_time(run.arrival, problem.time_style) for run in move),
+            " → ".join(problem.time_text(run.departure) for run in move),
+            " → ".join(problem.time_text(run.arrival) for run in move),
             " → ".join(late(run.tardiness) for run in move),
         ]
         for move in moves

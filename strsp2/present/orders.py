@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from strsp2.base.times import format_time
 from strsp2.planning.orders import orders
 from strsp2.present.paper import document, element, table
 from strsp2.railway.problem import Problem
@@ -14,13 +13,13 @@ NO_ORDERS = "There are no orders: every train runs as planned."
 
 
 def orders_frame(timetable: Timetable) -> pd.DataFrame:
-    style = timetable.problem.time_style
-    rows = [[format_time(o.time, style), o.station, o.text] for o in orders(timetable)]
+    at = timetable.problem.time_text
+    rows = [[at(order.time), order.station, order.text] for order in orders(timetable)]
     return pd.DataFrame(rows, columns=["Time", "Station", "Order"])
 
 
 def orders_heading(problem: Problem) -> str:
-    return f"Orders as of {format_time(problem.now or 0, problem.time_style)}"
+    return f"Orders as of {problem.time_text(problem.now or 0)}"
 
 
 def printed_orders(timetable: Timetable) -> Iterator[str]:

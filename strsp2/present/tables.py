@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import pandas as pd
 
 from strsp2.base.fields import Number
-from strsp2.base.times import format_duration, format_minutes_seconds, format_time
+from strsp2.base.times import format_duration, format_minutes_seconds
 from strsp2.planning.capacity import line_capacity, section_capacities, tightest_section
 from strsp2.railway.line import UNLIMITED, Family, Line, Segment
 from strsp2.railway.objectives import OBJECTIVES, Objective
@@ -25,7 +25,7 @@ def timetable_frame(timetable: Timetable) -> pd.DataFrame:
     sets = set_numbers(problem)
 
     def at(seconds: int | None) -> str:
-        return "" if seconds is None else format_time(seconds, problem.time_style)
+        return "" if seconds is None else problem.time_text(seconds)
 
     columns = {
         "Train": [run.train.name for run in runs],

@@ -12,7 +12,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from strsp2.base.times import format_duration, format_time
+from strsp2.base.times import format_duration
 from strsp2.railway.journey import Leg
 from strsp2.railway.occupation import ABSENT, Occupation
 from strsp2.railway.route import OUT
@@ -293,4 +293,4 @@ class _Replay(Occupation):
         return f"{self.trains[j].name} leaves {station} at {self._at(time)}"
 
     def _at(self, seconds: int) -> str:
-        return format_time(seconds, self.problem.time_style)
+        return self.problem.time_text(seconds)

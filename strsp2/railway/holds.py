@@ -7,7 +7,7 @@ from itertools import chain
 from operator import attrgetter
 from typing import Literal, NamedTuple
 
-from strsp2.base.times import format_duration, format_time
+from strsp2.base.times import format_duration
 from strsp2.railway.journey import Leg
 from strsp2.railway.movement import barred_departures
 from strsp2.railway.problem import Closure, Problem
@@ -70,7 +70,7 @@ class Hold(NamedTuple):
             )
             return f"is held outside {ahead}{why} ({length})"
         if isinstance(self.cause, Closure):
-            why = f"for the closure that ends at {format_time(self.cause.end, problem.time_style)}"
+            why = f"for the closure that ends at {problem.time_text(self.cause.end)}"
         else:
             why = _WHY[self.kind].format(self.cause.name) if self.cause else "as planned"
         return f"waits {length}{place} {why}"

@@ -6,7 +6,7 @@ from enum import Enum
 
 from strsp2.base.errors import InputError
 from strsp2.base.fields import Number, simplest
-from strsp2.base.times import format_duration, format_time
+from strsp2.base.times import format_duration
 from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Timetable
 from strsp2.railway.train import Train
@@ -70,7 +70,7 @@ class Objective:
         if self.penalty is Penalty.LATE:
             return f"{shown:,}"
         if self.is_a_time:
-            return format_time(int(shown), problem.time_style)
+            return problem.time_text(int(shown))
         return format_duration(shown)
 
     def _total(self, problem: Problem, arrivals: Sequence[int]) -> Number:

@@ -150,6 +150,10 @@ class Problem:
         """The reports that have no effect, each with the reason."""
         return self._past.passed_over if self._past else ()
 
+    def time_text(self, seconds: int) -> str:
+        """A point in time for people. With a time step it is 12:25½, as on the printed page."""
+        return format_time(seconds, self.time_style, fractions=self.time_step > 1)
+
     def on_step(self, seconds: int) -> int:
         """Rounded up to a whole number of time steps."""
         return rounded_up(seconds, self.time_step)
@@ -305,7 +309,7 @@ class Problem:
             try:
                 closure.segments(self.line)
             except InputError as error:
-                subject = f"The closure from {format_time(closure.start, self.time_style)}"
+                subject = f"The closure from {self.time_text(closure.start)}"
                 yield error.faults[0].about(subject, field="closures", position=at)
 
     def _check_cost_range(self) -> None:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection, Iterator, Sequence
 from typing import Literal, NamedTuple
 
+from strsp2.base.times import format_clock
 from strsp2.io.exports.crossings import crossing_notes
 from strsp2.io.files.grid import Sheet
 from strsp2.railway.problem import Problem
@@ -12,7 +13,6 @@ from strsp2.railway.sets import set_numbers
 from strsp2.railway.timetable import Run, Timetable, Visit
 
 TITLE = "Working timetable"
-_FRACTIONS = {0: "", 15: "¼", 30: "½", 45: "¾"}
 
 
 class WorkingRow(NamedTuple):
@@ -169,6 +169,4 @@ def _clock(time: int, problem: Problem, is_loop: bool) -> str:
     """
     if not is_loop:
         time -= time % math.gcd(problem.time_step, 60)
-    fractions = _FRACTIONS if problem.time_step > 1 else {0: ""}
-    seconds = fractions.get(time % 60, f":{time % 60:02}")
-    return f"{time // 3600:02}:{time // 60 % 60:02}{seconds}"
+    return format_clock(time, fractions=problem.time_step > 1)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from strsp2.base.times import format_duration, format_time
+from strsp2.base.times import format_duration
 from strsp2.planning.machines import Job, Schedule, busiest
 from strsp2.present.charts.axes import TimeAxis
 from strsp2.present.charts.paths import MOST_DETAILED
@@ -153,8 +153,6 @@ def _jobs(
 
 def _story(job: Job, axis: TimeAxis) -> str:
     times = {"Released": job.release, "Starts": job.start, "Ends": job.end, "Due": job.due}
-    style = axis.problem.time_style
-    lines = (
-        f"{name} {format_time(time, style)}" for name, time in times.items() if time is not None
-    )
+    at = axis.problem.time_text
+    lines = (f"{name} {at(time)}" for name, time in times.items() if time is not None)
     return "<br>".join([f"<b>{text(job.train.name)}</b>", *lines])

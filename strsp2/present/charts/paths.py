@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from strsp2.base.times import format_time
 from strsp2.present.charts.axes import TimeAxis, positions
 from strsp2.present.charts.pens import Pen
 from strsp2.present.charts.style import Floats, label_pixels, text
@@ -127,7 +126,7 @@ class Canvas:
         return {run.train.name: run for run in printed_plan(self.timetable.problem).runs}
 
     def clock(self, seconds: int) -> str:
-        return format_time(seconds, self.timetable.problem.time_style)
+        return self.timetable.problem.time_text(seconds)
 
     @cached_property
     def _paths(self) -> dict[str, Path]:

@@ -3,7 +3,7 @@
 import pandas as pd
 import streamlit as st
 
-from strsp2.base.times import format_duration, format_time
+from strsp2.base.times import format_duration
 from strsp2.planning.machines import Reduction, Schedule, beyond_the_paper, methods
 from strsp2.railway.line import Family
 from strsp2.railway.objectives import OBJECTIVES
@@ -69,7 +69,7 @@ def show_formulas(reduction: Reduction) -> None:
 
 def show_jobs(problem: Problem, schedule: Schedule) -> None:
     def at(seconds: int | None) -> str:
-        return "" if seconds is None else format_time(seconds, problem.time_style)
+        return "" if seconds is None else problem.time_text(seconds)
 
     rows = [
         [

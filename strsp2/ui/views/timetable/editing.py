@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from strsp2.base.errors import InputError
-from strsp2.base.times import format_time
 from strsp2.io.cells.durations import read_margin
 from strsp2.io.cells.typed import read_time
 from strsp2.planning.comparison import Entry
@@ -141,7 +140,7 @@ class Form:
     def time(self, label: str, value: int | None = None) -> Callable[[int], int]:
         """The reader takes the time before which a time of day means the next day."""
         problem = self.shown.problem
-        text = "" if value is None else format_time(value, problem.time_style)
+        text = "" if value is None else problem.time_text(value)
         hint = "hh:mm" if problem.time_style == "clock" else problem.time_style
         typed = self.field(st.text_input, label, value=text, placeholder=hint)
         return lambda after: read_time(typed(), label, problem, after)

@@ -5,7 +5,6 @@ from dataclasses import replace
 import streamlit as st
 
 from strsp2.base.limits import DAY
-from strsp2.base.times import format_time
 from strsp2.io.cells.typed import read_now, read_time
 from strsp2.io.files.delimited import write_csv
 from strsp2.io.files.grid import Sheet
@@ -40,7 +39,7 @@ def now_controls(shown: OnScreen) -> None:
 
     st.text_input(
         "Now",
-        "" if now is None else format_time(now, problem.time_style),
+        "" if now is None else problem.time_text(now),
         key=key,
         placeholder="Replan from " + ("hh:mm" if problem.time_style == "clock" else "a time"),
         icon=":material/schedule:",
@@ -58,7 +57,7 @@ def now_controls(shown: OnScreen) -> None:
 def _from(shown: OnScreen, now: int) -> Change:
     problem, remarks = replanning.from_now(shown.timetable, now), []
     if shown.problem.now is None:
-        time = format_time(now, problem.time_style)
+        time = problem.time_text(now)
         remarks.append(f"This timetable is now the plan, and has run as planned until {time}.")
     if pins := pins_in(shown.problem):
         lifted = "The pin was" if pins == 1 else f"All {pins:,} pins were"

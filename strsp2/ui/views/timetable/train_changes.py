@@ -7,7 +7,6 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from strsp2.base import limits
-from strsp2.base.times import format_time
 from strsp2.planning.explain import story
 from strsp2.railway import plan_changes, replanning, train_changes
 from strsp2.railway.objectives import OBJECTIVES, Objective
@@ -63,7 +62,7 @@ def _station(form: Form, train: Train, label: str) -> Callable[[], int]:
     names = {point: problem.line.points[point] for point in loops}
     if form.shown.is_current:
         for point, time in zip(loops, timetable.leaves[at], strict=True):
-            names[point] += f", {format_time(time, problem.time_style)}"
+            names[point] += f", {problem.time_text(time)}"
     if len(loops) == 1:
         return lambda: loops[0]
     return form.field(st.selectbox, label, options=loops, format_func=names.__getitem__)

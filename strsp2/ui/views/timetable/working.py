@@ -53,7 +53,7 @@ def print_controls(shown: OnScreen) -> None:
 def _offer_a_time_step(shown: OnScreen) -> None:
     problem = shown.problem
     times = (time or 0 for run in shown.timetable.runs for _, *both in run.visits for time in both)
-    if problem.time_step == 1 and any(time % 60 for time in times):
+    if problem.time_step == 1 and problem.now is None and any(time % 60 for time in times):
         st.button(
             "Plan in half minutes",
             help="Sets a time step of 30 s, as under **Line**. No seconds are printed then.",
