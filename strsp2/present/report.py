@@ -7,7 +7,7 @@ from math import ceil
 
 from plotly.offline import get_plotlyjs
 
-from strsp2.base.times import format_duration, format_time
+from strsp2.base.times import format_duration
 from strsp2.io.exports.working_timetable import TITLE
 from strsp2.planning.comparison import DISPATCHER, Entry
 from strsp2.planning.dispatcher import dispatch_rule
@@ -27,10 +27,10 @@ from strsp2.railway.route import DIRECTIONS
 from strsp2.railway.sets import set_numbers
 from strsp2.railway.timetable import Timetable
 
-_TRAINS_IN_STRIP, _TRAINS_IN_STRIP_WITH_LOOPS, _MOST_STRIPS = 22, 14, 40
+_TRAINS_IN_STRIP, _TRAINS_IN_STRIP_WITH_LOOPS, _MOST_STRIPS = 22, 20, 40
 _MOST_CONFLICTS = 200
 # The heights of a strip at which two fit on a page, and one.
-_HALF_PAGE, _WHOLE_PAGE = 220, 540
+_HALF_PAGE, _WHOLE_PAGE = 250, 540
 
 
 def report(
@@ -139,7 +139,7 @@ def _rules(problem: Problem) -> str:
 
 
 def _closure(span: Closure, problem: Problem) -> str:
-    when = " to ".join(format_time(time, problem.time_style) for time in (span.start, span.end))
+    when = " to ".join(problem.time_text(time) for time in (span.start, span.end))
     shut, points = span.segments(problem.line), problem.line.points
     if len(shut) == len(problem.line.segments):
         return when

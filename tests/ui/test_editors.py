@@ -146,3 +146,8 @@ def test_a_new_scenario_asks_for_running_times_and_has_an_hourly_service():
     (service,), _ = app.session_state.workspace.draft.tables.read_services
     assert service.every == 3600
     assert problem_in(click(click(app, "Undo"), "Undo")) == before
+
+
+def test_a_time_step_that_was_meant_in_seconds_is_pointed_out():
+    app = open_page("line", Problem(Line([600]), [], time_step=30))
+    assert "For seconds, write 30 s" in text(choose(app, app.text_input, "Time step", "30").warning)

@@ -1,5 +1,6 @@
 """Adopting, printing, the user's own plan and replanning from now, under AppTest."""
 
+import json
 from dataclasses import replace
 
 from strsp2 import Line, Problem, Train
@@ -44,7 +45,8 @@ def test_the_adopted_result_is_the_plan_of_the_page_and_of_the_report(monkeypatc
     app = solved(click(open_page("timetable", CROSSING), "Adopt the result"))
     up = problem_in(app).trains[0]
     assert ([call.departure for call in up.calls[:2]], up.due) == ([0, 840], 1440)
-    assert app.metric[0].proto.delta_description == "vs your plan"
+    assert "Your plan gives these very times" in text(app.caption)
+    assert not any(metric.delta for metric in app.metric)
     report = reports[-1]().decode()
     assert "<td>Your plan</td>" in report
     assert "dispatcher" not in report[report.index("<body>") :]
@@ -117,6 +119,19 @@ def test_two_stations_keep_their_few_controls_and_can_be_replanned():
     assert "<b>Station 1 to Station 2</b>" in working_timetable(app)
     app = submit(find(set_now(app, "0:05"), "A"), "Delay it", {"Arrives later by": "7"})
     assert orders_in(app) == ["Hold B at Station 2 until 00:17"]
+
+
+def test_with_a_time_step_orders_and_figures_are_in_half_minutes_too():
+    day = Problem(Line([630]), [Train("A", 1, 0), Train("B", 2, 60)], time_step=30)
+    app = submit(find(set_now(open_page("timetable", day), "0:05"), "A"), "Delay it", {"by": "7"})
+    assert orders_in(app) == ["Hold B at Station 2 until 00:17½"]
+    assert "reaches Station 2 at 00:17½" in notes(app)
+
+
+def test_a_reason_for_a_wait_is_not_cut():
+    trains = open_page("timetable", CROSSING).dataframe[-1]
+    reason = max(trains.value["Waiting"], key=len)
+    assert json.loads(trains.proto.columns)["Waiting"]["width"] > 6 * len(reason)
 
 
 def test_a_chosen_style_is_saved_and_drawn():

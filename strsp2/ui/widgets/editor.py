@@ -16,13 +16,13 @@ import streamlit as st
 
 from strsp2.io.cells.flags import parse_flag
 from strsp2.io.files.delimited import write_csv
-from strsp2.present.charts.style import text_pixels
 from strsp2.ui.drafts import store
 from strsp2.ui.drafts.columns import TABLES, Column
 from strsp2.ui.drafts.editor_text import EditorText
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.widgets.extras import hidden_columns, keep_shown
 from strsp2.ui.widgets.inputs import download
+from strsp2.ui.widgets.messages import column_pixels
 from strsp2.ui.widgets.remarks import show_remarks
 
 _SPARE_ROWS = 3
@@ -165,7 +165,7 @@ def _config(column: Column, choices: dict[str, str] | None, texts: list[str]) ->
         column.title,
         help=column.hint,
         # The grid sizes a column by its first rows only, and would cut a longer name.
-        width=min(round(max(map(text_pixels, [column.title, *labels.values()])) * 1.1) + 30, 320),
+        width=min(column_pixels([column.title, *labels.values()]), 320),
         options=list(labels),
         format_func=lambda value: labels[str(value)],
     )

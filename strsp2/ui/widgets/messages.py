@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from strsp2.base.errors import Fault
+from strsp2.present.charts.style import text_pixels
 
-_MOST_LINES = 8
+_MOST_LINES, _SHORT_CELL = 8, 20
 
 
 def literal(text: str) -> str:
@@ -35,7 +37,22 @@ def bullets(lines: Iterable[str]) -> str:
 
 def show_table(frame: pd.DataFrame, most_rows: int = 12) -> None:
     """A dataframe's cells and headers are never read as Markdown."""
-    st.dataframe(frame, hide_index=True, height=35 * min(len(frame), most_rows) + 38)
+    height = 35 * min(len(frame), most_rows) + 38
+    st.dataframe(frame, hide_index=True, height=height, column_config=_long_columns(frame))
+
+
+def _long_columns(frame: pd.DataFrame) -> dict[Any, Any]:
+    """The grid sizes a column by a few of its rows, and would cut a sentence in any other."""
+    longest = {name: max(map(str, cells), key=len, default="") for name, cells in frame.items()}
+    return {
+        name: st.column_config.Column(width=column_pixels([cell]))
+        for name, cell in longest.items()
+        if len(cell) > _SHORT_CELL
+    }
+
+
+def column_pixels(cells: Iterable[str]) -> int:
+    return round(1.1 * max(map(text_pixels, cells))) + 30
 
 
 def _show_lines(box: Callable[[str], object], heading: str, lines: Sequence[str]) -> None:

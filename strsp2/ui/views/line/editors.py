@@ -19,6 +19,12 @@ from strsp2.ui.widgets.inputs import download, draft_input
 from strsp2.ui.widgets.remarks import show_remarks
 
 _FIELDS = [name for name in FIELDS if name != "now"]
+_IF_EMPTY = {
+    "max_wait": "no limit",
+    "time_step": "such as 30 s",
+    "from_tracks": "any number",
+    "to_tracks": "any number",
+}
 _EXTRAS = (
     *("loops", "signals", "approaches", "sidings", "ends"),
     *("time_step", "closures", "partial", "max_wait"),
@@ -30,16 +36,20 @@ def segments_editor(workspace: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for name in (name for name in _FIELDS if name not in hidden_fields(workspace.draft)):
             title, hint, _ = FIELDS[name]
-            draft_input(workspace, st.text_input, title, name, help=hint, width=155)
+            options = {"help": hint, "placeholder": _IF_EMPTY.get(name), "width": 155}
+            draft_input(workspace, st.text_input, title, name, **options)
         if line := tables.valid_line:
             download("CSV", lambda: write_csv(line_sheet(line)), "line.csv")
         menu = extras_menu(workspace, _EXTRAS)
+    with st.container():
+        show_remarks(tables, {FIELDS[name].title for name in _FIELDS})
+        if (step := tables.time_step.strip()).isdigit() and step != "1":
+            st.warning(f"The time step {step} is in minutes. For seconds, write {step} s.")
     with st.container(horizontal=True, vertical_alignment="center") if has_loops else menu:
         _token_switch(workspace)
         if has_loops:
             st.caption("Trains cross where a station has 2 tracks or more.")
     edit_table(workspace, "line", most_rows=13, save=partial(_save_segments, workspace))
-    show_remarks(tables, {FIELDS[name].title for name in _FIELDS})
 
 
 def closures_editor(workspace: Workspace) -> None:

@@ -115,10 +115,11 @@ def _key_figures(shown: OnScreen, yardstick: Entry | None) -> None:
     relevant = {goal.name for goal in relevant_objectives(problem)} - {own}
     names = [own, *(name for name in _KEY_FIGURES if name in relevant)][:_MEASURES_SHOWN]
     sets = max(set_numbers(problem).values(), default=0)
+    is_the_same = yardstick is not None and yardstick.timetable.leaves == shown.timetable.leaves
     columns = st.columns(_MEASURES_SHOWN + bool(sets))
     for column, goal in zip(columns, map(OBJECTIVES.__getitem__, names), strict=False):
         figure = goal.measure, goal.format(scores[goal.name], problem)
-        if not (yardstick and yardstick.valid):
+        if is_the_same or not (yardstick and yardstick.valid):
             column.metric(*figure)
             continue
         change = scores[goal.name] - yardstick.scores[goal.name]
@@ -132,7 +133,9 @@ def _key_figures(shown: OnScreen, yardstick: Entry | None) -> None:
         )
     if sets:
         columns[len(names)].metric("Sets", f"{sets:,}", help="A train with no link counts as one.")
-    if yardstick and not yardstick.valid:
+    if yardstick and is_the_same:
+        st.caption(f"{yardstick.label} gives these very times.", help=_what_it_is(yardstick))
+    elif yardstick and not yardstick.valid:
         st.caption(f"No gain is shown against {yardstick.label.lower()}: it {yardstick.status}.")
     elif not (yardstick or shown.is_plan):
         st.caption("No gain is shown: without optimising, trains would bar each other's way.")
@@ -140,4 +143,4 @@ def _key_figures(shown: OnScreen, yardstick: Entry | None) -> None:
 
 def _what_it_is(yardstick: Entry) -> str:
     rule = dispatch_rule(yardstick.timetable.problem) if yardstick.label == DISPATCHER else ""
-    return f"The change is against: {yardstick.label.lower()} ({yardstick.status}). {rule}"
+    return f"Gains are measured against: {yardstick.label.lower()} ({yardstick.status}). {rule}"
