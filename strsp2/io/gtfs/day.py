@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date
 from itertools import pairwise, product
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -18,19 +19,34 @@ from strsp2.io.gtfs.times import Frequencies, StopTimes, read_times
 Pattern = tuple[str, ...]  # The ids of the stations at which a trip calls, in order.
 
 # The reference's route types, and the hundreds of Google's extended ones.
-_RAIL, _EXTENDED_RAIL = {0, 1, 2, 5, 7, 12}, {1, 3, 4, 5, 6, 9, 14}
-_BUS, _EXTENDED_BUS = {3, 11}, {2, 7, 8}
+_MODES = {
+    "train": ({2}, {1, 3}),
+    "tram": ({0, 1, 5, 7, 12}, {4, 5, 6, 9, 14}),
+    "bus": ({3, 11}, {2, 7, 8}),
+}
 _TIMES = ["arrival_time", "departure_time"]
 _WINDOWS = ["start_pickup_drop_off_window", "end_pickup_drop_off_window"]
 _LEFT_OUT = {
     "bus": "bus journeys were left out; include buses to use them",
+    "tram": "journeys by tram, metro or the like were left out, as they have their own track",
     "other": "journeys by neither rail nor bus were left out",
     "on demand": "journeys run on demand, with no fixed times, and were left out",
 }
 
 
+class Trip(NamedTuple):
+    """`name` is its short name, or else its id. The last two are its route's."""
+
+    name: str
+    route_id: str
+    mode: str
+    block_id: str
+    route_short_name: str
+    route_color: str
+
+
 class ServiceDay:
-    """`patterns` and `names` are by trip id, and `patterns` has only trips of the wanted modes.
+    """`patterns` and `trips` are by trip id, and `patterns` has only trips of the wanted modes.
 
     `ends` are the ids of the two stations. `left_out` counts the other journeys between them.
     """
@@ -44,14 +60,20 @@ class ServiceDay:
         if set(first) & set(second):
             raise refuse(feed.name, f'"{origin}" and "{destination}" are one station. Choose two.')
         trips = _trips(feed, self.day)
-        self.names: dict[str, str] = dict(zip(trips.index, trips["name"], strict=True))
+        described = trips[list(Trip._fields)].itertuples(index=False)
+        self.trips: dict[str, Trip] = dict(
+            zip(trips.index, map(Trip._make, described), strict=True)
+        )
         self.frequencies = Frequencies(feed)
-        wanted = trips.index[trips["mode"].isin(["rail", "bus"] if buses else ["rail"])]
+        wanted = trips.index[trips["mode"].isin(["train", "tram", *["bus"] * buses])]
         calls = _calls(feed, trips.index, wanted, [*first, *second])
         self._calls = calls[calls["trip_id"].isin(wanted) & ~calls["on_demand"]]
         self.patterns = _patterns(self._calls)
         self.ends = self._choose_ends(first, second)
-        self.left_out = self._count_left_out(calls, trips["mode"])
+        trams = self._trams_off_the_railway()
+        self.left_out = self._count_left_out(calls)
+        self.left_out["tram"] = sum(map(self.frequencies.count, trams))
+        self.patterns = {trip: stops for trip, stops in self.patterns.items() if trip not in trams}
 
     def legs(self, pattern: Pattern) -> list[tuple[int, int]]:
         """Where in the pattern each journey from one end to the other starts and ends."""
@@ -98,14 +120,34 @@ class ServiceDay:
                 raise refuse(self.feed.name, message)
         return pairs[0]
 
-    def _count_left_out(self, calls: pd.DataFrame, modes: pd.Series) -> Counter[str]:
+    def _trams_off_the_railway(self) -> set[str]:
+        """Where trains link the ends, the trams between their stations are on other track, unless
+        their route calls at the trains' stations all the way, as a tram-train does."""
+        ways: dict[bool, list[tuple[str, Pattern]]] = {True: [], False: []}
+        for trip, pattern in self.patterns.items():
+            _, route, mode, *_ = self.trips[trip]
+            if mode != "bus":
+                ways[mode == "train"] += [
+                    (route, pattern[i : j + 1]) for i, j in self.legs(pattern)
+                ]
+        railway = {station for _, way in ways[True] for station in way}
+        sharing = {route for route, way in ways[False] if way[2:] and railway.issuperset(way)}
+        return {
+            trip
+            for trip, pattern in self.patterns.items()
+            if self.trips[trip].mode == "tram"
+            and self.trips[trip].route_id not in sharing
+            and len(railway.intersection(pattern)) > 1
+        }
+
+    def _count_left_out(self, calls: pd.DataFrame) -> Counter[str]:
         at_ends = calls[calls["station"].isin(self.ends)]
         on_demand = set(at_ends["trip_id"][at_ends["on_demand"]])
         counts: Counter[str] = Counter()
         for trip, pattern in _patterns(at_ends).items():
             lost = len(self.legs(pattern)) - len(self.legs(self.patterns.get(trip, ())))
             if lost:
-                kind = "on demand" if trip in on_demand else modes[trip]
+                kind = "on demand" if trip in on_demand else self.trips[trip].mode
                 counts[kind] += lost * self.frequencies.count(trip)
         return counts
 
@@ -120,41 +162,54 @@ def distinct(names: Iterable[str]) -> list[str]:
 
 def train_names(names: Sequence[str], departures: Iterable[int]) -> list[str]:
     """A name that several journeys share gets the time of departure after it."""
-    tidied = list(map(tidy_text, names))
-    shared = Counter(tidied)
+    journeys = list(zip(map(tidy_text, names), departures, strict=True))
+    shared = Counter(name for name, _ in set(journeys))
     return distinct(
         name if name and shared[name] == 1 else f"{name} {format_time(departure)}".strip()
-        for name, departure in zip(tidied, departures, strict=True)
+        for name, departure in journeys
     )
 
 
 def _trips(feed: Feed, day: date) -> pd.DataFrame:
-    """The `name` and `mode` of the day's trips, by id."""
+    """The fields of `Trip` for the day's trips, by id."""
     services = feed.calendar.require(day)
-    trips = feed.table("trips.txt", ["trip_id", "route_id", "service_id"], ["trip_short_name"])
+    trips = feed.table(
+        "trips.txt", ["trip_id", "route_id", "service_id"], ["trip_short_name", "block_id"]
+    )
     trips = trips[trips["service_id"].isin(services)].drop_duplicates("trip_id")
-    routes = feed.table("routes.txt", ["route_id", "route_type"])
+    routes = feed.table(
+        "routes.txt", ["route_id", "route_type"], ["route_short_name", "route_color"]
+    )
     kinds = routes["route_type"]
     feed.check(
         "routes.txt", kinds, ~kinds.str.fullmatch(r"[0-9]{1,5}"), "GTFS needs a number here."
     )
-    modes = dict(zip(routes["route_id"], (_mode(int(kind)) for kind in kinds), strict=True))
-    unknown = ~trips["route_id"].isin(modes)
+    routes = routes.assign(mode=[_mode(int(kind)) for kind in kinds])
+    routes = routes.drop_duplicates("route_id", keep="last").set_index("route_id")
+    unknown = ~trips["route_id"].isin(routes.index)
     feed.check("trips.txt", trips["route_id"], unknown, "routes.txt has no such route. Add it.")
     names = trips["trip_short_name"].where(trips["trip_short_name"] != "", trips["trip_id"])
-    return trips.assign(name=names, mode=trips["route_id"].map(modes)).set_index("trip_id")
+    return trips.assign(name=names).join(routes, on="route_id").set_index("trip_id")
 
 
 def _mode(route_type: int) -> str:
-    if route_type in _RAIL or route_type // 100 in _EXTENDED_RAIL:
-        return "rail"
-    return "bus" if route_type in _BUS or route_type // 100 in _EXTENDED_BUS else "other"
+    for mode, (types, hundreds) in _MODES.items():
+        if route_type in types or route_type // 100 in hundreds:
+            return mode
+    return "other"
 
 
 def _calls(feed: Feed, trips: pd.Index, wanted: pd.Index, ends: list[str]) -> pd.DataFrame:
     """In order, all calls of the `wanted` trips, and those of the other `trips` at the `ends`."""
     name, needed = "stop_times.txt", ["trip_id", "stop_id", "stop_sequence"]
-    optional = [*_TIMES, *_WINDOWS, "shape_dist_traveled"]
+    optional = [
+        *_TIMES,
+        *_WINDOWS,
+        "shape_dist_traveled",
+        "timepoint",
+        "pickup_type",
+        "drop_off_type",
+    ]
     of_stop = feed.stations.of_stop
     platforms = [stop for stop, station in of_stop.items() if station in ends]
     kept = [pd.DataFrame(columns=needed + optional, dtype=str)]

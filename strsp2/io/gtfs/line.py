@@ -1,21 +1,22 @@
 """The whole line between two stations of a feed, with every train that uses any part of it."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from datetime import date
 from itertools import accumulate, groupby, pairwise
 from statistics import median
 from typing import NamedTuple
 
 from strsp2.base import limits
+from strsp2.base.fields import tidy_text
 from strsp2.io.files.sources import File, refuse
 from strsp2.io.gtfs.course import find_course
 from strsp2.io.gtfs.day import ServiceDay, distinct, train_names
 from strsp2.io.gtfs.feed import Feed
 from strsp2.io.gtfs.times import StopTimes
 from strsp2.io.gtfs.usage import Point, Stretch, Usage
-from strsp2.io.listing import ListedTrain, Listing
+from strsp2.io.listing import ListedTrain, Listing, as_journey
 from strsp2.railway.train import Call
 
 # GTFS leaves the unit of distance open. These are km, metres, miles and feet.
@@ -25,6 +26,7 @@ _READABLE_ID = 10
 
 class _Journey(NamedTuple):
     trip: str
+    shift: int
     calls: tuple[Call, ...]
 
 
@@ -50,13 +52,20 @@ def read_listing(
     journeys = _journeys(service, stretches, times, names)
     if not journeys:
         raise service.no_trains()
-    train_of = train_names(_titles(service, journeys), (j.calls[0].leaves for j in journeys))
+    trains = list(_trains(service, journeys))
+    routes = (service.trips[journey.trip] for journey in journeys)
+    colours = {
+        train.type: f"#{route.route_color.lower()}"
+        for train, route in zip(trains, routes, strict=True)
+        if train.type and re.fullmatch("[0-9A-Fa-f]{6}", route.route_color)
+    }
     kilometres = _kilometres(service, course, times)
     return Listing(
         tuple(names.values()),
-        tuple(ListedTrain(name, j.calls) for name, j in zip(train_of, journeys, strict=True)),
+        tuple(trains),
         dict(zip(names.values(), kilometres, strict=False)),
         tuple(_notices(service, usage, journeys, stretches, names)),
+        colours=colours,
     )
 
 
@@ -83,7 +92,7 @@ def _journeys(
         shifts = service.frequencies.shifts(trip, its_times.departures[0])
         service.check_count(len(journeys) + len(shifts) * len(stretches[trip]))
         journeys += [
-            _Journey(trip, _calls(stretch, its_times, shift, names))
+            _Journey(trip, shift, _calls(stretch, its_times, shift, names))
             for stretch in stretches[trip]
             for shift in shifts
         ]
@@ -95,32 +104,50 @@ def _calls(
 ) -> tuple[Call, ...]:
     """Two calls in a row at one station, as at two platforms, become one."""
     calls = []
-    for station, points in groupby(stretch, key=lambda point: point.station):
-        arrivals, departures, given = zip(*(_moment(p, times) for p in points), strict=True)
-        stay = arrivals[0] + shift, departures[-1] + shift
-        calls.append(Call(names[station], *stay, estimated=not any(given)))
-    between = [call for call in calls[1:-1] if not call.estimated]
-    return replace(calls[0], arrival=None), *between, replace(calls[-1], departure=None)
+    for station, group in groupby(stretch, key=lambda point: point.station):
+        points = list(group)
+        stops = [int(point.at) for point in points if point.is_call and times.given[int(point.at)]]
+        if stops or stretch[0] in points or stretch[-1] in points:
+            calls.append(
+                Call(
+                    names[station],
+                    _stay(points[0], times)[0] + shift,
+                    _stay(points[-1], times)[1] + shift,
+                    stop=0 if stops and all(times.passes[at] for at in stops) else None,
+                    estimated=not any(times.exact[at] for at in stops),
+                )
+            )
+    return as_journey(calls)
 
 
-def _moment(point: Point, times: StopTimes) -> tuple[int, int, bool]:
-    """The arrival, the departure, and whether the feed gives them."""
+def _stay(point: Point, times: StopTimes) -> tuple[int, int]:
+    """The arrival and the departure."""
     at, share = int(point.at), point.at % 1
     if point.is_call:
-        return times.arrivals[at], times.departures[at], times.given[at]
+        return times.arrivals[at], times.departures[at]
     passes = round(times.departures[at] * (1 - share) + times.arrivals[at + 1] * share)
-    return passes, passes, False
+    return passes, passes
 
 
-def _titles(service: ServiceDay, journeys: list[_Journey]) -> list[str]:
-    """Where trips share a name such as IC, a short id is likely to be the train's number."""
-    shared = Counter(service.names[trip] for trip in {journey.trip for journey in journeys})
-    titles = []
-    for trip, _ in journeys:
-        name = service.names[trip]
-        is_class = shared[name] > 1 and not any(map(str.isdigit, name))
-        titles.append(f"{name} {trip}" if is_class and len(trip) <= _READABLE_ID else name)
-    return titles
+def _trains(service: ServiceDay, journeys: list[_Journey]) -> Iterator[ListedTrain]:
+    """Where trips share a name such as IC, that is their type, and a short id is likely to be the
+    train's number. Otherwise a route is a type, if there are several. A block is a set."""
+    trips = {journey.trip: service.trips[journey.trip] for journey in journeys}
+    shared = Counter(trip.name for trip in trips.values())
+    classes = {name for name, count in shared.items() if count > 1 and not re.search(r"\d", name)}
+    titles, types = {}, {}
+    for key, trip in trips.items():
+        is_class = trip.name in classes
+        titles[key] = f"{trip.name} {key}" if is_class and len(key) <= _READABLE_ID else trip.name
+        types[key] = tidy_text(trip.name if is_class else trip.route_short_name)
+    has_types = len(set(types.values())) > 1 or any(trip.route_color for trip in trips.values())
+    names = train_names([titles[j.trip] for j in journeys], (j.calls[0].leaves for j in journeys))
+    for name, (key, shift, calls) in zip(names, journeys, strict=True):
+        is_repeated = key in service.frequencies.periods
+        block = "" if is_repeated else trips[key].block_id
+        yield ListedTrain(
+            name, calls, types[key] if has_types else "", block or f"trip {key} {shift}"
+        )
 
 
 def _kilometres(
@@ -172,7 +199,7 @@ def _notices(
     yield from service.notices(
         {
             "trains use only part of the line": part,
-            "trains have no time where they enter or leave; it was estimated": estimated,
+            "trains have no exact time where they enter or leave, so it is estimated": estimated,
             "trains join or leave at a junction with no time given, and were left out": unknown,
             "trips turn back or rejoin the line, and are a train each time": several,
             "trips between the ends go another way, and count only while on this line": around,

@@ -17,12 +17,11 @@ from strsp2.io.gtfs.course import find_course
 from strsp2.io.gtfs.day import Pattern, ServiceDay, distinct, train_names
 from strsp2.io.gtfs.feed import Feed
 from strsp2.io.gtfs.usage import Usage
+from strsp2.io.listing import DEFAULT_TOLERANCE
 from strsp2.railway.line import Family, Line, Segment
 from strsp2.railway.problem import Problem
 from strsp2.railway.route import BACK, DIRECTIONS, OUT, along
 from strsp2.railway.train import Train
-
-DEFAULT_TOLERANCE = 180
 
 
 class Passage(NamedTuple):
@@ -86,7 +85,7 @@ def _passages(service: ServiceDay) -> list[Passage]:
     legs = {trip: service.legs(pattern) for trip, pattern in service.patterns.items()}
     passages: list[Passage] = []
     for trip, times in service.times([trip for trip in legs if legs[trip]]).items():
-        pattern, name = service.patterns[trip], service.names[trip]
+        pattern, name = service.patterns[trip], service.trips[trip].name
         shifts = service.frequencies.shifts(trip, times.departures[0])
         for first, last in legs[trip]:
             leaves, span = times.departures[first], slice(first, last + 1)

@@ -17,12 +17,15 @@ _END_OF_NIGHT = 6 * 3600
 
 
 class StopTimes(NamedTuple):
-    """A value for each stop of a trip. Times that are not `given` have been interpolated."""
+    """A value for each stop of a trip. Times that are not `given` have been interpolated, and
+    those that are not `exact` are approximate. Where it `passes`, nobody gets on or off."""
 
     arrivals: list[int]
     departures: list[int]
     given: list[bool]
     distances: list[float]
+    exact: list[bool]
+    passes: list[bool]
 
 
 def read_times(feed: Archive, calls: pd.DataFrame) -> dict[str, StopTimes]:
@@ -31,14 +34,16 @@ def read_times(feed: Archive, calls: pd.DataFrame) -> dict[str, StopTimes]:
         _seconds(feed, "stop_times.txt", calls[name]) for name in ("arrival_time", "departure_time")
     )
     distances = pd.to_numeric(calls["shape_dist_traveled"], errors="coerce")
-    table = np.array([arrives.fillna(leaves), leaves.fillna(arrives), distances], dtype=float)
+    passes = (calls["pickup_type"] == "1") & (calls["drop_off_type"] == "1")
+    columns = arrives.fillna(leaves), leaves.fillna(arrives), distances
+    table = np.array([*columns, calls["timepoint"] != "0", passes], dtype=float)
     rows = calls.groupby("trip_id").indices
     return {trip: _filled(feed, trip, table[:, rows[trip]]) for trip in calls["trip_id"].unique()}
 
 
 def _filled(feed: Archive, trip: str, table: np.ndarray) -> StopTimes:
     """Blanks are filled in by distance, or else evenly."""
-    arrives, leaves, distances = table
+    arrives, leaves, distances, exact, passes = table
     given = ~np.isnan(leaves)
     in_order = (np.diff(np.column_stack([arrives[given], leaves[given]]).ravel()) >= 0).all()
     if not (given[0] and given[-1] and in_order):
@@ -53,7 +58,8 @@ def _filled(feed: Archive, trip: str, table: np.ndarray) -> StopTimes:
         between = np.interp(along[i + 1 : j], along[[i, j]], [leaves[i], arrives[j]])
         arrives[i + 1 : j] = leaves[i + 1 : j] = between.round()
     arrivals, departures = arrives.astype(int).tolist(), leaves.astype(int).tolist()
-    return StopTimes(arrivals, departures, given.tolist(), distances.tolist())
+    marks = (exact > 0).tolist(), (passes > 0).tolist()
+    return StopTimes(arrivals, departures, given.tolist(), distances.tolist(), *marks)
 
 
 def _seconds(feed: Archive, name: str, column: pd.Series) -> pd.Series:
