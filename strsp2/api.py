@@ -2,7 +2,7 @@
 
 from strsp2.base.errors import InputError, NoTimetable
 from strsp2.io.gtfs.section import read_gtfs
-from strsp2.io.published.importing import import_timetable
+from strsp2.io.importing import import_timetable
 from strsp2.io.scenario import Scenario, read_scenario
 from strsp2.io.tables.problem import read_problem, read_timetable
 from strsp2.planning.capacity import line_capacity

@@ -3,52 +3,98 @@
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from datetime import date
+from pathlib import Path
 
+from strsp2.base.errors import InputError, log_notices
 from strsp2.cli.options import add_encoding
 from strsp2.cli.output import DONE, conflicts_in, count_of, write_tables
 from strsp2.io.cells.durations import read_margin
-from strsp2.io.files.sources import TABLE_KINDS
-from strsp2.io.gtfs.section import DEFAULT_TOLERANCE, read_gtfs
-from strsp2.io.published.importing import import_timetable
+from strsp2.io.cells.headers import LINE
+from strsp2.io.cells.table import ReadOptions, Table
+from strsp2.io.files.sources import TABLE_KINDS, save
+from strsp2.io.gtfs.section import read_gtfs
+from strsp2.io.importing import Choice, import_files
+from strsp2.io.inference.corrections import INFERENCES, Corrections
+from strsp2.io.listing import DEFAULT_TOLERANCE
+from strsp2.io.scenario import Scenario, write_scenario
 from strsp2.io.tables.calls import calls_sheet
 from strsp2.io.tables.line import line_sheet
+from strsp2.io.tables.problem import assemble
 from strsp2.io.tables.trains import trains_sheet
+from strsp2.railway.line import Line
 from strsp2.railway.timetable import Timetable
 
 
 def add_import_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("files", nargs="+", metavar="FILE", help=f"{TABLE_KINDS}, or a GTFS feed")
+    kinds = f"{TABLE_KINDS}, a GTFS feed, or a file of OuDia, qETRC, jTrainGraph or FPLedit"
+    parser.add_argument("files", nargs="+", metavar="FILE", help=kinds)
     _add_source(parser, required=False)
+    parser.add_argument("--day", metavar="NAME", help="one of the service days in an editor's file")
     parser.add_argument(
         "--leave-out",
         action="append",
         default=[],
         metavar="NAME",
-        help="a train, a station, or a kind of train such as its days; may be repeated",
+        help="a train, a station, a kind of train such as its days, or a part of a table as row:7, "
+        "column:C or sheet:NAME; may be repeated",
+    )
+    parser.add_argument("--line", help="put the trains on this line, and infer no track")
+    parser.add_argument(
+        "--without",
+        action="append",
+        default=[],
+        choices=list(INFERENCES),
+        metavar="INFERENCE",
+        help=f"do not infer this: {', '.join(INFERENCES)}; may be repeated",
+    )
+    parser.add_argument(
+        "--token-working", action="store_true", help="one train at a time between loops"
     )
     add_encoding(parser)
 
 
 def run_import(options: Namespace) -> int:
-    problem = import_timetable(
-        *options.files,
-        origin=options.origin,
-        destination=options.destination,
-        day=options.date,
-        leave_out=options.leave_out,
-        tolerance=read_margin(options.tolerance, "--tolerance"),
-        buses=options.include_buses,
-        encoding=options.encoding,
+    if options.day and options.date:
+        raise InputError("Give --day or --date, not both.")
+    choice = Choice(
+        options.origin,
+        options.destination,
+        options.day or options.date,
+        options.leave_out,
+        options.include_buses,
+        options.encoding,
     )
+    corrections = Corrections(
+        off=options.without,
+        token_working=options.token_working,
+        line=_read_line(options) if options.line else None,
+    )
+    tolerance = read_margin(options.tolerance, "--tolerance")
+    imported = import_files(options.files, choice, corrections, tolerance)
+    problem = imported.problem
     line, trains, calls = line_sheet(problem.line), trains_sheet(problem), calls_sheet(problem)
     write_tables(options.out, line=line, trains=trains, calls=calls)
+    if imported.colours:  # No table has a place for them.
+        styles = {kind: {"colour": colour} for kind, colour in imported.colours.items()}
+        path = Path(options.out, "scenario.json")
+        log_notices(
+            filter(None, [save(path, write_scenario(Scenario(problem, plan={}, styles=styles)))])
+        )
+        print(path)
     conflicts = count_of(conflicts_in(Timetable.at_ready_times(problem)))
     print(
-        f"Stations: {len(problem.line.points)}. Loops: {len(problem.line.loops)}. "
+        f"Stations: {len(imported.stations)}. Loops: {len(problem.line.loops)}. "
         f"Trains: {len(problem.trains):,}. Conflicts in the published times: {conflicts}.",
         file=sys.stderr,
     )
     return DONE
+
+
+def _read_line(options: Namespace) -> Line:
+    table = Table.open(options.line, LINE, ReadOptions(None, options.encoding))
+    day = assemble(None, table, None, 0, 0)
+    log_notices(day.notices)
+    return day.line
 
 
 def add_gtfs_arguments(parser: ArgumentParser) -> None:

@@ -5,7 +5,6 @@ the arrival.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
@@ -13,40 +12,41 @@ from strsp2.base.errors import Fault
 from strsp2.base.limits import DAY
 from strsp2.base.times import format_time
 from strsp2.io.cells.clocks import HALF_DAY, next_at
+from strsp2.io.listing import as_journey, later
 from strsp2.io.published.page import LONGEST_RUN, Block, Cell, Course, fault_at
 from strsp2.io.published.times import ESTIMATED, HOUR, half_of_day
 from strsp2.railway.train import Call
 
+# A train that starts before this may belong to the day before.
 _NIGHT_ENDS = 4 * HOUR
+# On a twelve-hour clock, a train that is listed this much before the one before runs half a day
+# later. Trains are not listed strictly in order, as they start at different stations.
+_OUT_OF_ORDER = 3 * HOUR
 
 
 class Timed(NamedTuple):
-    """A course with its calls, which are in order of travel."""
+    """A course with its calls, which are in order of travel. `unused` tells of a stand before it
+    starts or after it ends. It `is_in_several` tables if they all have the same times for it."""
 
     course: Course
     block: Block
     calls: tuple[Call, ...]
+    unused: str = ""
+    is_in_several: bool = False
 
     @property
     def start(self) -> int:
         return self.calls[0].leaves
 
     def later(self, seconds: int) -> "Timed":
-        def moved(time: int | None) -> int | None:
-            return None if time is None else time + seconds
-
-        calls = (
-            replace(call, arrival=moved(call.arrival), departure=moved(call.departure))
-            for call in self.calls
-        )
-        return self._replace(calls=tuple(calls)) if seconds else self
+        return self._replace(calls=tuple(later(call, seconds) for call in self.calls))
 
 
 class _Stay(NamedTuple):
     station: str
     first: int
     last: int
-    cell: Cell
+    cells: list[Cell]
 
 
 def is_twelve_hour(blocks: Sequence[Block]) -> bool:
@@ -77,13 +77,19 @@ def timed(course: Course, block: Block, clock: int, zero: int) -> Timed | Fault:
         if run < 0 or run > DAY or clock < DAY:
             run %= clock
             if run > min(LONGEST_RUN, clock // 2):
-                return fault_at(block.page, stay.cell, _goes_back(course, before, stay))
+                return _goes_back(course, block, before, stay)
         arrival = now + run
         now = arrival + stay.last - stay.first
-        guessed = any(ESTIMATED in time.note for time in stay.cell.times)
-        calls.append(Call(stay.station, arrival, now, estimated=guessed))
-    calls[0], calls[-1] = replace(calls[0], arrival=None), replace(calls[-1], departure=None)
-    return Timed(course, block, tuple(calls))
+        times = [time for cell in stay.cells for time in cell.times]
+        stop = 0 if all(time.passes for time in times) else None
+        is_estimate = any(ESTIMATED in time.note for time in times)
+        calls.append(Call(stay.station, arrival, now, stop, is_estimate))
+    stands = (
+        f"at {call.station} from {format_time(call.arrives)} to {format_time(call.leaves)}"
+        for call in (calls[0], calls[-1])
+        if call.arrives < call.leaves
+    )
+    return Timed(course, block, as_journey(calls), next(stands, ""))
 
 
 def _stays(course: Course, clock: int, zero: int) -> Iterator[_Stay]:
@@ -93,19 +99,31 @@ def _stays(course: Course, clock: int, zero: int) -> Iterator[_Stay]:
         times = [time - zero if time >= zero else time for time in given]
         if max(times) - min(times) > clock - LONGEST_RUN / 2:  # It stands there over midnight.
             times = [next_at(time, max(times) - clock // 2, clock) for time in times]
-        yield _Stay(station, min(times), max(times), cells[0])
+        yield _Stay(station, min(times), max(times), cells)
 
 
 def _length(stays: list[_Stay], clock: int) -> int:
     return sum((second.first - first.last) % clock for first, second in pairwise(stays))
 
 
-def _goes_back(course: Course, before: _Stay, stay: _Stay) -> str:
+def _goes_back(course: Course, block: Block, before: _Stay, stay: _Stay) -> Fault:
+    """A time that is hours from all the train's others is the wrong one, or else the later."""
+    cells = [stop.cell for stop in course.stops]
+
+    def distance(cell: Cell) -> int:
+        return min(abs(cell.until(other)) for other in cells if other is not cell)
+
+    farthest = max(stay.cells + before.cells, key=distance)
     train = f'train "{course.name}"' if course.name else "this train"
-    return (
-        f'{train} is at "{stay.station}" before it leaves "{before.station}" at '
-        f"{format_time(before.last % DAY)}. Correct one of the two times."
-    )
+    if distance(farthest) >= HOUR:
+        said = f"this is hours away from the other times of {train}. Correct it"
+    else:
+        farthest = stay.cells[0]
+        said = (
+            f'{train} is at "{stay.station}" before it leaves "{before.station}" at '
+            f"{format_time(before.last % DAY)}. Correct one of the two times"
+        )
+    return fault_at(block.page, farthest, f"{said}, or leave out the row or the column.")
 
 
 def on_their_days(trains: Sequence[Timed], ways: Sequence[int], clock: int) -> list[Timed]:
@@ -124,7 +142,7 @@ def on_their_days(trains: Sequence[Timed], ways: Sequence[int], clock: int) -> l
         return moved
     latest: dict[object, int] = {}  # By table, and by page and direction.
     for at, (train, way) in enumerate(zip(trains, ways, strict=True)):
-        group, keys = groups[id(train.block), way], [id(train.block), (train.block.page, way)]
+        group, keys = groups[id(train.block), way], [id(train.block), (train.block.page.name, way)]
         after_evening = max(latest.get(key, 0) for key in keys) - train.start > HALF_DAY
         if train.start < _NIGHT_ENDS and after_evening and not _opens_day(trains, group, at):
             moved[at] = train.later(DAY)
@@ -143,7 +161,7 @@ def _into_afternoon(trains: list[Timed], group: list[int]) -> None:
     before = 0
     for at in group:
         shift = (_half(trains[at].course) or 0) * HOUR
-        while trains[at].start + shift < before - 3 * HOUR or trains[at].start + shift < 3 * HOUR:
+        while trains[at].start + shift < max(before - _OUT_OF_ORDER, _NIGHT_ENDS):
             shift += HALF_DAY
             if _half(trains[at].course) is not None:
                 shift = shift - HALF_DAY + (DAY if before > HALF_DAY else 0)

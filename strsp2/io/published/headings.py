@@ -1,49 +1,74 @@
-"""What the rows above a table's times say of each train: its name, and anything else."""
+"""What the rows above and below a table's times say of each train: its name, and anything else."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from statistics import median
 
 from strsp2.io.cells.headers import plain
 from strsp2.io.published.layout import Table
-from strsp2.io.published.page import Page, has_digit
+from strsp2.io.published.page import Cell, Page, has_digit
+from strsp2.io.published.times import HOUR
+from strsp2.io.published.words import meaning
 
+# For speed, only this many rows above the times are looked at.
 _MOST_ROWS = 15
+# A train's name has at most this many words. More make a title or a note.
+MOST_WORDS = 3
+# A column whose train is this much earlier than the one before begins another day.
+_DAY_STARTS_AGAIN = 2 * HOUR
 
 
 class Headings:
-    """`columns` are those of the table that hold trains."""
+    """`columns` are those of the table that hold trains. Rows are counted as in `rows`."""
 
     def __init__(self, page: Page, table: Table, columns: Sequence[int]) -> None:
         self.page, self.table, self.columns = page, table, columns
-        self.rows = [page.rows[row] for row in table.head[-_MOST_ROWS:]]
-        stations = {plain(name) for name in table.stations.values()}
-        # Rows of origins and destinations name stations, and say nothing that the times do not.
-        self.about_trains = [
+        self._head = range(len(table.head[-_MOST_ROWS:]))
+        self.rows = [page.rows[row] for row in (*table.head[-_MOST_ROWS:], *table.foot)]
+        about_trains = [
             at
             for at in range(len(self.rows))
-            if any(self._texts(at))
-            and not self._is_title(at)
-            and not stations.intersection(plain(text) for text in self._texts(at) if text)
+            if any(self._texts(at)) and not (self._is_title(at) or self._names_stations(at))
         ]
-        named = filter(self._tells_trains_apart, self.about_trains)
-        self.name_row = max(named, key=self._merit_as_names, default=None)
+        named = (at for at in about_trains if at in self._head and self._tells_trains_apart(at))
+        self._name_row = max(named, key=self._merit_as_names, default=None)
+        self._remarks = {
+            self._label(at): dict(zip(columns, self._spanned(at), strict=True))
+            for at in about_trains
+            if at != self._name_row
+        }
 
     def name(self, column: int) -> str:
-        return "" if self.name_row is None else self.rows[self.name_row][column].text
+        return "" if self._name_row is None else self.rows[self._name_row][column].text
+
+    @property
+    def name_cells(self) -> list[Cell]:
+        return (
+            [] if self._name_row is None else [self.rows[self._name_row][c] for c in self.columns]
+        )
+
+    @property
+    def cells(self) -> list[Cell]:
+        """Those above the trains' times."""
+        return [self.rows[at][column] for at in self._head for column in self.columns]
+
+    @property
+    def corner(self) -> str:
+        """The heading of the stations' column, in the row of the trains' names."""
+        return self.name(self.table.names)
 
     def above(self, column: int) -> list[str]:
         """Every heading of a column, but for titles."""
-        rows = (row for at, row in enumerate(self.rows) if not self._is_title(at))
-        return [row[column].text for row in rows if row[column].text]
+        texts = (self.rows[at][column].text for at in self._head if not self._is_title(at))
+        return list(filter(None, texts))
 
     def remarks(self, column: int) -> dict[str, str]:
-        rows = (at for at in self.about_trains if at != self.name_row)
-        return {self._label(at): self.rows[at][column].text for at in rows}
+        return {label: texts[column] for label, texts in self._remarks.items()}
 
     @property
     def title(self) -> str:
         """The nearest line above that has one text only."""
-        titles = [at for at in range(len(self.rows)) if self._is_title(at)]
+        titles = list(filter(self._is_title, self._head))
         return max(self._whole(titles[-1])) if titles else ""
 
     def _texts(self, at: int) -> list[str]:
@@ -54,21 +79,66 @@ class Headings:
 
     def _is_title(self, at: int) -> bool:
         texts = self._whole(at)
-        is_caption = at == 0 and any(len(text.split()) > 3 for text in texts)
+        is_caption = at == 0 and any(len(text.split()) > MOST_WORDS for text in texts)
         return len(texts) == 1 and (is_caption or bool(self.rows[at][self.table.names].text))
+
+    def _names_stations(self, at: int) -> bool:
+        """As rows of origins and destinations do, which say nothing that the times do not."""
+        stations = {plain(name) for name in self.table.stations.values()}
+        texts = [text for text in self._texts(at) if text]
+        others = [text for text in texts if plain(text) not in stations]
+        is_numbered = any(map(has_digit, others)) or meaning(self._label(at)) == "train"
+        return len(others) < len(texts) and not is_numbered
 
     def _label(self, at: int) -> str:
         texts = (self.rows[at][c].text for c in (self.table.names, *self.table.columns))
-        label = next(filter(None, texts))
+        label = next(filter(None, texts), "")
         return f"Heading {at + 1}" if label in self._texts(at) else label
+
+    def _spanned(self, at: int) -> list[str]:
+        """The row's texts. One that was merged over several columns stands in the first only, once
+        it is saved as CSV. It is told from a note on one train by standing above the trains' names
+        with another such, or where the day starts again."""
+        texts = self._texts(at)
+        filled = [place for place, text in enumerate(texts) if text]
+        is_above = self._name_row is not None and at < self._name_row
+        are_apart = filled[0] == 0 and all(second > first + 1 for first, second in pairwise(filled))
+        restarts = self._restarts()
+        at_restarts = filled != [0] and all(place in restarts for place in filled if place)
+        if at_restarts or (is_above and are_apart and filled[1:]):
+            for place in range(1, len(texts)):
+                texts[place] = texts[place] or texts[place - 1]
+        return texts
+
+    def _restarts(self) -> set[int]:
+        """The places of the columns whose trains are hours earlier than those of the one before."""
+        rows = [self.page.rows[row] for row in self.table.stations]
+        starts = [min(row[at].seconds for row in rows if row[at].times) for at in self.columns]
+        pairs = enumerate(pairwise(starts), 1)
+        return {place for place, (before, start) in pairs if start < before - _DAY_STARTS_AGAIN}
 
     def _tells_trains_apart(self, at: int) -> bool:
         """A number may serve both directions, and stand over an arrival and a departure."""
         texts = self._texts(at)
-        numbered = set(filter(has_digit, texts))
-        return len(numbered) >= len(texts) / 4 or len(set(texts) - {""}) == len(texts)
+        are_numbers = len(set(filter(has_digit, texts))) >= len(texts) / 4
+        return are_numbers or len(set(texts) - {""}) == len(texts) or self._is_labelled(at)
 
-    def _merit_as_names(self, at: int) -> tuple[int, bool, int]:
-        """Names have digits and differ. Platforms do too, but are short."""
+    def _is_labelled(self, at: int) -> bool:
+        return meaning(self._label(at)) == "train"
+
+    def _merit_as_names(self, at: int) -> tuple[bool, bool, int, bool, int]:
+        """Names have digits and differ. So do platforms, which are short, sets, and a count."""
         numbered = set(filter(has_digit, self._texts(at)))
-        return len(numbered), median(list(map(len, numbered)) or [0]) > 1, -at
+        is_other = meaning(self._label(at)) in ("type", "set") or self._is_mere_count(at)
+        is_long = median(list(map(len, numbered)) or [0]) > 1
+        return not is_other, self._is_labelled(at) and bool(numbered), len(numbered), is_long, -at
+
+    def _is_mere_count(self, at: int) -> bool:
+        """Whether it counts from 0 or 1, while another row has a longer number for each train."""
+        texts = self._texts(at)
+        if texts not in ([str(first + n) for n in range(len(texts))] for first in (0, 1)):
+            return False
+        others = (
+            self._texts(row) for row in self._head if meaning(self._label(row)) in ("", "train")
+        )
+        return any(len({t for t in row if has_digit(t) and t[2:]}) == len(texts) for row in others)

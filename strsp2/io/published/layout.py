@@ -2,48 +2,61 @@
 
 from collections.abc import Container, Iterator
 from itertools import groupby, pairwise
+from math import inf
 from statistics import median
 from typing import NamedTuple
 
 from strsp2.io.cells.clocks import clock_step
 from strsp2.io.cells.headers import plain
 from strsp2.io.cells.numbers import parse_number
+from strsp2.io.published.judging import regularity
 from strsp2.io.published.page import LONGEST_RUN, Cell, Page, has_digit, names_kilometres
 from strsp2.io.published.times import HOUR
+from strsp2.io.published.words import meaning
 
+# Two times of one train in neighbouring rows are this close, or so many of the table's usual runs.
+_NEAR, _NEAR_RUNS = 45 * 60, 4
+# A station's name holds for at most this many rows below it: a platform, a stop and a departure.
+_ROWS_OF_A_STATION = 3
+# A row of journey times stays below this, and is farther than that from the times of day.
+_LONGEST_JOURNEY = 3 * HOUR
+# The words that mark an arrival or a departure, where they are not known, are at most this long.
+_LONGEST_MARK = 5
+_SHORT_STOP = 120
 _DITTO = ('"', "〃", "″", "„", "”", ",,")
 
 
 class Table(NamedTuple):
     """`names` is the column of station names, and `columns` are the others that belong to it.
 
-    `head` are the rows above the times, and `stations` has each row of times with its station.
+    `head` and `foot` are the rows above and below the times, and `stations` has each row of times
+    with its station.
     """
 
     names: int
     columns: list[int]
     head: range
     stations: dict[int, str]
+    foot: range = range(0)
 
 
 def tables_on(page: Page, headings: Container[str] = ()) -> Iterator[Table]:
     """A row whose name is in `headings` is no station, whatever its cells look like."""
     for names, columns in _panels(page):
         panel = _Panel(page, names, columns, headings)
+        bodies = [panel.trimmed(rows) for rows in panel.split()]
+        bodies = [rows for rows in bodies if len({panel.stations[row] for row in rows}) > 1]
         top = 0
-        for rows in panel.split():
-            rows = panel.trimmed(rows)
-            if len({panel.stations[row] for row in rows}) > 1:
-                stations = {row: panel.stations[row] for row in rows}
-                yield Table(names, columns, range(top, rows[0]), stations)
-                top = rows[-1] + 1
+        for rows, below in zip(bodies, [*bodies[1:], None], strict=False):
+            foot = panel.foot(rows[-1], below[0] if below else None)
+            stations = {row: panel.stations[row] for row in rows}
+            yield Table(names, columns, range(top, rows[0]), stations, foot)
+            top = foot.stop
 
 
 def _panels(page: Page) -> list[tuple[int, list[int]]]:
     """Each column of station names, with the columns up to the next one. Those to the left of the
     first belong to it too, as when the stations stand in the middle."""
-    if page.is_exported:
-        return [(0, list(range(1, len(page.rows[0]))))]
     columns = list(zip(*(row for row in page.rows if any(c.times for c in row)), strict=True))
     words = [{cell.text for cell in column if cell.is_words} for column in columns]
     timed = [sum(bool(c.times) for c in col) > sum(c.is_words for c in col) for col in columns]
@@ -82,7 +95,7 @@ def _is_distance(page: Page, column: int) -> bool:
         not cell.times or cell.times[0].style not in (page.style, "short") for cell in numbers
     )
     is_headed = any(names_kilometres(cell.text) and len(cell.text) < 15 for cell in cells)
-    return len(numbers) >= len(cells) / 2 and (is_headed or odd > 0.6 * len(cells) > 1)
+    return len(numbers) >= len(cells) / 2 and (is_headed or odd > len(cells) / 2 > 1)
 
 
 class _Panel:
@@ -102,23 +115,23 @@ class _Panel:
         ]
         self.gaps = self._gaps(timed)
         usual = median([gap for gaps in self.gaps.values() for gap in gaps] or [0])
-        self.near = max(45 * 60, 4 * usual)
+        self.near = max(_NEAR, _NEAR_RUNS * usual)
         self.stations = self._stations([row for row in timed if self._holds_times(row)])
 
-    def _gaps(self, rows: list[int]) -> dict[int, list[int]]:
+    def _gaps(self, rows: list[int]) -> dict[int, list[float]]:
         """By row, how far each cell is from the nearest in time of its neighbours in the column."""
         columns: dict[int, list[tuple[int, Cell]]] = {}
         for row in rows:
             for at, cell in self.times[row].items():
                 columns.setdefault(at, []).append((row, cell))
-        gaps: dict[int, list[int]] = {row: [] for row in rows}
+        gaps: dict[int, list[float]] = {row: [] for row in rows}
         for cells in columns.values():
             for at, (row, cell) in enumerate(cells):
                 around = cells[max(0, at - 2) : at] + cells[at + 1 : at + 3]
                 others = [c.seconds for _, c in around if c.times[0].style != "short"]
                 if around:
                     away = (abs(clock_step(cell.seconds, other)) for other in others)
-                    gaps[row].append(min(away, default=4 * LONGEST_RUN))
+                    gaps[row].append(min(away, default=inf))
         return gaps
 
     def _holds_times(self, row: int) -> bool:
@@ -127,7 +140,7 @@ class _Panel:
         if len(self.times[row]) < numbers / 2:
             return False
         is_short = all(cell.times[0].style == "short" for cell in self.times[row].values())
-        limit, share = (self.near, 0.7) if is_short else (LONGEST_RUN, 0.34)
+        limit, share = (self.near, 2 / 3) if is_short else (LONGEST_RUN, 1 / 3)
         return sum(gap <= limit for gap in self.gaps[row]) > share * len(self.gaps[row])
 
     def _stations(self, rows: list[int]) -> dict[int, str]:
@@ -136,17 +149,42 @@ class _Panel:
         stations: dict[int, str] = {}
         timed, name, named_at = set(rows), "", 0
         for row, label in enumerate(self.labels):
-            goes_on = not label or label in _DITTO or (capitals and _is_mark(label))
-            if self.blank[row] or row > named_at + 3:
+            goes_on = not label or label in _DITTO or (capitals and self._is_mark(row))
+            if self.blank[row] or row > named_at + _ROWS_OF_A_STATION:
                 name = ""
             if not goes_on and (row in timed or self._has_signs_only(row) or self._leads(row)):
                 name, named_at = label, row
-            elif row in timed and _is_mark(label) and _is_mark(name.rpartition(" ")[2]):
+            elif row in timed and _is_small(label) and _is_small(name.rpartition(" ")[2]):
                 name = name.rpartition(" ")[0] or name  # "Mill arr", and then "dep".
                 stations |= {named_at: name} if named_at in stations else {}
             if name and row in timed:
                 stations[row] = name
         return stations
+
+    def _is_mark(self, row: int) -> bool:
+        """Whether its label is no station, though it is in small letters: it is a known mark, or
+        comes after one, or has times no more than a short stop after those above."""
+        label, above = self.labels[row], self.labels[row - 1] if row else ""
+        if not _is_small(label) or has_digit(label):
+            return False
+        if meaning(label) in ("arrival", "departure") or (
+            " " in above and _is_small(above.split()[-1])
+        ):
+            return True
+        cells = self.times[row - 1] if row else {}
+        stops = [
+            abs(cell.until(self.times[row][at]))
+            for at, cell in cells.items()
+            if at in self.times[row]
+        ]
+        return len(label) <= _LONGEST_MARK and min(stops, default=0) <= _SHORT_STOP
+
+    def foot(self, last: int, next_table: int | None) -> range:
+        """The rows right under a table, if a blank row parts them from the next one's headings."""
+        below = range(last + 1, len(self.blank) if next_table is None else next_table)
+        end = next((row for row in below if self.blank[row]), below.stop)
+        is_parted = next_table is None or not all(self.blank[end:next_table])
+        return range(below.start, end if is_parted else below.start)
 
     def _has_signs_only(self, row: int) -> bool:
         """As has the row of arrivals at a station where every train starts or passes."""
@@ -167,7 +205,11 @@ class _Panel:
         seen = dict.fromkeys(keys[:1], 0)
         while at < len(rows):
             cut = None
-            if keys[at] in seen and keys[at] != keys[at - 1]:
+            if (
+                keys[at] in seen
+                and keys[at] != keys[at - 1]
+                and not self._is_new(rows[start : at + 1])
+            ):
                 ahead = next((key for key in keys[at : at + 4] if key != keys[at]), None)
                 if ahead in seen or not self._go_on(rows, keys, seen[keys[at]], at):
                     cut = self._best_cut(rows, keys, seen[keys[at]] + 1, at)
@@ -179,6 +221,14 @@ class _Panel:
             seen[keys[at]] = at
             at += 1
         yield rows[start:]
+
+    def _is_new(self, rows: list[int]) -> bool:
+        """Whether the last row goes straight on with a label of its own, such as "Mill arr" some
+        way after "Mill dep"."""
+        *others, last = rows
+        return last == others[-1] + 1 and all(
+            self.stations[last] != self.stations[r] for r in others
+        )
 
     def _go_on(self, rows: list[int], keys: list[str], first: int, second: int) -> bool:
         """Whether one train goes through both rows, which are then two stations of one name."""
@@ -205,10 +255,7 @@ class _Panel:
     def _jumps(self, above: int, below: int) -> bool:
         """Whether other trains have the columns after a gap."""
         shared = set(self.times[above]) & set(self.times[below])
-        steps = [
-            clock_step(self.times[above][at].seconds, self.times[below][at].seconds)
-            for at in shared
-        ]
+        steps = [self.times[above][at].until(self.times[below][at]) for at in shared]
         limit = self.near if any(self.blank[above:below]) else LONGEST_RUN
         return sum(abs(each) > limit for each in steps) > len(steps) / 2
 
@@ -235,21 +282,17 @@ class _Panel:
                 against += clock_step(cell.seconds, after[0]) * clock_step(after[0], after[-1]) < 0
         if are_sure:  # Only in the top row may 6.01 be a number, if the runs from it differ wildly.
             is_top = rows[0] == 0 and self.page.style != "colon"
-            return not (is_top and runs and max(runs) > max(self.near, 2.5 * min(runs)))
-        alike = len(runs) > 2 and max(runs) < 1.3 * min(runs)
+            return not (is_top and runs and max(runs) > self.near and regularity([runs]) < 1 / 2)
+        alike = len(runs) > 2 and regularity([runs]) == 1
         far = 0 if alike else sum(run > self.near for run in runs)
         return against + far <= len(runs) / 5
 
     def _are_durations(self, rows: list[int]) -> bool:
         """As in a row of journey times, which are small, and hours away from the next row's."""
         first, second = self.times[rows[0]], self.times[rows[1]]
-        away = [
-            abs(clock_step(c.seconds, second[at].seconds))
-            for at, c in first.items()
-            if at in second
-        ]
-        are_small = all(cell.seconds < 4 * HOUR for cell in first.values())
-        return are_small and median(away or [0]) > max(3 * HOUR, self.near)
+        away = [abs(c.until(second[at])) for at, c in first.items() if at in second]
+        are_small = all(cell.seconds < _LONGEST_JOURNEY for cell in first.values())
+        return are_small and median(away or [0]) > max(_LONGEST_JOURNEY, self.near)
 
     def _only_row_with_notes(self, rows: list[int]) -> bool:
         """Trains that are named by their time, such as "IC 7:15", are not a station's times."""
@@ -257,7 +300,7 @@ class _Panel:
         return all(len(note) > 1 and note.isupper() for note in first) and not any(second)
 
 
-def _is_mark(text: str) -> bool:
+def _is_small(text: str) -> bool:
     return text.islower() and " " not in text
 
 

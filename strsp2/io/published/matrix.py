@@ -7,7 +7,7 @@ from statistics import median_low
 
 from strsp2.io.cells.clocks import clock_step
 from strsp2.io.cells.numbers import parse_number
-from strsp2.io.published.headings import Headings
+from strsp2.io.published.headings import MOST_WORDS, Headings
 from strsp2.io.published.layout import Table, tables_on
 from strsp2.io.published.page import (
     Block,
@@ -16,11 +16,17 @@ from strsp2.io.published.page import (
     Page,
     Stop,
     has_digit,
-    kilometres_of,
     names_kilometres,
+    numbers_by_station,
 )
+from strsp2.io.published.words import may_name_trains, meaning
 
 Column = dict[int, Cell]  # By row, the cells that hold a time.
+
+# As times, kilometres are this many times farther apart from row to row than trains' times are.
+_SLOWER = 5
+# Two columns are one train's if it stands less than this somewhere: with one number, or with none.
+_NUMBERED_STOP, _UNNUMBERED_STOP = 30 * 60, 10 * 60
 
 
 def read_matrix(page: Page, headings: Container[str] = ()) -> list[Block]:
@@ -35,31 +41,46 @@ def _block(page: Page, table: Table) -> Block:
         for at in table.columns
     }
     headings = Headings(page, table, [at for at, cells in timed.items() if cells])
-    distances = [at for at in timed if any(map(names_kilometres, headings.above(at)))]
-    distances = [at for at in distances if not has_digit(headings.name(at))]
-    columns = _train_columns(page, table, headings, timed, distances)
+    unnumbered = [at for at in timed if not has_digit(headings.name(at))]
+    distances = [at for at in unnumbered if any(map(names_kilometres, headings.above(at)))]
+    tracks = [at for at in unnumbered if "tracks" in map(meaning, headings.above(at))]
+    columns = _train_columns(page, table, headings, timed, distances + tracks)
     headings = Headings(page, table, list(columns))
     stations = _with_passed_stations(page, table, list(columns))
-    places = {row: at for at, row in enumerate(stations)}
-    block = Block(page.name, headings.title, [], list(stations.values()))
-    for group in _paired(columns, headings):
-        cells = sorted((row, cell) for at in group for row, cell in columns[at].items())
-        stops = [Stop(stations[row], cell, places[row]) for row, cell in cells]
-        block.courses.append(Course(_name(group, headings), stops, headings.remarks(group[0])))
-    if len(block.courses) == 1 and not has_digit(block.courses[0].name) and has_digit(block.title):
-        block.courses[0].name = block.title
-    for at in distances[:1]:
-        posts = (Stop(name, page.rows[row][at]) for row, name in stations.items())
-        block.kilometres = kilometres_of(posts)
-    empty = (headings.name(at) for at in table.columns if not timed[at])
-    empty = (name for name in empty if len(name.split()) < 4)  # More words are a title or a note.
+    block = Block(page, headings.title, _courses(columns, headings, stations), [*stations.values()])
+    block.station_cells = [page.rows[row][table.names] for row in stations]
+    block.train_cells = headings.name_cells
+    block.pass_over((cell for cell in headings.cells if not page.is_sure(cell)), "")
+
+    def numbers(at: int) -> dict[str, float]:
+        block.pass_over((row[at] for row in page.rows[table.head.start : table.foot.stop]), "")
+        return numbers_by_station(Stop(name, page.rows[row][at]) for row, name in stations.items())
+
+    block.kilometres = numbers(distances[0]) if distances else {}
+    block.tracks = {name: int(n) for at in tracks[:1] for name, n in numbers(at).items()}
+    empty = dict.fromkeys(headings.name(at) for at in table.columns if not timed[at])
     named = {course.name for course in block.courses}
     block.timeless = [
-        name for name in dict.fromkeys(empty) if has_digit(name) and name not in named
+        name
+        for name in empty
+        if has_digit(name) and name not in named and not name.split()[MOST_WORDS:]
     ]
     body = (page.rows[row][at] for at in columns for row in table.stations)
     block.unread = [cell for cell in body if has_digit(cell.text) and not cell.times]
     return block
+
+
+def _courses(
+    columns: dict[int, Column], headings: Headings, stations: dict[int, str]
+) -> list[Course]:
+    places, courses = {row: at for at, row in enumerate(stations)}, []
+    for group in _paired(columns, headings):
+        cells = sorted((row, cell) for at in group for row, cell in columns[at].items())
+        stops = [Stop(stations[row], cell, places[row]) for row, cell in cells]
+        courses.append(Course(_name(group, headings), stops, headings.remarks(group[0])))
+    if len(courses) == 1 and not has_digit(courses[0].name) and has_digit(headings.title):
+        courses[0].name = headings.title
+    return courses
 
 
 def _train_columns(
@@ -78,13 +99,12 @@ def _train_columns(
         if numbered and has_digit(headings.name(at)):
             return True
         if styles == {"colon"}:
-            ends = times[0].seconds, times[-1].seconds
-            return not (numbered and 0 in ends)
+            return True
         others = (page.rows[row][at] for row in table.stations if row not in columns[at])
         if styles == {"short"} or any(parse_number(cell.text) is not None for cell in others):
             return False
         headed = numbered and headings.name(at) not in ("", headings.name(at - 1))
-        return paces.get(at, 0) <= 5 * usual and not (headed and abs(at - table.names) <= 2)
+        return paces.get(at, 0) <= _SLOWER * usual and not (headed and abs(at - table.names) <= 2)
 
     return {at: cells for at, cells in columns.items() if is_train(at)}
 
@@ -93,7 +113,7 @@ def _holds_stops(columns: dict[int, Column], at: int) -> bool:
     """Whether it says how long a train stands, between its arrival and its departure."""
     left, right = columns.get(at - 1, {}), columns.get(at + 1, {})
     stops = [
-        abs(clock_step(left[row].seconds, right[row].seconds)) == cell.seconds
+        abs(left[row].until(right[row])) == cell.seconds
         for row, cell in columns[at].items()
         if row in left and row in right
     ]
@@ -144,20 +164,18 @@ def _are_a_pair(left: int, right: int, columns: dict[int, Column], headings: Hea
         return False
     steps = list(_steps_between_rows(columns[left], columns[right]))
     shared = columns[left].keys() & columns[right].keys()
-    stays = [
-        abs(clock_step(columns[left][row].seconds, columns[right][row].seconds)) for row in shared
-    ]
+    stays = [abs(columns[left][row].until(columns[right][row])) for row in shared]
     wrong = min(sum(each < 0 for each in steps[::2]), sum(each > 0 for each in steps[1::2]))
     if any(numbers):
-        return wrong <= len(steps) / 8 and min(stays, default=0) < 1800
-    return wrong == 0 and min(stays, default=0) < 600 and max(map(abs, steps), default=0) < 7200
+        return wrong <= len(steps) / 8 and min(stays, default=0) < _NUMBERED_STOP
+    return wrong == 0 and min(stays, default=0) < _UNNUMBERED_STOP
 
 
 def _steps_between_rows(*columns: Column) -> Iterator[int]:
     """For each two rows in turn, the least and the greatest step from the one to the other."""
     for above, below in pairwise(sorted({row for column in columns for row in column})):
         steps = [
-            clock_step(first[above].seconds, second[below].seconds)
+            first[above].until(second[below])
             for first in columns
             for second in columns
             if above in first and below in second
@@ -166,9 +184,14 @@ def _steps_between_rows(*columns: Column) -> Iterator[int]:
 
 
 def _name(group: tuple[int, ...], headings: Headings) -> str:
-    """Of "101 arr" and "101 dep", what they share."""
+    """Of "101 arr" and "101 dep", what they share. "Departure" beside "Station" is no name."""
+    is_of_stations = meaning(headings.corner) in ("station", "stop")
+    is_of_stations |= len(group) > 1 and not may_name_trains(headings.corner)
+    heading = headings.name(group[0])
+    if is_of_stations and meaning(heading) in ("arrival", "departure") and not has_digit(heading):
+        return ""
     names = [name for name in map(headings.name, group) if has_digit(name)]
     if len(set(names)) < 2:
-        return names[0] if names else headings.name(group[0])
+        return names[0] if names else heading
     shared = [word for word in names[0].split() if word in names[1].split()]
     return " ".join(shared) or re.sub(r"\D+$", "", names[0])

@@ -6,10 +6,9 @@ from itertools import pairwise
 from statistics import mean, median
 
 from strsp2.base.errors import InputError
-from strsp2.io.listing import ListedTrain
-from strsp2.io.published.page import listed
+from strsp2.io.listing import ListedTrain, quoted
 
-_REMEDY = "Import one line at a time: leave out the stations or the trains of the others."
+_REMEDY = "Import one line at a time: leave out the stations, trains or sheets of the others."
 
 
 def line_order(
@@ -28,7 +27,7 @@ def line_order(
     try:
         order = list(TopologicalSorter(before).static_order())
     except CycleError as error:
-        ring = listed(error.args[1][:-1])
+        ring = quoted(error.args[1][:-1])
         raise InputError(
             f"This is not one line: trains call at {ring} in different orders, as they would on "
             f"a ring or on different routes. {_REMEDY}"
@@ -88,7 +87,7 @@ def _joined_at_an_end(
     touching = [names for names in left if later.keys() & set(names)]
     if not touching:
         raise InputError(
-            f"This is not one line: no train links {listed(left[0])} with {listed(later)}. "
+            f"This is not one line: no train links {quoted(left[0])} with {quoted(later)}. "
             f"{_REMEDY}"
         )
     chosen = max(touching, key=lambda names: not all(later.get(n, True) for n in names))
@@ -105,7 +104,7 @@ def _refuse_branches(before: dict[str, dict[str, None]], kilometres: Mapping[str
     ends = [name for name in before if not before[name] or name not in passed]
     if len(ends) > 2 and not kilometres.keys() >= before.keys():
         raise InputError(
-            f"This is a network, not one line: it branches, and has ends at {listed(ends)}. "
+            f"This is a network, not one line: it branches, and has ends at {quoted(ends)}. "
             f"{_REMEDY}"
         )
 

@@ -3,24 +3,25 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
-from statistics import median_low
 from typing import NamedTuple
 
 from openpyxl.utils import get_column_letter
 
 from strsp2.base.errors import Fault
 from strsp2.io.cells.clocks import clock_step
+from strsp2.io.cells.durations import parse_duration
+from strsp2.io.cells.headers import CALLS, read_header
 from strsp2.io.cells.numbers import parse_number
-from strsp2.io.exports.working_timetable import TITLE
 from strsp2.io.files.grid import Grid
 from strsp2.io.files.sources import refuse
+from strsp2.io.published.struck import Strike, struck
 from strsp2.io.published.times import HOUR, Style, Time, sheet_times
 
 # No train takes longer than this from one station of a table to the next.
 LONGEST_RUN = 6 * HOUR
+# A true 00:00 has a time within these seconds of it as its next, in its row or its column.
+_NEAR_MIDNIGHT = 2 * HOUR
 _MOST_CELLS = 2_000_000
-_REACH = 20  # How many cells away a neighbouring time is looked for.
 _KILOMETRES = ("km", "км", "キロ", "公里", "kilom", "килом")
 
 
@@ -37,9 +38,17 @@ class Cell(NamedTuple):
         return self.times[0].seconds
 
     @property
+    def place(self) -> tuple[int, int]:
+        return self.row, self.column
+
+    @property
     def is_words(self) -> bool:
         """Whether it could be a station's name."""
         return not self.times and any(map(str.isalpha, self.text))
+
+    def until(self, other: "Cell") -> int:
+        """From its time to the other's, by the shorter way round the clock."""
+        return clock_step(self.seconds, other.seconds)
 
 
 BLANK = Cell("")
@@ -52,67 +61,109 @@ class Page(NamedTuple):
     `zeros` are the cells that were emptied, as their 00:00 stands for no time.
     """
 
-    name: str
+    grid: Grid
     rows: Sequence[Cells]
     style: Style
     zeros: Cells = ()
 
     @classmethod
-    def of(cls, grid: Grid) -> "Page":
-        name = f'{grid.name}, sheet "{grid.sheet}"' if grid.sheet else grid.name
+    def of(cls, grid: Grid, strikes: Sequence[Strike] = ()) -> "Page":
+        """Without the rows and columns that are struck out, as if they had never been there."""
         width = max(at + 1 for row in grid.rows for at, text in enumerate(row.cells) if text)
         if width * len(grid.rows) > _MOST_CELLS:
-            message = f"is over the limit of {_MOST_CELLS:,} cells. Remove what is not needed."
-            raise refuse(name, message)
-        times = sheet_times(text for row in grid.rows for text in row.cells)
-        rows: list[Cells] = []
+            limit = f"the limit of {_MOST_CELLS:,} cells"
+            raise refuse(page_name(grid), f"is over {limit}. Remove what is not needed.")
+        gone_rows, gone_columns = (struck(strikes, grid, kind) for kind in ("row", "column"))
+        columns = [at for at in range(width) if not any(at in span for span in gone_columns)]
+        kept: list[Cells] = []
         before = grid.rows[0].number
         for number, texts in grid.rows:
             if number > before + 1:
-                rows.append([BLANK] * width)
-            cells = [Cell(t, times.get(t, ()), number, at) for at, t in enumerate(texts[:width])]
-            rows.append(cells + [BLANK] * (width - len(cells)))
+                kept.append([BLANK] * len(columns))
+            if not any(number in span for span in gone_rows):
+                kept.append(
+                    [
+                        Cell(texts[at], (), number, at) if at < len(texts) else BLANK
+                        for at in columns
+                    ]
+                )
             before = number
+        times = sheet_times(cell.text for row in kept for cell in row)
+        rows = _with_units(
+            [
+                [c._replace(times=times[c.text]) if c.text in times else c for c in row]
+                for row in kept
+            ]
+        )
         styles = Counter(t[0].style for t in times.values() if t[0].style != "short")
-        page = cls(name, rows, max(styles, key=lambda s: (styles[s], s), default="colon"))
-        return page if page.is_exported else page._without_zeros()
+        page = cls(grid, rows, max(styles, key=lambda s: (styles[s], s), default="colon"))
+        return page._without_zeros()
+
+    @property
+    def name(self) -> str:
+        return page_name(self.grid)
 
     def _without_zeros(self) -> "Page":
-        """Databases fill the gaps with 00:00. A true midnight has a time near it next in its row
-        or its column."""
+        """Databases fill the gaps with 00:00."""
         zeros = {
-            (down, cell.column): cell
+            (down, across): cell
             for down, row in enumerate(self.rows)
-            for cell in row
-            if len(cell.times) == 1 and cell.seconds == 0 and cell.times[0].style == "colon"
+            for across, cell in enumerate(row)
+            if len(cell.times) == 1 and cell.seconds == 0 and ":" in cell.text
         }
-        if sum(self._is_at_night(*place) for place in zeros) >= len(zeros) / 2:
+        if not zeros:
+            return self
+        at_night = _next_to_night(self.rows)
+        at_night |= {(down, across) for across, down in _next_to_night(self.turned().rows)}
+        if len(at_night & zeros.keys()) >= len(zeros) / 2:
             return self
         rows = [list(row) for row in self.rows]
         for (down, across), cell in zeros.items():
             rows[down][across] = cell._replace(text="", times=())
         return self._replace(rows=rows, zeros=list(zeros.values()))
 
-    def _is_at_night(self, down: int, across: int) -> bool:
-        row, top = self.rows[down], max(0, down - _REACH)
-        column = [each[across] for each in self.rows[top : down + _REACH]]
-        left, right = row[max(0, across - _REACH) : across], row[across : across + _REACH]
-        sides = left[::-1], right, column[down - top :: -1], column[down - top :]
-        nearest = (next((c.seconds for c in side if c.times and c.seconds), 0) for side in sides)
-        return any(0 < abs(clock_step(0, time)) < 2 * HOUR for time in nearest)
-
-    @property
-    def is_exported(self) -> bool:
-        """Whether it is a working timetable of ours, which has its stations in the first column."""
-        return self.rows[0][0].text.startswith(f"{TITLE}: ")
-
     def turned(self) -> "Page":
         """With its rows as columns."""
         return self._replace(rows=list(zip(*self.rows, strict=True)))
 
+    def may_be_time(self, cell: Cell) -> bool:
+        """Whether it is written with a colon, or as the page's times are."""
+        return bool(cell.times) and cell.times[0].style in ("colon", self.style)
+
     def is_sure(self, cell: Cell) -> bool:
         """Whether it is a time by its looks alone. 611 could as well be a train's number."""
-        return bool(cell.times) and cell.times[0].style in {"colon", self.style} - {"digits"}
+        return self.may_be_time(cell) and cell.times[0].style != "digits"
+
+
+def page_name(grid: Grid) -> str:
+    return f'{grid.name}, sheet "{grid.sheet}"' if grid.sheet else grid.name
+
+
+def _with_units(rows: list[list[Cell]]) -> list[list[Cell]]:
+    """Under a heading such as "arrival (min)", plain numbers count from the start of the day."""
+    for at, heading in enumerate(rows[0] if rows else ()):
+        header = read_header(heading.text, CALLS)
+        if header.field in ("arrival", "departure") and header.unit in ("min", "s"):
+            for row in rows[1:]:
+                seconds = parse_duration(row[at].text, header.unit)
+                if seconds is not None:
+                    row[at] = row[at]._replace(times=(Time(round(seconds), "colon"),))
+    return rows
+
+
+def _next_to_night(rows: Sequence[Cells]) -> set[tuple[int, int]]:
+    """Where a zero has a time near midnight as the next in its row, on either side."""
+    found = set()
+    for down, row in enumerate(rows):
+        timed = [(across, cell.seconds) for across, cell in enumerate(row) if cell.times]
+        for cells in (timed, timed[::-1]):
+            is_night = False
+            for across, seconds in cells:
+                if seconds:
+                    is_night = abs(clock_step(0, seconds)) < _NEAR_MIDNIGHT
+                elif is_night:
+                    found.add((down, across))
+    return found
 
 
 class Stop(NamedTuple):
@@ -123,7 +174,7 @@ class Stop(NamedTuple):
     place: int = 0
 
 
-@dataclass
+@dataclass(eq=False)
 class Course:
     """A train as the table has it, which may be from its last stop to its first.
 
@@ -134,36 +185,49 @@ class Course:
     stops: list[Stop]
     remarks: dict[str, str] = field(default_factory=dict)
 
+    @property
+    def stations(self) -> set[str]:
+        return {stop.station for stop in self.stops}
 
-@dataclass
+
+@dataclass(eq=False)
 class Block:
     """One table. `stations` has the rows' names in order, unless it is a list of stops.
 
-    `timeless` names the trains that have no times, and `unread` has the cells that stand where a
-    time should and have digits, but are no time.
+    `station_cells` and `train_cells` have the names. `timeless` names the trains that have no
+    times, and `unread` has the cells that stand where a time should and have digits, but are no
+    time. `passed_over` has, by place, why a cell is none of a train's times; "" if it was read as
+    something else.
     """
 
-    page: str
+    page: Page
     title: str
     courses: list[Course]
     stations: list[str] = field(default_factory=list)
     kilometres: dict[str, float] = field(default_factory=dict)
+    tracks: dict[str, int] = field(default_factory=dict)
+    station_cells: list[Cell] = field(default_factory=list)
+    train_cells: list[Cell] = field(default_factory=list)
     timeless: list[str] = field(default_factory=list)
     unread: list[Cell] = field(default_factory=list)
+    passed_over: dict[tuple[int, int], str] = field(default_factory=dict)
 
-    def take_out(self, names: Collection[str]) -> set[str]:
-        """Remove the stations and trains with these names. Returns those that were there."""
-        found = {*self.stations, *(course.name for course in self.courses)}
+    def pass_over(self, cells: Iterable[Cell], why: str) -> None:
+        self.passed_over |= dict.fromkeys((cell.place for cell in cells), why)
+
+    def drop_trains(self, courses: Collection[Course], why: str) -> None:
+        self.pass_over((stop.cell for course in courses for stop in course.stops), why)
+        self.courses = [course for course in self.courses if course not in courses]
+
+    def drop_stations(self, names: Collection[str], why: str) -> None:
         self.stations = [name for name in self.stations if name not in names]
-        self.courses = [course for course in self.courses if course.name not in names]
         for course in self.courses:
-            found.update(stop.station for stop in course.stops)
+            self.pass_over((stop.cell for stop in course.stops if stop.station in names), why)
             course.stops = [stop for stop in course.stops if stop.station not in names]
-        return found.intersection(names)
 
 
-def fault_at(page: str, cell: Cell, message: str) -> Fault:
-    return Fault(message, page, cell.row, get_column_letter(cell.column + 1), cell.text)
+def fault_at(page: Page, cell: Cell, message: str) -> Fault:
+    return Fault(message, page.name, cell.row, get_column_letter(cell.column + 1), cell.text)
 
 
 def has_digit(text: str) -> bool:
@@ -174,38 +238,8 @@ def names_kilometres(heading: str) -> bool:
     return any(unit in heading.casefold() for unit in _KILOMETRES)
 
 
-def kilometres_of(stops: Iterable[Stop]) -> dict[str, float]:
-    """By station; nothing if a station has two, as when they count from each train's start."""
+def numbers_by_station(stops: Iterable[Stop]) -> dict[str, float]:
+    """Nothing if a station has two, as when kilometres count from each train's start."""
     found = {(stop.station, parse_number(stop.cell.text)) for stop in stops}
     known = [(name, float(number)) for name, number in found if number is not None]
     return dict(known) if len(dict(known)) == len(known) else {}
-
-
-def usual_run(courses: Iterable[Course]) -> float:
-    """The median time from one station to the next."""
-    runs = [
-        abs(clock_step(first.cell.seconds, second.cell.seconds))
-        for course in courses
-        for first, second in pairwise(course.stops)
-        if first.station != second.station
-    ]
-    return median_low(runs or [0])
-
-
-def unlikeliness(courses: Sequence[Course]) -> float:
-    """Of two ways to read a table, the lower has the stations and the trains the right way round.
-
-    Stations are closer in time than trains are, and fewer of their names have digits. Just two
-    of them are more often an arrival and a departure, above all in small letters.
-    """
-    names = {stop.station for course in courses for stop in course.stops}
-    numbered = sum(map(has_digit, names)) / max(1, len(names))
-    run = max(120, usual_run(courses) or LONGEST_RUN)
-    few = 1 if len(names) > 2 else 200 if all(map(str.islower, names)) else 20
-    return run * (1 + 30 * numbered**2) * few
-
-
-def listed(names: Iterable[str], most: int = 6) -> str:
-    """The first few, in quotes."""
-    quoted = [f'"{name}"' for name in names]
-    return ", ".join(quoted[:most]) + (f" and {len(quoted) - most} more" if quoted[most:] else "")

@@ -5,12 +5,12 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations, groupby, pairwise
 from statistics import mean
-from unicodedata import normalize
 
 from strsp2.base.fields import unused_name
 from strsp2.io.cells.clocks import clock_step
-from strsp2.io.cells.headers import CALLS, read_header
+from strsp2.io.listing import quoted, spelling
 from strsp2.io.published.page import Block, Stop, has_digit
+from strsp2.io.published.words import meaning
 
 # Letters, with the vowel signs of the scripts of India and Thailand.
 _MARK = r"(?P<mark>(?:[^\W\d_]|[\u0900-\u0eff]){1,12})"
@@ -27,9 +27,12 @@ _SPLITS = [
 def settle_names(blocks: Sequence[Block]) -> list[str]:
     """Give each station one name, and no two the same, in place. Returns notices."""
     spellings: dict[str, str] = {}
-    _rename(blocks, lambda name: spellings.setdefault(_spelling(name), name))
+    _rename(blocks, lambda name: spellings.setdefault(spelling(name), name))
     stems = _Marks(blocks).stems()
+    scattered = [block for block in blocks if _has_marks_apart(block, stems)]
     _rename(blocks, lambda name: stems.get(name, name))
+    for block in scattered:
+        _order_by_time(block)
     notices = []
     if stems:
         examples = ", ".join(f'"{name}" as "{stem}"' for name, stem in list(stems.items())[:2])
@@ -44,9 +47,22 @@ def sequences(block: Block) -> list[list[str]]:
     return [[name for name, _ in groupby(each)] for each in names]
 
 
-def _spelling(name: str) -> str:
-    """Accents can tell two stations apart. Case, spaces and full stops do not."""
-    return re.sub(r"[\s.-]", "", normalize("NFKC", name).casefold())
+def _has_marks_apart(block: Block, stems: dict[str, str]) -> bool:
+    """Whether "Mill arr" and "Mill dep" each come once, with other stations between them."""
+    labels = [name for name, _ in groupby(block.stations)]
+    stations = [name for name, _ in groupby(stems.get(label, label) for label in labels)]
+    return len(set(labels)) == len(labels) and len(set(stations)) < len(stations)
+
+
+def _order_by_time(block: Block) -> None:
+    """The table has no order of stations then, and only its trains give one."""
+    block.stations = []
+    for course in block.courses:
+        times: dict[str, list[int]] = {}
+        for stop in course.stops:
+            times.setdefault(stop.station, []).append(course.stops[0].cell.until(stop.cell))
+        order = sorted((sorted(own), name) for name, own in times.items())
+        course.stops = [stop for _, name in order for stop in course.stops if stop.station == name]
 
 
 def _names(block: Block) -> list[str]:
@@ -58,6 +74,7 @@ def _rename(blocks: Sequence[Block], new: Callable[[str], str]) -> None:
         names = {name: new(name) for name in _names(block)}
         block.stations = [names[name] for name in block.stations]
         block.kilometres = {names[n]: km for n, km in block.kilometres.items() if n in names}
+        block.tracks = {names[n]: tracks for n, tracks in block.tracks.items() if n in names}
         for course in block.courses:
             course.stops = [stop._replace(station=names[stop.station]) for stop in course.stops]
 
@@ -120,6 +137,8 @@ class _Marks:
         look_like_marks = all(mark.islower() or self.uses[mark] > 1 for mark in marks)
         if not any(first in names and second in names for names in self.tables):
             return look_like_marks or len(marks) == 1
+        if set(map(meaning, marks)) == {"arrival", "departure"}:
+            return True
         if frozenset((first, second)) not in self.neighbours or has_digit("".join(marks)):
             return False
         # An arrival comes first whichever way a train runs. Of two stations, either may.
@@ -129,8 +148,7 @@ class _Marks:
             return False
         if len(marks) == 1 or not both:
             return look_like_marks and all(mark.islower() for mark in marks)
-        said = {read_header(mark, CALLS).field for mark in marks}
-        if look_like_marks or said == {"arrival", "departure"} or len("".join(marks)) == 2:
+        if look_like_marks or len("".join(marks)) == 2:
             return True
         moving = [times for times, each in zip(both, steps, strict=True) if each]
         return _run_both_ways(moving, {first, second})
@@ -149,7 +167,7 @@ def _run_both_ways(courses: list[dict[str, int]], station: set[str]) -> bool:
 
 def _part_namesakes(blocks: Sequence[Block]) -> list[str]:
     """Number the stations that share a name, as they come in the longest table or journey."""
-    longest = max((names for block in blocks for names in sequences(block)), key=len)
+    longest = max((names for block in blocks for names in sequences(block)), key=len, default=[])
     shared = [name for name, count in Counter(longest).items() if count > 1]
     if not shared:
         return []
@@ -167,8 +185,7 @@ def _part_namesakes(blocks: Sequence[Block]) -> list[str]:
                 names = list(_told_apart(names, longest, line))
             course.stops = list(map(Stop, names, (stop.cell for stop in course.stops)))
         block.stations = rows
-    quoted = ", ".join(f'"{name}"' for name in shared)
-    return [f"More than one station is named {quoted}, so the later ones were numbered."]
+    return [f"More than one station is named {quoted(shared)}, so the later ones were numbered."]
 
 
 def _told_apart(names: list[str], longest: list[str], line: list[str]) -> Iterator[str]:

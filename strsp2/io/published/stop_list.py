@@ -1,13 +1,14 @@
 """Lists with a row for each call: a train, a station, and one time or two."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import pairwise, takewhile
+from itertools import groupby, pairwise, takewhile
 from statistics import median
 from typing import NamedTuple
 
-from strsp2.base.limits import DAY
-from strsp2.io.cells.clocks import clock_step
-from strsp2.io.cells.headers import plain
+from strsp2.io.cells.flags import parse_flag
+from strsp2.io.published.journeys import ListedCall, journeys
+from strsp2.io.published.judging import regularity, runs_in, unlikeliness
 from strsp2.io.published.page import (
     BLANK,
     LONGEST_RUN,
@@ -18,15 +19,18 @@ from strsp2.io.published.page import (
     Page,
     Stop,
     has_digit,
-    kilometres_of,
     names_kilometres,
-    unlikeliness,
+    numbers_by_station,
 )
 from strsp2.io.published.times import ESTIMATED, HOUR
+from strsp2.io.published.words import meaning
 
-# The columns are told apart by this many rows, and a list of stops has no more columns than that.
-_SAMPLE, _MOST_COLUMNS = 3000, 40
-_MOST_TIME_COLUMNS = 6
+# For speed, the columns are told apart by this many rows, and a list has no more than so many.
+_SAMPLE, _MOST_COLUMNS = 600, 40
+# The columns of train and station tell this share of the rows apart that the best pair does.
+_NEARLY_ALL = 0.9
+# A train's arrival and its departure are less than this apart, at most stations.
+_USUAL_STOP = HOUR
 
 
 class _Columns(NamedTuple):
@@ -48,62 +52,94 @@ def read_stop_list(page: Page) -> list[Block]:
     columns = _columns(page, rows[:_SAMPLE], header)
     if columns is None:
         return []
-    block = Block(page.name, "", list(_courses(rows, columns, header)))
-    for at in [at for at, text in enumerate(header) if names_kilometres(text)][:1]:
-        block.kilometres = kilometres_of(Stop(r[columns.station].text, r[at]) for r in rows)
+    block = Block(page, "", [])
+    rows = _only_calls(rows, columns, header, block)
+    block.courses = list(_courses(rows, columns, header))
+    block.station_cells = [row[columns.station] for row in rows]
+    block.train_cells = [row[columns.train] for row in rows]
+    for at, heading in enumerate(header):
+        if at not in (columns.train, columns.station, *columns.times):
+            stops = [Stop(row[columns.station].text, row[at]) for row in rows]
+            _read_column(block, heading, stops, has_both_times=len(columns.times) > 1)
     cells = (row[at] for row in page.rows for at in columns.times if row[at].row >= first)
     block.unread = [cell for cell in cells if has_digit(cell.text) and not cell.times]
     return [block]
 
 
+def _read_column(block: Block, heading: str, stops: list[Stop], has_both_times: bool) -> None:
+    """What one of the other columns says of the stations. The length of a stop says nothing that
+    an arrival and a departure do not."""
+    why = ""
+    if names_kilometres(heading) and not block.kilometres:
+        block.kilometres = numbers_by_station(stops)
+    elif meaning(heading) == "tracks":
+        block.tracks |= {name: int(n) for name, n in numbers_by_station(stops).items()}
+    elif not (has_both_times and meaning(heading) == "stop"):
+        why = "each train's arrival and departure were taken from other columns"
+    block.pass_over((stop.cell for stop in stops if not why or block.page.is_sure(stop.cell)), why)
+
+
 def _header(page: Page, first: int) -> list[str]:
     """The fullest row above the one with that number."""
-    above = list(takewhile(lambda row: row[0].row < first, page.rows))
+    above = list(takewhile(lambda row: max(cell.row for cell in row) < first, page.rows))
     fullest = max(above[::-1], key=lambda row: len({c.text for c in row}), default=None)
     return [cell.text for cell in fullest or [BLANK] * len(page.rows[0])]
 
 
 def _timed_rows(page: Page) -> Iterator[Cells]:
     """A train's name may stand on a row of its own, and then goes down into the next."""
-    alone: list[Cell] = []
+    alone: dict[int, Cell] = {}
     for row in page.rows:
-        if any(cell.times for cell in row) and sum(bool(cell.text) for cell in row) > 1:
-            above = {cell.column: cell for cell in alone if not row[cell.column].text}
-            yield [above.get(at, cell) for at, cell in enumerate(row)] if above else row
-            alone = []
+        filled = {at: cell for at, cell in enumerate(row) if cell.text}
+        if any(cell.times for cell in row) and len(filled) > 1:
+            yield [c if c.text else alone.get(at, c) for at, c in enumerate(row)] if alone else row
+            alone = {}
         else:
-            filled = [cell for cell in row if cell.text]
-            alone = filled if len(filled) == 1 else []
+            alone = filled if len(filled) == 1 else {}
 
 
 def _columns(page: Page, rows: list[Cells], header: list[str]) -> _Columns | None:
-    """Of all pairs of columns, the train and the station are the one that tells most rows apart."""
+    """The train and the station are a pair of columns that tells nearly all rows apart. Of those,
+    they are the one whose trains run most like trains."""
     columns = list(zip(*rows, strict=True))
-    counts = [sum(page.is_sure(c) and len(c.times[0].note) < 2 for c in col) for col in columns]
-    sure = [at for at, count in enumerate(counts) if count > len(rows) / 5]
-    if len(sure) > _MOST_TIME_COLUMNS:
-        return None
-    words = [at for at, col in enumerate(columns) if sum(c.is_words for c in col) > len(rows) / 2]
-    others = [at for at, col in enumerate(columns) if at not in sure and any(c.text for c in col)]
-    pairs = {(t, s): _calls_told(rows, t, s) for s in words for t in others if t != s}
-    most = max(pairs.values(), default=0)
-    if most < 0.3 * len(rows):
-        return None
-    found = []
-    for train, station in (pair for pair, count in pairs.items() if count >= 0.95 * most):
-        times = _time_columns(page, rows, train, station, header)
-        if times and not names_kilometres(header[train]):
-            found.append(_Columns(train, station, times, _onward(rows, train, station, words)))
+    sure = [sum(page.is_sure(c) and len(c.times[0].note) < 2 for c in col) for col in columns]
+    labels = [at for at, col in enumerate(columns) if sure[at] * 2 < sum(bool(c.text) for c in col)]
+    labels = [at for at in labels if not names_kilometres(header[at])]
+    words = [at for at in labels if sum(cell.is_words for cell in columns[at]) > len(rows) / 2]
+    codes = [at for at in labels if all(cell.text.isdecimal() for cell in columns[at])]
+    said = [meaning(heading) for heading in header]
+    for stations in (words, codes if page.style == "colon" else []):
+        pairs = {(t, s): _rows_told(rows, t, s) for s in stations for t in labels if t != s}
+        named = {
+            (t, s): n for (t, s), n in pairs.items() if (said[t], said[s]) == ("train", "station")
+        }
+        most = max(pairs.values(), default=0)
+        found = []
+        for (train, station), count in pairs.items():
+            if count >= max(len(rows) / 3, _NEARLY_ALL * most) or named.get((train, station)):
+                times = _time_columns(page, rows, train, station, header)
+                candidate = _Columns(train, station, times, _onward(rows, train, station, words))
+                if times and _is_believable(rows, candidate):
+                    found.append(candidate)
+        if found:
+            return min(
+                found, key=lambda each: (each[:2] not in named, _demerit(rows, each, header))
+            )
+    return None
 
-    def demerit(candidate: _Columns) -> tuple[bool, float, bool, int]:
-        """Between equals, a train with digits and a station's name rather than its code."""
-        numbered = any(has_digit(cell.text) for cell in columns[candidate.train])
-        length = sum(len(cell.text) for cell in columns[candidate.station])
-        courses = list(_courses(rows, candidate, header))
-        return candidate.onward is None, unlikeliness(courses), not numbered, -length
 
-    best = min(found, key=demerit, default=None)
-    return best if best and _is_believable(rows, best) else None
+def _demerit(rows: list[Cells], columns: _Columns, header: list[str]) -> tuple[float, ...]:
+    """Between equals, a train with digits and a station's name rather than its code."""
+    courses = list(_courses(rows, columns, header))
+    runs = runs_in(courses).values()
+    numbered = any(has_digit(row[columns.train].text) for row in rows)
+    return (
+        columns.onward is None,
+        unlikeliness(courses) * (2 - regularity(runs)),
+        not numbered,
+        -len({row[columns.train].text for row in rows}),
+        -sum(len(row[columns.station].text) for row in rows),
+    )
 
 
 def _by_train(rows: Sequence[Cells], train: int) -> dict[str, list[Cells]]:
@@ -116,158 +152,159 @@ def _by_train(rows: Sequence[Cells], train: int) -> dict[str, list[Cells]]:
     return groups
 
 
-def _calls_told(rows: list[Cells], train: int, station: int) -> int:
-    groups = _by_train(rows, train)
-    called = [{row[station].text for row in group} - {""} for group in groups.values()]
-    return sum(len(names) for names in called if len(names) > 1)
+def _rows_told(rows: list[Cells], train: int, station: int) -> int:
+    """How many rows are a call of their own, or its second half. A train needs two stations."""
+    told = 0
+    for group in _by_train(rows, train).values():
+        names = [row[station].text for row in group if row[station].text]
+        if len(set(names)) > 1:
+            told += len(set(names)) + len({a for a, b in pairwise(names) if a == b})
+    return told
 
 
 def _time_columns(
     page: Page, rows: list[Cells], train: int, station: int, header: list[str]
 ) -> tuple[int, ...]:
-    """The column whose times run on along each train, and the next one that keeps close to it."""
+    """The column whose times run on along each train, and one that keeps close to it.
+
+    That one may be nearly empty. It is not another departure, as a working time beside the public
+    one is.
+    """
     groups = list(_by_train(rows, train).values())
-    paces = {}
-    for at in range(len(header)):
+    paces, filled = {}, {}
+    for at, heading in enumerate(header):
         cells = [row[at] for row in rows if row[at].times]
-        timed = [[row[at].seconds for row in group if row[at].times] for group in groups]
-        steps = [abs(clock_step(*pair)) for times in timed for pair in pairwise(times)]
+        timed = [[row[at] for row in group if row[at].times] for group in groups]
+        steps = [first.until(second) for cells in timed for first, second in pairwise(cells)]
         is_time = any(cell.times[0].style != "short" and cell.seconds > HOUR for cell in cells)
+        is_time |= bool(cells) and meaning(heading) in ("arrival", "departure")
         changes = any(steps) or len(steps) < len(groups) / 2
-        if at in (train, station) or len(cells) < len(rows) / 5 or not (is_time and changes):
-            continue
-        if not (names_kilometres(header[at]) or _belongs_to_station(rows, at, station)):
-            paces[at] = median(steps or [LONGEST_RUN]) or LONGEST_RUN
-    if not paces:
+        is_other = at in (train, station) or names_kilometres(heading)
+        is_other |= meaning(heading) in ("stop", "train")
+        if is_time and changes and not (is_other or _is_no_time(page, rows, at, station)):
+            paces[at] = median(map(abs, steps or [0])) or LONGEST_RUN
+            filled[at] = len(cells)
+    full = [at for at in paces if filled[at] >= max(filled.values()) / 2]
+    if not full:
         return ()
-    main = min(paces, key=lambda at: (not any(page.is_sure(row[at]) for row in rows), paces[at]))
-    return tuple(at for at in paces if _keeps_close(rows, main, at))[:2]
+    main = min(full, key=lambda at: (not any(page.is_sure(row[at]) for row in rows), paces[at]))
+    close = [at for at in paces if at == main or _keeps_close(rows, main, at)]
+    sides = {at: meaning(header[at]) for at in close}
+    named = [[at for at in close if sides[at] == side] for side in ("arrival", "departure")]
+    if all(named):
+        return tuple(sorted(each[0] for each in named))
+    first = next(at for at in close if at in full)
+    return first, *[at for at in close if at != first and not sides[at] == sides[first] != ""][:1]
 
 
-def _belongs_to_station(rows: list[Cells], at: int, station: int) -> bool:
-    """As its kilometres or its code do, which are the same for every train."""
+def _is_no_time(page: Page, rows: list[Cells], at: int, station: int) -> bool:
+    """Plain numbers that count the rows, or are the same for every train at a station."""
     values = [(row[station].text, row[at].text) for row in rows if row[at].times]
-    return len(values) > 1.5 * len(dict(values)) and len(set(values)) == len(dict(values))
+    if any(page.is_sure(row[at]) and ":" in row[at].text for row in rows):
+        return False
+    numbers = [int(text) for _, text in values if text.isdecimal()]
+    counts = len(numbers) == len(rows) and {b - a for a, b in pairwise(numbers)} in ({1}, {2})
+    return counts or (
+        len(values) > 1.5 * len(dict(values)) and len(set(values)) == len(dict(values))
+    )
 
 
 def _keeps_close(rows: list[Cells], main: int, at: int) -> bool:
-    both = [row for row in rows if row[main].times and row[at].times]
-    return median([abs(clock_step(r[main].seconds, r[at].seconds)) for r in both] or [0]) < HOUR
+    """In the same row or, where that has no other time, in the rows next to it."""
+    beside = [abs(row[main].until(row[at])) for row in rows if row[main].times and row[at].times]
+    around = [
+        min(abs(other[main].until(row[at])) for other in near)
+        for down, row in enumerate(rows)
+        if row[at].times
+        and (near := [r for r in rows[max(0, down - 1) : down + 2] if r[main].times])
+    ]
+    return bool(around) and median(beside or around) < _USUAL_STOP
 
 
 def _onward(rows: list[Cells], train: int, station: int, words: list[int]) -> int | None:
     pairs = [pair for group in _by_train(rows, train).values() for pair in pairwise(group)]
     for at in words:
         chained = sum(a[at].text == b[station].text != a[station].text for a, b in pairs)
-        if chained > 0.8 * len(pairs) and len({row[station].text for row in rows}) > 2:
+        if chained > _NEARLY_ALL * len(pairs) and len({row[station].text for row in rows}) > 2:
             return at
     return None
 
 
 def _is_believable(rows: list[Cells], columns: _Columns) -> bool:
-    """Most trains call at two stations or more, and most of the rows are theirs."""
+    """Most trains call at two stations or more, and nearly all the rows are theirs."""
     groups = _by_train(rows, columns.train)
     trains = [
         group
         for name, group in groups.items()
         if any(map(str.isalnum, name)) and len({row[columns.station].text for row in group}) > 1
     ]
-    return len(trains) >= 0.6 * len(groups) and sum(map(len, trains)) >= 0.8 * len(rows)
+    return len(trains) > len(groups) / 2 and sum(map(len, trains)) >= 3 / 4 * len(rows)
+
+
+def _only_calls(
+    rows: list[Cells], columns: _Columns, header: list[str], block: Block
+) -> list[Cells]:
+    """Without the rows for engines, crews and the like, if a column tells them from the calls.
+
+    It does if one of its values has every station of every train, and the rows of the others make
+    the trains come back to their stations without being journeys of their own.
+    """
+    groups = list(_by_train(rows, columns.train).values())
+
+    def stations(group: list[Cells], at: int, kinds: set[str]) -> list[str]:
+        return [row[columns.station].text for row in group if row[at].text in kinds]
+
+    for at in sorted(set(range(len(header))) - {columns.train, columns.station, *columns.times}):
+        counts = Counter(row[at].text for row in rows)
+        main, kinds = counts.most_common(1)[0][0], set(counts)
+        if not 1 < len(kinds) <= len(rows) / len(groups) or counts[main] < 2 * len(groups):
+            continue
+        is_whole = all({*stations(g, at, {main}), ""} >= {*stations(g, at, kinds)} for g in groups)
+        others = [
+            (len({*stations(g, at, {kind})}), len({*stations(g, at, {main})}))
+            for g in groups
+            for kind in kinds - {main}
+        ]
+        are_few = all(own < max(2, calls / 2 + 1) for own, calls in others)
+        returns = [sum(_comes_back(stations(g, at, k)) for g in groups) for k in ({main}, kinds)]
+        if is_whole and are_few and returns[0] < returns[1]:
+            column = f'"{header[at]}"' if header[at] else "their kind"
+            why = f'only the rows that have "{main}" as {column} are calls'
+            block.pass_over((c for r in rows if r[at].text != main for c in r if c.times), why)
+            return [row for row in rows if row[at].text == main]
+    return rows
+
+
+def _comes_back(stations: list[str]) -> bool:
+    """Whether a station has rows that are not together, or more than two."""
+    runs = [len(list(run)) for name, run in groupby(stations) if name]
+    return len(runs) > len(set(stations) - {""}) or max(runs, default=0) > 2
 
 
 def _courses(rows: Sequence[Cells], columns: _Columns, header: list[str]) -> Iterator[Course]:
-    estimated = [at for at, text in enumerate(header) if plain(text) == "estimated"]
-    for name, group in _by_train(rows, columns.train).items():
-        timed = [row for row in group if any(row[at].times for at in columns.times)]
-        for run in _runs(timed, columns):
-            stops = list(_stops(run, columns, estimated))
-            if stops:
-                yield Course(name, stops, _remarks(run, columns, header))
+    estimated = [at for at, text in enumerate(header) if meaning(text) == "estimated"]
+    trains = {
+        name: list(_calls(group, columns, estimated))
+        for name, group in _by_train(rows, columns.train).items()
+    }
+    for name, calls in journeys(trains):
+        stops = [Stop(call.station, cell) for call in calls for cell in call.cells if cell.times]
+        yield Course(name, stops, _remarks([call.row for call in calls], columns, header))
 
 
-def _runs(rows: list[Cells], columns: _Columns) -> list[list[Cells]]:
-    """The journeys under one name, which may serve both directions or several days.
-
-    A list need not be in order of travel: it may be sorted by station or by time.
-    """
-    runs = _cut(rows, columns)
-    if all(_is_in_order(run, columns) for run in runs) and all(run[1:] for run in runs):
-        return runs
-    if rows[-1][columns.station].row - rows[0][columns.station].row < 2 * len(rows) - 2:
-        together = all(
-            b[columns.station].row - a[columns.station].row < 2 for a, b in pairwise(rows)
-        )
-        if together and _is_mostly_in_order(rows, columns):
-            return runs  # One time is wrong, and sorting would hide it.
-    by_time = sorted(rows, key=lambda row: _time(row, columns) % DAY)
-    pauses = [
-        (_time(row, columns) - _time(by_time[at - 1], columns)) % DAY
-        for at, row in enumerate(by_time)
-    ]
-    first = pauses.index(max(pauses))
-    return _cut(by_time[first:] + by_time[:first], columns)
-
-
-def _time(row: Cells, columns: _Columns) -> int:
-    return next(row[at].seconds for at in columns.times if row[at].times)
-
-
-def _steps(rows: list[Cells], columns: _Columns) -> list[int]:
-    return [
-        clock_step(_time(first, columns), _time(second, columns))
-        for first, second in pairwise(rows)
-    ]
-
-
-def _is_in_order(rows: list[Cells], columns: _Columns) -> bool:
-    steps = _steps(rows, columns) or [0]
-    return min(steps) >= 0 or max(steps) <= 0
-
-
-def _is_mostly_in_order(rows: list[Cells], columns: _Columns) -> bool:
-    return sum(each < 0 for each in _steps(rows, columns)) <= 1
-
-
-def _cut(rows: list[Cells], columns: _Columns) -> list[list[Cells]]:
-    """Where the stations come round again. One alone may be a second station of that name."""
-    names = [row[columns.station].text for row in rows]
-    starts, seen = [0], set[str]()
-    for at, name in enumerate(names):
-        if name and name in seen and name != names[at - 1]:
-            ahead = next((other for other in names[at:] if other != name), None)
-            turned = at - starts[-1] > 2 and names[at - 1] == names[at - 2]
-            if ahead in seen or (ahead is None and (turned or len(seen) == 2)):
-                starts.append(_start_of_run(rows, names, starts[-1], at, columns))
-                seen = set(names[starts[-1] : at])
-        seen.add(name)
-    return [rows[start:end] for start, end in pairwise([*starts, len(rows)]) if end > start]
-
-
-def _start_of_run(
-    rows: list[Cells], names: list[str], start: int, at: int, columns: _Columns
-) -> int:
-    """At the longest pause since the train was last at this station."""
-    last = max(before for before in range(start, at) if names[before] == names[at])
-
-    def merit(cut: int) -> tuple[bool, int]:
-        pause = (_time(rows[cut], columns) - _time(rows[cut - 1], columns)) % DAY
-        return cut + 1 == at and names[cut] == names[cut - 1], pause
-
-    return max(range(last + 1, at + 1), key=merit)
-
-
-def _stops(rows: list[Cells], columns: _Columns, estimated: list[int]) -> Iterator[Stop]:
+def _calls(rows: list[Cells], columns: _Columns, estimated: list[int]) -> Iterator[ListedCall]:
     station = ""
     for row in rows:
         station = row[columns.station].text or station
-        cells = [row[at] for at in columns.times if row[at].times]
-        if any(plain(row[at].text) == "yes" for at in estimated):
+        cells = [row[at] for at in columns.times]
+        if any(parse_flag(row[at].text) for at in estimated):
             cells = list(map(_as_estimate, cells))
-        if columns.onward is None or len(cells) < 2:
-            yield from (Stop(station, cell) for cell in cells if station)
-        else:
-            way = 1 if clock_step(cells[0].seconds, cells[1].seconds) >= 0 else -1
-            yield from map(Stop, (station, row[columns.onward].text), cells[::way])
+        if columns.onward is not None and cells[1:] and all(cell.times for cell in cells):
+            leaves, arrives = cells if cells[0].until(cells[1]) >= 0 else cells[::-1]
+            yield ListedCall(station, (leaves,), row)
+            yield ListedCall(row[columns.onward].text, (arrives,), row)
+        elif station and any(cell.times for cell in cells):
+            yield ListedCall(station, tuple(cells), row)
 
 
 def _as_estimate(cell: Cell) -> Cell:
@@ -280,6 +317,6 @@ def _remarks(rows: list[Cells], columns: _Columns, header: list[str]) -> dict[st
     for at, heading in enumerate(header):
         texts = {row[at].text for row in rows} - {""}
         own = at in (columns.train, columns.station, columns.onward, *columns.times)
-        if len(texts) == 1 and rows[0][at].text and not own:
+        if len(texts) == 1 and rows[0][at].text and not own and meaning(heading) != "estimated":
             remarks[heading or f"Column {at + 1}"] = texts.pop()
     return remarks

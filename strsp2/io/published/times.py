@@ -28,11 +28,15 @@ Numbers = Literal["no times", "decimal", "digits"]
 
 
 class Time(NamedTuple):
-    """`seconds` includes any day that the cell names. `note` is what stands beside the time."""
+    """`seconds` includes any day that the cell names. `note` is what stands beside the time.
+
+    Brackets around it, or a slash in it, mean that the train `passes`.
+    """
 
     seconds: int
     style: Style
     note: str = ""
+    passes: bool = False
 
 
 _STYLES: dict[str, Style] = {".": "dot", " ": "space", "h": "letter", "ч": "letter"}
@@ -43,7 +47,13 @@ _TWO = re.compile(r"(.*?\d[:.]\d\d(?::\d\d)?\D*?) ?[ /–-] ?(\D{0,5}\d\d?[:.]\d
 _NOTED = re.compile(rf"({_NOTE})(\d(?:.*[\d¼½¾])?[分분]?)({_NOTE})")
 # Working timetables put a footnote in place of the colon, as in 07w15, and a slash for a pass.
 _NOTE_INSIDE = re.compile(r"^([0-2]?\d) ?([a-zH*/]) ?(?=[0-5]\d[¼½¾]?$)")
+_PASS = re.compile(r"\d\d? ?/ ?\d\d[¼½¾]?")
 _HALVES = HALVES | {"am": 0, "pm": 12}
+# Plain numbers are only taken as times if they outnumber the clear times by these factors, as a
+# sheet of clear times has train numbers and kilometres too.
+_DIGITS_PER_COLON, _DECIMALS_PER_MARKED = 5, 1.5
+# If this share of the times has an a or a p, those are no footnotes.
+_MOSTLY = 0.7
 
 
 def times_in(text: str, numbers: Numbers = "no times") -> tuple[Time, ...]:
@@ -81,13 +91,15 @@ def _time(text: str, numbers: Numbers) -> Time | None:
         text = f"{float(text.replace(',', '.')):.2f}"
     if noted := _NOTED.fullmatch(text):
         before, bare, after = noted.groups()
+        passes = ("(" in before and ")" in after) or bool(_PASS.fullmatch(bare))
         bare = _NOTE_INSIDE.sub(lambda m: m[1] + (" " if m[2] == "/" else "h"), bare)
-        note = (before + after).strip()
-        clock = parse_clock(bare)
+        note, clock = (before + after).strip(), parse_clock(bare)
         if clock and clock.separator:
-            return _as_time(clock, _STYLES.get(clock.separator, "colon"), note)
-        if found := _number(bare, note, numbers):
-            return found
+            found = _as_time(clock, _STYLES.get(clock.separator, "colon"), note)
+        else:
+            found = _number(bare, note, numbers)
+        if found:
+            return found._replace(passes=passes)
     clock = parse_clock(text)  # As 7 PM, or 01:10 (+1).
     if clock and (clock.separator or clock.twelve_hours):
         return _as_time(clock, _STYLES.get(clock.separator, "colon"), "")
@@ -128,17 +140,19 @@ def _plain_numbers(texts: set[str]) -> Numbers:
     """Times outnumber the train numbers and kilometres, when each value is counted once."""
     styles = Counter(time.style for text in texts for time in times_in(text, "digits"))
     decimals = sum(bool(re.fullmatch(r"[0-2]?\d[.,][0-5]\d?", text)) for text in texts)
-    if styles["digits"] > max(5 * styles["colon"], decimals, styles["space"], styles["letter"]):
+    if styles["digits"] > max(
+        _DIGITS_PER_COLON * styles["colon"], decimals, styles["space"], styles["letter"]
+    ):
         return "digits"
     marked = styles["colon"] + styles["space"] + styles["letter"]
-    return "decimal" if decimals > 1.5 * marked else "no times"
+    return "decimal" if decimals > _DECIMALS_PER_MARKED * marked else "no times"
 
 
 def _letters_are_halves(cells: Iterable[tuple[Time, ...]]) -> bool:
     """As footnotes, a and p stand beside a few times only, and beside hours above 12 too."""
     times = [time for cell in cells for time in cell if time.style != "short"]
     marked = [time for time in times if _letters(time.note) in ("a", "p")]
-    return len(marked) > 0.7 * len(times) and all(t.seconds < 13 * HOUR for t in marked)
+    return len(marked) > _MOSTLY * len(times) and all(t.seconds < 13 * HOUR for t in marked)
 
 
 def _on_24_hours(time: Time, halves: dict[str, int]) -> Time:

@@ -1,80 +1,72 @@
 """From the tables of all the files to one list of trains along one line."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
-from typing import NamedTuple
 
 from strsp2.base.errors import Fault, InputError
-from strsp2.base.fields import unused_name
-from strsp2.base.limits import DAY
+from strsp2.base.limits import DAY, MAX_TRACKS
 from strsp2.base.times import format_time
-from strsp2.io.listing import ListedTrain, Listing
+from strsp2.io.listing import ListedTrain, Listing, named, quoted
 from strsp2.io.published import calls
 from strsp2.io.published.calls import Timed
 from strsp2.io.published.order import line_order
-from strsp2.io.published.page import Block, listed
+from strsp2.io.published.page import Block
+from strsp2.io.published.remarks import Group, Remarks, read_remarks
 from strsp2.io.published.stations import sequences
 from strsp2.io.published.times import HOUR
 from strsp2.railway.route import Route
 
-_MOST_GROUPS = 12
-_PLATFORMS = {"", "1", "2", "3", "4"}
-
-
-class Group(NamedTuple):
-    """Trains of which the timetable says one thing, such as "Days": "Mo-Fr"."""
-
-    heading: str
-    value: str
-    trains: tuple[str, ...]
+# A train that goes on in another table does so within this time.
+_LONGEST_CHANGE_OF_TABLE = HOUR
 
 
 def gather(blocks: Sequence[Block]) -> tuple[Listing, list[Group]]:
     """Raises `InputError` if a train goes back in time, or the stations are not on one line."""
-    notices = _drop_timeless(blocks)
     if not any(block.courses for block in blocks):
         raise InputError("No train with times at two stations is left. Leave out less.")
-    clocks = {page: _clock(blocks, page) for page in dict.fromkeys(b.page for b in blocks)}
+    clocks = {page: _clock(blocks, page) for page in dict.fromkeys(b.page.name for b in blocks)}
     trains = _timed(blocks, clocks)
     kilometres = _kilometres(blocks)
     stations, doubts = _stations(blocks, trains, kilometres)
     ways = [_direction(train, stations) for train in trains]
     dated = _on_their_days(trains, ways, clocks)
-    notices += _day_notices(trains, dated, clocks)
+    notices = [*_day_notices(trains, dated, clocks), *_stand_notices(dated), *doubts]
     trains = _joined(dated, ways)
-    names = list(_names(trains))
-    notices += _name_notices(trains, names)
-    listing = Listing(
-        tuple(stations),
-        tuple(map(ListedTrain, names, (train.calls for train in trains))),
-        {name: km for name, km in kilometres.items() if name in stations},
-        (*notices, *doubts),
+    listing = named(
+        Listing(
+            tuple(stations),
+            tuple(ListedTrain(train.course.name, train.calls) for train in trains),
+            {name: km for name, km in kilometres.items() if name in stations},
+            tuple(notices),
+            {n: count for b in blocks for n, count in b.tracks.items() if 0 < count <= MAX_TRACKS},
+        )
     )
-    return listing, list(_groups(trains, names, stations))
+    remarked = read_remarks(listing.trains, _remarks(trains, stations), stations)
+    notices = [*listing.notices, *remarked.notices]
+    return replace(listing, trains=tuple(remarked.trains), notices=tuple(notices)), remarked.groups
 
 
-def _drop_timeless(blocks: Sequence[Block]) -> list[str]:
+def drop_timeless(blocks: Sequence[Block]) -> list[str]:
+    """Take out the trains that have no times at two stations. Returns a notice of them."""
     dropped = []
     for block in blocks:
-        kept = [c for c in block.courses if len({stop.station for stop in c.stops}) > 1]
-        short = (course for course in block.courses if all(course is not c for c in kept))
-        dropped += [*block.timeless, *(course.name or "no name" for course in short)]
-        block.courses = kept
+        short = [course for course in block.courses if len(course.stations) < 2]
+        dropped += [*block.timeless, *(course.name for course in short if course.name)]
+        block.drop_trains(short, "a train needs times at two stations")
     if not dropped:
         return []
-    return [f"Left out, as they have no times at two stations: the trains {listed(dropped)}."]
+    return [f"Left out, as they have no times at two stations: the trains {quoted(dropped)}."]
 
 
 def _clock(blocks: Sequence[Block], page: str) -> int:
     """The seconds after which the times on a page start again."""
-    return DAY // 2 if calls.is_twelve_hour([b for b in blocks if b.page == page]) else DAY
+    return DAY // 2 if calls.is_twelve_hour([b for b in blocks if b.page.name == page]) else DAY
 
 
 def _timed(blocks: Sequence[Block], clocks: dict[str, int]) -> list[Timed]:
     zero = calls.first_day(blocks)
-    found = [calls.timed(c, b, clocks[b.page], zero) for b in blocks for c in b.courses]
+    found = [calls.timed(c, b, clocks[b.page.name], zero) for b in blocks for c in b.courses]
     faults = [each for each in found if isinstance(each, Fault)]
     if len(faults) > max(2, len(found) / 2):
         message = "is not a timetable: its times do not grow from one station to the next."
@@ -113,7 +105,7 @@ def _direction(train: Timed, stations: list[str]) -> int:
 def _on_their_days(trains: list[Timed], ways: list[int], clocks: dict[str, int]) -> list[Timed]:
     dated = []
     for page, clock in clocks.items():
-        own = [at for at, train in enumerate(trains) if train.block.page == page]
+        own = [at for at, train in enumerate(trains) if train.block.page.name == page]
         dated += calls.on_their_days([trains[at] for at in own], [ways[at] for at in own], clock)
     return dated
 
@@ -128,22 +120,32 @@ def _day_notices(trains: list[Timed], dated: list[Timed], clocks: dict[str, int]
     moved = [
         format_time(train.start)
         for train, later in zip(trains, dated, strict=True)
-        if later.start > train.start and clocks[train.block.page] == DAY
+        if later.start > train.start and clocks[train.block.page.name] == DAY
     ]
     if moved:
         yield (
-            f"The trains at {listed(moved)} are listed after those of the evening, so they were "
+            f"The trains at {quoted(moved)} are listed after those of the evening, so they were "
             "taken to run after midnight, at the end of the day."
+        )
+
+
+def _stand_notices(trains: list[Timed]) -> Iterator[str]:
+    if standing := [train for train in trains if train.unused]:
+        name = f'"{standing[0].course.name}"' if standing[0].course.name else "one"
+        yield (
+            "An arrival at a train's first station, or a departure from its last, is not used, as "
+            f"it is taken to be in a siding then ({len(standing):,} in all): {name} stands "
+            f"{standing[0].unused}. If it keeps a track meanwhile, that station may need one more."
         )
 
 
 def _joined(trains: list[Timed], ways: list[int]) -> list[Timed]:
     """A train that is in two tables counts once, as does one that goes on in another table."""
-    named: dict[tuple[str, int], list[int]] = {}
+    namesakes: dict[tuple[str, int], list[int]] = {}
     for at in sorted(range(len(trains)), key=lambda at: trains[at].start):
-        named.setdefault((trains[at].course.name, ways[at]), []).append(at)
+        namesakes.setdefault((trains[at].course.name, ways[at]), []).append(at)
     kept = dict(enumerate(trains))
-    for group in (group for (name, _), group in named.items() if name):
+    for group in (group for (name, _), group in namesakes.items() if name):
         for first, second in combinations(group, 2):
             both = first in kept and second in kept and _as_one(kept[first], kept[second])
             if both:
@@ -156,59 +158,30 @@ def _as_one(first: Timed, second: Timed) -> Timed | None:
     if first.calls == second.calls:
         remarks = first.course.remarks.items() & second.course.remarks.items()
         course = replace(first.course, remarks=dict(sorted(remarks)))
-        return first._replace(course=course, block=replace(first.block, page="", title=""))
+        return first._replace(course=course, is_in_several=True)
     end, start = first.calls[-1], second.calls[0]
-    if end.station == start.station and 0 <= start.leaves - end.arrives <= HOUR:
+    if end.station == start.station and 0 <= start.leaves - end.arrives <= _LONGEST_CHANGE_OF_TABLE:
         through = replace(end, departure=start.departure)
         return first._replace(calls=(*first.calls[:-1], through, *second.calls[1:]))
     return None
 
 
-def _names(trains: list[Timed]) -> Iterator[str]:
-    given, used = {train.course.name for train in trains}, set[str]()
-    for train in trains:
-        name = train.course.name or f"{format_time(train.start)} from {train.calls[0].station}"
-        name = unused_name(name, used | given) if name in used else name
-        used.add(name)
-        yield name
-
-
-def _name_notices(trains: list[Timed], names: list[str]) -> Iterator[str]:
-    given = Counter(train.course.name for train in trains)
-    if given[""]:
-        yield "Trains that have no number were named after their departure."
-    renamed = [n for t, n in zip(trains, names, strict=True) if t.course.name not in ("", n)]
-    if renamed:
-        yield f"Some numbers are used more than once, so these were named {listed(renamed)}."
-
-
-def _groups(trains: list[Timed], names: list[str], stations: list[str]) -> Iterator[Group]:
-    """Under each heading that sorts the trains into a few kinds. One of them may be their days."""
+def _remarks(trains: list[Timed], stations: list[str]) -> list[Remarks]:
+    """Which table a train is in counts as a remark, if the tables may be for different days."""
     remarks = [dict(train.course.remarks) for train in trains]
     if _tables_overlap(trains, stations):
         for train, said in zip(trains, remarks, strict=True):
-            said["File or sheet"] = train.block.page.rpartition(", sheet ")[2].strip('"')
-            said["Table"] = train.block.title
-    ways = {name: _direction(train, stations) for name, train in zip(names, trains, strict=True)}
-    for heading in dict.fromkeys(heading for said in remarks for heading in said):
-        kinds: dict[str, list[str]] = {}
-        for name, said in zip(names, remarks, strict=True):
-            kinds.setdefault(said.get(heading, ""), []).append(name)
-        is_direction = len(kinds) == len(set(ways.values())) == 2 and all(
-            len({ways[name] for name in kind}) == 1 for kind in kinds.values()
-        )
-        is_place = kinds.keys() & set(stations) or kinds.keys() <= _PLATFORMS
-        if 1 < len(kinds) <= _MOST_GROUPS and not (is_direction or is_place):
-            yield from (
-                Group(heading, value, tuple(kind)) for value, kind in kinds.items() if value
-            )
+            if not train.is_in_several:
+                grid = train.block.page.grid
+                said |= {"File or sheet": grid.sheet or grid.name, "Table": train.block.title}
+    return list(remarks)
 
 
 def _tables_overlap(trains: list[Timed], stations: list[str]) -> bool:
     """Whether two tables have trains of one direction at the same hours, as two days have."""
     starts: dict[tuple[int, int], list[int]] = {}
     for train in trains:
-        if train.block.page:
+        if not train.is_in_several:
             key = _direction(train, stations), id(train.block)
             starts.setdefault(key, []).append(train.start)
     return any(

@@ -12,7 +12,8 @@ from strsp2.io.exports.working_timetable import working_sheet
 from strsp2.io.exports.working_workbook import working_workbook
 from strsp2.io.files.delimited import write_csv
 from strsp2.io.files.sources import Upload
-from strsp2.io.published.building import build_problem
+from strsp2.io.inference.building import build_problem
+from strsp2.io.inference.corrections import ROUNDING, WAITS, Corrections
 from strsp2.io.published.reading import is_published, read_published
 from strsp2.io.samples import samples
 from strsp2.io.tables.results import timed_calls_sheet
@@ -197,10 +198,10 @@ def times_of(timetable):
 )
 def test_every_export_imports_again_to_the_same_times(export):
     for seed in SEEDS[:12]:
-        plan = Timetable.at_ready_times(build_problem(read_back("two files", seed)))
+        plan = Timetable.at_ready_times(build_problem(read_back("two files", seed)).problem)
         again = import_timetable(Upload("export", export(plan)))
         assert times_of(Timetable.at_ready_times(again)) == times_of(plan), seed
-        assert not any("left out" in notice for notice in again.notices), seed
+        assert not any("passed over" in notice for notice in again.notices), seed
 
 
 def test_calls_in_minutes_import_again():
@@ -214,7 +215,8 @@ def test_calls_in_minutes_import_again():
 def test_published_times_are_kept_and_no_loop_is_too_small():
     for seed in SEEDS:
         listing = read_back("stop list", seed)
-        plan = Timetable.at_ready_times(build_problem(listing))
+        as_printed = Corrections(off=[ROUNDING, WAITS])
+        plan = Timetable.at_ready_times(build_problem(listing, as_printed).problem)
         for train in listing.trains:
             published = {(call.station, call.arrival, call.departure) for call in train.calls}
             assert published <= set(times_of(plan)[train.name])

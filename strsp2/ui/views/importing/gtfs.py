@@ -10,14 +10,13 @@ from strsp2.base.limits import MAX_FEED_BYTES
 from strsp2.io.cells.durations import read_margin
 from strsp2.io.files.sources import Upload, refuse
 from strsp2.io.gtfs.feed import Feed
-from strsp2.io.gtfs.line import read_listing
 from strsp2.io.gtfs.section import import_section
 from strsp2.io.published.reading import Published
 from strsp2.ui.drafts import store
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.page import link
-from strsp2.ui.views.importing.pending import TOLERANCE, Import, imported
-from strsp2.ui.views.importing.review import TOLERANCE_HINT, review
+from strsp2.ui.views.importing.pending import TOLERANCE, Choices, Import, Source, review
+from strsp2.ui.views.importing.review import TOLERANCE_HINT
 from strsp2.ui.widgets.feedback import Feedback
 from strsp2.ui.widgets.inputs import uploader
 from strsp2.ui.widgets.messages import literal
@@ -44,7 +43,7 @@ def open_feed(file: Upload) -> None:
         feed = Feed(file)
         if not (feed.station_names() and feed.calendar.span):
             raise refuse(file.name, "has no stops or no day with a service. Try another feed.")
-        st.session_state.update({"feed": feed, "feed-token": store.new_id()})
+        st.session_state.update({"feed": feed, "feed-file": file, "feed-token": store.new_id()})
 
 
 def _show_form(workspace: Workspace, feed: Feed) -> None:
@@ -81,10 +80,16 @@ def _import(workspace: Workspace, feed: Feed) -> None:
             raise InputError("Choose both stations and a service date.")
         tolerance = read_margin(typed, "Tolerance")
         if extent == _WHOLE_LINE:
-            listing = read_listing(feed, origin, destination, day, buses=buses)
-            review(Import(feed.name, Published(listing, "a GTFS feed"), None, str(day), typed))
+            source = Source(
+                (st.session_state["feed-file"],), None, (), origin, destination, str(day), buses
+            )
+            pending = Import.of(source, Choices(typed))
+            if not isinstance(pending.read, Published):
+                raise InputError(pending.read)
+            review(pending)
             return
         problem = import_section(feed, origin, destination, day, tolerance, buses)
-        draft = imported(workspace.draft, problem, f"{origin} – {destination}, {day}")
+        title, note = f"{origin} – {destination}, {day}", " ".join(problem.notices)
+        draft = workspace.draft.replaced_by(problem, title, note, plan={})
         workspace.replace(draft, f"importing {feed.name}")
         _FEEDBACK.confirm("**Imported.** The published departures are your plan.", problem.notices)

@@ -1,54 +1,38 @@
 """What was understood of a published timetable, to be corrected before it replaces anything."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from itertools import groupby, pairwise
-from typing import Any
 
 import streamlit as st
 from streamlit.errors import StreamlitAPIException
 
-from strsp2.base.errors import InputError
-from strsp2.io.files.workbook import is_workbook
+from strsp2.io.inference.building import Imported
+from strsp2.io.inference.corrections import INFERENCES, on_day
+from strsp2.io.listing import Listing, spelling
 from strsp2.io.published.reading import Published
-from strsp2.io.published.trains import Group
-from strsp2.present.charts.line_diagram import line_diagram
-from strsp2.railway.line import Line
-from strsp2.railway.problem import Problem
+from strsp2.io.published.remarks import Group
 from strsp2.railway.route import DIRECTIONS
 from strsp2.railway.timetable import Timetable
 from strsp2.ui.drafts.workspace import Workspace
-from strsp2.ui.views.importing.pending import Import, Source, double_segments, imported, loop_names
+from strsp2.ui.views.importing.controls import FEEDBACK, choosing, control, picker
+from strsp2.ui.views.importing.pending import Import, review
+from strsp2.ui.views.importing.pending import under_review as under_review
+from strsp2.ui.views.importing.sheet import show_reading
+from strsp2.ui.views.line.track import show_track
 from strsp2.ui.views.timetable.plan import show_conflicts
-from strsp2.ui.widgets.corrections import ENCODINGS
-from strsp2.ui.widgets.feedback import Feedback
-from strsp2.ui.widgets.graphs import show_chart
 from strsp2.ui.widgets.heading import CHECK, TIMETABLE_VIEW
-from strsp2.ui.widgets.inputs import uploader
 from strsp2.ui.widgets.messages import bullets, literal, show_faults
 
 TOLERANCE_HINT = "A train is due this long after its published arrival: minutes, or min:s."
-_REVIEW = "import"
-_FEEDBACK = Feedback("import")
-
-
-def review(pending: Import | None) -> None:
-    """The Trains page shows this import in place of its editors, until it is taken or dropped."""
-    st.session_state[_REVIEW] = pending
-
-
-def under_review() -> Import | None:
-    pending: Import | None = st.session_state.get(_REVIEW)
-    return pending
 
 
 def show_review(
     workspace: Workspace, pending: Import, other_uses: Mapping[str, Callable[[], None]]
 ) -> None:
     """`other_uses` are buttons for what else the file may be."""
-    problem, faults = pending.reading
+    imported, read = pending.imported, pending.read
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(f"Import {literal(pending.name[:70])}", anchor=False, width="content")
         st.caption("Nothing has been replaced yet.", width="content")
@@ -56,35 +40,37 @@ def show_review(
         for label, use in other_uses.items():
             st.button(label, on_click=use, type="tertiary")
         st.button("Cancel", on_click=review, args=(None,))
-        if problem and st.button("Use this timetable", type="primary"):
-            _accept(workspace, pending, problem)
+        if imported and st.button("Use this timetable", type="primary"):
+            _accept(workspace, pending, imported)
     with st.container():
-        show_faults("This cannot be imported as it is.", faults)
-        _FEEDBACK.show("That correction was not made.")
-        if problem:
-            show_chart(line_diagram(problem.line, None), "import-diagram", toolbar=False)
-    understood, controls = st.columns(2, gap="medium") if problem else (None, st.container())
-    with controls:
-        if isinstance(pending.read, Published):
-            _corrections(pending, pending.read, problem.line if problem else None)
-        if pending.source:
-            _reading_options(pending, pending.source)
-    if problem and understood and isinstance(pending.read, Published):
-        understood.markdown(f"**{_summary(pending.read, problem)}**\n{bullets(problem.notices)}")
-        show_conflicts(Timetable.at_ready_times(problem))
+        show_faults("This cannot be imported as it is.", pending.reading.faults)
+        FEEDBACK.show("That correction was not made.")
+        if imported:
+            show_track(imported.problem.line, "import-diagram")
+    with st.container():
+        if isinstance(read, Published):
+            understood, controls = st.columns(2, gap="medium")
+            with controls:
+                _show_corrections(pending, read)
+            if imported:
+                notices = bullets(imported.problem.notices)
+                understood.markdown(f"**{_summary(read, imported)}**\n{notices}")
+    if pending.is_table:
+        show_reading(pending)
+    if imported:
+        show_conflicts(Timetable.at_ready_times(imported.problem))
 
 
-def _summary(read: Published, problem: Problem) -> str:
-    ways = [train.direction for train in problem.trains]
+def _summary(read: Published, imported: Imported) -> str:
+    ways = [train.direction for train in imported.problem.trains]
     out, back = map(ways.count, DIRECTIONS)
     count = "1 train" if len(ways) == 1 else f"{len(ways):,} trains"
-    stations = len(problem.line.points)
+    stations = len(imported.stations)
     return f"Read as {read.shape}: {stations} stations and {count} ({out:,} out, {back:,} back)."
 
 
-def _accept(workspace: Workspace, pending: Import, problem: Problem) -> None:
-    draft = imported(workspace.draft, problem, pending.title(problem.line))
-    workspace.replace(draft, f"importing {pending.name}")
+def _accept(workspace: Workspace, pending: Import, imported: Imported) -> None:
+    workspace.replace(pending.taken_into(workspace.draft, imported), f"importing {pending.name}")
     review(None)
     st.session_state[TIMETABLE_VIEW] = CHECK
     with suppress(StreamlitAPIException):  # Run without app.py, the page has no neighbours.
@@ -92,39 +78,82 @@ def _accept(workspace: Workspace, pending: Import, problem: Problem) -> None:
     st.rerun()
 
 
-def _corrections(pending: Import, read: Published, line: Line | None) -> None:
-    listing, made = read.listing, pending.corrections
+def _show_corrections(pending: Import, read: Published) -> None:
+    made, days = pending.choices, read.listing.days
+    if days[1:]:
+        box = partial(st.selectbox, "Service day", days)
+        control(pending, box, "day", made.day or days[0], choosing("day"))
     for at, (heading, kinds) in enumerate(groupby(read.groups, lambda kind: kind.heading)):
         _kinds_picker(pending, heading, list(kinds), at)
+    listing = on_day(read.listing, made.day)
     left, right = st.columns(2)
     with left:
         names = [train.name for train in listing.trains]
-        _picker(pending, "Leave out trains", names, list(made.without_trains), _without("trains"))
+        picker(pending, "Leave out trains", names, made.without_trains, choosing("without_trains"))
     with right:
-        unwanted = list(made.without_stations)
-        _picker(pending, "Leave out stations", listing.stations, unwanted, _without("stations"))
-    if line:
-        loops = loop_names(line)
-        _picker(pending, "Loops", line.points[1:-1], loops, lambda i, v: i.with_loops(line, v))
-        _picker(
-            pending,
-            "Double track",
-            list(pairwise(line.points)),
-            double_segments(line),
-            lambda now, segments: now.with_double_track(line, segments),
-            format_func=" – ".join,
-        )
+        unwanted, change = made.without_stations, choosing("without_stations")
+        picker(pending, "Leave out stations", listing.stations, unwanted, change)
+    if pending.imported:
+        _show_inferences(pending, pending.imported)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         due = partial(st.text_input, "Tolerance", help=TOLERANCE_HINT, width=120)
-        _control(pending, due, "due", pending.tolerance, lambda i, v: replace(i, tolerance=v))
-        turn = partial(st.toggle, "Turn the line round")
-        _control(pending, turn, "turn", made.reverse, lambda i, v: i.corrected(reverse=v))
+        control(pending, due, "due", made.tolerance, choosing("tolerance"))
+        if not made.keep_line:
+            _switch(pending, "reverse", "Turn the line round")
+        if made.keep_line or _is_on_own_line(pending, listing):
+            hint = "Put the trains on the line that you have, with its loops, signals and margins."
+            _switch(pending, "keep_line", "Keep my line", hint)
+        if made.token_working or (pending.imported and pending.imported.suits_tokens):
+            _switch(pending, "token_working", "Token working", "One train at a time between loops.")
+
+
+def _show_inferences(pending: Import, imported: Imported) -> None:
+    """Only those that were made, or have been switched off."""
+    off = pending.choices.off
+    offered = [name for name in INFERENCES if name in imported.inferences or name in off]
+    if offered:
+        pills = partial(
+            st.pills,
+            "Explain clashes by",
+            offered,
+            selection_mode="multi",
+            format_func=INFERENCES.get,
+            help="Switch one off, and what it explains is shown as a conflict.",
+        )
+        control(
+            pending,
+            pills,
+            "inferences",
+            [name for name in offered if name not in off],
+            lambda now, kept: now.choosing(off=[name for name in offered if name not in kept]),
+        )
+    if not pending.choices.keep_line:
+        picker(pending, "Loops", imported.stations[1:-1], pending.loops, Import.with_loops)
+        picker(
+            pending,
+            "Double track",
+            list(pairwise(imported.stations)),
+            pending.double_segments,
+            Import.with_double_track,
+            format_func=" – ".join,
+        )
+
+
+def _is_on_own_line(pending: Import, listing: Listing) -> bool:
+    points = pending.own.line.points if pending.own else ()
+    return len({*map(spelling, points)} & {*map(spelling, listing.stations)}) > 1
+
+
+def _switch(pending: Import, name: str, label: str, hint: str | None = None) -> None:
+    toggle = partial(st.toggle, label, help=hint)
+    control(pending, toggle, name, getattr(pending.choices, name), choosing(name))
 
 
 def _kinds_picker(pending: Import, heading: str, kinds: list[Group], place: int) -> None:
     def change(now: Import, kept: list[int]) -> Import:
-        unwanted = {kind for at, kind in enumerate(kinds) if at not in kept}
-        return replace(now, without_kinds=now.without_kinds - set(kinds) | unwanted)
+        others = [kind for kind in now.choices.without_kinds if kind[0] != heading]
+        unwanted = [[heading, kind.value] for at, kind in enumerate(kinds) if at not in kept]
+        return now.choosing(without_kinds=others + unwanted)
 
     pills = partial(
         st.pills,
@@ -133,79 +162,6 @@ def _kinds_picker(pending: Import, heading: str, kinds: list[Group], place: int)
         selection_mode="multi",
         format_func=lambda at: f"{literal(kinds[at].value)} ({len(kinds[at].trains):,})",
     )
-    kept = [at for at, kind in enumerate(kinds) if kind not in pending.without_kinds]
-    _control(pending, pills, f"kinds-{place}", kept, change)
-
-
-def _reading_options(pending: Import, source: Source) -> None:
-    def reread(name: str) -> Callable[[Import, Any], Import]:
-        return lambda _, value: Import.of(replace(source, **{name: value}))
-
-    doubtful = not pending.reading.problem or source != Source(source.files)
-    with st.expander("Add a file, or correct how it was read", expanded=doubtful):
-        uploader(
-            "Another file, such as the other direction",
-            "import",
-            lambda *more: _correct(pending, reread("files")(pending, (*source.files, *more))),
-            several=True,
-        )
-        _picker(
-            pending,
-            "Stations and trains that are not to be read, such as those of a branch",
-            source.unread,
-            list(source.unread),
-            lambda now, names: reread("unread")(now, tuple(names)),
-            accept_new_options=True,
-            placeholder="Type a name as the file has it",
-        )
-        if not all(map(is_workbook, source.files)):
-            box = partial(st.selectbox, "Encoding", list(ENCODINGS), format_func=ENCODINGS.get)
-            _control(
-                pending,
-                box,
-                "encoding",
-                source.encoding or "",
-                lambda now, name: reread("encoding")(now, name or None),
-            )
-
-
-def _without(what: str) -> Callable[[Import, list[str]], Import]:
-    return lambda now, names: now.corrected(**{f"without_{what}": names})
-
-
-def _picker(
-    pending: Import,
-    label: str,
-    choices: Sequence[Any],
-    chosen: list[Any],
-    change: Callable[[Import, Any], Import],
-    **options: Any,
-) -> None:
-    widget = partial(st.multiselect, label, choices, wrap=True, **{"placeholder": "None"} | options)
-    _control(pending, widget, label, chosen, change)
-
-
-def _control(
-    pending: Import,
-    widget: Callable[..., object],
-    name: str,
-    value: object,
-    change: Callable[[Import, Any], Import],
-) -> None:
-    key = f"import-{name}-{pending.token}"
-
-    def on_change() -> None:
-        now = under_review()
-        if now and now.token == pending.token:
-            _correct(now, change(now, st.session_state[key]))
-
-    st.session_state[key] = value
-    widget(key=key, on_change=on_change)
-
-
-def _correct(now: Import, changed: Import) -> None:
-    """A correction that would spoil a good import is refused, so there is always a way on."""
-    with _FEEDBACK.attempt():
-        if now.reading.problem and changed.reading.faults:
-            raise InputError(changed.reading.faults)
-        review(changed)
+    unwanted = pending.choices.without_kinds
+    kept = [at for at, kind in enumerate(kinds) if [heading, kind.value] not in unwanted]
+    control(pending, pills, f"kinds-{place}", kept, change)

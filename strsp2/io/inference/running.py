@@ -1,0 +1,128 @@
+"""The usual running times of the listed trains, and a line with no loops that has them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from statistics import median_low
+
+from strsp2.io.listing import ListedTrain, Listing
+from strsp2.railway.line import Family, Line, Segment
+from strsp2.railway.route import BACK, DIRECTIONS, OUT, Route
+
+# Two halts can have the same printed minute, but no run takes no time.
+_SHORTEST_RUN = 30
+# However slow the stopping trains are on a part of its way, an express has this share of its time
+# in proportion left for the rest.
+_LEAST_SHARE = 0.5
+
+Runs = dict[Route, list[int]]
+
+
+def runs_of(trains: Iterable[ListedTrain], points: Sequence[str]) -> Runs:
+    """The seconds that the trains take from each of their calls to the next, by route."""
+    place = {name: at for at, name in enumerate(points)}
+    runs: Runs = {}
+    for first, second in (pair for train in trains for pair in pairwise(train.calls)):
+        route = Route(place[first.station], place[second.station])
+        runs.setdefault(route, []).append(max(_SHORTEST_RUN, second.arrives - first.leaves))
+    return runs
+
+
+def plain_line(listing: Listing) -> Line:
+    """Single track with no loops, and the median running times of each type in each direction."""
+    lengths = _lengths(listing)
+    medians = _medians(listing.trains, listing.stations)
+    either_way = _shared_out(medians, lengths or [1.0] * (len(listing.stations) - 1))
+    default = _by_direction(medians, dict.fromkeys(DIRECTIONS, either_way))
+    typed = {
+        kind: _by_direction(
+            _medians([train for train in listing.trains if train.type == kind], listing.stations),
+            default,
+        )
+        for kind in dict.fromkeys(train.type for train in listing.trains if train.type)
+    }
+    segments = [
+        Segment(
+            default[OUT][at],
+            default[BACK][at],
+            length_km=lengths[at] if lengths else None,
+            type_times={kind: (times[OUT][at], times[BACK][at]) for kind, times in typed.items()},
+        )
+        for at in range(len(either_way))
+    ]
+    return Line(segments, listing.stations)
+
+
+def quick_times(trains: Iterable[ListedTrain], line: Line) -> list[int]:
+    """By segment, the time of a train that does not wait: the lower quartile of both directions.
+
+    The median would not do, as every train of one direction may wait for a crossing.
+    """
+    both_ways: Runs = {}
+    for route, times in runs_of(trains, line.points).items():
+        both_ways.setdefault(Route(*sorted(route)), []).extend(times)
+    quartiles = {route: sorted(times)[len(times) // 4] for route, times in both_ways.items()}
+    return _shared_out(quartiles, [segment.time(Family("", OUT)) for segment in line.segments])
+
+
+def _medians(trains: Iterable[ListedTrain], stations: Sequence[str]) -> dict[Route, int]:
+    return {route: median_low(times) for route, times in runs_of(trains, stations).items()}
+
+
+def _by_direction(runs: dict[Route, int], guides: dict[int, list[int]]) -> dict[int, list[int]]:
+    return {
+        way: _shared_out({r: time for r, time in runs.items() if r.direction == way}, guides[way])
+        for way in DIRECTIONS
+    }
+
+
+def _shared_out(runs: dict[Route, int], guide: Sequence[float]) -> list[int]:
+    """A time for each segment. Shorter runs come first, and what is left of a longer one goes to
+    its other segments in proportion to `guide`. So does the pace, where no train runs."""
+    times: dict[int, float] = {}
+    for route in sorted(runs, key=lambda route: len(route.segments)):
+        unknown = [segment for segment in route.segments if segment not in times]
+        left = runs[route] - sum(times.get(segment, 0) for segment in route.segments)
+        share = sum(guide[segment] for segment in unknown)
+        least = _LEAST_SHARE * runs[route] * share / sum(guide[s] for s in route.segments)
+        times |= {segment: max(left, least) * guide[segment] / share for segment in unknown}
+    pace = sum(times.values()) / sum(guide[segment] for segment in times) if times else 1
+    return [max(1, round(times.get(at, pace * each))) for at, each in enumerate(guide)]
+
+
+def _lengths(listing: Listing) -> list[float] | None:
+    """Of the segments, if every station has its kilometres and they run one way."""
+    if not all(name in listing.kilometres for name in listing.stations):
+        return None
+    steps = [b - a for a, b in pairwise(listing.kilometres[name] for name in listing.stations)]
+    found = [round(abs(each), 3) for each in steps]
+    return found if min(found) > 0 and (min(steps) > 0 or max(steps) < 0) else None
+
+
+def split(
+    line: Line, index: int, shares: Sequence[float], names: Sequence[str], tracks: int = 1
+) -> Line:
+    """With new points in a segment, each at a share of its running time from its start."""
+    whole, parts = line.segments[index], []
+    for since, until in pairwise([0, *shares, 1]):
+        times = {
+            kind: tuple(
+                max(1, round(time * until) - round(time * since))
+                for time in (whole.time(Family(kind, way)) for way in DIRECTIONS)
+            )
+            for kind in ("", *whole.type_times)
+        }
+        out, back = times.pop("")
+        part = replace(
+            whole,
+            run_time=out,
+            run_time_back=back,
+            length_km=whole.length_km and max(0.001, round(whole.length_km * (until - since), 3)),
+            type_times={kind: (out, back) for kind, (out, back) in times.items()},
+        )
+        parts.append(part if until == 1 else replace(part, station_tracks=tracks))
+    return replace(
+        line,
+        segments=[*line.segments[:index], *parts, *line.segments[index + 1 :]],
+        points=[*line.points[: index + 1], *names, *line.points[index + 1 :]],
+    )

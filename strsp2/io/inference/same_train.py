@@ -1,0 +1,140 @@
+"""One train under two numbers: listed twice, coupled to another, or running on under a new one."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise, takewhile
+
+from strsp2.base.fields import unused_name
+from strsp2.io.inference.paths import MINUTE
+from strsp2.io.listing import ListedTrain, Listing, quoted
+
+# A set that stands longer than this before it goes on has ended one train and begins another.
+_LONGEST_CHANGE_OF_NUMBER = 10 * MINUTE
+
+
+def joined(listing: Listing) -> tuple[Listing, list[str]]:
+    """With each such train once, and a notice for each kind that was found."""
+    trains, coupled = _without_couplings(listing.trains)
+    trains, renumbered = _running_on(trains, listing.stations)
+    notices = []
+    if coupled:
+        notices.append(
+            "Trains that keep the same times were taken to be coupled or listed twice, and count "
+            f"once where they run together ({len(coupled):,} in all): {_examples(coupled)}."
+        )
+    if renumbered:
+        notices.append(
+            "A set that runs on under a new number is one train "
+            f"({len(renumbered):,} in all): {_examples(renumbered)}."
+        )
+    used: set[str] = set()
+    for at, train in enumerate(trains):
+        trains[at] = replace(train, name=unused_name(train.name, used))
+        used.add(trains[at].name)
+    return replace(listing, trains=tuple(trains)), notices
+
+
+def _examples(found: Sequence[str]) -> str:
+    return "; ".join(found[:3]) + ("; …" if found[3:] else "")
+
+
+def _without_couplings(listed: Sequence[ListedTrain]) -> tuple[list[ListedTrain], list[str]]:
+    """The longer train is kept whole, and the other keeps only what it runs alone."""
+    kept: dict[int, ListedTrain] = {}
+    leaving: dict[tuple[str, int], list[int]] = {}  # By station and time, the kept trains.
+    said = []
+    queue = sorted(enumerate(listed), key=lambda each: (len(each[1].calls), -each[0]))
+    while queue:
+        at, train = queue.pop()
+        others = (i for c in train.calls[:-1] for i in leaving.get((c.station, c.leaves), ()))
+        shared = ((other, _run_together(kept[other], train)) for other in dict.fromkeys(others))
+        other, together = next((each for each in shared if each[1]), (at, range(0)))
+        if together:
+            ends = (train.calls[together[end]].station for end in (0, -1))
+            said.append(f"{quoted([kept[other].name, train.name])} from {' to '.join(ends)}")
+            kept[other], alone = _coupled(kept[other], train, together)
+            queue += [(at + n * len(listed), part) for n, part in enumerate(alone, 1)]
+        else:
+            while at in kept:
+                at += len(listed)
+            kept[at] = train
+        for call in kept[other if together else at].calls[:-1]:
+            leaving.setdefault((call.station, call.leaves), []).append(other if together else at)
+    return [kept[at] for at in sorted(kept)], said
+
+
+def _run_together(main: ListedTrain, train: ListedTrain) -> range:
+    """The calls of `train` over which it runs with `main`: from the first station that both have,
+    or up to the last. Most of their times must be the same, and none over a minute apart."""
+    theirs = {call.station: call for call in main.calls}
+    common = [at for at, call in enumerate(train.calls) if call.station in theirs]
+    apart = {
+        (first, last): max(
+            abs(train.calls[first].leaves - theirs[train.calls[first].station].leaves),
+            abs(train.calls[last].arrives - theirs[train.calls[last].station].arrives),
+        )
+        for first, last in pairwise(common)
+    }
+    order = [call.station for call in main.calls]
+    if not apart or order.index(train.calls[common[0]].station) > order.index(
+        train.calls[common[1]].station
+    ):
+        return range(0)
+    for runs in (list(apart), list(apart)[::-1]):
+        alike = list(takewhile(lambda run: apart[run] <= MINUTE, runs))
+        if sum(apart[run] == 0 for run in alike) > len(alike) / 2:
+            return range(min(alike)[0], max(alike)[1] + 1)
+    return range(0)
+
+
+def _coupled(
+    main: ListedTrain, train: ListedTrain, together: range
+) -> tuple[ListedTrain, list[ListedTrain]]:
+    """The main train, which takes over what the other runs beyond its ends, and the parts of the
+    other that are left."""
+    calls, alone = list(main.calls), []
+    before, after = train.calls[: together[0] + 1], train.calls[together[-1] :]
+    if before[-1].station == calls[0].station:
+        calls[:1] = before
+    elif before[1:]:
+        alone.append(train.with_calls(before))
+    if after[0].station == calls[-1].station:
+        calls[-1:] = after
+    elif after[1:]:
+        alone.append(train.with_calls(after))
+    if alone:
+        return main.with_calls(calls), alone
+    is_twin = train.name.startswith(f"{main.name} (")
+    name = main.name if is_twin else f"{main.name} + {train.name}"
+    return replace(main.with_calls(calls), name=name), []
+
+
+def _running_on(
+    trains: Sequence[ListedTrain], stations: Sequence[str]
+) -> tuple[list[ListedTrain], list[str]]:
+    place = {name: at for at, name in enumerate(stations)}
+    kept, said = dict(enumerate(trains)), list[str]()
+    for before, at in reversed(list(set_links(trains))):
+        first, second = kept[before], kept[at]
+        ends, starts = first.calls[-1], second.calls[0]
+        start, turn, end = (place[c.station] for c in (first.calls[0], ends, second.calls[-1]))
+        goes_on = start < turn < end or start > turn > end
+        if goes_on and starts.leaves - ends.arrives <= _LONGEST_CHANGE_OF_NUMBER:
+            through = replace(ends, departure=starts.leaves)
+            calls = (*first.calls[:-1], through, *second.calls[1:])
+            kept[before] = replace(first, name=f"{first.name} / {second.name}", calls=calls)
+            del kept[at]
+            said.insert(0, f'"{first.name}" as "{trains[at].name}" from {ends.station}')
+    return list(kept.values()), said
+
+
+def set_links(trains: Sequence[ListedTrain]) -> Iterator[tuple[int, int]]:
+    """Each two trains that one set works in a row, if the second starts where the first ends."""
+    latest: dict[str, int] = {}
+    for at in sorted(range(len(trains)), key=lambda at: trains[at].calls[0].leaves):
+        if trains[at].set in latest:
+            before = latest[trains[at].set]
+            if trains[at].can_follow(trains[before]):
+                yield before, at
+        if trains[at].set:
+            latest[trains[at].set] = at

@@ -1,0 +1,143 @@
+"""The uploaded sheet, with what each cell was taken for, and the ways to strike some out."""
+
+from collections.abc import Mapping
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+from openpyxl.utils import get_column_letter
+
+from strsp2.io.files.grid import Grid
+from strsp2.io.files.workbook import is_workbook
+from strsp2.io.published.accounts import Role
+from strsp2.io.published.reading import Sheets
+from strsp2.io.published.struck import sheet_label, strikes_in, struck
+from strsp2.ui.views.importing.controls import control, correct, picker
+from strsp2.ui.views.importing.pending import Import, Source
+from strsp2.ui.widgets.corrections import ENCODINGS
+from strsp2.ui.widgets.inputs import uploader
+
+# Colouring more cells than this would make each correction slow.
+_MOST_ROWS, _MOST_COLUMNS = 200, 60
+# See-through, so that they suit both themes.
+_STYLES: dict[Role, str] = {
+    "station": "background-color: rgba(28, 131, 255, 0.25)",
+    "train": "background-color: rgba(154, 93, 255, 0.25)",
+    "time": "background-color: rgba(33, 195, 84, 0.15)",
+    "passed over": "background-color: rgba(255, 164, 33, 0.45)",
+}
+_STRUCK = "color: rgba(128, 128, 128, 0.55)"
+_LEGEND = (
+    "Taken as :blue-background[stations], :violet-background[trains] and :green-background[times]. "
+    ":orange-background[These times] were passed over, and what is :gray[grey] is struck out."
+)
+
+
+def show_reading(pending: Import) -> None:
+    """Open if anything about it needs a look."""
+    source, sheets = pending.source, pending.sheets
+    passed_over = sheets and any("passed over" in each.roles.values() for each in sheets.accounts)
+    doubtful = not pending.reading.problem or passed_over or source != Source(source.files)
+    with st.expander("How it was read: strike out rows, or add a file", expanded=bool(doubtful)):
+        if sheets and sheets.grids:
+            _show_sheet(pending, sheets)
+        left, right = st.columns(2, gap="medium")
+        with left:
+            uploader(
+                "Another file, such as the other direction",
+                "import",
+                lambda *more: correct(pending, pending.read_again(files=(*source.files, *more))),
+                several=True,
+            )
+        with right:
+            picker(
+                pending,
+                "Stations and trains that are not to be read, such as those of a branch",
+                source.unread,
+                source.unread,
+                lambda now, names: now.read_again(unread=names),
+                accept_new_options=True,
+                placeholder="Type a name as the file has it",
+            )
+            if not all(map(is_workbook, source.files)):
+                _show_encoding(pending)
+
+
+def _show_encoding(pending: Import) -> None:
+    control(
+        pending,
+        partial(st.selectbox, "Encoding", list(ENCODINGS), format_func=ENCODINGS.get),
+        "encoding",
+        pending.source.encoding or "",
+        lambda now, name: now.read_again(encoding=name or None),
+    )
+
+
+def _show_sheet(pending: Import, sheets: Sheets) -> None:
+    grids = {sheet_label(grid): grid for grid in sheets.grids}
+    label = next(iter(grids))
+    if len(grids) > 1:
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            label = st.selectbox("Sheet", list(grids), key="import-sheet", width=420)
+            whole = f"sheet:{label}"
+            control(
+                pending,
+                partial(st.checkbox, "Strike out this sheet"),
+                whole,
+                whole in pending.source.unread,
+                lambda now, is_struck: _striking(now, {whole: is_struck}),
+            )
+    grid = grids[label]
+    roles = next((each.roles for each in sheets.accounts if each.grid is grid), {})
+    frame = _frame(grid)
+    st.dataframe(
+        frame.style.apply(lambda _: _styles(frame, grid, roles, pending), axis=None),
+        height=min(36 * len(frame) + 38, 400),
+    )
+    is_cut = len(grid.rows) > _MOST_ROWS or any(any(r.cells[_MOST_COLUMNS:]) for r in grid.rows)
+    cut = f" Only the first {_MOST_ROWS} rows and {_MOST_COLUMNS} columns are shown." * is_cut
+    st.caption(_LEGEND + cut)
+    left, right = st.columns(2, gap="medium")
+    with left:
+        _strike_picker(pending, "row", label, {str(n): row for n, row in frame.iterrows()})
+    with right:
+        _strike_picker(pending, "column", label, {str(c): cells for c, cells in frame.items()})
+
+
+def _frame(grid: Grid) -> pd.DataFrame:
+    rows = grid.rows[:_MOST_ROWS]
+    frame = pd.DataFrame([row.cells[:_MOST_COLUMNS] for row in rows], [row.number for row in rows])
+    return frame.fillna("").rename(columns=lambda at: get_column_letter(at + 1))
+
+
+def _styles(
+    frame: pd.DataFrame, grid: Grid, roles: Mapping[tuple[int, int], Role], pending: Import
+) -> pd.DataFrame:
+    strikes = strikes_in(pending.source.unread)
+    rows, columns, whole = (struck(strikes, grid, kind) for kind in ("row", "column", "sheet"))
+
+    def style(row: int, column: int) -> str:
+        if whole or any(row in span for span in rows) or any(column in span for span in columns):
+            return _STRUCK
+        return _STYLES[roles[row, column]] if (row, column) in roles else ""
+
+    styles = [[style(row, at) for at in range(frame.shape[1])] for row in frame.index]
+    return pd.DataFrame(styles, frame.index, frame.columns)
+
+
+def _strike_picker(pending: Import, kind: str, sheet: str, lines: Mapping[str, pd.Series]) -> None:
+    """`lines` has the cells of each row or column, by its number or letter."""
+    strikes = {name: f"{kind}:{sheet}!{name}" for name in lines}
+    picker(
+        pending,
+        f"Strike out {kind}s",
+        list(lines),
+        [name for name, strike in strikes.items() if strike in pending.source.unread],
+        lambda now, names: _striking(now, {s: name in names for name, s in strikes.items()}),
+        format_func=lambda name: f"{name}: {next(filter(None, lines[name]), '')[:30]}",
+    )
+
+
+def _striking(now: Import, strikes: Mapping[str, bool]) -> Import:
+    kept = [text for text in now.source.unread if text not in strikes]
+    return now.read_again(unread=[*kept, *(text for text, is_on in strikes.items() if is_on)])
