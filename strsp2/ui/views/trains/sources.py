@@ -14,7 +14,7 @@ from strsp2.io.files.delimited import write_csv
 from strsp2.io.files.grid import Sheet
 from strsp2.io.files.sources import TABLE_KINDS, Upload
 from strsp2.io.gtfs.feed import is_feed
-from strsp2.io.published.reading import is_published
+from strsp2.io.importing import is_timetable
 from strsp2.io.tables.problem import assemble, read_problem
 from strsp2.railway.line import Line
 from strsp2.railway.problem import Problem
@@ -102,7 +102,7 @@ def _take_files(workspace: Workspace, *files: Upload) -> None:
     if feed := next(filter(is_feed, files), None):
         st.session_state[_TABS] = "GTFS"
         open_feed(feed)
-    elif all(map(is_published, files)):
+    elif all(map(is_timetable, files)):
         _review(workspace, *files)
     elif len(files) == 1:
         upload.read(files[0])
