@@ -1,6 +1,7 @@
 """What crossings between stations show: a loop that is not listed, or else double track."""
 
-from collections.abc import Callable, Collection
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Mapping
 from statistics import median
 from typing import NamedTuple
 
@@ -20,39 +21,59 @@ Stretch = dict[int, list[Meeting]]  # By segment.
 
 
 class OpenLine(NamedTuple):
-    """`loops` has, by segment, how far along it one lies. `double` has the stretches of double
+    """`loops` has, by segment, how far along it each lies. `double` has the stretches of double
     track, each with the crossings that show it."""
 
-    loops: dict[int, float]
+    loops: dict[int, list[float]]
     double: list[Stretch]
 
 
 def open_line(
     encounters: Encounters,
-    has_station: Callable[[Meeting], bool],
+    station_for: Callable[[Meeting], int | None],
     double: Collection[int],
     off: Collection[str],
 ) -> OpenLine:
-    """`has_station` says whether a station can serve a crossing, and `double` has the segments
-    that are known to be double.
-
-    A stretch is double if loops leave crossings there often, or would have to be all along it.
-    """
+    """`station_for` gives a station that can serve a crossing, and `double` has the segments that
+    are known to be double."""
     found = OpenLine({}, [])
     for stretch in _stretches(encounters, double):
-        sites, left = {}, 0
-        for segment, meetings in stretch.items():
-            between = [meeting for meeting in meetings if not has_station(meeting)]
-            site = None if UNLISTED_LOOPS in off else _loop_site(encounters.day, segment, between)
-            if site is None:
-                left += len(between)
-            else:
-                sites[segment] = site
-        if max(left, len(stretch)) >= OFTEN and DOUBLE_TRACK not in off:
+        stations = {m: station_for(m) for own in stretch.values() for m in own}
+        loops = {
+            segment: _loop_sites(encounters.day, segment, [m for m in own if stations[m] is None])
+            for segment, own in stretch.items()
+            if UNLISTED_LOOPS not in off
+        }
+        served = [len(own) for sites in loops.values() for own in sites.values()]
+        if DOUBLE_TRACK not in off and _shows_double_track(stations, served):
             found.double.append(stretch)
         else:
-            found.loops.update(sites)
+            found.loops.update({at: sorted(sites) for at, sites in loops.items() if sites})
     return found
+
+
+def _shows_double_track(stations: Mapping[Meeting, int | None], served: list[int]) -> bool:
+    """Whether a stretch has crossings all along it, or too many that no one place can serve.
+    `served` has the number of them that each new loop would."""
+    if unrelated(meeting.names for meeting in stations) < OFTEN:
+        return False
+    if len({meeting.segment for meeting in stations}) >= OFTEN:
+        return True
+    at_stations = Counter(point for point in stations.values() if point is not None)
+    unexplained = len(stations) - at_stations.total() - sum(n for n in served if n >= AGAIN)
+    at_one_place = max([0, *served, *at_stations.values()])
+    return unexplained > 0 and len(stations) - at_one_place >= min(OFTEN, max(AGAIN, at_one_place))
+
+
+def unrelated(clashes: Iterable[tuple[str, str]]) -> int:
+    """How many trains would have to be wrong to explain these clashes, by greedy vertex cover.
+    One mistimed train meets many others, and is still only one mistake."""
+    left, wrong = set(clashes), 0
+    while left:
+        counts = Counter(name for pair in sorted(left) for name in pair)
+        worst = max(counts, key=counts.__getitem__)
+        left, wrong = {pair for pair in left if worst not in pair}, wrong + 1
+    return wrong
 
 
 def _stretches(encounters: Encounters, double: Collection[int]) -> list[Stretch]:
@@ -75,19 +96,27 @@ def _stretches(encounters: Encounters, double: Collection[int]) -> list[Stretch]
     return stretches
 
 
-def _loop_site(day: Day, segment: int, meetings: list[Meeting]) -> float | None:
-    """How far along the segment one loop would serve these crossings, if any would. It may miss
-    one or two, which are then mistakes."""
-    if not meetings:
-        return None
-    spans = [_span(day, segment, meeting) for meeting in meetings]
-    middle = median((low + high) / 2 for low, high in spans)
-    sites = [middle, *(end for span in spans for end in span)]
-    sites = [min(max(site, _LOOP_MARGIN), 1 - _LOOP_MARGIN) for site in sites]
-    served = {site: sum(low <= site <= high for low, high in spans) for site in sites}
-    best = max(served, key=lambda site: (served[site], -abs(site - middle)))
-    missed = len(spans) - served[best]
-    return best if served[best] >= AGAIN and missed < min(OFTEN, served[best]) else None
+def _loop_sites(day: Day, segment: int, meetings: list[Meeting]) -> dict[float, list[Meeting]]:
+    """By how far along the segment it lies, each loop with the crossings that it serves.
+
+    One loop may miss a few, which are then mistakes. Two crossings that support each other, and
+    are too few to show double track, may have a loop each.
+    """
+    if unrelated(meeting.names for meeting in meetings) < AGAIN:
+        return {}
+    spans = {meeting: _span(day, segment, meeting) for meeting in meetings}
+    middles = {meeting: _inside((low + high) / 2) for meeting, (low, high) in spans.items()}
+    middle = median(middles.values())
+    sites = [middle, *(_inside(end) for span in spans.values() for end in span)]
+    served = {s: [m for m, (low, high) in spans.items() if low <= s <= high] for s in sites}
+    best = max(served, key=lambda site: (len(served[site]), -abs(site - middle)))
+    if len(served[best]) >= AGAIN:
+        return {best: served[best]}
+    return {site: [meeting] for meeting, site in middles.items()} if len(meetings) == AGAIN else {}
+
+
+def _inside(share: float) -> float:
+    return min(max(share, _LOOP_MARGIN), 1 - _LOOP_MARGIN)
 
 
 def _span(day: Day, segment: int, meeting: Meeting) -> tuple[float, float]:

@@ -32,13 +32,13 @@ class TooClose(NamedTuple):
 
 
 class Timing(NamedTuple):
-    """`stays` has, for each path, the points that need a call. `just_clear` has a block for each
-    two trains that are kept apart in it only by rounding."""
+    """`stays` has, for each path, the points that need a call. `just_clear` has each two trains
+    that are kept apart in a block only by rounding."""
 
     stays: list[Stays]
     unplaced: list[Meeting]
     too_close: list[TooClose]
-    just_clear: list[Route]
+    just_clear: list[TooClose]
 
     @property
     def clashes(self) -> list[tuple[str, str]]:
@@ -90,7 +90,7 @@ class _Attempt:
     def __init__(self, encounters: Encounters, line: Line) -> None:
         self.encounters, self.day, self.line = encounters, encounters.day, line
         self.placed: dict[Meeting, int] = {}
-        self._just_clear: list[Route] = []
+        self._just_clear: list[TooClose] = []
         self.network = Network(*self.day.allowed)
         self.network.require(Precedence(at, at + 1, gap) for at, gap in self.day.least_gap.items())
         self.network.require(
@@ -150,17 +150,13 @@ class _Attempt:
                 ahead, behind = behind, ahead
             clears = ahead.arrival(far) if self.line.is_loop(far) else ahead.departure(far)
             enters = behind.departure(near)
-            if self.network.require([Precedence(clears, enters)]):
-                if (
-                    0
-                    < self.day.printed.earliest[clears] - self.day.printed.latest[enters]
-                    <= MINUTE
-                ):
-                    self._just_clear.append(Route(near, far))
-            else:
+            names, block = (ahead.train.name, behind.train.name), Route(near, far)
+            overlap = self.day.printed.earliest[clears] - self.day.printed.latest[enters]
+            if not self.network.require([Precedence(clears, enters)]):
                 ends = (ahead.departure(near), enters), (clears, behind.arrival(far))
-                names = ahead.train.name, behind.train.name
-                yield TooClose(names, Route(near, far), self._blocks_needed(ends))
+                yield TooClose(names, block, self._blocks_needed(ends))
+            elif 0 < overlap <= MINUTE:
+                self._just_clear.append(TooClose(names, block, 1))
 
     def _blocks_needed(self, ends: tuple[tuple[int, int], tuple[int, int]]) -> int:
         """The fewest equal blocks that keep two trains apart: each takes no longer than the gap

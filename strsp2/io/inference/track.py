@@ -1,6 +1,5 @@
 """The least track on which the trains can pass and follow each other as they are listed."""
 
-from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
@@ -9,7 +8,7 @@ from strsp2.base import limits
 from strsp2.base.fields import unused_name
 from strsp2.io.inference.corrections import SIGNALS
 from strsp2.io.inference.meetings import Encounters, Meeting, Place
-from strsp2.io.inference.open_line import AGAIN, OFTEN, open_line
+from strsp2.io.inference.open_line import AGAIN, OFTEN, open_line, unrelated
 from strsp2.io.inference.paths import MINUTE, Day
 from strsp2.io.inference.running import split
 from strsp2.io.inference.timing import places_on, time_trains
@@ -111,11 +110,12 @@ class Survey:
                 del left[meeting]
 
     def _lay_open_line(self, given: Mapping[int, bool]) -> None:
-        def has_station(meeting: Meeting) -> bool:
-            return any(self.line.is_loop(p.point) or self._is_free(p.point) for p in meeting.places)
+        def station_for(meeting: Meeting) -> int | None:
+            points = (place.point for place in meeting.places)
+            return next((p for p in points if self.line.is_loop(p) or self._is_free(p)), None)
 
         double = {segment for segment, is_double in given.items() if is_double}
-        found = open_line(self.encounters, has_station, double, self._off)
+        found = open_line(self.encounters, station_for, double, self._off)
         for stretch in found.double:
             double |= {s for s in range(min(stretch), max(stretch) + 1) if given.get(s, True)}
             for segment, meetings in stretch.items():
@@ -124,20 +124,24 @@ class Survey:
         self._add_loops(double ^ {segment + 1 for segment in double})  # Where it begins and ends.
         segments = [replace(s, double_track=i in double) for i, s in enumerate(self.line.segments)]
         self.line = line = replace(self.line, segments=segments)
-        for segment, share in sorted(found.loops.items(), reverse=True):
-            if len(line.segments) < limits.MAX_SEGMENTS:
-                name = unused_name(f"{line.segment_name(segment)} loop", line.points)
-                line = split(line, segment, [share], [name], tracks=2)
-                self.unlisted.insert(0, name)
+        for segment, shares in sorted(found.loops.items(), reverse=True):
+            if len(line.segments) + len(shares) <= limits.MAX_SEGMENTS:
+                name, names = f"{line.segment_name(segment)} loop", list[str]()
+                for _ in shares:
+                    names.append(unused_name(name, [*line.points, *names]))
+                line = split(line, segment, shares, names, tracks=2)
+                self.unlisted += names
         if self.unlisted:
             self._take(line)
 
     def _add_signals(self) -> bool:
         """Split the blocks in which trains keep following each other. Returns whether any were."""
         clashes = [each for each in self.timing.too_close if each.blocks]
-        if len({each.names for each in clashes}) < OFTEN and not self.signalled:
-            repeats = Counter(map(min, [each.block for each in clashes] + self.timing.just_clear))
-            clashes = [each for each in clashes if repeats[min(each.block)] >= AGAIN]
+        if unrelated(each.names for each in clashes) < OFTEN and not self.signalled:
+            by_block: dict[int, list[tuple[str, str]]] = {}
+            for each in (*clashes, *self.timing.just_clear):
+                by_block.setdefault(min(each.block), []).append(each.names)
+            clashes = [each for each in clashes if len(by_block[min(each.block)]) >= AGAIN]
         by_need = sorted(clashes, key=lambda each: each.blocks)
         blocks = {min(each.block): each.blocks for each in by_need}
         added = sum(blocks.values()) - len(blocks)
