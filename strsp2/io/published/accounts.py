@@ -58,7 +58,8 @@ class Account:
             if cell.place in reasons or self.page.may_be_time(cell)
         }
         unused |= {cell: "it is no time" for block in self.blocks for cell in block.unread}
-        unused |= dict.fromkeys(self.page.zeros, "00:00 seems to stand for no time")
+        zero = "00:00 seems to stand for no time"
+        unused |= {cell: reasons.get(cell.place, zero) for cell in self.page.zeros}
         return {cell: why for cell, why in unused.items() if why}
 
     def faults(self) -> Iterator[Fault]:
