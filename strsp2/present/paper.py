@@ -15,8 +15,9 @@ h1 {{ font-size: 22px; margin: 0; }}
 h2 {{ font-size: 17px; margin: 16px 0 6px; }}
 h2, h2 + p {{ break-after: avoid; }}
 p {{ margin: 6px 0; }}
-.list {{ border-collapse: collapse; width: 100%; }}
-.list th, .list td {{ text-align: left; padding: 2px 10px 2px 0; border-bottom: 1px solid #bbb; }}
+.list {{ border-collapse: collapse; width: 100%; font-size: 11px; }}
+.list th, .list td {{ text-align: left; padding: 2px 10px 2px 0; border-bottom: 1px solid #bbb;
+                      vertical-align: top; }}
 .list td:not(:last-child) {{ white-space: nowrap; }}
 figcaption {{ font-size: 10px; text-align: right; margin: -14px 34px 0 0; position: relative; }}
 tr, figure {{ break-inside: avoid; margin: 0; }}

@@ -27,7 +27,7 @@ from strsp2.railway.route import DIRECTIONS
 from strsp2.railway.sets import set_numbers
 from strsp2.railway.timetable import Timetable
 
-_TRAINS_IN_STRIP, _TRAINS_IN_STRIP_WITH_LOOPS, _MOST_STRIPS = 22, 20, 40
+_TRAINS_IN_STRIP, _TRAINS_IN_STRIP_WITH_LOOPS, _MOST_STRIPS = 22, 14, 40
 _MOST_CONFLICTS = 200
 # The heights of a strip at which two fit on a page, and one.
 _HALF_PAGE, _WHOLE_PAGE = 250, 540
@@ -44,7 +44,7 @@ def report(
     timetable, problem = shown.timetable, shown.timetable.problem
     body = [
         element("h1", title or "Timetable"),
-        element("p", _summary(shown, days)),
+        element("p", _summary(shown, title, days)),
         *_graphs(timetable, styles or {}, " · ".join(filter(None, (title, days)))),
         element("h2", TITLE),
         *working_tables.printed_tables(timetable, title, days),
@@ -62,10 +62,11 @@ def report(
     return document(title or "Timetable", body, head)
 
 
-def _summary(shown: Entry, days: str) -> str:
+def _summary(shown: Entry, title: str, days: str) -> str:
     problem = shown.timetable.problem
-    ends, sets = " – ".join(map(problem.line.origin, DIRECTIONS)), _set_count(problem)
-    facts = f"{ends}, {len(problem.trains):,} trains{sets}. {shown.label}: {shown.status}."
+    ends = " – ".join(map(problem.line.origin, DIRECTIONS))
+    trains = f"{len(problem.trains):,} trains{_set_count(problem)}"
+    facts = f"{trains if ends in title else f'{ends}, {trains}'}. {shown.label}: {shown.status}."
     return f"{days.rstrip('.')}. {facts}" if days else facts
 
 
@@ -113,9 +114,9 @@ def _graphs(timetable: Timetable, styles: Styles, caption: str) -> Iterator[str]
 def _strips(timetable: Timetable, day: Span) -> list[Span]:
     """Equal parts of the day with a readable number of trains, in whole hours if they are long."""
     in_strip = _TRAINS_IN_STRIP_WITH_LOOPS if timetable.problem.line.loops else _TRAINS_IN_STRIP
-    count = min(_MOST_STRIPS, len(timetable.runs) // in_strip + 1)
-    if count == 1:
+    if len(timetable.runs) < _TRAINS_IN_STRIP:
         return [day]
+    count = min(_MOST_STRIPS, len(timetable.runs) // in_strip + 1)
     first = min(min(run.journey.ready, run.departure) for run in timetable.runs)
     last = max(timetable.arrivals)
     unit = HOUR if last - first >= count * HOUR else 60

@@ -45,7 +45,7 @@ def timetable_frame(timetable: Timetable) -> pd.DataFrame:
     }
     if not has_short_workings:
         del columns["To"]
-    if set(columns["Weight"]) == {"1"}:
+    if len(set(columns["Weight"])) == 1:
         del columns["Weight"]
     return pd.DataFrame({name: cells for name, cells in columns.items() if any(cells)})
 

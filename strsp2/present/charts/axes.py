@@ -125,7 +125,13 @@ class TimeAxis:
             return axis | {"type": "date", "tickformat": "%H:%M"}
         clocks = [f"{minute // 60:02}:{minute % 60:02}" for minute in range(24 * 60)]
         alias = {f"{c} +365": c for c in clocks} | {f"{c} +364": " " for c in clocks[::5]}
-        return axis | {"type": "date", "tickformat": "%H:%M +%-j", "labelalias": alias}
+        # With their "+1" the labels are longer, so fewer fit.
+        return axis | {
+            "type": "date",
+            "tickformat": "%H:%M +%-j",
+            "labelalias": alias,
+            "nticks": 12,
+        }
 
 
 def positions(line: Line) -> Floats:
