@@ -132,7 +132,7 @@ def _service_day(listing: Listing, day: date | str | None, file: str) -> str:
 
 def _leaving_out(corrections: Corrections, published: Published, names: list[str]) -> Corrections:
     listing = on_day(published.listing, corrections.day)
-    kinds = [group for group in published.groups if group.value in names]
+    kinds = [group for group in listing.groups if group.value in names]
     known = {name for train in listing.trains for name in (train.name, train.type)}
     known |= {*listing.stations, *published.left_out, *(group.value for group in kinds)}
     unknown = [name for name in names if name not in known or not name]

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 from unicodedata import normalize
 
 from strsp2.base.fields import listed, unused_name
@@ -39,12 +40,21 @@ class ListedTrain:
         return ends.station == starts.station and ends.arrives <= starts.leaves
 
 
+class Group(NamedTuple):
+    """Trains of which the timetable says one thing, such as "Days": "Mo-Fr"."""
+
+    heading: str
+    value: str
+    trains: tuple[str, ...]
+
+
 @dataclass(frozen=True)
 class Listing:
     """`stations` are in order along the line, each with a name of its own.
 
     `tracks` has the stations whose tracks the source states, and `double_track` the neighbours
     that it joins by two. `colours` is by type, as #rrggbb. Of the service `days`, one is imported.
+    Where a source does not say which headings are days, it has `groups` instead.
     """
 
     stations: tuple[str, ...]
@@ -55,6 +65,7 @@ class Listing:
     double_track: tuple[tuple[str, str], ...] = ()
     colours: Mapping[str, str] = field(default_factory=dict, hash=False)
     days: tuple[str, ...] = ()
+    groups: tuple[Group, ...] = ()
 
 
 def named(listing: Listing) -> Listing:

@@ -157,3 +157,16 @@ def test_any_day_of_a_long_calendar_can_be_picked():
     labelled(app.date_input, "Service date").set_value(date(2090, 5, 15))
     accepted(click(app, "Import"))
     assert "Alby – Cove, 2090-05-15" in text(app.subheader)
+
+
+def test_a_row_is_struck_out_in_the_review():
+    app = reviewing()
+    choose(app, app.multiselect, "Strike out rows", ["5"])
+    assert accepted(app).line.points == ("Alby", "Mill", "Cove")
+
+
+def test_an_inference_is_switched_off_in_the_review():
+    app = reviewing("Train,1,9,2\nAlby,6:00,6:00,7:25\nMill,6:10,6:10,7:15\nCove,6:25,6:25,7:00\n")
+    assert "2 trains" in text(app.markdown)
+    choose(app, app.pills, "Explain clashes by", [])
+    assert names(accepted(app)) == ["1", "2", "9"]

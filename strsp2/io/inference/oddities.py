@@ -24,12 +24,27 @@ def oddities(listing: Listing) -> Iterator[str]:
     if odd[_MOST_NAMED:]:
         yield f"{len(odd) - _MOST_NAMED:,} more runs are as far from those of the other trains."
     yield from _branches(listing)
+    yield from _several_days(listing)
+
+
+def _several_days(listing: Listing) -> Iterator[str]:
+    """No word tells days from other kinds of train in every language, so all are named."""
+    taken, values = {train.name for train in listing.trains}, dict[str, list[str]]()
+    for group in listing.groups:
+        if taken.intersection(group.trains) and taken.difference(group.trains):
+            values.setdefault(group.heading, []).append(group.value)
+    if kinds := "; ".join(f"{heading}: {quoted(own)}" for heading, own in values.items()):
+        yield (
+            f"The timetable tells kinds of trains apart ({kinds}), which was not used. If these "
+            "are service days, leave out the other days: together, their trains can call for loops "
+            "that the line does not have."
+        )
 
 
 def _odd_runs(listing: Listing) -> Iterator[str]:
     runs = runs_of(listing.trains, listing.stations)
     both_ways = {route: times + runs.get(Route(*route[::-1]), []) for route, times in runs.items()}
-    usual = {route: median_low(times) for route, times in both_ways.items() if len(times) > 2}
+    usual = {route: median_low(times) for route, times in both_ways.items() if times[1:]}
     place = {name: at for at, name in enumerate(listing.stations)}
     for train in listing.trains:
         for first, second in pairwise(train.calls):

@@ -74,6 +74,7 @@ class Account:
             by_reason.setdefault(why, []).append(cell)
         for why, cells in by_reason.items():
             yield f"{self.page.name}: passed over {listed(list(self._places(cells)))}: {why}."
+        yield from (f"{self.page.name}: {doubt}" for b in self.blocks for doubt in b.doubts)
         if self.page.style in ("dot", "digits") and self._used:
             example = max(self._used, key=lambda cell: (len(cell.text), -cell.row, -cell.column))
             hours, minutes = divmod(example.seconds // 60, 60)

@@ -36,7 +36,7 @@ class Headings:
             self._label(at): dict(zip(columns, self._spanned(at), strict=True))
             for at in about_trains
             if at != self._name_row
-        }
+        } | self._dividers()
 
     def name(self, column: int) -> str:
         return "" if self._name_row is None else self.rows[self._name_row][column].text
@@ -87,8 +87,8 @@ class Headings:
         stations = {plain(name) for name in self.table.stations.values()}
         texts = [text for text in self._texts(at) if text]
         others = [text for text in texts if plain(text) not in stations]
-        is_numbered = any(map(has_digit, others)) or meaning(self._label(at)) == "train"
-        return len(others) < len(texts) and not is_numbered
+        is_header = meaning(self._label(at)) in ("train", "station") and bool(others)
+        return len(others) < len(texts) and not (is_header or any(map(has_digit, others)))
 
     def _label(self, at: int) -> str:
         texts = (self.rows[at][c].text for c in (self.table.names, *self.table.columns))
@@ -109,6 +109,15 @@ class Headings:
             for place in range(1, len(texts)):
                 texts[place] = texts[place] or texts[place - 1]
         return texts
+
+    def _dividers(self) -> dict[str, dict[int, str]]:
+        """A heading such as "Sundays" may have a line to itself, before the trains under it."""
+        body = [self.page.rows[row] for row in self.table.stations]
+        empty = (at for at in self.table.columns if not any(row[at].text for row in body))
+        found = {at: name for at in empty if (name := self.name(at)) and not has_digit(name)}
+        if len(found) < 2 or min(found) > min(self.columns, default=0):
+            return {}
+        return {"Heading": {c: found[max(at for at in found if at < c)] for c in self.columns}}
 
     def _restarts(self) -> set[int]:
         """The places of the columns whose trains are hours earlier than those of the one before."""

@@ -8,12 +8,15 @@ from statistics import median_low
 
 from strsp2.io.published.page import LONGEST_RUN, Block, Course, has_digit
 from strsp2.io.published.times import HOUR
+from strsp2.io.published.words import TIME_HEADINGS, meaning
 
 Ends = frozenset[str]
 Runs = dict[Ends, list[int]]
 
 # Two runs are alike if they differ by no more than these seconds, or this share.
 _ALIKE_SECONDS, _ALIKE_SHARE = 120, 0.25
+# Shares of the runs that are like the usual one.
+_SOME, MOST, _NEARLY_ALL = 0.3, 0.5, 0.75
 # A run that is this many times longer or shorter than the usual one is not a train's.
 _FAR = 3
 # Between opening hours or shifts lies more than this, and between stations less.
@@ -87,7 +90,8 @@ def has_trains(blocks: Sequence[Block]) -> bool:
     names, runs = {course.name for course in courses}, runs_in(courses).values()
     are_several = names == {""} or len(names) > 1
     is_shown = any(map(has_digit, names)) or (are_several and any(times[1:] for times in runs))
-    return is_shown and regularity(runs) >= 1 / 3
+    is_shown |= any(meaning(c.text) in TIME_HEADINGS for b in blocks for c in b.train_cells)
+    return is_shown and regularity(runs) > (_SOME if len(runs) > 1 else MOST)
 
 
 def _are_serial_numbers(blocks: Sequence[Block]) -> bool:
@@ -137,7 +141,7 @@ def drop_helper_stations(blocks: Sequence[Block]) -> None:
         if name not in last and any(_are_alike(*sorted(times)[:2]) for times in own):
             continue
         others = [times for ends, times in runs.items() if name not in ends and times[1:]]
-        if others and regularity(others) > 3 / 4:
+        if others and regularity(others) > _NEARLY_ALL:
             why = "it is no station, as the trains take quite different times to get there"
             for block in blocks:
                 block.drop_stations([name], why)

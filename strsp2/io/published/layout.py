@@ -1,7 +1,7 @@
 """Where the tables are on a page with its stations down: side by side, and one under another."""
 
 from collections.abc import Container, Iterator
-from itertools import groupby, pairwise
+from itertools import groupby, islice, pairwise
 from math import inf
 from statistics import median
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from typing import NamedTuple
 from strsp2.io.cells.clocks import clock_step
 from strsp2.io.cells.headers import plain
 from strsp2.io.cells.numbers import parse_number
-from strsp2.io.published.judging import regularity
+from strsp2.io.published.judging import MOST, regularity
 from strsp2.io.published.page import LONGEST_RUN, Cell, Page, has_digit, names_kilometres
 from strsp2.io.published.times import HOUR
 from strsp2.io.published.words import meaning
@@ -20,9 +20,8 @@ _NEAR, _NEAR_RUNS = 45 * 60, 4
 _ROWS_OF_A_STATION = 3
 # A row of journey times stays below this, and is farther than that from the times of day.
 _LONGEST_JOURNEY = 3 * HOUR
-# The words that mark an arrival or a departure, where they are not known, are at most this long.
-_LONGEST_MARK = 5
-_SHORT_STOP = 120
+# A row of times may have this share of cells that do not lead on to the next row's.
+_STRAYS = 0.2
 _DITTO = ('"', "〃", "″", "„", "”", ",,")
 
 
@@ -46,11 +45,12 @@ def tables_on(page: Page, headings: Container[str] = ()) -> Iterator[Table]:
         panel = _Panel(page, names, columns, headings)
         bodies = [panel.trimmed(rows) for rows in panel.split()]
         bodies = [rows for rows in bodies if len({panel.stations[row] for row in rows}) > 1]
-        top = 0
+        top, head = 0, range(0)
         for rows, below in zip(bodies, [*bodies[1:], None], strict=False):
             foot = panel.foot(rows[-1], below[0] if below else None)
             stations = {row: panel.stations[row] for row in rows}
-            yield Table(names, columns, range(top, rows[0]), stations, foot)
+            head = range(top, rows[0]) or head  # The way back may follow with no heading.
+            yield Table(names, columns, head, stations, foot)
             top = foot.stop
 
 
@@ -68,6 +68,7 @@ def _panels(page: Page) -> list[tuple[int, list[int]]]:
     ]
     main = max((words[at] for at in best), key=len, default=set())
     found = [at for at in best if len(words[at] & main) > 1 or len(words[at]) >= max(3, len(main))]
+    found = found or _numbered_stations(page)
     if not found:
         return []
     if any(timed[: found[0]]) and not any(timed[found[-1] :]):
@@ -80,6 +81,12 @@ def _panels(page: Page) -> list[tuple[int, list[int]]]:
         (names, [at for at in range(*edge) if at != names])
         for names, edge in zip(found, pairwise(edges), strict=True)
     ]
+
+
+def _numbered_stations(page: Page) -> list[int]:
+    """Numbers are only taken for stations' names under a heading that says so."""
+    headed = (at for row in page.rows for at, c in enumerate(row) if meaning(c.text) == "station")
+    return list(islice(headed, 1)) if page.style == "colon" else []
 
 
 def _merit_as_names(words: set[str]) -> tuple[float, int]:
@@ -106,6 +113,10 @@ class _Panel:
     ) -> None:
         self.page = page
         self.labels = [row[names].text for row in page.rows]
+        self._around: dict[str, set[str]] = {label: set() for label in self.labels}
+        for upper, lower in pairwise(filter(None, self.labels)):
+            self._around[upper].add(lower)
+            self._around[lower].add(upper)
         columns = [at for at in columns if not _is_distance(page, at)]
         self.columns = columns
         self.times = [{at: row[at] for at in columns if row[at].times} for row in page.rows]
@@ -162,22 +173,15 @@ class _Panel:
         return stations
 
     def _is_mark(self, row: int) -> bool:
-        """Whether its label is no station, though it is in small letters: it is a known mark, or
-        comes after one, or has times no more than a short stop after those above."""
+        """Whether its label, in small letters, is no station: it is a known mark, or comes after
+        one, or stands under several stations."""
         label, above = self.labels[row], self.labels[row - 1] if row else ""
         if not _is_small(label) or has_digit(label):
             return False
-        if meaning(label) in ("arrival", "departure") or (
-            " " in above and _is_small(above.split()[-1])
-        ):
+        if meaning(label) in ("arrival", "departure"):
             return True
-        cells = self.times[row - 1] if row else {}
-        stops = [
-            abs(cell.until(self.times[row][at]))
-            for at, cell in cells.items()
-            if at in self.times[row]
-        ]
-        return len(label) <= _LONGEST_MARK and min(stops, default=0) <= _SHORT_STOP
+        # A station has two neighbours at most, whichever way a table runs.
+        return (" " in above and _is_small(above.split()[-1])) or len(self._around[label]) > 2
 
     def foot(self, last: int, next_table: int | None) -> range:
         """The rows right under a table, if a blank row parts them from the next one's headings."""
@@ -274,18 +278,19 @@ class _Panel:
         if are_sure and (self._only_row_with_notes(rows) or self._are_durations(rows)):
             return False
         others = [row for row in rows if self.stations[row] != self.stations[rows[0]]]
-        runs, against = [], 0
+        runs, against, far = [], 0, 0
         for at, cell in cells.items():
             after = [self.times[row][at].seconds for row in others if at in self.times[row]]
             if after:
                 runs.append(abs(clock_step(cell.seconds, after[0])))
+                onward = abs(clock_step(*after[:2])) if after[1:] else 0
+                far += onward <= self.near < runs[-1]
                 against += clock_step(cell.seconds, after[0]) * clock_step(after[0], after[-1]) < 0
         if are_sure:  # Only in the top row may 6.01 be a number, if the runs from it differ wildly.
             is_top = rows[0] == 0 and self.page.style != "colon"
-            return not (is_top and runs and max(runs) > self.near and regularity([runs]) < 1 / 2)
-        alike = len(runs) > 2 and regularity([runs]) == 1
-        far = 0 if alike else sum(run > self.near for run in runs)
-        return against + far <= len(runs) / 5
+            return not (is_top and runs and max(runs) > self.near and regularity([runs]) < MOST)
+        are_alike = len(runs) > 2 and regularity([runs]) == 1
+        return against + (0 if are_alike else far) <= _STRAYS * len(runs)
 
     def _are_durations(self, rows: list[int]) -> bool:
         """As in a row of journey times, which are small, and hours away from the next row's."""

@@ -18,8 +18,9 @@ from strsp2.io.published.page import (
     has_digit,
     names_kilometres,
     numbers_by_station,
+    tracks_by_station,
 )
-from strsp2.io.published.words import may_name_trains, meaning
+from strsp2.io.published.words import TIME_HEADINGS, may_name_trains, meaning
 
 Column = dict[int, Cell]  # By row, the cells that hold a time.
 
@@ -50,14 +51,14 @@ def _block(page: Page, table: Table) -> Block:
     block = Block(page, headings.title, _courses(columns, headings, stations), [*stations.values()])
     block.station_cells = [page.rows[row][table.names] for row in stations]
     block.train_cells = headings.name_cells
-    block.pass_over((cell for cell in headings.cells if not page.is_sure(cell)), "")
+    block.pass_over((cell for cell in headings.cells if not page.may_be_time(cell)), "")
 
-    def numbers(at: int) -> dict[str, float]:
+    def read(at: int) -> list[Stop]:
         block.pass_over((row[at] for row in page.rows[table.head.start : table.foot.stop]), "")
-        return numbers_by_station(Stop(name, page.rows[row][at]) for row, name in stations.items())
+        return [Stop(name, page.rows[row][at]) for row, name in stations.items()]
 
-    block.kilometres = numbers(distances[0]) if distances else {}
-    block.tracks = {name: int(n) for at in tracks[:1] for name, n in numbers(at).items()}
+    block.kilometres = numbers_by_station(read(distances[0])) if distances else {}
+    block.tracks = tracks_by_station(read(tracks[0])) if tracks else {}
     empty = dict.fromkeys(headings.name(at) for at in table.columns if not timed[at])
     named = {course.name for course in block.courses}
     block.timeless = [
@@ -188,7 +189,7 @@ def _name(group: tuple[int, ...], headings: Headings) -> str:
     is_of_stations = meaning(headings.corner) in ("station", "stop")
     is_of_stations |= len(group) > 1 and not may_name_trains(headings.corner)
     heading = headings.name(group[0])
-    if is_of_stations and meaning(heading) in ("arrival", "departure") and not has_digit(heading):
+    if is_of_stations and meaning(heading) in TIME_HEADINGS and not has_digit(heading):
         return ""
     names = [name for name in map(headings.name, group) if has_digit(name)]
     if len(set(names)) < 2:

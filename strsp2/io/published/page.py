@@ -10,6 +10,7 @@ from openpyxl.utils import get_column_letter
 from strsp2.base.errors import Fault
 from strsp2.io.cells.clocks import clock_step
 from strsp2.io.cells.durations import parse_duration
+from strsp2.io.cells.flags import parse_flag
 from strsp2.io.cells.headers import CALLS, read_header
 from strsp2.io.cells.numbers import parse_number
 from strsp2.io.files.grid import Grid
@@ -197,7 +198,7 @@ class Block:
     `station_cells` and `train_cells` have the names. `timeless` names the trains that have no
     times, and `unread` has the cells that stand where a time should and have digits, but are no
     time. `passed_over` has, by place, why a cell is none of a train's times; "" if it was read as
-    something else.
+    something else. `doubts` are notices of what had to be assumed.
     """
 
     page: Page
@@ -211,6 +212,7 @@ class Block:
     timeless: list[str] = field(default_factory=list)
     unread: list[Cell] = field(default_factory=list)
     passed_over: dict[tuple[int, int], str] = field(default_factory=dict)
+    doubts: list[str] = field(default_factory=list)
 
     def pass_over(self, cells: Iterable[Cell], why: str) -> None:
         self.passed_over |= dict.fromkeys((cell.place for cell in cells), why)
@@ -243,3 +245,10 @@ def numbers_by_station(stops: Iterable[Stop]) -> dict[str, float]:
     found = {(stop.station, parse_number(stop.cell.text)) for stop in stops}
     known = [(name, float(number)) for name, number in found if number is not None]
     return dict(known) if len(dict(known)) == len(known) else {}
+
+
+def tracks_by_station(stops: Sequence[Stop]) -> dict[str, int]:
+    """From numbers of tracks, or from yes and no for a loop."""
+    flags = {stop.station: parse_flag(stop.cell.text) for stop in stops}
+    loops = {name: 2 if is_loop else 1 for name, is_loop in flags.items() if is_loop is not None}
+    return loops | {name: int(count) for name, count in numbers_by_station(stops).items()}

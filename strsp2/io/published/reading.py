@@ -15,7 +15,6 @@ from strsp2.io.listing import Listing, quoted
 from strsp2.io.published.accounts import Account
 from strsp2.io.published.judging import drop_helper_stations
 from strsp2.io.published.page import Page
-from strsp2.io.published.remarks import Group
 from strsp2.io.published.shapes import Found, find_tables, is_own_table
 from strsp2.io.published.stations import settle_names
 from strsp2.io.published.struck import Strike, is_strike, strikes_in, struck
@@ -43,7 +42,6 @@ class Published:
 
     listing: Listing
     shape: str
-    groups: tuple[Group, ...] = ()
     left_out: tuple[str, ...] = ()
 
 
@@ -98,12 +96,10 @@ class Sheets:
         faults = [*self._refusals(), *(f for account in self.accounts for f in account.faults())]
         if faults:
             raise InputError(faults)
-        listing, groups = gather(self._blocks)
+        listing = gather(self._blocks)
         notices = (*self._notices, *self._sheet_notices(), *listing.notices)
         shape = "; ".join(dict.fromkeys(each.shape for each in self._found))
-        return Published(
-            replace(listing, notices=notices), shape, tuple(groups), tuple(self._left_out)
-        )
+        return Published(replace(listing, notices=notices), shape, tuple(self._left_out))
 
     def _refusals(self) -> Iterator[Fault]:
         """Of each file that has no timetable, unless it is a summary of another or struck out."""

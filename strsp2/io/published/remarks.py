@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import groupby, pairwise
-from typing import NamedTuple
+from itertools import pairwise
 
-from strsp2.io.listing import ListedTrain, quoted
+from strsp2.io.listing import Group, ListedTrain, Listing
 from strsp2.io.published.words import meaning
 
 Remarks = Mapping[str, str]  # Of one train, by heading.
@@ -15,39 +14,23 @@ _MOST_KINDS = 12
 _PLATFORMS = {"", "1", "2", "3", "4"}
 
 
-class Group(NamedTuple):
-    """Trains of which the timetable says one thing, such as "Days": "Mo-Fr"."""
-
-    heading: str
-    value: str
-    trains: tuple[str, ...]
-
-
-class Remarked(NamedTuple):
-    trains: list[ListedTrain]
-    groups: list[Group]
-    notices: list[str]
-
-
-def read_remarks(
-    trains: Sequence[ListedTrain], remarks: Sequence[Remarks], stations: Sequence[str]
-) -> Remarked:
-    """The trains, each of which has a name of its own, with their types and sets."""
-    found, groups, notices = list(trains), list[Group](), []
+def with_remarks(listing: Listing, remarks: Sequence[Remarks]) -> Listing:
+    """With the types, sets and groups of its trains, each of which has a name of its own."""
+    trains = listing.trains
+    found, groups, notices = list(trains), list[Group](), list(listing.notices)
     for heading in dict.fromkeys(heading for said in remarks for heading in said):
         values = [said.get(heading, "") for said in remarks]
-        own = list(_groups(heading, values, trains, stations))
         if meaning(heading) == "type":
             found = [replace(t, type=t.type or v) for t, v in zip(found, values, strict=True)]
             notices.append(f'The trains\' types were taken from "{heading}".')
         elif sets := _sets(heading, values, trains) or _workings(values, trains):
             found = [replace(t, set=t.set or s) for t, s in zip(found, sets, strict=True)]
             notices.append(f'Which set works which train was taken from "{heading}".')
-            continue
         elif meaning(heading) == "set":
             notices.append(f'"{heading}" was not used: no set in it goes on from where it ends.')
-        groups += own
-    return Remarked(found, groups, notices + list(_group_notices(groups)))
+        else:
+            groups += _groups(heading, values, trains, listing.stations)
+    return replace(listing, trains=tuple(found), groups=tuple(groups), notices=tuple(notices))
 
 
 def _sets(heading: str, values: list[str], trains: Sequence[ListedTrain]) -> list[str]:
@@ -91,15 +74,13 @@ def _workings(values: list[str], trains: Sequence[ListedTrain]) -> list[str]:
 def _groups(
     heading: str, values: list[str], trains: Sequence[ListedTrain], stations: Sequence[str]
 ) -> Iterator[Group]:
-    """If the heading sorts the trains into a few kinds, which are no directions or places."""
+    """If the heading sorts the trains into a few kinds, and not by direction, place or count."""
     kinds: dict[str, list[ListedTrain]] = {}
     for value, train in zip(values, trains, strict=True):
         kinds.setdefault(value, []).append(train)
-    if (
-        not 1 < len(kinds) <= _MOST_KINDS
-        or kinds.keys() & set(stations)
-        or kinds.keys() <= _PLATFORMS
-    ):
+    is_count = len(kinds) == len(trains) and all(map(str.isdecimal, kinds))
+    are_places = kinds.keys() & set(stations) or kinds.keys() <= _PLATFORMS
+    if is_count or are_places or not 1 < len(kinds) <= _MOST_KINDS:
         return
     place = {name: at for at, name in enumerate(stations)}
     ways = [
@@ -110,18 +91,3 @@ def _groups(
         for value, kind in kinds.items():
             if value:
                 yield Group(heading, value, tuple(train.name for train in kind))
-
-
-def _group_notices(groups: list[Group]) -> Iterator[str]:
-    """No word tells days from other kinds in every language, so all are named."""
-    kinds = [
-        f"{heading}: {quoted(group.value for group in own)}"
-        for heading, own in groupby(groups, lambda group: group.heading)
-        if meaning(heading) != "type"
-    ]
-    if kinds:
-        yield (
-            f"The timetable tells kinds of trains apart ({'; '.join(kinds)}), which was not used. "
-            "If these are different service days, leave out the trains of the other days: here all "
-            "are taken to run on one day, which can call for loops that the line does not have."
-        )

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from strsp2.io.cells.headers import CLOSURES, LINE, PLAN, TRAINS, read_header
 from strsp2.io.published.judging import (
+    MOST,
     drop_helper_trains,
     has_trains,
     regularity,
@@ -93,7 +94,7 @@ def _is_beyond_doubt(stops: Found) -> bool:
     rows = {stop.cell.row for course in stops.courses for stop in course.stops}
     cells = (cell for row in stops.page.rows for cell in row if cell.row in rows)
     is_whole = stops.times >= sum(map(stops.page.may_be_time, cells)) / 2
-    return numbered and shared and is_whole and len(stops.stations) > 2 and regularity(runs) > 1 / 2
+    return numbered and shared and is_whole and len(stops.stations) > 2 and regularity(runs) > MOST
 
 
 def _headings(blocks: list[Block]) -> set[str]:

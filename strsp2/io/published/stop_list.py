@@ -7,6 +7,7 @@ from statistics import median
 from typing import NamedTuple
 
 from strsp2.io.cells.flags import parse_flag
+from strsp2.io.listing import quoted
 from strsp2.io.published.journeys import ListedCall, journeys
 from strsp2.io.published.judging import regularity, runs_in, unlikeliness
 from strsp2.io.published.page import (
@@ -21,6 +22,7 @@ from strsp2.io.published.page import (
     has_digit,
     names_kilometres,
     numbers_by_station,
+    tracks_by_station,
 )
 from strsp2.io.published.times import ESTIMATED, HOUR
 from strsp2.io.published.words import meaning
@@ -63,7 +65,19 @@ def read_stop_list(page: Page) -> list[Block]:
             _read_column(block, heading, stops, has_both_times=len(columns.times) > 1)
     cells = (row[at] for row in page.rows for at in columns.times if row[at].row >= first)
     block.unread = [cell for cell in cells if has_digit(cell.text) and not cell.times]
+    block.doubts = list(_doubts(block, [header[at] for at in columns.times]))
     return [block]
+
+
+def _doubts(block: Block, headings: list[str]) -> Iterator[str]:
+    """Where every call has two times, even the first, they may be a planned and an actual one."""
+    are_full = all(len(c.stops) == 2 * len(c.stations) for c in block.courses)
+    are_known = {"arrival", "departure"} & set(map(meaning, headings))
+    if headings[1:] and all(headings) and are_full and not are_known:
+        yield (
+            f"of the columns {quoted(headings)}, the earlier time was taken as the arrival and the "
+            "later as the departure. If they are two versions of one time, leave one column out."
+        )
 
 
 def _read_column(block: Block, heading: str, stops: list[Stop], has_both_times: bool) -> None:
@@ -73,10 +87,17 @@ def _read_column(block: Block, heading: str, stops: list[Stop], has_both_times: 
     if names_kilometres(heading) and not block.kilometres:
         block.kilometres = numbers_by_station(stops)
     elif meaning(heading) == "tracks":
-        block.tracks |= {name: int(n) for name, n in numbers_by_station(stops).items()}
+        block.tracks |= tracks_by_station(stops)
     elif not (has_both_times and meaning(heading) == "stop"):
         why = "each train's arrival and departure were taken from other columns"
     block.pass_over((stop.cell for stop in stops if not why or block.page.is_sure(stop.cell)), why)
+
+
+def _are_marks(column: Cells) -> bool:
+    """Whether it says "arr" and "dep", and so names neither trains nor stations."""
+    texts = Counter(cell.text for cell in column if cell.text)
+    marks = (count for text, count in texts.items() if meaning(text) in ("arrival", "departure"))
+    return sum(marks) > texts.total() / 2
 
 
 def _header(page: Page, first: int) -> list[str]:
@@ -104,15 +125,14 @@ def _columns(page: Page, rows: list[Cells], header: list[str]) -> _Columns | Non
     columns = list(zip(*rows, strict=True))
     sure = [sum(page.is_sure(c) and len(c.times[0].note) < 2 for c in col) for col in columns]
     labels = [at for at, col in enumerate(columns) if sure[at] * 2 < sum(bool(c.text) for c in col)]
-    labels = [at for at in labels if not names_kilometres(header[at])]
+    labels = [at for at in labels if not (names_kilometres(header[at]) or _are_marks(columns[at]))]
     words = [at for at in labels if sum(cell.is_words for cell in columns[at]) > len(rows) / 2]
     codes = [at for at in labels if all(cell.text.isdecimal() for cell in columns[at])]
     said = [meaning(heading) for heading in header]
     for stations in (words, codes if page.style == "colon" else []):
         pairs = {(t, s): _rows_told(rows, t, s) for s in stations for t in labels if t != s}
-        named = {
-            (t, s): n for (t, s), n in pairs.items() if (said[t], said[s]) == ("train", "station")
-        }
+        headed = [s for s in stations if said[s] == "station"] or stations
+        named = {(t, s): n for (t, s), n in pairs.items() if said[t] == "train" and s in headed}
         most = max(pairs.values(), default=0)
         found = []
         for (train, station), count in pairs.items():
@@ -188,11 +208,11 @@ def _time_columns(
     if not full:
         return ()
     main = min(full, key=lambda at: (not any(page.is_sure(row[at]) for row in rows), paces[at]))
+    sides = {at: meaning(header[at]) for at in paces}
+    named = [[at for at in paces if sides[at] == side] for side in ("arrival", "departure")]
     close = [at for at in paces if at == main or _keeps_close(rows, main, at)]
-    sides = {at: meaning(header[at]) for at in close}
-    named = [[at for at in close if sides[at] == side] for side in ("arrival", "departure")]
     if all(named):
-        return tuple(sorted(each[0] for each in named))
+        return tuple(sorted(min(each, key=lambda at: at not in close) for each in named))
     first = next(at for at in close if at in full)
     return first, *[at for at in close if at != first and not sides[at] == sides[first] != ""][:1]
 

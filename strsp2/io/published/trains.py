@@ -12,7 +12,7 @@ from strsp2.io.published import calls
 from strsp2.io.published.calls import Timed
 from strsp2.io.published.order import line_order
 from strsp2.io.published.page import Block
-from strsp2.io.published.remarks import Group, Remarks, read_remarks
+from strsp2.io.published.remarks import Remarks, with_remarks
 from strsp2.io.published.stations import sequences
 from strsp2.io.published.times import HOUR
 from strsp2.railway.route import Route
@@ -21,7 +21,7 @@ from strsp2.railway.route import Route
 _LONGEST_CHANGE_OF_TABLE = HOUR
 
 
-def gather(blocks: Sequence[Block]) -> tuple[Listing, list[Group]]:
+def gather(blocks: Sequence[Block]) -> Listing:
     """Raises `InputError` if a train goes back in time, or the stations are not on one line."""
     if not any(block.courses for block in blocks):
         raise InputError("No train with times at two stations is left. Leave out less.")
@@ -42,9 +42,7 @@ def gather(blocks: Sequence[Block]) -> tuple[Listing, list[Group]]:
             {n: count for b in blocks for n, count in b.tracks.items() if 0 < count <= MAX_TRACKS},
         )
     )
-    remarked = read_remarks(listing.trains, _remarks(trains, stations), stations)
-    notices = [*listing.notices, *remarked.notices]
-    return replace(listing, trains=tuple(remarked.trains), notices=tuple(notices)), remarked.groups
+    return with_remarks(listing, _remarks(trains, stations))
 
 
 def drop_timeless(blocks: Sequence[Block]) -> list[str]:

@@ -9,7 +9,10 @@ _WORDS = {
     "type": "type typ tipo category categorie kategorie kategoria gattung zuggattung zugart rodzaj "
     "druh soort class kind тип категория 種別 列車種別 种类 类型 종별",
     "set": "set unit trainset diagram stock vehicle vehicles rake consist umlauf fahrzeug garnitur "
+    "loco locomotive engine lok tfz triebfahrzeug turnus oběh souprava "
     "obieg skład roulement rame состав 運用 編成 交路 车底",
+    "time": "time times zeit uhrzeit heure horaire hora ora orario godzina czas tid tijd "
+    "время 時刻",
     "tracks": "tracks gleise voies tory spår",
     "arrival": "arr arrival arrive arrives an ank ankunft arrivée llegada arrivo przyjazd "
     "příj приб 着 到",
@@ -17,6 +20,8 @@ _WORDS = {
     "odjazd odj отпр 発 開 开",
 }
 _MEANINGS = {plain(word): meaning for meaning, words in _WORDS.items() for word in words.split()}
+TIME_HEADINGS = ("arrival", "departure", "time")
+# A longer text is a title or a note.
 _LONGEST_HEADING = 40
 
 

@@ -244,3 +244,33 @@ def test_the_calendar_is_known_to_its_end():
 def test_stations_that_no_trains_connect():
     with pytest.raises(InputError, match='no train runs between "A" and "D"'):
         listing(network("AB", "CD"))
+
+
+def test_types_colours_sets_and_approximate_times_are_kept():
+    files = network("ABCD", "DCBA")
+    rows = files["stop_times.txt"].split()
+    files |= {
+        "routes.txt": "route_id,route_type,route_short_name,route_color\nrail,2,RE,C00000\n",
+        "trips.txt": "route_id,service_id,trip_id,block_id\nrail,week,t1,X\nrail,week,t2,X\n",
+        "stop_times.txt": "\n".join(
+            [f"{HEADER},timepoint", *(f"{row},{int(',B,' not in row)}" for row in rows[1:])]
+        ),
+    }
+    found = listing(files)
+    assert (found.colours, {(t.type, t.set) for t in found.trains}) == (
+        {"RE": "#c00000"},
+        {("RE", "X")},
+    )
+    assert [call.estimated for call in found.trains[0].calls] == [False, True, False, False]
+
+
+def test_a_tram_between_two_stations_is_not_put_on_the_railway():
+    found = listing(
+        network("ABCD", "AXD")
+        | {
+            "routes.txt": "route_id,route_type\nrail,2\ntram,0\n",
+            "trips.txt": "route_id,service_id,trip_id\nrail,week,t1\ntram,week,t2\n",
+        }
+    )
+    assert (len(found.trains), found.stations) == (1, tuple("ABCD"))
+    assert any("tram" in notice for notice in found.notices)

@@ -1,28 +1,9 @@
 import pytest
 
-from strsp2 import Call, InputError, Timetable, check
+from strsp2 import InputError
 from strsp2.io.inference.building import build_problem
 from strsp2.io.inference.corrections import Corrections
-from strsp2.io.listing import ListedTrain, Listing
-
-
-def listing(stations, *trains):
-    """A train is written "A0 B10-12 C20", in minutes."""
-
-    def call(text):
-        times = [int(minutes) * 60 for minutes in text[1:].split("-")]
-        return Call(text[0], times[0], times[-1])
-
-    listed = (ListedTrain(str(at), tuple(map(call, t.split()))) for at, t in enumerate(trains))
-    return Listing(tuple(stations), tuple(listed))
-
-
-def loops(problem):
-    return {problem.line.points[point]: problem.line.tracks[point] for point in problem.line.loops}
-
-
-def conflicts(problem):
-    return [conflict.kind for conflict in check(Timetable.at_ready_times(problem))]
+from tests.support.listings import conflicts, hourly, listing, loops
 
 
 def calls(problem, name):
@@ -63,16 +44,6 @@ def test_two_trains_without_times_cross_at_a_loop():
 def test_a_train_that_stands_shows_the_loop_at_which_an_express_passes():
     problem = build_problem(listing("ABCD", "A0 B10 C20-26 D36", "D15 A40")).problem
     assert (loops(problem), conflicts(problem)) == ({"C": 2}, [])
-
-
-def hourly(*trains, hours=4):
-    def later(train, by):
-        times = (
-            [call[0], *(str(int(t) + by) for t in call[1:].split("-"))] for call in train.split()
-        )
-        return " ".join(name + "-".join(rest) for name, *rest in times)
-
-    return [later(train, 60 * hour) for hour in range(hours) for train in trains]
 
 
 def test_double_track_where_trains_often_meet_between_stations():

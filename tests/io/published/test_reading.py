@@ -248,11 +248,10 @@ def test_a_station_that_all_trains_pass_and_a_train_without_times():
 
 def test_service_days_in_a_row_and_in_tables():
     in_a_row = read("No,1,3 // Kör,M-F,Lö // Alby,6:00,6:00 // Mill,6:10,6:10 // Cove,6:25,6:25")
-    assert in_a_row.groups == (("Kör", "M-F", ("1",)), ("Kör", "Lö", ("3",)))
-    assert any("service days" in notice for notice in in_a_row.listing.notices)
+    assert in_a_row.listing.groups == (("Kör", "M-F", ("1",)), ("Kör", "Lö", ("3",)))
     table = "{} // No,{} // Alby,6:00,9:00 // Mill,6:10,9:10 // Cove,6:25,9:25"
     in_tables = read(table.format("Vardag", "1,3") + " //  // " + table.format("Helg", "5,7"))
-    assert [group[1:] for group in in_tables.groups] == [
+    assert [group[1:] for group in in_tables.listing.groups] == [
         ("Vardag", ("1", "3")),
         ("Helg", ("5", "7")),
     ]

@@ -134,7 +134,7 @@ class Import:
 
     def _corrections(self, read: Published, line: Line | None) -> Corrections:
         made = self.choices
-        kinds = [kind for kind in read.groups if [kind.heading, kind.value] in made.without_kinds]
+        kinds = [g for g in read.listing.groups if [g.heading, g.value] in made.without_kinds]
         return Corrections(
             {*made.without_trains, *(train for kind in kinds for train in kind.trains)},
             made.without_stations,

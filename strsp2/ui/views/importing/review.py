@@ -10,9 +10,8 @@ from streamlit.errors import StreamlitAPIException
 
 from strsp2.io.inference.building import Imported
 from strsp2.io.inference.corrections import INFERENCES, on_day
-from strsp2.io.listing import Listing, spelling
+from strsp2.io.listing import Group, Listing, spelling
 from strsp2.io.published.reading import Published
-from strsp2.io.published.remarks import Group
 from strsp2.railway.route import DIRECTIONS
 from strsp2.railway.timetable import Timetable
 from strsp2.ui.drafts.workspace import Workspace
@@ -83,7 +82,7 @@ def _show_corrections(pending: Import, read: Published) -> None:
     if days[1:]:
         box = partial(st.selectbox, "Service day", days)
         control(pending, box, "day", made.day or days[0], choosing("day"))
-    for at, (heading, kinds) in enumerate(groupby(read.groups, lambda kind: kind.heading)):
+    for at, (heading, kinds) in enumerate(groupby(read.listing.groups, lambda kind: kind.heading)):
         _kinds_picker(pending, heading, list(kinds), at)
     listing = on_day(read.listing, made.day)
     left, right = st.columns(2)
