@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,15 @@ from strsp2.solvers.line.search.data import MEMORY, WATCH
 
 # Trains that differ little meet the same trouble a little earlier or later.
 WATCH_MARGIN, MEMORY_MARGIN = 600, 120
+
+
+class Overflow(NamedTuple):
+    """A spell in which a loop has a train too many, and when that train `sets_off` for it."""
+
+    loop: int
+    sets_off: int
+    since: int
+    until: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,26 +36,34 @@ class Relaxation:
 
         If it hid no conflict in those times, it comes back as it is.
         """
-        unwatched = [
-            (loop, min(sets_off, since - WATCH_MARGIN), until + WATCH_MARGIN)
-            for loop, sets_off, since, until in overflows(network, times)
-            if not _covers(self.watches, loop, sets_off, until)
-        ]
-        if unwatched:
-            return Relaxation(np.append(self.watches, np.array(unwatched, WATCH)), self.memories)
+        spells = list(overflows(network, times))
+        if tighter := self._watching(spells):
+            return tighter
+        late = raises[raises["was"] < raises["now"]]
         forgotten = [
             (section, was - MEMORY_MARGIN, now + MEMORY_MARGIN)
-            for _, leg, was, _, now in raises[raises["was"] < raises["now"]].tolist()
+            for _, leg, was, _, now in late.tolist()
             for section in _around(network, leg)
             if not _covers(self.memories, section, was, now)
         ]
-        if not forgotten:
-            return self
-        return Relaxation(self.watches, np.append(self.memories, np.array(forgotten, MEMORY)))
+        if forgotten:
+            return Relaxation(self.watches, np.append(self.memories, np.array(forgotten, MEMORY)))
+        # Holding a train back can also overfill a loop whose watch has ended by then.
+        last = int(late["now"].max(initial=-NEVER))
+        return self._watching([s._replace(until=max(s.until, last)) for s in spells]) or self
+
+    def _watching(self, spells: list[Overflow]) -> "Relaxation | None":
+        """None if they are all watched already."""
+        unwatched = [
+            (loop, min(sets_off, since - WATCH_MARGIN), until + WATCH_MARGIN)
+            for loop, sets_off, since, until in spells
+            if not _covers(self.watches, loop, sets_off, until)
+        ]
+        watches = np.append(self.watches, np.array(unwatched, WATCH))
+        return Relaxation(watches, self.memories) if unwatched else None
 
 
-def overflows(network: Network, times: Ints) -> Iterator[tuple[int, int, int, int]]:
-    """Each loop that overflows, when the train that is one too many sets off, and the spell."""
+def overflows(network: Network, times: Ints) -> Iterator[Overflow]:
     legs, runs = network.legs, times < NEVER
     start, arrives = legs["start"], times + legs["duration"]
     begins, ends = runs & (start != UNDER_WAY), runs & (legs["keeps"] == 0)
@@ -59,7 +77,7 @@ def overflows(network: Network, times: Ints) -> Iterator[tuple[int, int, int, in
         comers = stays[np.argsort(taken[stays])][tracks:]
         room = np.sort(freed[stays])[:-tracks]
         for at in np.flatnonzero(taken[comers] < room):
-            yield loop, int(sets_off[comers[at]]), int(taken[comers[at]]), int(room[at])
+            yield Overflow(loop, int(sets_off[comers[at]]), int(taken[comers[at]]), int(room[at]))
 
 
 def _covers(spans: Records, place: int, since: int, until: int) -> bool:
