@@ -86,7 +86,8 @@ def _compiler(engine: type[HasKernels]) -> threading.Thread:
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
-                start_new_session=True,
+                # Not a session of its own, in which Linux would take no account of its niceness.
+                process_group=0,  # It outlives a Ctrl-C.
             )
             _compilers.append(compiler)
             thread = threading.Thread(target=compiler.wait, daemon=True)
