@@ -4,7 +4,8 @@ A departure is a variable, and a conflict a choice of orders of which one must h
 are as tight as knowing the optimum's cost makes them, and only legs whose windows can clash get a
 choice. The full model starts with all those of the sections. The lazy one starts with none, and
 adds the ones that its solution breaks. Full loops are added lazily to both, and CP-SAT's full
-model also has a cumulative constraint for each.
+model also has a cumulative constraint for each. Only CP-SAT's models know closures and time steps,
+and none knows a time now.
 """
 
 from collections.abc import Callable, Iterator
@@ -16,7 +17,7 @@ from ortools.math_opt.python import mathopt
 from ortools.sat.python import cp_model
 
 from strsp2.solvers.interpreter import for_python, interpreted
-from strsp2.solvers.line.network import gap
+from strsp2.solvers.line.network import SIDING, gap
 from strsp2.solvers.line.task import Task
 
 Order = tuple[int, int, int]  # two legs, and how much later the second leaves at the least
@@ -43,7 +44,8 @@ class Data:
         self.network = network = for_python(task.network)
         self.legs, self.aims = network.legs, task.aims
         self.low = [leg.earliest for leg in self.legs]
-        self.high = (task.aims["limit"] + known_cost // task.aims["weight"]).tolist()
+        affordable = task.aims["limit"] + known_cost // task.aims["weight"]
+        self.high = affordable.clip(max=task.aims["latest"]).tolist()
         self.ends = [
             (at, *map(int, task.aims[["limit", "weight"]][at].tolist()))
             for at in task.last.tolist()
@@ -52,9 +54,9 @@ class Data:
         self.sections = list(self._section_choices())
         self.stays: dict[int, list[Stay]] = {}
         for at, leg in enumerate(self.legs):
-            if at == leg.first:
+            if leg.start == SIDING:
                 self.stays.setdefault(leg.origin, []).append((at, 0, at, network.track_margin))
-            goes, after = (at, leg.duration) if at == leg.last else (at + 1, 0)
+            goes, after = (at + 1, 0) if leg.keeps else (at, leg.duration)
             stay = (at, leg.duration, goes, after + network.track_margin)
             self.stays.setdefault(leg.target, []).append(stay)
 
@@ -110,6 +112,12 @@ def cp_sat(data: Data, choices: list[Choice], full: bool, limit: float) -> _Answ
     times = [model.new_int_var(*window, "") for window in zip(data.low, data.high, strict=True)]
     for a, b, least in data.chain:
         model.add(times[b] >= times[a] + least)
+    for time, leg in zip(times, data.legs, strict=True):
+        if leg.step > 1:
+            model.add(time == leg.step * model.new_int_var(0, max(data.high), ""))
+        for span in data.network.barred[leg.barred_from : leg.barred_to]:
+            barred = cp_model.Domain(span.since, span.until - 1)
+            model.add_linear_expression_in_domain(time, barred.complement())
     for choice in choices:
         holds = [model.new_bool_var("") for _ in choice]
         if len(choice) == 2:
@@ -127,7 +135,7 @@ def cp_sat(data: Data, choices: list[Choice], full: bool, limit: float) -> _Answ
             model.add_cumulative(spans, [1] * len(spans), data.network.tracks[loop])
     costs = []
     for at, latest, weight in data.ends:
-        late = model.new_int_var(0, data.high[at] - latest, "")
+        late = model.new_int_var(0, max(0, data.high[at] - latest), "")
         model.add(late >= times[at] - latest)
         costs.append(weight * late)
     model.minimize(sum(costs))

@@ -25,7 +25,7 @@ BROKEN = re.compile(r"^E +(Name|UnboundLocal|Syntax|Indentation|Type|Attribute)E
 
 
 def every_mutant():
-    engines = sorted({path.stem for path in HERE.glob("[a-z]*.py")} - {"mutant"})
+    engines = sorted({path.stem for path in HERE.glob("[a-z]*.py")} - {"mutant", "test_mutants"})
     return {
         f"{engine}/{mutant.name}": mutant._replace(path=f"strsp2/solvers/{engine}/{mutant.path}")
         for engine in engines

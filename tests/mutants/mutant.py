@@ -1,5 +1,6 @@
 """One small change that makes a pruning rule or a bound unsound."""
 
+import re
 from typing import NamedTuple
 
 
@@ -14,3 +15,9 @@ class Mutant(NamedTuple):
     old: str
     new: str
     tests: tuple[str, ...]
+
+
+def with_days_of(mutants, word, days):
+    """`days`, and those on which a mutant is caught by the test with this word in its name."""
+    tests = " ".join(test for mutant in mutants for test in mutant.tests)
+    return list(dict.fromkeys([*days, *re.findall(rf"::\w*{word}\w*\[(.*?)]", tests)]))

@@ -116,7 +116,7 @@ def _reports(rng, problem, at, now, unit):
     yield Report(train.name, train.destination, arrival)
 
 
-def convoys(seed, count=6):
+def convoys(seed, count=5):
     """Trains that run alike and follow each other closely, with turnarounds and a closure."""
     rng = random.Random(f"convoys {seed}")
     unit, size = rng.choice([60, 150]), rng.randint(2, 3)
@@ -133,6 +133,27 @@ def convoys(seed, count=6):
     start = unit * rng.randint(2, 8)
     closure = Closure(start, start + unit * rng.randint(2, 8), *rng.sample(line.points, 2))
     return Problem(line, trains, [closure] * rng.randint(0, 1), rng.choice([0, 30]))
+
+
+def waiting_convoys(seed):
+    """As `convoys`, but each train has calls, and some want to stand long at a loop."""
+    problem, rng = convoys(seed, 4), random.Random(f"waiting {seed}")
+    trains = []
+    for train, journey in zip(problem.trains, problem.journeys, strict=True):
+        calls, time = [], train.ready
+        for point, leg in zip(journey.route.points, [*journey.legs, None], strict=True):
+            stands = _unit(problem) * rng.choice([0, 0, 2, 3]) if calls and leg else 0
+            calls.append(Call(problem.line.points[point], time, time + stands, 0))
+            time += stands + (leg.duration if leg else 0)
+        trains.append(replace(train, calls=calls))
+    return replace(problem, trains=trains)
+
+
+def off_the_step(seed):
+    """As `under_way`, with a time step that the trains on the line do not keep."""
+    with suppress(InputError):
+        return replace(under_way(seed), time_step=120)
+    return under_way(seed)
 
 
 def _unit(problem):

@@ -58,3 +58,19 @@ def traffic(count, headway, seed, extended=False):
         trains.append(Train(f"T{number}", rng.randint(1, 2), ready, due, rng.randint(1, 6), kind))
     start = rng.randint(0, count * headway)
     return Problem(line, trains, [(start, start + 900)] if extended else [], 15 * extended)
+
+
+def short_queue(seed, count=7):
+    """Small numbers, so that exact fits are common. Half are among the paper's problems."""
+    rng = random.Random(seed)
+    extended, spread = rng.random() < 0.5, rng.choice([0, 2, 4, 7]) * count
+    slow = [{"slow": (rng.randint(1, 7), rng.randint(1, 7))} for _ in range(rng.randint(1, 3))]
+    line = Line([Segment(rng.randint(1, 5), type_times=times) for times in slow])
+    kinds, trains = rng.choice([[""], ["", "slow"]]) if extended else [""], []
+    for number in range(count):
+        ready, weight = rng.randint(0, spread), rng.choice([1, 1, 2, 3, 7])
+        due = ready + rng.randint(4, 5 * count)
+        trains.append(Train(f"T{number}", rng.randint(1, 2), ready, due, weight, rng.choice(kinds)))
+    start = rng.randint(0, 6 * count)
+    closures = [(start, start + rng.randint(1, 12))] * (extended and rng.random() < 0.7)
+    return Problem(line, trains, closures, rng.randint(0, 1), rng.randint(0, 2))
