@@ -44,7 +44,7 @@ def test_every_page_makes_sense_of_every_list(page, name):
     if name == "no trains" and page not in ("trains", "line"):
         assert "no trains yet" in text(app.info)
     else:
-        assert app.dataframe
+        assert app.dataframe or app.table
         assert page == "trains" or app.get("plotly_chart")
 
 

@@ -9,26 +9,27 @@ from strsp2.solvers.line.beams import Beams
 from strsp2.solvers.line.neighbourhoods import Neighbourhoods
 from strsp2.solvers.line.progress import Progress
 from strsp2.solvers.line.proofs import DepthFirst, Proofs
+from strsp2.solvers.line.rollouts import Rollouts
 from strsp2.solvers.line.task import Task
 
 # Most small days are proven by one pass of this width, before any thread is started.
 _QUICK_WIDTH = 128
-# Shares of the first thread's time. The last two are held to theirs once they stop paying.
-_DEPTH_FIRST_SHARE, _BEAM_SHARE, _NEIGHBOURHOOD_SHARE = 0.6, 0.25, 0.08
+# Shares of a thread's time. The last two are what a search gets once it has stopped paying.
+_DEPTH_FIRST_SHARE, _BEAM_SHARE, _LOCAL_SHARE = 0.6, 0.25, 0.06
+# While the bound is below _FAR of the cost, no proof is in sight, and proving gets a share only.
+_FAR, _FAR_PROOF_SHARE = 0.5, 0.3
 
-_Finder = Beams | DepthFirst | Neighbourhoods
+_Search = Beams | DepthFirst | Neighbourhoods | Rollouts
 
 
 class Anytime:
     """Each call of `improve` goes on from where the last one stopped."""
 
     def __init__(self, task: Task, times: Ints) -> None:
-        self.progress = Progress(task, times)
-        self.beams, self.proofs = Beams(self.progress), Proofs(self.progress)
-        self.depth_first, self.neighbourhoods = (
-            DepthFirst(self.progress),
-            Neighbourhoods(self.progress),
-        )
+        self.progress = progress = Progress(task, times)
+        self.beams, self.proofs = Beams(progress), Proofs(progress)
+        self.depth_first, self.neighbourhoods = DepthFirst(progress), Neighbourhoods(progress)
+        self.rollouts = [Rollouts(progress, seed) for seed in range(2)]  # one for each thread
         self._begun, self._is_searching, self._seconds = False, False, 0.0
         self._working: set[str] = set()
 
@@ -38,7 +39,7 @@ class Anytime:
             if self.depth_first.is_useful:
                 self.depth_first.run(clock)
             if not progress.proven:
-                self.beams.run(clock.share(0.2))
+                self.beams.run(clock)
             yield
             self.proofs.whole_day(_QUICK_WIDTH, clock.share(0.05))
             self._begun = True
@@ -65,32 +66,36 @@ class Anytime:
             self._seconds += time.perf_counter() - began
             yield
 
-    def _searches(self, clock: Clock) -> tuple[list[_Finder], list[_Finder]]:
-        """Those that can still find something, and those of them whose turn it is."""
-        depth_first, neighbourhoods, beams, spent = (
-            self.depth_first,
-            self.neighbourhoods,
-            self.beams,
-            self._seconds,
-        )
+    def _searches(self, clock: Clock) -> tuple[list[_Search], list[_Search]]:
+        """Those that can still find something, and those of them whose turn it is.
+
+        Beams lead while they pay. Then the other two do, the one that has had less time first.
+        """
+        beams, spent = self.beams, self._seconds
         beams_fit = beams.is_useful(clock)
-        beams_pay = beams_fit and beams.misses < 2
-        nearby_pays = neighbourhoods.is_paying and not beams_pay
-        nearby_due = nearby_pays or neighbourhoods.seconds < _NEIGHBOURHOOD_SHARE * spent
-        turns: list[tuple[_Finder, bool, bool]] = [
-            (depth_first, depth_first.is_useful, depth_first.seconds < _DEPTH_FIRST_SHARE * spent),
-            (
-                neighbourhoods,
-                neighbourhoods.is_useful and (beams.misses > 0 or not beams_fit),
-                nearby_due,
-            ),
-            (beams, beams_fit, beams_pay or beams.seconds < _BEAM_SHARE * spent),
-        ]
-        return [s for s, useful, _ in turns if useful], [s for s, *needs in turns if all(needs)]
+        beams_pay = beams_fit and beams.is_paying
+        is_due: dict[_Search, bool] = {}
+        if self.depth_first.is_useful:
+            is_due[self.depth_first] = self.depth_first.seconds < _DEPTH_FIRST_SHARE * spent
+        local_searches: list[Rollouts | Neighbourhoods] = [self.rollouts[0], self.neighbourhoods]
+        for local in sorted(local_searches, key=lambda local: local.seconds):
+            if local.is_useful and (beams.misses or not beams_fit):
+                leads = local.is_paying and not beams_pay
+                is_due[local] = leads or local.seconds < _LOCAL_SHARE * spent
+        if beams_fit:
+            is_due[beams] = beams_pay or beams.seconds < _BEAM_SHARE * spent
+        return list(is_due), [search for search in is_due if is_due[search]]
 
     def _prove(self, clock: Clock) -> Iterator[None]:
+        progress, rollouts, proving = self.progress, self.rollouts[1], 0.0
         while clock.left and self._working:
-            self._note("proofs", self.proofs.run(clock, workers=1 if self._is_searching else 2))
+            began, is_far = time.perf_counter(), progress.bound < _FAR * progress.cost
+            helps = is_far and self.beams.misses and rollouts.is_useful and rollouts.is_paying
+            if helps and proving >= _FAR_PROOF_SHARE * (proving + rollouts.seconds):
+                rollouts.run(clock)
+            else:
+                self._note("proofs", self.proofs.run(clock, workers=1 if self._is_searching else 2))
+                proving += time.perf_counter() - began
             yield
 
     def _note(self, thread: str, has_work: bool) -> None:

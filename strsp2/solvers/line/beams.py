@@ -14,6 +14,10 @@ PRICES = {SUM: (0.1, 0.3, 0.45), MAX: (0.1, 0.1, 0.0), COUNT: (3e-4, 5e-4, 0.0)}
 # Every other wide pass for a sum fears conflicts more, so as not to repeat the last one's errors.
 _WARY_PRICES, _WIDE = (0.1, 0.8, 0.45), 100
 _FIRST_WIDTH, _GROWTH = 8, 3
+_MOST_LEGS = 1500  # For more, the first pass keeps one label.
+# In a jam a pass can take any time. So it is stopped when it has taken so many times as long as
+# expected, or this share of the time left if that is more.
+_OVERRUN, _LEAST_SHARE = 5, 0.1
 
 
 class Beams:
@@ -21,11 +25,15 @@ class Beams:
 
     def __init__(self, progress: Progress) -> None:
         self.progress, self.width = progress, _FIRST_WIDTH
-        if len(progress.times) > 5000:
+        if len(progress.times) > _MOST_LEGS:
             self.width = 1
         self.seconds, self.last_seconds, self.misses = 0.0, 0.0, 0
         self._is_wary = False
         self._spent_on: object = None  # the relaxation with which a wider pass would find no more
+
+    @property
+    def is_paying(self) -> bool:
+        return self.misses < 2
 
     def is_useful(self, clock: Clock) -> bool:
         """Whether another pass may find something, and end in time."""
@@ -45,14 +53,19 @@ class Beams:
             guide=progress.times,
             prices=prices,
         )
-        outcome = sweep(progress.task, plan, clock)
+        allowed = clock.within(
+            max(_OVERRUN * _GROWTH * self.last_seconds, _LEAST_SHARE * clock.left)
+        )
+        outcome = sweep(progress.task, plan, allowed)
         progress.raise_bound(outcome.bound)
         better = outcome.times is not None and progress.take(outcome.times)
         self.misses = 0 if better else self.misses + 1
         self.last_seconds = time.perf_counter() - began
         self.seconds += self.last_seconds
-        if outcome.exhaustive or (self.width == WIDEST and clock.left):
+        if outcome.exhaustive or (self.width == WIDEST and allowed.left):
             self._spent_on = relaxation
+        elif clock.left and not allowed.left:
+            self.misses, self.width = self.misses + 1, max(1, self.width // 2)
         elif clock.left:
             growth = clock.growth(self.last_seconds, _GROWTH)
             self.width = min(WIDEST, int(self.width * growth))

@@ -127,7 +127,9 @@ class LineEngine:
     @staticmethod
     def rehearse() -> None:
         problem = Problem(Line([Segment(2)]), [Train(str(way), way) for way in DIRECTIONS])
-        LineEngine(problem, OBJECTIVES[DEFAULT_OBJECTIVE]).search.run(Clock())
+        search = LineEngine(problem, OBJECTIVES[DEFAULT_OBJECTIVE]).search
+        search.run(Clock())
+        search.rollouts[0].run(Clock())
 
     @staticmethod
     def first_come_first_served(problem: Problem) -> Timetable:
