@@ -17,10 +17,15 @@ SUITES = {
     "line-days": ("lines", "days"),
     "line-growth": ("lines", "many_days"),
     "line-extremes": ("lines", "extremes"),
+    "overload": ("lines", "overload"),
+    "working": ("working", "run"),
+    "replanning": ("replanning", "run"),
+    "delays": ("delays", "run"),
     "pattern-peers": ("patterns", "peers"),
     "pattern-growth": ("patterns", "growth"),
     "pattern-questions": ("patterns", "questions"),
     "refusals": ("refusals", "run"),
+    "install": ("install", "run"),
     "dashboard": ("dashboard", "waits"),
     "memory": ("dashboard", "memory"),
 }
@@ -28,11 +33,17 @@ SUITES = {
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"of {', '.join(SUITES)}")
+    parser.add_argument("--norway", type=Path, metavar="DIR", help="run the snapshots in it")
+    parser.add_argument("--displib", type=Path, metavar="PATH", help="its problems' folder or zip")
     parser.add_argument(
-        "--norway", type=Path, metavar="DIR", help="run the snapshots in this folder"
+        "--out", type=Path, default=Path("build/displib"), help="for DISPLIB's solution files"
+    )
+    parser.add_argument(
+        "--imports", type=Path, nargs="+", metavar="FILE", help="the Romanian feed; editors' files"
     )
     arguments = parser.parse_args()
-    chosen = arguments.suites or ([] if arguments.norway else list(SUITES))
+    has_files = arguments.norway or arguments.displib or arguments.imports
+    chosen = arguments.suites or ([] if has_files else list(SUITES))
     if unknown := set(chosen) - set(SUITES):
         parser.error(f"no such suite: {', '.join(unknown)}")
     warmup.load()
@@ -41,3 +52,7 @@ if __name__ == "__main__":
         getattr(import_module(f"benchmarks.{module}"), function)()
     if arguments.norway:
         import_module("benchmarks.lines").snapshots(arguments.norway)
+    if arguments.displib:
+        import_module("benchmarks.displib").run(arguments.displib, arguments.out)
+    if arguments.imports:
+        import_module("benchmarks.imports").run(arguments.imports)

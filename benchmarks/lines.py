@@ -16,6 +16,7 @@ from benchmarks.markdown import print_table
 from benchmarks.memory import peak_megabytes
 from strsp2 import NoTimetable, Problem, Result, solve
 from strsp2.io.samples import samples
+from strsp2.planning.dispatcher import dispatched
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.solvers.line.reduction import Reduction
 from strsp2.solvers.line.task import Task
@@ -97,6 +98,19 @@ def _verdict(problem: Problem, objective: str) -> str:
             f"{'impossible' if error.proven else 'none found'}, {time.perf_counter() - began:.2g}"
         )
     return f"{result.seconds:.2g}" if result.optimal else f"{result.gap:.0%}"
+
+
+def overload() -> None:
+    """Each value is taken above its floor, and as a share of the dispatcher's."""
+    names, rows = ("total_completion", "weighted_tardiness", "makespan", "late_trains"), []
+    for loops, count in ((12, 110), (25, 70), (40, 60)):
+        problem = random_day(loops, count, 1)
+        by_hand, shares = dispatched(problem), []
+        for goal in map(OBJECTIVES.__getitem__, names):
+            own, floor = solve(problem, goal.name, 3).value, goal.floor(problem)
+            shares.append(f"{(own - floor) / (goal.value(by_hand) - floor):.0%}")
+        rows.append([f"{loops} loops, {count} trains", *shares])
+    print_table(["At 3 s, of the dispatcher's", *(f"`{name}`" for name in names)], rows)
 
 
 def many_days() -> None:
