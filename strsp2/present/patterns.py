@@ -127,7 +127,7 @@ def _journeys(pattern: Pattern, working: Working) -> dict[str, str]:
     return {
         "Journey out": _journey(working.out),
         "Journey back": _journey(working.back),
-        "Crosses at": ", ".join(places) or "nowhere on the way",
+        "Crosses at": ", ".join(places) or "nowhere",
     }
 
 

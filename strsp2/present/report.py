@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from html import escape
+from itertools import pairwise
 from math import ceil
 
 from plotly.offline import get_plotlyjs
@@ -122,7 +123,8 @@ def _strips(timetable: Timetable, day: Span) -> list[Span]:
     unit = HOUR if last - first >= count * HOUR else 60
     first -= first % unit
     length = unit * ceil((last - first) / count / unit)
-    return [(start, start + length) for start in range(first, last, length)]
+    starts = range(first, last - length // 5, length)  # A short remainder gets no strip of its own.
+    return list(pairwise([*starts, max(last, starts[-1] + length)]))
 
 
 def _rules(problem: Problem) -> str:

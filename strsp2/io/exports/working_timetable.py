@@ -1,6 +1,7 @@
 """A timetable as railways print it: stations down, trains across, a block a direction."""
 
 import math
+import re
 from collections.abc import Collection, Iterator, Sequence
 from typing import Literal, NamedTuple
 
@@ -13,6 +14,7 @@ from strsp2.railway.sets import set_numbers
 from strsp2.railway.timetable import Run, Timetable, Visit
 
 TITLE = "Working timetable"
+_NUMBERED = re.compile(r"Signal \d+")
 
 
 class WorkingRow(NamedTuple):
@@ -62,8 +64,13 @@ class WorkingBlock(NamedTuple):
         return WorkingBlock(self.title, _worth_printing(head), _worth_printing(rows))
 
 
-def working_blocks(timetable: Timetable, only: Collection[str] | None = None) -> list[WorkingBlock]:
-    """A block for each direction that has trains, which are in the order in which they run."""
+def working_blocks(
+    timetable: Timetable, only: Collection[str] | None = None, every_signal: bool = False
+) -> list[WorkingBlock]:
+    """A block for each direction that has trains, which are in the order in which they run.
+
+    Staff have no use for the times at a signal that has only a number, and where no train stops.
+    """
     problem, line, blocks = timetable.problem, timetable.problem.line, []
     notes, sets = crossing_notes(timetable), set_numbers(problem)
     next_working = {train.after: train.name for train in problem.trains}
@@ -80,7 +87,9 @@ def working_blocks(timetable: Timetable, only: Collection[str] | None = None) ->
         for point in line.route(direction).points:
             times = [column.get(point, ("", "")) for column in columns]
             crossings = tuple(notes.get((name, point), "") for name in names)
-            rows += _station_rows(line.points[point], line.is_loop(point), times, crossings)
+            is_signal = not line.is_loop(point) and _NUMBERED.fullmatch(line.points[point])
+            if every_signal or not is_signal or any(arrival for arrival, _ in times):
+                rows += _station_rows(line.points[point], line.is_loop(point), times, crossings)
         following = tuple(next_working.get(name, "") for name in names)
         rows.append(WorkingRow("Next working", "about", following))
         if runs:
@@ -91,7 +100,7 @@ def working_blocks(timetable: Timetable, only: Collection[str] | None = None) ->
 
 def working_sheet(timetable: Timetable, title: str = "", days: str = "") -> Sheet:
     """The blocks one under the other, for a CSV file. `days` says when the timetable applies."""
-    blocks, rows = working_blocks(timetable), list[list[str]]()
+    blocks, rows = working_blocks(timetable, every_signal=True), list[list[str]]()
     for block in blocks:
         rows += [[line] for line in block.heading(title, days)]
         rows += [*(row.texts for row in (*block.head, *block.rows)), []]

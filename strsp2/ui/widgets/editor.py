@@ -25,6 +25,7 @@ from strsp2.ui.widgets.inputs import download
 from strsp2.ui.widgets.messages import column_pixels
 from strsp2.ui.widgets.remarks import show_remarks
 
+_ICON = "MM"  # as wide as the icon before a column's title
 _SPARE_ROWS = 3
 
 # By column, the values to pick from. A mapping also says how to show each.
@@ -165,7 +166,7 @@ def _config(column: Column, choices: dict[str, str] | None, texts: list[str]) ->
         column.title,
         help=column.hint,
         # The grid sizes a column by its first rows only, and would cut a longer name.
-        width=min(column_pixels([column.title, *labels.values()]), 320),
+        width=min(column_pixels([f"{_ICON}{column.title}", *labels.values()]), 320),
         options=list(labels),
         format_func=lambda value: labels[str(value)],
     )

@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 from strsp2 import Call, Line, Problem, Segment, Timetable, Train, import_timetable
-from strsp2.io.exports.working_timetable import working_sheet
+from strsp2.io.exports.working_timetable import working_blocks, working_sheet
 from strsp2.io.exports.working_workbook import working_workbook
 from strsp2.io.files.delimited import write_csv
 from strsp2.io.files.sources import Upload
@@ -105,3 +105,12 @@ def test_what_is_printed_imports_to_the_same_times_at_loops_and_ends(write):
     again = import_timetable(Upload("export", write(day, "Summer 2027", "Saturdays, 1 to 29 May")))
     assert again.line.points == day.problem.line.points
     assert times(Timetable.at_ready_times(again)) == times(day)
+
+
+def test_a_numbered_signal_has_a_row_only_in_the_csv_or_if_a_train_stops_there():
+    timetable = Timetable.at_ready_times(
+        Problem(Line([Segment(60), Segment(60, stop=30), Segment(60)]), [Train("A", 1)])
+    )
+    (block,) = working_blocks(timetable)
+    assert [row.label for row in block.rows if row.label] == ["Station 1", "Signal 2", "Station 2"]
+    assert "Signal 1" in [row[0] for row in working_sheet(timetable)]

@@ -22,7 +22,7 @@ from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.solving.progress import Snapshot, show_progress, solved
 from strsp2.ui.views.timetable.longest_waits import show_clash
 from strsp2.ui.views.timetable.plan import current_plan
-from strsp2.ui.widgets.graphs import show_graphs, view_controls
+from strsp2.ui.widgets.graphs import is_narrow, show_graphs, view_controls
 from strsp2.ui.widgets.inputs import download
 from strsp2.ui.widgets.messages import show_table
 
@@ -49,9 +49,10 @@ def show_objectives(workspace: Workspace, problem: Problem) -> None:
     with st.container():
         if entries and snapshot.failure:
             st.caption(_out_of_time(snapshot))
-    with st.container(horizontal=True, wrap=False):
+    with st.container(horizontal=True, wrap=is_narrow()):
         notes = "★ marks the best in each column. “=” joins names for one and the same timetable."
-        st.caption(f"{notes}  \n{dispatch_rule(problem)} {without_timetable(others, problem)}")
+        notes += f"  \n{dispatch_rule(problem)} {without_timetable(others, problem)}"
+        st.caption(notes, width="content" if is_narrow() else "stretch")
         sheet = comparison_sheet(everything, problem)
         download("CSV", lambda: write_csv(sheet), "comparison.csv")
         download("XLSX", lambda: write_workbook({"Comparison": sheet}), "comparison.xlsx")
@@ -75,12 +76,13 @@ def _scores(entries: Sequence[Entry], problem: Problem) -> None:
     goals = relevant_objectives(problem)
     frame = scores_frame(entries, goals)
     frame[LONGEST_WAIT.title] = [LONGEST_WAIT.format(entry.longest_wait) for entry in entries]
-    styles = frame.map(lambda _: "")
+    styles = frame.map(lambda _: "white-space: nowrap;")
+    styles[frame.columns[0]] = "min-width: 11em"
     for measure in (*(Measure.scored_by(goal, problem) for goal in goals), LONGEST_WAIT):
         best = min((measure.of(entry) for entry in entries if entry.valid), default=None)
         wins = [entry.valid and measure.of(entry) == best for entry in entries]
         frame.loc[wins, measure.title] += " ★"
-        styles.loc[wins, measure.title] = _BEST
+        styles.loc[wins, measure.title] += _BEST
     # Unlike a dataframe, a table wraps a long row of names.
     st.table(frame.style.apply(lambda _: styles, axis=None), hide_index=True)
 
