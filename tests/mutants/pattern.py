@@ -6,6 +6,7 @@ _TESTS = "tests/solvers/pattern/test_pattern_search.py::test_"
 ALL = (_TESTS + "the_best_pattern_is_that_of_all",)
 RESTARTS = (_TESTS + "restarts_and_stretches_lose_nothing",)
 STRETCHES = (_TESTS + "a_stretch_has_a_pattern_if_the_line_has",)
+ORDER = (_TESTS + "the_order_of_the_services_does_not_matter",)
 FOLLOWING = (_TESTS + "on_double_track_a_train_must_still_keep_clear_of_the_one_before",)
 TRAIL = (_TESTS + "a_trail_that_grows_too_long_proves_nothing",)
 
@@ -126,7 +127,7 @@ MUTANTS = [
         "tree.py",
         "self.task.waiting(state.times) - 1",
         "self.task.waiting(state.times) - 3",
-        ALL,
+        ORDER,
     ),
     Mutant(
         "full-trail-is-a-proof",

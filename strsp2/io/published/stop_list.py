@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise, takewhile
 from statistics import median
 from typing import NamedTuple
+from unicodedata import normalize
 
 from strsp2.io.cells.flags import parse_flag
 from strsp2.io.listing import quoted
@@ -163,11 +164,12 @@ def _demerit(rows: list[Cells], columns: _Columns, header: list[str]) -> tuple[f
 
 
 def _by_train(rows: Sequence[Cells], train: int) -> dict[str, list[Cells]]:
-    """A row with no train goes on with the one above."""
+    """A row with no train goes on with the one above. Wide digits are the same as narrow ones."""
     groups: dict[str, list[Cells]] = {}
-    name = ""
+    name, as_first_typed = "", dict[str, str]()
     for row in rows:
-        name = row[train].text or name
+        typed = row[train].text
+        name = as_first_typed.setdefault(normalize("NFKC", typed), typed) or name
         groups.setdefault(name, []).append(row)
     return groups
 

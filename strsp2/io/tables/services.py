@@ -9,6 +9,7 @@ from typing import Any, cast
 from strsp2.base import limits
 from strsp2.base.errors import Fault, InputError, log_notices
 from strsp2.base.times import format_time
+from strsp2.io.cells.asides import skip_asides
 from strsp2.io.cells.clocks import digits_as_clock, parse_clock
 from strsp2.io.cells.durations import duration_cell, read_durations
 from strsp2.io.cells.headers import LINE, Field, Layout, plain
@@ -72,6 +73,7 @@ def read_specification(
             table = Table.open(cast(Source, services), SERVICES, options)
         except InputError as error:
             raise InputError([*error.faults, *faults]) from None
+        skip_asides(table)
         services = (
             read_services(table, track.line, track.time_step)
             if track

@@ -57,3 +57,9 @@ def test_a_sheet_is_struck_out():
 def test_a_strike_that_hits_nothing_is_an_error(strike, words):
     with pytest.raises(InputError, match=words):
         import_timetable(table(), leave_out=[strike])
+
+
+def test_a_trains_number_in_wide_digits_is_the_same_train():
+    rows = "１０１,Alby,6:00\n101,Mill,6:10\n101,Cove,6:25\n3,Alby,7:00\n3,Mill,7:10\n3,Cove,7:25"
+    problem = import_timetable(file(f"train,station,time\n{rows}", "t.csv"))
+    assert [len(train.calls) for train in problem.trains] == [3, 3]

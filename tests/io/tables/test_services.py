@@ -5,6 +5,7 @@ from strsp2 import InputError, Line, Segment
 from strsp2.io.files.delimited import write_csv
 from strsp2.io.tables.services import read_specification, services_sheet
 from strsp2.railway.service import Service
+from tests.support.files import file
 
 LINE = Line(
     [Segment(300, station_tracks=2, type_times={"Express": 240}), 300, 300],
@@ -96,3 +97,9 @@ def test_limits(read):
         read("every\n1\n24 h")
     with pytest.raises(InputError, match="no services"):
         read_specification([], LINE)
+
+
+def test_a_total_under_the_table_is_no_service():
+    table = file("service,every\nLocal,60\nFast,60\nTotal,120\n", "services.csv")
+    wanted = read_specification(table, Line([600]))
+    assert [service.name for service in wanted.services] == ["Local", "Fast"]
