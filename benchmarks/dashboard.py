@@ -1,5 +1,7 @@
 """The dashboard's waits and memory, with headless Chromium on the same two cores."""
 
+import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Iterator
@@ -14,6 +16,7 @@ from benchmarks.memory import peak_megabytes
 from strsp2 import Problem, Scenario
 from strsp2.io.samples import samples
 from strsp2.io.scenario import write_scenario
+from strsp2.solvers import warmup
 from tests.support.browser import (
     CHROMIUM,
     FLAGS,
@@ -36,27 +39,31 @@ def waits() -> None:
         began = time.perf_counter()
         with Server(folder, env={"NUMBA_CACHE_DIR": folder}) as server:
             page.goto(server.url)
-            rows = [*_cold_start(page, began), *_on_wkd(page), *_on_brasov(page)]
+            rows = list(_cold_start(page, began))
+            # Nothing else is timed until the compilers have ended.
+            subprocess.run([sys.executable, "-m", warmup.__name__], env=server.env, check=True)
+            rows += [*_on_wkd(page), *_on_brasov(page)]
     print_table(["Wait", "Seconds"], ([what, f"{seconds:.2f}"] for what, seconds in rows))
 
 
 def _cold_start(page: Page, began: float) -> Iterator[Row]:
-    _wait_for_name(page, "Regional 1")
-    yield "From the first start, nothing compiled, to the first graph", _since(began)
-    chosen = _open_sample(page, "loops")
-    _wait_for_name(page, samples()["loops"].read().line.points[0])
-    yield "Still compiling: from choosing a sample with loops to its graph", _since(chosen)
-    _open_sample(page, "wkd")
-    _wait_for_name(page, "Komorów")
     _wait_for_proof(page)
-    yield "From that start to the compiled solver's first result", _since(began)
+    yield "From the first start, nothing compiled, to the first proven graph", _since(began)
+    slowest = max(_until_proven(page, folder) for folder in reversed(list(samples())[1:]))
+    yield "While compiling: from choosing a sample to its proof, the slowest", slowest
+
+
+def _until_proven(page: Page, folder: str) -> float:
+    chosen = _open_sample(page, folder)
+    page.get_by_role("heading", name=samples()[folder].title).wait_for()
+    _wait_for_name(page, samples()[folder].read().line.points[0][:6])
+    _wait_for_proof(page)
+    seconds = _since(chosen)
+    settle(page)
+    return seconds
 
 
 def _on_wkd(page: Page) -> Iterator[Row]:
-    # Nothing is timed while the other engine is still being compiled.
-    _open_sample(page, "brasov")
-    _wait_for_name(page, "Zărneşti")
-    _wait_for_proof(page)
     _open_sample(page, "wkd")
     _wait_for_name(page, "Komorów")
     for name, what in (("Timetable", "redrawn graph"), ("Compare", "full comparison")):
@@ -120,7 +127,7 @@ def _after_edit(page: Page, name: str, train: str) -> float:
 def _after_delay(page: Page, train: str) -> float:
     """Until the train is drawn as late, and the search has ended."""
     choose(page, "Find a train", train)
-    field = page.get_by_label("Ready later by")
+    field = page.get_by_label("Leaves later by")
     field.fill("25")
     began = time.perf_counter()
     field.press("Enter")
