@@ -54,7 +54,8 @@ class Layout:
         self.stations = self._stations()
         main = self.stations
         if any(len(self._next_stations(station)) > 2 for station in main):
-            main = main.intersection(max(ways, key=len))
+            longest = max(ways, key=len)
+            main = main.intersection(longest)
         self.points = {station: at for at, station in enumerate(self._in_a_row(main), 1)}
         self.tracks = [0, *map(len, self.points), 0]
 

@@ -76,15 +76,16 @@ def _scores(entries: Sequence[Entry], problem: Problem) -> None:
     goals = relevant_objectives(problem)
     frame = scores_frame(entries, goals)
     frame[LONGEST_WAIT.title] = [LONGEST_WAIT.format(entry.longest_wait) for entry in entries]
-    styles = frame.map(lambda _: "white-space: nowrap;")
-    styles[frame.columns[0]] = "min-width: 11em"
+    styles = frame.map(lambda _: "")
     for measure in (*(Measure.scored_by(goal, problem) for goal in goals), LONGEST_WAIT):
         best = min((measure.of(entry) for entry in entries if entry.valid), default=None)
         wins = [entry.valid and measure.of(entry) == best for entry in entries]
         frame.loc[wins, measure.title] += " ★"
-        styles.loc[wins, measure.title] += _BEST
+        styles.loc[wins, measure.title] = _BEST
     # Unlike a dataframe, a table wraps a long row of names.
-    st.table(frame.style.apply(lambda _: styles, axis=None), hide_index=True)
+    st.container(key="scores").table(
+        frame.style.apply(lambda _: styles, axis=None), hide_index=True
+    )
 
 
 def _side_by_side(

@@ -75,7 +75,7 @@ def show_train_sources(workspace: Workspace) -> None:
 
 def other_uses(workspace: Workspace, pending: Import) -> dict[str, Callable[[], None]]:
     """What else a single file may be. A list of stops may be the calls of the present trains."""
-    if not pending.source or len(pending.source.files) > 1:
+    if not pending.is_table or len(pending.source.files) > 1:
         return {}
     (file,) = pending.source.files
 
