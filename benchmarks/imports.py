@@ -6,6 +6,7 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
+from benchmarks import replanning
 from benchmarks.markdown import print_table
 from strsp2 import Timetable, check, import_timetable, solve
 
@@ -45,6 +46,10 @@ def run(paths: list[Path]) -> None:
             figures = _figures(path, origin=origin, destination=destination, day=_DAY)
             rows.append([f"{origin} – {destination}", *figures])
     print_table(["Line", *_HEADER], rows)
+    for feed in (path for path in paths if path.suffix == ".zip"):
+        origin, destination = _ROMANIAN_LINES[1]
+        day = import_timetable(feed, origin=origin, destination=destination, day=_DAY)
+        replanning.run({f"{origin} – {destination}": day})
 
 
 def _figures(path: Path, **choice: Any) -> list[object]:
