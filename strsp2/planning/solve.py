@@ -29,6 +29,8 @@ from strsp2.solvers.section.engine import SectionEngine
 _TIE_SHARE = 0.04
 # Most days are proven within this, which is sooner than the dispatcher could play them through.
 _QUICK_SECONDS = 0.05
+# The dispatcher cannot be stopped, so it is left out if it would overrun the limit by more.
+_DISPATCHED_LEGS_A_SECOND, _MOST_OVERRUN = 20_000, 0.5
 
 
 def solve(
@@ -44,10 +46,10 @@ def solve(
     """The best timetable under `objective` that `time_limit` seconds allow, proven if they suffice.
 
     It is never worse than the dispatcher's, than first come, first served, or than `plan` in its
-    own order. Ties go to the least waiting and then to the least lateness, and no train waits if
-    it could leave earlier with the others left in place. `should_stop` is asked many times a
-    second, and ends the search as the limit does. `on_progress` receives each better timetable or
-    bound, checked like the result.
+    own order, unless the limit is too short to work those out. Ties go to the least waiting and
+    then to the least lateness, and no train waits if it could leave earlier with the others left
+    in place. `should_stop` is asked many times a second, and ends the search as the limit does.
+    `on_progress` receives each better timetable or bound, checked like the result.
 
     The first call in a process loads the compiled solver, or compiles it after an install; that
     time is not counted. With `compile_first=False` it is compiled by a process of its own, and
@@ -126,12 +128,15 @@ class Search:
             self._began += _wait_for_compiler(self._kind, should_stop)
         clock = Clock(self._began + max(time_limit - finishing, time_limit / 2), should_stop)
         standing = self._engine.standing
+        legs = sum(len(journey.legs) for journey in self.problem.journeys)
+        has_time = legs / _DISPATCHED_LEGS_A_SECOND <= time_limit + _MOST_OVERRUN
         for _ in chain([None], self._improve(clock.share(1 - _TIE_SHARE))):
-            self._feed_engine(with_starts=time.perf_counter() - self._began > _QUICK_SECONDS)
+            is_slow = time.perf_counter() - self._began > _QUICK_SECONDS
+            self._feed_engine(with_starts=has_time and is_slow)
             if self._engine.standing != standing:
                 standing = self._engine.standing
                 self._report(on_progress)
-        self._feed_engine(with_starts=True)
+        self._feed_engine(with_starts=has_time)
         offer = None if break_ties else self._engine.offer()
         result = self._keep(self._result(offer or self._engine.finish(clock)))
         with self._lock:

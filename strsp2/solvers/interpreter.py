@@ -40,6 +40,12 @@ class _Integers(np.ndarray):
     """Compiled code widens what it reads to 64 bits. NumPy's narrow scalars would overflow."""
 
     def __getitem__(self, index: Any) -> Any:
+        # `item` is quicker, but takes any one number for a place in the flat array.
+        if (len(index) if type(index) is tuple else type(index) is int) == self.ndim:
+            try:
+                return self.item(index)
+            except TypeError:  # One of the indices is a slice.
+                pass
         item = _item_of(self, index)
         return item if type(item) is _Integers else int(item)
 

@@ -5,11 +5,13 @@ import time
 from collections.abc import Iterator
 
 from strsp2.solvers.clock import Clock, race
+from strsp2.solvers.compiler import is_compiled
 from strsp2.solvers.costs import MAX
 from strsp2.solvers.section.blocks import Tails, solve_blocks
 from strsp2.solvers.section.bounds import bound_without_setups, split_bounds, subset_bounds
 from strsp2.solvers.section.dispatch import dispatch
 from strsp2.solvers.section.paper.choose import recurrence_for
+from strsp2.solvers.section.search.rounds import run_rounds
 from strsp2.solvers.section.search.sweep import first_width, sweep, widest
 from strsp2.solvers.section.slots import fill_slots
 from strsp2.solvers.section.task import Solution, Task
@@ -18,6 +20,8 @@ from strsp2.solvers.section.task import Solution, Task
 _BEAM_WIDTH = 1024
 _BEAM_GROWTH, _PROOF_GROWTH = 4, 12
 _BLOCK_SIZES = (30, 100)
+# As plain Python, the label search proves a longer list sooner than the paper's recurrences do.
+_MOST_JOBS_UNCOMPILED = 100
 
 
 class Anytime:
@@ -40,7 +44,9 @@ class Anytime:
             yield from race(clock, lambda: self.best.proven, self._widen, self._raise_bound)
 
     def _begin(self, clock: Clock) -> None:
-        task, recurrence = self.task, recurrence_for(self.task)
+        task = self.task
+        is_slow = task.machine.size > _MOST_JOBS_UNCOMPILED and not is_compiled(run_rounds)
+        recurrence = None if is_slow else recurrence_for(task)
         order = recurrence.run(self.best.cost, clock.share(0.5)) if recurrence else None
         if recurrence and order is not None:
             starts = fill_slots(task.machine, order)

@@ -20,9 +20,9 @@ from strsp2.solvers.line.task import Task
 # To mend what a full loop upsets, a pass that is after a timetable goes back up to _LOOK_BACK
 # seconds, and further where trains queue for a closure.
 _LOOK_BACK, _LONGEST_QUEUE = 3000, 3 * 3600
-# A thread that watches the clock costs more than a small pass. So up to this width × legs, a pass
-# is first tried without one, for this many labels.
-_SMALL, _UNWATCHED_WORK = 100_000, 25_000
+# A thread that watches the clock costs more than a small pass. So on a day of few legs, and up to
+# this width × legs, a pass is first tried without one, for this many labels.
+_FEW_LEGS, _SMALL, _UNWATCHED_WORK = 1500, 100_000, 25_000
 _FEW_CHILDREN = 28
 
 
@@ -66,7 +66,7 @@ def sweep(task: Task, plan: Pass, clock: Clock) -> Outcome:
         return Outcome(None, np.empty(0, data.RAISE), INFINITE, True, 0)  # A train is late alone.
     if not present.any():
         return Outcome(np.full(len(present), NEVER), np.empty(0, data.RAISE), 0, True, 0)
-    is_quick = is_compiled(run_steps) and clock.left
+    is_quick = is_compiled(run_steps) and len(present) <= _FEW_LEGS and clock.left
     if plan.most_work:
         is_quick = is_quick and plan.most_work <= _UNWATCHED_WORK
         return _sweep(task, plan, present, None if is_quick else clock)
