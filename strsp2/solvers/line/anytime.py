@@ -14,10 +14,8 @@ from strsp2.solvers.line.task import Task
 
 # Most small days are proven by one pass of this width, before any thread is started.
 _QUICK_WIDTH = 128
-# Shares of a thread's time. The last two are what a search gets once it has stopped paying.
+# Shares of the first thread's time. The last two are what a search gets once it has stopped paying.
 _DEPTH_FIRST_SHARE, _BEAM_SHARE, _LOCAL_SHARE = 0.6, 0.25, 0.06
-# While the bound is below _FAR of the cost, no proof is in sight, and proving gets a share only.
-_FAR, _FAR_PROOF_SHARE = 0.5, 0.3
 
 _Search = Beams | DepthFirst | Neighbourhoods | Rollouts
 
@@ -29,7 +27,7 @@ class Anytime:
         self.progress = progress = Progress(task, times)
         self.beams, self.proofs = Beams(progress), Proofs(progress)
         self.depth_first, self.neighbourhoods = DepthFirst(progress), Neighbourhoods(progress)
-        self.rollouts = [Rollouts(progress, seed) for seed in range(2)]  # one for each thread
+        self.rollouts = Rollouts(progress)
         self._begun, self._is_searching, self._seconds = False, False, 0.0
         self._working: set[str] = set()
 
@@ -77,7 +75,7 @@ class Anytime:
         is_due: dict[_Search, bool] = {}
         if self.depth_first.is_useful:
             is_due[self.depth_first] = self.depth_first.seconds < _DEPTH_FIRST_SHARE * spent
-        local_searches: list[Rollouts | Neighbourhoods] = [self.rollouts[0], self.neighbourhoods]
+        local_searches: list[Rollouts | Neighbourhoods] = [self.rollouts, self.neighbourhoods]
         for local in sorted(local_searches, key=lambda local: local.seconds):
             if local.is_useful and (beams.misses or not beams_fit):
                 leads = local.is_paying and not beams_pay
@@ -87,15 +85,8 @@ class Anytime:
         return list(is_due), [search for search in is_due if is_due[search]]
 
     def _prove(self, clock: Clock) -> Iterator[None]:
-        progress, rollouts, proving = self.progress, self.rollouts[1], 0.0
         while clock.left and self._working:
-            began, is_far = time.perf_counter(), progress.bound < _FAR * progress.cost
-            helps = is_far and self.beams.misses and rollouts.is_useful and rollouts.is_paying
-            if helps and proving >= _FAR_PROOF_SHARE * (proving + rollouts.seconds):
-                rollouts.run(clock)
-            else:
-                self._note("proofs", self.proofs.run(clock, workers=1 if self._is_searching else 2))
-                proving += time.perf_counter() - began
+            self._note("proofs", self.proofs.run(clock, workers=1 if self._is_searching else 2))
             yield
 
     def _note(self, thread: str, has_work: bool) -> None:

@@ -129,7 +129,7 @@ class LineEngine:
         problem = Problem(Line([Segment(2)]), [Train(str(way), way) for way in DIRECTIONS])
         search = LineEngine(problem, OBJECTIVES[DEFAULT_OBJECTIVE]).search
         search.run(Clock())
-        search.rollouts[0].run(Clock())
+        search.rollouts.run(Clock())
 
     @staticmethod
     def first_come_first_served(problem: Problem) -> Timetable:

@@ -38,9 +38,9 @@ _PAYING_MISSES, _MOST_MISSES = 8, 100  # runs in a row without a gain
 class Rollouts:
     """After the first few, a run keeps the best timetable's order up to some time of day."""
 
-    def __init__(self, progress: Progress, seed: int) -> None:
+    def __init__(self, progress: Progress) -> None:
         self.progress, self.seconds = progress, 0.0
-        self._seed, self._runs, self._misses = seed, 0, 0
+        self._runs = self._misses = 0
 
     @property
     def is_useful(self) -> bool:
@@ -62,7 +62,7 @@ class Rollouts:
 
     def _next_plan(self) -> "Plan":
         task, guide = self.progress.task, self.progress.times
-        dice = np.random.default_rng([self._seed, self._runs])
+        dice = np.random.default_rng(self._runs)
         horizon, since = int(dice.integers(*_HORIZONS)), int(dice.choice([0, dice.choice(guide)]))
         if self._runs < len(_FIRST_HORIZONS):
             horizon, since, guide = _FIRST_HORIZONS[self._runs], 0, np.full_like(guide, NEVER)

@@ -20,8 +20,8 @@ from strsp2.solvers.section.task import Solution, Task
 _BEAM_WIDTH = 1024
 _BEAM_GROWTH, _PROOF_GROWTH = 4, 12
 _BLOCK_SIZES = (30, 100)
-# As plain Python, the label search proves a longer list sooner than the paper's recurrences do.
-_MOST_JOBS_UNCOMPILED = 100
+# As plain Python, the label search mostly proves a longer list sooner than the recurrences do.
+_LONG_LIST = 100
 
 
 class Anytime:
@@ -44,9 +44,11 @@ class Anytime:
             yield from race(clock, lambda: self.best.proven, self._widen, self._raise_bound)
 
     def _begin(self, clock: Clock) -> None:
-        task = self.task
-        is_slow = task.machine.size > _MOST_JOBS_UNCOMPILED and not is_compiled(run_rounds)
-        recurrence = None if is_slow else recurrence_for(task)
+        task, recurrence = self.task, recurrence_for(self.task)
+        if recurrence and task.machine.size > _LONG_LIST and not is_compiled(run_rounds):
+            self.best = sweep(task, self.best, first_width(task, self.best), clock.share(0.25))
+            if self.best.proven:
+                return
         order = recurrence.run(self.best.cost, clock.share(0.5)) if recurrence else None
         if recurrence and order is not None:
             starts = fill_slots(task.machine, order)

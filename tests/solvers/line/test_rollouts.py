@@ -18,7 +18,7 @@ def rolled_out(problem, objective, runs):
     """The timetable of rollouts alone, or None if they find none."""
     reduction = Reduction(problem)
     task = Task.of(reduction.network, reduction.demand, OBJECTIVES[objective])
-    rollouts = Rollouts(Progress(task, np.full(len(task.network.legs), NEVER)), seed=0)
+    rollouts = Rollouts(Progress(task, np.full(len(task.network.legs), NEVER)))
     for _ in range(runs):
         rollouts.run(Clock())
     return reduction.timetable(rollouts.progress.times) if rollouts.progress.found else None
