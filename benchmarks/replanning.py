@@ -10,7 +10,7 @@ from strsp2.io.samples import samples
 from strsp2.railway.problem import HOUR
 from strsp2.railway.replanning import delayed, from_now
 
-_DELAY, _TIME_LIMIT = 25 * 60, 0.15
+_DELAY, _TIME_LIMIT = 25 * 60, 0.1
 
 
 def run(days: dict[str, Problem] | None = None) -> None:
