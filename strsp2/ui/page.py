@@ -1,6 +1,5 @@
 """The set-up that every page begins with, so that each can be opened on its own."""
 
-import threading
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -9,12 +8,12 @@ import streamlit as st
 from streamlit.errors import StreamlitDuplicateElementKey, StreamlitPageNotFoundError
 
 from strsp2.railway.problem import Problem
-from strsp2.solvers import warmup
 from strsp2.ui import browser_link
 from strsp2.ui.drafts import store
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.menu import scenario_menu, undo_buttons
 from strsp2.ui.solving.background import JobPool
+from strsp2.ui.solving.jobs import load_solvers_soon
 from strsp2.ui.widgets.messages import literal, show_faults
 from strsp2.ui.widgets.remarks import page_of, worded
 
@@ -108,10 +107,7 @@ def _cancel_on_leaving(_solver: JobPool) -> JobPool:
 @cache
 def _start_server() -> None:
     store.clean_up()
-    # The first page is drawn without the compiled solver, and sooner if it has both cores.
-    later = threading.Timer(4, warmup.load_in_background)
-    later.daemon = True
-    later.start()
+    load_solvers_soon()
 
 
 def _storage_warnings(workspace: Workspace) -> None:

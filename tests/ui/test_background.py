@@ -183,3 +183,28 @@ def test_the_program_ends_while_a_search_runs(solver):
     )
     ended = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, timeout=100)
     assert (ended.returncode, ended.stderr) == (0, b"")
+
+
+EXIT_WHILE_LOADING = """
+import threading, time
+from concurrent.futures import ThreadPoolExecutor
+from strsp2.solvers import warmup
+from strsp2.ui.solving import jobs
+
+def load():
+    jobs._LOAD_AFTER_SECONDS = 60
+    has_begun.set()
+    time.sleep(0.3)
+    ThreadPoolExecutor(1).submit(print, "loaded").result()
+
+has_begun, jobs._LOAD_AFTER_SECONDS, warmup.load_in_background = threading.Event(), 0, load
+jobs.load_solvers_soon()
+has_begun.wait()
+"""
+
+
+def test_a_server_that_stops_while_it_loads_the_solvers_ends_quietly():
+    ended = subprocess.run(
+        [sys.executable, "-c", EXIT_WHILE_LOADING], capture_output=True, text=True, check=True
+    )
+    assert (ended.stdout, "Traceback" in ended.stderr) == ("loaded\n", False)

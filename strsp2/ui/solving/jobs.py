@@ -15,7 +15,7 @@ from strsp2.ui.solving.turns import Tab, Ticket, Turns
 
 # What a solve that was interrupted at its very end gets, to break its ties.
 _LAST_SECONDS = 0.3
-_COMPILER_POLL_SECONDS = 0.1
+_COMPILER_POLL_SECONDS, _LOAD_AFTER_SECONDS = 0.1, 4
 
 _turns = Turns()
 unfinished: set["Job"] = set()
@@ -187,6 +187,20 @@ class SolveJob(Job):
 
 def busy_tabs() -> int:
     return len({id(job._ticket.tab) for job in list(unfinished)})
+
+
+def load_solvers_soon() -> None:
+    """The first page is drawn without them, and sooner if it has both cores."""
+    later = threading.Timer(_LOAD_AFTER_SECONDS, warmup.load_in_background)
+    later.daemon = True
+    later.start()
+
+    def end() -> None:
+        """Loading starts threads, which Python refuses once it has begun to exit."""
+        later.cancel()
+        later.join(_LOAD_AFTER_SECONDS)
+
+    threading._register_atexit(end)  # type: ignore[attr-defined]
 
 
 def _drop_all() -> None:
