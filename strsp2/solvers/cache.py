@@ -58,13 +58,22 @@ class KernelCache(NullCache):
         return self.folder is not None and any(self.folder.glob("*.nbc"))
 
     @contextmanager
-    def locked(self) -> Iterator[None]:
-        """Wait for any other process that is compiling this kernel, and make the next one wait."""
+    def locked(self, name: str = "lock") -> Iterator[None]:
+        """Wait for any other process that has this lock, and make the next one wait."""
         with ExitStack() as held:
             if self.folder:
                 with suppress(OSError, NotImplementedError):
-                    held.enter_context(FileLock(self.folder / "lock", _LOCK_SECONDS))
+                    held.enter_context(FileLock(self.folder / name, _LOCK_SECONDS))
             yield
+
+    def is_locked(self, name: str) -> bool:
+        if self.folder:
+            try:
+                with FileLock(self.folder / name, timeout=0):
+                    return False
+            except (OSError, NotImplementedError) as error:
+                return isinstance(error, TimeoutError)
+        return False
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:

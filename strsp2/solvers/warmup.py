@@ -14,6 +14,7 @@ from typing import ClassVar, Protocol
 
 import numba
 
+from strsp2.solvers.cache import KernelCache
 from strsp2.solvers.compiler import kernels_of
 from strsp2.solvers.line.engine import LineEngine
 from strsp2.solvers.pattern.engine import PatternEngine
@@ -29,6 +30,9 @@ class HasKernels(Protocol):
 
 
 ENGINES: tuple[type[HasKernels], ...] = (SectionEngine, LineEngine, PatternEngine)
+
+# The lock that an engine's compiler holds while it runs, in the folder of its first kernel.
+_COMPILER = "compiler"
 
 _loaded: set[type[HasKernels]] = set()
 _compilers: list[subprocess.Popen[bytes]] = []
@@ -76,9 +80,13 @@ def _compiler(engine: type[HasKernels]) -> threading.Thread:
     """A thread that lasts until the kernels are compiled, or that has failed.
 
     Another process does the work, so that this one keeps its speed. That takes a cache on disk.
+    If an earlier command has started one, that is waited for, as each takes 200 MB.
     """
+    caches = [kernel.cache for kernel in kernels_of(engine.name)]
     thread = threading.Thread(target=load, args=(engine,), daemon=True)
-    if all(kernel.cache.folder for kernel in kernels_of(engine.name)):
+    if caches[0].is_locked(_COMPILER):
+        thread = threading.Thread(target=_wait_for_lock, args=(caches[0],), daemon=True)
+    elif all(cache.folder for cache in caches):
         with suppress(OSError):
             compiler = subprocess.Popen(
                 [sys.executable, "-m", "strsp2.solvers.warmup", engine.name],
@@ -95,6 +103,11 @@ def _compiler(engine: type[HasKernels]) -> threading.Thread:
     return thread
 
 
+def _wait_for_lock(cache: KernelCache) -> None:
+    with cache.locked(_COMPILER):
+        pass
+
+
 def _main(names: list[str]) -> None:
     """Compile the engines named, or else all of them side by side."""
     if not names:
@@ -103,7 +116,9 @@ def _main(names: list[str]) -> None:
         return
     if hasattr(os, "nice"):
         os.nice(19)  # Solving and drawing pages matter more.
-    load(*(engine for engine in ENGINES if engine.name in names))
+    for engine in (engine for engine in ENGINES if engine.name in names):
+        with kernels_of(engine.name)[0].cache.locked(_COMPILER):
+            load(engine)
 
 
 if __name__ == "__main__":

@@ -12,6 +12,8 @@ import pytest
 
 from strsp2.solvers import cache, compiler, warmup
 from strsp2.solvers.arrays import record
+from strsp2.solvers.compiler import kernels_of
+from strsp2.solvers.pattern.engine import PatternEngine
 
 PROBE = """
 import numpy
@@ -170,3 +172,14 @@ def test_a_solve_does_not_wait_for_the_compiler_which_outlives_it(root):
     optimal, is_compiled, compiler_id = probe(code).split()
     os.kill(int(compiler_id), signal.SIGTERM)  # This raises if it has not outlived the solve.
     assert (optimal, is_compiled) == ("True", "False")
+
+
+def test_no_second_compiler_is_started_while_one_is_at_work(tmp_path, monkeypatch):
+    first = kernels_of("pattern")[0].cache
+    monkeypatch.setattr(first, "folder", tmp_path)
+    monkeypatch.setattr(warmup, "_compilers", [])
+    with first.locked("compiler"):
+        waiting = warmup._compiler.__wrapped__(PatternEngine)
+        assert (waiting.is_alive(), warmup._compilers) == (True, [])
+    waiting.join(60)
+    assert not (waiting.is_alive() or first.is_locked("compiler"))
