@@ -123,7 +123,8 @@ def _strips(timetable: Timetable, day: Span) -> list[Span]:
     unit = HOUR if last - first >= count * HOUR else 60
     first -= first % unit
     length = unit * ceil((last - first) / count / unit)
-    starts = range(first, last - length // 5, length)  # A short remainder gets no strip of its own.
+    # A short remainder gets no strip of its own.
+    starts = [first, *range(first + length, last - length // 5, length)]
     return list(pairwise([*starts, max(last, starts[-1] + length)]))
 
 

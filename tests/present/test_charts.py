@@ -79,3 +79,9 @@ def test_no_name_reaches_plotly_or_the_report_as_markup():
     body = page[page.index("<body>") :]
     assert not re.search("<i>|<b>x</b>", body)
     assert "<td>&lt;b&gt;x&lt;/b&gt;</td>" in body
+
+
+def test_the_report_draws_many_trains_that_are_through_in_seconds():
+    trains = [Train(f"T{at}", 1 + at % 2, at // 2) for at in range(22)]
+    result = solve(Problem(Line([Segment(1, double_track=True)]), trains))
+    assert b"T21" in report(Entry.of(result))
