@@ -3,7 +3,8 @@
 import streamlit as st
 
 from strsp2.ui.page import set_up
-from strsp2.ui.views.importing.review import show_review, under_review
+from strsp2.ui.views.importing.pending import under_review
+from strsp2.ui.views.importing.review import show_review
 from strsp2.ui.views.trains.editors import trains_editor
 from strsp2.ui.views.trains.sets import show_sets
 from strsp2.ui.views.trains.sources import other_uses, show_train_sources

@@ -13,13 +13,11 @@ from strsp2.io.gtfs.feed import is_feed
 from strsp2.io.gtfs.line import read_listing
 from strsp2.io.inference.building import Imported, build_problem
 from strsp2.io.inference.corrections import Corrections, between, on_day
-from strsp2.io.listing import DEFAULT_TOLERANCE, Listing, quoted
+from strsp2.io.listing import DEFAULT_TOLERANCE, WEEKDAYS, Listing, quoted
 from strsp2.io.published.reading import Published, is_published, read_published
 from strsp2.io.published.struck import is_strike
 from strsp2.railway.line import Line
 from strsp2.railway.problem import Problem
-
-_WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 
 def import_timetable(
@@ -119,8 +117,8 @@ def _names(names: Collection[str]) -> list[str]:
 def _service_day(listing: Listing, day: date | str | None, file: str) -> str:
     if day is None or (isinstance(day, str) and listing.days):
         return day or ""
-    if isinstance(day, date) and _WEEKDAYS[day.weekday()] in listing.days:
-        return _WEEKDAYS[day.weekday()]
+    if isinstance(day, date) and WEEKDAYS[day.weekday()] in listing.days:
+        return WEEKDAYS[day.weekday()]
     if listing.days:
         raise refuse(
             file, f"has no such date. Give one of its days (--day): {quoted(listing.days)}."

@@ -13,6 +13,8 @@ from strsp2.railway.train import Call
 
 # How long after its published arrival a train is due.
 DEFAULT_TOLERANCE = 180
+# The service days of a source that goes by the week. A date then picks one of them.
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,8 @@ from strsp2.base.limits import DAY
 from strsp2.io.cells.table import narrow
 
 HALF_DAY = DAY // 2
+# A train that starts before this, and is listed after the evening's, belongs to the same night.
+NIGHT_ENDS = 4 * 3600
 # The halves of the day that are named before the time, and the hour at which each begins.
 HALVES = {"午前": 0, "오전": 0, "上午": 0, "午後": 12, "오후": 12, "下午": 12}
 

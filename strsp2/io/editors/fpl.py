@@ -18,9 +18,8 @@ from strsp2.io.cells.clocks import clock_step
 from strsp2.io.editors.runs import SAVE_AGAIN, Runs, Stop, read_clock, sets_by_links, station_names
 from strsp2.io.files.decoding import decode
 from strsp2.io.files.sources import Upload, load, refuse
-from strsp2.io.listing import Listing
+from strsp2.io.listing import WEEKDAYS, Listing
 
-_WEEK = "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"
 _HUNDREDTHS = re.compile(r"(\d+:\d\d),(\d\d?)")
 _KILOMETRES = re.compile(r"(?:(\w+):)?(-?\d{1,6}(?:[.,]\d+)?)", re.ASCII)
 # FPLedit means "no time" by 00:00. It is midnight only for a train with another time this near.
@@ -56,7 +55,7 @@ def read_fpl(file: Upload, encoding: str | None = None) -> Listing:
         kilometres=kilometres,
         tracks={name: min(count, limits.MAX_TRACKS) for name, count in tracks.items() if count},
         double_track=tuple(pair for pair in pairwise(line) if stations[pair[0]].get("tr") == "2"),
-        days=tuple(d for d in _WEEK if days_differ and any(d in _days(t) for t in trains)),
+        days=tuple(d for d in WEEKDAYS if days_differ and any(d in _days(t) for t in trains)),
     )
 
 
@@ -108,5 +107,5 @@ def _days(train: Element) -> tuple[str, ...]:
     """They are seven digits, from Monday. A train without them runs daily."""
     digits = train.get("d", "")
     if not re.fullmatch("[01]{7}", digits):
-        return _WEEK
-    return tuple(day for day, digit in zip(_WEEK, digits, strict=True) if digit == "1")
+        return WEEKDAYS
+    return tuple(day for day, digit in zip(WEEKDAYS, digits, strict=True) if digit == "1")

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from strsp2.base.errors import Fault, InputError
 from strsp2.base.fields import tidy_text, unused_name
-from strsp2.io.cells.clocks import HALF_DAY, digits_as_clock, next_at
+from strsp2.io.cells.clocks import HALF_DAY, NIGHT_ENDS, digits_as_clock, next_at
 from strsp2.io.editors.runs import SAVE_AGAIN, Runs, Stop, sets_by_links, station_names
 from strsp2.io.files.decoding import decode, is_mostly_utf8
 from strsp2.io.files.sources import Upload, load, refuse
@@ -28,8 +28,6 @@ _STOPS, _PASSES = "1", "2"
 _ITEM = re.compile(r"([0-3]?)(?:;(?:(\d*)/)?(\d*))?(?:\$(\d*))?", re.ASCII)
 # The kind of operation by which a train's set comes from, or goes on to, another train.
 _JOINS = "5"
-# A train before this time that is listed after the evening's belongs to the same night.
-_NIGHT_ENDS = 4 * 3600
 _MOST_DEPTH = 20
 
 
@@ -157,8 +155,8 @@ def _trains(
             raise _unreadable(file, block, "EkiJikoku", items[-1], "is beyond the last station")
         found = [_item(file, block, *pair) for pair in zip(rows, items, strict=False)]
         start = next((i.stop.departure for i in found if i.stop.departure is not None), 0)
-        begins = max(day_begins, latest - HALF_DAY) if start < _NIGHT_ENDS else day_begins
-        latest = next_at(start, begins) if start < _NIGHT_ENDS else start
+        begins = max(day_begins, latest - HALF_DAY) if start < NIGHT_ENDS else day_begins
+        latest = next_at(start, begins) if start < NIGHT_ENDS else start
         yield _Train(block, found, begins)
 
 

@@ -11,14 +11,12 @@ from typing import NamedTuple
 from strsp2.base.errors import Fault
 from strsp2.base.limits import DAY
 from strsp2.base.times import format_time
-from strsp2.io.cells.clocks import HALF_DAY, next_at
+from strsp2.io.cells.clocks import HALF_DAY, NIGHT_ENDS, next_at
 from strsp2.io.listing import as_journey, later
 from strsp2.io.published.page import LONGEST_RUN, Block, Cell, Course, fault_at
 from strsp2.io.published.times import ESTIMATED, HOUR, half_of_day
 from strsp2.railway.train import Call
 
-# A train that starts before this may belong to the day before.
-_NIGHT_ENDS = 4 * HOUR
 # On a twelve-hour clock, a train that is listed this much before the one before runs half a day
 # later. Trains are not listed strictly in order, as they start at different stations.
 _OUT_OF_ORDER = 3 * HOUR
@@ -144,9 +142,9 @@ def on_their_days(trains: Sequence[Timed], ways: Sequence[int], clock: int) -> l
     for at, (train, way) in enumerate(zip(trains, ways, strict=True)):
         group, keys = groups[id(train.block), way], [id(train.block), (train.block.page.name, way)]
         after_evening = max(latest.get(key, 0) for key in keys) - train.start > HALF_DAY
-        if train.start < _NIGHT_ENDS and after_evening and not _opens_day(trains, group, at):
+        if train.start < NIGHT_ENDS and after_evening and not _opens_day(trains, group, at):
             moved[at] = train.later(DAY)
-        elif train.start < _NIGHT_ENDS and after_evening:
+        elif train.start < NIGHT_ENDS and after_evening:
             latest |= dict.fromkeys(keys, 0)
         latest |= {key: max(latest.get(key, 0), moved[at].start) for key in keys}
     return moved
@@ -154,14 +152,14 @@ def on_their_days(trains: Sequence[Timed], ways: Sequence[int], clock: int) -> l
 
 def _opens_day(trains: Sequence[Timed], group: list[int], at: int) -> bool:
     """Whether it is the first of its table and direction, with the day's trains still to come."""
-    return at == group[0] and any(trains[other].start >= _NIGHT_ENDS for other in group)
+    return at == group[0] and any(trains[other].start >= NIGHT_ENDS for other in group)
 
 
 def _into_afternoon(trains: list[Timed], group: list[int]) -> None:
     before = 0
     for at in group:
         shift = (_half(trains[at].course) or 0) * HOUR
-        while trains[at].start + shift < max(before - _OUT_OF_ORDER, _NIGHT_ENDS):
+        while trains[at].start + shift < max(before - _OUT_OF_ORDER, NIGHT_ENDS):
             shift += HALF_DAY
             if _half(trains[at].course) is not None:
                 shift = shift - HALF_DAY + (DAY if before > HALF_DAY else 0)

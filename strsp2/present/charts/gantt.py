@@ -87,6 +87,17 @@ def bars(
     }
 
 
+def names_inside(names: Sequence[str] | None) -> Trace:
+    """What writes a name on each of a trace's `bars`."""
+    return {
+        "text": None if names is None else [text(name, 16) for name in names],
+        "textposition": "inside",
+        "insidetextanchor": "middle",
+        "textangle": 0,
+        "textfont": {"color": "white", "size": 11},
+    }
+
+
 def _machines(rows: dict[float, Sequence[Job]], axis: TimeAxis, size: float) -> Iterator[Trace]:
     """After a job comes the setup for the next, and then any idle time."""
     pairs = [(a, b, row) for row, jobs in rows.items() for a, b in pairwise(jobs)]
@@ -142,11 +153,7 @@ def _jobs(
         yield bars(axis, [(job.start, job.end) for job in jobs], rows, size) | {
             "name": direction_name(axis.problem.line, direction),
             "marker": {"color": colour, "line": {"color": "white", "width": 0.6}},
-            "text": [text(job.train.name, 16) for job in jobs] if named else None,
-            "textposition": "inside",
-            "insidetextanchor": "middle",
-            "textangle": 0,
-            "textfont": {"color": "white", "size": 11},
+            **names_inside([job.train.name for job in jobs] if named else None),
             "hovertext": [_story(job, axis) for job in jobs],
         }
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from strsp2.base.times import format_time
 from strsp2.present.charts.axes import TimeAxis
-from strsp2.present.charts.gantt import bars, rows_axis
+from strsp2.present.charts.gantt import bars, names_inside, rows_axis
 from strsp2.present.charts.stack import Panel, Trace
 from strsp2.present.charts.style import DIRECTION_COLOURS, GREY, direction_name, text, with_gaps
 from strsp2.railway.sets import sets_of
@@ -40,11 +40,7 @@ def _trains(timetable: Timetable, rows: dict[int, int], axis: TimeAxis) -> Itera
         yield bars(axis, spans, [rows[at] for at in shown], _BAR_HEIGHT) | {
             "name": direction_name(problem.line, direction),
             "marker": {"color": colour},
-            "text": [text(problem.trains[at].name, 16) for at in shown],
-            "textposition": "inside",
-            "insidetextanchor": "middle",
-            "textangle": 0,
-            "textfont": {"color": "white", "size": 11},
+            **names_inside([problem.trains[at].name for at in shown]),
             "hovertext": [_story(timetable, at) for at in shown],
         }
 

@@ -17,7 +17,6 @@ from strsp2.railway.timetable import Timetable
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.views.importing.controls import FEEDBACK, choosing, control, picker
 from strsp2.ui.views.importing.pending import Import, review
-from strsp2.ui.views.importing.pending import under_review as under_review
 from strsp2.ui.views.importing.sheet import show_reading
 from strsp2.ui.views.line.track import show_track
 from strsp2.ui.views.timetable.plan import show_conflicts
