@@ -15,7 +15,7 @@ from benchmarks.markdown import print_table
 from benchmarks.memory import peak_megabytes
 from strsp2 import Problem, Scenario
 from strsp2.io.samples import samples
-from strsp2.io.scenario import write_scenario
+from strsp2.io.scenario.file import write_scenario
 from strsp2.solvers import warmup
 from tests.support.browser import (
     CHROMIUM,

@@ -9,7 +9,7 @@ from benchmarks.markdown import print_table
 from benchmarks.memory import peak_megabytes
 from strsp2 import DelayedDays, solve, study_delays
 from strsp2.io.samples import samples
-from strsp2.planning.site_delays import rank_on_delays
+from strsp2.planning.building.site_delays import rank_on_delays
 
 
 def run() -> None:

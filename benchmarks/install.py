@@ -11,7 +11,7 @@ from pathlib import Path
 from benchmarks.markdown import print_table
 from strsp2 import Scenario
 from strsp2.io.samples import samples
-from strsp2.io.scenario import write_scenario
+from strsp2.io.scenario.file import write_scenario
 
 # The command, but that it ends the compiler it starts, which would slow the next sample down.
 _COMMAND = (

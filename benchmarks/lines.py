@@ -16,7 +16,7 @@ from benchmarks.markdown import print_table
 from benchmarks.memory import peak_megabytes
 from strsp2 import NoTimetable, Problem, Result, solve
 from strsp2.io.samples import samples
-from strsp2.planning.dispatcher import dispatched
+from strsp2.planning.solving.dispatcher import dispatched
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.solvers.line.reduction import Reduction
 from strsp2.solvers.line.task import Task

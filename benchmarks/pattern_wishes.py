@@ -3,7 +3,7 @@
 import random
 
 from strsp2 import Line, Problem, Segment
-from strsp2.railway.service import DEFAULT_TIME_STEP, Service, Specification
+from strsp2.railway.services.service import DEFAULT_TIME_STEP, Service, Specification
 
 # In minutes, for a first service and for those after it.
 _INTERVALS = (30, 60), (60, 60), (60, 120), (30, 120), (120, 120), (60, 30)

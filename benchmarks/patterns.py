@@ -11,8 +11,8 @@ from ortools.sat.python import cp_model
 
 from benchmarks.markdown import print_table
 from benchmarks.pattern_wishes import random_specification
-from strsp2.planning.pattern_variants import at_sites, at_usual_intervals, try_patterns
-from strsp2.railway.service import Specification
+from strsp2.planning.patterns.variants import at_sites, at_usual_intervals, try_patterns
+from strsp2.railway.services.service import Specification
 from strsp2.solvers.clock import Clock
 from strsp2.solvers.pattern.engine import PatternEngine
 from strsp2.solvers.pattern.reduction import Reduction

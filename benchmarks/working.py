@@ -7,9 +7,9 @@ from statistics import median
 from benchmarks.markdown import print_table
 from strsp2 import Problem, solve
 from strsp2.io.samples import samples
-from strsp2.railway.line_changes import token_worked
+from strsp2.railway.changes.line_changes import token_worked
+from strsp2.railway.changes.train_changes import delayed
 from strsp2.railway.objectives import OBJECTIVES
-from strsp2.railway.train_changes import delayed
 
 _DELAY, _TURNAROUND, _TIME_STEP = 25 * 60, 5 * 60, 30
 

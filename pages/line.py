@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from strsp2.planning.machines import bottleneck
+from strsp2.planning.explaining.machines import bottleneck
 from strsp2.ui.page import link, set_up
 from strsp2.ui.views.line.editors import closures_editor, segments_editor
 from strsp2.ui.views.line.tools import show_line_tools

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from strsp2.planning.machines import reduce, schedules
+from strsp2.planning.explaining.machines import reduce, schedules
 from strsp2.present.charts.gantt import gantt
 from strsp2.ui.page import require_problem, set_up
 from strsp2.ui.solving.progress import proof_badge, show_progress, solved

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from strsp2.railway.pattern import Pattern
+from strsp2.railway.services.pattern import Pattern
 from strsp2.ui.page import set_up
 from strsp2.ui.views.services.editor import services_editor
 from strsp2.ui.views.services.pattern import show_headline, show_pattern

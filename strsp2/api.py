@@ -3,21 +3,21 @@
 from strsp2.base.errors import InputError, NoTimetable
 from strsp2.io.gtfs.section import read_gtfs
 from strsp2.io.importing import import_timetable
-from strsp2.io.scenario import Scenario, read_scenario
+from strsp2.io.scenario.file import Scenario, read_scenario
 from strsp2.io.tables.problem import read_problem, read_timetable
 from strsp2.patterns import find_pattern
-from strsp2.planning.capacity import line_capacity
-from strsp2.planning.delayed_days import DelayedDays, LateStart
-from strsp2.planning.delays import DelayStudy, study_delays
-from strsp2.planning.result import Result
-from strsp2.planning.solve import compare, solve
-from strsp2.planning.yardsticks import first_come_first_served
-from strsp2.railway.checker import Conflict, check
+from strsp2.planning.delays.delayed_days import DelayedDays, LateStart
+from strsp2.planning.delays.study import DelayStudy, study_delays
+from strsp2.planning.explaining.capacity import line_capacity
+from strsp2.planning.solving.result import Result
+from strsp2.planning.solving.solve import compare, solve
+from strsp2.planning.solving.yardsticks import first_come_first_served
+from strsp2.railway.checking.checker import Conflict, check
 from strsp2.railway.line import Line, Segment
-from strsp2.railway.pattern import Pattern
 from strsp2.railway.problem import Closure, Problem
 from strsp2.railway.reports import Report
-from strsp2.railway.service import Service
+from strsp2.railway.services.pattern import Pattern
+from strsp2.railway.services.service import Service
 from strsp2.railway.timetable import Timetable
 from strsp2.railway.train import Call, Train
 

@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 
 from strsp2.io.cells.table import Source
 from strsp2.io.tables.services import read_specification
-from strsp2.planning.patterns import best_pattern
-from strsp2.planning.result import DEFAULT_TIME_LIMIT
+from strsp2.planning.patterns.search import best_pattern
+from strsp2.planning.solving.result import DEFAULT_TIME_LIMIT
 from strsp2.railway.line import Line
-from strsp2.railway.pattern import Pattern
-from strsp2.railway.service import DEFAULT_TIME_STEP, Service
+from strsp2.railway.services.pattern import Pattern
+from strsp2.railway.services.service import DEFAULT_TIME_STEP, Service
 
 
 def find_pattern(

@@ -10,11 +10,11 @@ from strsp2.base.errors import InputError
 from strsp2.cli.options import add_solving, scenario_of
 from strsp2.cli.output import DONE, show
 from strsp2.io.cells.durations import read_margin
-from strsp2.io.scenario import Scenario
+from strsp2.io.scenario.file import Scenario
 from strsp2.io.tables.problem import read_timetable
-from strsp2.planning.delayed_days import DelayedDays, late_starts_of
-from strsp2.planning.delays import DelayStudy, study_delays
-from strsp2.planning.solve import solve
+from strsp2.planning.delays.delayed_days import DelayedDays, late_starts_of
+from strsp2.planning.delays.study import DelayStudy, study_delays
+from strsp2.planning.solving.solve import solve
 from strsp2.present import delays as words
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.timetable import Timetable

@@ -16,7 +16,7 @@ from strsp2.io.gtfs.section import read_gtfs
 from strsp2.io.importing import Choice, import_files
 from strsp2.io.inference.corrections import INFERENCES, Corrections
 from strsp2.io.listing import DEFAULT_TOLERANCE
-from strsp2.io.scenario import Scenario, write_scenario
+from strsp2.io.scenario.file import Scenario, write_scenario
 from strsp2.io.tables.calls import calls_sheet
 from strsp2.io.tables.line import line_sheet
 from strsp2.io.tables.problem import assemble

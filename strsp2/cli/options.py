@@ -11,9 +11,9 @@ from strsp2.base.fields import listed
 from strsp2.io.cells.durations import read_margin, read_time_step
 from strsp2.io.cells.typed import read_now
 from strsp2.io.files.sources import TABLE_SUFFIXES
-from strsp2.io.scenario import Scenario, read_scenario
+from strsp2.io.scenario.file import Scenario, read_scenario
 from strsp2.io.tables.problem import read_changes, read_problem
-from strsp2.planning.result import DEFAULT_TIME_LIMIT
+from strsp2.planning.solving.result import DEFAULT_TIME_LIMIT
 from strsp2.railway.objectives import DEFAULT_OBJECTIVE, OBJECTIVES
 
 DURATION = "such as 1.5 (minutes), 1:30 or 90s"

@@ -12,8 +12,8 @@ from strsp2.io.exports.formats import TIMETABLE_FORMATS
 from strsp2.io.files.delimited import write_csv
 from strsp2.io.files.grid import Sheet
 from strsp2.io.files.sources import save
-from strsp2.io.scenario import Scenario
-from strsp2.railway.checker import Conflict, check
+from strsp2.io.scenario.file import Scenario
+from strsp2.railway.checking.checker import Conflict, check
 from strsp2.railway.timetable import Timetable
 
 DONE, CONFLICTS = 0, 1

@@ -10,15 +10,15 @@ from strsp2.base.errors import InputError, log_notices
 from strsp2.cli.options import add_encoding, add_margins, add_time_limit, margins_of
 from strsp2.cli.output import DONE, print_table, show, write_tables
 from strsp2.io.files.sources import TABLE_SUFFIXES
-from strsp2.io.scenario import read_scenario
+from strsp2.io.scenario.file import read_scenario
 from strsp2.io.tables.calls import calls_sheet
 from strsp2.io.tables.line import line_sheet
 from strsp2.io.tables.services import read_specification
 from strsp2.io.tables.trains import trains_sheet
-from strsp2.planning.patterns import best_pattern
-from strsp2.planning.result import DEFAULT_TIME_LIMIT
+from strsp2.planning.patterns.search import best_pattern
+from strsp2.planning.solving.result import DEFAULT_TIME_LIMIT
 from strsp2.present.patterns import minutes_frame, services_frame, summary
-from strsp2.railway.service import Specification, with_usual_step
+from strsp2.railway.services.service import Specification, with_usual_step
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -27,16 +27,16 @@ from strsp2.cli.output import (
     show,
     write_workbook,
 )
-from strsp2.io.scenario import Scenario
+from strsp2.io.scenario.file import Scenario
 from strsp2.io.tables import results
 from strsp2.io.tables.problem import read_changes, read_timetable
-from strsp2.planning import explain
-from strsp2.planning import solve as solving
-from strsp2.planning.capacity import line_capacity
-from strsp2.planning.comparison import DISPATCHER, Entry, references, yardstick
-from strsp2.planning.dispatcher import dispatch_rule
-from strsp2.planning.orders import orders
-from strsp2.planning.result import Result
+from strsp2.planning.comparing.comparison import DISPATCHER, Entry, references, yardstick
+from strsp2.planning.explaining import explain
+from strsp2.planning.explaining.capacity import line_capacity
+from strsp2.planning.explaining.orders import orders
+from strsp2.planning.solving import solve as solving
+from strsp2.planning.solving.dispatcher import dispatch_rule
+from strsp2.planning.solving.result import Result
 from strsp2.present.comparison import finding, scores_frame
 from strsp2.present.differences import before_and_after_frame, effect
 from strsp2.present.orders import NO_ORDERS, orders_frame, orders_heading

@@ -9,8 +9,8 @@ from strsp2.io.cells.durations import read_margin
 from strsp2.io.tables.trains import trains_sheet
 from strsp2.present.sets import counted_sets, overfull_notes, set_notes, sets_frame
 from strsp2.railway.problem import Problem
-from strsp2.railway.service import DEFAULT_TURNAROUND
-from strsp2.railway.sets import linked, sets_of
+from strsp2.railway.services.service import DEFAULT_TURNAROUND
+from strsp2.railway.services.sets import linked, sets_of
 from strsp2.railway.timetable import Timetable
 
 

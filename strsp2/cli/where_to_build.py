@@ -7,12 +7,12 @@ from strsp2.base.fields import Number
 from strsp2.cli.delays import add_days, best, counter, days_of
 from strsp2.cli.options import add_solving, scenario_of
 from strsp2.cli.output import DONE, show
-from strsp2.io.scenario import Scenario
-from strsp2.planning.delayed_days import DelayedDays
-from strsp2.planning.result import Result
-from strsp2.planning.site_delays import rank_on_delays
-from strsp2.planning.sites import Trial, rank_loops
-from strsp2.planning.variants import Outcome
+from strsp2.io.scenario.file import Scenario
+from strsp2.planning.building.site_delays import rank_on_delays
+from strsp2.planning.building.sites import Trial, rank_loops
+from strsp2.planning.delays.delayed_days import DelayedDays
+from strsp2.planning.solving.result import Result
+from strsp2.planning.solving.variants import Outcome
 from strsp2.present import delays, ranking
 
 

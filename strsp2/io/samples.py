@@ -8,7 +8,7 @@ from strsp2.base.paths import DASHBOARD
 from strsp2.io.tables.problem import read_problem
 from strsp2.io.tables.services import read_specification
 from strsp2.railway.problem import Problem
-from strsp2.railway.service import Service
+from strsp2.railway.services.service import Service
 
 _FOLDER = DASHBOARD / "sample_data"
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from strsp2.base.fields import Number, listed
 from strsp2.base.times import format_duration
-from strsp2.planning.comparison import (
+from strsp2.planning.comparing.comparison import (
     DISPATCHER,
     FIRST_COME,
     HAS_CONFLICTS,
@@ -17,7 +17,7 @@ from strsp2.planning.comparison import (
     best_scores,
     grouped,
 )
-from strsp2.planning.tightening import outlier
+from strsp2.planning.comparing.tightening import outlier
 from strsp2.railway.objectives import OBJECTIVES, Objective
 from strsp2.railway.problem import Problem
 

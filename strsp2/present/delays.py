@@ -7,10 +7,10 @@ from itertools import islice
 import pandas as pd
 
 from strsp2.base.times import format_duration
-from strsp2.planning.delayed_days import DelayedDays
-from strsp2.planning.delays import Crossing, DelayStudy, Figures, Robustness
-from strsp2.planning.estimates import Estimate
-from strsp2.planning.site_delays import DelayRanking
+from strsp2.planning.building.site_delays import DelayRanking
+from strsp2.planning.delays.delayed_days import DelayedDays
+from strsp2.planning.delays.estimates import Estimate
+from strsp2.planning.delays.study import Crossing, DelayStudy, Figures, Robustness
 from strsp2.present.ranking import NO_SITES, best_site, trials_frame
 
 ORDER_KEPT, SOLVED = "Planned order kept", "Solved (best case)"

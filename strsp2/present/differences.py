@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from strsp2.base.times import format_duration
-from strsp2.planning.differences import Difference, Move
+from strsp2.planning.comparing.differences import Difference, Move
 from strsp2.present.tables import change_text, relevant_objectives
 from strsp2.railway.line import UNLIMITED, Line
 from strsp2.railway.objectives import Objective

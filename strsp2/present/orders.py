@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from strsp2.planning.orders import orders
+from strsp2.planning.explaining.orders import orders
 from strsp2.present.paper import document, element, table
 from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Timetable

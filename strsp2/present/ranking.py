@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from strsp2.planning.result import Result
-from strsp2.planning.sites import Ranking, Site, Trial
-from strsp2.planning.variants import Outcome, is_proven
+from strsp2.planning.building.sites import Ranking, Site, Trial
+from strsp2.planning.solving.result import Result
+from strsp2.planning.solving.variants import Outcome, is_proven
 from strsp2.present.tables import change_text
 from strsp2.railway.objectives import OBJECTIVES
 

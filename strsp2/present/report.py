@@ -10,8 +10,8 @@ from plotly.offline import get_plotlyjs
 
 from strsp2.base.times import format_duration
 from strsp2.io.exports.working_timetable import TITLE
-from strsp2.planning.comparison import DISPATCHER, Entry
-from strsp2.planning.dispatcher import dispatch_rule
+from strsp2.planning.comparing.comparison import DISPATCHER, Entry
+from strsp2.planning.solving.dispatcher import dispatch_rule
 from strsp2.present import working_tables
 from strsp2.present.charts.axes import Span, TimeAxis
 from strsp2.present.charts.pens import Styles
@@ -22,10 +22,10 @@ from strsp2.present.orders import printed_orders
 from strsp2.present.paper import PAGE_PIXELS, document, element, table
 from strsp2.present.sets import set_notes
 from strsp2.present.tables import line_frame, relevant_objectives, timetable_frame
-from strsp2.railway.checker import check
+from strsp2.railway.checking.checker import check
 from strsp2.railway.problem import HOUR, Closure, Problem
 from strsp2.railway.route import DIRECTIONS
-from strsp2.railway.sets import set_numbers
+from strsp2.railway.services.sets import set_numbers
 from strsp2.railway.timetable import Timetable
 
 _TRAINS_IN_STRIP, _TRAINS_IN_STRIP_WITH_LOOPS, _MOST_STRIPS = 22, 14, 40

@@ -5,9 +5,9 @@ from collections import defaultdict
 import pandas as pd
 
 from strsp2.base.times import format_duration, format_time
-from strsp2.railway.movement import tracks_needed
 from strsp2.railway.problem import Problem
-from strsp2.railway.sets import sets_of
+from strsp2.railway.running.movement import tracks_needed
+from strsp2.railway.services.sets import sets_of
 from strsp2.railway.timetable import Timetable
 
 

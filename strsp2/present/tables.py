@@ -6,12 +6,12 @@ import pandas as pd
 
 from strsp2.base.fields import Number
 from strsp2.base.times import format_duration, format_minutes_seconds
-from strsp2.planning.capacity import line_capacity, section_capacities, tightest_section
+from strsp2.planning.explaining.capacity import line_capacity, section_capacities, tightest_section
 from strsp2.railway.line import UNLIMITED, Family, Line, Segment
 from strsp2.railway.objectives import OBJECTIVES, Objective
 from strsp2.railway.problem import Problem
 from strsp2.railway.route import DIRECTIONS
-from strsp2.railway.sets import set_numbers
+from strsp2.railway.services.sets import set_numbers
 from strsp2.railway.timetable import Timetable
 from strsp2.railway.train import Train
 

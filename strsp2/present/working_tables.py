@@ -15,7 +15,7 @@ from strsp2.io.exports.working_timetable import (
     working_blocks,
 )
 from strsp2.present.paper import PAGE_PIXELS, document, element
-from strsp2.railway.checker import check
+from strsp2.railway.checking.checker import check
 from strsp2.railway.timetable import Timetable
 
 _STATION_PIXELS, _MARK_PIXELS, _LETTER_PIXELS = 150, 30, 7.2

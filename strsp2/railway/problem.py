@@ -16,12 +16,12 @@ from strsp2.base import limits
 from strsp2.base.errors import Fault, InputError
 from strsp2.base.fields import Fields
 from strsp2.base.times import TimeStyle, format_time
-from strsp2.railway import movement
-from strsp2.railway.journey import Journey, Leg, journey_of, journeys_of, rounded_up
 from strsp2.railway.line import Family, Line
-from strsp2.railway.movement import Span, Stay
 from strsp2.railway.reports import Past, Report
 from strsp2.railway.route import OUT, along
+from strsp2.railway.running import movement
+from strsp2.railway.running.journey import Journey, Leg, journey_of, journeys_of, rounded_up
+from strsp2.railway.running.movement import Span, Stay
 from strsp2.railway.train import Train
 from strsp2.railway.train_faults import train_faults
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from strsp2.base.errors import Fault, InputError
 from strsp2.base.fields import Fields, listed
 from strsp2.base.times import format_time
-from strsp2.railway.journey import Journey, Leg
+from strsp2.railway.running.journey import Journey, Leg
 
 if TYPE_CHECKING:
     from strsp2.railway.problem import Problem

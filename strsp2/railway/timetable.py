@@ -7,10 +7,10 @@ from numbers import Integral
 from typing import Any, NamedTuple, cast
 
 from strsp2.base.errors import InputError
-from strsp2.railway.holds import Hold, Traffic
-from strsp2.railway.journey import Journey, Leg
 from strsp2.railway.line import Line
 from strsp2.railway.problem import Closure, Problem
+from strsp2.railway.running.holds import Hold, Traffic
+from strsp2.railway.running.journey import Journey, Leg
 from strsp2.railway.train import Train
 
 # By train name: its first departure, or its departures by station.

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import TypeVar
 
 from strsp2.base.errors import Fault
-from strsp2.railway.journey import Journey, journeys_of
 from strsp2.railway.line import Line
 from strsp2.railway.route import Route
+from strsp2.railway.running.journey import Journey, journeys_of
 from strsp2.railway.train import Train
 
 T = TypeVar("T")

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from strsp2.io.files.sources import Upload
-from strsp2.io.scenario import read_scenario, write_scenario
+from strsp2.io.scenario.file import read_scenario, write_scenario
 from strsp2.ui.drafts.draft import Draft
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.new_scenario import new_scenario_form

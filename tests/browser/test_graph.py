@@ -5,7 +5,7 @@ from dataclasses import replace
 from playwright.sync_api import expect
 
 from strsp2 import Scenario
-from strsp2.io.scenario import write_scenario
+from strsp2.io.scenario.file import write_scenario
 from strsp2.solvers import warmup
 from tests.support.browser import choose, downloaded, go_to, press, settle, upload, visit
 from tests.support.valley import CROSSING

@@ -7,7 +7,7 @@ import re
 from playwright.sync_api import expect
 
 from strsp2 import Scenario
-from strsp2.io.scenario import write_scenario
+from strsp2.io.scenario.file import write_scenario
 from tests.support.browser import (
     ROOT,
     Server,

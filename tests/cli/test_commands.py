@@ -9,7 +9,7 @@ import pytest
 
 from strsp2 import Scenario, read_problem
 from strsp2.cli import main
-from strsp2.io.scenario import write_scenario
+from strsp2.io.scenario.file import write_scenario
 from strsp2.railway.objectives import OBJECTIVES
 from tests.support.files import FEED, zipped
 

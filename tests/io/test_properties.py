@@ -34,7 +34,7 @@ from strsp2.io.cells.numbers import parse_number
 from strsp2.io.files.delimited import write_csv
 from strsp2.io.gtfs.feed import Feed
 from strsp2.io.gtfs.section import import_section
-from strsp2.io.scenario import Baseline, write_scenario
+from strsp2.io.scenario.file import Baseline, write_scenario
 from strsp2.io.tables.closures import closures_sheet
 from strsp2.io.tables.line import line_sheet
 from strsp2.io.tables.results import timetable_sheet, timetable_workbook

@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 from strsp2 import Call, Closure, InputError, Segment, Train, read_scenario
-from strsp2.io.scenario import write_scenario
+from strsp2.io.scenario.file import write_scenario
 from strsp2.railway.reports import Report
-from strsp2.railway.service import Service
+from strsp2.railway.services.service import Service
 from tests.support.files import file
 
 FORMAT_1 = Path(__file__).parents[1] / "fixtures" / "scenario-format-1.json"

@@ -2,10 +2,10 @@
 
 from strsp2 import DelayedDays, Timetable, solve
 from strsp2.io.samples import samples
-from strsp2.planning.site_delays import rank_on_delays
+from strsp2.planning.building.site_delays import rank_on_delays
 from strsp2.present.delays import verdict
 from strsp2.present.differences import who_gained_and_lost
-from strsp2.railway import replanning, train_changes
+from strsp2.railway.changes import replanning, train_changes
 
 BRASOV = samples()["brasov"].read()
 

@@ -6,7 +6,7 @@ import cloudpickle
 import loky
 import pytest
 
-from strsp2.planning import cores
+from strsp2.planning.solving import cores
 
 
 @pytest.fixture(autouse=True)

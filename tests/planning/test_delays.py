@@ -18,10 +18,10 @@ from strsp2 import (
     solve,
     study_delays,
 )
-from strsp2.planning.delays import Crossing
-from strsp2.planning.estimates import Estimate
-from strsp2.planning.site_delays import DelayRanking, rank_on_delays
-from strsp2.planning.sites import sites
+from strsp2.planning.building.site_delays import DelayRanking, rank_on_delays
+from strsp2.planning.building.sites import sites
+from strsp2.planning.delays.estimates import Estimate
+from strsp2.planning.delays.study import Crossing
 from strsp2.present import delays as words
 
 # B leaves the moment that A arrives.

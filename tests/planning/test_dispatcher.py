@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from strsp2 import Line, NoTimetable, Problem, Segment, Train, check
-from strsp2.planning.dispatcher import dispatch_rule, dispatched
+from strsp2.planning.solving.dispatcher import dispatch_rule, dispatched
 from strsp2.railway.problem import Closure
 from strsp2.railway.reports import Report
 from strsp2.railway.train import Call

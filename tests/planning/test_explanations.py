@@ -14,9 +14,9 @@ from strsp2 import (
     first_come_first_served,
     line_capacity,
 )
-from strsp2.planning import machines
-from strsp2.planning.capacity import section_capacities, tightest_section
-from strsp2.planning.explain import demand, story
+from strsp2.planning.explaining import machines
+from strsp2.planning.explaining.capacity import section_capacities, tightest_section
+from strsp2.planning.explaining.explain import demand, story
 from tests.support.problems import problems
 from tests.support.valley import CROSSING
 

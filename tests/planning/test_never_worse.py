@@ -5,7 +5,7 @@ import pytest
 from benchmarks.days import random_day
 from strsp2 import check, compare, first_come_first_served, solve
 from strsp2.io.samples import samples
-from strsp2.planning.dispatcher import dispatched
+from strsp2.planning.solving.dispatcher import dispatched
 from strsp2.railway.objectives import OBJECTIVES
 from tests.support.problems import traffic
 

@@ -1,7 +1,7 @@
 from strsp2 import Line, Problem, Segment, Timetable, Train, check
-from strsp2.planning.orders import orders
-from strsp2.planning.yardsticks import plan_in_order
-from strsp2.railway.replanning import delayed, from_now
+from strsp2.planning.explaining.orders import orders
+from strsp2.planning.solving.yardsticks import plan_in_order
+from strsp2.railway.changes.replanning import delayed, from_now
 
 LOOP = Segment(600, station_tracks=2)
 LINE = Line([LOOP, LOOP, 600], ["Alby", "Copley", "Dunmere", "Cove"])

@@ -6,17 +6,17 @@ from itertools import pairwise
 import pytest
 
 from strsp2 import InputError, Line, NoTimetable, Problem, Segment, Timetable, Train, check, solve
-from strsp2.planning.pattern_variants import (
+from strsp2.planning.patterns.search import best_pattern
+from strsp2.planning.patterns.variants import (
     at_sites,
     at_usual_intervals,
     ranked_sites,
     try_patterns,
 )
-from strsp2.planning.patterns import best_pattern
 from strsp2.present.patterns import intervals_frame, minutes_frame, services_frame, sites_verdict
-from strsp2.railway.line_changes import token_worked
-from strsp2.railway.service import Service, Specification
-from strsp2.railway.sets import sets_of
+from strsp2.railway.changes.line_changes import token_worked
+from strsp2.railway.services.service import Service, Specification
+from strsp2.railway.services.sets import sets_of
 from tests.support.pattern_oracle import solved_specifications
 
 MINUTE, HOUR = 60, 3600

@@ -5,10 +5,10 @@ import pytest
 
 from strsp2 import Closure, Line, NoTimetable, Problem, Segment, Timetable, Train, check
 from strsp2.io.samples import samples
-from strsp2.planning.dispatcher import dispatched
-from strsp2.planning.planned_order import PlannedOrder
-from strsp2.planning.yardsticks import plan_in_order
-from strsp2.railway.replanning import printed_plan
+from strsp2.planning.solving.dispatcher import dispatched
+from strsp2.planning.solving.planned_order import PlannedOrder
+from strsp2.planning.solving.yardsticks import plan_in_order
+from strsp2.railway.changes.replanning import printed_plan
 from tests.support.days import crowded_day, disturbed_day, working_day
 from tests.support.valley import CROSSING
 

@@ -7,21 +7,21 @@ from hypothesis import given
 
 from strsp2 import InputError, Line, Problem, Segment, Timetable, Train, check, compare, solve
 from strsp2.io.samples import samples
-from strsp2.planning.capacity import line_capacity, peak_hours
-from strsp2.planning.comparison import (
+from strsp2.planning.comparing.comparison import (
     Entry,
     best_scores,
     grouped,
     references,
     yardstick,
 )
-from strsp2.planning.differences import Difference
-from strsp2.planning.explain import story
-from strsp2.planning.yardsticks import first_come_first_served, made_workable
+from strsp2.planning.comparing.differences import Difference
+from strsp2.planning.explaining.capacity import line_capacity, peak_hours
+from strsp2.planning.explaining.explain import story
+from strsp2.planning.solving.yardsticks import first_come_first_served, made_workable
 from strsp2.present.comparison import finding, merged, without_timetable
 from strsp2.present.differences import edits
+from strsp2.railway.changes.line_changes import add_type, remove_type, split_segment
 from strsp2.railway.line import Family
-from strsp2.railway.line_changes import add_type, remove_type, split_segment
 from tests.support.problems import problems
 
 LINE = Line([240, 360, 120])

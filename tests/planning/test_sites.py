@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from strsp2 import InputError, Line, NoTimetable, Problem, Segment, Timetable, Train, check, solve
-from strsp2.planning.sites import rank_loops, ranked, sites
+from strsp2.planning.building.sites import rank_loops, ranked, sites
 from strsp2.present.ranking import ranking_frame, verdict
 
 # Alone, the two would meet at Mill. A loop at Ash leaves A 12 min to wait, one at Oak B 8 min.
@@ -99,6 +99,6 @@ def test_a_poor_search_does_not_make_a_loop_look_harmful():
 
 
 def test_too_large_a_question_is_refused(monkeypatch):
-    monkeypatch.setattr("strsp2.planning.sites.MOST_LEGS", 11)
+    monkeypatch.setattr("strsp2.planning.building.sites.MOST_LEGS", 11)
     with pytest.raises(InputError, match="2 trains are too many to try building at 3 places"):
         sites(replace(MEETING, clearance=7))

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import strsp2
 from strsp2 import InputError, Line, Problem, Timetable, Train, check, solve
-from strsp2.planning import solve as solving
+from strsp2.planning.solving import solve as solving
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.solvers.line.engine import LineEngine
 from strsp2.solvers.section.engine import SectionEngine

@@ -1,8 +1,8 @@
 from dataclasses import replace
 
 from strsp2 import Line, NoTimetable, Problem, Timetable, Train, solve
-from strsp2.planning.comparison import Entry
-from strsp2.planning.tightening import Step, curve, limits_to_try, outlier, wait_needed
+from strsp2.planning.comparing.comparison import Entry
+from strsp2.planning.comparing.tightening import Step, curve, limits_to_try, outlier, wait_needed
 from strsp2.present.charts.measures import LONGEST_WAIT, Measure
 from strsp2.present.charts.trade_off import trade_off
 from strsp2.present.charts.wait_curve import price, wait_curve

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from strsp2 import Line, Problem, Segment, Timetable, Train, check, solve
-from strsp2.planning.comparison import Entry
-from strsp2.planning.machines import schedules
+from strsp2.planning.comparing.comparison import Entry
+from strsp2.planning.explaining.machines import schedules
 from strsp2.present.charts.axes import TimeAxis, positions
 from strsp2.present.charts.gantt import gantt
 from strsp2.present.charts.line_diagram import line_diagram

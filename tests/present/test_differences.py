@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from strsp2 import Line, Problem, Segment, Timetable, Train
 from strsp2.present.differences import edits, who_gained_and_lost
-from strsp2.railway.line_changes import with_tracks
+from strsp2.railway.changes.line_changes import with_tracks
 from tests.support.valley import CROSSING, LINE
 
 CROSSED = Timetable.of_legs(CROSSING, [(0, 840), (240, 840)])

@@ -9,7 +9,7 @@ from strsp2.present.charts.pens import train_pens
 from strsp2.present.charts.stack import stack
 from strsp2.present.charts.style import DIRECTION_COLOURS
 from strsp2.present.charts.train_graph import TrainGraph
-from strsp2.railway.replanning import from_now
+from strsp2.railway.changes.replanning import from_now
 from tests.support.charts import points, traces
 from tests.support.valley import CROSSING, LINE
 

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from strsp2 import Call, Closure, Line, Problem, Result, Segment, Timetable, Train, check
-from strsp2.planning.comparison import Entry
-from strsp2.planning.explain import story
-from strsp2.planning.machines import schedules
+from strsp2.planning.comparing.comparison import Entry
+from strsp2.planning.explaining.explain import story
+from strsp2.planning.explaining.machines import schedules
 from strsp2.present.charts.axes import TimeAxis, positions
 from strsp2.present.charts.gantt import gantt
 from strsp2.present.charts.line_diagram import line_diagram

@@ -6,10 +6,10 @@ from dataclasses import replace
 import pytest
 
 from strsp2 import Closure, InputError, Line, Problem, Segment, Timetable, Train, check, solve
-from strsp2.planning.dispatcher import dispatched
-from strsp2.planning.explain import story
-from strsp2.railway import train_changes
-from strsp2.railway.replanning import delayed, from_now, whereabouts, whole_day
+from strsp2.planning.explaining.explain import story
+from strsp2.planning.solving.dispatcher import dispatched
+from strsp2.railway.changes import train_changes
+from strsp2.railway.changes.replanning import delayed, from_now, whereabouts, whole_day
 from strsp2.railway.reports import Report
 from strsp2.railway.route import Route
 from tests.support.days import working_day

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from strsp2 import InputError, Timetable, Train
-from strsp2.railway.plan_changes import moved
+from strsp2.railway.changes.plan_changes import moved
 from tests.support.valley import CROSSING
 
 PLAN = Timetable.of_legs(CROSSING, [(0, 840), (240, 840)])

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 from strsp2 import Line, Problem, Segment, Timetable, Train
 from strsp2.present.sets import overfull_notes, set_notes
-from strsp2.railway.sets import linked, set_numbers, sets_of, unlinked
+from strsp2.railway.services.sets import linked, set_numbers, sets_of, unlinked
 
 LINE = Line([Segment(600, station_tracks=2, type_times={"goods": 900}), 480], ["A", "B", "C"])
 

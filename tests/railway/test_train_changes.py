@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 from strsp2 import Call, Closure, InputError, Line, Problem, Segment, Timetable, Train, check
-from strsp2.planning.dispatcher import dispatched
-from strsp2.railway import train_changes
+from strsp2.planning.solving.dispatcher import dispatched
+from strsp2.railway.changes import train_changes
 from strsp2.railway.route import Route
 from tests.support.days import working_day
 from tests.support.valley import CROSSING, LINE

@@ -7,9 +7,9 @@ from itertools import combinations
 import pytest
 
 from strsp2 import Call, InputError, Line, Problem, Segment, Timetable, Train, check, line_capacity
-from strsp2.planning.dispatcher import dispatched
-from strsp2.railway import line_changes
-from strsp2.railway.movement import tracks_needed
+from strsp2.planning.solving.dispatcher import dispatched
+from strsp2.railway.changes import line_changes
+from strsp2.railway.running.movement import tracks_needed
 from tests.support.days import disturbed_day, working_day
 
 NAMES = ["Alby", "Halt", "Mill", "Cove"]

@@ -4,8 +4,8 @@ import random
 from dataclasses import replace
 
 from strsp2 import Call, Closure, Line, Problem, Segment, Timetable, Train
-from strsp2.planning.dispatcher import dispatched
-from strsp2.railway.replanning import delayed, from_now
+from strsp2.planning.solving.dispatcher import dispatched
+from strsp2.railway.changes.replanning import delayed, from_now
 from strsp2.railway.route import Route
 
 

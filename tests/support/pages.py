@@ -7,7 +7,7 @@ from streamlit.testing.v1 import AppTest
 
 from strsp2 import Scenario
 from strsp2.io.samples import samples
-from strsp2.planning.variants import Variant
+from strsp2.planning.solving.variants import Variant
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.solvers import warmup
 from strsp2.ui.drafts.draft import Draft

@@ -9,7 +9,7 @@ import numpy as np
 
 from strsp2 import Line, Problem, Segment
 from strsp2.railway.line import Family
-from strsp2.railway.service import Service, Specification
+from strsp2.railway.services.service import Service, Specification
 
 STEP = 60
 _MOST_ROWS = 60_000

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from strsp2 import InputError, Line, Problem, Train
-from strsp2.planning.solve import Search
-from strsp2.planning.variants import Variant
+from strsp2.planning.solving.solve import Search
+from strsp2.planning.solving.variants import Variant
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.solvers import warmup
 from strsp2.ui.solving import background, jobs, turns

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from strsp2 import Closure, Line, Problem, Train
-from strsp2.planning.variants import Variant
+from strsp2.planning.solving.variants import Variant
 from strsp2.ui.solving.background import give_a_moment
 from tests.support.pages import click, labelled, open_page, problem_in, run
 from tests.support.valley import CROSSING

@@ -7,7 +7,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from strsp2 import Line, Problem, Scenario, Segment, Train, read_scenario
-from strsp2.io.scenario import write_scenario
+from strsp2.io.scenario.file import write_scenario
 from strsp2.solvers import warmup
 from strsp2.ui.drafts.draft import Draft
 from strsp2.ui.drafts.workspace import Workspace

@@ -9,10 +9,10 @@ import pytest
 
 from strsp2 import Closure, Line, Problem, Scenario, Segment, Train
 from strsp2.io.samples import samples
-from strsp2.io.scenario import Baseline
-from strsp2.railway.line_changes import with_tracks
+from strsp2.io.scenario.file import Baseline
+from strsp2.railway.changes.line_changes import with_tracks
 from strsp2.railway.reports import Report
-from strsp2.railway.service import Service
+from strsp2.railway.services.service import Service
 from strsp2.railway.timetable import Timetable
 from strsp2.railway.train import Call
 from strsp2.ui.drafts import draft_format, store

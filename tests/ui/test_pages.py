@@ -8,7 +8,7 @@ from streamlit.testing.v1 import AppTest
 
 from strsp2 import Line, Problem, Scenario, Train, solve
 from strsp2.io.samples import samples
-from strsp2.io.scenario import write_scenario
+from strsp2.io.scenario.file import write_scenario
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.ui.drafts.workspace import Workspace
 from tests.support.files import LOOPS, read

@@ -4,7 +4,7 @@ import pytest
 
 from strsp2 import Timetable, check
 from strsp2.io.samples import samples
-from strsp2.railway.sets import sets_of
+from strsp2.railway.services.sets import sets_of
 from strsp2.ui.drafts.workspace import sample_draft
 from strsp2.ui.solving import progress
 from strsp2.ui.solving.background import give_a_moment

@@ -10,7 +10,7 @@ from strsp2.io.exports.crossings import crossing_notes
 from strsp2.io.files.grid import Sheet
 from strsp2.railway.problem import Problem
 from strsp2.railway.route import DIRECTIONS
-from strsp2.railway.sets import set_numbers
+from strsp2.railway.services.sets import set_numbers
 from strsp2.railway.timetable import Run, Timetable, Visit
 
 TITLE = "Working timetable"

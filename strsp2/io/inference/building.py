@@ -21,10 +21,10 @@ from strsp2.io.inference.same_train import joined, set_links
 from strsp2.io.inference.timing import Stays, Timing, time_trains
 from strsp2.io.inference.track import Survey
 from strsp2.io.listing import DEFAULT_TOLERANCE, Listing, as_journey, quoted
+from strsp2.railway.changes.line_changes import token_worked
 from strsp2.railway.line import Line
-from strsp2.railway.line_changes import token_worked
-from strsp2.railway.movement import track_margin, tracks_needed
 from strsp2.railway.problem import Problem
+from strsp2.railway.running.movement import track_margin, tracks_needed
 from strsp2.railway.train import Call, Train
 
 # What a late train may cut a stop to, if it was planned for meeting another train.

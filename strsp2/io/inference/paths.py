@@ -13,9 +13,9 @@ from typing import NamedTuple
 from strsp2.io.inference.corrections import ROUNDING, WAITS
 from strsp2.io.inference.running import quick_times
 from strsp2.io.listing import ListedTrain
-from strsp2.railway.journey import share_of
 from strsp2.railway.line import Family, Line
 from strsp2.railway.route import Route
+from strsp2.railway.running.journey import share_of
 from strsp2.railway.train import Call
 
 MINUTE = 60

@@ -14,11 +14,11 @@ from strsp2.io.tables.closures import closures_sheet
 from strsp2.io.tables.line import line_sheet
 from strsp2.io.tables.reports import reports_sheet
 from strsp2.io.tables.trains import trains_sheet
-from strsp2.planning.comparison import Entry
-from strsp2.railway.checker import Conflict
+from strsp2.planning.comparing.comparison import Entry
+from strsp2.railway.checking.checker import Conflict
 from strsp2.railway.objectives import OBJECTIVES, Objective, Penalty
 from strsp2.railway.problem import Problem
-from strsp2.railway.sets import set_numbers
+from strsp2.railway.services.sets import set_numbers
 from strsp2.railway.timetable import Run, Timetable
 
 

@@ -21,7 +21,12 @@ from strsp2.io.files.grid import Cell, Sheet
 from strsp2.io.tables.problem import assemble
 from strsp2.railway.line import Line
 from strsp2.railway.problem import HOUR
-from strsp2.railway.service import DEFAULT_TIME_STEP, Service, Specification, service_faults
+from strsp2.railway.services.service import (
+    DEFAULT_TIME_STEP,
+    Service,
+    Specification,
+    service_faults,
+)
 
 SERVICES = Layout(
     "services",

@@ -21,9 +21,9 @@ from strsp2.io.files.grid import Cell, Sheet
 from strsp2.io.tables.calls import CallList, read_calls
 from strsp2.io.tables.routes import by_captions, read_ways
 from strsp2.io.tables.wanted_times import WantedTimes
-from strsp2.railway.journey import journey_of
 from strsp2.railway.line import Line
 from strsp2.railway.problem import Problem
+from strsp2.railway.running.journey import journey_of
 from strsp2.railway.train import Call, Train
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from strsp2.base.limits import DAY
-from strsp2.planning.capacity import busiest_hour
+from strsp2.planning.explaining.capacity import busiest_hour
 from strsp2.present.charts.style import GREY, Floats, faint, text
 from strsp2.railway.line import Family, Line
 from strsp2.railway.problem import Problem

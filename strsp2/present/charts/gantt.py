@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from strsp2.base.times import format_duration
-from strsp2.planning.machines import Job, Schedule, busiest
+from strsp2.planning.explaining.machines import Job, Schedule, busiest
 from strsp2.present.charts.axes import TimeAxis
 from strsp2.present.charts.paths import MOST_DETAILED
 from strsp2.present.charts.stack import Panel, Trace

@@ -17,9 +17,9 @@ from strsp2.present.charts.style import (
     with_gaps,
     wrapped,
 )
-from strsp2.railway.checker import Conflict
-from strsp2.railway.holds import Hold
+from strsp2.railway.checking.checker import Conflict
 from strsp2.railway.route import Route
+from strsp2.railway.running.holds import Hold
 from strsp2.railway.timetable import Run
 
 _LANES_AT_ENDS, _LANES_AT_LOOPS, _LANE_PIXELS = 4, 2, MARGIN_PIXELS / 5.2

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from strsp2.base.fields import Number
 from strsp2.base.times import format_duration
-from strsp2.planning.comparison import Entry
+from strsp2.planning.comparing.comparison import Entry
 from strsp2.railway.objectives import Objective, Penalty
 from strsp2.railway.problem import Problem
 

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from strsp2.present.charts.axes import TimeAxis, positions
 from strsp2.present.charts.pens import Pen
 from strsp2.present.charts.style import Floats, label_pixels, text
-from strsp2.railway.replanning import printed_plan
+from strsp2.railway.changes.replanning import printed_plan
 from strsp2.railway.route import along
 from strsp2.railway.timetable import Run, Timetable, Visit
 

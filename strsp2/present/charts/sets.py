@@ -7,7 +7,7 @@ from strsp2.present.charts.axes import TimeAxis
 from strsp2.present.charts.gantt import bars, names_inside, rows_axis
 from strsp2.present.charts.stack import Panel, Trace
 from strsp2.present.charts.style import DIRECTION_COLOURS, GREY, direction_name, text, with_gaps
-from strsp2.railway.sets import sets_of
+from strsp2.railway.services.sets import sets_of
 from strsp2.railway.timetable import Timetable
 
 MOST_SETS = 40

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import plotly.graph_objects as go
 
 from strsp2.base.fields import Number
-from strsp2.planning.comparison import Entry
+from strsp2.planning.comparing.comparison import Entry
 from strsp2.present.charts.measures import Measure
 from strsp2.present.charts.style import DIRECTION_COLOURS, GREY
 

@@ -19,7 +19,7 @@ from strsp2.present.charts.style import (
     with_gaps,
     wrapped,
 )
-from strsp2.railway.checker import Conflict
+from strsp2.railway.checking.checker import Conflict
 from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Run, Timetable, Visit
 

@@ -6,7 +6,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from strsp2.base.times import format_duration
-from strsp2.planning.tightening import Step
+from strsp2.planning.comparing.tightening import Step
 from strsp2.present.charts.measures import LONGEST_WAIT, Measure
 from strsp2.present.charts.style import CONFLICT, DIRECTION_COLOURS, GREY
 from strsp2.present.charts.trade_off import HEIGHT

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from strsp2.railway.journey import Journey, Leg
-from strsp2.railway.movement import LegId, Span
 from strsp2.railway.problem import Problem
 from strsp2.railway.reports import behind_the_past
+from strsp2.railway.running.journey import Journey, Leg
+from strsp2.railway.running.movement import LegId, Span
 from strsp2.railway.timetable import Timetable
 from strsp2.solvers.arrays import Ints, Records
 from strsp2.solvers.line.fitting import run_through

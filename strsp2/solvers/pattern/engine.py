@@ -6,9 +6,9 @@ from itertools import chain, combinations_with_replacement, islice
 from typing import ClassVar, NamedTuple
 
 from strsp2.railway.line import Line, Segment
-from strsp2.railway.pattern import Pattern
 from strsp2.railway.problem import Problem
-from strsp2.railway.service import Service, Specification
+from strsp2.railway.services.pattern import Pattern
+from strsp2.railway.services.service import Service, Specification
 from strsp2.solvers.clock import Clock
 from strsp2.solvers.pattern.reduction import Reduction
 from strsp2.solvers.pattern.task import NO_LIMIT, Limit

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from strsp2.railway.journey import Leg
 from strsp2.railway.line import UNLIMITED
-from strsp2.railway.pattern import Pattern, Series, Working
-from strsp2.railway.service import Service, Specification
+from strsp2.railway.running.journey import Leg
+from strsp2.railway.services.pattern import Pattern, Series, Working
+from strsp2.railway.services.service import Service, Specification
 from strsp2.solvers.arrays import Ints
 from strsp2.solvers.pattern.task import (
     MIDNIGHT,

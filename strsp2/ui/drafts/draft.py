@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 
-from strsp2.io.scenario import Baseline, Scenario
+from strsp2.io.scenario.file import Baseline, Scenario
 from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Plan
 from strsp2.ui.drafts.tables import Reading as Reading

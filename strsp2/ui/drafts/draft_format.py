@@ -11,7 +11,7 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from strsp2.io.cells.directions import read_directions
-from strsp2.io.scenario import baseline_from_json, baseline_json
+from strsp2.io.scenario.file import baseline_from_json, baseline_json
 from strsp2.railway.objectives import objective_named
 from strsp2.ui.drafts.columns import TABLES
 from strsp2.ui.drafts.draft import Draft

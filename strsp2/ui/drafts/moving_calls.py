@@ -7,10 +7,10 @@ from strsp2.base.errors import InputError
 from strsp2.base.fields import tidy_text
 from strsp2.base.limits import DAY
 from strsp2.io.cells.typed import read_time
-from strsp2.railway.journey import journey_of
+from strsp2.railway.changes.train_changes import amended
 from strsp2.railway.problem import Problem
+from strsp2.railway.running.journey import journey_of
 from strsp2.railway.train import Train
-from strsp2.railway.train_changes import amended
 from strsp2.ui.drafts.editor_text import EditorText, field_of
 from strsp2.ui.drafts.tables import Tables
 

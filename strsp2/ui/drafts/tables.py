@@ -24,7 +24,7 @@ from strsp2.io.tables.services import read_services, services_sheet
 from strsp2.io.tables.trains import trains_sheet
 from strsp2.railway.line import Line, Segment
 from strsp2.railway.problem import Problem
-from strsp2.railway.service import DEFAULT_TIME_STEP, Service
+from strsp2.railway.services.service import DEFAULT_TIME_STEP, Service
 from strsp2.ui.drafts.columns import FIELDS, TABLES
 from strsp2.ui.drafts.editor_text import EditorText
 

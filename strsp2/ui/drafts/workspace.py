@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from strsp2.io.files.sources import Upload
 from strsp2.io.samples import Sample, samples
-from strsp2.io.scenario import Scenario
+from strsp2.io.scenario.file import Scenario
 from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Plan
 from strsp2.ui.drafts import draft_format, references, store

@@ -5,8 +5,8 @@ from collections.abc import Callable, Hashable, Sequence
 from concurrent.futures import wait
 from typing import Any
 
-from strsp2.planning.solve import Search
-from strsp2.planning.variants import Variant
+from strsp2.planning.solving.solve import Search
+from strsp2.planning.solving.variants import Variant
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Timetable

@@ -7,9 +7,9 @@ from concurrent.futures import Future
 from typing import Any
 
 from strsp2.base.errors import InputError, NoTimetable
-from strsp2.planning.result import Result
-from strsp2.planning.solve import Search, is_compiling
-from strsp2.planning.variants import Variant, is_proven
+from strsp2.planning.solving.result import Result
+from strsp2.planning.solving.solve import Search, is_compiling
+from strsp2.planning.solving.variants import Variant, is_proven
 from strsp2.solvers import warmup
 from strsp2.ui.solving.turns import Tab, Ticket, Turns
 

@@ -8,8 +8,8 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import streamlit as st
 
 from strsp2.base.errors import NoTimetable
-from strsp2.planning.result import DEFAULT_TIME_LIMIT, Result
-from strsp2.planning.variants import Variant
+from strsp2.planning.solving.result import DEFAULT_TIME_LIMIT, Result
+from strsp2.planning.solving.variants import Variant
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Timetable

@@ -20,7 +20,7 @@ from strsp2.present.charts.marks import Mark
 from strsp2.present.charts.paths import MOST_DETAILED
 from strsp2.present.charts.stack import Panel, stack
 from strsp2.present.charts.train_graph import TrainGraph
-from strsp2.railway.checker import Conflict
+from strsp2.railway.checking.checker import Conflict
 from strsp2.railway.timetable import Timetable
 from strsp2.ui.browser_link import window_size
 from strsp2.ui.widgets.graph_styles import chosen_styles, style_pickers

@@ -17,7 +17,7 @@ from strsp2.io.inference.corrections import ROUNDING, WAITS, Corrections
 from strsp2.io.published.reading import is_published, read_published
 from strsp2.io.samples import samples
 from strsp2.io.tables.results import timed_calls_sheet
-from strsp2.planning.yardsticks import first_come_first_served
+from strsp2.planning.solving.yardsticks import first_come_first_served
 
 SEEDS = range(25)
 LANGUAGES = [

@@ -21,7 +21,7 @@ from strsp2 import (
     read_timetable,
 )
 from strsp2.io.files.delimited import write_csv
-from strsp2.io.scenario import Baseline, write_scenario
+from strsp2.io.scenario.file import Baseline, write_scenario
 from strsp2.io.tables.calls import calls_sheet
 from strsp2.io.tables.closures import closures_sheet
 from strsp2.io.tables.line import line_sheet

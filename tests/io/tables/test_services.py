@@ -4,7 +4,7 @@ import pytest
 from strsp2 import InputError, Line, Segment
 from strsp2.io.files.delimited import write_csv
 from strsp2.io.tables.services import read_specification, services_sheet
-from strsp2.railway.service import Service
+from strsp2.railway.services.service import Service
 from tests.support.files import file
 
 LINE = Line(

@@ -17,7 +17,7 @@ from strsp2 import (
     first_come_first_served,
     solve,
 )
-from strsp2.planning.solve import Search
+from strsp2.planning.solving.solve import Search
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.solvers.clock import Clock
 from strsp2.solvers.line.engine import LineEngine

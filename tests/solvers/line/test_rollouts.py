@@ -3,7 +3,7 @@ import pytest
 
 from benchmarks.days import random_day
 from strsp2 import check
-from strsp2.planning.dispatcher import dispatched
+from strsp2.planning.solving.dispatcher import dispatched
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.solvers.clock import Clock
 from strsp2.solvers.line.network import NEVER

@@ -7,8 +7,8 @@ import pytest
 
 from benchmarks.pattern_wishes import random_specification
 from strsp2 import Line, NoTimetable, Problem, Segment
-from strsp2.planning.patterns import best_pattern
-from strsp2.railway.service import Service, Specification
+from strsp2.planning.patterns.search import best_pattern
+from strsp2.railway.services.service import Service, Specification
 from strsp2.solvers import warmup
 from strsp2.solvers.clock import Clock
 from strsp2.solvers.pattern import engine, tree

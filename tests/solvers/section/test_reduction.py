@@ -3,7 +3,7 @@ from itertools import pairwise
 from hypothesis import given
 
 from strsp2 import Line, Problem, Segment, Train, solve
-from strsp2.planning import machines
+from strsp2.planning.explaining import machines
 from strsp2.solvers.section.reduction import reduce
 from tests.support.problems import problems
 

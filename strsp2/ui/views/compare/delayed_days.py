@@ -7,8 +7,8 @@ import streamlit as st
 
 from strsp2.base.errors import InputError
 from strsp2.base.times import format_duration
-from strsp2.planning.delayed_days import LONGEST_MEAN, MOST_DAYS, DelayedDays, late_starts_of
-from strsp2.planning.estimates import LEAST_DAYS
+from strsp2.planning.delays.delayed_days import LONGEST_MEAN, MOST_DAYS, DelayedDays, late_starts_of
+from strsp2.planning.delays.estimates import LEAST_DAYS
 from strsp2.railway.problem import Problem
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.solving.jobs import FunctionJob

@@ -4,8 +4,8 @@ from functools import partial
 
 import streamlit as st
 
-from strsp2.planning.comparison import FIRST_COME, HAS_CONFLICTS, references
-from strsp2.planning.delays import Crossing, DelayStudy, study_delays
+from strsp2.planning.comparing.comparison import FIRST_COME, HAS_CONFLICTS, references
+from strsp2.planning.delays.study import Crossing, DelayStudy, study_delays
 from strsp2.present import delays as words
 from strsp2.present.charts.marks import Mark
 from strsp2.railway.objectives import OBJECTIVES

@@ -8,14 +8,14 @@ from strsp2.base.errors import NoTimetable
 from strsp2.io.files.delimited import write_csv
 from strsp2.io.files.workbook import write_workbook
 from strsp2.io.tables.results import comparison_sheet
-from strsp2.planning.comparison import PLAN, Entry, references, yardstick
-from strsp2.planning.differences import Difference
-from strsp2.planning.dispatcher import dispatch_rule
+from strsp2.planning.comparing.comparison import PLAN, Entry, references, yardstick
+from strsp2.planning.comparing.differences import Difference
+from strsp2.planning.solving.dispatcher import dispatch_rule
 from strsp2.present.charts.measures import LONGEST_WAIT, Measure
 from strsp2.present.comparison import finding, merged, scores_frame, without_timetable
 from strsp2.present.differences import moves_frame
 from strsp2.present.tables import relevant_objectives
-from strsp2.railway.checker import check
+from strsp2.railway.checking.checker import check
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.problem import Problem
 from strsp2.ui.drafts.workspace import Workspace

@@ -6,10 +6,10 @@ from functools import lru_cache
 
 import streamlit as st
 
-from strsp2.planning.comparison import FIRST_COME, Entry, references
-from strsp2.planning.result import Result
-from strsp2.planning.tightening import curve, limits_to_try
-from strsp2.planning.variants import Outcome, Variant
+from strsp2.planning.comparing.comparison import FIRST_COME, Entry, references
+from strsp2.planning.comparing.tightening import curve, limits_to_try
+from strsp2.planning.solving.result import Result
+from strsp2.planning.solving.variants import Outcome, Variant
 from strsp2.present.charts.measures import LONGEST_WAIT, Measure
 from strsp2.present.charts.trade_off import trade_off
 from strsp2.present.charts.wait_curve import price, wait_curve

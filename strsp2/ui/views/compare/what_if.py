@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import streamlit as st
 
-from strsp2.io.scenario import Baseline
-from strsp2.planning.comparison import Entry
+from strsp2.io.scenario.file import Baseline
+from strsp2.planning.comparing.comparison import Entry
 from strsp2.present.differences import before_and_after_frame, effect
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.problem import Problem

@@ -9,10 +9,10 @@ import pandas as pd
 import streamlit as st
 
 from strsp2.base.errors import InputError
-from strsp2.planning.delayed_days import DelayedDays
-from strsp2.planning.site_delays import rank_on_delays
-from strsp2.planning.sites import Site, Trial, ranked, sites
-from strsp2.planning.variants import Variant, seconds_each
+from strsp2.planning.building.site_delays import rank_on_delays
+from strsp2.planning.building.sites import Site, Trial, ranked, sites
+from strsp2.planning.delays.delayed_days import DelayedDays
+from strsp2.planning.solving.variants import Variant, seconds_each
 from strsp2.present import delays
 from strsp2.present.ranking import NO_SITES, NOBODY_WAITS, ranking_frame, verdict
 from strsp2.railway.line import Line

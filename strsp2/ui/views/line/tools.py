@@ -10,8 +10,8 @@ from strsp2.io.cells.headers import CLOSURES, LINE, plain
 from strsp2.io.cells.table import Table
 from strsp2.io.tables.line import read_line
 from strsp2.io.tables.problem import with_tables
+from strsp2.railway.changes.line_changes import add_type, remove_type, split_segment
 from strsp2.railway.line import Line
-from strsp2.railway.line_changes import add_type, remove_type, split_segment
 from strsp2.railway.problem import Problem
 from strsp2.ui.drafts.draft import Draft
 from strsp2.ui.drafts.references import edited

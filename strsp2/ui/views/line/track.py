@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import streamlit as st
 
-from strsp2.planning.explain import demand
+from strsp2.planning.explaining.explain import demand
 from strsp2.present.charts.line_diagram import line_diagram
 from strsp2.present.tables import capacity_frame, sections_frame
 from strsp2.railway.line import Line

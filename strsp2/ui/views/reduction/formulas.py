@@ -4,7 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from strsp2.base.times import format_duration
-from strsp2.planning.machines import Reduction, Schedule, beyond_the_paper, methods
+from strsp2.planning.explaining.machines import Reduction, Schedule, beyond_the_paper, methods
 from strsp2.railway.line import Family
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.problem import Problem

@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from strsp2.base.times import format_duration
-from strsp2.planning.machines import Schedule, beyond_one_machine, busiest
+from strsp2.planning.explaining.machines import Schedule, beyond_one_machine, busiest
 from strsp2.railway.problem import Problem
 from strsp2.ui.views.reduction.formulas import show_jobs
 from strsp2.ui.widgets.messages import show_table

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from strsp2.base.errors import InputError
-from strsp2.railway.service import Specification, with_usual_step
+from strsp2.railway.services.service import Specification, with_usual_step
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.page import link
 from strsp2.ui.widgets.editor import download_table, edit_table

@@ -7,7 +7,7 @@ import streamlit as st
 from strsp2.base.errors import InputError
 from strsp2.base.times import format_duration
 from strsp2.present.patterns import figures, minutes_frame, services_frame
-from strsp2.railway.pattern import Pattern
+from strsp2.railway.services.pattern import Pattern
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.page import link
 from strsp2.ui.widgets.feedback import Feedback

@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from strsp2.planning.pattern_variants import (
+from strsp2.planning.patterns.variants import (
     PatternOutcome,
     at_sites,
     at_usual_intervals,
     ranked_sites,
 )
 from strsp2.present.patterns import intervals_frame, sites_frame, sites_verdict
-from strsp2.railway.service import Specification
+from strsp2.railway.services.service import Specification
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.page import link
 from strsp2.ui.views.compare.where_to_build import show_ranking

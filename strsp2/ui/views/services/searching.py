@@ -5,8 +5,8 @@ from typing import Generic, NamedTuple, TypeVar
 
 import streamlit as st
 
-from strsp2.planning.pattern_variants import PatternOutcome, is_settled, try_patterns
-from strsp2.railway.service import Specification
+from strsp2.planning.patterns.variants import PatternOutcome, is_settled, try_patterns
+from strsp2.railway.services.service import Specification
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.solving.jobs import FunctionJob
 from strsp2.ui.solving.progress import longer_than, show_progress, worked

@@ -8,7 +8,7 @@ import streamlit as st
 
 from strsp2.io.files.delimited import write_csv
 from strsp2.io.tables.results import conflicts_sheet
-from strsp2.railway.checker import Conflict, Kind
+from strsp2.railway.checking.checker import Conflict, Kind
 from strsp2.railway.problem import Problem
 from strsp2.ui.widgets.inputs import download
 from strsp2.ui.widgets.messages import bullets, show_table

@@ -10,7 +10,7 @@ from strsp2.base.limits import DAY
 from strsp2.base.times import format_duration
 from strsp2.io.exports.formats import has_calls
 from strsp2.present.charts.pens import type_name
-from strsp2.railway import train_changes
+from strsp2.railway.changes import train_changes
 from strsp2.railway.problem import Closure, Problem
 from strsp2.railway.route import OUT, Route
 from strsp2.ui.browser_link import window_size

@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from strsp2.io.exports.formats import TIMETABLE_FORMATS, has_calls
-from strsp2.planning.comparison import Entry
+from strsp2.planning.comparing.comparison import Entry
 from strsp2.present.report import report
 from strsp2.ui.views.timetable.editing import OnScreen
 from strsp2.ui.views.timetable.working import print_controls

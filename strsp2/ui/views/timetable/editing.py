@@ -10,9 +10,9 @@ import streamlit as st
 from strsp2.base.errors import InputError
 from strsp2.io.cells.durations import read_margin
 from strsp2.io.cells.typed import read_time
-from strsp2.planning.comparison import Entry
+from strsp2.planning.comparing.comparison import Entry
 from strsp2.present.differences import who_gained_and_lost
-from strsp2.railway.checker import Conflict
+from strsp2.railway.checking.checker import Conflict
 from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Plan, Timetable
 from strsp2.ui.drafts.workspace import Workspace

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from strsp2.planning.comparison import DISPATCHER, Entry
-from strsp2.planning.dispatcher import dispatch_rule
+from strsp2.planning.comparing.comparison import DISPATCHER, Entry
+from strsp2.planning.solving.dispatcher import dispatch_rule
 from strsp2.present.tables import change_text, relevant_objectives, timetable_frame
 from strsp2.railway.objectives import OBJECTIVES
-from strsp2.railway.sets import set_numbers
+from strsp2.railway.services.sets import set_numbers
 from strsp2.ui.views.timetable.conflicts import show_conflict_list
 from strsp2.ui.views.timetable.day_changes import ADOPTION, show_day_changes
 from strsp2.ui.views.timetable.downloads import show_downloads

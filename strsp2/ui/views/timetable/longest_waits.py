@@ -7,9 +7,9 @@ import streamlit as st
 
 from strsp2.base.errors import NoTimetable
 from strsp2.base.times import format_duration
-from strsp2.planning.tightening import outlier
+from strsp2.planning.comparing.tightening import outlier
+from strsp2.railway.changes.train_changes import unpinned, waits_raised
 from strsp2.railway.problem import Problem
-from strsp2.railway.train_changes import unpinned, waits_raised
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.views.timetable.editing import OnScreen
 from strsp2.ui.widgets.messages import literal

@@ -9,7 +9,7 @@ from strsp2.io.cells.typed import read_now, read_time
 from strsp2.io.files.delimited import write_csv
 from strsp2.io.files.grid import Sheet
 from strsp2.present.orders import NO_ORDERS, orders_frame, orders_heading, orders_page
-from strsp2.railway import replanning
+from strsp2.railway.changes import replanning
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.views.timetable.editing import Change, OnScreen, pins_in
 from strsp2.ui.views.timetable.printing import print_button

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from strsp2.planning.comparison import Entry, yardstick
-from strsp2.planning.result import Result
+from strsp2.planning.comparing.comparison import Entry, yardstick
+from strsp2.planning.solving.result import Result
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.problem import Problem
 from strsp2.ui.drafts.workspace import Workspace

@@ -8,10 +8,10 @@ from strsp2.base.errors import InputError, NoTimetable
 from strsp2.io.cells.headers import PLAN
 from strsp2.io.exports.formats import has_calls
 from strsp2.io.tables.plan import read_plan
-from strsp2.planning import comparison
-from strsp2.planning.explain import story
-from strsp2.planning.yardsticks import made_workable
-from strsp2.railway.checker import check
+from strsp2.planning.comparing import comparison
+from strsp2.planning.explaining.explain import story
+from strsp2.planning.solving.yardsticks import made_workable
+from strsp2.railway.checking.checker import check
 from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Plan, Timetable
 from strsp2.ui.drafts.workspace import Workspace

@@ -7,8 +7,8 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from strsp2.base import limits
-from strsp2.planning.explain import story
-from strsp2.railway import plan_changes, replanning, train_changes
+from strsp2.planning.explaining.explain import story
+from strsp2.railway.changes import plan_changes, replanning, train_changes
 from strsp2.railway.objectives import OBJECTIVES, Objective
 from strsp2.railway.train import Train
 from strsp2.ui.views.timetable.editing import Change, Form, OnScreen

@@ -10,7 +10,7 @@ from strsp2.present.charts.sets import MOST_SETS, sets_chart
 from strsp2.present.charts.stack import stack
 from strsp2.present.sets import counted_sets, overfull_notes, set_notes
 from strsp2.railway.problem import Problem
-from strsp2.railway.sets import linked, sets_of, unlinked
+from strsp2.railway.services.sets import linked, sets_of, unlinked
 from strsp2.railway.timetable import Timetable
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.widgets.feedback import Feedback

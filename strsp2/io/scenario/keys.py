@@ -1,0 +1,63 @@
+"""The keys under which a scenario file holds the railway's records."""
+
+from typing import NamedTuple
+
+from strsp2.base import limits
+from strsp2.railway.line import Line, Segment
+from strsp2.railway.problem import Closure, Problem
+from strsp2.railway.reports import Report
+from strsp2.railway.services.service import Service
+from strsp2.railway.train import Call, Train
+
+
+class Key(NamedTuple):
+    """The `field` of a class that a key holds, and the format `since` which it does."""
+
+    field: str
+    since: int
+
+
+def keys_by_format(*by_format: str) -> dict[str, Key]:
+    """Each text lists the keys that one format added, as "key" or "key=field"."""
+    return {
+        word.partition("=")[0]: Key(word.rpartition("=")[2], since)
+        for since, words in enumerate(by_format, 1)
+        for word in words.split()
+    }
+
+
+RECORD_KEYS = {
+    Line: keys_by_format("points segments", "", "from_tracks to_tracks"),
+    Segment: keys_by_format(
+        "name run_time run_time_back length_km type_times",
+        "station_tracks double_track stop type_stops",
+        "signal approach type_approaches sidings",
+    ),
+    Train: keys_by_format(
+        "train=name direction ready due weight type",
+        "from=origin to=destination max_wait after turnaround calls",
+    ),
+    Call: keys_by_format("", "station arrival departure stop estimated", "pinned"),
+    Closure: keys_by_format("start end", "from=from_point to=to_point"),
+    Problem: keys_by_format(
+        "line trains closures clearance crossing_margin time_style first_day",
+        "max_wait",
+        "time_step now reports",
+    ),
+    Report: keys_by_format("", "", "train station arrival departure"),
+    Service: keys_by_format(
+        "",
+        "",
+        "service=name every from=origin to=destination type turnaround max_wait "
+        "leaves leaves_back first last number",
+    ),
+}
+# The keys that hold a list of objects: their class, and how many there may be.
+LISTS: dict[str, tuple[type, int]] = {
+    "segments": (Segment, limits.MAX_SEGMENTS),
+    "trains": (Train, limits.MAX_TRAINS),
+    "calls": (Call, limits.MAX_CALLS),
+    "closures": (Closure, limits.MAX_CLOSURES),
+    "reports": (Report, limits.MAX_CALLS),
+    "services": (Service, limits.MAX_SERVICES),
+}

@@ -1,0 +1,1 @@
+"""Timetables set against each other."""

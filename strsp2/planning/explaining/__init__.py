@@ -1,0 +1,1 @@
+"""What a timetable means: capacity, reasons, the paper's machines, and orders."""

@@ -1,0 +1,102 @@
+"""How many trains each section can carry, and how many want it."""
+
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+from strsp2.base.errors import InputError
+from strsp2.railway.line import Family
+from strsp2.railway.problem import HOUR, Problem
+from strsp2.railway.route import DIRECTIONS
+from strsp2.railway.running.journey import Leg
+
+
+class Capacity(NamedTuple):
+    """Trains an hour: all from station 1, all from station 2, or one each way in turn."""
+
+    from_station_1: float
+    from_station_2: float
+    alternating: float
+
+
+class Peak(NamedTuple):
+    """The hour from `start` in which `trains` want to enter a section.
+
+    They need it for at least `grouped` seconds if each direction goes in one group, and for
+    `in_turn` seconds if they go in the order that they come.
+    """
+
+    start: int
+    trains: int
+    grouped: int
+    in_turn: int
+
+
+def _gap(problem: Problem, first: Leg, second: Leg) -> int:
+    return problem.on_step(problem.headway(first, second))
+
+
+def section_capacities(problem: Problem, kind: str = "") -> list[Capacity]:
+    """For trains that are all of type `kind`, with the problem's margins and no closure."""
+    if kind and kind not in problem.line.types:
+        raise InputError(f'The line has no train type "{kind}": use one of its types, or "".')
+    found, gap = [], partial(_gap, problem)
+    for out, back in zip(*(problem.legs(Family(kind, way)) for way in DIRECTIONS), strict=True):
+        # On double track opposing trains keep no gap, and those that follow set the pace.
+        round_trip = max(gap(out, back) + gap(back, out), gap(out, out), gap(back, back))
+        found.append(Capacity(HOUR / gap(out, out), HOUR / gap(back, back), 2 * HOUR / round_trip))
+    return found
+
+
+def line_capacity(problem: Problem, kind: str = "") -> Capacity:
+    """Each figure is that of the section that is tightest for it.
+
+    It is for trains that are all of type `kind`, with the problem's margins and no closure.
+    """
+    return Capacity(*map(min, zip(*section_capacities(problem, kind), strict=True)))
+
+
+def tightest_section(problem: Problem) -> int:
+    """The section that carries the fewest trains each way in turn; the first, on a tie."""
+    alternating = [capacity.alternating for capacity in section_capacities(problem)]
+    return alternating.index(min(alternating))
+
+
+def busiest_hour(times: Sequence[int]) -> slice:
+    """The most of these sorted times that lie within an hour."""
+    spans = (slice(first, bisect_left(times, time + HOUR)) for first, time in enumerate(times))
+    return max(spans, key=lambda span: span.stop - span.start, default=slice(0, 0))
+
+
+def peak_hours(problem: Problem) -> dict[int, Peak]:
+    """For each section that has trains, the hour in which the most want it."""
+    wanted: dict[int, list[tuple[int, Leg]]] = {}
+    for journey in problem.journeys:
+        for leg, time in zip(journey.legs, journey.earliest, strict=True):
+            if not leg.begun:
+                wanted.setdefault(leg.section, []).append((time, leg))
+    return {section: _peak(problem, wanted[section]) for section in sorted(wanted)}
+
+
+def _peak(problem: Problem, wanted: list[tuple[int, Leg]]) -> Peak:
+    wanted = sorted(wanted, key=lambda each: each[0])
+    times, legs = zip(*wanted[busiest_hour([time for time, _ in wanted])], strict=True)
+    tracks = [legs]
+    if problem.line.is_double(legs[0].section):
+        tracks = [tuple(leg for leg in legs if leg.route.direction == way) for way in DIRECTIONS]
+    grouped, in_turn = zip(*(_needs(problem, track) for track in tracks if track), strict=True)
+    return Peak(times[0], len(legs), max(grouped), max(in_turn))
+
+
+def _needs(problem: Problem, legs: Sequence[Leg]) -> tuple[int, int]:
+    """For how long these trains need one track: in groups, and in turn."""
+    gap = partial(_gap, problem)
+    # The last train is followed by one like itself, so that n trains take n gaps.
+    in_turn = sum(map(gap, legs, [*legs[1:], legs[-1]]))
+    alike = {(leg.route, leg.blocks, leg.approach): leg for leg in legs}
+    counts = Counter(alike[leg.route, leg.blocks, leg.approach] for leg in legs)
+    least = {f: min(gap(f, g) for g in counts) for f in counts}
+    changes = (gap(f, g) - least[f] for f in counts for g in counts if f.route != g.route)
+    return sum(least[f] * count for f, count in counts.items()) + min(changes, default=0), in_turn

@@ -1,0 +1,1 @@
+"""What a planner or a controller changes. Each change gives a new line, problem or plan."""

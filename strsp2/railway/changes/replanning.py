@@ -1,0 +1,117 @@
+"""A controller's changes: setting the time now, and delaying a train where it is."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from strsp2.base.errors import InputError
+from strsp2.base.fields import listed
+from strsp2.railway.changes import train_changes
+from strsp2.railway.problem import Problem
+from strsp2.railway.reports import Report
+from strsp2.railway.running.journey import on_time
+from strsp2.railway.timetable import Run, Timetable
+
+
+def from_now(timetable: Timetable, now: int) -> Problem:
+    """The timetable's movements before `now` are what has happened, and all pins are lifted.
+
+    If no time was set before, the timetable also becomes the plan. Otherwise the plan stays, and
+    so do the reported delays that reach beyond `now`.
+    """
+    problem = timetable.problem
+    reported = {(report.train, report.station): report for report in problem.reports}
+    reports = [report for run in timetable.runs for report in _reports(run, now, reported)]
+    plan = train_changes.adopted(timetable) if problem.now is None else problem
+    return replace(train_changes.unpinned(plan, plan.index), now=now, reports=reports)
+
+
+def whole_day(problem: Problem) -> Problem:
+    return replace(problem, now=None, reports=())
+
+
+def printed_plan(problem: Problem) -> Timetable:
+    """The whole day with every train on time: at the times of its calls, or when it is ready."""
+    journeys = (on_time(train, problem.line, problem.time_step) for train in problem.trains)
+    return Timetable.of_legs(whole_day(problem), [journey.earliest for journey in journeys])
+
+
+def delayed(timetable: Timetable, name: str, seconds: int, station: str | None = None) -> Problem:
+    """The train leaves `station` so much later than in the timetable, and its pin is lifted.
+
+    By default it is delayed where it is: it starts later, stands longer or arrives later.
+    """
+    problem = train_changes.unpinned(timetable.problem, [name])
+    train_changes.train_named(problem, name)
+    run = next(run for run in timetable.runs if run.train.name == name)
+    at = _leg_to_delay(run, station)
+    leg, leaves = run.journey.legs[at], run.leaves[at] + seconds
+    origin, destination = (problem.line.points[point] for point in leg.route)
+    if leg.begun:
+        return _with_report(problem, run, destination, arrival=leaves + leg.duration)
+    if problem.now is not None:
+        return _with_report(problem, run, origin, departure=leaves)
+    if at == 0:
+        return train_changes.delayed(problem, name, seconds)
+    stop = leaves - run.leaves[at - 1] - run.journey.legs[at - 1].duration
+    wanted = next(each for each in printed_plan(problem).runs if each.train.name == name)
+    calls = train_changes.with_its_times(wanted, problem).calls
+    calls = [replace(call, stop=stop) if call.station == origin else call for call in calls]
+    return train_changes.amended(problem, name, calls=calls)
+
+
+def whereabouts(problem: Problem, name: str) -> str:
+    """Where the train is at `now`, such as "stands at Mill"."""
+    journey, points = problem.journeys[problem.index[name]], problem.line.points
+    leg = next((leg for leg in journey.legs if not leg.ended), None)
+    if leg is None:
+        return f"has arrived at {points[journey.route.destination]}"
+    origin, destination = (points[point] for point in leg.route)
+    if leg.begun:
+        return f"is under way from {origin} to {destination}"
+    return f"has not left {origin}" if leg is journey.legs[0] else f"stands at {origin}"
+
+
+def _leg_to_delay(run: Run, station: str | None) -> int:
+    name, legs = run.train.name, run.journey.legs
+    if legs[-1].ended:
+        raise InputError(f"{name} has arrived, and can no longer be delayed.")
+    if not station:
+        return sum(leg.ended for leg in legs)
+    ahead = {run.line.points[leg.route.origin]: at for at, leg in enumerate(legs) if not leg.begun}
+    if station not in ahead:
+        remedy = f"It has one at {listed(list(ahead))}." if ahead else "Delay it where it is."
+        raise InputError(f'{name} has no departure from a loop at "{station}" to come. {remedy}')
+    return ahead[station]
+
+
+def _reports(run: Run, now: int, earlier: dict[tuple[str, str], Report]) -> Iterator[Report]:
+    """Its times before `now`. Of the later ones, only what keeps it from being further on."""
+    name, legs = run.train.name, run.journey.legs
+    visits = [visit for visit in run.visits if run.line.is_loop(visit.point)]
+    left = None  # when it left the loop before, if it has
+    for at, (point, arrival, departure) in enumerate(visits):
+        station = run.line.points[point]
+        old = earlier.get((name, station))
+        if arrival is not None and arrival >= now:
+            expected = (old and old.arrival) or 0
+            is_overdue = left is not None and left + legs[at - 1].duration < now
+            is_delayed = left is not None and expected >= now
+            arrival = max(now, expected) if is_overdue or is_delayed else None
+        left = departure if departure is not None and departure < now else None
+        if departure is not None and left is None:
+            expected = (old and old.departure) or 0
+            is_overdue = at == 0 and run.journey.ready < now
+            departure = max(now, expected) if is_overdue or expected >= now else None
+        if arrival is not None or departure is not None:
+            yield Report(name, station, arrival, departure)
+
+
+def _with_report(problem: Problem, run: Run, station: str, **time: Any) -> Problem:
+    """A train that had no report is also given those of its past, which it would otherwise lose."""
+    name, reports = run.train.name, {(r.train, r.station): r for r in problem.reports}
+    if not any(train == name for train, _ in reports):
+        reports |= {(name, r.station): r for r in _reports(run, problem.now or 0, {})}
+    old = reports.get((name, station))
+    reports[name, station] = replace(old, **time) if old else Report(name, station, **time)
+    return replace(problem, reports=list(reports.values()))

@@ -1,0 +1,1 @@
+"""The checker, which states the rules again on its own."""
