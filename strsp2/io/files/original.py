@@ -3,7 +3,7 @@
 import zlib
 from base64 import b64decode, b64encode
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -12,16 +12,13 @@ from strsp2.io.files.sources import Upload
 
 @dataclass(frozen=True)
 class Original:
-    """`day` is the service day that was taken, and the trains named in `left_out` were not."""
+    """`options` are those of its import, as JSON. They say which of its trains were taken."""
 
     file: Upload
-    encoding: str | None = None
-    day: str = ""
-    left_out: tuple[str, ...] = ()
+    options: Mapping[str, Any] = field(default_factory=dict, hash=False)
 
     def to_json(self) -> dict[str, Any]:
-        choices = {"encoding": self.encoding, "day": self.day, "left_out": list(self.left_out)}
-        return {"name": self.file.name, "data": self._packed, **choices}
+        return {"name": self.file.name, "data": self._packed, "options": dict(self.options)}
 
     @classmethod
     def from_json(cls, saved: Mapping[str, Any]) -> "Original":
@@ -30,7 +27,7 @@ class Original:
             file = Upload(saved["name"], zlib.decompress(b64decode(saved["data"])))
         except zlib.error as error:
             raise ValueError("the imported file in it is damaged") from error
-        return cls(file, saved["encoding"], saved["day"], tuple(saved["left_out"]))
+        return cls(file, dict(saved["options"]))
 
     @cached_property
     def _packed(self) -> str:
