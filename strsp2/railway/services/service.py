@@ -27,9 +27,10 @@ MOST_TRAINS_A_CYCLE = 500
 class Service:
     """One train each way `every` so many seconds, between two loops or ends.
 
-    `turnaround` is the least at either end, and `max_wait` the most that one train may lose.
-    `leaves` and `leaves_back` fix the time of any one departure from `origin` or `destination`.
-    The day's trains leave `origin` from `first` until `last`, and are numbered on from `number`.
+    `turnaround` is the least at either end, unless `turnaround_back` gives another for `origin`.
+    `max_wait` is the most that one train may lose. `leaves` and `leaves_back` fix the time of any
+    one departure from `origin` or `destination`. The day's trains leave `origin` from `first`
+    until `last`, and are numbered on from `number`. They get its `length_m`, `days` and `public`.
     """
 
     name: str
@@ -44,6 +45,10 @@ class Service:
     first: int = 6 * HOUR
     last: int = 22 * HOUR
     number: str = ""
+    turnaround_back: int | None = None
+    length_m: float | None = None
+    days: Sequence[str] = ()
+    public: bool = True
 
     def __post_init__(self) -> None:
         fields = Fields(self, f'Service "{self.name}"')
@@ -51,8 +56,10 @@ class Service:
             fields.text(name)
         for name in ("every", "turnaround", "first", "last"):
             fields.seconds(name)
-        for name in ("max_wait", "leaves", "leaves_back"):
+        for name in ("max_wait", "leaves", "leaves_back", "turnaround_back"):
             fields.optional_seconds(name)
+        fields.store("days", tuple(self.days))
+        fields.flag("public")
         if self.name == "":
             fields.fault("name", self.name, "give the service a name")
         fields.finish()
