@@ -128,7 +128,7 @@ def test_it_opens_as_notepad_saves_it():
 @pytest.mark.parametrize(
     ("source", "message"),
     [
-        (altered(format=4), "has format 4.*Upgrade strsp2"),
+        (altered(format=5), "has format 5.*Upgrade strsp2"),
         (altered(format=None), 'needs "format": 1'),
         (altered(trains=[{"train": "A", "direction": 1}, {"train": "B"}]), 'entry 2: "direction"'),
         (file('{"format": 1, "format": 1}', "s.json"), "given twice"),

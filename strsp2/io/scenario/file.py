@@ -1,5 +1,6 @@
 """A whole problem and its settings, written as JSON and read again."""
 
+import base64
 import json
 import re
 from collections.abc import Callable, Mapping
@@ -7,23 +8,22 @@ from dataclasses import MISSING, dataclass, field, fields, replace
 from datetime import date
 from decimal import Decimal
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_args
 
 from strsp2.base import limits
 from strsp2.base.errors import Fault, InputError
 from strsp2.base.fields import tidy_text
 from strsp2.io.files.decoding import decode
 from strsp2.io.files.sources import File, load, refuse
-from strsp2.io.scenario.keys import LISTS, RECORD_KEYS, keys_by_format
+from strsp2.io.scenario.keys import LISTS, RECORD_KEYS, Key, keys_by_format
 from strsp2.planning.delays.delayed_days import LONGEST_MEAN
 from strsp2.planning.solving.result import DEFAULT_TIME_LIMIT
-from strsp2.railway.line import Line
 from strsp2.railway.objectives import DEFAULT_OBJECTIVE, objective_named
 from strsp2.railway.problem import Problem
 from strsp2.railway.services.service import Service
 from strsp2.railway.timetable import Plan, Timetable
 
-FORMAT = 3
+FORMAT = 4
 # With a baseline, a scenario holds every call twice, and takes more room for each than a table.
 MOST_BYTES = 4 * limits.MAX_TABLE_BYTES
 T = TypeVar("T")
@@ -61,13 +61,18 @@ class Scenario:
     service_trains: tuple[str, ...] = ()
 
 
-_KEYS = RECORD_KEYS | {
-    Scenario: keys_by_format(
-        "title plan objective time_limit",
-        "",
-        "working_title days styles delays services service_trains",
-    ),
+# Every other field of a scenario came with format 4, and is stored under its own name.
+_OLDER_KEYS = keys_by_format(
+    "title plan objective time_limit",
+    "",
+    "working_title days styles delays services service_trains",
+)
+_NEWER_KEYS = {
+    each.name: Key(each.name, 4)
+    for each in fields(Scenario)
+    if each.name not in {*_OLDER_KEYS, "problem", "baseline"}
 }
+_KEYS = RECORD_KEYS | {Scenario: _OLDER_KEYS | _NEWER_KEYS}
 # These keys of a problem and a scenario stand under "settings".
 _SETTINGS = keys_by_format(
     "clearance crossing_margin time_style first_day objective time_limit",
@@ -124,9 +129,21 @@ def read_scenario(source: File, encoding: str | None = None) -> Scenario:
             "Upgrade strsp2 to a newer version to open it.",
         )
     if type(version) is not int or version < 1:
-        raise refuse(file.name, 'is not a scenario file: it needs "format": 1, 2 or 3 at the top.')
+        raise refuse(
+            file.name, f'is not a scenario file: it needs "format": 1 to {FORMAT} at the top.'
+        )
     reader = _Reader(file.name, [f"{file.name}: {notice}"] if notice else [], version)
     return reader.finish(reader.part("the file", reader.scenario, document))
+
+
+def field_json(value: Any) -> Any:
+    """The value of one of a scenario's fields, as the file would hold it."""
+    return _Writer().json(value)
+
+
+def field_from_json(name: str, value: Any) -> Any:
+    reader = _Reader(name, [], FORMAT)
+    return reader.finish(reader.value(name, value, _TYPES[Scenario][name]))
 
 
 def baseline_json(baseline: Baseline) -> dict[str, Any]:
@@ -147,6 +164,7 @@ def _defaults(kind: type) -> dict[str, Any]:
 
 
 _DEFAULTS = {kind: _defaults(kind) for kind in _KEYS}
+_TYPES = {kind: {each.name: each.type for each in fields(kind)} for kind in _KEYS}
 
 
 def _with_settings(flat: dict[str, Any]) -> dict[str, Any]:
@@ -171,6 +189,8 @@ class _Writer:
             return {key: self.json(each) for key, each in value.items()}
         if isinstance(value, date):
             return value.isoformat()
+        if isinstance(value, bytes):
+            return base64.b64encode(value).decode()
         return float(value) if isinstance(value, Decimal) else value
 
     def baseline(self, baseline: Baseline) -> dict[str, Any]:
@@ -235,11 +255,17 @@ class _Reader:
         if missing := [key for key in needed if value.get(key) is None]:
             raise InputError([f'"{key}" is missing. Add it.' for key in missing])
         filled = (key for key in keys if value.get(key) is not None)
-        return {keys[key]: self.value(key, value[key]) for key in filled}
+        return {keys[key]: self.value(key, value[key], _TYPES[kind][keys[key]]) for key in filled}
 
-    def value(self, key: str, value: Any) -> Any:
-        if key == "line":
-            return self.part(key, partial(self.build, Line), value)
+    def value(self, key: str, value: Any, annotation: Any) -> Any:
+        """A record, a date and bytes are told by their field's `annotation`."""
+        kinds = (annotation, *get_args(annotation))
+        if key not in LISTS and (record := next((kind for kind in kinds if kind in _KEYS), None)):
+            return self.part(key, partial(self.build, record), value)
+        if date in kinds:
+            return _as_date(key, value)
+        if bytes in kinds:
+            return _as_bytes(key, value)
         if (key in LISTS or key in ("points", "service_trains")) and not isinstance(value, list):
             raise InputError(f'"{key}" must be a list in square brackets.')
         if key in LISTS:
@@ -257,8 +283,6 @@ class _Reader:
             return tidy_text(str(value))
         if key == "service_trains":
             return tuple(map(str, value))
-        if key == "first_day":
-            return _as_date(value)
         return str(value) if key == "train" and type(value) is int else value
 
     def scenario(self, value: Any) -> Scenario | None:
@@ -290,6 +314,11 @@ def _checked(scenario: Scenario) -> Scenario:
         raise InputError(
             '"plan" must give each train\'s departure in whole seconds, or one by station.'
         )
+    for name in _NEWER_KEYS:
+        given, usual = getattr(scenario, name), _DEFAULTS[Scenario][name]
+        if isinstance(usual, bool | str) and type(given) is not type(usual):
+            remedy = "true or false" if isinstance(usual, bool) else "a text in quotes"
+            raise InputError(f"{name} is {given!r:.40}; give {remedy}.")
     return replace(scenario, objective=objective_named(scenario.objective).name)
 
 
@@ -315,11 +344,18 @@ def _as_object(value: Any) -> dict[str, Any]:
     return value
 
 
-def _as_date(value: Any) -> date:
+def _as_date(key: str, value: Any) -> date:
     try:
         return date.fromisoformat(value)
     except (TypeError, ValueError) as error:
-        raise InputError(f"first_day is {value!r}; write it as YYYY-MM-DD.") from error
+        raise InputError(f"{key} is {value!r}; write it as YYYY-MM-DD.") from error
+
+
+def _as_bytes(key: str, value: Any) -> bytes:
+    try:
+        return base64.b64decode(value, validate=True)
+    except (TypeError, ValueError) as error:
+        raise InputError(f'"{key}" is damaged; it must be Base64. Save the file again.') from error
 
 
 def _is_plan(value: Any) -> bool:

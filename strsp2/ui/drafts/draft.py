@@ -35,11 +35,11 @@ class Draft:
     @classmethod
     def of(cls, scenario: Scenario, note: str = "") -> "Draft":
         tables = Tables.of(scenario.problem, scenario.services)
-        return cls(tables, note=note, **{name: getattr(scenario, name) for name in _SETTINGS})
+        return cls(tables, note=note, **{name: getattr(scenario, name) for name in SETTINGS})
 
     def scenario(self, problem: Problem) -> Scenario:
         services, _ = self.tables.read_services
-        settings = {name: getattr(self, name) for name in _SETTINGS}
+        settings = {name: getattr(self, name) for name in SETTINGS}
         return Scenario(problem, services=services, **settings)
 
     def replaced_by(
@@ -50,4 +50,4 @@ class Draft:
         return Draft(Tables.of(problem), *settings)
 
 
-_SETTINGS = {each.name for each in fields(Draft)} & {each.name for each in fields(Scenario)}
+SETTINGS = {each.name for each in fields(Draft)} & {each.name for each in fields(Scenario)}
