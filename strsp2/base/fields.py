@@ -1,17 +1,22 @@
 """Checking and tidying the values that the model's classes are given."""
 
+import math
 import re
 import unicodedata
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from decimal import Decimal, InvalidOperation
 from itertools import chain, count
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any
 
 from strsp2.base import limits
 from strsp2.base.errors import Fault, InputError
 
 Number = int | Decimal
+
+# What a calendar gives a date on which nothing runs. No kind of day can be called so.
+CLOSED = "closed"
+MOST_DEGREES = {"lat": 90, "lon": 180}
 
 WEIGHT_REMEDY = (
     f"give a number above 0, up to the limit of {limits.MAX_WEIGHT:,}, "
@@ -38,6 +43,18 @@ def tidy_text(text: str) -> str:
     if not (text.isascii() and text.isprintable()):
         text = unicodedata.normalize("NFC", _CONTROL.sub(" ", _INVISIBLE.sub("", text)))
     return text.strip()
+
+
+def kinds_in(names: str | Iterable[str]) -> tuple[str, ...]:
+    """Kinds of day, each once. Case does not tell two apart, and a comma always does.
+
+    >>> kinds_in("Green, Red,green"), kinds_in(["Gala", ""])
+    (('Green', 'Red'), ('Gala',))
+    """
+    spelt: dict[str, str] = {}
+    for name in (names if isinstance(names, str) else ",".join(names)).split(","):
+        spelt.setdefault(tidy_text(name).casefold(), tidy_text(name))
+    return tuple(filter(None, spelt.values()))
 
 
 def unused_name(name: str, used: Container[str]) -> str:
@@ -101,6 +118,49 @@ class Fields:
     def optional_seconds(self, name: str) -> None:
         if getattr(self.owner, name) is not None:
             self.seconds(name)
+
+    def seconds_by_type(self, name: str, by_type: str) -> None:
+        """An optional duration, and the field that has those of the train types that differ."""
+        self.optional_seconds(name)
+        times = self.by_name(by_type, f"give a type's name and its {name}").items()
+        self.store(by_type, {kind: self.whole(f"{name}[{kind}]", t, least=0) for kind, t in times})
+
+    def by_name(self, name: str, remedy: str) -> dict[str, Any]:
+        """The entries of a mapping that have a name, which is tidied."""
+        given, named = getattr(self.owner, name), {}
+        for key, value in given.items() if isinstance(given, Mapping) else [(None, given)]:
+            if isinstance(key, str) and tidy_text(key):
+                named[tidy_text(key)] = value
+            else:
+                self.fault(name, value if key is None else {key: value}, remedy)
+        return named
+
+    def length(self, name: str) -> None:
+        self._optional_number(name, math.ulp(0), 1e300, "give a length above 0, or none")
+
+    def position(self, lat: str, lon: str) -> None:
+        for name, most in zip((lat, lon), MOST_DEGREES.values(), strict=True):
+            self._optional_number(name, -most, most, f"give degrees from -{most} to {most}")
+
+    def _optional_number(self, name: str, least: float, most: float, remedy: str) -> None:
+        value = getattr(self.owner, name)
+        is_number = isinstance(value, Real | Decimal) and value == value
+        if is_number and least <= value <= most:
+            self.store(name, float(value))
+        elif value is not None:
+            self.fault(name, value, remedy)
+
+    def kinds_of_day(self, name: str) -> None:
+        """Given as a list of names, or as one text with commas between."""
+        value = getattr(self.owner, name)
+        if value == ():
+            return
+        if not isinstance(value, Iterable) or not all(isinstance(each, str) for each in value):
+            self.fault(name, value, "give a list of kinds of day")
+        elif CLOSED in map(str.casefold, kinds_in(value)):
+            self.fault(name, value, f'"{CLOSED}" is for dates with no trains, so use another name')
+        else:
+            self.store(name, kinds_in(value))
 
     def flag(self, name: str) -> None:
         value = getattr(self.owner, name)

@@ -1,14 +1,11 @@
 """The line: segments from station 1 to station 2, their running times, loops and stops."""
 
-import math
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from decimal import Decimal
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from functools import cached_property
-from itertools import pairwise
-from numbers import Real
-from typing import Any, Literal, NamedTuple
+from itertools import pairwise, product
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +14,7 @@ from strsp2.base import limits
 from strsp2.base.errors import Fault, InputError
 from strsp2.base.fields import Fields, tidy_text
 from strsp2.railway.route import DIRECTIONS, Route, along
+from strsp2.railway.station import Station, Tracks, check_station, check_tracks
 
 # What `Line.tracks` has for a loop or an end without a limit: no list can fill it.
 UNLIMITED = limits.MAX_TRAINS + 1
@@ -36,11 +34,10 @@ class Segment:
     `run_time` is from station 1 and `run_time_back` from station 2 (the same, if left out).
     `type_times` maps a train type to its own time, or to its (from station 1, from station 2).
 
-    The rest describes its far point, seen from station 1. `station_tracks` is how many trains fit
-    there: two or more, or "unlimited", make it a loop. `stop` is the least stop there, both ways,
-    and `type_stops` has those of the types that differ. Without a `signal` there, this segment and
-    the next are one block. A train that need not stop at a loop needs the track beyond it for its
-    `approach` before it passes. Without `sidings`, a set that turns round there keeps its track.
+    A train that stops loses `braking` in the segment before and `starting` in the one after.
+    `type_startings` and `type_brakings` have those of the types that differ.
+
+    It also takes each field of a `Station`, for its far point as seen from station 1.
     """
 
     run_time: int
@@ -48,7 +45,7 @@ class Segment:
     name: str = ""
     length_km: float | None = None
     type_times: Mapping[str, int | tuple[int, int]] = field(default_factory=dict, hash=False)
-    station_tracks: int | Literal["unlimited"] = 1
+    station_tracks: Tracks = 1
     double_track: bool = False
     stop: int | None = None
     type_stops: Mapping[str, int] = field(default_factory=dict, hash=False)
@@ -56,6 +53,14 @@ class Segment:
     approach: int | None = None
     type_approaches: Mapping[str, int] = field(default_factory=dict, hash=False)
     sidings: bool = True
+    starting: int | None = None
+    type_startings: Mapping[str, int] = field(default_factory=dict, hash=False)
+    braking: int | None = None
+    type_brakings: Mapping[str, int] = field(default_factory=dict, hash=False)
+    entry_gap: int = 0
+    loop_length_m: float | None = None
+    lat: float | None = None
+    lon: float | None = None
 
     def __post_init__(self) -> None:
         fields = Fields(self, f'Segment "{self.name}"' if self.name else "Segment")
@@ -65,36 +70,28 @@ class Segment:
             fields.store("run_time_back", self.run_time)
         else:
             fields.seconds("run_time_back", least=1)
-        if self.length_km is not None:
-            if isinstance(self.length_km, Real | Decimal) and 0 < float(self.length_km) < math.inf:
-                fields.store("length_km", float(self.length_km))
-            else:
-                fields.fault("length_km", self.length_km, "give a length above 0, or none")
-        pairs = {}
-        for kind, times in self.type_times.items():
+        fields.length("length_km")
+        pairs, remedy = {}, "give a type's name and one time or two"
+        for kind, times in fields.by_name("type_times", remedy).items():
             pair = tuple(times) if isinstance(times, tuple | list) else (times, times)
-            if not (isinstance(kind, str) and tidy_text(kind)) or len(pair) != 2:
-                fields.fault("type_times", {kind: times}, "give a type's name and one time or two")
+            if len(pair) == 2:
+                pairs[kind] = tuple(fields.whole(f"run_time[{kind}]", t, least=1) for t in pair)
             else:
-                label = f"run_time[{kind}]"
-                pairs[tidy_text(kind)] = tuple(fields.whole(label, t, least=1) for t in pair)
+                fields.fault("type_times", {kind: times}, remedy)
         fields.store("type_times", pairs)
-        self._check_station(fields)
+        fields.flag("double_track")
+        fields.seconds_by_type("starting", "type_startings")
+        fields.seconds_by_type("braking", "type_brakings")
+        check_station(fields)
         fields.finish()
 
-    def _check_station(self, fields: Fields) -> None:
-        _check_tracks(fields, "station_tracks")
-        for name in ("double_track", "signal", "sidings"):
-            fields.flag(name)
-        for name, by_type in (("stop", "type_stops"), ("approach", "type_approaches")):
-            fields.optional_seconds(name)
-            times = {}
-            for kind, time in getattr(self, by_type).items():
-                if isinstance(kind, str) and tidy_text(kind):
-                    times[tidy_text(kind)] = fields.whole(f"{name}[{kind}]", time, least=0)
-                else:
-                    fields.fault(by_type, {kind: time}, f"give a type's name and its {name}")
-            fields.store(by_type, times)
+    @property
+    def station(self) -> Station:
+        """Its far point."""
+        return Station(**{name: getattr(self, name) for name in Station.__dataclass_fields__})
+
+    def with_station(self, station: Station) -> "Segment":
+        return replace(self, **vars(station))
 
     def time(self, family: Family) -> int:
         """Seconds in this segment. A type with no time of its own here takes the default."""
@@ -103,13 +100,8 @@ class Segment:
         return times[DIRECTIONS.index(family.direction)] or self.run_time
 
 
-def _check_tracks(fields: Fields, name: str) -> None:
-    tracks = getattr(fields.owner, name)
-    if tracks in range(1, limits.MAX_TRACKS + 1) and not isinstance(tracks, bool):
-        fields.store(name, int(tracks))
-    elif tracks != "unlimited":
-        remedy = f'give a whole number from 1 to {limits.MAX_TRACKS}, or "unlimited"'
-        fields.fault(name, tracks, remedy)
+# The fields of a segment that hold a value for each train type.
+BY_TYPE = tuple(name for name in Segment.__dataclass_fields__ if name.startswith("type_"))
 
 
 @dataclass(frozen=True)
@@ -118,6 +110,7 @@ class Line:
 
     `points` names station 1, each signal and station 2. A blank or missing name gets a default.
     `from_tracks` and `to_tracks` limit the tracks at station 1 and 2, which then have no sidings.
+    `from_lat` and `from_lon` are station 1's position.
 
     >>> Line([360, 120]).points
     ('Station 1', 'Signal 1', 'Station 2')
@@ -127,6 +120,8 @@ class Line:
     points: Sequence[str] = ()
     from_tracks: int | None = None
     to_tracks: int | None = None
+    from_lat: float | None = None
+    from_lon: float | None = None
 
     def __post_init__(self) -> None:
         fields = Fields(self, "Line")
@@ -140,7 +135,8 @@ class Line:
             if getattr(self, name) in (None, "unlimited"):
                 fields.store(name, None)
             else:
-                _check_tracks(fields, name)
+                check_tracks(fields, name)
+        fields.position("from_lat", "from_lon")
         defaults = ["Station 1", *(f"Signal {q}" for q in range(1, len(segments))), "Station 2"]
         given = tuple(self.points) or defaults
         if len(given) != len(defaults) or not all(isinstance(name, str) for name in given):
@@ -171,14 +167,35 @@ class Line:
     @cached_property
     def types(self) -> tuple[str, ...]:
         """The named train types, in alphabetical order. The default type is ""."""
-        by_type = ((*s.type_times, *s.type_stops, *s.type_approaches) for s in self.segments)
+        by_type = (getattr(segment, name) for segment in self.segments for name in BY_TYPE)
         return tuple(sorted({kind for kinds in by_type for kind in kinds}))
+
+    @cached_property
+    def stations(self) -> tuple[Station, ...]:
+        """One for each point. Of an end, only its tracks and its position count."""
+        last = self.segments[-1]
+        return (
+            Station(self.from_tracks or "unlimited", lat=self.from_lat, lon=self.from_lon),
+            *(segment.station for segment in self.segments[:-1]),
+            Station(self.to_tracks or "unlimited", lat=last.lat, lon=last.lon),
+        )
+
+    def with_station(self, point: int, **changes: Any) -> "Line":
+        """With these fields of the `Station` at a point changed."""
+        if point == 0:
+            own = {f"from_{name.removeprefix('station_')}": changes[name] for name in changes}
+            return replace(self, **own)
+        tracks = self.to_tracks
+        if self.is_end(point):
+            tracks = changes.pop("station_tracks", tracks)
+        segments = list(self.segments)
+        segments[point - 1] = replace(segments[point - 1], **changes)
+        return replace(self, segments=segments, to_tracks=tracks)
 
     @cached_property
     def tracks(self) -> tuple[int, ...]:
         """How many trains fit at each point."""
-        inside = (segment.station_tracks for segment in self.segments[:-1])
-        tracks = (self.from_tracks, *inside, self.to_tracks)
+        tracks = (station.station_tracks for station in self.stations)
         return tuple(count if isinstance(count, int) else UNLIMITED for count in tracks)
 
     def is_end(self, point: int) -> bool:
@@ -190,13 +207,13 @@ class Line:
 
     def has_signal(self, point: int) -> bool:
         """Whether a block ends there."""
-        return self.is_end(point) or self.segments[point - 1].signal
+        return self.stations[point].signal
 
     def has_sidings(self, point: int) -> bool:
         """Whether a set that turns round at this loop or end frees its track meanwhile."""
         if self.is_end(point):
             return self.tracks[point] == UNLIMITED
-        return self.segments[point - 1].sidings
+        return self.stations[point].sidings
 
     @property
     def is_token_worked(self) -> bool:
@@ -226,16 +243,42 @@ class Line:
 
     def stop(self, point: int, kind: str = "") -> int | None:
         """The least stop of this type at a point inside the line, if the line gives one."""
-        if self.is_end(point):
-            return None
-        return self.segments[point - 1].type_stops.get(kind, self.segments[point - 1].stop)
+        return self.stations[point].type_stops.get(kind, self.stations[point].stop)
 
     def approach(self, point: int, kind: str = "") -> int:
         """The approach time of this type. It is 0 but at a loop inside the line."""
-        if self.is_end(point) or not self.is_loop(point):
-            return 0
-        segment = self.segments[point - 1]
-        return segment.type_approaches.get(kind, segment.approach or 0)
+        station = self.stations[point]
+        return (
+            station.type_approaches.get(kind, station.approach or 0) if self.is_loop(point) else 0
+        )
+
+    def starting(self, segment: int, kind: str = "") -> int:
+        """What this type loses in a segment if it has stopped before it."""
+        return self.segments[segment].type_startings.get(kind, self.segments[segment].starting or 0)
+
+    def braking(self, segment: int, kind: str = "") -> int:
+        """What this type loses in a segment if it stops after it."""
+        return self.segments[segment].type_brakings.get(kind, self.segments[segment].braking or 0)
+
+    @cached_property
+    def has_losses(self) -> bool:
+        """Whether stopping costs any type time anywhere."""
+        places = product(range(len(self.segments)), ("", *self.types))
+        return any(self.starting(*place) or self.braking(*place) for place in places)
+
+    def entry_gap(self, point: int) -> int:
+        """The least time between arrivals from the two sides. It is 0 but at a loop inside."""
+        return self.stations[point].entry_gap if self.is_loop(point) else 0
+
+    def fits(self, point: int, length_m: float | None) -> bool:
+        """False only at a loop inside the line that is shorter than a train of this length."""
+        room = self.stations[point].loop_length_m
+        return room is None or length_m is None or length_m <= room or not self.is_loop(point)
+
+    def position(self, point: int) -> tuple[float, float] | None:
+        """Latitude and longitude, if it has both."""
+        lat, lon = self.stations[point].lat, self.stations[point].lon
+        return None if lat is None or lon is None else (lat, lon)
 
     def point_named(self, name: str, field: str | None = None, position: int | None = None) -> int:
         """Unless just one point is called so, raises `InputError` with a fault in that `field`."""

@@ -27,17 +27,20 @@ def keys_by_format(*by_format: str) -> dict[str, Key]:
 
 
 RECORD_KEYS = {
-    Line: keys_by_format("points segments", "", "from_tracks to_tracks"),
+    Line: keys_by_format("points segments", "", "from_tracks to_tracks", "from_lat from_lon"),
     Segment: keys_by_format(
         "name run_time run_time_back length_km type_times",
         "station_tracks double_track stop type_stops",
         "signal approach type_approaches sidings",
+        "starting type_startings braking type_brakings entry_gap loop_length_m lat lon",
     ),
     Train: keys_by_format(
         "train=name direction ready due weight type",
         "from=origin to=destination max_wait after turnaround calls",
+        "",
+        "length_m days after_on public note set",
     ),
-    Call: keys_by_format("", "station arrival departure stop estimated", "pinned"),
+    Call: keys_by_format("", "station arrival departure stop estimated", "pinned", "public note"),
     Closure: keys_by_format("start end", "from=from_point to=to_point"),
     Problem: keys_by_format(
         "line trains closures clearance crossing_margin time_style first_day",
