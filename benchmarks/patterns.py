@@ -22,7 +22,7 @@ LIMIT = 5.0
 _SEEDS = range(4)
 
 
-class Outcome(NamedTuple):
+class PatternRun(NamedTuple):
     """`best` is the sets and the waiting. Without a proof, `seconds` is the limit."""
 
     best: tuple[int, int] | None
@@ -80,7 +80,7 @@ def _seconds_for(variants: Mapping[Any, Specification]) -> float:
     return time.perf_counter() - began
 
 
-def _cells(outcomes: list[Outcome]) -> tuple[str, str]:
+def _cells(outcomes: list[PatternRun]) -> tuple[str, str]:
     mean = statistics.geometric_mean(outcome.seconds for outcome in outcomes)
     return (
         f"{sum(outcome.proven for outcome in outcomes)} of {len(outcomes)}",
@@ -88,17 +88,17 @@ def _cells(outcomes: list[Outcome]) -> tuple[str, str]:
     )
 
 
-def _search(specification: Specification) -> Outcome:
+def _search(specification: Specification) -> PatternRun:
     engine = PatternEngine(specification)
     began = time.perf_counter()
     engine.search(Clock(began + LIMIT))
     seconds, pattern = time.perf_counter() - began, engine.pattern
-    return Outcome(
+    return PatternRun(
         (pattern.sets, pattern.waiting) if pattern else None, engine.is_proven, min(seconds, LIMIT)
     )
 
 
-def _cp_sat(specification: Specification) -> Outcome:
+def _cp_sat(specification: Specification) -> PatternRun:
     """The usual model of periodic events, with the same limits and windows as the search has."""
     reduction, model = Reduction(specification), cp_model.CpModel()
     task, matrix = reduction.task, reduction.task.matrix.tolist()
@@ -141,7 +141,7 @@ def _cp_sat(specification: Specification) -> Outcome:
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         best = solver.value(sets), solver.value(waiting) * reduction.step
     proven = status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
-    return Outcome(best, proven, solver.wall_time if proven else LIMIT)
+    return PatternRun(best, proven, solver.wall_time if proven else LIMIT)
 
 
 def _stays(

@@ -10,7 +10,7 @@ from strsp2.base.errors import InputError, NoTimetable
 from strsp2.base.fields import Number
 from strsp2.planning.solving.result import DEFAULT_TIME_LIMIT, Result
 from strsp2.planning.solving.variants import Outcome, Variant, solve_variants
-from strsp2.railway.changes.line_changes import with_signal, with_tracks
+from strsp2.railway.changes.line_changes import with_tracks
 from strsp2.railway.checking.checker import check
 from strsp2.railway.line import Line
 from strsp2.railway.objectives import DEFAULT_OBJECTIVE, OBJECTIVES
@@ -110,7 +110,7 @@ def sites(problem: Problem) -> tuple[Site, ...]:
 def _works(line: Line) -> Iterator[tuple[int, Work, Line]]:
     for point, tracks in enumerate(line.tracks):
         if not line.has_signal(point):
-            yield point, "signal", with_signal(line, point)
+            yield point, "signal", line.with_station(point, signal=True)
         if tracks < limits.MAX_TRACKS:
             is_end = point in (0, len(line.segments))
             work: Work = "platform" if is_end else "track" if line.is_loop(point) else "loop"

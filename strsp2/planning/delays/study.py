@@ -28,7 +28,7 @@ class Crossing(NamedTuple):
     second: str
 
 
-class Day(NamedTuple):
+class DelayedDay(NamedTuple):
     """The share of trains on time, and the seconds of delay that trains passed on in all."""
 
     on_time: float
@@ -36,15 +36,15 @@ class Day(NamedTuple):
 
 
 class Figures(NamedTuple):
-    """The means of a `Day`'s figures."""
+    """The means of a `DelayedDay`'s figures."""
 
     on_time: Estimate
     passed_on: Estimate
 
 
-class _Outcome(NamedTuple):
-    order_kept: Day
-    solved: Day
+class _BothWays(NamedTuple):
+    order_kept: DelayedDay
+    solved: DelayedDay
     is_proven: bool
     causes: Counter[str | Crossing]
 
@@ -57,8 +57,8 @@ class Robustness:
     """
 
     timetable: Timetable
-    _order_kept: list[Day] = field(default_factory=list, repr=False)
-    _solved: list[Day] = field(default_factory=list, repr=False)
+    _order_kept: list[DelayedDay] = field(default_factory=list, repr=False)
+    _solved: list[DelayedDay] = field(default_factory=list, repr=False)
     _causes: Counter[str | Crossing] = field(default_factory=Counter, repr=False)
 
     @property
@@ -91,10 +91,10 @@ class Robustness:
         causes = self._causes.most_common()
         return {cause: sum_ / self.days for cause, sum_ in causes if isinstance(cause, kind)}
 
-    def _add(self, outcome: _Outcome) -> None:
-        self._order_kept.append(outcome.order_kept)
-        self._solved.append(outcome.solved)
-        self._causes.update(outcome.causes)
+    def _add(self, both: _BothWays) -> None:
+        self._order_kept.append(both.order_kept)
+        self._solved.append(both.solved)
+        self._causes.update(both.causes)
 
 
 @dataclass
@@ -146,27 +146,27 @@ def study_delays(
     study = DelayStudy(days, {name: Robustness(each) for name, each in named.items()})
     stop = should_stop or (lambda: False)
     orders = [PlannedOrder(plan) for plan in plans]
-    for outcomes in days.each_day(partial(_run_day, days), orders, plans[0].problem, stop):
-        for robustness, outcome in zip(study.timetables.values(), outcomes, strict=True):
-            robustness._add(outcome)
-        study.unproven += not all(outcome.is_proven for outcome in outcomes)
+    for ways in days.each_day(partial(_run_day, days), orders, plans[0].problem, stop):
+        for robustness, both in zip(study.timetables.values(), ways, strict=True):
+            robustness._add(both)
+        study.unproven += not all(both.is_proven for both in ways)
         if on_progress:
             on_progress(study.days)
     return study
 
 
-def _run_day(days: DelayedDays, order: PlannedOrder, day: int, stop: Stop) -> _Outcome:
+def _run_day(days: DelayedDays, order: PlannedOrder, day: int, stop: Stop) -> _BothWays:
     kept = order.run(days.problem(order.problem, day))
     order_kept, causes = _day(kept), Counter[str | Crossing]()
     if not order_kept.passed_on:
-        return _Outcome(order_kept, order_kept, True, causes)
+        return _BothWays(order_kept, order_kept, True, causes)
     for cause, seconds in _causes(kept):
         causes[cause] += seconds
     solved, is_proven = _best_case(days, kept, stop)
-    return _Outcome(order_kept, solved, is_proven, causes)
+    return _BothWays(order_kept, solved, is_proven, causes)
 
 
-def _best_case(days: DelayedDays, kept: Timetable, stop: Stop) -> tuple[Day, bool]:
+def _best_case(days: DelayedDays, kept: Timetable, stop: Stop) -> tuple[DelayedDay, bool]:
     """Timetables that pass on the least delay can differ in the trains that are on time, and which
     of them a search finds may depend on its speed. So that share is solved for too. The longest
     wait keeps it from parking a late train for hours, and rules none of those timetables out."""
@@ -179,11 +179,11 @@ def _best_case(days: DelayedDays, kept: Timetable, stop: Stop) -> tuple[Day, boo
         start = Timetable.of_legs(limited, least.timetable.leaves)
         fewest = days.solved(limited, _LATE.name, stop, start)
         on_time, is_proven = _day(fewest.timetable).on_time, is_proven and fewest.optimal
-    return Day(on_time, passed_on), is_proven
+    return DelayedDay(on_time, passed_on), is_proven
 
 
-def _day(timetable: Timetable) -> Day:
-    return Day(1 - int(_LATE.value(timetable)) / len(timetable.waits), sum(timetable.waits))
+def _day(timetable: Timetable) -> DelayedDay:
+    return DelayedDay(1 - int(_LATE.value(timetable)) / len(timetable.waits), sum(timetable.waits))
 
 
 def _causes(timetable: Timetable) -> Iterator[tuple[str | Crossing, int]]:
@@ -200,7 +200,7 @@ def _causes(timetable: Timetable) -> Iterator[tuple[str | Crossing, int]]:
                     yield Crossing(points[hold.point], first, second), share
 
 
-def _change(before: list[Day], after: list[Day]) -> Figures:
+def _change(before: list[DelayedDay], after: list[DelayedDay]) -> Figures:
     columns = (zip(*days, strict=True) for days in (before, after))
     return Figures(*map(Estimate.of_change, *columns))
 

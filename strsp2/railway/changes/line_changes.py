@@ -1,18 +1,13 @@
 """Changes to a line that take more than editing one cell."""
 
-from collections.abc import Container
 from dataclasses import replace
 from itertools import count
-from typing import Any
 
 from strsp2.base.errors import InputError
 from strsp2.base.fields import tidy_text
-from strsp2.railway.line import Family, Line, Segment
+from strsp2.railway.line import BY_TYPE, Family, Line, Segment
 from strsp2.railway.route import DIRECTIONS
-
-_OF_THE_FAR_POINT = (
-    "station_tracks", "stop", "type_stops", "signal", "approach", "type_approaches", "sidings"
-)  # fmt: skip
+from strsp2.railway.station import Station
 
 
 def split_segment(line: Line, index: int) -> Line:
@@ -28,11 +23,12 @@ def split_segment(line: Line, index: int) -> Line:
         }
         name, length = segment.name and f"{segment.name} {letter}", segment.length_km
         (out, back), length = pairs.pop(""), length and length / 2
-        return Segment(out, back, name, length, pairs, double_track=segment.double_track)
+        return replace(
+            segment, run_time=out, run_time_back=back, name=name, length_km=length, type_times=pairs
+        )
 
     signal = next(f"New signal {n}" for n in count(1) if f"New signal {n}" not in line.points)
-    station = {name: getattr(segment, name) for name in _OF_THE_FAR_POINT}
-    halves = half("a", 1), replace(half("b", 0), **station)
+    halves = half("a", 1).with_station(Station()), half("b", 0)
     segments = [*line.segments[:index], *halves, *line.segments[index + 1 :]]
     points = [*line.points[: index + 1], signal, *line.points[index + 1 :]]
     return replace(line, segments=segments, points=points)
@@ -64,7 +60,7 @@ def remove_type(line: Line, kind: str) -> Line:
     def without(segment: Segment) -> Segment:
         by_type = {
             name: {each: time for each, time in getattr(segment, name).items() if each != kind}
-            for name in ("type_times", "type_stops", "type_approaches")
+            for name in BY_TYPE
         }
         return replace(segment, **by_type)  # type: ignore[arg-type]
 
@@ -73,25 +69,14 @@ def remove_type(line: Line, kind: str) -> Line:
 
 def with_tracks(line: Line, point: int, tracks: int) -> Line:
     """The line with so many tracks at a point. Inside it, 1 takes a loop away."""
-    if line.is_end(point):
-        return replace(line, to_tracks=tracks) if point else replace(line, from_tracks=tracks)
-    signal = tracks != 1 or line.has_signal(point)
-    return _with_points(line, [point], station_tracks=tracks, signal=signal)
-
-
-def with_signal(line: Line, point: int) -> Line:
-    return _with_points(line, [point], signal=True)
+    signal = {"signal": True} if tracks != 1 and not line.is_end(point) else {}
+    return line.with_station(point, station_tracks=tracks, **signal)
 
 
 def token_worked(line: Line, on: bool = True) -> Line:
     """With one train at a time between loops, or else with a signal at every point."""
-    between_loops = [point for point in range(len(line.segments)) if not line.is_loop(point)]
-    return _with_points(line, between_loops, signal=not on)
-
-
-def _with_points(line: Line, points: Container[int], **fields: Any) -> Line:
     segments = [
-        replace(segment, **fields) if point in points else segment
+        segment if line.is_loop(point) else replace(segment, signal=not on)
         for point, segment in enumerate(line.segments, 1)
     ]
     return replace(line, segments=segments)

@@ -58,11 +58,18 @@ class Service:
             fields.seconds(name)
         for name in ("max_wait", "leaves", "leaves_back", "turnaround_back"):
             fields.optional_seconds(name)
-        fields.store("days", tuple(self.days))
+        fields.length("length_m")
+        fields.kinds_of_day("days")
         fields.flag("public")
         if self.name == "":
             fields.fault("name", self.name, "give the service a name")
         fields.finish()
+
+    @property
+    def turnarounds(self) -> tuple[int, int]:
+        """The least before its train out, and before its train back."""
+        at_origin = self.turnaround if self.turnaround_back is None else self.turnaround_back
+        return at_origin, self.turnaround
 
     @property
     def most_round_trips(self) -> int:
@@ -88,9 +95,8 @@ class Service:
         def train(way: str, route: Route) -> Train:
             is_whole_line = {*route} == {start, end}  # Its two ends may have one name.
             a, b = ("" if is_whole_line else line.points[point] for point in route)
-            return Train(
-                f"{self.name} {way}", route.direction, type=self.type, origin=a, destination=b
-            )
+            own = {name: getattr(self, name) for name in ("type", "length_m", "days", "public")}
+            return Train(f"{self.name} {way}", route.direction, origin=a, destination=b, **own)
 
         return train("out", Route(origin, destination)), train("back", Route(destination, origin))
 
