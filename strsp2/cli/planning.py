@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
 from dataclasses import asdict, replace
+from operator import ne
 from typing import Any
 
 import pandas as pd
@@ -41,7 +42,10 @@ from strsp2.present.comparison import finding, scores_frame
 from strsp2.present.differences import before_and_after_frame, effect
 from strsp2.present.orders import NO_ORDERS, orders_frame, orders_heading
 from strsp2.present.tables import capacity_frame, timetable_frame
+from strsp2.railway.changes.retiming import following_the_line
+from strsp2.railway.line import Line
 from strsp2.railway.objectives import OBJECTIVES
+from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Timetable
 
 _TABLES = "trains", "line", "closures", "calls"
@@ -158,6 +162,8 @@ def what_if(options: Namespace) -> int:
     scenario = scenario_of(options)
     files = {name: getattr(options, f"new_{name}") for name in _TABLES}
     changed = read_changes(scenario.problem, options.encoding, **files)
+    if options.new_line and not options.new_calls:
+        changed = _with_calls_following(changed, scenario.problem.line)
     afterwards = replace(scenario, problem=replace(changed, **margins_of(options, "new_")))
     (before,), (after,) = _results(scenario), _results(afterwards)
     summary = effect(OBJECTIVES[scenario.objective], before.timetable, after.timetable)
@@ -168,6 +174,14 @@ def what_if(options: Namespace) -> int:
         lambda: before_and_after_frame(before.timetable, after.timetable),
     )
     return DONE
+
+
+def _with_calls_following(problem: Problem, old: Line) -> Problem:
+    following = following_the_line(problem, old)
+    if count := sum(map(ne, problem.trains, following.trains)):
+        whose = "1 train" if count == 1 else f"{count:,} trains"
+        log_notices([f"The calls of {whose} follow the new line. To keep them, give --new-calls."])
+    return following
 
 
 def _add_timetable_output(parser: ArgumentParser, *formats: str) -> None:
