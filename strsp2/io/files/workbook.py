@@ -12,11 +12,10 @@ import zlib
 from codecs import BOM_UTF8
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from datetime import datetime, timedelta
 from pathlib import PurePosixPath
 
-import openpyxl
-from openpyxl.styles import Font
-from openpyxl.utils import get_column_letter
+import xlsxwriter
 
 from strsp2.base import limits
 from strsp2.base.errors import InputError
@@ -27,6 +26,7 @@ from strsp2.io.files.worksheet import MOST_SHEETS, SAVE_AGAIN, check_sheet_count
 from strsp2.io.files.xlsx import OfficeOpenXml
 
 _FIRST_ROWS = 40
+_FORMATS = {str: "@", timedelta: "[hh]:mm:ss", datetime: "yyyy-mm-dd h:mm:ss"}
 _ZIP, _OLD_WORKBOOK = (b"PK\x03\x04", b"PK\x05\x06"), b"\xd0\xcf\x11\xe0"
 # What a damaged archive, broken XML, or a missing or senseless part of it raises.
 _DAMAGE = (
@@ -92,23 +92,20 @@ def read_sheets(file: Upload, most_rows: int) -> list[Grid]:
 
 def write_workbook(sheets: Mapping[str, Sheet]) -> bytes:
     """Times become time cells, and text stays text even if it looks like a formula or a number."""
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for title, rows in sheets.items():
-        worksheet = book.create_sheet(title)
-        worksheet.freeze_panes = "A2"
-        for number, row in enumerate(rows, 1):
-            for column, value in enumerate(row, 1):
-                cell = worksheet.cell(number, column, None if value == "" else value)
-                if isinstance(value, str) and value:
-                    cell.data_type, cell.number_format = "s", "@"
-                if number == 1:
-                    cell.font = Font(bold=True)
-        for column, cells in enumerate(zip(*rows[:200], strict=True), 1):
-            width = min(60, 3 + max(len(cell_text(cell)) for cell in cells))
-            worksheet.column_dimensions[get_column_letter(column)].width = width
     out = io.BytesIO()
-    book.save(out)
+    with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
+        heading = book.add_format({"num_format": "@", "bold": True})
+        styles = {kind: book.add_format({"num_format": code}) for kind, code in _FORMATS.items()}
+        for title, rows in sheets.items():
+            worksheet = book.add_worksheet(title)
+            worksheet.freeze_panes(1, 0)
+            for down, row in enumerate(rows):
+                for across, value in enumerate(row):
+                    write = worksheet.write_string if isinstance(value, str) else worksheet.write
+                    if value not in (None, ""):
+                        write(down, across, value, styles.get(type(value)) if down else heading)
+            for at, cells in enumerate(zip(*rows[:200], strict=True)):
+                worksheet.set_column(at, at, min(60, 3 + max(len(cell_text(c)) for c in cells)))
     return out.getvalue()
 
 

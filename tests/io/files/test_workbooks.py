@@ -17,7 +17,7 @@ from openpyxl.utils.datetime import MAC_EPOCH
 from strsp2 import InputError
 from strsp2.io.files.grid import Merge
 from strsp2.io.files.reading import read_grids
-from strsp2.io.files.workbook import read_workbook
+from strsp2.io.files.workbook import read_workbook, write_workbook
 from tests.support.files import file, notices, read, workbook, zipped
 
 
@@ -268,3 +268,8 @@ def test_nonsense_anywhere_is_read_or_raises_only_input_error(book, nonsense, da
     with suppress(InputError):
         grids = read_grids(file(zipped(parts), "book"))
         assert {type(c) for grid in grids for each in grid.rows for c in each.cells} == {str}
+
+
+def test_a_name_that_looks_like_an_escape_or_like_markup_is_written_as_it_is():
+    names = ["a_x000D_b", "<r>&</r>", "=1+1", "{=A1}", "http://a.example"]
+    assert read_grids(file(write_workbook({"T": [names]}), "book"))[0].rows[0].cells == (*names,)

@@ -8,29 +8,10 @@ import pytest
 
 from strsp2 import InputError, import_timetable
 from strsp2.io.files.sources import Upload
-from strsp2.io.published.reading import is_published, read_published
+from strsp2.io.published.reading import is_published
+from tests.support.published import read, runs, upload
 
 ROOT = Path(__file__).parents[3]
-
-
-def upload(text, name="t.csv"):
-    return Upload(name, text.replace(" // ", "\n").encode())
-
-
-def read(*texts, **options):
-    return read_published([upload(t, f"{at}.csv") for at, t in enumerate(texts)], **options)
-
-
-def clock(time):
-    return f"{time // 3600}:{time // 60 % 60:02}" + (f":{time % 60}" if time % 60 else "")
-
-
-def runs(published):
-    def words(call):
-        return f"{call.station} " + "/".join(map(clock, sorted({call.arrives, call.leaves})))
-
-    return {train.name: ", ".join(map(words, train.calls)) for train in published.listing.trains}
-
 
 OUT, BACK = "Alby 6:00, Mill 6:10/6:12, Cove 6:25", "Cove 7:00, Mill 7:13/7:14, Alby 7:24"
 SAME_TRAINS = {

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import pytest
 
 from strsp2 import Timetable, check, import_timetable
+from strsp2.io.exports.formats import TIMETABLE_FORMATS
 from strsp2.io.exports.working_timetable import working_sheet
-from strsp2.io.exports.working_workbook import working_workbook
 from strsp2.io.files.delimited import write_csv
 from strsp2.io.files.sources import Upload
 from strsp2.io.inference.building import build_problem
@@ -193,7 +193,7 @@ def times_of(timetable):
     [
         lambda timetable: write_csv(working_sheet(timetable)),
         lambda timetable: write_csv(timed_calls_sheet(timetable)),
-        working_workbook,
+        lambda timetable: TIMETABLE_FORMATS["working-xlsx"].write(timetable, "", ""),
     ],
 )
 def test_every_export_imports_again_to_the_same_times(export):
