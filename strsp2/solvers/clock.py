@@ -15,29 +15,52 @@ T = TypeVar("T")
 POLL_SECONDS = 0.01
 
 
+@dataclass
+class Meter:
+    """Work done, in the seconds that it would take on an ordinary machine."""
+
+    seconds: float = 0.0
+
+
 @dataclass(frozen=True)
 class Clock:
-    """Runs out at `until` on `time.perf_counter`, or when `should_stop` says so."""
+    """Runs out when `now` reaches `until`, or when `should_stop` says so.
+
+    With a `meter` it goes by work done, so a search that reads it does the same on every run.
+    """
 
     until: float = math.inf
     should_stop: Callable[[], bool] | None = None
+    meter: Meter | None = None
+
+    @property
+    def now(self) -> float:
+        return self.meter.seconds if self.meter else time.perf_counter()
 
     @property
     def left(self) -> float:
         stopped = self.should_stop is not None and self.should_stop()
-        return 0.0 if stopped else max(0.0, self.until - time.perf_counter())
+        return 0.0 if stopped else max(0.0, self.until - self.now)
 
     def share(self, fraction: float) -> "Clock":
         """A clock that runs out after this fraction of what is left."""
-        return replace(self, until=time.perf_counter() + fraction * self.left)
+        return replace(self, until=self.now + fraction * self.left)
 
     def within(self, seconds: float) -> "Clock":
         """A clock that runs out after so long at the latest."""
-        return replace(self, until=min(self.until, time.perf_counter() + seconds))
+        return replace(self, until=min(self.until, self.now + seconds))
 
     def unless(self, is_over: Callable[[], bool]) -> "Clock":
         """A clock that also runs out when `is_over` says so."""
         return replace(self, should_stop=lambda: not self.left or is_over())
+
+    def counted(self, seconds: float) -> "Clock":
+        """A clock that runs out after so many seconds' worth of work, or with this one."""
+        return Clock(seconds, lambda: not self.left, Meter())
+
+    def count(self, seconds: float) -> None:
+        if self.meter:
+            self.meter.seconds += seconds
 
     def growth(self, seconds: float, most: float) -> float:
         """How many times wider than one that took `seconds` the next pass should be.

@@ -43,8 +43,7 @@ def test_than_another_objectives():
         assert own.value == min(OBJECTIVES[own.objective].value(r.timetable) for r in results)
 
 
-def test_of_the_sets_of_late_trains_one_that_waits_little_is_chosen(monkeypatch):
-    monkeypatch.setattr("strsp2.solvers.section.ties._LATENESS_SECONDS", 30)  # on any machine
+def test_of_the_sets_of_late_trains_one_that_waits_little_is_chosen():
     result = solve(samples()["wkd"].read(), "late_trains", 60)
     assert result.optimal
     assert sum(result.timetable.waits) <= 30 * 3600

@@ -14,6 +14,7 @@ from strsp2.base.errors import InputError, NoTimetable
 from strsp2.base.fields import Number, simplest
 from strsp2.planning.solving.dispatcher import dispatched
 from strsp2.planning.solving.planned_order import PlannedOrder
+from strsp2.planning.solving.previous import Previous
 from strsp2.planning.solving.result import DEFAULT_TIME_LIMIT, Result, check_time_limit
 from strsp2.railway.checking.checker import check
 from strsp2.railway.objectives import DEFAULT_OBJECTIVE, OBJECTIVES, objective_named
@@ -42,6 +43,8 @@ def solve(
     on_progress: Callable[[Result], None] | None = None,
     compile_first: bool = True,
     plan: Timetable | None = None,
+    previous: Timetable | None = None,
+    hold_at_origin: bool = False,
 ) -> Result:
     """The best timetable under `objective` that `time_limit` seconds allow, proven if they suffice.
 
@@ -50,6 +53,10 @@ def solve(
     then to the least lateness, and no train waits if it could leave earlier with the others left
     in place. `should_stop` is asked many times a second, and ends the search as the limit does.
     `on_progress` receives each better timetable or bound, checked like the result.
+
+    `previous` is a timetable that was shown before, for this problem or an earlier state of it.
+    Its trains keep their order unless another is better on the objective, or waits less in all.
+    With `hold_at_origin`, a train without calls leaves its origin as late as its arrival allows.
 
     The first call in a process loads the compiled solver, or compiles it after an install; that
     time is not counted. With `compile_first=False` it is compiled by a process of its own, and
@@ -62,7 +69,7 @@ def solve(
     >>> result.value, result.optimal
     (20, True)
     """
-    search = Search(problem, objective, plan=plan)
+    search = Search(problem, objective, plan=plan, previous=previous, hold_at_origin=hold_at_origin)
     return search.run(time_limit, should_stop, on_progress, compile_first)
 
 
@@ -71,6 +78,7 @@ class Search:
 
     `best` is its best result so far, and only ever improves. No run ends worse than one of
     `starts` that keeps the rules. They are the plan and the dispatchers' timetables unless given.
+    `previous` and `hold_at_origin` are as in `solve`.
     """
 
     def __init__(
@@ -79,6 +87,9 @@ class Search:
         objective: str = DEFAULT_OBJECTIVE,
         starts: Iterable[Timetable] | None = None,
         plan: Timetable | None = None,
+        *,
+        previous: Timetable | None = None,
+        hold_at_origin: bool = False,
     ) -> None:
         if plan is not None and plan.problem != problem:
             raise InputError("The plan is a timetable of another problem: give one of this one.")
@@ -90,6 +101,10 @@ class Search:
         self.best: Result | None = None
         self._starts = _starts(problem, plan) if starts is None else iter(starts)
         self._offered: deque[Timetable] = deque()
+        self._previous, self._hold_at_origin = None, hold_at_origin
+        if previous is not None:
+            self._previous = Previous(previous, problem, self.goal)
+        self._reported: Timetable | None = None
         self._peers: WeakSet[Search] = WeakSet()
         self._engine: Engine | None = None
         self._has_run_uncompiled, self._began = False, 0.0
@@ -120,7 +135,11 @@ class Search:
         if compile_first and not (on_progress or should_stop):
             warmup.load(self._kind)
             self._began = time.perf_counter()
-        self._engine = self._engine or self._kind(self.problem, self.goal)
+        if not self._engine:
+            self._engine = self._kind(self.problem, self.goal)
+            if self._previous:
+                self._offered += (s for s in self._previous.starts() if not check(s, limit=1))
+                self._feed_engine(with_starts=False)
         # Mapping back and checking take about twice as long as it took to get here.
         finishing = 2 * (time.perf_counter() - self._began)
         self._report(on_progress)
@@ -138,11 +157,25 @@ class Search:
                 self._report(on_progress)
         self._feed_engine(with_starts=has_time)
         offer = None if break_ties else self._engine.offer()
-        result = self._keep(self._result(offer or self._engine.finish(clock)))
+        result = self._conclude(offer or self._engine.finish(clock))
         with self._lock:
             peers = list(self._peers)
         for peer in peers:
             peer._take(result)
+        return result
+
+    def _conclude(self, offer: Offer) -> Result:
+        """What was reported on the way depends on the clock, so a proven result replaces it."""
+        result = self._result(offer)
+        result = self._keep(result, replaces=self._reported if result.optimal else None)
+        timetable = result.timetable
+        if self._previous:
+            timetable = self._previous.restored(timetable)
+            timetable = self._previous.unchanged(timetable, self._hold_at_origin) or timetable
+        if timetable is not result.timetable:
+            result = replace(result, timetable=timetable, value=self.goal.value(timetable))
+            with self._lock:
+                self.best = result
         return result
 
     def _improve(self, clock: Clock) -> Iterator[None]:
@@ -181,12 +214,12 @@ class Search:
         if self._keep(own, is_own=False).timetable is theirs.timetable:
             self._offered.append(theirs.timetable)
 
-    def _keep(self, new: Result, is_own: bool = True) -> Result:
+    def _keep(self, new: Result, is_own: bool = True, replaces: Timetable | None = None) -> Result:
         """Join it with `best`: the better timetable, and the higher bound."""
         with self._lock:
-            if old := self.best:
+            if (old := self.best) and old.timetable is not replaces:
                 latest, other = (new, old) if is_own else (old, new)
-                better = min(latest, other, key=_merit)
+                better = min(latest, other, key=merit)
                 bound = max(old.lower_bound, new.lower_bound)
                 if better is not latest or bound != latest.lower_bound:
                     timetable, value = better.timetable, better.value
@@ -197,7 +230,10 @@ class Search:
 
     def _report(self, on_progress: Callable[[Result], None] | None) -> None:
         if on_progress and self._engine and (offer := self._engine.offer()):
-            on_progress(self._keep(self._result(offer)))
+            best = self._keep(self._result(offer))
+            if best.timetable is offer.timetable:
+                self._reported = best.timetable
+            on_progress(best)
 
     def _result(self, offer: Offer) -> Result:
         if conflicts := check(offer.timetable, limit=1):
@@ -208,7 +244,8 @@ class Search:
         return Result(self.goal.name, value, bound, offer.method, seconds, offer.timetable)
 
 
-def _merit(result: Result) -> tuple[Number, ...]:
+def merit(result: Result) -> tuple[Number, ...]:
+    """The lower the better: the value, then the waiting, then the lateness."""
     lateness = OBJECTIVES["total_tardiness"].value(result.timetable)
     return result.value, sum(result.timetable.arrivals), lateness
 

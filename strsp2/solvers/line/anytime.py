@@ -5,11 +5,13 @@ from collections.abc import Iterator
 
 from strsp2.solvers.arrays import Ints
 from strsp2.solvers.clock import POLL_SECONDS, Clock, race
+from strsp2.solvers.compiler import is_compiled
 from strsp2.solvers.line.beams import Beams
 from strsp2.solvers.line.neighbourhoods import Neighbourhoods
 from strsp2.solvers.line.progress import Progress
 from strsp2.solvers.line.proofs import DepthFirst, Proofs
 from strsp2.solvers.line.rollouts import Rollouts
+from strsp2.solvers.line.search.steps import run_steps
 from strsp2.solvers.line.task import Task
 
 # Most small days are proven by one pass of this width, before any thread is started.
@@ -20,8 +22,16 @@ _DEPTH_FIRST_SHARE, _BEAM_SHARE, _LOCAL_SHARE = 0.6, 0.25, 0.06
 _Search = Beams | DepthFirst | Neighbourhoods | Rollouts
 
 
+def by_work(clock: Clock, seconds: float) -> Clock:
+    """So many seconds' worth of work. As plain Python that would take minutes, so it is cut."""
+    return (clock if is_compiled(run_steps) else clock.within(seconds)).counted(seconds)
+
+
 class Anytime:
-    """Each call of `improve` goes on from where the last one stopped."""
+    """Each call of `improve` goes on from where the last one stopped.
+
+    It has two threads, or one if its clock goes by work: then it does the same on every run.
+    """
 
     def __init__(self, task: Task, times: Ints) -> None:
         self.progress = progress = Progress(task, times)
@@ -42,7 +52,10 @@ class Anytime:
             self.proofs.whole_day(_QUICK_WIDTH, clock.share(0.05))
             self._begun = True
             yield
-        if clock.left and not progress.proven:
+        if clock.meter:
+            self._working = {"searches"}
+            yield from self._search(clock.unless(lambda: progress.proven), workers=1)
+        elif clock.left and not progress.proven:
             self._working = {"searches", "proofs"}
             yield from race(clock, lambda: progress.proven, self._search, self._prove)
 
@@ -51,17 +64,23 @@ class Anytime:
             pass
         return self.progress
 
-    def _search(self, clock: Clock) -> Iterator[None]:
+    def go_on_from(self, other: "Anytime") -> None:
+        """Skip the passes that the other has made. It is left as it is."""
+        self.progress.learn_from(other.progress)
+        self._begun, self.depth_first.work = other._begun, other.depth_first.work
+        self.beams.width, self.beams.misses = other.beams.width, other.beams.misses
+
+    def _search(self, clock: Clock, workers: int = 2) -> Iterator[None]:
         """The search that is due; if none is, a pass of the proof; failing that, any search."""
         while clock.left and self._working:
-            began, (useful, due) = time.perf_counter(), self._searches(clock)
-            if due or not self.proofs.run(clock, workers=2):
+            began, (useful, due) = clock.now, self._searches(clock)
+            if due or not self.proofs.run(clock, workers):
                 self._note("searches", bool(useful))
                 if useful:
                     self._is_searching = True
                     (due or useful)[0].run(clock)
                     self._is_searching = False
-            self._seconds += time.perf_counter() - began
+            self._seconds += clock.now - began
             yield
 
     def _searches(self, clock: Clock) -> tuple[list[_Search], list[_Search]]:

@@ -1,7 +1,5 @@
 """Looking for better timetables: passes that keep only the most promising labels."""
 
-import time
-
 from strsp2.solvers.clock import Clock
 from strsp2.solvers.costs import COUNT, MAX, SUM
 from strsp2.solvers.line.progress import Progress
@@ -41,13 +39,13 @@ class Beams:
         return fits and self._spent_on is not self.progress.relaxation
 
     def run(self, clock: Clock) -> None:
-        progress, began = self.progress, time.perf_counter()
+        progress, began = self.progress, clock.now
         kind, relaxation = progress.task.kind, progress.relaxation
         self._is_wary = kind == SUM and self.width > _WIDE and not self._is_wary
         prices = _WARY_PRICES if self._is_wary else PRICES[kind]
         plan = Pass(
             self.width,
-            progress.cost,
+            progress.to_beat,
             progress.ahead,
             relaxation,
             guide=progress.times,
@@ -60,7 +58,7 @@ class Beams:
         progress.raise_bound(outcome.bound)
         better = outcome.times is not None and progress.take(outcome.times)
         self.misses = 0 if better else self.misses + 1
-        self.last_seconds = time.perf_counter() - began
+        self.last_seconds = clock.now - began
         self.seconds += self.last_seconds
         if outcome.exhaustive or (self.width == WIDEST and allowed.left):
             self._spent_on = relaxation

@@ -24,6 +24,7 @@ from strsp2.solvers.line.anytime import Anytime
 from strsp2.solvers.line.clash import Judge, clashing_trains, least_wait, locked_trains
 from strsp2.solvers.line.network import NEVER
 from strsp2.solvers.line.reduction import Reduction
+from strsp2.solvers.line.repeatable import Repeatable
 from strsp2.solvers.line.task import Task
 from strsp2.solvers.line.ties import break_ties
 
@@ -41,6 +42,7 @@ class LineEngine:
         self.task = Task.of(network, self.reduction.demand, objective)
         self.first = fitting.fit_in_order(network, network.legs["earliest"])
         self.search = Anytime(self.task, self.first)
+        self._repeatable: Repeatable | None = None
 
     @property
     def standing(self) -> tuple[int, int]:
@@ -60,11 +62,20 @@ class LineEngine:
         if not (self.search.progress.found or self._has_way_out or self.search.progress.proven):
             self._find_way_out(clock)
             yield
+        if not self._repeatable:
+            self._repeatable = Repeatable(self.task, self.first)
+            for opening in self._repeatable.open(clock):
+                self.search.go_on_from(opening)
+                yield
         yield from self.search.improve(clock)
 
     def finish(self, clock: Clock) -> Offer:
-        if self.search.progress.found:
-            break_ties(self.search.progress, self.reduction.demand, clock)
+        progress = self.search.progress
+        if progress.found and progress.proven and self._repeatable:
+            again = self._repeatable.timetable(progress.cost, clock.share(0.7))
+            progress.times = progress.times if again is None else again
+        if progress.found:
+            break_ties(progress, self.reduction.demand, clock)
         offer = self.offer()
         if offer is None:
             explain = self._clash if self._has_way_out else self._deadlock

@@ -4,7 +4,6 @@ The others may be delayed but not brought forward, so little is left to decide. 
 beams lose their way: on overloaded lines, and on days too long for a wide pass.
 """
 
-import time
 from dataclasses import replace
 
 import numpy as np
@@ -42,7 +41,7 @@ class Neighbourhoods:
         return self._misses < _MOST_MISSES
 
     def run(self, clock: Clock) -> None:
-        progress, began = self.progress, time.perf_counter()
+        progress, began = self.progress, clock.now
         task, times, trains = progress.task, progress.times, len(progress.task.rank)
         free = (self._begin <= task.rank) & (task.rank < self._begin + self.size)
         part, near = _around(task, times, free)
@@ -61,7 +60,7 @@ class Neighbourhoods:
             if self._misses * self.size >= trains:
                 self.size += 2
             self._begin = 0
-        self.seconds += time.perf_counter() - began
+        self.seconds += clock.now - began
 
 
 def _around(task: Task, times: Ints, free: NDArray[np.bool_]) -> tuple[Task, NDArray[np.bool_]]:

@@ -21,11 +21,16 @@ class Progress:
         self.task, self.times, self.cost = task, times, task.cost(times)
         self.ahead = np.zeros(len(task.rank) + 1, np.int64)
         self.relaxation = Relaxation()
+        self.ceiling = INFINITE  # A timetable that costs less than this is known to exist.
         self._lock = threading.Lock()
 
     @property
     def bound(self) -> int:
         return int(self.ahead[0])
+
+    @property
+    def to_beat(self) -> int:
+        return min(self.cost, self.ceiling)
 
     @property
     def proven(self) -> bool:
@@ -45,6 +50,13 @@ class Progress:
             if cost <= self.cost:
                 self.times, self.cost = times, cost
         return cheaper
+
+    def learn_from(self, other: "Progress") -> None:
+        """Take what another search of the same task has found, while no thread is at work."""
+        if other.cost <= self.cost:
+            self.times, self.cost = other.times, other.cost
+        np.maximum(self.ahead, other.ahead, out=self.ahead)
+        self.relaxation = other.relaxation
 
     def raise_bound(self, bound: int, from_rank: int = 0) -> None:
         with self._lock:

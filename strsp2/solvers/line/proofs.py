@@ -1,7 +1,6 @@
 """Raising the bound: by sweeps of growing width, and on a short day by depth-first search."""
 
 import threading
-import time
 from typing import NamedTuple
 
 import numpy as np
@@ -47,14 +46,14 @@ class Proofs:
         rank, width = self._next(clock.left, workers)
         if not width:
             return False
-        began = time.perf_counter()
+        began = clock.now
         solved = self._pass(rank, width, clock).exhaustive if rank else self.whole_day(width, clock)
         with self._lock:
             self._busy.remove(rank)
             if solved:
                 del self._open[rank]
             elif clock.left:
-                self._open[rank] = _Try(width, time.perf_counter() - began)
+                self._open[rank] = _Try(width, clock.now - began)
             else:
                 self._queue.append(rank)
         return True
@@ -76,7 +75,7 @@ class Proofs:
     def _pass(self, rank: int, width: int, clock: Clock) -> Outcome:
         progress = self.progress
         last = rank + _REACH if rank else len(progress.ahead)
-        best = progress.task.cost(progress.times, rank)
+        best = min(progress.task.cost(progress.times, rank), progress.ceiling)
         plan = Pass(width, best, progress.ahead, progress.relaxation, rank, last)
         outcome = sweep(progress.task, plan, clock)
         progress.raise_bound(outcome.bound, rank)
@@ -132,13 +131,13 @@ class DepthFirst:
         self.is_useful = bool(task.network.tracks.any() and at_stake <= _MOST_TRAINS)
 
     def run(self, clock: Clock) -> None:
-        progress, began = self.progress, time.perf_counter()
-        plan = Pass(1, progress.cost, progress.ahead, most_work=self.work)
+        progress, began = self.progress, clock.now
+        plan = Pass(1, progress.to_beat, progress.ahead, most_work=self.work)
         outcome = sweep(progress.task, plan, clock)
         if outcome.times is not None:
             progress.take(outcome.times)
         progress.raise_bound(outcome.bound)
-        self.seconds += time.perf_counter() - began
+        self.seconds += clock.now - began
         if outcome.work >= self.work:
             self.work *= _WORK_GROWTH
         elif clock.left:

@@ -4,7 +4,6 @@ That is what works in a jam. There the sweep's full loops hold each other up, an
 ends in a deadlock, which a dispatcher never gets into.
 """
 
-import time
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +32,8 @@ _COST_PRICES, _OVERDUE_PRICE = {SUM: (0, 1), MAX: (10, 40)}, 100  # in seconds o
 _SIGHT = 2  # sections within which a train may be waited for
 _GRACE = 240  # seconds by which it may come later than expected
 _PAYING_MISSES, _MOST_MISSES = 8, 100  # runs in a row without a gain
+# For a clock that goes by work: what a run counts as, each leg, and each leg of its horizon.
+_RUN_SECONDS, _LEG_SECONDS, _TRIAL_SECONDS = 1e-3, 2e-6, 7e-8
 
 
 class Rollouts:
@@ -52,13 +53,14 @@ class Rollouts:
         return self._misses < _PAYING_MISSES
 
     def run(self, clock: Clock) -> None:
-        network, began = self.progress.task.network, time.perf_counter()
+        network, began = self.progress.task.network, clock.now
         plan, times = self._next_plan(), np.full(len(network.legs), NEVER)
         day, trial = (empty_day(network, len(plan.vehicles)) for _ in range(2))
         is_complete = clock.watch(_play, plan, day, trial, times)
+        clock.count(_RUN_SECONDS + len(times) * (_LEG_SECONDS + _TRIAL_SECONDS * plan.horizon))
         gained = is_complete and self.progress.take(fit_in_order(network, times))
         self._runs, self._misses = self._runs + 1, 0 if gained else self._misses + 1
-        self.seconds += time.perf_counter() - began
+        self.seconds += clock.now - began
 
     def _next_plan(self) -> "Plan":
         task, guide = self.progress.task, self.progress.times

@@ -7,11 +7,11 @@ import numpy as np
 from strsp2.solvers.arrays import Ints
 from strsp2.solvers.clock import Clock
 from strsp2.solvers.costs import COUNT, SUM, WAITING_PRICE, Lateness, tie_prices
-from strsp2.solvers.line.anytime import Anytime
+from strsp2.solvers.line.anytime import Anytime, by_work
 from strsp2.solvers.line.progress import Progress
 from strsp2.solvers.line.task import Demand, Task
 
-_SECONDS = 0.3  # for each of the two searches. Nobody should wait long for a tie to be broken.
+_SECONDS = 0.3  # of work, for each of the two searches. Nobody should wait long for a tie.
 _FEW_LEGS = 60  # So small a tie is nearly always settled at once, and worth more time if not.
 
 
@@ -21,7 +21,7 @@ def break_ties(progress: Progress, demand: Demand, clock: Clock) -> None:
     seconds = _SECONDS * (8 if len(progress.times) <= _FEW_LEGS else 1)
     if not task.is_waiting:
         search = Anytime(task.least_waiting(progress.times), progress.times)
-        waiting = search.run(clock.share(0.5).within(seconds))
+        waiting = search.run(by_work(clock.share(0.5), seconds))
         progress.take(waiting.times)
     if task.kind == SUM and not task.is_waiting:
         return  # No train can be less late without another being more so.
@@ -34,7 +34,7 @@ def break_ties(progress: Progress, demand: Demand, clock: Clock) -> None:
     if task.kind != COUNT:
         search.progress.ahead[:] = WAITING_PRICE * waiting.ahead
         search.progress.relaxation = waiting.relaxation
-    times = search.run(clock.within(seconds)).times
+    times = search.run(by_work(clock, seconds)).times
     if task.arrivals(times).sum() <= task.arrivals(progress.times).sum():
         progress.take(times)
 

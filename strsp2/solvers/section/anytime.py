@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 
 from strsp2.solvers.clock import Clock, race
 from strsp2.solvers.compiler import is_compiled
@@ -12,7 +13,7 @@ from strsp2.solvers.section.bounds import bound_without_setups, split_bounds, su
 from strsp2.solvers.section.dispatch import dispatch
 from strsp2.solvers.section.paper.choose import recurrence_for
 from strsp2.solvers.section.search.rounds import run_rounds
-from strsp2.solvers.section.search.sweep import first_width, sweep, widest
+from strsp2.solvers.section.search.sweep import first_width, sweep, total_queue, widest
 from strsp2.solvers.section.slots import fill_slots
 from strsp2.solvers.section.task import Solution, Task
 
@@ -20,6 +21,7 @@ from strsp2.solvers.section.task import Solution, Task
 _BEAM_WIDTH = 1024
 _BEAM_GROWTH, _PROOF_GROWTH = 4, 12
 _BLOCK_SIZES = (30, 100)
+_MOST_EFFORT = 40_000_000  # of a pass that finds an optimum again: about two seconds
 # As plain Python, the label search mostly proves a longer list sooner than the recurrences do.
 _LONG_LIST = 100
 
@@ -29,6 +31,7 @@ class Anytime:
 
     def __init__(self, task: Task) -> None:
         self.task, self.best = task, dispatch(task)
+        self._opening = self.best  # what `_begin` has found, which no other thread has a part in
         self._width = 0  # of the next pass
         self._bounds, self._tails = Bounds(task), Tails(task)
         # With no weights to split, the thread for the bounds is free to take the tails.
@@ -38,31 +41,48 @@ class Anytime:
     def improve(self, clock: Clock) -> Iterator[None]:
         """Yield whenever `best` may have changed, until it is proven or time runs out."""
         if not self._width:
-            self._begin(clock)
+            self._opening = self._begin(self._opening, clock)
+            self.take(self._opening)
             yield
         if clock.left and not self.best.proven:
             yield from race(clock, lambda: self.best.proven, self._widen, self._raise_bound)
 
-    def _begin(self, clock: Clock) -> None:
+    def repeatable(self, clock: Clock) -> Solution:
+        """`best`, or if that is proven, the optimum that does not depend on the clock.
+
+        Which one the threads came upon does. So passes of fixed widths look for one again.
+        """
+        if not self.best.proven:
+            return self.best
+        found, width = (
+            self._opening.with_bound(self.best.cost),
+            first_width(self.task, self._opening),
+        )
+        while not found.proven:
+            width = _BEAM_GROWTH * width
+            if not clock.left or width * total_queue(self.task, found.starts) > _MOST_EFFORT:
+                return self.best
+            found = sweep(self.task, found, min(width, widest(self.task)), clock)
+        return replace(found, method=self.best.method)
+
+    def _begin(self, best: Solution, clock: Clock) -> Solution:
         task, recurrence = self.task, recurrence_for(self.task)
         if recurrence and task.machine.size > _LONG_LIST and not is_compiled(run_rounds):
-            self.best = sweep(task, self.best, first_width(task, self.best), clock.share(0.25))
-            if self.best.proven:
-                return
-        order = recurrence.run(self.best.cost, clock.share(0.5)) if recurrence else None
+            best = sweep(task, best, first_width(task, best), clock.share(0.25))
+            if best.proven:
+                return best
+        order = recurrence.run(best.cost, clock.share(0.5)) if recurrence else None
         if recurrence and order is not None:
             starts = fill_slots(task.machine, order)
-            self.best = task.solution(starts, task.cost(starts), recurrence.method)
-            return
-        width = first_width(task, self.best)
-        self.best = sweep(task, self.best, width, clock.share(0.9))
-        if not self.best.proven:
-            self.best = self.best.with_bound(bound_without_setups(task))
+            return task.solution(starts, task.cost(starts), recurrence.method)
+        width = first_width(task, best)
+        best = sweep(task, best, width, clock.share(0.9))
         self._width = min(4 * width, widest(task)) if clock.left else 0
+        return best if best.proven else best.with_bound(bound_without_setups(task))
 
     def take(self, news: Solution) -> None:
         with self._lock:
-            better = news.cost < self.best.cost or (news.proven and not self.best.proven)
+            better = news.proven or news.cost < self.best.cost
             best, other = (news, self.best) if better else (self.best, news)
             self.best = best.with_bound(other.bound)
 

@@ -47,7 +47,7 @@ class SectionEngine:
         return self.search.improve(clock)
 
     def finish(self, clock: Clock) -> Offer:
-        task, best = self.search.task, self.search.best
+        task, best = self.search.task, self.search.repeatable(clock.share(0.7))
         starts = break_ties(task, best.starts, clock)
         self.search.best = task.solution(starts, best.bound, best.method)
         return self.offer()

@@ -4,15 +4,17 @@ import numpy as np
 
 from strsp2.solvers.arrays import Ints
 from strsp2.solvers.clock import Clock
+from strsp2.solvers.compiler import is_compiled
 from strsp2.solvers.costs import COUNT, MAX, SUM, Lateness, tie_prices
 from strsp2.solvers.section.machine import NEVER
+from strsp2.solvers.section.search.rounds import run_rounds
 from strsp2.solvers.section.search.sweep import first_width, sweep, total_queue
 from strsp2.solvers.section.slots import fill_slots
 from strsp2.solvers.section.task import Task
 
 # Nobody should wait long for a tie to be broken: no pass takes more than about a second.
-_MOST_EFFORT, _MOST_WIDTH = 20_000_000, 2048
-_LATENESS_SECONDS = 0.3
+_WAITING_EFFORT, _LATENESS_EFFORT, _MOST_WIDTH = 20_000_000, 3_000_000, 2048
+_PLAIN_PYTHON_SECONDS = 0.3  # for the lateness, until the kernels are compiled
 
 
 def break_ties(task: Task, starts: Ints, clock: Clock) -> Ints:
@@ -25,17 +27,18 @@ def break_ties(task: Task, starts: Ints, clock: Clock) -> Ints:
     if task.kind != SUM or (task.limit != machine.earliest).any():
         ones = np.ones_like(starts)
         waiting = Task(machine, SUM, machine.earliest, ones, _deadlines(task, starts))
-        starts = _search(waiting, starts, clock.share(0.7))
+        starts = _search(waiting, starts, _WAITING_EFFORT, clock.share(0.7))
         if task.kind == SUM:
             return starts  # No job can be less late without another being more so.
     priced = _with_lateness(task if task.kind == COUNT else waiting, starts)
-    found = _search(priced, starts, clock.within(_LATENESS_SECONDS)) if priced else starts
+    clock = clock if is_compiled(run_rounds) else clock.within(_PLAIN_PYTHON_SECONDS)
+    found = _search(priced, starts, _LATENESS_EFFORT, clock) if priced else starts
     return min(found, starts, key=lambda each: (task.cost(each), each.sum()))
 
 
-def _search(task: Task, starts: Ints, clock: Clock) -> Ints:
+def _search(task: Task, starts: Ints, effort: int, clock: Clock) -> Ints:
     best = task.solution(starts)
-    most = min(_MOST_WIDTH, max(1, _MOST_EFFORT // total_queue(task, starts)))
+    most = min(_MOST_WIDTH, max(1, effort // total_queue(task, starts)))
     width = first_width(task, best)
     while width <= most and clock.left and not best.proven:
         best = sweep(task, best, width, clock)

@@ -24,6 +24,9 @@ _LOOK_BACK, _LONGEST_QUEUE = 3000, 3 * 3600
 # this width × legs, a pass is first tried without one, for this many labels.
 _FEW_LEGS, _SMALL, _UNWATCHED_WORK = 1500, 100_000, 25_000
 _FEW_CHILDREN = 28
+# For a clock that goes by work: the seconds that a pass counts as, and that each leg adds to it,
+# and the same for a label and each section.
+_PASS_SECONDS, _LEG_SECONDS, _LABEL_SECONDS, _SECTION_SECONDS = 4e-4, 5e-7, 6e-7, 1.5e-7
 
 
 @dataclass(frozen=True)
@@ -61,26 +64,37 @@ class Outcome(NamedTuple):
 
 
 def sweep(task: Task, plan: Pass, clock: Clock) -> Outcome:
+    a_label = _LABEL_SECONDS + _SECTION_SECONDS * len(task.network.sections)
+    most_work = plan.most_work or NEVER
+    if clock.meter:
+        most_work = min(most_work, int(clock.left / a_label) + 1)
+    outcome = _sweep_within(task, plan, most_work, clock)
+    clock.count(_PASS_SECONDS + _LEG_SECONDS * len(task.network.legs) + a_label * outcome.work)
+    return outcome
+
+
+def _sweep_within(task: Task, plan: Pass, most_work: int, clock: Clock) -> Outcome:
     present = _present(task, plan)
     if (task.network.legs["earliest"] > task.aims["latest"])[present].any():
         return Outcome(None, np.empty(0, data.RAISE), INFINITE, True, 0)  # A train is late alone.
     if not present.any():
         return Outcome(np.full(len(present), NEVER), np.empty(0, data.RAISE), 0, True, 0)
     is_quick = is_compiled(run_steps) and len(present) <= _FEW_LEGS and clock.left
-    if plan.most_work:
-        is_quick = is_quick and plan.most_work <= _UNWATCHED_WORK
-        return _sweep(task, plan, present, None if is_quick else clock)
-    if is_quick and plan.width * len(task.network.legs) <= _SMALL:
-        outcome = _sweep(task, plan, present, None)
+    if is_quick and most_work <= _UNWATCHED_WORK:
+        return _sweep(task, plan, present, most_work, None)
+    if is_quick and not plan.most_work and plan.width * len(task.network.legs) <= _SMALL:
+        outcome = _sweep(task, plan, present, _UNWATCHED_WORK, None)
         if outcome.work < _UNWATCHED_WORK:
             return outcome
-    return _sweep(task, plan, present, clock)
+    return _sweep(task, plan, present, most_work, clock)
 
 
-def _sweep(task: Task, plan: Pass, present: NDArray[np.bool_], clock: Clock | None) -> Outcome:
+def _sweep(
+    task: Task, plan: Pass, present: NDArray[np.bool_], most_work: int, clock: Clock | None
+) -> Outcome:
     given = _given(task, plan)
     state = given.state[0]
-    state["most_work"] = plan.most_work or (0 if clock else _UNWATCHED_WORK)
+    state["most_work"] = most_work
     active, pool, stack, index = data.allocate(task.network, _vehicles(task, present), plan.width)
     bound = plan.ahead[plan.from_rank]
     cost = bound if task.kind == MAX else 0  # Below a known bound, a largest overrun is all one.
