@@ -17,11 +17,13 @@ from strsp2.base.errors import Fault, InputError
 from strsp2.base.fields import Fields
 from strsp2.base.times import TimeStyle, format_time
 from strsp2.railway.line import Family, Line
-from strsp2.railway.reports import Past, Report
+from strsp2.railway.past import Facts, Past
+from strsp2.railway.reports import Report
 from strsp2.railway.route import OUT, along
-from strsp2.railway.running import movement
+from strsp2.railway.running import claims, movement
+from strsp2.railway.running.claims import Claim, Span
 from strsp2.railway.running.journey import Journey, Leg, journey_of, journeys_of, rounded_up
-from strsp2.railway.running.movement import Span, Stay
+from strsp2.railway.running.movement import Stay
 from strsp2.railway.train import Train
 from strsp2.railway.train_faults import train_faults
 
@@ -33,12 +35,14 @@ class Closure:
     """No train is on the line from `start` until `end`. It may arrive at start or leave at end.
 
     Only the segments between the two named points are shut; by default these are the two ends.
+    In a season it applies on the kinds of day in `days`, or on all.
     """
 
     start: int
     end: int
     from_point: str = ""
     to_point: str = ""
+    days: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         fields = Fields(self, "Closure")
@@ -46,6 +50,7 @@ class Closure:
         fields.seconds("end")
         fields.text("from_point")
         fields.text("to_point")
+        fields.kinds_of_day("days")
         if not fields.faults and self.end <= self.start:
             fields.refuse("end", "a closure must end after it starts. Give a later end.")
         fields.finish()
@@ -110,7 +115,7 @@ class Problem:
         fields.count("runs of a train through a section", legs, limits.MAX_LEGS)
         fields.finish()
         if self._past:
-            fields.faults.extend(self._past.impossible())
+            fields.faults.extend(self._past.impossible(self.stays))
             fields.finish()
         self._check_cost_range()
 
@@ -143,7 +148,14 @@ class Problem:
     @cached_property
     def _past(self) -> Past | None:
         planned = cast(tuple[Journey, ...], self._planned)
-        return None if self.now is None else Past(self, self.now, planned)
+        facts = self.line, self.trains, self.reports, self.time_step, self.time_style
+        return None if self.now is None else Past(Facts(*facts), self.now, planned)
+
+    def behind_the_past(self) -> list[list[int]]:
+        """By train and leg, its earliest time that keeps its gaps behind what has happened."""
+        if self._past:
+            return self._past.earliest(self.claim, self.headway)
+        return [list(journey.earliest) for journey in self.journeys]
 
     @property
     def passed_over(self) -> Sequence[Fault]:
@@ -206,7 +218,7 @@ class Problem:
     @property
     def track_margin(self) -> int:
         """How long a train keeps its track in a loop after it has left."""
-        return movement.track_margin(self.clearance)
+        return claims.track_margin(self.clearance)
 
     @cached_property
     def families(self) -> tuple[Family, ...]:
@@ -249,16 +261,29 @@ class Problem:
             self._legs[family] = journey.legs[along(family.direction)]
         return self._legs[family]
 
+    def claim(self, leg: Leg) -> Claim:
+        """Which track the leg needs and when, with this problem's margins."""
+        if leg not in self._claims:
+            self._claims[leg] = claims.claim_of(leg, self.clearance, self.crossing_margin)
+        return self._claims[leg]
+
     def headway(self, first: Leg, second: Leg) -> int:
         """The least time between two departures into one section; 0 if they never meet."""
         if (first, second) not in self._headways:
             self._headways[first, second] = self._headway(first, second)
         return self._headways[first, second]
 
+    def entry_headway(self, first: Leg, second: Leg) -> int | None:
+        """The least time between two legs that come to one loop from its two sides, if any."""
+        if first.route.destination != second.route.destination or first.route == second.route:
+            return None
+        return claims.entry_gap(self.claim(first), self.claim(second))
+
     def barred(self, leg: Leg) -> Sequence[Span]:
         """The departures on this leg that would meet a closure, in order and disjoint."""
         if leg not in self._barred:
-            self._barred[leg] = movement.barred_departures(leg, self._closures_in[leg.section])
+            closures = self._closures_in[leg.section]
+            self._barred[leg] = claims.barred_departures(leg, closures, self.clearance)
         return self._barred[leg]
 
     def open_from(self, leg: Leg, time: int) -> int:
@@ -273,6 +298,10 @@ class Problem:
 
     @cached_property
     def _legs(self) -> dict[Family, tuple[Leg, ...]]:
+        return {}
+
+    @cached_property
+    def _claims(self) -> dict[Leg, Claim]:
         return {}
 
     @cached_property
@@ -295,14 +324,10 @@ class Problem:
 
     def _headway(self, first: Leg, second: Leg) -> int:
         if first.route == second.route:
-            return movement.following_gap(
-                first.blocks, second.blocks, self.clearance, second.approach
-            )
+            return claims.following_gap(self.claim(first), self.claim(second))
         if self.line.is_double(first.section):
             return 0
-        return movement.opposing_gap(
-            first.duration, self.clearance, self.crossing_margin, second.approach
-        )
+        return claims.opposing_gap(self.claim(first), self.claim(second))
 
     def _closure_faults(self) -> Iterator[Fault]:
         for at, closure in enumerate(self.closures):
@@ -312,14 +337,18 @@ class Problem:
                 subject = f"The closure from {self.time_text(closure.start)}"
                 yield error.faults[0].about(subject, field="closures", position=at)
 
+    def _time_to_itself(self, journey: Journey) -> int:
+        """No less than a train takes the line for, if nothing else may use it meanwhile."""
+        extra = (
+            claims.reach([self.claim(leg)]) - leg.duration + leg.entry_gap + leg.least_hold
+            for leg in journey.legs
+        )
+        return journey.arrival - journey.ready + sum(extra) + len(journey.legs) * self.time_step
+
     def _check_cost_range(self) -> None:
-        slowest = max((j.arrival - j.ready for j in self.journeys), default=0)
         turnaround = max((train.turnaround for train in self.trains), default=0)
-        line, kinds = self.line, {train.type for train in self.trains}
-        approach = max((line.approach(p, kind) for p in line.loops for kind in kinds), default=0)
-        margin = self.clearance + self.crossing_margin + approach + self.time_step - 1
-        margins = len(line.sections) * margin
-        step = slowest + turnaround + margins
+        shapes = {journey.legs: journey for journey in self.journeys}.values()
+        step = turnaround + max(map(self._time_to_itself, shapes), default=0)
         horizon = limits.MAX_TIME + len(self.trains) * step
         cost = horizon * sum(train.weight for train in self.trains) / self.weight_unit
         if cost > limits.MAX_COST or (horizon > limits.MAX_LINE_TIME and not self.is_one_machine):

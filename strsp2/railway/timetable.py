@@ -10,7 +10,7 @@ from strsp2.base.errors import InputError
 from strsp2.railway.line import Line
 from strsp2.railway.problem import Closure, Problem
 from strsp2.railway.running.holds import Hold, Traffic
-from strsp2.railway.running.journey import Journey, Leg
+from strsp2.railway.running.journey import Journey, Leg, is_listed_stop, real_times
 from strsp2.railway.train import Train
 
 # By train name: its first departure, or its departures by station.
@@ -26,13 +26,13 @@ class Visit(NamedTuple):
 
 
 def visits_of(legs: Sequence[Leg], leaves: Sequence[int]) -> list[Visit]:
-    """Every point on the way. A run that has begun loses its time outside the loop ahead."""
+    """The real times at every point. A run that has begun loses time outside the loop ahead."""
     visits, arrival = [], None
-    for leg, time in zip(legs, leaves, strict=True):
-        left, ends = time if leg.left is None else leg.left, time + leg.duration
+    for leg, time, (left, ends) in zip(legs, leaves, real_times(legs, leaves), strict=True):
         visits.append(Visit(leg.route.origin, arrival, left))
+        start = left if leg.begun else time
         halts = zip(leg.route.points[1:-1], leg.reaches, leg.clears, strict=False)
-        visits += [Visit(p, min(left + a, ends), min(left + d, ends)) for p, a, d in halts]
+        visits += [Visit(p, min(start + a, ends), min(start + d, ends)) for p, a, d in halts]
         arrival = ends
     return [*visits, Visit(legs[-1].route.destination, arrival, None)]
 
@@ -45,7 +45,7 @@ class _Ends(NamedTuple):
 
 
 class Run(_Ends):
-    """One train's journey as timed. It leaves on `journey.legs[k]` at `leaves[k]`.
+    """One train's journey as timed. `leaves[k]` is its time on `journey.legs[k]`.
 
     `waits_for` is the train or closure that causes its longest hold. It is None if the train is
     never held, or if a plan holds it back for no such reason. As a tuple it has only the fields of
@@ -71,14 +71,23 @@ class Run(_Ends):
         """Every point on its way."""
         return visits_of(self.journey.legs, self.leaves)
 
+    @property
+    def times(self) -> list[tuple[int, int]]:
+        """By leg, its real departure and arrival."""
+        return real_times(self.journey.legs, self.leaves)
+
+    @property
+    def added_stops(self) -> dict[int, int]:
+        """By loop that it would have passed, the seconds that braking and starting cost it."""
+        return {hold.point: hold.lost for hold in self.holds if hold.lost}
+
     def passes(self, point: int) -> bool:
-        """Whether it runs through. A call with no time to stand is a stop of under a minute,
-        unless it is estimated or has a least stop of 0."""
+        """Whether it runs through. A call with no time to stand may be a stop of under a minute."""
         return point in self._passed
 
     @cached_property
     def _passed(self) -> set[int]:
-        stops = {call.station for call in self.train.calls if not call.estimated and call.stop != 0}
+        stops = {call.station for call in self.train.calls if is_listed_stop(call)}
         brief = (visit.point for visit in self.visits if visit.arrival == visit.departure)
         return {point for point in brief if self.line.points[point] not in stops}
 
@@ -87,9 +96,9 @@ class Run(_Ends):
 class Timetable:
     """`departures[i]` is when `problem.trains[i]` leaves its origin. It may break the rules.
 
-    `onward[i]` has its departures from the loops after that. Where they are left out, or None,
-    the train runs on unhindered. For a run that has begun by `now`, the time is its arrival less
-    its running time; `runs` has the departure that was reported.
+    `onward[i]` has its real departures from the loops after that. Where they are left out, or
+    None, the train runs on unhindered. For a run that has begun by `now`, the time is its arrival
+    less its running time; `runs` has the departure that was reported.
     """
 
     problem: Problem
@@ -104,10 +113,19 @@ class Timetable:
         if len(self.onward) not in (0, count):
             raise InputError(f"Give onward departures for all {count} trains, or for none.")
         if len(self.onward) or self.problem.line.loops:
-            onward = tuple(tuple(self._onward(train)) for train in range(count))
-            object.__setattr__(self, "onward", onward if any(onward) else ())
+            self._keep([(first, *self._onward(at)) for at, first in enumerate(self.departures)])
+
+    def _keep(self, leaves: Sequence[tuple[int, ...]]) -> None:
+        """Set `leaves`, and from them `onward`."""
+        onward = [times[1:] for times in leaves]
+        for at, journey in enumerate(self.problem.journeys if self.problem.line.has_losses else ()):
+            timed = zip(journey.legs, leaves[at], real_times(journey.legs, leaves[at]), strict=True)
+            onward[at] = tuple(time if leg.begun else real[0] for leg, time, real in timed)[1:]
+        object.__setattr__(self, "leaves", tuple(leaves))
+        object.__setattr__(self, "onward", tuple(onward) if any(onward) else ())
 
     def _onward(self, index: int) -> Iterator[int]:
+        """The train's times on its legs after the first."""
         train, (_, legs, earliest) = self.problem.trains[index], self.problem.journeys[index]
         given = list(self.onward[index] if len(self.onward) else ()) or [None] * (len(legs) - 1)
         if len(given) != len(legs) - 1 or not all(
@@ -120,7 +138,8 @@ class Timetable:
         time = self.departures[index]
         for at, planned in enumerate(given, 1):
             if planned is not None:
-                time = int(planned)
+                is_held = planned > time + legs[at - 1].duration
+                time = int(planned) + (legs[at].starting if is_held else 0)
             else:
                 time = self.problem.on_step(time + legs[at - 1].duration + legs[at].stop)
                 if legs[at].begun:
@@ -131,8 +150,12 @@ class Timetable:
 
     @classmethod
     def of_legs(cls, problem: Problem, leaves: Sequence[Sequence[int]]) -> "Timetable":
-        """The timetable in which train i leaves on its leg k at `leaves[i][k]`."""
-        return cls(problem, [times[0] for times in leaves], [times[1:] for times in leaves])
+        """The timetable with these `leaves`."""
+        timetable = cls(problem, [times[0] for times in leaves], [times[1:] for times in leaves])
+        if problem.line.has_losses:
+            # They were read as real departures, which differ from them after an added stop.
+            timetable._keep([tuple(map(int, times)) for times in leaves])
+        return timetable
 
     @classmethod
     def at_ready_times(cls, problem: Problem) -> "Timetable":
@@ -165,16 +188,16 @@ class Timetable:
         unhindered = Timetable(problem, self.departures).leaves
         for at, (train, times) in enumerate(zip(problem.trains, self.leaves, strict=True)):
             loops = (problem.line.points[leg.route.origin] for leg in problem.journeys[at].legs)
-            by_station = dict(zip(loops, times, strict=True))
+            departures = times[0], *cast(Sequence[int], self.onward[at] if self.onward else ())
+            by_station = dict(zip(loops, departures, strict=True))
             plan[train.name] = times[0] if times == unhindered[at] else by_station
         return plan
 
     @cached_property
     def leaves(self) -> tuple[tuple[int, ...], ...]:
-        """By train and leg, the departure."""
-        onward = self.onward or [()] * len(self.departures)
-        pairs = zip(self.departures, cast(Sequence[tuple[int, ...]], onward), strict=True)
-        return tuple((first, *rest) for first, rest in pairs)
+        """By train and leg, the time that the rules count from: its departure, or after an added
+        stop the time at which a train at speed would pass, to run on as this one does."""
+        return tuple((first,) for first in self.departures)
 
     @cached_property
     def arrivals(self) -> tuple[int, ...]:

@@ -13,7 +13,6 @@ from strsp2.base.errors import NoTimetable
 from strsp2.base.fields import listed
 from strsp2.railway.checking.checker import check
 from strsp2.railway.problem import Problem
-from strsp2.railway.reports import behind_the_past
 from strsp2.railway.running.deadlock import deadlock_rule, trains_in_deadlock
 from strsp2.railway.running.journey import Leg
 from strsp2.railway.running.movement import LegId, running_line
@@ -88,7 +87,7 @@ class _Loops:
 class _Day:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.loops, self.rule = problem, _Loops(problem), deadlock_rule(problem)
-        self.earliest = behind_the_past(problem)
+        self.earliest = problem.behind_the_past()
         self.leaves = [
             [time for leg, time in zip(legs, earliest, strict=True) if leg.ended]
             for _, legs, earliest in problem.journeys

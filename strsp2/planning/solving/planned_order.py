@@ -8,7 +8,6 @@ from typing import NamedTuple
 from strsp2.base.errors import NoTimetable
 from strsp2.base.fields import listed
 from strsp2.railway.problem import Problem
-from strsp2.railway.reports import behind_the_past
 from strsp2.railway.running.movement import LegId, Stay, running_line
 from strsp2.railway.timetable import Timetable
 from strsp2.railway.train_faults import circles
@@ -63,15 +62,16 @@ class PlannedOrder:
             stays[stay.point].append(stay)
         self._uses = {point: self._turns_at(point, stays[point]) for point in stays}
 
-    def run(self, problem: Problem | None = None) -> Timetable:
-        """No train leaves before its planned time. Longest waits are not looked at.
+    def run(self, problem: Problem | None = None, *, early: bool = False) -> Timetable:
+        """No train leaves before its planned time, unless it may be `early`.
 
-        `problem` may differ from the plan's in when its trains are ready.
+        Longest waits are not looked at. `problem` may differ from the plan's in when its trains
+        are ready.
         """
         problem = problem or self.problem
-        alone = (time for times in behind_the_past(problem) for time in times)
+        alone = (time for times in problem.behind_the_past() for time in times)
         times = [
-            time if leg.begun else problem.open_from(leg, max(time, planned))
+            time if leg.begun else problem.open_from(leg, time if early else max(time, planned))
             for leg, time, planned in zip(self._legs, alone, self._planned, strict=True)
         ]
         self._hold_back(times)

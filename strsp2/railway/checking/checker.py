@@ -1,12 +1,13 @@
 """A replay of the railway's rules, segment by segment.
 
-It states the rules on its own, so that a mistake in `movement` or in an engine cannot hide here.
+It states the rules on its own, so that a mistake in `claims` or in an engine cannot hide here.
 Like them it trusts `problem.journeys` for each train's own times.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice, pairwise
 from typing import Literal
 
 import numpy as np
@@ -15,11 +16,22 @@ from numpy.typing import NDArray
 from strsp2.base.times import format_duration
 from strsp2.railway.checking.occupation import ABSENT, Occupation
 from strsp2.railway.route import OUT
-from strsp2.railway.running.journey import Leg
+from strsp2.railway.running.journey import Leg, real_times
 from strsp2.railway.timetable import Timetable
 
 Kind = Literal[
-    "early", "closure", "opposing", "following", "full", "turnaround", "wait", "step", "past"
+    "early",
+    "closure",
+    "opposing",
+    "following",
+    "full",
+    "turnaround",
+    "wait",
+    "step",
+    "past",
+    "stop",
+    "entry",
+    "length",
 ]
 
 
@@ -57,8 +69,9 @@ class _Replay(Occupation):
         super().__init__(timetable)
         problem, self.line = self.problem, self.problem.line
         self.trains, self.arrivals = problem.trains, timetable.arrivals
+        self.leaves = timetable.leaves
         self.cleared = self.clears_block + problem.clearance
-        self.line_free = self.arrives + problem.clearance + problem.crossing_margin
+        self.line_free = self.quits + problem.clearance + problem.crossing_margin
         self.double = np.array(list(map(self.line.is_double, range(len(self.line.sections)))))
         self.line_free[:, self.double] = -ABSENT
         # Runs that have begun keep the order in which they left, and on a tie that of their names.
@@ -79,11 +92,16 @@ class _Replay(Occupation):
         suspects = self._alone() | self._with_earlier_trains()
         for j, point in without_track:
             suspects[j, self._leg_at(j, point).section] = True
+        found = defaultdict(list)
+        for j, leg, conflict in chain(self._impossible_holds(), self._entries_too_close()):
+            suspects[j, leg.section] = True
+            found[j, leg.section].append(conflict)
         rows, sections = np.nonzero(suspects)
         by_time = np.argsort(self.departs[rows, sections], kind="stable")
         for j, section in zip(rows[by_time].tolist(), sections[by_time].tolist(), strict=True):
             leg = next(leg for leg in self.problem.journeys[j].legs if leg.section == section)
             yield from self._not_as_reported(j, leg) if leg.begun else self._on_its_own(j, leg)
+            yield from found.get((j, section), ())
             if not leg.ended:
                 yield from self._pairs(j, leg)
             for point in leg.route:
@@ -97,7 +115,7 @@ class _Replay(Occupation):
         off_step = (self.departs % self.problem.time_step > 0) & (self.departs < ABSENT)
         suspect = (self.departs < self.free) | off_step | (self.ended & (self.departs > self.free))
         for closure in self.problem.closures:
-            suspect |= (self.departs < closure.end) & (closure.start < self.arrives)
+            suspect |= (self.takes < closure.end) & (closure.start < self.quits)
         for j, train in enumerate(self.trains):
             if train.after or self.problem.longest_wait(train) is not None:
                 legs = self.problem.journeys[j].legs
@@ -112,7 +130,7 @@ class _Replay(Occupation):
         departs, line_free = self.departs[in_sections], self.line_free[in_sections]
         enters, cleared = self.needs_block[in_segments], self.cleared[in_segments]
         starts = [section.origin for section in self.line.sections]
-        needs_line = departs - self.approach[in_sections]
+        needs_line = self.takes[in_sections] - self.approach[in_sections]
         found = np.zeros(departs.shape, dtype=bool)
         found[1:] = (departs[1:] <= np.maximum.accumulate(departs)[:-1]) & (departs[1:] < ABSENT)
         for way in (self.outward[self.order], ~self.outward[self.order]):
@@ -131,6 +149,66 @@ class _Replay(Occupation):
             comes, frees = since[order][tracks:], np.sort(until)[:-tracks]
             for j in order[tracks:][(comes < frees) & (comes < ABSENT)].tolist():
                 yield j, point
+
+    def _impossible_holds(self) -> Iterator[tuple[int, Leg, Conflict]]:
+        """Holds that are too short for a stop, and holds of long trains in short loops."""
+        journeys = self.problem.journeys
+        shapes = {journey.legs for journey in journeys}
+        special = {s for s in shapes if any(g.starting or g.braking or g.too_long for g in s)}
+        for j, journey in enumerate(journeys):
+            for before, leg in pairwise(journey.legs if journey.legs in special else ()):
+                free = int(self.arrives[j, before.section]) + leg.stop
+                hold, lost = int(self.departs[j, leg.section]) - free, before.braking + leg.starting
+                name, point = self.trains[j].name, leg.route.origin
+                station = self.line.points[point]
+                if leg.too_long and hold > 0:
+                    lengths = self.trains[j].length_m, self.line.stations[point].loop_length_m
+                    text = (
+                        f"{name} is held at {station} for {format_duration(hold)}, but it is "
+                        f"{lengths[0]:,g} m long and the loop only {lengths[1]:,g} m. "
+                        "Hold it at a loop that it fits."
+                    )
+                    yield j, leg, self._at_point("length", [j], leg, point, free, free + hold, text)
+                elif not leg.begun and 0 < hold <= lost:
+                    leaves = self._real(j, leg)[0]
+                    soonest = self.problem.on_step(free + before.braking + 1)
+                    text = (
+                        f"{self._leaving(j, leg)}, so it is held for less than it takes to stop. "
+                        f"It can pass at {self._at(free)}, or stop until {self._at(soonest)}."
+                    )
+                    yield j, leg, self._at_point("stop", [j], leg, point, leaves, soonest, text)
+
+    def _entries_too_close(self) -> Iterator[tuple[int, Leg, Conflict]]:
+        """Arrivals at a loop too soon after one from its other side."""
+        gaps = {point: gap for point in self.line.loops if (gap := self.line.entry_gap(point))}
+        arrivals = [
+            (leg.arrival(int(self.departs[j, leg.section])), j, leg)
+            for j, journey in enumerate(self.problem.journeys if gaps else ())
+            for leg in journey.legs
+            if leg.route.destination in gaps
+        ]
+        # By loop and direction, the arrival that keeps the other side shut longest.
+        last: dict[tuple[int, bool], tuple[int, int, Leg]] = {}
+        for time, j, leg in sorted(arrivals, key=lambda each: each[:2]):
+            point, outward = leg.route.destination, bool(self.outward[j])
+            opens, i, other = last.get((point, not outward), (time, j, leg))
+            if time < opens and not leg.has_come:
+                text = (
+                    f"{self.trains[j].name} enters {self.line.points[point]} at "
+                    f"{self._at(self._real(j, leg)[1])}, and {self.trains[i].name} from the other "
+                    f"side at {self._at(self._real(i, other)[1])}. For the entry gap of "
+                    f"{format_duration(gaps[point])} it must come {format_duration(opens - time)} "
+                    "later."
+                )
+                yield j, leg, self._at_point("entry", [i, j], leg, point, time, opens, text)
+            own = time + leg.braking + gaps[point], j, leg
+            last[point, outward] = max(last.get((point, outward), own), own, key=lambda e: e[0])
+
+    def _real(self, j: int, leg: Leg) -> tuple[int, int]:
+        """Its departure and arrival as people see them."""
+        legs = self.problem.journeys[j].legs
+        departure, arrival = real_times(legs, self.leaves[j])[legs.index(leg)]
+        return int(self.departs[j, leg.section]) if leg.begun else departure, arrival
 
     def _leg_at(self, j: int, point: int) -> Leg:
         """The leg that brings a train to a loop, or that starts there."""
@@ -193,21 +271,22 @@ class _Replay(Occupation):
     def _pairs(self, j: int, leg: Leg) -> Iterator[Conflict]:
         order, span = self.order[:, leg.section], slice(min(leg.route), max(leg.route))
         earlier, margin = order[: int(np.argmax(order == j))], self.problem.crossing_margin + 1
-        frees = self.arrives[earlier, leg.section] + self.problem.clearance + margin
-        departs = self.departs[:, leg.section]
-        for i in earlier[frees > departs[j] - leg.approach].tolist():
+        frees = self.quits[earlier, leg.section] + self.problem.clearance + margin
+        departs, needs = self.departs[:, leg.section], self.takes[j, leg.section] - leg.approach
+        for i in earlier[frees > needs].tolist():
             # No two trains enter a section in one instant, even if one takes no time to run.
             short = int(departs[i] + 1 - departs[j])
             if self.outward[i] == self.outward[j]:
                 yield from self._following(i, j, leg, span, short)
             elif not self.double[leg.section]:
-                short = max(short, int(self.line_free[i, leg.section] - departs[j]) + leg.approach)
+                short = max(short, int(self.line_free[i, leg.section] - needs))
                 if short > 0:
                     yield self._opposing(i, j, leg, span, short)
 
     def _opposing(self, i: int, j: int, leg: Leg, span: slice, short: int) -> Conflict:
         first, second = self.trains[i].name, self.trains[j].name
-        leaves, arrives = int(self.departs[j, leg.section]), int(self.arrives[i, leg.section])
+        other = next(g for g in self.problem.journeys[i].legs if g.section == leg.section)
+        leaves, arrives = self._real(j, leg)[0], self._real(i, other)[1]
         shared = self.clears[[i, j], span].min(axis=0) - self.enters[[i, j], span].max(axis=0)
         segment = span.start + int(shared.argmax())
         text = f"{self._leaving(j, leg)}, "
@@ -216,8 +295,12 @@ class _Replay(Occupation):
                 f"but {first} only arrives there at {self._at(arrives)}: they would meet in "
                 f"{self.line.segment_name(segment)}."
             )
+        elif other.overhang is not None and leaves < self.quits[i, leg.section]:
+            text += f"but {first} is too long for the loop, and still stands in its way."
         else:
             margin = "its approach time" if short <= leg.approach else "the safety margin"
+            if short <= other.braking + leg.starting:
+                margin = "the time that is kept for braking and starting"
             text += f"inside {margin} after {first} arrives at {self._at(arrives)}."
         text += f" It must leave {format_duration(short)} later."
         return Conflict("opposing", (first, second), segment, leaves, leaves + short, short, text)
@@ -274,10 +357,9 @@ class _Replay(Occupation):
         journey, most = self.problem.journeys[j], self.problem.longest_wait(self.trains[j])
         wait = self.arrivals[j] - journey.arrival
         if most is not None and wait > most and leg is journey.legs[-1]:
-            text = (
-                f"{self.trains[j].name} waits {format_duration(wait)} in all, but its longest wait "
-                f"is {format_duration(most)}."
-            )
+            limit = f"its longest wait is {format_duration(most)}"
+            limit = "it is pinned" if self.trains[j].is_pinned else limit
+            text = f"{self.trains[j].name} waits {format_duration(wait)} in all, but {limit}."
             span = journey.arrival + most, self.arrivals[j]
             yield self._at_point("wait", [j], leg, leg.route.destination, *span, text)
 
@@ -289,7 +371,7 @@ class _Replay(Occupation):
         return Conflict(kind, names, segment, start, end, end - start, text, point)
 
     def _leaving(self, j: int, leg: Leg) -> str:
-        station, time = self.line.points[leg.route.origin], int(self.departs[j, leg.section])
+        station, time = self.line.points[leg.route.origin], self._real(j, leg)[0]
         return f"{self.trains[j].name} leaves {station} at {self._at(time)}"
 
     def _at(self, seconds: int) -> str:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from strsp2.railway.route import OUT, along
+from strsp2.railway.running.journey import Leg
 from strsp2.railway.timetable import Timetable
 
 Seconds = NDArray[np.int64]
@@ -18,9 +19,10 @@ class Occupation:
     """Arrays with a row a train, and a column a section or a segment.
 
     By section: `departs`, `arrives`, `free` (when the train itself could have departed), its
-    `approach`, and for runs that began before `now`, `left` and `ended`.
-    By segment: `enters` and `clears`, and the same for the block that the segment is part of:
-    `needs_block`, which includes the approach, and `clears_block`.
+    `approach`, and for runs that began before `now`, `left` and `ended`. The times are those of
+    passing at speed. So that it could stop, a train `takes` a section sooner and `quits` it later.
+    By segment: `enters` and `clears`, which allow for that, and the same for the block that the
+    segment is part of: `needs_block`, which includes the approach, and `clears_block`.
     """
 
     def __init__(self, timetable: Timetable) -> None:
@@ -29,13 +31,14 @@ class Occupation:
         self.outward = np.array([train.direction == OUT for train in problem.trains])
         self.section_of = np.array(line.section_of)
         shapes = {legs: at for at, legs in enumerate(dict.fromkeys(j.legs for j in journeys))}
+        quits = {leg: self._quits(leg) for legs in shapes for leg in legs}
         entered = [[ABSENT] * len(line.segments) for _ in shapes]
         left = [[-ABSENT] * len(line.segments) for _ in shapes]
         for legs, at in shapes.items():
             first, last = legs[0].route.origin, legs[-1].route.destination
             on_way, way = slice(min(first, last), max(first, last)), along(legs[0].route.direction)
-            entered[at][on_way] = [offset for leg in legs for offset in leg.enters][way]
-            left[at][on_way] = [offset for leg in legs for offset in leg.clears][way]
+            entered[at][on_way] = [t for leg in legs for t in (-leg.starting, *leg.enters[1:])][way]
+            left[at][on_way] = [t for leg in legs for t in (*leg.clears[:-1], quits[leg])][way]
         rows = np.repeat(np.arange(len(journeys)), [len(journey.legs) for journey in journeys])
         every_leg = [leg for journey in journeys for leg in journey.legs]
         cells = rows, np.array([leg.section for leg in every_leg])
@@ -53,6 +56,8 @@ class Occupation:
             return table
 
         self.departs, self.arrives = by_section(departs, ABSENT), by_section(arrives, -ABSENT)
+        self.takes = by_section(departs - [leg.starting for leg in every_leg], ABSENT)
+        self.quits = by_section(departs + [quits[leg] for leg in every_leg], -ABSENT)
         self.free, self.left = by_section(free, -ABSENT), by_section(began, ABSENT)
         self.approach = by_section([leg.approach for leg in every_leg], 0)
         self.ended = by_section([leg.ended for leg in every_leg], False)
@@ -60,6 +65,12 @@ class Occupation:
         shape = [shapes[journey.legs] for journey in journeys]
         self.enters, self.clears = start + np.array(entered)[shape], start + np.array(left)[shape]
         self.needs_block, self.clears_block = self._by_block()
+
+    def _quits(self, leg: Leg) -> int:
+        """A train that is too long for the loop ahead is in the section while it stands there."""
+        if leg.overhang is None:
+            return leg.reaches[-1] + leg.braking
+        return leg.reaches[-1] + leg.overhang + (1 if self.problem.clearance == 0 else 0)
 
     def _by_block(self) -> tuple[Seconds, Seconds]:
         line, needs, clears = self.problem.line, self.enters, self.clears
@@ -89,6 +100,10 @@ class Occupation:
             return np.where((sections >= 0) & (sections < len(line.sections)), found, off_the_line)
 
         arrives, departs = at(self.arrives, behind, -ABSENT), at(self.departs, ahead, ABSENT)
+        for j, journey in enumerate(problem.journeys if problem.now is not None else ()):
+            for leg in journey.legs:
+                if leg.arrived is not None and leg.route.destination == point:
+                    arrives[j] = leg.arrived
         since = np.where(arrives == -ABSENT, departs, arrives)
         has_left, has_ended = at(self.left, ahead, ABSENT) < ABSENT, at(self.ended, behind, False)
         gone = np.where(departs == ABSENT, has_ended, has_left)

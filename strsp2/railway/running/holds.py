@@ -10,8 +10,8 @@ from typing import Literal, NamedTuple
 from strsp2.base.times import format_duration
 from strsp2.railway.problem import Closure, Problem
 from strsp2.railway.route import Route
-from strsp2.railway.running.journey import Leg
-from strsp2.railway.running.movement import barred_departures
+from strsp2.railway.running.claims import barred_departures
+from strsp2.railway.running.journey import Leg, real_times
 from strsp2.railway.train import Train
 
 HoldKind = Literal[
@@ -21,6 +21,7 @@ HoldKind = Literal[
     "pass",
     "turnaround",
     "closure",
+    "entry",
     "full",
     "platform",
     "siding",
@@ -34,6 +35,9 @@ class Hold(NamedTuple):
 
     One that is under way at `now` is held "outside" the loop ahead, and the times are arrivals.
     `cause` is the last thing in its way. At a full loop that is the train whose track it gets.
+    That is in its way on a `later` leg, if it waits here so as not to wait there.
+
+    In an added stop it stands from `start` to `end`, and has `lost` more by braking and starting.
     """
 
     leg: Leg
@@ -41,6 +45,8 @@ class Hold(NamedTuple):
     end: int
     kind: HoldKind
     cause: Train | Closure | None
+    later: Leg | None = None
+    lost: int = 0
 
     @property
     def point(self) -> int:
@@ -50,35 +56,43 @@ class Hold(NamedTuple):
     def length(self) -> int:
         return self.end - self.start
 
+    @property
+    def cost(self) -> int:
+        return self.length + self.lost
+
     def words(self, problem: Problem) -> str:
         """Such as "waits 6 min at Mill to cross IC 12". Without loops, no place is named."""
+        added = f" (an added stop, which costs {format_duration(self.lost)} more)"
+        return self._words(problem) + (added if self.lost else "")
+
+    def _words(self, problem: Problem) -> str:
         line, length = problem.line, format_duration(self.length)
         place = f" at {line.points[self.point]}" if line.loops else ""
-        ahead = line.points[self.leg.route.destination]
+        origin, destination = (self.later or self.leg).route
+        ahead = line.points[destination]
         if self.kind == "full":
             return f"is held{place} because {ahead} is full ({length})"
         if self.kind == "platform":
-            platform = (
-                "the platform" if line.tracks[self.leg.route.destination] == 1 else "a platform"
-            )
+            platform = "the platform" if line.tracks[destination] == 1 else "a platform"
             return f"is held{place} until {platform} at {ahead} is free ({length})"
         if self.kind == "outside":
-            why = (
-                f" until {self.cause.name} is out of its way"
-                if isinstance(self.cause, Train)
-                else ""
-            )
-            return f"is held outside {ahead}{why} ({length})"
+            name = self.cause.name if isinstance(self.cause, Train) else ""
+            why = f" until {name} is out of its way" if name else ""
+            return f"is held outside {line.points[self.point]}{why} ({length})"
         if isinstance(self.cause, Closure):
             why = f"for the closure that ends at {problem.time_text(self.cause.end)}"
         else:
-            why = _WHY[self.kind].format(self.cause.name) if self.cause else "as planned"
+            why = _WHY[self.kind].format(self.cause.name, ahead) if self.cause else "as planned"
+        if self.later and self.kind != "entry":
+            short = ", which is too short for it," if self.later.too_long else ""
+            place += f" rather than at {line.points[origin]}{short}"
         return f"waits {length}{place} {why}"
 
 
 _WHY = {
     "arrive": "for {} to arrive",
     "cross": "to cross {}",
+    "entry": "so as to enter {1} a safe time after {0}",
     "follow": "for {} to get far enough ahead",
     "pass": "to let {} pass",
     "siding": "for {} to free a track for it",
@@ -111,26 +125,35 @@ class Traffic:
         since = journey.ready
         for leg, time in zip(journey.legs, self.leaves[train], strict=True):
             yield _Passage(time if leg.left is None else leg.left, time, train, since, leg)
-            since = time + leg.duration
+            since = leg.arrival(time)
 
     def holds(self, train: int) -> Iterator[Hold]:
-        earliest = self.problem.journeys[train].earliest
-        for own, alone in zip(self._by_train[train], earliest, strict=True):
+        _, legs, earliest = self.problem.journeys[train]
+        for at, (own, alone) in enumerate(zip(self._by_train[train], earliest, strict=True)):
             leg, time = own.leg, own.departure
             free = alone if leg.begun else self.problem.on_step(max(alone, own.since + leg.stop))
-            if time > free and leg.begun:
-                _, cause = self._cause(own)
-                yield Hold(leg, free + leg.duration, time + leg.duration, "outside", cause)
-            elif time > free:
-                yield Hold(leg, free, time, *self._cause(own))
+            if time <= free or leg.arrived is not None:
+                continue
+            kind, cause, later = self._cause(train, at)
+            if leg.begun:
+                yield Hold(leg, leg.arrival(free), leg.arrival(time), "outside", cause)
+            elif leg.least_hold:
+                (_, start), (end, _) = real_times(legs, self.leaves[train])[at - 1 : at + 1]
+                yield Hold(leg, start, end, kind, cause, later, time - own.since - (end - start))
+            else:
+                yield Hold(leg, free, time, kind, cause, later)
 
-    def _cause(self, own: _Passage) -> tuple[HoldKind, Train | Closure | None]:
-        """What let the train go at its departure, or within the time step before."""
-        step = 1 if own.leg.begun else self.problem.time_step
-        for allowed, kind, cause in self._obstacles(own):
-            if own.departure - step < allowed <= own.departure:
-                return kind, cause
-        return "planned", None
+    def _cause(self, train: int, at: int) -> tuple[HoldKind, Train | Closure | None, Leg | None]:
+        """What let the train go on this leg, or else on the first later one that anything did."""
+        for own in self._by_train[train][at:]:
+            # It may have been free to go since the last time step, or have had to make a stop.
+            since = own.departure - (1 if own.leg.begun else self.problem.time_step)
+            if own.leg.least_hold and since < own.since + own.leg.least_hold:
+                since = min(since, own.since)
+            for allowed, kind, cause in self._obstacles(own):
+                if since < allowed <= own.departure:
+                    return kind, cause, None if own is self._by_train[train][at] else own.leg
+        return "planned", None, None
 
     def _obstacles(self, own: _Passage) -> Iterator[tuple[int, HoldKind, Train | Closure]]:
         """What could have held it, each with the departure from which it no longer does."""
@@ -149,14 +172,22 @@ class Traffic:
             yield ready, "turnaround", problem.trains[before]
         for closure in problem.closed_spans:
             shut = (closure.start, closure.end), closure.segments(problem.line)
-            for _, until in barred_departures(leg, [shut]):
+            for _, until in barred_departures(leg, [shut], problem.clearance):
                 yield until, "closure", closure
         origin, destination = leg.route
+        for other in self._from_the_other_side(leg):
+            if (entry := problem.entry_headway(other.leg, leg)) is not None:
+                yield other.departure + entry, "entry", problem.trains[other.train]
         for time, train in self._last_freed(destination, own.departure + leg.duration):
             kind = "platform" if problem.line.is_end(destination) else "full"
             yield time - leg.duration, kind, train
         for time, train in self._last_freed(origin, own.departure) if starts else ():
             yield time, "siding", train
+
+    def _from_the_other_side(self, leg: Leg) -> Iterator[_Passage]:
+        for route, passages in self._by_route.items() if leg.entry_gap else ():
+            if route.destination == leg.route.destination and route != leg.route:
+                yield from passages
 
     def _last_freed(self, point: int, time: int) -> Iterator[tuple[int, Train]]:
         """When a track there was last freed by `time`, and by whom, if ever."""

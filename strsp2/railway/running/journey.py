@@ -10,7 +10,7 @@ from strsp2.base.limits import MAX_TRAINS
 from strsp2.base.times import format_time
 from strsp2.railway.line import Line
 from strsp2.railway.route import Route
-from strsp2.railway.train import Train
+from strsp2.railway.train import Call, Train
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,8 +22,14 @@ class Leg:
     `blocks` has only those of `clears` at which a block ends. It needs the section for `approach`
     seconds before it departs, and its calls do not let it depart before `booked`.
 
+    Where the train `passes` a loop, its times are those of passing at speed, even if it is held
+    there. An added stop costs `starting` at the leg's origin and `braking` at its destination, so
+    a hold before the leg is 0 or at least `least_hold`. If it is `too_long` for the loop at its
+    origin it is never held there, and the leg before has its stop there as `overhang`.
+
     A run that has begun by `now` has the time at which it `left`. For the gaps, it departs as
-    much before its arrival as it takes. If that arrival is before `now` too, it has `ended`.
+    much before its arrival as it takes. If that arrival is before `now` too, it has `ended`. But
+    a train that has `arrived` in too short a loop is still in the section, and counts as under way.
     """
 
     section: int
@@ -36,10 +42,23 @@ class Leg:
     booked: int = 0
     left: int | None = None
     ended: bool = False
+    arrived: int | None = None
+    passes: bool = False
+    starting: int = 0
+    braking: int = 0
+    least_hold: int = 0
+    too_long: bool = False
+    overhang: int | None = None
+    entry_gap: int = 0
 
     @property
     def begun(self) -> bool:
         return self.left is not None
+
+    @property
+    def has_come(self) -> bool:
+        """Whether it reached the loop ahead before `now`."""
+        return self.ended or self.arrived is not None
 
     @property
     def duration(self) -> int:
@@ -49,6 +68,36 @@ class Leg:
     def enters(self) -> tuple[int, ...]:
         """Seconds from its departure until it enters each segment."""
         return (0, *self.clears[:-1])
+
+    def arrival(self, time: int) -> int:
+        """When it takes its track in the loop ahead. `real_times` has when it stands there."""
+        return time + self.duration if self.arrived is None else self.arrived
+
+    def time_for(self, arrival: int, stops: bool = False) -> int:
+        """The leg's time if it really arrives then, to stop or to pass."""
+        return arrival - self.duration - (self.braking if stops else 0)
+
+    def lengthened(self, at_start: int = 0, at_end: int = 0) -> "Leg":
+        def later(times: tuple[int, ...]) -> tuple[int, ...]:
+            return *(time + at_start for time in times[:-1]), times[-1] + at_start + at_end
+
+        reaches, clears, blocks = map(later, (self.reaches, self.clears, self.blocks))
+        return replace(self, reaches=reaches, clears=clears, blocks=blocks)
+
+
+def real_times(legs: Sequence[Leg], leaves: Sequence[int]) -> list[tuple[int, int]]:
+    """By leg, when the train departs and arrives: the times of standing still, or of passing.
+
+    A hold that is too short for a stop still shows as one, of no length.
+    """
+    timed = list(zip(legs, leaves, strict=True))
+    departures = [time if leg.left is None else leg.left for leg, time in timed]
+    arrivals = [leg.arrival(time) for leg, time in timed]
+    for at, (leg, time) in enumerate(timed[1:], 1):
+        if leg.least_hold and time > (passes := arrivals[at - 1]):
+            departures[at] = max(time - leg.starting, passes + 1)
+            arrivals[at - 1] = min(passes + legs[at - 1].braking, departures[at])
+    return list(zip(departures, arrivals, strict=True))
 
 
 class Journey(NamedTuple):
@@ -72,6 +121,17 @@ class _Wanted(NamedTuple):
     departure: int
     least_stop: int
     pinned: bool = False
+    is_listed_stop: bool = False
+
+    @property
+    def stops(self) -> bool:
+        return self.is_listed_stop or self.arrival < self.departure or self.least_stop > 0
+
+
+def is_listed_stop(call: Call) -> bool:
+    """A call with no time to stand is a stop of under a minute, unless it is estimated or has a
+    least stop of 0."""
+    return not call.estimated and call.stop != 0
 
 
 def rounded_up(seconds: int, step: int) -> int:
@@ -131,7 +191,8 @@ def _known_legs(train: Train, line: Line, time_step: int) -> tuple[Route, tuple[
     """Legs do not depend on when a train is ready. So trains that run alike share them, and a
     day that differs from the last only in its delays works none out again."""
     is_pinned = train.is_pinned and bool(train.calls)
-    key = train.family, train.origin, train.destination, train.calls, is_pinned, time_step
+    way = train.family, train.origin, train.destination
+    key = *way, train.calls, train.length_m, is_pinned, time_step
     found = line.known_legs.get(key)
     if found is None:
         if len(line.known_legs) > MAX_TRAINS:
@@ -143,21 +204,48 @@ def _known_legs(train: Train, line: Line, time_step: int) -> tuple[Route, tuple[
 
 def _legs(train: Train, line: Line, route: Route, time_step: int) -> Iterator[Leg]:
     wanted = _wanted_times(train, line, route)
-    for first, last in pairwise(filter(line.is_loop, route.points)):
+    inner = list(filter(line.is_loop, route.points[1:-1]))
+    too_short = {point for point in inner if not line.fits(point, train.length_m)}
+    passed = {point for point in inner if not wanted[point].stops}
+    may_add_stop = passed - too_short
+    stops = {p: rounded_up(_least_stop(wanted[p], p in too_short), time_step) for p in inner}
+    braking = 0
+    for first, last in pairwise((route.origin, *inner, route.destination)):
         part, start = Route(first, last), wanted[first]
         halts = part.points[1:-1]
         duration = rounded_up(wanted[last].arrival - start.departure, time_step)
         reaches = (*(wanted[point].arrival - start.departure for point in halts), duration)
         clears = (*(wanted[point].departure - start.departure for point in halts), duration)
         blocks = tuple(compress(clears, map(line.has_signal, part.points[1:]))) if halts else clears
-        stop = approach = 0
-        if first != route.origin:
-            stands = start.departure - start.arrival if start.pinned else 0
-            stop = rounded_up(max(start.least_stop, stands), time_step)
-            approach = 0 if start.least_stop else line.approach(first, train.type)
-        booked = start.departure if train.calls else 0
-        section = line.section_of[min(part)]
-        yield Leg(section, part, stop, reaches, clears, blocks, approach, booked)
+        must_stop = stops[first] if first in too_short else start.least_stop
+        approach = 0 if first == route.origin or must_stop else line.approach(first, train.type)
+        starts, brakes = losses(line, part, train.type, time_step)
+        starting = starts if first in may_add_stop else 0
+        lost, braking = braking + starting, brakes if last in may_add_stop else 0
+        yield Leg(
+            *(line.section_of[min(part)], part, stops.get(first, 0), reaches, clears, blocks),
+            approach=approach,
+            booked=start.departure if train.calls else 0,
+            passes=first in passed,
+            starting=starting,
+            braking=braking,
+            least_hold=lost + 1 if lost else 0,
+            too_long=first in too_short,
+            overhang=stops[last] if last in too_short else None,
+            entry_gap=line.entry_gap(last),
+        )
+
+
+def _least_stop(wanted: _Wanted, is_too_long: bool) -> int:
+    stands = wanted.departure - wanted.arrival
+    return stands if is_too_long else max(wanted.least_stop, stands if wanted.pinned else 0)
+
+
+def losses(line: Line, route: Route, kind: str, time_step: int = 1) -> tuple[int, int]:
+    """What a train of this type loses on a route by starting from a stand, and by ending in one."""
+    starting = line.starting(route.segments[0], kind)
+    braking = line.braking(route.segments[-1], kind)
+    return rounded_up(starting, time_step), rounded_up(braking, time_step)
 
 
 def on_time(train: Train, line: Line, time_step: int = 1) -> Journey:
@@ -188,7 +276,8 @@ def _unknown_type(kind: str, line: Line) -> Fault:
 
 
 def _wanted_times(train: Train, line: Line, route: Route) -> dict[int, _Wanted]:
-    """By point. Before its first call and after its last, a train runs at the line's times."""
+    """By point. Before its first call and after its last, a train runs at the line's times, and
+    loses time wherever it stops. Calls hold their losses already."""
     passing = line.passing_times(train.family).tolist()
     wanted = _called(train, line) or {route.origin: _Wanted(train.ready, train.ready, 0)}
     called = list(wanted)
@@ -199,16 +288,27 @@ def _wanted_times(train: Train, line: Line, route: Route) -> dict[int, _Wanted]:
                 wanted[last].arrival - leaves, passing[point] - passing[first], whole
             )
             wanted[point] = _Wanted(time, time, 0)
+
+    def stop_at(point: int) -> int:
+        return line.stop(point, train.type) or 0
+
+    def run(first: int, last: int) -> int:
+        starts, brakes = (
+            p in route or (wanted[p].stops if p in called else stop_at(p) > 0)
+            for p in (first, last)
+        )
+        starting, braking = losses(line, Route(first, last), train.type)
+        lost = (starting if starts else 0) + (braking if brakes else 0)
+        return int(passing[last] - passing[first] + lost)
+
     if passing[route.destination] > passing[called[-1]]:
         for before, point in pairwise(Route(called[-1], route.destination).points):
-            time = wanted[before].departure + passing[point] - passing[before]
-            stop = line.stop(point, train.type) or 0
-            wanted[point] = _Wanted(time, time + stop, stop)
+            time = wanted[before].departure + run(before, point)
+            wanted[point] = _Wanted(time, time + stop_at(point), stop_at(point))
     if passing[route.origin] < passing[called[0]]:
         for after, point in pairwise(Route(called[0], route.origin).points):
-            time = wanted[after].arrival - passing[after] + passing[point]
-            stop = line.stop(point, train.type) or 0
-            wanted[point] = _Wanted(time - stop, time, stop)
+            time = wanted[after].arrival - run(point, after)
+            wanted[point] = _Wanted(time - stop_at(point), time, stop_at(point))
     return wanted
 
 
@@ -221,7 +321,8 @@ def _called(train: Train, line: Line) -> dict[int, _Wanted]:
         stands, usual = call.leaves - call.arrives, line.stop(point, train.type)
         least = stands if usual is None else min(usual, stands)
         least = least if call.stop is None else call.stop
-        wanted[point] = _Wanted(call.arrives, call.leaves, least, call.pinned and train.is_pinned)
+        pinned = call.pinned and train.is_pinned
+        wanted[point] = _Wanted(call.arrives, call.leaves, least, pinned, is_listed_stop(call))
     return wanted
 
 

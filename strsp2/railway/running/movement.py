@@ -1,65 +1,19 @@
-"""The movement rules: how far apart trains keep, what a closure bars, and who holds a track.
-
-docs/rules.md has them in words. Only the checker and the engines' kernels state them again.
-"""
+"""Who takes turns on which track: the running lines, and the stays at loops."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate
-from operator import sub
 from typing import NamedTuple, cast
 
 from strsp2.railway.line import Line
+from strsp2.railway.running.claims import Span, track_margin
 from strsp2.railway.running.journey import Journey, Leg
 
-# From a time, until but not including another.
-Span = tuple[int, int]
-
-
-def following_gap(
-    first: Sequence[int], second: Sequence[int], clearance: int = 0, approach: int = 0
-) -> int:
-    """The least time between two departures into a section in the same direction.
-
-    Each train is given as the seconds from its own departure until it leaves each block. The
-    second needs the first block `approach` seconds before it departs.
-    """
-    enters = (-approach, *second[:-1])
-    return max(1, max(map(sub, first, enters)) + clearance)
-
-
-def opposing_gap(
-    duration: int, clearance: int = 0, crossing_margin: int = 0, approach: int = 0
-) -> int:
-    """The least time from a departure onto single track until one from the other end."""
-    return max(1, duration + clearance + crossing_margin + approach)
-
-
-def barred_departures(leg: Leg, closures: Iterable[tuple[Span, range]]) -> list[Span]:
-    """When a leg cannot begin, in order and disjoint. A closure is a span and its segments."""
-    if leg.begun:
-        return []
-    spans = []
-    for (start, end), shut in closures:
-        inside = [at for at, segment in enumerate(leg.route.segments) if segment in shut]
-        if inside:
-            spans.append((start - leg.clears[inside[-1]] + 1, end - leg.enters[inside[0]]))
-    joined: list[Span] = []
-    for since, until in sorted(spans):
-        if joined and since <= joined[-1][1]:
-            joined[-1] = joined[-1][0], max(until, joined[-1][1])
-        elif since < until:
-            joined.append((since, until))
-    return joined
+__all__ = ["Span", "track_margin"]
 
 
 def running_line(leg: Leg, line: Line) -> tuple[int, int]:
     """What trains take turns on: a section, and on double track one direction of it."""
     return leg.section, leg.route.direction if line.is_double(leg.section) else 0
-
-
-def track_margin(clearance: int) -> int:
-    """How long a train keeps its track after it has left: never 0, so no two swap places."""
-    return max(clearance, 1)
 
 
 def tracks_needed(spans: Iterable[Span]) -> int:
@@ -97,7 +51,7 @@ class Stay(NamedTuple):
         times = []
         if self.arriving:
             train, leg = self.arriving
-            times.append(leaves[train][leg] + journeys[train].legs[leg].duration)
+            times.append(journeys[train].legs[leg].arrival(leaves[train][leg]))
         if self.leaving:
             times.append(leaves[self.leaving.train][self.leaving.leg])
         return times[0], max(times) + margin
