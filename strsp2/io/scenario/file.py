@@ -1,6 +1,5 @@
 """A whole problem and its settings, written as JSON and read again."""
 
-import base64
 import json
 import re
 from collections.abc import Callable, Mapping
@@ -16,7 +15,10 @@ from strsp2.base.fields import tidy_text
 from strsp2.io.files.decoding import decode
 from strsp2.io.files.sources import File, load, refuse
 from strsp2.io.scenario.keys import LISTS, RECORD_KEYS, Key, keys_by_format
+from strsp2.io.scenario.typed import from_typed_json, typed_json
 from strsp2.planning.delays.delayed_days import LONGEST_MEAN
+from strsp2.planning.explaining.order_book import NumberedOrder
+from strsp2.planning.solving.found import Found
 from strsp2.planning.solving.result import DEFAULT_TIME_LIMIT
 from strsp2.railway.objectives import DEFAULT_OBJECTIVE, objective_named
 from strsp2.railway.problem import Problem
@@ -44,7 +46,10 @@ class Scenario:
 
     `working_title` and `days` head the working timetable. By train type, `styles` has a "colour"
     and a "dash" for the graph, and `delays` the "chance" in percent of a late start and its "mean"
-    in seconds. `service_trains` names the trains that were made from the `services`.
+    in seconds. `service_trains` names the trains that were made from the `services`, and
+    `made_from` is a digest of what they were made from. `found` has the timetable that was shown
+    for each kind of day, and `issued` the orders. Those up to number `orders_closed` are of an
+    earlier day.
     """
 
     problem: Problem
@@ -59,6 +64,11 @@ class Scenario:
     delays: Mapping[str, Mapping[str, int]] = field(default_factory=dict, hash=False)
     services: tuple[Service, ...] = ()
     service_trains: tuple[str, ...] = ()
+    made_from: str = ""
+    hold_at_origin: bool = False
+    found: tuple[Found, ...] = ()
+    issued: tuple[NumberedOrder, ...] = ()
+    orders_closed: int = 0
 
 
 # Every other field of a scenario came with format 4, and is stored under its own name.
@@ -73,6 +83,7 @@ _NEWER_KEYS = {
     if each.name not in {*_OLDER_KEYS, "problem", "baseline"}
 }
 _KEYS = RECORD_KEYS | {Scenario: _OLDER_KEYS | _NEWER_KEYS}
+_TYPED = "made_from", "hold_at_origin", "found", "issued", "orders_closed"
 # These keys of a problem and a scenario stand under "settings".
 _SETTINGS = keys_by_format(
     "clearance crossing_margin time_style first_day objective time_limit",
@@ -183,14 +194,14 @@ class _Writer:
     def json(self, value: Any) -> Any:
         if type(value) in _KEYS:
             return self._object(value)
+        if isinstance(value, Found | NumberedOrder):
+            return typed_json(value)
         if isinstance(value, tuple | list):
             return list(map(self.json, value))
         if isinstance(value, Mapping):
             return {key: self.json(each) for key, each in value.items()}
         if isinstance(value, date):
             return value.isoformat()
-        if isinstance(value, bytes):
-            return base64.b64encode(value).decode()
         return float(value) if isinstance(value, Decimal) else value
 
     def baseline(self, baseline: Baseline) -> dict[str, Any]:
@@ -258,14 +269,14 @@ class _Reader:
         return {keys[key]: self.value(key, value[key], _TYPES[kind][keys[key]]) for key in filled}
 
     def value(self, key: str, value: Any, annotation: Any) -> Any:
-        """A record, a date and bytes are told by their field's `annotation`."""
+        """A record and a date are told by their field's `annotation`."""
         kinds = (annotation, *get_args(annotation))
         if key not in LISTS and (record := next((kind for kind in kinds if kind in _KEYS), None)):
             return self.part(key, partial(self.build, record), value)
+        if key in _TYPED:
+            return from_typed_json(annotation, value, key)
         if date in kinds:
             return _as_date(key, value)
-        if bytes in kinds:
-            return _as_bytes(key, value)
         if (key in LISTS or key in ("points", "service_trains")) and not isinstance(value, list):
             raise InputError(f'"{key}" must be a list in square brackets.')
         if key in LISTS:
@@ -314,12 +325,9 @@ def _checked(scenario: Scenario) -> Scenario:
         raise InputError(
             '"plan" must give each train\'s departure in whole seconds, or one by station.'
         )
-    for name in _NEWER_KEYS:
-        given, usual = getattr(scenario, name), _DEFAULTS[Scenario][name]
-        if isinstance(usual, bool | str) and type(given) is not type(usual):
-            remedy = "true or false" if isinstance(usual, bool) else "a text in quotes"
-            raise InputError(f"{name} is {given!r:.40}; give {remedy}.")
-    return replace(scenario, objective=objective_named(scenario.objective).name)
+    # Whoever wrote the file may have written any bound.
+    found = tuple(replace(each, searched=0) for each in scenario.found)
+    return replace(scenario, objective=objective_named(scenario.objective).name, found=found)
 
 
 def _of_type(key: str, kind: str, value: Any) -> dict[str, Any]:
@@ -349,13 +357,6 @@ def _as_date(key: str, value: Any) -> date:
         return date.fromisoformat(value)
     except (TypeError, ValueError) as error:
         raise InputError(f"{key} is {value!r}; write it as YYYY-MM-DD.") from error
-
-
-def _as_bytes(key: str, value: Any) -> bytes:
-    try:
-        return base64.b64decode(value, validate=True)
-    except (TypeError, ValueError) as error:
-        raise InputError(f'"{key}" is damaged; it must be Base64. Save the file again.') from error
 
 
 def _is_plan(value: Any) -> bool:

@@ -2,15 +2,35 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 from strsp2.base.errors import InputError
 from strsp2.base.fields import listed
 from strsp2.railway.changes import train_changes
-from strsp2.railway.problem import Problem
+from strsp2.railway.problem import Closure, Problem
 from strsp2.railway.reports import Report
-from strsp2.railway.running.journey import on_time
+from strsp2.railway.running.journey import Leg, on_time
 from strsp2.railway.timetable import Run, Timetable
+
+
+class Approach(NamedTuple):
+    """A train that is under way on `leg`, which has a closed track from `point` on.
+
+    It `reaches` that point then if nothing has delayed it, and is `expected` there as reported.
+    """
+
+    run: Run
+    leg: Leg
+    closure: Closure
+    point: int
+    reaches: int
+    expected: int
+    is_short_of_it: bool
+
+    @property
+    def is_held(self) -> bool:
+        return self.expected >= self.closure.end
 
 
 def from_now(timetable: Timetable, now: int) -> Problem:
@@ -58,6 +78,39 @@ def delayed(timetable: Timetable, name: str, seconds: int, station: str | None =
     calls = train_changes.with_its_times(wanted, problem).calls
     calls = [replace(call, stop=stop) if call.station == origin else call for call in calls]
     return train_changes.amended(problem, name, calls=calls)
+
+
+def approaches_to_closures(timetable: Timetable) -> Iterator[Approach]:
+    """No closure stops a run that has begun, so someone has to. A train that is late may have
+    lost its time anywhere on the way."""
+    problem = timetable.problem
+    closures = [each for each in problem.closures if each.end > (problem.now or 0)]
+    for run in timetable.runs if closures else ():
+        for leg, reported, time in zip(
+            run.journey.legs, run.journey.earliest, run.leaves, strict=True
+        ):
+            if leg.left is None or leg.ended:
+                continue
+            for closure in closures:
+                shut = closure.segments(problem.line)
+                steps = enumerate(pairwise(leg.route.points))
+                closed = [at for at, ends in steps if min(ends) in shut]
+                if not closed:
+                    continue
+                enters, clears = leg.enters[closed[0]], leg.clears[closed[-1]]
+                leaves = clears + (time if clears == leg.duration else reported)
+                if leg.left + enters < closure.end and leaves > closure.start:
+                    point, reaches = leg.route.points[closed[0]], leg.left + enters
+                    is_short = reaches >= (problem.now or 0)
+                    yield Approach(run, leg, closure, point, reaches, reported + enters, is_short)
+
+
+def held_short(problem: Problem, approach: Approach) -> Problem:
+    """The train is reported to go on through the closed track only when that opens."""
+    run, leg = approach.run, approach.leg
+    onward = leg.duration - leg.enters[leg.route.points.index(approach.point)]
+    ahead = problem.line.points[leg.route.destination]
+    return _with_report(problem, run, ahead, arrival=approach.closure.end + onward)
 
 
 def whereabouts(problem: Problem, name: str) -> str:

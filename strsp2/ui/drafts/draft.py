@@ -1,10 +1,15 @@
 """The user's working copy: a scenario in the making, whose tables may have faults."""
 
+import secrets
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 
+from strsp2.io.files.original import Original
 from strsp2.io.scenario.file import Baseline, Scenario
+from strsp2.planning.explaining.order_book import NumberedOrder
+from strsp2.planning.solving.found import Found
 from strsp2.railway.problem import Problem
+from strsp2.railway.services.made_day import made_from
 from strsp2.railway.timetable import Plan
 from strsp2.ui.drafts.tables import Reading as Reading
 from strsp2.ui.drafts.tables import Tables as Tables
@@ -16,6 +21,8 @@ class Draft:
 
     An empty `plan` is the ready times and the calls. `note` says where a sample or an import comes
     from. `extras` names the optional columns and fields that stay on the pages while empty.
+    `checks_plan` says that the Timetable page shows the plan. Drafts that came of one another by
+    edits share a `lineage`. A field that is left out of comparisons is no edit.
     """
 
     tables: Tables
@@ -31,6 +38,19 @@ class Draft:
     styles: Mapping[str, Mapping[str, str]] = field(default_factory=dict, hash=False)
     delays: Mapping[str, Mapping[str, int]] = field(default_factory=dict, hash=False)
     service_trains: tuple[str, ...] = ()
+    made_from: str = ""
+    hold_at_origin: bool = True
+    original: Original | None = None
+    orders_closed: int = 0
+    found: tuple[Found, ...] = field(default=(), compare=False)
+    issued: tuple[NumberedOrder, ...] = field(default=(), compare=False)
+    checks_plan: bool = field(default=False, compare=False)
+    lineage: str = field(default_factory=lambda: secrets.token_hex(4), compare=False)
+
+    def __post_init__(self) -> None:
+        """A day that does not say what it was made from is taken to be up to date."""
+        if self.service_trains and not self.made_from and (track := self.tables.track.problem):
+            object.__setattr__(self, "made_from", made_from(track, self.tables.read_services[0]))
 
     @classmethod
     def of(cls, scenario: Scenario, note: str = "") -> "Draft":
@@ -48,6 +68,10 @@ class Draft:
         """Another railway's day. Only the objective, the time limit and the baseline stay."""
         settings = title, self.objective, self.time_limit, note, plan, self.baseline
         return Draft(Tables.of(problem), *settings)
+
+    def with_orders_of(self, latest: "Draft") -> "Draft":
+        """Undo and Redo do not unsay what was issued, unless they lead to other work altogether."""
+        return replace(self, issued=latest.issued) if self.lineage == latest.lineage else self
 
 
 SETTINGS = {each.name for each in fields(Draft)} & {each.name for each in fields(Scenario)}

@@ -1,7 +1,8 @@
 """A draft and its undo history as JSON.
 
 Each field of a draft and of its tables is stored under its name, and one that an older format
-lacks takes its default. Format 1 gave each train a direction in place of stations.
+lacks takes its default. Format 1 gave each train a direction in place of stations. An
+editor's file may be large, so the steps that have it share one copy.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -11,6 +12,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from strsp2.io.cells.directions import read_directions
+from strsp2.io.files.original import Original
 from strsp2.io.scenario.file import baseline_from_json, baseline_json, field_from_json, field_json
 from strsp2.railway.objectives import objective_named
 from strsp2.ui.drafts.columns import TABLES
@@ -49,15 +51,21 @@ _DRAFT_CODINGS = {
     "baseline": _Coding(baseline_json, baseline_from_json),
     "extras": _Coding(sorted, frozenset),
 }
+# Older work keeps its results, and its steps count as edits of one another.
+_BEFORE_FORMAT_4: dict[str, Any] = {"hold_at_origin": False, "lineage": ""}
 _TABLES_CODINGS = {"first_day": _Coding(date.isoformat, date.fromisoformat)}
 
 
 def to_json(draft: Draft, undo: Sequence[Step], redo: Sequence[Step]) -> dict[str, Any]:
+    drafts = (draft, *(step.draft for step in (*undo, *redo)))
+    originals = list(dict.fromkeys(each.original for each in drafts if each.original))
+    codings = _DRAFT_CODINGS | {"original": _Coding(originals.index, originals.__getitem__)}
     return {
         "format": FORMAT,
-        "draft": _draft_json(draft),
-        "undo": [(label, _draft_json(each)) for label, each in undo],
-        "redo": [(label, _draft_json(each)) for label, each in redo],
+        "draft": _draft_json(draft, codings),
+        "undo": [(label, _draft_json(each, codings)) for label, each in undo],
+        "redo": [(label, _draft_json(each, codings)) for label, each in redo],
+        "originals": [each.to_json() for each in originals],
     }
 
 
@@ -66,11 +74,13 @@ def from_json(saved: Mapping[str, Any]) -> tuple[Draft, list[Step], list[Step]]:
     version = saved.get("format", 0)
     if version not in range(1, FORMAT + 1):
         raise ValueError("it was saved by a newer strsp2, or is damaged")
+    originals = dict(enumerate(map(Original.from_json, saved.get("originals", ()))))
+    codings = _DRAFT_CODINGS | {"original": _Coding(int, originals.__getitem__)}
     undo, redo = (
-        [Step(label, _draft(draft, version)) for label, draft in saved[name]]
+        [Step(label, _draft(draft, version, codings)) for label, draft in saved[name]]
         for name in ("undo", "redo")
     )
-    return _draft(saved["draft"], version), undo, redo
+    return _draft(saved["draft"], version, codings), undo, redo
 
 
 def _written(record: Draft | Tables, codings: Mapping[str, _Coding]) -> dict[str, Any]:
@@ -88,18 +98,18 @@ def _read(found: Mapping[str, Any], codings: Mapping[str, _Coding]) -> dict[str,
     }
 
 
-def _draft_json(draft: Draft) -> dict[str, Any]:
-    return _written(draft, _DRAFT_CODINGS) | {"tables": _written(draft.tables, _TABLES_CODINGS)}
+def _draft_json(draft: Draft, codings: Mapping[str, _Coding]) -> dict[str, Any]:
+    return _written(draft, codings) | {"tables": _written(draft.tables, _TABLES_CODINGS)}
 
 
-def _draft(found: dict[str, Any], version: int) -> Draft:
+def _draft(found: dict[str, Any], version: int, codings: Mapping[str, _Coding]) -> Draft:
     texts: dict[str, Any] = {"max_wait": ""} | _read(found["tables"], _TABLES_CODINGS)
     typed = {name: EditorText(*texts.get(name, ())) for name in TABLES}
     texts |= {name: TABLES[name].completed(text) for name, text in typed.items()}
     tables = Tables(**texts)
     if version == 1:
         tables = replace(tables, trains=_with_origins(typed["trains"], tables))
-    settings = _read(found, _DRAFT_CODINGS)
+    settings = _BEFORE_FORMAT_4 | _read(found, codings)
     settings["tables"] = tables
     return Draft(**settings)
 
