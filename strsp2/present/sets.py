@@ -1,13 +1,10 @@
 """A day's train sets for people."""
 
-from collections import defaultdict
-
 import pandas as pd
 
 from strsp2.base.times import format_duration, format_time
 from strsp2.railway.problem import Problem
-from strsp2.railway.running.movement import tracks_needed
-from strsp2.railway.services.sets import sets_of
+from strsp2.railway.services.sets import blocked_by_sets, set_names, sets_of
 from strsp2.railway.timetable import Timetable
 
 
@@ -15,17 +12,23 @@ def counted_sets(count: int) -> str:
     return "1 set" if count == 1 else f"{count:,} sets"
 
 
+def named_sets(problem: Problem) -> list[tuple[str, tuple[int, ...]]]:
+    """Each set's name and trains. If no train is linked, each has a set to itself."""
+    names, chains = set_names(problem), enumerate(sets_of(problem), 1)
+    return [(names.get(problem.trains[chain[0]].name, str(at)), chain) for at, chain in chains]
+
+
 def sets_frame(timetable: Timetable) -> pd.DataFrame:
     """A row a set. It has a column for the type only if a train has one."""
     problem, rows = timetable.problem, []
-    for number, chain in enumerate(sets_of(problem), 1):
+    for name, chain in named_sets(problem):
         first, last = chain[0], chain[-1]
         start, end = _ends(timetable, chain)
         leaves, arrives = timetable.departures[first], timetable.arrivals[last]
         running = sum(timetable.arrivals[at] - timetable.departures[at] for at in chain)
         rows.append(
             {
-                "Set": str(number),
+                "Set": name,
                 "Type": problem.trains[first].type,
                 "Begins": f"{start} {format_time(leaves, problem.time_style)}",
                 "Ends": f"{end} {format_time(arrives, problem.time_style)}",
@@ -40,25 +43,20 @@ def sets_frame(timetable: Timetable) -> pd.DataFrame:
 def set_notes(timetable: Timetable) -> list[str]:
     """A sentence for each set that ends the day away from where it began."""
     problem, notes = timetable.problem, []
-    for number, chain in enumerate(sets_of(problem), 1):
+    for name, chain in named_sets(problem):
         if problem.journeys[chain[0]].route.origin != problem.journeys[chain[-1]].route.destination:
             start, end = _ends(timetable, chain)
-            notes.append(f"Set {number} begins the day at {start} and ends it at {end}.")
+            notes.append(f"Set {name} begins the day at {start} and ends it at {end}.")
     return notes
 
 
 def overfull_notes(problem: Problem) -> list[str]:
-    """A sentence for each station without sidings that has too few tracks for its standing sets."""
-    line, journeys, standing = problem.line, problem.journeys, defaultdict(list)
-    for train, journey in zip(problem.trains, journeys, strict=True):
-        if train.after and not line.has_sidings(journey.route.origin):
-            span = journeys[problem.index[train.after]].arrival, journey.ready
-            standing[journey.route.origin].append(span)
+    """A sentence for each train that finds no track, because a linked set stands on it."""
     return [
-        f"{counted_sets(needed)} stand at {line.points[point]} at once, which has no sidings and "
-        f"room for {line.tracks[point]}. Clear a link there, so that a set goes to the depot."
-        for point, spans in standing.items()
-        if (needed := tracks_needed(spans)) > line.tracks[point]
+        f"{blocked.name} finds no track at {problem.line.points[point]}, which has no sidings, "
+        f"while the set of {waiting.after} stands there to form {waiting.name}. Clear that link, "
+        "so that the set goes to the depot."
+        for point, waiting, blocked in blocked_by_sets(problem)
     ]
 
 

@@ -1,7 +1,8 @@
 import random
 from dataclasses import replace
+from itertools import combinations
 
-from strsp2 import Line, Problem, Segment, Timetable, Train
+from strsp2 import Call, Line, Problem, Segment, Timetable, Train, check
 from strsp2.present.sets import overfull_notes, set_notes
 from strsp2.railway.services.sets import linked, set_numbers, sets_of, unlinked
 
@@ -86,8 +87,49 @@ def test_sets_are_numbered_by_first_departure_once_any_train_is_linked():
     assert notes == ["Set 2 begins the day at C and ends it at A."]
 
 
-def test_sets_that_do_not_fit_at_a_platform_are_pointed_out():
-    trains = [Train(f"T{at}", 1 + at // 2, 1800 * at) for at in range(4)]
-    assert overfull_notes(linked(Problem(LINE, trains), 0)) == []
-    (note,) = overfull_notes(linked(Problem(replace(LINE, to_tracks=1), trains), 0))
-    assert note.startswith("2 sets stand at C at once")
+def test_a_set_is_not_left_on_a_track_that_another_train_needs():
+    trains = [Train("Down", 1, 0), Train("Goods", 1, 1200, type="goods"), Train("Up", 2, 3600)]
+    one_platform = Problem(replace(LINE, to_tracks=1), trains)
+    assert len(sets_of(linked(Problem(LINE, trains), 300))) == 2
+    assert linked(one_platform, 300) == one_platform
+    (note,) = overfull_notes(replace(one_platform, trains=linked(Problem(LINE, trains), 0).trains))
+    assert note.startswith("Goods finds no track at C, which has no sidings, while the set of Down")
+
+
+def test_without_sidings_linking_still_leaves_the_fewest_sets():
+    draw, refused = random.Random(2), 0
+    line = Line([Segment(60, double_track=True, type_times={"goods": 60})], "AB", None, 2)
+    for _ in range(60):
+        kinds = (draw.choice(["", "goods"]) for _ in range(9))
+        trains = [Train(str(n), draw.choice([1, 2]), 600 * n, type=k) for n, k in enumerate(kinds)]
+        day = Problem(replace(line, to_tracks=draw.choice([1, 2])), trains)
+        pairs = [p for p in combinations(range(9), 2) if can_form(day, *p, 0)]
+        at_b = [pair for pair in pairs if trains[pair[0]].direction == 1]
+        at_a = {
+            a: [b for first, b in pairs if first == a] for a in range(9) if trains[a].direction == 2
+        }
+        most = max(
+            size
+            for size in range(5)
+            for links in combinations(at_b, size)
+            if len({at for link in links for at in link}) == 2 * size
+            and all(sum(a < n < b for a, b in links) < day.line.to_tracks for n in range(9))
+        )
+        found = linked(day, 0)
+        assert len(sets_of(found)) == 9 - most - maximum_matching(at_a)
+        assert check(Timetable.at_ready_times(found)) == []
+        refused += len(sets_of(found)) > len(
+            sets_of(linked(replace(day, line=replace(line, to_tracks=None)), 0))
+        )
+    assert refused > 10
+
+
+def test_a_late_start_that_is_made_up_costs_no_set():
+    calls = [Call("C", None, 1200), Call("B", 1680, 2700, stop=60), Call("A", 3300)]
+    trains = [Train("a", 1, 0), Train("b", 2, calls=calls, after="a", turnaround=600)]
+    assert len(sets_of(linked(Problem(LINE, [*trains, Train("c", 1, 3600)]), 300))) == 1
+
+
+def test_types_that_are_alike_share_their_sets():
+    day = Problem(LINE, [Train("a", 1, 0), Train("b", 2, 3600, type="goods")])
+    assert [len(sets_of(linked(day, 0, alike))) for alike in ([], [""], ["", "goods"])] == [2, 2, 1]

@@ -1,10 +1,15 @@
 """Train sets: the chains of trains that `after` links, and linking a day with as few as can be."""
 
+from bisect import bisect_left, bisect_right, insort
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Hashable, Iterator
 from dataclasses import replace
 
+from strsp2.base.fields import unused_name
 from strsp2.railway.problem import Problem
+from strsp2.railway.running.journey import Journey, journey_of
+from strsp2.railway.running.movement import Span, Stay
+from strsp2.railway.train import Train
 
 
 def sets_of(problem: Problem) -> tuple[tuple[int, ...], ...]:
@@ -25,39 +30,116 @@ def set_numbers(problem: Problem) -> dict[str, int]:
     return {problem.trains[at].name: number for number, chain in numbered for at in chain}
 
 
-def linked(problem: Problem, turnaround: int) -> Problem:
+def set_names(problem: Problem) -> dict[str, str]:
+    """By train name: the `set` of the train that begins its day, or else the set's number.
+
+    Empty if no train is linked or names a set, as the sets are then unknown.
+    """
+    trains, names, used = problem.trains, dict[str, str](), set[str]()
+    if any(train.after or train.set for train in trains):
+        given = {train.set for train in trains if not train.after}
+        for number, chain in enumerate(sets_of(problem), 1):
+            own = trains[chain[0]].set
+            used.add(name := unused_name(own or str(number), used if own else used | given))
+            names |= {trains[at].name: name for at in chain}
+    return names
+
+
+def linked(problem: Problem, turnaround: int, alike: Collection[str] = ()) -> Problem:
     """With the fewest sets that can work the trains at their wanted times. Given links stay.
 
-    A train can take any set of its type that has stood at its origin for `turnaround`, and so can
-    every later train from there. So it never costs a set to take one, whichever it is. The one
-    that came last is taken, which keeps the stays short. No set runs empty.
+    A set keeps its type, but the types that are `alike` share their sets. No set runs empty, and
+    none is left to stand where another train needs its track.
     """
-    trains = list(problem.trains)
-    # By type and station: when a set is ready to leave again, and the train that brought it.
-    standing: dict[tuple[str, int], list[tuple[int, int]]] = defaultdict(list)
+    return linked_by(problem, lambda _: turnaround, lambda t: t.type in alike or t.type)
+
+
+def linked_by(
+    problem: Problem, turnaround: Callable[[Train], int], stock: Callable[[Train], Hashable]
+) -> Problem:
+    """A train may take over from one of the same `stock`, after its own `turnaround`.
+
+    A set that is ready for one departure is ready for every later one from there, so it never costs
+    a set to take one. The one that came last is taken, since its stay is in the fewest trains' way.
+    """
+    trains, journeys = list(problem.trains), _behind_their_sets(problem)
+    tracks = defaultdict[int, _Tracks](_Tracks)
+    for stay, span in _stays(problem, journeys):
+        tracks[stay.point].hold(span)
+    # By stock and station: when each set arrives, and with which train.
+    standing = defaultdict[Hashable, list[tuple[int, int]]](list)
     for chain in sets_of(problem):
-        first, last = chain[0], chain[-1]
-        journey = problem.journeys[first]
-        there = standing[trains[first].type, journey.route.origin]
-        if taken := max((each for each in there if each[0] <= journey.ready), default=None):
-            there.remove(taken)
-            trains[first] = replace(
-                trains[first], after=trains[taken[1]].name, turnaround=turnaround
-            )
-        ends = trains[last].type, problem.journeys[last].route.destination
-        standing[ends].append((_last_arrival(problem, chain) + turnaround, last))
+        first, last = trains[chain[0]], chain[-1]
+        origin, leaves = journeys[chain[0]].route.origin, journeys[chain[0]].ready
+        there = standing[stock(first), origin]
+        if taken := max((s for s in there if s[0] + turnaround(first) <= leaves), default=None):
+            # Linked or not, the two trains hold a track as they arrive and as they leave.
+            between = taken[0] + problem.track_margin, leaves
+            if origin not in tracks or tracks[origin].take(between, problem.line.tracks[origin]):
+                there.remove(taken)
+                link = trains[taken[1]].name
+                trains[chain[0]] = replace(first, after=link, turnaround=turnaround(first))
+        ends = stock(trains[last]), journeys[last].route.destination
+        standing[ends].append((journeys[last].arrival, last))
     return replace(problem, trains=trains)
+
+
+def blocked_by_sets(problem: Problem) -> Iterator[tuple[int, Train, Train]]:
+    """At the wanted times: a station without sidings, a train whose set stands there for it, and a
+    train that finds no track meanwhile."""
+    there = defaultdict[int, list[tuple[int, Stay]]](list)
+    stays = sorted(_stays(problem, _behind_their_sets(problem)), key=lambda pair: pair[1])
+    for stay, (since, until) in stays:
+        staying = there[stay.point] = [each for each in there[stay.point] if each[0] > since]
+        turning = (s for _, s in staying if s.arriving and s.arriving.train != s.last.train)
+        if len(staying) >= problem.line.tracks[stay.point] and (held := next(turning, None)):
+            comes = stay.arriving or stay.last
+            yield stay.point, problem.trains[held.last.train], problem.trains[comes.train]
+        staying.append((until, stay))
 
 
 def unlinked(problem: Problem) -> Problem:
     return replace(problem, trains=[replace(t, after="", turnaround=0) for t in problem.trains])
 
 
-def _last_arrival(problem: Problem, chain: Sequence[int]) -> int:
-    """A given link may hold a train back beyond its wanted time."""
-    arrival = problem.journeys[chain[0]].arrival
-    for at in chain[1:]:
-        journey = problem.journeys[at]
-        late = problem.on_step(arrival + problem.trains[at].turnaround) - journey.ready
-        arrival = journey.arrival + max(0, late)
-    return arrival
+class _Tracks:
+    """When the tracks of one station are taken, and when they are freed."""
+
+    def __init__(self) -> None:
+        self._taken, self._freed = list[int](), list[int]()
+
+    def hold(self, span: Span) -> None:
+        insort(self._taken, span[0])
+        insort(self._freed, span[1])
+
+    def take(self, span: Span, tracks: int) -> bool:
+        """Hold one of so many tracks, if one is free all that time."""
+        since, until = span
+        comings = self._taken[bisect_right(self._taken, since) : bisect_left(self._taken, until)]
+        if since < until and max(map(self._in_use, [since, *comings])) >= tracks:
+            return False
+        self.hold(span)
+        return True
+
+    def _in_use(self, time: int) -> int:
+        return bisect_right(self._taken, time) - bisect_right(self._freed, time)
+
+
+def _stays(problem: Problem, journeys: list[Journey]) -> Iterator[tuple[Stay, Span]]:
+    """At the stations without sidings."""
+    leaves = [journey.earliest for journey in journeys]
+    for stay in problem.stays:
+        if not problem.line.has_sidings(stay.point):
+            yield stay, stay.span(journeys, leaves, problem.track_margin)
+
+
+def _behind_their_sets(problem: Problem) -> list[Journey]:
+    """A given link may hold a train back, and the train may make up for that at a long stop."""
+    journeys = list(problem.journeys)
+    for at in (at for chain in sets_of(problem) for at in chain):
+        if (before := problem.takes_over[at]) is not None:
+            ready = journeys[before].arrival + problem.trains[at].turnaround
+            if ready > journeys[at].ready:
+                late = replace(problem.trains[at], ready=ready)
+                journeys[at] = journey_of(late, problem.line, problem.time_step)
+    return journeys

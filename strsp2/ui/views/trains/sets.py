@@ -33,12 +33,21 @@ def show_sets(workspace: Workspace) -> None:
     with expander:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             st.text_input(_TURNAROUND, "5 min", key="least-turnaround", width=150)
+            kinds, alike = sorted({train.type for train in problem.trains}), list[str]()
+            if kinds[1:]:
+                alike = st.multiselect(
+                    "Types that share their sets",
+                    kinds,
+                    format_func=lambda kind: kind or "No type",
+                    placeholder="None",
+                    width=300,
+                )
             st.button(
                 "Link the sets",
                 help="The fewest sets of each type that can work the trains at their wanted times. "
-                "The links that there are stay.",
+                "The links that there are stay, and no set is left on a track that a train needs.",
                 on_click=_link,
-                args=(workspace, problem),
+                args=(workspace, problem, alike),
             )
             if is_linked:
                 args = unlinked(problem), "unlinking the sets"
@@ -57,9 +66,10 @@ def _show_days(wanted: Timetable) -> None:
     show_to_do("To run the same day again, these sets must be moved:", set_notes(wanted))
 
 
-def _link(workspace: Workspace, problem: Problem) -> None:
+def _link(workspace: Workspace, problem: Problem, alike: list[str]) -> None:
     with _FEEDBACK.attempt():
-        after = linked(problem, read_margin(st.session_state["least-turnaround"], _TURNAROUND))
+        turnaround = read_margin(st.session_state["least-turnaround"], _TURNAROUND)
+        after = linked(problem, turnaround, alike)
         links = len(sets_of(problem)) - len(sets_of(after))
         if links:
             workspace.apply(after, "linking the sets")
