@@ -16,6 +16,8 @@ Number = int | Decimal
 
 # What a calendar gives a date on which nothing runs. No kind of day can be called so.
 CLOSED = "closed"
+# In a list of kinds of day, these stand for all of them.
+EVERY_DAY = {"all", "daily", "every day"}
 MOST_DEGREES = {"lat": 90, "lon": 180}
 
 WEIGHT_REMEDY = (
@@ -55,6 +57,11 @@ def kinds_in(names: str | Iterable[str]) -> tuple[str, ...]:
     for name in (names if isinstance(names, str) else ",".join(names)).split(","):
         spelt.setdefault(tidy_text(name).casefold(), tidy_text(name))
     return tuple(filter(None, spelt.values()))
+
+
+def includes_kind(days: Sequence[str], kind: str) -> bool:
+    """No `days` at all stands for every kind of day."""
+    return not days or kind.casefold() in map(str.casefold, days)
 
 
 def unused_name(name: str, used: Container[str]) -> str:
@@ -157,8 +164,8 @@ class Fields:
             return
         if not isinstance(value, Iterable) or not all(isinstance(each, str) for each in value):
             self.fault(name, value, "give a list of kinds of day")
-        elif CLOSED in map(str.casefold, kinds_in(value)):
-            self.fault(name, value, f'"{CLOSED}" is for dates with no trains, so use another name')
+        elif taken := {CLOSED, *EVERY_DAY} & set(map(str.casefold, kinds_in(value))):
+            self.fault(name, value, f'no kind of day can be called "{min(taken)}", so rename it')
         else:
             self.store(name, kinds_in(value))
 

@@ -126,6 +126,11 @@ class Train:
     def is_pinned(self) -> bool:
         return self.max_wait == 0
 
+    def after_in(self, kind: str) -> str:
+        """The train that it comes after on this kind of day, if that one runs then."""
+        own = (name for each, name in self.after_on.items() if each.casefold() == kind.casefold())
+        return next(own, self.after)
+
     @cached_property
     def family(self) -> Family:
         return Family(self.type, self.direction)

@@ -1,10 +1,12 @@
 """What can be wrong with a list of trains: a name used twice, a route, or a turnaround."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import TypeVar
 
 from strsp2.base.errors import Fault
+from strsp2.base.fields import includes_kind, kinds_in
 from strsp2.railway.line import Line
 from strsp2.railway.route import Route
 from strsp2.railway.running.journey import Journey, journeys_of
@@ -30,20 +32,33 @@ def train_faults(
             faults.append(journey)
         else:
             routes[train.name] = journey.route
-    return [*faults, *_turnaround_faults(trains, routes, line)]
+    names = {train.name for train in trains}
+    links = {train.name: train.after for train in trains}
+    faults += _turnaround_faults(links, names, routes, line)
+    for kind in kinds_in([kind for train in trains for kind in train.after_on]):
+        links = {t.name: t.after_in(kind) for t in trains if includes_kind(t.days, kind)}
+        resting = names - links.keys()
+        links = {name: before for name, before in links.items() if before not in resting}
+        known = {(fault.train, fault.reason) for fault in faults}
+        for fault in _turnaround_faults(links, names, routes, line):
+            if (fault.train, fault.reason) not in known:
+                message = f"{fault.message} This is on {kind} days."
+                faults.append(replace(fault, message=message, field=f"after[{kind}]"))
+    return faults
 
 
 def _turnaround_faults(
-    trains: Sequence[Train], routes: Mapping[str, Route], line: Line
+    links: Mapping[str, str], names: Container[str], routes: Mapping[str, Route], line: Line
 ) -> Iterator[Fault]:
-    names, successors = {train.name for train in trains}, dict[str, str]()
-    for name, before in ((train.name, train.after) for train in trains if train.after):
+    """`links` has the train that each one comes after."""
+    successors = dict[str, str]()
+    for name, before in (link for link in links.items() if link[1]):
         reason = ""
         if before not in names:
             reason = "but there is no such train. Correct the name, or clear it."
         elif successors.setdefault(before, name) != name:
             reason = (
-                f'but "{successors[before]}" takes over those vehicles already. '
+                f'but "{successors[before]}" takes over that set already. '
                 "Let only one train come after it."
             )
         elif before != name and before in routes and name in routes:

@@ -1,11 +1,13 @@
 """The keys under which a scenario file holds the railway's records."""
 
+from dataclasses import fields
 from typing import NamedTuple
 
 from strsp2.base import limits
 from strsp2.railway.line import Line, Segment
 from strsp2.railway.problem import Closure, Problem
 from strsp2.railway.reports import Report
+from strsp2.railway.season.calendar import Period, Season
 from strsp2.railway.services.service import Service
 from strsp2.railway.train import Call, Train
 
@@ -26,21 +28,19 @@ def keys_by_format(*by_format: str) -> dict[str, Key]:
     }
 
 
-RECORD_KEYS = {
-    Line: keys_by_format("points segments", "", "from_tracks to_tracks", "from_lat from_lon"),
+# The keys of the first three formats. They are as they were released.
+_OLDER_KEYS: dict[type, dict[str, Key]] = {
+    Line: keys_by_format("points segments", "", "from_tracks to_tracks"),
     Segment: keys_by_format(
         "name run_time run_time_back length_km type_times",
         "station_tracks double_track stop type_stops",
         "signal approach type_approaches sidings",
-        "starting type_startings braking type_brakings entry_gap loop_length_m lat lon",
     ),
     Train: keys_by_format(
         "train=name direction ready due weight type",
         "from=origin to=destination max_wait after turnaround calls",
-        "",
-        "length_m days after_on public note set",
     ),
-    Call: keys_by_format("", "station arrival departure stop estimated", "pinned", "public note"),
+    Call: keys_by_format("", "station arrival departure stop estimated", "pinned"),
     Closure: keys_by_format("start end", "from=from_point to=to_point"),
     Problem: keys_by_format(
         "line trains closures clearance crossing_margin time_style first_day",
@@ -55,6 +55,17 @@ RECORD_KEYS = {
         "leaves leaves_back first last number",
     ),
 }
+
+
+def _keys(record: type) -> dict[str, Key]:
+    """A field that no older format had is stored under its own name, since format 4."""
+    older = _OLDER_KEYS.get(record, {})
+    known = {key.field for key in older.values()}
+    newer = (each.name for each in fields(record) if each.compare and each.name not in known)
+    return older | {name: Key(name, 4) for name in newer}
+
+
+RECORD_KEYS = {record: _keys(record) for record in (*_OLDER_KEYS, Season, Period)}
 # The keys that hold a list of objects: their class, and how many there may be.
 LISTS: dict[str, tuple[type, int]] = {
     "segments": (Segment, limits.MAX_SEGMENTS),
@@ -63,4 +74,5 @@ LISTS: dict[str, tuple[type, int]] = {
     "closures": (Closure, limits.MAX_CLOSURES),
     "reports": (Report, limits.MAX_CALLS),
     "services": (Service, limits.MAX_SERVICES),
+    "calendar": (Period, limits.MAX_CALENDAR_ROWS),
 }

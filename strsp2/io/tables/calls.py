@@ -4,15 +4,14 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from difflib import get_close_matches
-from operator import attrgetter
+from typing import Any
 
 from strsp2.base.errors import InputError
 from strsp2.base.times import TimeStyle
 from strsp2.io.cells.asides import skip_asides
 from strsp2.io.cells.clocks import HALF_DAY
-from strsp2.io.cells.durations import duration_cell, is_duration, read_durations
-from strsp2.io.cells.flags import read_flags, read_flags_if_any
-from strsp2.io.cells.headers import PLAN
+from strsp2.io.cells.durations import is_duration
+from strsp2.io.cells.layouts import CALLS, PLAN
 from strsp2.io.cells.moments import (
     Moments,
     read_moments,
@@ -23,6 +22,7 @@ from strsp2.io.cells.numerals import Near
 from strsp2.io.cells.stations import Stations
 from strsp2.io.cells.table import Place, Table
 from strsp2.io.files.grid import Cell, Sheet
+from strsp2.io.tables.values import Columns, plain_columns, read_plain, sheet_of
 from strsp2.railway.line import Line
 from strsp2.railway.problem import Problem
 from strsp2.railway.train import Call, Train
@@ -33,8 +33,8 @@ _MOST_HINTS = 10
 
 # By position of the row: the arrival and the departure.
 CallTimes = dict[int, tuple[int | None, int | None]]
-# The fields of a `Call`, unchecked: a plan may leave a station before it arrives there.
-CallCells = tuple[str, int | None, int | None, int | None, bool, bool]
+# The fields of a `Call` by name, unchecked: a plan may leave a station before it arrives there.
+CallFields = Mapping[str, Any]
 
 
 @dataclass(frozen=True)
@@ -73,13 +73,10 @@ def read_calls(
     times = times_in_order(table, moments, rows, starts)
     if len(set(table.texts("stop")) - {""}) > 1:  # One odd value alone is a slip.
         table.ignore_unless("stop", is_duration, "it holds no durations")
-    stops = read_durations(table, "stop", least=0)
-    estimated, pinned = read_flags(table, "estimated"), read_flags_if_any(table, "pinned")
-    names, calls = line.points if line else (), {}
+    names, plain, calls = line.points if line else (), read_plain(table), {}
     for at in (at for at in times if at in points and not table.has_fault(at)):
         try:
-            flags = estimated.get(at, False), pinned.get(at, False)
-            calls[at] = Call(names[points[at]], *times[at], stops.get(at), *flags)
+            calls[at] = Call(names[points[at]], *times[at], **plain[at])
         except InputError as error:
             table.blame(error.faults[0], at, "departure")
     by_train = {}
@@ -91,25 +88,25 @@ def read_calls(
 
 def calls_sheet(problem: Problem, as_text: bool = False) -> Sheet:
     """The trains' own wanted times."""
-    cells = attrgetter("station", "arrival", "departure", "stop", "estimated", "pinned")
-    trains = ((train, map(cells, train.calls)) for train in problem.trains)
+    trains = ((train, map(vars, train.calls)) for train in problem.trains)
     return sheet_of_calls(problem, trains, as_text)
 
 
 def sheet_of_calls(
-    problem: Problem, trains: Iterable[tuple[Train, Iterable[CallCells]]], as_text: bool = False
+    problem: Problem, trains: Iterable[tuple[Train, Iterable[CallFields]]], as_text: bool = False
 ) -> Sheet:
-    header: list[Cell] = ["train", "station", *(time_header(name, problem) for name in TIMES)]
-    rows: Sheet = [[*header, "stop", "estimated", "pinned"]]
-    for train, calls in trains:
+    names, calls, times = list[Cell](), list[CallFields](), {name: list[Cell]() for name in TIMES}
+    for train, own in trains:
         latest = train.ready
-        for station, arrival, departure, stop, *flags in calls:
-            rows.append([train.name, station])
-            for time in (arrival, departure):
-                rows[-1].append(time_cell(time, problem, as_text, after=latest))
-                latest = latest if time is None else time
-            rows[-1] += [duration_cell(stop, as_text), *("yes" if flag else "" for flag in flags)]
-    return rows if any(row[-1] for row in rows[1:]) else [row[:-1] for row in rows]
+        for call in own:
+            names.append(train.name)
+            calls.append(call)
+            for name in TIMES:
+                times[name].append(time_cell(call[name], problem, as_text, after=latest))
+                latest = latest if call[name] is None else call[name]
+    columns: Columns = {"train": names, "station": [call["station"] for call in calls]}
+    columns |= {time_header(name, problem): cells for name, cells in times.items()}
+    return sheet_of(columns | plain_columns(CALLS, calls, as_text, always=("stop", "estimated")))
 
 
 def rows_by_train(table: Table, known: Mapping[str, object]) -> dict[str, list[int]]:

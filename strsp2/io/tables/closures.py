@@ -7,10 +7,12 @@ from strsp2.base.errors import InputError
 from strsp2.base.limits import DAY
 from strsp2.base.times import TimeStyle, format_time
 from strsp2.io.cells.asides import skip_asides
+from strsp2.io.cells.layouts import CLOSURES
 from strsp2.io.cells.moments import Moment, not_before, read_moments, time_cell, time_header
 from strsp2.io.cells.stations import Stations
 from strsp2.io.cells.table import Table
-from strsp2.io.files.grid import Cell, Sheet
+from strsp2.io.files.grid import Sheet
+from strsp2.io.tables.values import Columns, plain_columns, read_plain, sheet_of
 from strsp2.railway.line import Line
 from strsp2.railway.problem import Closure, Problem
 from strsp2.railway.train import Train
@@ -38,9 +40,10 @@ def read_closures(
     table.require("start", starts)
     table.require("end", ends)
     points, closures = list(zip(*_points(table, line), strict=True)), dict[int, Closure]()
+    plain = read_plain(table)
     for at in (at for at in starts if at in ends):
         try:
-            closures[at] = Closure(starts[at], ends[at], *points[at])
+            closures[at] = Closure(starts[at], ends[at], *points[at], **plain[at])
             table.read_from[None, len(closures) - 1] = at
         except InputError as error:
             table.blame(error.faults[0], at, "end")
@@ -51,13 +54,14 @@ def read_closures(
 
 def closures_sheet(problem: Problem, as_text: bool = False, editor: bool = False) -> Sheet:
     """The columns for the points are there if a closure names one, or for an `editor`."""
-    header: list[Cell] = [*(time_header(name, problem) for name in ("start", "end")), "from", "to"]
-    rows: Sheet = [
-        [*(time_cell(t, problem, as_text) for t in (c.start, c.end)), c.from_point, c.to_point]
-        for c in problem.closures
-    ]
-    partial = editor or any(c.from_point or c.to_point for c in problem.closures)
-    return [row if partial else row[:2] for row in (header, *rows)]
+    closures, columns = problem.closures, Columns()
+    for name in ("start", "end"):
+        times = (getattr(closure, name) for closure in closures)
+        columns[time_header(name, problem)] = [time_cell(t, problem, as_text) for t in times]
+    if editor or any(c.from_point or c.to_point for c in closures):
+        columns["from"] = [closure.from_point for closure in closures]
+        columns["to"] = [closure.to_point for closure in closures]
+    return sheet_of(columns | plain_columns(CLOSURES, list(map(vars, closures)), as_text))
 
 
 def _points(table: Table, line: Line | None) -> list[list[str]]:

@@ -1,32 +1,35 @@
 """The line: a row a segment, from station 1."""
 
-import re
 from collections.abc import Sequence
-from dataclasses import replace
-from datetime import timedelta
+from typing import Any
 
 from strsp2.base.errors import Fault, InputError
-from strsp2.base.times import format_minutes_seconds
 from strsp2.io.cells.durations import AS_MINUTES, read_durations
-from strsp2.io.cells.flags import read_flags
-from strsp2.io.cells.headers import plain, type_of
-from strsp2.io.cells.numbers import read_numbers
+from strsp2.io.cells.flags import parse_flag, read_flags_if_any
+from strsp2.io.cells.headers import type_of
+from strsp2.io.cells.layouts import LINE
+from strsp2.io.cells.numbers import parse_number, read_numbers
 from strsp2.io.cells.table import Place, Table
 from strsp2.io.files.grid import Cell, Sheet
-from strsp2.io.files.number_formats import UNITS
 from strsp2.io.tables.segments import (
     Durations,
     fold_return_rows,
     read_points,
     skip_totals_and_captions,
 )
-from strsp2.io.tables.station_columns import read_end_tracks, read_station_columns
+from strsp2.io.tables.values import (
+    METRES_IN,
+    Columns,
+    line_duration,
+    number_and_unit,
+    plain_columns,
+    read_plain,
+    sheet_of,
+    type_header,
+)
 from strsp2.railway.line import Family, Line, Segment
 from strsp2.railway.route import DIRECTIONS
 
-# For a length, "m" means metres.
-_KILOMETRES_IN = {"km": 1, "min": 0.001, "metres": 0.001, "mi": 1.609344}
-_WORD_AT_END = re.compile(r"\s*([a-zA-Z]+)$")
 _FASTEST = 400  # km/h
 
 
@@ -37,9 +40,10 @@ def read_line(table: Table) -> Line | None:
     table.require("run_time", times.get("run_time", ()), "running time")
     times = fold_return_rows(table, times)
     types = list(dict.fromkeys(type_of(name) for name in times if "[" in name))
-    stations = read_station_columns(table, types)
-    lengths, points = _lengths(table), read_points(table)
-    double = read_flags(table, "double_track", double=True, single=False)
+    if any(table.texts("stop")) and table.texts("stop") in map(table.texts, ("from", "to")):
+        table.ignore("stop", "it holds names")
+    rows, lengths, points = read_plain(table, types), _lengths(table), read_points(table)
+    _add_loops(table, rows)
     if not table.rows:
         if not table.faults:
             table.fault("has no segments. Add a row with a running time.")
@@ -49,20 +53,15 @@ def read_line(table: Table) -> Line | None:
             Place(at, name, "") for at in range(len(table.rows)) if at not in times.get(name, {})
         ]
         table.remark(empty, "empty, so this type takes the default time there.")
+    ends = _take_ends(table, rows)
     segments = [
-        replace(
-            _timed_segment(at, times, types),
-            name=name,
-            length_km=lengths.get(at),
-            double_track=double.get(at, False),
-            **stations[at],
-        )
+        Segment(name=name, length_km=lengths.get(at), **_times(at, times, types), **rows[at])
         for at, name in enumerate(table.texts("segment"))
     ]
     if any((segment.length_km or 0) * 3600 > _FASTEST * segment.run_time for segment in segments):
         doubt_running_times(table, f"At these times a train would do over {_FASTEST} km/h.")
     try:
-        line = Line(segments, points, *read_end_tracks(table))
+        line = Line(segments, points, **ends)
     except InputError as error:
         for fault in error.faults:
             _blame(table, fault)
@@ -81,70 +80,92 @@ def doubt_running_times(table: Table, why: str) -> None:
         table.remark(short, f"{AS_MINUTES} {why}")
 
 
-def line_sheet(line: Line, as_text: bool = False, editor: bool = False) -> Sheet:
-    """Beyond "length_km" it has the columns that are used, or all of them for an `editor`."""
-    segments = line.segments
-
-    def duration(seconds: int | None) -> Cell:
-        if seconds is None:
-            return None
-        return format_minutes_seconds(seconds) if as_text else timedelta(seconds=seconds)
+def line_sheet(line: Line, as_text: bool = False) -> Sheet:
+    """Beyond "length_km" it has the columns that are used."""
+    segments, rows = line.segments, [dict(vars(segment)) for segment in line.segments]
+    for field in LINE.fields:
+        if field.end is not None:
+            rows[field.end][field.name] = getattr(line, field.name)
 
     def running_times(kind: str) -> list[Sequence[Cell]]:
         pairs: list[tuple[Cell, Cell]] = []
         for segment in segments:
-            out, back = (segment.time(Family(kind, way)) for way in DIRECTIONS)
+            out, back = (line_duration(segment.time(Family(kind, w)), as_text) for w in DIRECTIONS)
             if kind and kind not in segment.type_times:
                 pairs.append((None, None))
             else:
-                pairs.append((duration(out), "" if as_text and back == out else duration(back)))
+                pairs.append((out, "" if as_text and back == out else back))
         return list(zip(*pairs, strict=True))
 
-    columns: dict[str, Sequence[Cell]] = {
+    columns: Columns = {
         "segment": [segment.name for segment in segments],
         "from": line.points[:-1],
         "to": line.points[1:],
     }
     columns["run_time"], columns["run_time_back"] = running_times("")
     columns["length_km"] = [segment.length_km for segment in segments]
-    others = [None] * (len(segments) - 1)
-    optional: dict[str, Sequence[Cell]] = {
-        "station_tracks": [None if s.station_tracks == 1 else s.station_tracks for s in segments],
-        "double_track": ["yes" if segment.double_track else None for segment in segments],
-        "stop": [duration(segment.stop) for segment in segments],
-        "signal": [None if segment.signal else "no" for segment in segments],
-        "approach": [duration(segment.approach) for segment in segments],
-        "sidings": [None if segment.sidings else "no" for segment in segments],
-        "from_tracks": [line.from_tracks, *others],
-        "to_tracks": [*others, line.to_tracks],
-    }
-    columns |= {name: cells for name, cells in optional.items() if editor or _is_used(cells)}
+    columns |= plain_columns(LINE, rows, as_text)
     for kind in line.types:
-        fields = "run_time", "run_time_back", "stop", "approach"
-        stops = [duration(segment.type_stops.get(kind)) for segment in segments]
-        approaches = [duration(segment.type_approaches.get(kind)) for segment in segments]
-        names = (type_header(name, kind) for name in fields)
-        own = zip(names, [*running_times(kind), stops, approaches], strict=True)
-        columns |= {name: cells for name, cells in own if _is_used(cells)}
-    return [list(columns), *map(list, zip(*columns.values(), strict=True))]
+        if any(kind in segment.type_times for segment in segments):
+            names = (type_header(name, kind) for name in ("run_time", "run_time_back"))
+            columns |= zip(names, running_times(kind), strict=True)
+        columns |= plain_columns(LINE, rows, as_text, variant=kind)
+    return sheet_of(columns)
 
 
-def type_header(name: str, kind: str) -> str:
-    """A type that is called like a unit needs a unit after it, to be told from one."""
-    return f"{name}[{kind}]" + (" (min)" if plain(kind.removeprefix("in ")) in UNITS else "")
-
-
-def _is_used(cells: Sequence[Cell]) -> bool:
-    return any(cell is not None for cell in cells)
-
-
-def _timed_segment(at: int, times: Durations, types: list[str]) -> Segment:
+def _times(at: int, times: Durations, types: list[str]) -> dict[str, Any]:
+    """A row's running times, as `Segment` takes them."""
     run_time, type_times = times["run_time"].get(at, 1), {}
     for kind in types:
         out, back = (times.get(f"{n}[{kind}]", {}).get(at) for n in ("run_time", "run_time_back"))
         if out or back:
             type_times[kind] = (out or run_time, back or out or run_time)
-    return Segment(run_time, times.get("run_time_back", {}).get(at), type_times=type_times)
+    back = times.get("run_time_back", {}).get(at)
+    return {"run_time": run_time, "run_time_back": back, "type_times": type_times}
+
+
+def _add_loops(table: Table, rows: list[dict[str, Any]]) -> None:
+    """A yes under "loop" means two tracks."""
+    for at, is_loop in read_flags_if_any(table, "loop").items():
+        if is_loop == (rows[at].setdefault("station_tracks", 2 if is_loop else 1) == 1):
+            message = f'this contradicts column "{table.title("loop")}". Correct one.'
+            table.fault(message, table.cell(at, "station_tracks"))
+
+
+def _take_ends(table: Table, rows: list[dict[str, Any]]) -> dict[str, Any]:
+    """Take the fields of the two ends out of the rows, and return them as `Line` takes them."""
+    found = {}
+    for field in LINE.fields:
+        if field.end is None:
+            continue
+        found[field.name] = rows[field.end].pop(field.name, None)
+        usual = field.name.partition("_")[2].replace("tracks", "station_tracks")
+        for at in (at for at, row in enumerate(rows) if field.name in row):
+            # A table of from and to may well give each position twice.
+            if rows[at].pop(field.name) != rows[at - 1].get(usual) or usual == "station_tracks":
+                table.fault(
+                    "this is for an end of the line, and so belongs in the "
+                    f"{'last' if field.end else 'first'} row only. "
+                    f"For a station on the way, use {table.title(usual)}.",
+                    table.cell(at, field.name),
+                )
+    if not table.cell(len(rows) - 1, "to_tracks").text:
+        _remark_on_last_row(table, len(rows) - 1)
+    return found
+
+
+def _remark_on_last_row(table: Table, last: int) -> None:
+    tracks, loop, sidings = (table.cell(last, n) for n in ("station_tracks", "loop", "sidings"))
+    said = {
+        tracks: parse_number(tracks.text) is not None,
+        loop: parse_flag(loop.text) is True,
+        sidings: parse_flag(sidings.text) is False,
+    }
+    table.remark(
+        [cell for cell, limits_the_end in said.items() if limits_the_end][:1],
+        "this was ignored, as an end of the line holds any number of trains. "
+        f"To limit them, give {table.title('to_tracks')}.",
+    )
 
 
 def _blame(table: Table, fault: Fault) -> None:
@@ -158,14 +179,14 @@ def _blame(table: Table, fault: Fault) -> None:
 
 def _lengths(table: Table) -> dict[int, float]:
     cells, lengths = table.values("length_km"), {}
-    words = [_WORD_AT_END.split(cell.text[:100]) for cell in cells]
-    bare = [cell._replace(text=parts[0]) for cell, parts in zip(cells, words, strict=True)]
+    parts = [number_and_unit(cell.text) for cell in cells]
+    bare = [cell._replace(text=text) for cell, (text, _) in zip(cells, parts, strict=True)]
     numbers = read_numbers(table, bare)
-    for cell, number, parts in zip(cells, bare, words, strict=True):
+    for cell, number, (_, own_unit) in zip(cells, bare, parts, strict=True):
         usual = table.meanings[table.position["length_km"]].unit
-        unit = UNITS.get(parts[1].casefold(), "unknown") if parts[1:] else usual
-        if 0 < numbers.get(number, 0) < 1e9 and (unit == usual or unit in _KILOMETRES_IN):
-            lengths[cell.at] = float(numbers[number]) * _KILOMETRES_IN.get(unit or "", 1)
+        unit = own_unit or usual
+        if 0 < numbers.get(number, 0) < 1e9 and (unit == usual or unit in METRES_IN):
+            lengths[cell.at] = float(numbers[number]) * (METRES_IN.get(unit or "", 1000) / 1000)
         else:
             table.fault("this is not a length. Give kilometres above 0, or leave it empty.", cell)
     return lengths

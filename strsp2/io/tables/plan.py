@@ -1,6 +1,7 @@
 """A planned timetable: a departure for each train of the list, or its times at its stations."""
 
 from collections.abc import Collection
+from math import gcd
 
 from strsp2.base.fields import listed
 from strsp2.base.limits import MAX_TRAINS
@@ -160,7 +161,8 @@ def _departures(
         departure, arrival = departures.get(leg.route.origin), arrivals.get(leg.route.destination)
         if leg.begun and arrival is not None:
             # It may be held outside the loop ahead, so its arrival is what counts.
-            departure = arrival - leg.duration
+            stops = (departures.get(leg.route.destination) or 0) > arrival
+            departure = leg.time_for(arrival, stops=stops)
         if departure is not None:
             given[problem.line.points[leg.route.origin]] = departure
     return given if len(given) > 1 else given[problem.line.points[legs[0].route.origin]]
@@ -180,13 +182,14 @@ def _remark_on_running_times(
         visits = {visit.point: visit for visit in visits_of(legs, leaves)}
         for at in own[1:]:
             (arrival, departure), visit = times[at], visits[points[at]]
-            pairs = [("arrival", arrival, visit.arrival)]
+            pairs, exact = [("arrival", arrival, visit.arrival)], 1
             if not problem.line.is_loop(visit.point):
+                exact = gcd(problem.time_step, 60)  # Exports round times at halts down to this.
                 pairs.append(("departure", departure, visit.departure))
             elif arrival is None and visit.departure is None:
                 pairs = [("departure", departure, visit.arrival)]
             for column, given, found in pairs:
-                if given is not None and found is not None and found != given:
+                if given is not None and found is not None and not 0 <= found - given < exact:
                     differences[table.cell(at, column)] = found - given
     if differences:
         seconds = next(iter(differences.values()))

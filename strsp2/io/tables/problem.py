@@ -7,7 +7,9 @@ from datetime import date
 from typing import Any
 
 from strsp2.base.errors import Fault, InputError, log_notices
-from strsp2.io.cells.headers import CALLS, CLOSURES, LINE, PLAN, REPORTS, TRAINS, Layout, plain
+from strsp2.base.fields import listed as in_words
+from strsp2.io.cells.field import Layout, plain
+from strsp2.io.cells.layouts import CALLS, CLOSURES, LINE, PLAN, REPORTS, TRAINS
 from strsp2.io.cells.outline import ReadOptions, header_score
 from strsp2.io.cells.table import Source, Table
 from strsp2.io.tables.calls import CallList
@@ -19,6 +21,7 @@ from strsp2.io.tables.trains import TrainList, read_trains
 from strsp2.railway.line import Line
 from strsp2.railway.problem import Closure, Problem
 from strsp2.railway.reports import Report
+from strsp2.railway.season.kinds import kind_named, kinds_of, on_day
 from strsp2.railway.timetable import Timetable
 from strsp2.railway.train import Train
 
@@ -51,6 +54,7 @@ def read_problem(
     time_step: int | None = None,
     now: int | None = None,
     reports: Source | None = None,
+    kind_of_day: str | None = None,
 ) -> Problem:
     """Read the tables, each a text file, a workbook or a DataFrame. Durations are in seconds.
 
@@ -58,7 +62,51 @@ def read_problem(
     multiples of `time_step`. With a time `now`, the past is fixed as the `reports` tell it. `sheet`
     picks the trains' sheet in a workbook, and `encoding` is that of the text files. Whatever had to
     be assumed is in the problem's `notices`, and is logged as a warning.
+
+    With a `kind_of_day`, it has just the trains and closures of that kind. Without, it has all.
     """
+    settings: dict[str, Any] = {"clearance": clearance, "crossing_margin": crossing_margin}
+    settings |= {"max_wait": max_wait, "time_step": time_step, "sheet": sheet, "encoding": encoding}
+    if kind_of_day is None:
+        problem = read_season(trains, line, closures, calls, reports, now=now, **settings)
+        problem = with_notices(problem, together(kinds_of(problem), "kind_of_day"))
+    else:
+        # Trains of other days must not count as under way, so the past is added last.
+        season = read_season(trains, line, closures, calls, **settings)
+        problem = on_day(season, kind_named(kind_of_day, kinds_of(season)))
+        if now is not None or reports is not None:
+            options = ReadOptions(encoding=encoding)
+            reported = None if reports is None else Table.open(reports, REPORTS, options)
+            problem = with_tables(problem, now=now, reports=reported)
+            problem = replace(problem, notices=[*season.notices, *problem.notices])
+    log_notices(problem.notices)
+    return problem
+
+
+def together(kinds: Sequence[str], option: str) -> list[str]:
+    """The notice for a season of which no kind of day was chosen."""
+    if not kinds:
+        return []
+    names = in_words(kinds, most=len(kinds))
+    return [f"The trains of all kinds of day run together. Choose one with {option}: {names}."]
+
+
+def with_notices(problem: Problem, notices: Sequence[str]) -> Problem:
+    return replace(problem, notices=[*problem.notices, *notices]) if notices else problem
+
+
+def read_season(
+    trains: Source,
+    line: Source | Line,
+    closures: Source | None = None,
+    calls: Source | None = None,
+    reports: Source | None = None,
+    *,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    **settings: Any,
+) -> Problem:
+    """The trains of all kinds of day, with the `settings` of `assemble`. Nothing is logged."""
     faults: list[Fault] = []
 
     def table(source: Source | None, layout: Layout, title: str | None = None) -> Table | None:
@@ -78,22 +126,9 @@ def read_problem(
         _unless_left_out(table(source, layout), [listed, track])
         for source, layout in ((closures, CLOSURES), (calls, CALLS), (reports, REPORTS))
     )
-    margins = clearance, crossing_margin
-    problem = assemble(
-        listed,
-        track,
-        closed,
-        *margins,
-        faults,
-        None,
-        called,
-        max_wait,
-        time_step=time_step,
-        now=now,
-        reports=reported,
+    return assemble(
+        listed, track, closed, faults=faults, calls=called, reports=reported, **settings
     )
-    log_notices(problem.notices)
-    return problem
 
 
 def read_timetable(
@@ -185,6 +220,7 @@ def assemble(
             now,
             reports or (),
         )
+        kinds_of(problem)  # Refuses too many.
     except InputError as error:
         unplaced = [fault for fault in error.faults if not _blame(fault, tables)]
         raise InputError([*faults, *_faults(tables), *unplaced]) from None
@@ -197,7 +233,7 @@ def _with_passed_over(problem: Problem, tables: list[Table]) -> Problem:
     """With notices for the reports that were passed over: by row, if they are from a table."""
     table = next((table for table in tables if table.layout is REPORTS), None)
     if table is None:
-        return replace(problem, notices=[*problem.notices, *map(str, problem.passed_over)])
+        return with_notices(problem, list(map(str, problem.passed_over)))
     rows = defaultdict(list)
     for fault in problem.passed_over:
         rows[fault.reason].append(table.read_from[fault.train, fault.position])
@@ -208,13 +244,18 @@ def _with_passed_over(problem: Problem, tables: list[Table]) -> Problem:
 
 def _blame(fault: Fault, tables: list[Table]) -> bool:
     """Put a fault of the model in the cell that it comes from, if that is in one of the tables."""
-    layout, columns = _READ_FROM.get(fault.field or "", (TRAINS, [fault.field or "", "train"]))
+    layout, columns = _READ_FROM.get(fault.field or "", (TRAINS, _own_columns(fault)))
     for table in tables:
         at = table.read_from.get((fault.train, fault.position))
         if table.layout is layout and at is not None:
             table.blame(fault, at, *columns)
             return True
     return False
+
+
+def _own_columns(fault: Fault) -> list[str]:
+    """A link on a kind of day may have been read from the column for all days."""
+    return [fault.field or "", (fault.field or "").partition("[")[0], "train"]
 
 
 def _have_hours_to_spare(trains: tuple[Train, ...], line: Line) -> bool:

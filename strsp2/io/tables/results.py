@@ -9,7 +9,7 @@ from strsp2.io.cells.moments import time_cell, time_header
 from strsp2.io.cells.stations import Stations
 from strsp2.io.files.grid import Cell, Sheet
 from strsp2.io.files.workbook import write_workbook
-from strsp2.io.tables.calls import CallCells, calls_sheet, sheet_of_calls
+from strsp2.io.tables.calls import CallFields, calls_sheet, sheet_of_calls
 from strsp2.io.tables.closures import closures_sheet
 from strsp2.io.tables.line import line_sheet
 from strsp2.io.tables.reports import reports_sheet
@@ -26,7 +26,7 @@ def timetable_sheet(timetable: Timetable) -> Sheet:
     """A row a train, by departure. It reads back both as a train list and as a plan."""
     problem, line = timetable.problem, timetable.problem.line
     own_header, *own = trains_sheet(problem)
-    columns, sets = _point_columns(timetable), set_numbers(problem)
+    columns, sets = _point_columns(timetable), {} if "set" in own_header else set_numbers(problem)
     header = [
         *own_header,
         *(time_header(name, problem) for name in ("departure", "arrival")),
@@ -114,15 +114,16 @@ def _point_columns(timetable: Timetable) -> list[tuple[str, int, str]]:
     return columns
 
 
-def _timed_calls(run: Run, names: dict[int, str]) -> Iterator[CallCells]:
+def _timed_calls(run: Run, names: dict[int, str]) -> Iterator[CallFields]:
     """A least stop of 0 marks a pass."""
     stops = {leg.route.origin: leg.stop for leg in run.journey.legs[1:] if not leg.begun}
-    estimated = {call.station for call in run.train.calls if call.estimated}
+    own = {call.station: vars(call) for call in run.train.calls}
     for point, arrival, departure in run.visits:
         if point in names:
             stop = None if arrival == departure else stops.get(point)
             stop = 0 if run.passes(point) else stop
-            yield names[point], arrival, departure, stop, names[point] in estimated, False
+            timed = {"station": names[point], "arrival": arrival, "departure": departure}
+            yield own.get(names[point], {}) | timed | {"stop": stop, "pinned": False}
 
 
 def _where(conflict: Conflict, problem: Problem) -> str:

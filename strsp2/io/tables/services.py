@@ -11,14 +11,16 @@ from strsp2.base.errors import Fault, InputError, log_notices
 from strsp2.base.times import format_time
 from strsp2.io.cells.asides import skip_asides
 from strsp2.io.cells.clocks import digits_as_clock, parse_clock
-from strsp2.io.cells.durations import duration_cell, read_durations
-from strsp2.io.cells.headers import LINE, Field, Layout, plain
+from strsp2.io.cells.field import plain
+from strsp2.io.cells.layouts import LINE
+from strsp2.io.cells.layouts import SERVICES as SERVICES
 from strsp2.io.cells.moments import not_before, read_moments
 from strsp2.io.cells.outline import ReadOptions
 from strsp2.io.cells.stations import Stations
 from strsp2.io.cells.table import Source, Table
 from strsp2.io.files.grid import Cell, Sheet
 from strsp2.io.tables.problem import assemble
+from strsp2.io.tables.values import Columns, plain_columns, read_plain, sheet_of
 from strsp2.railway.line import Line
 from strsp2.railway.problem import HOUR
 from strsp2.railway.services.service import (
@@ -28,31 +30,9 @@ from strsp2.railway.services.service import (
     service_faults,
 )
 
-SERVICES = Layout(
-    "services",
-    "services",
-    limits.MAX_SERVICES,
-    (
-        Field("service", "service name, linie", "name, id, line, route", "they are numbered"),
-        Field("from", "origin, from station, von", "", "the first end of the line"),
-        Field("to", "destination, to station, nach", "", "the other end"),
-        Field("type", "train type, zugart, typ", "", "the default running times"),
-        Field("every", "interval, takt, runs every", "headway, frequency, period"),
-        Field("turnaround", "turnaround time, turnround, layover, wendezeit", "", "5 min"),
-        Field("max_wait", "maximum wait, longest wait, wait limit"),
-        Field("leaves", "leaves at, departs, departure"),
-        Field("leaves_back", "leaves back at, departs back, departure back, return departure"),
-        Field("first", "first train, first departure", "start", "06:00"),
-        Field("last", "last train, last departure", "end, until", "22:00"),
-        Field("number", "first number, train number, train no, headcode, zugnummer", "no, nr"),
-    ),
-    (("every",),),
-)
-# Each field of a `Service`, and its column.
-_COLUMNS = {"name": "service", "origin": "from", "destination": "to"} | {
-    field.name: field.name for field in SERVICES.fields[3:]
-}
-_DURATIONS, _DEPARTURES = ("every", "turnaround", "max_wait"), ("leaves", "leaves_back")
+# The fields of a `Service` whose column has another name.
+_COLUMNS = {"name": "service", "origin": "from", "destination": "to"}
+_DEPARTURES = "leaves", "leaves_back"
 # As :05, xx:05, :05½ or :05:30, or a bare 5.
 _PAST_THE_HOUR = re.compile(r"(?:[xX]{0,2}[:.]|(?=\d+$))([0-5]?\d)([¼½¾]|:[0-5]\d)?")
 
@@ -93,33 +73,27 @@ def read_specification(
 
 def read_services(table: Table, line: Line | None, time_step: int = 1) -> tuple[Service, ...]:
     """The services, unless this leaves faults in `table`. With no `line`, any station passes."""
-    rows = range(len(table.rows))
+    rows = read_plain(table)
     values: dict[str, dict[int, Any]] = {
         "name": _names(table),
         "type": _types(table, line),
         "number": {cell.at: cell.text for cell in table.values("number")},
         **{name: _stations(table, _COLUMNS[name], line) for name in ("origin", "destination")},
-        **{name: read_durations(table, name, least=0) for name in _DURATIONS},
         **_day(table),
     }
     values |= {name: _departures(table, name, values["first"]) for name in _DEPARTURES}
-    for at in rows:
-        if (
-            "every" in table.position
-            and at not in values["every"]
-            and not table.has_fault(at, "every")
-        ):
-            table.fault(
-                "the interval is missing. Give one such as 60 min.", table.cell(at, "every")
-            )
-    services = {
-        at: Service(**{name: column[at] for name, column in values.items() if at in column})
-        for at in values["every"]
-        if not table.has_fault(at)
-    }
+    services = {}
+    for at, row in enumerate(rows):
+        if "every" not in row and not table.has_fault(at, "every"):
+            message = "the interval is missing. Give one such as 60 min."
+            table.fault(message, table.cell(at, "every"))
+        if not table.has_fault(at):
+            own = {name: column[at] for name, column in values.items() if at in column}
+            services[at] = Service(**row, **own)
     for fault in service_faults(list(services.values()), line, time_step) if line else ():
         at = list(services)[fault.position or 0]
-        table.fault(fault.reason, table.cell(at, _COLUMNS[fault.field or "name"]))
+        name = fault.field or "name"
+        table.fault(fault.reason, table.cell(at, _COLUMNS.get(name, name)))
     return () if table.faults else tuple(services.values())
 
 
@@ -128,19 +102,18 @@ def services_sheet(
 ) -> Sheet:
     """For an `editor` it has every column, and otherwise those in which there is anything."""
 
-    def cell(name: str, value: Any) -> Cell:
-        if name in _DURATIONS:
-            return duration_cell(value, as_text)
+    def cell(value: str | int | None) -> Cell:
         if isinstance(value, int):
             return format_time(value) if as_text else timedelta(seconds=value)
         return value or None
 
-    columns = [
-        [column, *(cell(name, getattr(service, name)) for service in services)]
-        for name, column in _COLUMNS.items()
-    ]
-    kept = [c for c in columns if editor or any(each is not None for each in c[1:]) or not services]
-    return [list(row) for row in zip(*kept, strict=True)]
+    records = [{_COLUMNS.get(k, k): value for k, value in vars(s).items()} for s in services]
+    plain, columns = plain_columns(SERVICES, records, as_text, SERVICES.by_name), Columns()
+    for field in SERVICES.fields:
+        cells = plain[field.name] if field.value else [cell(r[field.name]) for r in records]
+        if editor or not services or any(each is not None for each in cells):
+            columns[field.name] = cells
+    return sheet_of(columns)
 
 
 def _names(table: Table) -> dict[int, str]:

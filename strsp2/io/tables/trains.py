@@ -6,25 +6,33 @@ from dataclasses import dataclass, replace
 from datetime import date
 from difflib import get_close_matches
 from itertools import count
+from typing import Any
 
 from strsp2.base.errors import InputError
-from strsp2.base.fields import WEIGHT_REMEDY, Number, exact_weight
+from strsp2.base.fields import WEIGHT_REMEDY, Number, exact_weight, kinds_in
 from strsp2.base.times import TimeStyle
 from strsp2.io.cells.asides import skip_asides
 from strsp2.io.cells.durations import duration_cell, read_durations
-from strsp2.io.cells.headers import plain
+from strsp2.io.cells.field import plain
+from strsp2.io.cells.headers import RESULT_HEADERS, type_of
+from strsp2.io.cells.layouts import TRAINS
 from strsp2.io.cells.moments import time_cell, time_header
 from strsp2.io.cells.numbers import read_numbers
 from strsp2.io.cells.stations import Stations
 from strsp2.io.cells.table import NO_VALUE, Place, Table
-from strsp2.io.files.grid import Cell, Sheet
+from strsp2.io.files.grid import Sheet
 from strsp2.io.tables.calls import CallList, read_calls
 from strsp2.io.tables.routes import by_captions, read_ways
+from strsp2.io.tables.values import Columns, plain_columns, read_plain, sheet_of
 from strsp2.io.tables.wanted_times import WantedTimes
 from strsp2.railway.line import Line
 from strsp2.railway.problem import Problem
 from strsp2.railway.running.journey import journey_of
+from strsp2.railway.season.kinds import with_one_successor
 from strsp2.railway.train import Call, Train
+
+# Under after[Gala], where an empty cell would mean the usual train.
+_NO_LINK = "none"
 
 
 @dataclass(frozen=True)
@@ -73,12 +81,13 @@ def read_trains(
     own = {at: called.by_train[name] for at, name in enumerate(names) if name in called.by_train}
     ways = read_ways(table, line, own, wanted.directions or by_captions(table, captions, line))
     times = wanted.settled(ways, own, called.first_day)
-    weights, types, links = _weights(table), _types(table, line), _links(table, names)
-    waits, trains = read_durations(table, "max_wait", least=0), []
     rows = [at for at in sorted(ways) if not table.has_fault(at, "train")]
-    unread = set(names) - {names[at] for at in rows}
+    links = _links(table, names, unread=set(names) - {names[at] for at in rows})
+    if RESULT_HEADERS[-1] in table.header.cells[: table.position.get("set", 0)]:
+        table.ignore("set")  # An exported timetable numbers the sets after its results.
+    weights, types, plain, trains = _weights(table), _types(table, line), read_plain(table), []
     for at in rows:
-        (start, due), (after, turnaround) = times[at], links[at]
+        start, due = times[at]
         train = Train(
             names[at],
             **ways[at]._asdict(),
@@ -87,14 +96,15 @@ def read_trains(
             weight=weights.get(at, 1),
             type=types[at],
             calls=own.get(at, ()),
-            max_wait=waits.get(at),
-            after="" if after in unread else after,
-            turnaround=turnaround,
+            **links[at],
+            **plain[at],
         )
         trains.append(_ready_by_calls(train, line) if line and start is None else train)
         table.read_from[train.name, None] = at
     style = wanted.style or (called.time_style if own else wanted.moments.style)
-    return TrainList(tuple(trains), style, wanted.first_day, _default_wait(table))
+    return TrainList(
+        tuple(with_one_successor(trains)), style, wanted.first_day, _default_wait(table)
+    )
 
 
 def _with_calls(train: Train, calls: Sequence[Call], line: Line) -> Train:
@@ -121,7 +131,7 @@ def trains_sheet(problem: Problem, as_text: bool = False, editor: bool = False) 
     """
     trains, stations = problem.trains, Stations(problem.line)
     routes = [journey.route for journey in problem.journeys]
-    columns: dict[str, Sequence[Cell]] = {"train": [train.name for train in trains]}
+    columns: Columns = {"train": [train.name for train in trains]}
     if not editor:
         columns["direction"] = [train.direction for train in trains]
     if editor or any(train.origin or train.destination or train.calls for train in trains):
@@ -136,14 +146,22 @@ def trains_sheet(problem: Problem, as_text: bool = False, editor: bool = False) 
     ]
     columns["weight"] = [train.weight for train in trains]
     columns["type"] = [train.type for train in trains]
-    if any(train.max_wait is not None for train in trains):
-        columns["max_wait"] = [duration_cell(train.max_wait, as_text) for train in trains]
+    plain = plain_columns(TRAINS, list(map(vars, trains)), as_text)
+    if "max_wait" in plain:
+        columns["max_wait"] = plain["max_wait"]
     if problem.max_wait is not None and not editor:
         columns["default_max_wait"] = [duration_cell(problem.max_wait, as_text)] * len(trains)
-    if any(train.after or train.turnaround for train in trains):
+    if any(train.after or train.after_on or train.turnaround for train in trains):
         columns["after"] = [train.after for train in trains]
         columns["turnaround"] = [duration_cell(t.turnaround or None, as_text) for t in trains]
-    return [list(columns), *map(list, zip(*columns.values(), strict=True))]
+    for kind in kinds_in([kind for train in trains for kind in train.after_on]):
+        columns[f"after[{kind}]"] = [_own_link(train, kind) for train in trains]
+    return sheet_of(columns | plain)
+
+
+def _own_link(train: Train, kind: str) -> str:
+    has_one = kind.casefold() in map(str.casefold, train.after_on)
+    return (train.after_in(kind) or _NO_LINK) if has_one else ""
 
 
 def _ready_by_calls(train: Train, line: Line) -> Train:
@@ -183,19 +201,33 @@ def _weights(table: Table) -> dict[int, Number]:
     return weights
 
 
-def _links(table: Table, names: Sequence[str]) -> list[tuple[str, int]]:
-    """For each row, the train that it comes after and the turnaround."""
+def _links(table: Table, names: Sequence[str], unread: set[str]) -> list[dict[str, Any]]:
+    """For each row, the trains that it comes after and the turnaround, as `Train` takes them.
+
+    A link to a train whose row is `unread` for its faults is left out, so that it adds none.
+    """
     known = set(names)
-    after = [t if t in known or t.casefold() not in NO_VALUE else "" for t in table.texts("after")]
-    if any(after) and not known.intersection(after):
+
+    def linked(text: str) -> str:
+        is_none = text in unread or (text not in known and text.casefold() in NO_VALUE)
+        return "" if is_none else text
+
+    named = [t for t in table.texts("after") if t in known or linked(t)]
+    if named and not known.intersection(named):
         table.ignore("after", "it names no train of the list")
-        after = [""] * len(names)
-    if "after" not in table.position:
+    by_kind = {type_of(n): table.texts(n) for n in table.position if n.startswith("after[")}
+    if "after" not in table.position and not by_kind:
         table.ignore("turnaround", 'it needs a column "after" that names trains')
-    turnarounds = read_durations(table, "turnaround", least=0)
-    idle = [table.cell(at, "turnaround") for at, time in turnarounds.items() if time]
-    table.remark([c for c in idle if not after[c.at]], 'this has no effect while "after" is empty.')
-    return [(after[at], turnarounds.get(at, 0)) for at in range(len(names))]
+    turnarounds, links, idle = read_durations(table, "turnaround", least=0), [], []
+    for at, after in enumerate(table.texts("after")):
+        own = {kind: linked(texts[at]) for kind, texts in by_kind.items() if texts[at]}
+        links.append(
+            {"after": linked(after), "after_on": own, "turnaround": turnarounds.get(at, 0)}
+        )
+        if turnarounds.get(at) and not (linked(after) or after in unread or own):
+            idle.append(table.cell(at, "turnaround"))
+    table.remark(idle, 'this has no effect while "after" is empty.')
+    return links
 
 
 def _default_wait(table: Table) -> int | None:

@@ -2,70 +2,80 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import NamedTuple
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from strsp2.ui.drafts.columns import FIELDS, TABLES
 from strsp2.ui.drafts.draft import Draft
 from strsp2.ui.drafts.editor_text import EditorText
 from strsp2.ui.drafts.tables import Tables
 from strsp2.ui.drafts.workspace import Workspace
 
-
-class Extra(NamedTuple):
-    """Some `columns` of one of the draft's tables, or else the whole of some tables or fields."""
-
-    label: str
-    parts: tuple[str, ...]
-    columns: tuple[str, ...] = ()
-
-    def is_used(self, tables: Tables) -> bool:
-        contents = (getattr(tables, name) for name in self.parts)
-        if self.columns:
-            return any(table.is_used(self.columns) for table in contents)
-        return any(
-            each.filled().rows if isinstance(each, EditorText) else each for each in contents
-        )
-
-
-EXTRAS = {
-    "calls": Extra("Calls: a train's own times at its stations", ("calls",)),
-    "waits": Extra("A longest wait for each train", ("trains",), ("max_wait",)),
-    "turnarounds": Extra("Turnarounds", ("trains",), ("after", "turnaround")),
-    "loops": Extra(
-        "Loops, double track and stops", ("line",), ("station_tracks", "double_track", "stop")
-    ),
-    "signals": Extra("Points with no signal", ("line",), ("signal",)),
-    "approaches": Extra("Approach times", ("line",), ("approach",)),
-    "sidings": Extra("Stations with no sidings", ("line",), ("sidings",)),
-    "ends": Extra("The tracks at the two ends", ("from_tracks", "to_tracks")),
-    "time_step": Extra("A time step, such as 30 s", ("time_step",)),
-    "closures": Extra("Closures", ("closures",)),
-    "partial": Extra("Closures between two points", ("closures",), ("from", "to")),
-    "max_wait": Extra("A longest wait for all trains", ("max_wait",)),
-    "service_waits": Extra("A longest wait", ("services",), ("max_wait",)),
-    "service_times": Extra("Fixed departures", ("services",), ("leaves", "leaves_back")),
-    "service_numbers": Extra("Train numbers", ("services",), ("number",)),
+# The entry of a field names its extra. These others are whole tables or fields of the draft.
+_WHOLE = ("calls", "closures", "time_step", "max_wait")
+LABELS = {
+    "calls": "Calls: a train's own times at its stations",
+    "waits": "A longest wait for each train",
+    "turnarounds": "Turnarounds",
+    "sets": "Names for the sets",
+    "loops": "Loops, double track and stops",
+    "signals": "Points with no signal",
+    "approaches": "Approach times",
+    "losses": "Starting and braking times",
+    "entry_gaps": "Entry gaps at loops",
+    "sidings": "Stations with no sidings",
+    "ends": "The tracks at the two ends",
+    "time_step": "A time step, such as 30 s",
+    "closures": "Closures",
+    "partial": "Closures between two points",
+    "max_wait": "A longest wait for all trains",
+    "service_times": "Fixed departures",
+    "service_waits": "A longest wait",
+    "service_turnarounds": "A different turnaround at each end",
+    "service_numbers": "Train numbers",
+    "lengths": "Lengths of trains and loops",
+    "days": "Kinds of day",
+    "public": "Trains and stops that are not public",
+    "notes": "Notes for staff",
+    "positions": "The stations' positions",
 }
 
 
+def _columns(extra: str, table: str) -> list[str]:
+    return [name for name, field in TABLES[table].columns.items() if field.extra == extra]
+
+
+def _parts(extra: str) -> list[str]:
+    """The tables and fields of the draft that belong to it as a whole."""
+    ends = (f.name for f in TABLES["line"].layout.fields if f.extra == extra and f.name in FIELDS)
+    return [extra] if extra in _WHOLE else list(ends)
+
+
+def _is_used(extra: str, tables: Tables) -> bool:
+    parts = (getattr(tables, name) for name in _parts(extra))
+    columns = {table: names for table in TABLES if (names := _columns(extra, table))}
+    return any(
+        part.filled().rows if isinstance(part, EditorText) else part for part in parts
+    ) or any(getattr(tables, table).is_used(names) for table, names in columns.items())
+
+
+def _is_shown(extra: str, draft: Draft) -> bool:
+    return extra in draft.extras or _is_used(extra, draft.tables)
+
+
 def shown(draft: Draft) -> frozenset[str]:
-    return draft.extras | {name for name, extra in EXTRAS.items() if extra.is_used(draft.tables)}
+    return draft.extras | {name for name in LABELS if _is_shown(name, draft)}
 
 
 def hidden_columns(draft: Draft, table: str) -> list[str]:
-    fields = [name for extra in _hidden(draft) if table in extra.parts for name in extra.columns]
+    hidden = (e for e in LABELS if _columns(e, table) and not _is_shown(e, draft))
     text: EditorText = getattr(draft.tables, table)
-    return text.columns_for(fields)
+    return text.columns_for([name for extra in hidden for name in _columns(extra, table)])
 
 
 def hidden_fields(draft: Draft) -> set[str]:
-    return {name for extra in _hidden(draft) if not extra.columns for name in extra.parts}
-
-
-def _hidden(draft: Draft) -> list[Extra]:
-    return [EXTRAS[name] for name in EXTRAS.keys() - shown(draft)]
+    return {name for extra in LABELS for name in _parts(extra) if not _is_shown(extra, draft)}
 
 
 def keep_shown(workspace: Workspace) -> None:
@@ -74,18 +84,23 @@ def keep_shown(workspace: Workspace) -> None:
 
 
 def extras_menu(workspace: Workspace, names: Iterable[str]) -> DeltaGenerator:
-    """Return the menu, for whatever else belongs in it."""
+    """Offer these extras, and all others that have a column in the same tables.
+
+    Return the menu, for whatever else belongs in it.
+    """
 
     def toggle(name: str) -> None:
         workspace.edit(extras=workspace.draft.extras ^ {name})
 
-    draft = workspace.draft
+    draft, wanted = workspace.draft, set(names)
+    tables = [table for table in TABLES if any(_columns(name, table) for name in wanted)]
+    wanted |= {field.extra for table in tables for field in TABLES[table].layout.fields}
     menu = st.popover("More", icon=":material/tune:", key="extras")
     with menu:
-        for name in names:
-            used, is_shown = EXTRAS[name].is_used(draft.tables), name in shown(draft)
+        for name in (name for name in LABELS if name in wanted):
+            used, is_shown = _is_used(name, draft.tables), _is_shown(name, draft)
             st.checkbox(
-                EXTRAS[name].label,
+                LABELS[name],
                 is_shown,
                 key=f"extra-{name}-{is_shown}-{workspace.generation}",
                 help="It stays for as long as it holds anything." if used else None,

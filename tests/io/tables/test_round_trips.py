@@ -130,7 +130,7 @@ def timetables(draw):
 def test_the_tables(problem, as_text, editor):
     sheets = (
         trains_sheet(problem, as_text, editor),
-        line_sheet(problem.line, as_text, editor),
+        line_sheet(problem.line, as_text),
         closures_sheet(problem, as_text, editor),
         calls_sheet(problem, as_text),
     )

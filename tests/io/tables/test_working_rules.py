@@ -34,7 +34,7 @@ def test_the_columns_of_a_line_are_read_and_written():
     assert (line.has_sidings(1), line.from_tracks, line.to_tracks) == (False, 3, 1)
     assert problem.notices == ()
     for as_text in (True, False):
-        assert read(line=write_csv(line_sheet(line, as_text, editor=as_text))).line == line
+        assert read(line=write_csv(line_sheet(line, as_text))).line == line
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,1 @@
+"""Kinds of day, and the calendar that gives each date one."""
