@@ -100,7 +100,12 @@ def _search(specification: Specification) -> PatternRun:
 
 def _cp_sat(specification: Specification) -> PatternRun:
     """The usual model of periodic events, with the same limits and windows as the search has."""
-    reduction, model = Reduction(specification), cp_model.CpModel()
+    reduction, model = (
+        Reduction(
+            specification, specification.hours, range(len(specification.problem.line.sections))
+        ),
+        cp_model.CpModel(),
+    )
     task, matrix = reduction.task, reduction.task.matrix.tolist()
     times = [
         model.new_int_var(-matrix[at][MIDNIGHT], matrix[MIDNIGHT][at], "")

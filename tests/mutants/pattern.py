@@ -4,6 +4,8 @@ from tests.mutants.mutant import Mutant
 
 _TESTS = "tests/solvers/pattern/test_pattern_search.py::test_"
 ALL = (_TESTS + "the_best_pattern_is_that_of_all",)
+PHYSICAL = (_TESTS + "with_losses_entry_gaps_and_lengths_it_is_still_the_best_of_all",)
+HOURS = (_TESTS + "services_with_hours_get_the_best_of_all_and_a_day_that_works",)
 RESTARTS = (_TESTS + "restarts_and_stretches_lose_nothing",)
 STRETCHES = (_TESTS + "a_stretch_has_a_pattern_if_the_line_has",)
 ORDER = (_TESTS + "the_order_of_the_services_does_not_matter",)
@@ -14,9 +16,76 @@ MUTANTS = [
     Mutant(
         "waits-shorter",
         "reduction.py",
-        "least + trip.interval - 1",
-        "least + trip.interval - 2",
+        "event) + trip.interval - 1",
+        "event) + trip.interval - 2",
         ALL,
+    ),
+    Mutant(
+        "added-stops-shorter",
+        "reduction.py",
+        "self._least_hold(trip, event) + trip.interval - 1",
+        "max(self._least_hold(trip, event), trip.interval - 1)",
+        PHYSICAL,
+    ),
+    Mutant(
+        "least-hold-longer",
+        "reduction.py",
+        "(trip.leg(event).least_hold)",
+        "(2 * trip.leg(event).least_hold)",
+        PHYSICAL,
+    ),
+    Mutant(
+        "long-train-is-held", "reduction.py", "and trip.leg(event).too_long", "and False", PHYSICAL
+    ),
+    Mutant(
+        "no-long-train-is-held",
+        "reduction.py",
+        "and trip.leg(event).too_long",
+        "and trip.service.length_m",
+        PHYSICAL,
+    ),
+    Mutant(
+        "entry-gap-never-negative",
+        "reduction.py",
+        "map(self._steps, gaps)",
+        "(max(0, self._steps(gap)) for gap in gaps)",
+        PHYSICAL,
+    ),
+    Mutant(
+        "track-kept-for-crossing-margin",
+        "reduction.py",
+        "self._steps(self.problem.track_margin)",
+        "self._steps(self.problem.track_margin + self.problem.crossing_margin)",
+        PHYSICAL,
+    ),
+    Mutant(
+        "off-the-line-sooner",
+        "reduction.py",
+        "most // self.step\n",
+        "most // self.step - 1\n",
+        HOURS,
+    ),
+    Mutant("all-in-a-group-meet", "reduction.py", " and one.hours.meets(other.hours)", "", HOURS),
+    Mutant(
+        "all-in-a-group-share-tracks",
+        "reduction.py",
+        "together(dict(enumerate(trip.hours for trip in self.trips)))",
+        "[range(len(self.trips))]",
+        HOURS,
+    ),
+    Mutant(
+        "overrun-never-meets",
+        "../../planning/patterns/search.py",
+        "min(second, first,",
+        "min(first, first,",
+        HOURS,
+    ),
+    Mutant(
+        "overrun-always-meets",
+        "../../planning/patterns/search.py",
+        "first = _search(specification, shorter,",
+        "first = _search(specification, meeting,",
+        HOURS,
     ),
     Mutant(
         "starts-fewer",
@@ -42,8 +111,8 @@ MUTANTS = [
     Mutant(
         "window-of-one-interval",
         "reduction.py",
-        "math.gcd(every_a, every_b)",
-        "min(every_a, every_b)",
+        "math.gcd(one.interval, other.interval)",
+        "min(one.interval, other.interval)",
         ALL,
     ),
     Mutant(

@@ -39,7 +39,7 @@ def test_without_a_signal_at_the_halt_the_section_holds_one_train():
     assert check(Timetable(problem, [0, 300])) == []
     assert check(Timetable(replace(problem, line=LINE), [0, 200])) == []
     assert (token.is_token_worked, LINE.is_token_worked) == (True, False)
-    assert line_changes.with_signal(token, 1) == line_changes.token_worked(token, False) == LINE
+    assert token.with_station(1, signal=True) == line_changes.token_worked(token, False) == LINE
 
 
 def test_only_a_train_that_need_not_stop_needs_its_approach():

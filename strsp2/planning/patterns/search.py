@@ -1,15 +1,19 @@
 """The best pattern for regular services, checked, or why there is none."""
 
+import math
 import time
 from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
 
 from strsp2.base.errors import NoTimetable
 from strsp2.base.times import format_duration
 from strsp2.planning.patterns.obstacles import obstacle
 from strsp2.planning.solving.result import DEFAULT_TIME_LIMIT, check_time_limit
 from strsp2.railway.checking.checker import check
-from strsp2.railway.services.pattern import Pattern
-from strsp2.railway.services.service import Specification
+from strsp2.railway.services.hours import Group, independent, room
+from strsp2.railway.services.pattern import Pattern, Working
+from strsp2.railway.services.service import MOST_TRAINS_A_CYCLE, Specification
 from strsp2.solvers import warmup
 from strsp2.solvers.clock import Clock
 from strsp2.solvers.pattern.engine import PatternEngine
@@ -22,6 +26,18 @@ class NoPattern(NoTimetable):
     """`why` is the message without its first sentence, which names the time step."""
 
     why = ""
+
+
+class _Found(NamedTuple):
+    """Without a pattern, `failed` is the search that found none, if one was made."""
+
+    pattern: Pattern | None
+    is_proven: bool
+    failed: PatternEngine | None = None
+
+    @property
+    def figures(self) -> tuple[float, ...]:
+        return (self.pattern.sets, self.pattern.waiting) if self.pattern else (math.inf,)
 
 
 def is_compiling() -> bool:
@@ -42,17 +58,51 @@ def best_pattern(
     else:
         is_compiling()
     clock = Clock(time.perf_counter() + time_limit, should_stop)
-    engine = PatternEngine(specification)
-    engine.search(clock.share(1 - _TIE_SHARE))
-    engine.break_ties(clock)
-    if pattern := engine.pattern:
-        if conflicts := check(pattern.day(), limit=1):
-            raise RuntimeError(f"strsp2 made an invalid pattern, which is a bug: {conflicts[0]}")
-        return pattern
+    pattern, is_proven, failed = _search(specification, specification.hours, clock)
+    if pattern:
+        for day in pattern.days:
+            if conflicts := check(day, limit=1):
+                raise RuntimeError(
+                    f"strsp2 made an invalid pattern, which is a bug: {conflicts[0]}"
+                )
+        return replace(pattern, optimal=is_proven)
     verdict, why = "was found", "There may be one, which a longer search would find."
-    if engine.is_proven:
-        verdict, why = "exists", obstacle(specification, engine.forbidding_stretch(clock), clock)
+    if is_proven and failed:
+        verdict, why = "exists", obstacle(failed, clock)
     step = format_duration(specification.problem.time_step)
-    failure = NoPattern(f"No pattern {verdict} with a time step of {step}. {why}", engine.is_proven)
+    failure = NoPattern(f"No pattern {verdict} with a time step of {step}. {why}", is_proven)
     failure.why = why
     raise failure
+
+
+def _search(specification: Specification, hours: Group, clock: Clock) -> _Found:
+    """Services are taken not to meet if they need not. Where the best pattern then has one run on
+    into the hours of another, either its round trip is shorter or the two meet: both are tried."""
+    found = _search_apart(specification, hours, clock)
+    for at, working in enumerate(found.pattern.workings if found.pattern else ()):
+        if working.round_trip > (most := room(hours, at)):
+            shorter = {**hours, at: hours[at]._replace(limit=int(most))}
+            meeting = {**hours, at: hours[at]._replace(round_trip=int(most) + 1)}
+            first = _search(specification, shorter, clock.share(0.5))
+            if found.is_proven and first.figures == found.figures:
+                return first._replace(is_proven=True)
+            second = _search(specification, meeting, clock)
+            best = min(second, first, key=lambda each: each.figures)
+            return best._replace(is_proven=first.is_proven and second.is_proven)
+    return found
+
+
+def _search_apart(specification: Specification, hours: Group, clock: Clock) -> _Found:
+    """Each group of services that meets no other is searched alone."""
+    groups, workings, is_proven = independent(hours), dict[int, Working](), True
+    if max(map(specification.trains_in_cycle, groups)) > MOST_TRAINS_A_CYCLE:
+        return _Found(None, False)
+    for done, group in enumerate(groups):
+        engine, own = PatternEngine(specification, group), clock.share(1 / (len(groups) - done))
+        engine.search(own.share(1 - _TIE_SHARE))
+        engine.break_ties(own)
+        if engine.pattern is None:
+            return _Found(None, engine.is_proven, engine)
+        workings.update(zip(group, engine.pattern.workings, strict=True))
+        is_proven &= engine.is_proven
+    return _Found(Pattern(specification, tuple(workings[at] for at in hours)), is_proven)

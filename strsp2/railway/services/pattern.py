@@ -4,9 +4,9 @@ import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import combinations, count, pairwise
+from itertools import combinations, count
 from string import ascii_uppercase
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from strsp2.base.errors import InputError
 from strsp2.base.times import format_time
@@ -14,9 +14,14 @@ from strsp2.railway.changes.train_changes import adopted, pinned
 from strsp2.railway.line import Line
 from strsp2.railway.problem import HOUR, Problem
 from strsp2.railway.route import OUT, Route
+from strsp2.railway.running.claims import Span
 from strsp2.railway.running.journey import Leg
+from strsp2.railway.season.kinds import kinds_of, on_day
+from strsp2.railway.services.hours import Group, together
 from strsp2.railway.services.service import Service, Specification
-from strsp2.railway.timetable import Timetable, Visit
+from strsp2.railway.services.sets import linked_by, sets_of
+from strsp2.railway.timetable import Timetable, Visit, visits_of
+from strsp2.railway.train import Train
 
 
 class Series(NamedTuple):
@@ -35,7 +40,7 @@ class Series(NamedTuple):
 
     @property
     def arrival(self) -> int:
-        return self.leaves[-1] + self.legs[-1].duration
+        return self.legs[-1].arrival(self.leaves[-1])
 
     @property
     def journey_time(self) -> int:
@@ -48,19 +53,17 @@ class Series(NamedTuple):
 
     @property
     def visits(self) -> list[Visit]:
-        timed = list(zip(self.legs, self.leaves, strict=True))
-        arrivals = [time + offset for leg, time in timed for offset in leg.reaches]
-        departures = [time + offset for leg, time in timed for offset in leg.enters]
-        return list(map(Visit, self.route.points, [None, *arrivals], [*departures, None]))
+        return visits_of(self.legs, self.leaves)
 
-    def stays(self, line: Line) -> dict[Route, tuple[int, int]]:
+    def stays(self, line: Line) -> dict[Route, Span]:
         """From and until when it is in each loop on its way, and on each double track."""
-        timed, found = list(zip(self.legs, self.leaves, strict=True)), {}
-        for (before, left), (leg, leaves) in pairwise(timed):
-            found[Route(leg.route.origin, leg.route.origin)] = left + before.duration, leaves
-        for leg, leaves in timed:
+        at_loops = [cast(tuple[int, int, int], v) for v in self.visits if line.is_loop(v.point)]
+        found = {Route(point, point): (comes, leaves) for point, comes, leaves in at_loops[1:-1]}
+        for leg, (_, _, left), (_, comes, _) in zip(
+            self.legs, at_loops, at_loops[1:], strict=False
+        ):
             if line.is_double(leg.section):
-                found[line.sections[leg.section]] = leaves + 1, leaves + leg.duration - 1
+                found[line.sections[leg.section]] = left + 1, comes - 1
         return found
 
     def later(self, seconds: int) -> "Series":
@@ -77,16 +80,33 @@ class Working(NamedTuple):
     @property
     def spares(self) -> tuple[int, int]:
         """The time beyond the least turnaround, at the destination and at the origin."""
-        every, least = self.service.every, self.service.turnaround
+        every, (at_origin, at_destination) = self.service.every, self.service.turnarounds
         return (
-            (self.back.departure - self.out.arrival - least) % every,
-            (self.out.departure - self.back.arrival - least) % every,
+            (self.back.departure - self.out.arrival - at_destination) % every,
+            (self.out.departure - self.back.arrival - at_origin) % every,
         )
 
     @property
+    def round_trip(self) -> int:
+        """From its departure until its set is back."""
+        return self.back.arrival - self.out.departure
+
+    @property
     def sets(self) -> int:
-        standing = 2 * self.service.turnaround + sum(self.spares)
-        return (self.out.journey_time + self.back.journey_time + standing) // self.service.every
+        return -(-(self.round_trip + self.service.turnarounds[0]) // self.service.every)
+
+    def turns(self, line: Line) -> dict[Route, Span]:
+        """From and until when its set keeps a track in a loop inside the line, to turn round."""
+        again = self.out.departure + self.sets * self.service.every
+        spans = (self.back.arrival, again), (self.out.arrival, self.back.departure)
+        return {
+            Route(point, point): span
+            for point, span in zip(self.out.route, spans, strict=True)
+            if point in line.loops and not line.has_sidings(point)
+        }
+
+    def later(self, seconds: int) -> "Working":
+        return Working(self.service, self.out.later(seconds), self.back.later(seconds))
 
     def round_trips(self, first: int, last: int) -> list[Series]:
         """The trains out that leave within these times, each followed by its train back."""
@@ -96,7 +116,7 @@ class Working(NamedTuple):
 
 
 class Crossing(NamedTuple):
-    """Two opposing series meet at a loop, or on double track: the `place` has its two ends."""
+    """Two series meet at a loop, or on double track: the `place` has its two ends."""
 
     place: Route
     services: tuple[str, ...]
@@ -139,19 +159,43 @@ class Pattern:
         )
 
     @property
+    def hours(self) -> Group:
+        margin = self.specification.margin
+        return {at: w.service.hours(w.round_trip, margin) for at, w in enumerate(self.workings)}
+
+    @property
     def crossings(self) -> list[Crossing]:
-        """In the order of the line. A set that turns round crosses nothing."""
-        every_series = [(w.service, series) for w in self.workings for series in (w.out, w.back)]
-        found = set[Crossing]()
-        for (first, a), (second, b) in combinations(every_series, 2):
-            if a.route.direction != b.route.direction:
-                own, others = a.stays(self.line), b.stays(self.line)
+        """In the order of the line. A set that keeps its track to turn round meets any other."""
+        line, hours, found = self.line, self.hours, set[Crossing]()
+        stays = [
+            (at, way, spans)
+            for at, w in enumerate(self.workings)
+            for way, spans in [
+                *((series.route.direction, series.stays(line)) for series in (w.out, w.back)),
+                (None, w.turns(line)),
+            ]
+        ]
+        for (a, way, own), (b, other_way, others) in combinations(stays, 2):
+            if (way is None or way != other_way) and hours[a].meets(hours[b]):
+                first, second = self.workings[a].service, self.workings[b].service
                 found |= {
                     Crossing(place, (first.name, second.name))
                     for place in own.keys() & others.keys()
                     if _ever_overlap(own[place], others[place], math.gcd(first.every, second.every))
                 }
         return sorted(found)
+
+    @cached_property
+    def days(self) -> list[Timetable]:
+        """The trains of each kind of day, without calls."""
+        whole = self.day()
+        plan = whole.as_plan() if (kinds := kinds_of(whole.problem)) else {}
+        return [Timetable.planned(on_day(whole.problem, kind), plan) for kind in kinds] or [whole]
+
+    @property
+    def sets_in_day(self) -> int:
+        """Those of the busiest day. Short hours, or sharing, can make them fewer than `sets`."""
+        return max(len(sets_of(day.problem)) for day in self.days)
 
     @cached_property
     def problem(self) -> Problem:
@@ -170,29 +214,38 @@ class Pattern:
             for w in self.workings
         ]
         figures = {"sets": self.sets, "waiting": self.waiting, "optimal": self.optimal}
-        return figures | {"services": services}
+        return figures | {"services": services, "sets_in_day": self.sets_in_day}
 
     def day(self, taken: Collection[str] = ()) -> Timetable:
-        """The day's trains, without calls. None has a name that is `taken`."""
-        numbers = _numbers(self.specification, taken)
-        return self._timetable(
-            [
-                list(zip(names, w.round_trips(w.service.first, w.service.last), strict=False))
-                for w, names in zip(self.workings, numbers, strict=True)
-            ]
-        )
+        """The day's trains, without calls. None has a name that is `taken`.
+
+        A set that one service is done with goes on to another that has the same kind of train.
+        """
+        named = [
+            list(zip(names, w.round_trips(w.service.first, w.service.last), strict=False))
+            for w, names in zip(self.workings, _numbers(self.specification, taken), strict=True)
+        ]
+        day = self._timetable(self.workings, named)
+        if not self.workings[1:]:
+            return day
+        pairs = zip(self.workings, named, strict=True)
+        least = {name: w.service.turnarounds[0] for w, trains in pairs for name, _ in trains}
+        # A set must be gone from its platform for all who come, and those may have waited.
+        timed = pinned(day, day.problem.index)
+        links = linked_by(timed, lambda t: least[t.name], lambda t: (t.type, t.length_m, t.days))
+        trains = [
+            replace(train, after=link.after, turnaround=link.turnaround)
+            for train, link in zip(day.problem.trains, links.trains, strict=True)
+        ]
+        return Timetable.of_legs(replace(day.problem, trains=trains), day.leaves)
 
     def added_to(
         self, problem: Problem, replacing: Collection[str] = (), pin: bool = True
     ) -> Problem:
         """`problem` with the day's trains after its own, and without the trains to be replaced."""
-        others = [
-            replace(train, after="", turnaround=0) if train.after in replacing else train
-            for train in problem.trains
-            if train.name not in replacing
-        ]
         if problem.now is not None:
             raise InputError("A day is made as a whole. Clear the time now first.")
+        others = without(problem, replacing).trains
         day = self.day({train.name for train in others})
         made = adopted(day)
         if pin:
@@ -201,35 +254,55 @@ class Pattern:
             problem = replace(problem, time_step=made.time_step, time_style="clock")
         return replace(problem, trains=[*others, *made.trains])
 
-    def excerpt(self) -> tuple[Timetable, tuple[int, int]]:
-        """Every train that runs in one cycle, or in an hour if that is longer, and those times."""
-        round_trip = max(working.sets * working.service.every for working in self.workings)
-        start = max(self.workings[0].service.first, round_trip + HOUR) // HOUR * HOUR
-        end = start + max(self.specification.cycle, HOUR)
+    @property
+    def periods(self) -> list[tuple[Working, ...]]:
+        """Each largest choice of services that are on the line together, the earliest first."""
+        return [tuple(self.workings[at] for at in each) for each in together(self.hours)]
+
+    def excerpt(self, period: int = 0) -> tuple[Timetable, tuple[int, int]]:
+        """The trains in one cycle of a period, or in an hour if that is longer, and those times."""
+        workings = self.periods[period]
+        round_trip = max(working.sets * working.service.every for working in workings)
+        start = max(*(w.service.first for w in workings), round_trip + HOUR) // HOUR * HOUR
+        end = start + max(*(working.service.every for working in workings), HOUR)
         trains = [
             [(_label(w.service, each), each) for each in w.round_trips(start - round_trip, end)]
-            for w in self.workings
+            for w in workings
         ]
-        return self._timetable(trains), (start, end)
+        return self._timetable(workings, trains), (start, end)
 
-    def _timetable(self, named: Sequence[Sequence[tuple[str, Series]]]) -> Timetable:
+    def _timetable(
+        self, workings: Sequence[Working], named: Sequence[Sequence[tuple[str, Series]]]
+    ) -> Timetable:
         """`named` has each service's trains, out and back in turn."""
         rows = []
-        for working, listed in zip(self.workings, named, strict=True):
+        for working, listed in zip(workings, named, strict=True):
             models, sets = working.service.trains(self.line), working.sets
             for at, (name, series) in enumerate(listed):
                 train = replace(models[at % 2], name=name, ready=series.departure)
                 before = at - 1 if at % 2 else at - 2 * sets + 1
                 if before >= 0:
-                    link = listed[before][0]
-                    train = replace(train, after=link, turnaround=working.service.turnaround)
+                    least = working.service.turnarounds[at % 2]
+                    train = replace(train, after=listed[before][0], turnaround=least)
                 rows.append((train, series.leaves))
         rows.sort(key=lambda row: row[0].ready)
         problem = replace(self.specification.problem, trains=[train for train, _ in rows])
         return Timetable.of_legs(problem, [leaves for _, leaves in rows])
 
 
-def _ever_overlap(first: tuple[int, int], second: tuple[int, int], period: int) -> bool:
+def without(problem: Problem, names: Collection[str]) -> Problem:
+    """Without these trains, and the links to them."""
+
+    def unlinked(train: Train) -> Train:
+        links = {kind: "" if name in names else name for kind, name in train.after_on.items()}
+        if train.after in names:
+            train = replace(train, after="", turnaround=train.turnaround if links else 0)
+        return replace(train, after_on=links) if links else train
+
+    return replace(problem, trains=[unlinked(t) for t in problem.trains if t.name not in names])
+
+
+def _ever_overlap(first: Span, second: Span, period: int) -> bool:
     """Whether two spans have an instant in common, if one is moved by whole periods."""
     (start, end), (other_start, other_end) = first, second
     return (end - other_start) % period <= (end - start) + (other_end - other_start)

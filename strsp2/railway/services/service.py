@@ -1,9 +1,11 @@
 """Regular services: what a planner asks for, before any train has a time."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
+from typing import cast
 
 from strsp2.base import limits
 from strsp2.base.errors import Fault, InputError
@@ -13,7 +15,8 @@ from strsp2.railway.changes.numbering import counted_on
 from strsp2.railway.line import Line
 from strsp2.railway.problem import HOUR, Problem
 from strsp2.railway.route import OUT, Route
-from strsp2.railway.running.journey import Leg, route_of
+from strsp2.railway.running.journey import Journey, Leg, route_of
+from strsp2.railway.services.hours import Group, Hours, independent
 from strsp2.railway.train import Train
 
 DEFAULT_TIME_STEP = 30
@@ -76,6 +79,14 @@ class Service:
         """In its day. The pattern's minutes may leave room for one fewer."""
         return (self.last - self.first) // self.every + 1
 
+    def hours(self, round_trip: int = 1, margin: int = 0) -> Hours:
+        """By default, just the times within which its trains leave."""
+        start, last = self.first, self.last
+        if self.leaves is not None and self.every:
+            start += (self.leaves - start) % self.every
+            last = max(start, last - (last - self.leaves) % self.every)
+        return Hours(start, last + margin, round_trip, frozenset(map(str.casefold, self.days)))
+
     def numbers(self, first: str) -> list[str]:
         """For its trains out and back in turn."""
         return [counted_on(first, by) for by in range(2 * self.most_round_trips)]
@@ -123,7 +134,7 @@ class Specification:
         fields.finish()
         legs = sum(len(way) for ways in self.legs for way in ways)
         fields.count("runs of a service through a section", legs, MOST_LEGS)
-        in_cycle = sum(2 * self.cycle // service.every for service in self.services)
+        in_cycle = max(map(self.trains_in_cycle, independent(self.hours)))
         fields.count("trains in a cycle", in_cycle, MOST_TRAINS_A_CYCLE)
         in_day = sum(2 * service.most_round_trips for service in self.services)
         fields.count("trains in the day", in_day, limits.MAX_TRAINS)
@@ -131,15 +142,51 @@ class Specification:
 
     @property
     def cycle(self) -> int:
-        """The time after which all repeats."""
+        """The longest interval. While services are on the line together, all repeats after it."""
         return max(service.every for service in self.services)
+
+    def trains_in_cycle(self, services: Iterable[int]) -> int:
+        """Of these services, until their minutes all repeat."""
+        intervals = [self.services[at].every for at in services]
+        return sum(2 * math.lcm(*intervals) // every for every in intervals)
+
+    @cached_property
+    def journeys(self) -> tuple[tuple[Journey, ...], ...]:
+        """For each service, its journey out and its journey back."""
+        ways = (service.trains(self.problem.line) for service in self.services)
+        return tuple(replace(self.problem, trains=trains).journeys for trains in ways)
 
     @cached_property
     def legs(self) -> tuple[tuple[tuple[Leg, ...], tuple[Leg, ...]], ...]:
         """For each service, its legs out and its legs back."""
-        ways = (service.trains(self.problem.line) for service in self.services)
-        problems = (replace(self.problem, trains=trains) for trains in ways)
-        return tuple((each.journeys[0].legs, each.journeys[1].legs) for each in problems)
+        return tuple((out.legs, back.legs) for out, back in self.journeys)
+
+    @cached_property
+    def hours(self) -> Group:
+        """If no train waits, and each set turns round as soon as it can."""
+        return {
+            at: service.hours(
+                sum(way.arrival - way.ready for way in self.journeys[at]) + service.turnaround,
+                self.margin,
+            )
+            for at, service in enumerate(self.services)
+        }
+
+    def gaps(self, a: Leg, b: Leg) -> tuple[int, int] | None:
+        """The least time from `a` until `b`, and from `b` until `a`. None if any times will do."""
+        if a.section == b.section:
+            after = self.problem.headway(a, b)
+            return (after, self.problem.headway(b, a)) if after else None
+        if not a.entry_gap or (entering := self.problem.entry_headway(a, b)) is None:
+            return None
+        return entering, cast(int, self.problem.entry_headway(b, a))
+
+    @cached_property
+    def margin(self) -> int:
+        """So long after a train's last arrival, it hinders no train that then starts."""
+        legs = {leg for ways in self.legs for way in ways for leg in way}
+        beyond = (gaps[0] - a.duration for a in legs for b in legs if (gaps := self.gaps(a, b)))
+        return max(self.problem.track_margin, *beyond)
 
 
 def with_usual_step(problem: Problem) -> Problem:
@@ -190,8 +237,9 @@ def _time_faults(service: Service, time_step: int) -> Iterator[tuple[str, str]]:
                 f"{format_duration(time_step)}. Give {show(seconds + -seconds % time_step)}, "
                 "or choose another step.",
             )
-    if service.turnaround > limits.DAY:
-        yield "turnaround", "a turnaround can be 24 h at most. Check the value and its unit."
+    for field in ("turnaround", "turnaround_back"):
+        if (getattr(service, field) or 0) > limits.DAY:
+            yield field, "a turnaround can be 24 h at most. Check the value and its unit."
     if service.last < service.first:
         yield "last", f"the day cannot end before it begins, at {format_time(service.first)}."
     elif service.every and 2 * service.most_round_trips > limits.MAX_TRAINS:
@@ -205,14 +253,16 @@ def _time_faults(service: Service, time_step: int) -> Iterator[tuple[str, str]]:
 
 
 def _clashes(services: Sequence[Service]) -> Iterator[tuple[int, str, str]]:
-    cycle = max((service.every for service in services), default=0)
+    longest = max((service.every for service in services), default=0)
     for at, service in enumerate(services):
-        if cycle % service.every:
+        cycle = max(other.every for other in services if other.hours().meets(service.hours()))
+        if cycle % service.every and longest % service.every:
             yield (
                 at,
                 "every",
                 f"its interval of {format_duration(service.every)} does not divide the longest, "
-                f"{format_duration(cycle)}. Choose intervals that do, such as 30, 60 and 120 min.",
+                f"{format_duration(cycle)}. Choose intervals that do, such as 30, 60 and 120 min, "
+                "or give the services different hours.",
             )
     for (_, first), (at, second) in combinations(enumerate(services), 2):
         if first.name == second.name:

@@ -7,8 +7,9 @@ from dataclasses import replace
 
 from strsp2.base.fields import unused_name
 from strsp2.railway.problem import Problem
+from strsp2.railway.running.claims import Span
 from strsp2.railway.running.journey import Journey, journey_of
-from strsp2.railway.running.movement import Span, Stay
+from strsp2.railway.running.movement import Stay
 from strsp2.railway.train import Train
 
 

@@ -25,7 +25,7 @@ def branch_and_bound(task: Task, state: State) -> int:
             set_times(task, state)
             place, first, second, most = choose_branch(task, state)
             if place == NONE:
-                return FOUND
+                return FOUND  # The times wait least under the matrix, so nothing below is better.
             if most + matrix[second, first] >= 0:
                 _push(state, first, second, most)
                 state.trail[cursor.trail_length - 1].is_choice = 1
@@ -51,6 +51,7 @@ def _implied_limit(task: Task, state: State) -> Branch:
     for _ in range(len(task.windows)):
         window = task.windows[cursor.window]
         first, second, high = window.first, window.second, window.low + window.width
+        # No pattern has a difference between two windows, so a bound there moves into the nearer.
         above = (matrix[first, second] - window.low) % window.period - window.width
         if above > 0:
             return cursor.window, first, second, matrix[first, second] - above
@@ -99,7 +100,7 @@ def _push(state: State, first: int, second: int, most: int) -> None:
 
 @helper
 def _deny_last_choice(state: State) -> Limit:
-    """Take back the last choice and all since, and return its opposite."""
+    """Take back the last choice and all since, and return its opposite: one must hold."""
     cursor = state.cursor[0]
     cursor.choices -= 1
     while True:

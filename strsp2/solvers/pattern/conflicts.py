@@ -47,7 +47,8 @@ def _nearer_window(task: Task, state: State, index: int) -> Remedy:
 def _room_in_station(task: Task, state: State, index: int) -> Remedy:
     """Of one train more than fit, one must leave before another comes: the pair nearest to that.
 
-    If the matrix lets no pair do so, the limit is one that nothing keeps.
+    Stays that overlap in pairs share an instant. So if the matrix lets no pair part, the station
+    is overfull, and the limit is one that nothing keeps.
     """
     if not _find_crowd(task, state, index):
         return 0, 0, 0, 0

@@ -7,7 +7,8 @@ from typing import ClassVar, NamedTuple
 
 from strsp2.railway.line import Line, Segment
 from strsp2.railway.problem import Problem
-from strsp2.railway.services.pattern import Pattern
+from strsp2.railway.services.hours import Group
+from strsp2.railway.services.pattern import Pattern, Working
 from strsp2.railway.services.service import Service, Specification
 from strsp2.solvers.clock import Clock
 from strsp2.solvers.pattern.reduction import Reduction
@@ -35,8 +36,8 @@ class _Best(NamedTuple):
 class _Part:
     """The line, or a stretch of it, with its search tree."""
 
-    def __init__(self, specification: Specification, stretch: range | None = None) -> None:
-        self.reduction = Reduction(specification, stretch)
+    def __init__(self, specification: Specification, group: Group, stretch: range) -> None:
+        self.reduction = Reduction(specification, group, stretch)
         self.tree = Tree(self.reduction.task)
 
     def has_pattern(self, steps: int, clock: Clock) -> bool | None:
@@ -49,15 +50,18 @@ class _Part:
 
 
 class PatternEngine:
-    """`is_proven` says that no pattern is better than `pattern`, or else that there is none."""
+    """For a `group` of the services, by default all, whose hours it takes as given.
+
+    `is_proven` says that no pattern is better than `pattern`, or else that there is none.
+    """
 
     name: ClassVar[str] = "pattern"
 
-    def __init__(self, specification: Specification) -> None:
-        self.specification, self.is_proven = specification, False
-        self._whole = _Part(specification)
-        self._best: _Best | None = None
+    def __init__(self, specification: Specification, group: Group | None = None) -> None:
+        self.specification, self.group = specification, group or specification.hours
         sections = len(specification.problem.line.sections)
+        self._whole, self.is_proven = _Part(specification, self.group, range(sections)), False
+        self._best: _Best | None = None
         self._forbidding = range(sections)
         # The stretches that may have no pattern, shortest first.
         self._stretches: dict[range, _Part | None] = {
@@ -84,6 +88,14 @@ class PatternEngine:
         for sharing in dict.fromkeys([self._best.sharing, *islice(sharings, _SHARINGS_A_ROUND)]):
             self._spare_most(sharing, clock)
 
+    def equals(self, workings: Sequence[Working], clock: Clock) -> Iterator[tuple[Working, ...]]:
+        """Other ways to work the group with as many sets and no more waiting."""
+        reduction = self._whole.reduction
+        sets = list(reduction.with_sets([working.sets for working in workings]))
+        for limits in reduction.other_minutes():
+            found = self._patterns(sets + limits, reduction.waiting(workings), _FIRST_STEPS, clock)
+            yield from (each.pattern.workings for each in islice(found, 1))
+
     def forbidding_stretch(self, clock: Clock) -> range:
         """Once it is proven that there is no pattern: as few sections as show that alone."""
         for stretch in list(self._stretches):
@@ -92,18 +104,21 @@ class PatternEngine:
         return self._forbidding
 
     @staticmethod
-    def is_possible(specification: Specification, stretch: range, clock: Clock) -> bool:
+    def is_possible(
+        specification: Specification, group: Group, stretch: range, clock: Clock
+    ) -> bool:
         """Whether a short search finds a pattern for these sections alone."""
-        return bool(_Part(specification, stretch).has_pattern(_SIDE_STEPS, clock))
+        return bool(_Part(specification, group, stretch).has_pattern(_SIDE_STEPS, clock))
 
     @staticmethod
     def rehearse() -> None:
         """Call the kernel, so that it can be compiled."""
         specification = Specification(Problem(Line([Segment(1)]), []), [Service("any", 600)])
-        PatternEngine.is_possible(specification, range(1), Clock())
+        PatternEngine.is_possible(specification, specification.hours, range(1), Clock())
 
     def _find_any(self, clock: Clock) -> None:
-        """The whole line and its stretches take turns, with as much work for either."""
+        """The whole line and its stretches take turns, with as much work for either. A stretch only
+        drops rules, so if it has no pattern the line has none."""
         steps = _FIRST_STEPS
         while not self.is_proven and clock.left:
             self._best = next(self._patterns([], NO_LIMIT, steps, clock), None)
@@ -117,7 +132,7 @@ class PatternEngine:
 
     def _try_stretch(self, stretch: range, steps: int, clock: Clock) -> int:
         """Return the work that it took."""
-        part = self._stretches[stretch] or _Part(self.specification, stretch)
+        part = self._stretches[stretch] or _Part(self.specification, self.group, stretch)
         self._stretches[stretch], has_pattern = part, part.has_pattern(steps, clock)
         if has_pattern:
             del self._stretches[stretch]
@@ -157,6 +172,7 @@ class PatternEngine:
         assert self._best
         if sum(sharing) > sum(self._best.sharing):
             return True
+        # Sets come before waiting, so only a sharing with as many as the best must wait less.
         has_fewer = sum(sharing) < sum(self._best.sharing)
         most_waiting = NO_LIMIT if has_fewer else self._best.waiting - 1
         limits = self._whole.reduction.with_sets(sharing)

@@ -6,16 +6,22 @@ from itertools import combinations
 import pytest
 
 from benchmarks.pattern_wishes import random_specification
-from strsp2 import Line, NoTimetable, Problem, Segment
+from strsp2 import Line, NoTimetable, Problem, Segment, Timetable, check
 from strsp2.planning.patterns.search import best_pattern
 from strsp2.railway.services.service import Service, Specification
+from strsp2.railway.services.sets import sets_of
 from strsp2.solvers import warmup
 from strsp2.solvers.clock import Clock
 from strsp2.solvers.pattern import engine, tree
 from strsp2.solvers.pattern.engine import PatternEngine
-from tests.support.pattern_oracle import best_of_all, solved_specifications
+from tests.support.pattern_oracle import (
+    best_of_all,
+    physical_specification,
+    solved_specifications,
+    specification_with_hours,
+)
 
-CASES = 500
+CASES, PHYSICAL_CASES, CASES_WITH_HOURS = 500, 250, 100
 
 
 @pytest.fixture(autouse=True)
@@ -42,6 +48,26 @@ def test_the_best_pattern_is_that_of_all():
     assert 100 < sum(best is None for _, best in cases) < CASES - 100
 
 
+def test_with_losses_entry_gaps_and_lengths_it_is_still_the_best_of_all():
+    cases = solved_specifications(PHYSICAL_CASES, physical_specification)
+    for specification, best in cases:
+        assert figures(specification) == best, specification
+    assert sum(bool(best and best[1]) for _, best in cases) > 10
+
+
+def test_services_with_hours_get_the_best_of_all_and_a_day_that_works():
+    gained = 0
+    for specification, best in solved_specifications(CASES_WITH_HOURS, specification_with_hours):
+        found = figures(specification)
+        assert (found and found[:2]) == (best and best[:2]), specification
+        if found:
+            pattern = best_pattern(specification)
+            assert check(Timetable.at_ready_times(pattern.problem)) == []
+            assert len(sets_of(pattern.problem)) == pattern.sets_in_day <= pattern.sets
+            gained += pattern.sets_in_day < pattern.sets
+    assert gained > 5
+
+
 def test_restarts_and_stretches_lose_nothing(monkeypatch):
     """No tiny case needs a second run unless the first is cut short."""
     monkeypatch.setattr(engine, "_FIRST_STEPS", 4)
@@ -55,10 +81,13 @@ def test_restarts_and_stretches_lose_nothing(monkeypatch):
 
 
 def test_a_stretch_has_a_pattern_if_the_line_has():
-    for specification, best in solved_specifications(CASES):
+    physical = solved_specifications(PHYSICAL_CASES, physical_specification)
+    for specification, best in solved_specifications(CASES) + physical:
         ends = range(len(specification.problem.line.sections) + 1)
         for start, stop in combinations(ends if best else (), 2):
-            assert PatternEngine.is_possible(specification, range(start, stop), Clock())
+            assert PatternEngine.is_possible(
+                specification, specification.hours, range(start, stop), Clock()
+            )
 
 
 def test_the_order_of_the_services_does_not_matter():
