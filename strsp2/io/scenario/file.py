@@ -22,6 +22,7 @@ from strsp2.planning.solving.found import Found
 from strsp2.planning.solving.result import DEFAULT_TIME_LIMIT
 from strsp2.railway.objectives import DEFAULT_OBJECTIVE, objective_named
 from strsp2.railway.problem import Problem
+from strsp2.railway.season.calendar import Season
 from strsp2.railway.services.service import Service
 from strsp2.railway.timetable import Plan, Timetable
 
@@ -49,7 +50,8 @@ class Scenario:
     in seconds. `service_trains` names the trains that were made from the `services`, and
     `made_from` is a digest of what they were made from. `found` has the timetable that was shown
     for each kind of day, and `issued` the orders. Those up to number `orders_closed` are of an
-    earlier day.
+    earlier day. The `problem` has all the trains of the `season`;
+    `kind_of_day` is the one that was chosen.
     """
 
     problem: Problem
@@ -69,6 +71,8 @@ class Scenario:
     found: tuple[Found, ...] = ()
     issued: tuple[NumberedOrder, ...] = ()
     orders_closed: int = 0
+    season: Season = field(default_factory=Season)
+    kind_of_day: str = ""
 
 
 # Every other field of a scenario came with format 4, and is stored under its own name.
@@ -83,7 +87,7 @@ _NEWER_KEYS = {
     if each.name not in {*_OLDER_KEYS, "problem", "baseline"}
 }
 _KEYS = RECORD_KEYS | {Scenario: _OLDER_KEYS | _NEWER_KEYS}
-_TYPED = "made_from", "hold_at_origin", "found", "issued", "orders_closed"
+_TYPED = "kind_of_day", "made_from", "hold_at_origin", "found", "issued", "orders_closed"
 # These keys of a problem and a scenario stand under "settings".
 _SETTINGS = keys_by_format(
     "clearance crossing_margin time_style first_day objective time_limit",
@@ -290,7 +294,7 @@ class _Reader:
             return _as_object(value)
         if key in _BY_TYPE:
             return {kind: _of_type(key, kind, own) for kind, own in _as_object(value).items()}
-        if key in ("title", "working_title", "days"):
+        if key in ("title", "working_title", "days") and annotation is str:
             return tidy_text(str(value))
         if key == "service_trains":
             return tuple(map(str, value))

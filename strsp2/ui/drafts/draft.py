@@ -21,8 +21,8 @@ class Draft:
 
     An empty `plan` is the ready times and the calls. `note` says where a sample or an import comes
     from. `extras` names the optional columns and fields that stay on the pages while empty.
-    `checks_plan` says that the Timetable page shows the plan. Drafts that came of one another by
-    edits share a `lineage`. A field that is left out of comparisons is no edit.
+    Drafts that came of one another by edits share a `lineage`. A field that is left out of
+    comparisons is no edit.
     """
 
     tables: Tables
@@ -44,7 +44,6 @@ class Draft:
     orders_closed: int = 0
     found: tuple[Found, ...] = field(default=(), compare=False)
     issued: tuple[NumberedOrder, ...] = field(default=(), compare=False)
-    checks_plan: bool = field(default=False, compare=False)
     lineage: str = field(default_factory=lambda: secrets.token_hex(4), compare=False)
 
     def __post_init__(self) -> None:
