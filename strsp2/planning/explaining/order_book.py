@@ -19,7 +19,7 @@ class NumberedOrder:
     number: int
     as_of: int
     order: Order
-    cancels: tuple[int, ...] = ()
+    cancels: int | None = None
     reversal: tuple[str, ...] = ()
     kind_of_day: str = ""
 
@@ -39,7 +39,7 @@ def order_sheet(
     An issued order that is not carried out yet either stays in force or is cancelled.
     """
     now, to_issue = timetable.problem.now or 0, {_gist(order): order for order in needed}
-    cancelled = {number for each in issued for number in each.cancels}
+    cancelled = {each.cancels for each in issued}
     in_force, void = [], []
     for each in (each for each in issued if each.number not in cancelled):
         if order := to_issue.pop(_gist(each.order), None):
@@ -59,7 +59,7 @@ def order_sheet(
     ]
     changes.sort(key=lambda change: (change[0].kind != "stop", not change[2], change[0].time))
     new = [
-        NumberedOrder(at, now, order, (old.number,) if old else (), reversal)
+        NumberedOrder(at, now, order, old.number if old else None, reversal)
         for at, (order, old, reversal) in zip(count(number), changes)
     ]
     return OrderSheet(new, sorted(in_force, key=lambda e: (e.order.kind != "stop", e.order.time)))

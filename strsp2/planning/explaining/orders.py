@@ -169,11 +169,8 @@ def _holds(runs: dict[str, Run], planned: dict[str, Run], problem: Problem) -> I
             until = _movement(run, hold.point, hold.kind == "outside")
             place = f"{'outside' if until.is_arrival else 'at'} {until.station}"
             text = f"Hold {name} {place} until {problem.time_text(until.time)}"
-            if (
-                problem.line.has_losses
-                and not until.is_arrival
-                and planned[name].passes(hold.point)
-            ):
+            is_added = problem.line.has_losses and planned[name].passes(hold.point)
+            if is_added and not until.is_arrival:
                 text += " (an added stop)"
             time = max(min(hold.start, until.time), problem.now or 0)
             yield Order(time, until.station, (name,), text, "hold", (until,))

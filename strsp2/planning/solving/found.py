@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 from decimal import Decimal
+from typing import Any
 
-from strsp2.base.errors import InputError
 from strsp2.base.fields import simplest
 from strsp2.planning.explaining.orders import Booking, bookings
 from strsp2.planning.solving.result import Result
@@ -38,10 +38,7 @@ class Found:
 
     def result(self, problem: Problem, objective: str) -> Result | None:
         """None unless it keeps every rule. Its value is worked out again."""
-        try:
-            timetable = self.timetable(problem)
-        except InputError:
-            return None
+        timetable = self.timetable(problem)
         if check(timetable, limit=1):
             return None
         goal = OBJECTIVES[objective]
@@ -52,12 +49,11 @@ class Found:
 
 def times_of(timetable: Timetable) -> Plan:
     """Every departure from a loop, so that the order of trains outlasts a delay."""
-    problem, times = timetable.problem, dict[str, int | dict[str, int]]()
-    for train, journey, leaves in zip(
-        problem.trains, problem.journeys, timetable.leaves, strict=True
-    ):
+    problem, times = timetable.problem, dict[str, Any]()
+    for at, (train, journey) in enumerate(zip(problem.trains, problem.journeys, strict=True)):
+        first, onward = timetable.departures[at], timetable.onward[at] if timetable.onward else ()
         loops = (problem.line.points[leg.route.origin] for leg in journey.legs)
-        times[train.name] = dict(zip(loops, leaves, strict=True)) if leaves[1:] else leaves[0]
+        times[train.name] = dict(zip(loops, (first, *onward), strict=True)) if onward else first
     return times
 
 

@@ -3,6 +3,7 @@
 from strsp2.base.errors import InputError
 from strsp2.base.times import format_time
 from strsp2.railway.changes.train_changes import shifted
+from strsp2.railway.running.journey import real_times
 from strsp2.railway.timetable import Timetable
 
 
@@ -13,12 +14,13 @@ def moved(plan: Timetable, name: str, point: int, time: int) -> Timetable:
     plan is for a changed problem. On the way it cannot leave sooner than its own times allow.
     """
     problem, at = plan.problem, plan.problem.index[name]
-    journey, times = problem.journeys[at], plan.leaves[at]
+    journey = problem.journeys[at]
+    times = [departure for departure, _ in real_times(journey.legs, plan.leaves[at])]
     leg = [each.route.origin for each in journey.legs].index(point)
     seconds = problem.on_step(time) - times[leg]
     new_times = (*times[:leg], *(each + seconds for each in times[leg:]))
     if leg > 0:
-        arrival = times[leg - 1] + journey.legs[leg - 1].duration
+        arrival = journey.legs[leg - 1].arrival(plan.leaves[at][leg - 1])
         earliest = max(arrival + journey.legs[leg].stop, journey.earliest[leg])
         if new_times[leg] < earliest:
             raise InputError(
@@ -28,4 +30,6 @@ def moved(plan: Timetable, name: str, point: int, time: int) -> Timetable:
             )
     elif new_times[0] < journey.ready:
         problem = shifted(problem, name, new_times[0] - journey.ready)
-    return Timetable.of_legs(problem, [*plan.leaves[:at], new_times, *plan.leaves[at + 1 :]])
+    departures, onward = list(plan.departures), list(plan.onward or [()] * len(plan.departures))
+    departures[at], onward[at] = new_times[0], new_times[1:]
+    return Timetable(problem, departures, onward)

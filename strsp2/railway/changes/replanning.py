@@ -46,6 +46,29 @@ def from_now(timetable: Timetable, now: int) -> Problem:
     return replace(train_changes.unpinned(plan, plan.index), now=now, reports=reports)
 
 
+def carried_on(timetable: Timetable, problem: Problem) -> Timetable:
+    """The same real times, in the `problem` that `from_now` made of the timetable."""
+    runs, leaves = {run.train.name: run for run in timetable.runs}, []
+    for train, (_, legs, earliest) in zip(problem.trains, problem.journeys, strict=True):
+        times = runs[train.name].times
+        leaves.append([departure for departure, _ in times])
+        for at, leg in enumerate(legs):
+            if leg.begun:
+                stops = any(departure > times[at][1] for departure, _ in times[at + 1 : at + 2])
+                leaves[-1][at] = max(earliest[at], leg.time_for(times[at][1], stops))
+    return Timetable(problem, [times[0] for times in leaves], [times[1:] for times in leaves])
+
+
+def dropped_delays(before: Problem, after: Problem) -> dict[str, int]:
+    """By train, the time that it had lost under way on runs which, `after`, it has yet to begin."""
+    lost = dict[str, int]()
+    for train, old, new in zip(before.trains, before.journeys, after.journeys, strict=True):
+        for leg, time, later in zip(old.legs, old.earliest, new.legs, strict=True):
+            if leg.left is not None and time > leg.left and not later.begun:
+                lost[train.name] = lost.get(train.name, 0) + time - leg.left
+    return lost
+
+
 def whole_day(problem: Problem) -> Problem:
     return replace(problem, now=None, reports=())
 
@@ -65,19 +88,26 @@ def delayed(timetable: Timetable, name: str, seconds: int, station: str | None =
     train_changes.train_named(problem, name)
     run = next(run for run in timetable.runs if run.train.name == name)
     at = _leg_to_delay(run, station)
-    leg, leaves = run.journey.legs[at], run.leaves[at] + seconds
+    leg, (leaves, arrives) = run.journey.legs[at], run.times[at]
     origin, destination = (problem.line.points[point] for point in leg.route)
     if leg.begun:
-        return _with_report(problem, run, destination, arrival=leaves + leg.duration)
+        return _with_report(problem, run, destination, arrival=arrives + seconds)
     if problem.now is not None:
-        return _with_report(problem, run, origin, departure=leaves)
+        return _with_report(problem, run, origin, departure=leaves + seconds)
     if at == 0:
-        return train_changes.delayed(problem, name, seconds)
-    stop = leaves - run.leaves[at - 1] - run.journey.legs[at - 1].duration
+        return train_changes.amended(problem, name, ready=leaves + seconds)
+    # It comes as in the timetable, so where it was held on the way it now has to stand.
+    stands = {
+        problem.line.points[point]: (departure or 0) - (arrival or 0)
+        for point, arrival, departure in run.visits[1:]
+        if point == leg.route.origin or any(h.point == point for h in run.holds if h.end <= leaves)
+    }
+    stands[origin] += seconds
     wanted = next(each for each in printed_plan(problem).runs if each.train.name == name)
-    calls = train_changes.with_its_times(wanted, problem).calls
-    calls = [replace(call, stop=stop) if call.station == origin else call for call in calls]
-    return train_changes.amended(problem, name, calls=calls)
+    train = train_changes.with_its_times(wanted, problem)
+    calls = [replace(call, stop=stands.get(call.station, call.stop)) for call in train.calls]
+    ready = run.departure if run.departure > run.journey.ready else run.train.ready
+    return train_changes.amended(problem, name, calls=calls, ready=ready)
 
 
 def approaches_to_closures(timetable: Timetable) -> Iterator[Approach]:
@@ -89,7 +119,7 @@ def approaches_to_closures(timetable: Timetable) -> Iterator[Approach]:
         for leg, reported, time in zip(
             run.journey.legs, run.journey.earliest, run.leaves, strict=True
         ):
-            if leg.left is None or leg.ended:
+            if leg.left is None or leg.has_come:
                 continue
             for closure in closures:
                 shut = closure.segments(problem.line)
@@ -116,7 +146,7 @@ def held_short(problem: Problem, approach: Approach) -> Problem:
 def whereabouts(problem: Problem, name: str) -> str:
     """Where the train is at `now`, such as "stands at Mill"."""
     journey, points = problem.journeys[problem.index[name]], problem.line.points
-    leg = next((leg for leg in journey.legs if not leg.ended), None)
+    leg = next((leg for leg in journey.legs if not leg.has_come), None)
     if leg is None:
         return f"has arrived at {points[journey.route.destination]}"
     origin, destination = (points[point] for point in leg.route)
@@ -127,10 +157,10 @@ def whereabouts(problem: Problem, name: str) -> str:
 
 def _leg_to_delay(run: Run, station: str | None) -> int:
     name, legs = run.train.name, run.journey.legs
-    if legs[-1].ended:
+    if legs[-1].has_come:
         raise InputError(f"{name} has arrived, and can no longer be delayed.")
     if not station:
-        return sum(leg.ended for leg in legs)
+        return sum(leg.has_come for leg in legs)
     ahead = {run.line.points[leg.route.origin]: at for at, leg in enumerate(legs) if not leg.begun}
     if station not in ahead:
         remedy = f"It has one at {listed(list(ahead))}." if ahead else "Delay it where it is."
@@ -146,9 +176,18 @@ def _reports(run: Run, now: int, earlier: dict[tuple[str, str], Report]) -> Iter
     for at, (point, arrival, departure) in enumerate(visits):
         station = run.line.points[point]
         old = earlier.get((name, station))
+        if point in run.added_stops and legs[at - 1].arrival(run.leaves[at - 1]) < now <= (
+            arrival or 0
+        ):
+            # It is braking already, so it stops there whatever happens.
+            yield Report(
+                name, station, arrival, max((arrival or 0) + 1, (old and old.departure) or 0)
+            )
+            left = None
+            continue
         if arrival is not None and arrival >= now:
             expected = (old and old.arrival) or 0
-            is_overdue = left is not None and left + legs[at - 1].duration < now
+            is_overdue = left is not None and legs[at - 1].arrival(left) < now
             is_delayed = left is not None and expected >= now
             arrival = max(now, expected) if is_overdue or is_delayed else None
         left = departure if departure is not None and departure < now else None

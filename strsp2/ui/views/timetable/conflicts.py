@@ -24,6 +24,9 @@ _KINDS: dict[Kind, str] = {
     "turnaround": "with turnarounds",
     "wait": "with longest waits",
     "step": "with the time step",
+    "stop": "from holds too short for a stop",
+    "entry": "with entry gaps",
+    "length": "from long trains held in short loops",
     "past": "with what has happened",
 }
 
@@ -33,7 +36,9 @@ def show_verdict(conflicts: Sequence[Conflict], problem: Problem) -> None:
         st.success("This plan has no conflicts.")
         return
     counts = Counter(conflict.kind for conflict in conflicts)
-    kinds = ", ".join(f"{count:,} {_KINDS[kind]}" for kind, count in counts.items())
+    held = (problem.trains[problem.index[c.trains[0]]] for c in conflicts if c.kind == "wait")
+    words = _KINDS | ({"wait": "with pins"} if all(train.is_pinned for train in held) else {})
+    kinds = ", ".join(f"{count:,} {words[kind]}" for kind, count in counts.items())
     cut = f" The count stops at {MOST_CONFLICTS:,}." if len(conflicts) == MOST_CONFLICTS else ""
     track = "this line" if problem.line.loops else "one track"
     first = bullets(conflict.message for conflict in conflicts[:_MOST_IN_VERDICT])

@@ -28,7 +28,7 @@ def show_clash(
     pins = [t.name for t in problem.trains if t.name in failure.trains and t.is_pinned]
     with st.container(horizontal=True, vertical_alignment="center"):
         (st.error if failure.proven else st.warning)(literal(str(failure)))
-        if failure.least_wait is not None:
+        if failure.least_wait:
             st.button(
                 f"Allow {format_duration(failure.least_wait)}",
                 type="primary",

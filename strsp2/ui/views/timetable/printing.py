@@ -12,5 +12,9 @@ _SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
 def print_button(label: str, page: Callable[[], bytes]) -> None:
     """The page is only made when the button is pressed."""
     if st.button(label, icon=":material/print:"):
-        script = st.components.v2.component("printing", js=_SCRIPT)
-        script(data={"page": page().decode(), "token": secrets.token_hex(4)}, width="content")
+        print_page(page())
+
+
+def print_page(page: bytes) -> None:
+    script = st.components.v2.component("printing", js=_SCRIPT)
+    script(data={"page": page.decode(), "token": secrets.token_hex(4)}, width="content")
