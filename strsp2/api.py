@@ -16,6 +16,7 @@ from strsp2.railway.checking.checker import Conflict, check
 from strsp2.railway.line import Line, Segment
 from strsp2.railway.problem import Closure, Problem
 from strsp2.railway.reports import Report
+from strsp2.railway.season.calendar import Period, Season
 from strsp2.railway.services.pattern import Pattern
 from strsp2.railway.services.service import Service
 from strsp2.railway.timetable import Timetable
@@ -32,10 +33,12 @@ __all__ = [
     "Line",
     "NoTimetable",
     "Pattern",
+    "Period",
     "Problem",
     "Report",
     "Result",
     "Scenario",
+    "Season",
     "Segment",
     "Service",
     "Timetable",

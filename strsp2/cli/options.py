@@ -1,20 +1,23 @@
 """The options that several commands share, and the problem that they describe."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from strsp2.base.errors import InputError, log_notices
-from strsp2.base.fields import listed
+from strsp2.base.fields import includes_kind, listed
 from strsp2.io.cells.durations import read_margin, read_time_step
 from strsp2.io.cells.typed import read_now
 from strsp2.io.files.sources import TABLE_SUFFIXES
 from strsp2.io.scenario.file import Scenario, read_scenario
-from strsp2.io.tables.problem import read_changes, read_problem
+from strsp2.io.tables.calendar import load_calendar
+from strsp2.io.tables.problem import read_changes, read_season, together
 from strsp2.planning.solving.result import DEFAULT_TIME_LIMIT
 from strsp2.railway.objectives import DEFAULT_OBJECTIVE, OBJECTIVES
+from strsp2.railway.season.calendar import Season
+from strsp2.railway.season.kinds import kind_named, kinds_of, on_day
 
 DURATION = "such as 1.5 (minutes), 1:30 or 90s"
 _DURATIONS = {
@@ -23,6 +26,7 @@ _DURATIONS = {
     "max_wait": read_margin,
     "time_step": read_time_step,
 }
+_SETTINGS = "objective", "time_limit", "hold_at_origin"
 
 
 def add_problem(parser: ArgumentParser, formats: Sequence[str] = ()) -> None:
@@ -31,6 +35,10 @@ def add_problem(parser: ArgumentParser, formats: Sequence[str] = ()) -> None:
     parser.add_argument("--line", help="the line's segments; not with a scenario file")
     parser.add_argument("--calls", metavar="FILE", help="the trains' wanted times at stations")
     parser.add_argument("--closures", metavar="FILE", help="columns start, end")
+    parser.add_argument(
+        "--kind-of-day", metavar="NAME", help="only the trains of this kind (default: all together)"
+    )
+    parser.add_argument("--calendar", metavar="FILE", help="columns kind, from, to, weekdays")
     add_margins(parser)
     parser.add_argument(
         "--max-wait", metavar="DURATION", help="the longest wait of a train with none of its own"
@@ -79,6 +87,15 @@ def add_time_limit(parser: ArgumentParser) -> None:
     )
 
 
+def add_hold_at_origin(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--hold-at-origin",
+        action=BooleanOptionalAction,
+        help="a train without calls waits where it starts, if it arrives no later for that "
+        "(default: the scenario's, or not)",
+    )
+
+
 def add_solving(parser: ArgumentParser) -> None:
     """For a command that solves a problem for one objective."""
     add_problem(parser)
@@ -87,27 +104,64 @@ def add_solving(parser: ArgumentParser) -> None:
 
 
 def scenario_of(options: Namespace) -> Scenario:
-    """The tables or the scenario file, with whatever the options overrule."""
+    """The chosen kind of day of `season_of`."""
+    found = season_of(options)
+    if options.kind_of_day is None:
+        log_notices(together(found.season.kinds, "--kind-of-day"))
+    return day_of(found, options)
+
+
+def season_of(options: Namespace) -> Scenario:
+    """The tables or the scenario file, with whatever the options overrule.
+
+    It has the trains of all kinds of day, and its season lists those.
+    """
     source, margins = options.trains, margins_of(options)
     tables = {name: getattr(options, name) for name in ("closures", "calls", "encoding")}
     if options.line:
         found = Scenario(
-            read_problem(source, options.line, sheet=options.sheet, **tables, **margins)
+            read_season(source, options.line, sheet=options.sheet, **tables, **margins)
         )
+        log_notices(found.problem.notices)
     elif Path(source).suffix.lower() in TABLE_SUFFIXES:
         raise InputError(f"{source}: a train list needs its line. Add --line FILE.")
     else:
         found = read_scenario(source, options.encoding)
         log_notices(found.problem.notices)
         found = replace(found, problem=read_changes(found.problem, **tables, **margins))
+    season = found.season
+    if options.calendar:
+        season = replace(season, calendar=load_calendar(options.calendar, options.encoding))
+        known = kinds_of(found.problem, found.season, found.services)
+        log_notices(_without_own_trains(season, known, options.calendar))
+    season = replace(season, kinds=kinds_of(found.problem, season, found.services))
+    settings: dict[str, Any] = {name: getattr(options, name, None) for name in _SETTINGS}
+    given = {name: value for name, value in settings.items() if value is not None}
+    return replace(found, season=season, **given)
+
+
+def day_of(scenario: Scenario, options: Namespace) -> Scenario:
+    """The chosen kind of day of a whole season, and then its time now and its reports."""
+    problem, kind = scenario.problem, ""
+    if options.kind_of_day is not None:
+        kind = kind_named(options.kind_of_day, kinds_of(problem, scenario.season))
+        problem = on_day(problem, kind)
     if options.now is not None or options.reports:
-        now = None if options.now is None else read_now(options.now, "--now", found.problem)
-        if now is None and found.problem.now is None:
+        now = None if options.now is None else read_now(options.now, "--now", problem)
+        if now is None and problem.now is None:
             raise InputError("--reports needs the time from which to replan. Add --now TIME.")
-        replanned = read_changes(found.problem, options.encoding, now=now, reports=options.reports)
-        found = replace(found, problem=replanned)
-    settings: dict[str, Any] = {n: getattr(options, n, None) for n in ("objective", "time_limit")}
-    return replace(found, **{name: value for name, value in settings.items() if value is not None})
+        problem = read_changes(problem, options.encoding, now=now, reports=options.reports)
+    return replace(scenario, problem=problem, kind_of_day=kind)
+
+
+def _without_own_trains(season: Season, known: Sequence[str], file: str) -> list[str]:
+    """A kind that only the calendar names may be misspelt."""
+    return [
+        f'{file}: no train names the kind of day "{kind}", so it has only those that run on all '
+        f"days. The trains name {listed(known)}."
+        for kind in season.named_kinds
+        if not includes_kind(known, kind)
+    ]
 
 
 def margins_of(options: Namespace, prefix: str = "") -> dict[str, Any]:
