@@ -1,13 +1,15 @@
 """The calls: a row for each train and station, with its wanted times there."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from difflib import get_close_matches
+from itertools import pairwise
 from typing import Any
 
 from strsp2.base.errors import InputError
-from strsp2.base.times import TimeStyle
+from strsp2.base.fields import listed
+from strsp2.base.times import TimeStyle, format_duration
 from strsp2.io.cells.asides import skip_asides
 from strsp2.io.cells.clocks import HALF_DAY
 from strsp2.io.cells.durations import is_duration
@@ -25,11 +27,16 @@ from strsp2.io.files.grid import Cell, Sheet
 from strsp2.io.tables.values import Columns, plain_columns, read_plain, sheet_of
 from strsp2.railway.line import Line
 from strsp2.railway.problem import Problem
+from strsp2.railway.route import Route
+from strsp2.railway.running.journey import is_listed_stop, losses
 from strsp2.railway.train import Call, Train
 
 TIMES = ["arrival", "departure"]
 # No more unknown trains than this are compared with every name of the list.
 _MOST_HINTS = 10
+# Calls get a notice if they are quicker than the line by over this share, and these seconds.
+_QUICK_SHARE, _QUICK_SECONDS = 0.25, 60
+_MOST_QUICK_NOTICES = 5
 
 # By position of the row: the arrival and the departure.
 CallTimes = dict[int, tuple[int | None, int | None]]
@@ -84,6 +91,42 @@ def read_calls(
         by_train[name] = tuple(calls[at] for at in own) if calls.keys() >= set(own) else ()
         table.read_from |= {(name, position): at for position, at in enumerate(own)}
     return CallList(by_train, moments.style, moments.first_day)
+
+
+def remark_on_quick_calls(table: Table, trains: Iterable[Train], line: Line) -> None:
+    """A train keeps its calls, though no driver could. Each notice names its worst run."""
+    known = (train for train in trains if train.type in ("", *line.types))
+    found = [(max(runs), train) for train in known if (runs := list(_quick_runs(train, line)))]
+    found.sort(key=lambda each: -each[0][0])
+    for (short_by, position), train in found[:_MOST_QUICK_NOTICES]:
+        before, call = train.calls[position - 1 : position + 1]
+        allowed, at = call.arrives - before.leaves, table.read_from[train.name, position]
+        table.remark(
+            [table.cell(at, "departure" if call.arrival is None else "arrival")],
+            f'{train.name} has {format_duration(allowed)} from "{before.station}" to '
+            f'"{call.station}", where the line takes {format_duration(allowed + short_by)}. It '
+            "keeps its calls. Check them, the running times and its type.",
+        )
+    if others := [train.name for _, train in found[_MOST_QUICK_NOTICES:]]:
+        table.notices.append(f"The calls of {listed(others, 5)} are far quicker than the line too.")
+
+
+def _quick_runs(train: Train, line: Line) -> Iterator[tuple[int, int]]:
+    """The seconds that are lacking, and the position of the call at which the run ends."""
+    passing, last = line.passing_times(train.family).tolist(), len(train.calls) - 1
+    points = [line.point_named(call.station) for call in train.calls]
+    stops = [
+        at in (0, last) or call.leaves > call.arrives or is_listed_stop(call)
+        for at, call in enumerate(train.calls)
+    ]
+    for at, (first, second) in enumerate(pairwise(points), 1):
+        needed = passing[second] - passing[first]
+        if needed > 0 and line.has_losses:
+            starting, braking = losses(line, Route(first, second), train.type)
+            needed += (starting if stops[at - 1] else 0) + (braking if stops[at] else 0)
+        short_by = needed - (train.calls[at].arrives - train.calls[at - 1].leaves)
+        if max(_QUICK_SHARE * needed, _QUICK_SECONDS) < short_by <= needed:
+            yield short_by, at
 
 
 def calls_sheet(problem: Problem, as_text: bool = False) -> Sheet:

@@ -12,7 +12,7 @@ from strsp2.io.cells.field import Layout, plain
 from strsp2.io.cells.layouts import CALLS, CLOSURES, LINE, PLAN, REPORTS, TRAINS
 from strsp2.io.cells.outline import ReadOptions, header_score
 from strsp2.io.cells.table import Source, Table
-from strsp2.io.tables.calls import CallList
+from strsp2.io.tables.calls import CallList, remark_on_quick_calls
 from strsp2.io.tables.closures import read_closures
 from strsp2.io.tables.line import doubt_running_times, read_line
 from strsp2.io.tables.plan import read_plan
@@ -201,6 +201,8 @@ def assemble(
     if faults or _faults(tables):
         # The past cannot be judged while a train or a call may be missing.
         now, reports = None, ()
+    elif isinstance(calls, Table):
+        remark_on_quick_calls(calls, listed.trains, track)
     if isinstance(reports, Table):
         reports = read_reports(reports, track, listed)
     if isinstance(line, Table) and line.grid.source and _have_hours_to_spare(listed.trains, track):
