@@ -10,8 +10,8 @@ from strsp2.base.times import format_time
 from strsp2.railway.changes.numbering import unused_numbers
 from strsp2.railway.problem import Closure, Problem
 from strsp2.railway.route import Route
-from strsp2.railway.running.journey import journey_of, on_time
-from strsp2.railway.timetable import Run, Timetable, visits_of
+from strsp2.railway.running.journey import Journey, journey_of, on_time
+from strsp2.railway.timetable import Run, Timetable, Visit, visits_of
 from strsp2.railway.train import Call, Train
 
 
@@ -38,7 +38,7 @@ def adopted(timetable: Timetable) -> Problem:
     """The timetable becomes the plan: each train has its times as calls, and a due time.
 
     No train then leaves before its printed time. Least stops stay as they were, so a late train
-    may cut a stop that was only for a crossing.
+    may cut a stop that was only for a crossing. Such a stop is not public.
     """
     problem = timetable.problem
     trains = [with_its_times(run, problem, run.train.is_pinned) for run in timetable.runs]
@@ -173,28 +173,47 @@ def _keeping_the_past(problem: Problem, trains: Sequence[Train]) -> Problem:
 def with_its_times(run: Run, problem: Problem, pin: bool = False) -> Train:
     """The train, wanting the times that it has. Runs that have begun keep their printed times."""
     train, line = _without_pin(run.train), problem.line
-    _, legs, printed = on_time(train, line, problem.time_step)
-    leaves = list(run.leaves)
-    for at in reversed([at for at, leg in enumerate(run.journey.legs) if leg.begun]):
-        latest = leaves[at + 1] - legs[at].duration if leaves[at + 1 :] else printed[at]
-        leaves[at] = min(printed[at], latest)
+    alone = on_time(train, line, problem.time_step)
     given = {call.station: call for call in train.calls if not call.estimated}
-    least_stops = {leg.route.origin: leg.stop for leg in legs[1:]}
+    own = {call.station: call for call in train.calls}
+    onward = {leg.route.origin: leg for leg in alone.legs[1:]}
     calls = []
-    for point, arrival, departure in visits_of(legs, leaves):
-        station = line.points[point]
+    for point, arrival, departure in _printed_visits(run, alone):
+        station, leg = line.points[point], onward.get(point)
         stands = None if arrival is None or departure is None else departure - arrival
         # No call could name a signal that shares its name, and the train passes it as before.
         if not (line.is_loop(point) or stands or line.points.count(station) == 1):
             continue
-        stop = least_stops.get(point)
+        stop = leg.stop if leg else None
+        estimated = bool(given) and station not in given and stands == 0
         if stands == 0 and not stop:
             stop = 0 if station not in given or given[station].stop == 0 else None
-        estimated = bool(given) and station not in given and stands == 0
+            if leg and not leg.passes and line.has_losses:
+                # A stop that was cut to nothing still has its losses, and needs no more.
+                stop, estimated = None, False
         held = pin and stop is not None and (stands or 0) > stop
-        calls.append(Call(station, arrival, departure, stop, estimated, held))
-    ready = train.ready if run.journey.legs[0].begun else leaves[0]
+        call = Call(station, arrival, departure, stop, estimated, held)
+        if station in own:
+            call = replace(call, public=own[station].public, note=own[station].note)
+        calls.append(replace(call, public=False) if stands and leg and leg.passes else call)
+    ready = train.ready if run.journey.legs[0].begun else run.departure
     return replace(train, ready=ready, calls=calls, max_wait=0 if pin else train.max_wait)
+
+
+def _printed_visits(run: Run, alone: Journey) -> list[Visit]:
+    """Its visits, but with the runs that have begun as `alone` has them, or as much sooner as the
+    later ones need."""
+    count = sum(leg.begun for leg in run.journey.legs)
+    if not count:
+        return run.visits
+    legs, leaves = alone.legs[:count], list(alone.earliest[:count])
+    goes_on = run.times[count][0] if count < len(alone.legs) else None
+    latest = goes_on
+    for at in reversed(range(count)):
+        latest = leaves[at] if latest is None else legs[at].time_for(latest)
+        latest = leaves[at] = min(leaves[at], latest)
+    *before, last = visits_of(legs, leaves)
+    return [*before, last._replace(departure=goes_on), *run.visits[len(before) + 1 :]]
 
 
 def _pinned(run: Run, problem: Problem) -> Train:
