@@ -1,6 +1,7 @@
 """What a careful dispatcher does without looking ahead: a day played through, event by event.
 
-A train is given its track in the next loop before it leaves, and never sent into a deadlock.
+A train is given its track in the next loop before it leaves, and never sent into a deadlock. One
+that is too long for that loop is given the whole stretch to the next loop that it fits.
 """
 
 import heapq
@@ -26,6 +27,7 @@ _RULE = (
 _LOOP_RULE = (
     "A train leaves only if a track is free for it in the next loop, and never into a deadlock."
 )
+_LENGTH_RULE = "A long train needs the way clear to the next loop that it fits."
 _LIMITS_RULE = "Pins and longest waits are not looked at, so its timetable may break them."
 
 # A `running_line`: what one signaller gives to one train at a time.
@@ -102,6 +104,8 @@ class _Day:
         self.under_way: dict[_Track, list[int]] = defaultdict(list)  # at `now`, the foremost first
         self.sent: dict[_Track, dict[int, tuple[int, Leg]]] = defaultdict(dict)  # the last each way
         self.stalled: dict[int | None, set[_Track]] = defaultdict(set)  # by loop; None for a lock
+        # By loop with an entry gap, the legs that have been sent towards it, with their times.
+        self.entering: dict[int, list[tuple[int, Leg]]] = defaultdict(list)
         self.agenda: list[tuple[int, _Track]] = []
 
     def play(self) -> list[list[int]]:
@@ -125,6 +129,8 @@ class _Day:
             leg = self._leg(train)
             if leg.left is not None:
                 begun.append((leg.left, problem.trains[train].name, train))
+                if leg.has_come:
+                    self.loops.take(leg.route.destination, now)
                 continue
             if self._move(train) in self.stands_before:
                 self.loops.take(leg.route.origin, now)
@@ -143,6 +149,9 @@ class _Day:
     def _leg(self, train: int) -> Leg:
         return self.problem.journeys[train].legs[len(self.leaves[train])]
 
+    def _stretch(self, train: int) -> list[tuple[int, Leg]]:
+        return self.problem.journeys[train].stretch(len(self.leaves[train]))
+
     def _queue(self, train: int, since: int) -> None:
         leg, move = self._leg(train), self._move(train)
         since, track = (
@@ -158,10 +167,11 @@ class _Day:
         trains = self.under_way[track]
         while trains:
             train, leg = trains[0], self._leg(trains[0])
-            own = max(self.earliest[train][len(self.leaves[train])], now - leg.duration)
-            if (time := self._soonest(track, train, own)) is None:
+            stands = (leg.overhang or 0) if leg.has_come else 0
+            if (time := self._soonest(track, train, leg.time_for(now - stands))) is None:
                 return
-            self._send(track, trains.pop(0), time, now)
+            trains.pop(0)
+            self._send(train, self._open_from(train, time), now)
 
     def _decide(self, track: _Track, now: int) -> None:
         if self.under_way[track]:
@@ -175,13 +185,13 @@ class _Day:
             time = self._soonest(track, train, now)
             if time is None:
                 continue
-            is_open = self.problem.open_from(self._leg(train), time)
+            is_open = self._open_from(train, time)
             heapq.heappush(self.agenda, (is_open, track))
             if is_open == now:
                 heapq.heappop(queues[key])
                 if not queues[key]:
                     del queues[key]
-                self._send(track, train, now, now)
+                self._send(train, now, now)
             if is_open == time:
                 return
 
@@ -195,17 +205,28 @@ class _Day:
         return not (last.route == leg.route and waiting.since <= cleared), waiting
 
     def _soonest(self, track: _Track, train: int, since: int) -> int | None:
-        """When it can leave, closures apart; None until another train has made room."""
-        leg, move, loops = self._leg(train), self._move(train), self.loops
-        origin, destination = leg.route
-        if loops.is_full(destination) or not self.rule.allows(move):
-            self.stalled[destination if loops.is_full(destination) else None].add(track)
+        """When it can leave, closures and entry gaps apart; None until another has made room."""
+        (_, leg), *_ = stretch = self._stretch(train)
+        move, loops, origin, time = self._move(train), self.loops, leg.route.origin, since
+        for at, (later, each) in enumerate(stretch, move.leg):
+            ahead, line = each.route.destination, running_line(each, self.problem.line)
+            is_full = loops.is_full(ahead) and not each.has_come
+            if is_full or (each is not leg and self.under_way[line]):
+                self.stalled[ahead if is_full else None].add(track)
+                return None
+            gaps = (left + self.problem.headway(g, each) for left, g in self.sent[line].values())
+            has_track = () if each.has_come else (each.time_for(loops.free_at(ahead)),)
+            time = max(time, max([self.earliest[train][at], *has_track, *gaps]) - later)
+        if not self.rule.allows(move):
+            self.stalled[None].add(track)
             return None
-        gaps = [left + self.problem.headway(last, leg) for left, last in self.sent[track].values()]
-        time = max(since, loops.free_at(destination) - leg.duration, *gaps)
         if leg.begun:
             return time
         time = self.problem.on_step(time)
+        if leg.least_hold:
+            passes = self.problem.journeys[train].legs[move.leg - 1].arrival(self.leaves[train][-1])
+            if time > passes:
+                time = self.problem.on_step(max(time, passes + leg.least_hold))
         if move in self.stands_before or loops.spare(origin, time):
             return time
         if loops.is_full(origin):
@@ -213,25 +234,49 @@ class _Day:
             return None
         return self.problem.on_step(max(time, loops.free_at(origin)))
 
-    def _send(self, track: _Track, train: int, leaves: int, now: int) -> None:
-        leg, move = self._leg(train), self._move(train)
-        (origin, destination), arrival = leg.route, leaves + leg.duration
-        self.sent[track].pop(leg.route.direction, None)
-        self.sent[track][leg.route.direction] = leaves, leg
+    def _open_from(self, train: int, time: int) -> int:
+        """The first time from this one at which it meets no closure, and keeps the entry gaps."""
+        problem, start = self.problem, time
+        for later, leg in self._stretch(train):
+            time = problem.open_from(leg, time + later) - later
+            for left, other in self.entering[leg.route.destination]:
+                after, before = problem.entry_headway(other, leg), problem.entry_headway(leg, other)
+                if after is not None and before is not None and time + later + before > left:
+                    time = max(time, left + after - later)
+        return time if time == start else self._open_from(train, time)
+
+    def _send(self, train: int, leaves: int, now: int) -> None:
+        move, stretch = self._move(train), self._stretch(train)
+        first, loops = self._leg(train), self.loops
         self.rule.make(move)
         self._wake(None, now)
-        if not leg.begun and (move in self.stands_before or self.loops.start(origin, leaves)):
-            self.loops.release(origin, leaves)
-            self._wake(origin, now)
-        self.loops.take(destination, arrival)
-        if move not in self.stays_after:
-            self.loops.release(destination, arrival)
+        if not first.begun and (move in self.stands_before or loops.start(first.route[0], leaves)):
+            loops.release(first.route.origin, leaves)
+            self._wake(first.route.origin, now)
+        for later, leg in stretch:
+            if leg is not first:
+                loops.release(leg.route.origin, leaves + later)
+                self._wake(leg.route.origin, now)
+            self._book(train, leg, leaves + later)
+        destination, arrival = leg.route.destination, leg.arrival(leaves + later)
+        if LegId(train, len(self.leaves[train]) - 1) not in self.stays_after:
+            loops.release(destination, arrival)
             self._wake(destination, now)
-        self.leaves[train].append(leaves)
         if leg is not self.problem.journeys[train].legs[-1]:
             self._queue(train, arrival + self._leg(train).stop)
         elif (successor := self.problem.hands_over[train]) is not None:
             self._queue(successor, arrival + self.problem.trains[successor].turnaround)
+
+    def _book(self, train: int, leg: Leg, time: int) -> None:
+        """Give it the section, and a track in the loop ahead."""
+        sent = self.sent[running_line(leg, self.problem.line)]
+        sent.pop(leg.route.direction, None)
+        sent[leg.route.direction] = time, leg
+        self.leaves[train].append(time)
+        if leg.entry_gap:
+            self.entering[leg.route.destination].append((time, leg))
+        if not leg.has_come:
+            self.loops.take(leg.route.destination, leg.arrival(time))
 
     def _wake(self, cause: int | None, now: int) -> None:
         for track in self.stalled.pop(cause, ()):
@@ -260,5 +305,7 @@ def dispatched(problem: Problem) -> Timetable:
 def dispatch_rule(problem: Problem) -> str:
     """The dispatcher's rule in words, as far as it matters on this line."""
     has_limits = any(problem.longest_wait(train) is not None for train in problem.trains)
-    rules = {_RULE: True, _LOOP_RULE: problem.line.loops, _LIMITS_RULE: has_limits}
+    has_long = any(leg.too_long for journey in problem.journeys for leg in journey.legs)
+    rules = {_RULE: True, _LOOP_RULE: problem.line.loops, _LENGTH_RULE: has_long}
+    rules[_LIMITS_RULE] = has_limits
     return " ".join(rule for rule, applies in rules.items() if applies)

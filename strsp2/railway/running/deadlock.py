@@ -22,9 +22,10 @@ _STATES_FOR_A_MOVE, _STATES_FOR_THE_START = 4, 3_000
 class FacingLoops:
     """No loop is filled with trains of one direction if it would face one full of the other's.
 
-    That rules out deadlock on a line that starts empty, where no set turns round on a track. The
-    foremost train of one direction is stopped only by a loop full of the other, whose own foremost
-    train then faces no such loop. Its move fills no loop with one direction, as it is the first.
+    That rules out deadlock on a line that starts empty, where no set turns round on a track and
+    every train fits every loop. The foremost train of one direction is stopped only by a loop full
+    of the other, whose own foremost train then faces no such loop. Its move fills no loop with one
+    direction, as it is the first.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -59,16 +60,24 @@ class WayOut:
     """A move is allowed only if some order of moves then takes every train to its destination.
 
     That is searched for, one train and one section at a time. It is exact on single track. On
-    double track, it misses that the trains of two full loops can change places.
+    double track, it misses that the trains of two full loops can change places. A move of a
+    long train takes it on through every loop that is too short for it.
     """
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._next = {s.arriving: s.leaving for s in problem.stays if s.arriving and s.leaving}
+        goes_on = {s.arriving: s.leaving for s in problem.stays if s.arriving and s.leaving}
+        self._legs = {
+            LegId(train, at): [leg for _, leg in journey.stretch(at)]
+            for train, journey in enumerate(problem.journeys)
+            for at in range(len(journey.legs))
+        }
+        last = {m: LegId(m.train, m.leg + len(legs) - 1) for m, legs in self._legs.items()}
+        self._next = {move: goes_on[leg] for move, leg in last.items() if leg in goes_on}
         self._known: dict[_State, bool] = {frozenset(): True}
         self._given_up: set[_State] = set()
         self._ahead: dict[LegId, frozenset[_Place]] = {}
-        standing = (leaving for came, leaving in self._next.items() if self._leg(came).ended)
+        standing = (leaving for came, leaving in goes_on.items() if self._leg(came).ended)
         under_way = (
             LegId(train, at)
             for train, journey in enumerate(problem.journeys)
@@ -128,7 +137,7 @@ class WayOut:
         standing = Counter(leg.route.origin for leg in map(self._leg, state) if not leg.begun)
 
         def full_loops_gained(move: LegId) -> tuple[int, LegId]:
-            origin, destination = self._leg(move).route
+            origin, destination = self._leg(move).route[0], self._legs[move][-1].route[1]
             fills = move in self._next and standing[destination] + 1 == tracks[destination]
             frees = self._leg(move).begun or standing[origin] == tracks[origin]
             return fills - frees, move
@@ -160,11 +169,13 @@ class WayOut:
         taken = self._taken(state)
 
         def is_barred(move: LegId) -> bool:
-            route = self._leg(move).route
-            ahead = (
-                other for other in taken.get(route, ()) if self._turn(other) < self._turn(move)
-            )
-            return route.destination in taken or any(ahead)
+            for leg in self._legs[move]:
+                ahead = (other for other in taken.get(leg.route, ()) if other != move)
+                if any(not leg.begun or self._turn(other) < self._turn(move) for other in ahead):
+                    return True
+                if leg.route.destination in taken and not leg.has_come:
+                    return True
+            return False
 
         return frozenset(filter(is_barred, state))
 
@@ -178,6 +189,8 @@ class WayOut:
         for move in state:
             leg = self._leg(move)
             found[leg.route if leg.begun else leg.route.origin].append(move)
+            if leg.has_come:
+                found[leg.route.destination].append(move)
             if leg.begun and not line.is_double(leg.section):
                 found[Route(*reversed(leg.route))].append(move)
         return {
@@ -195,8 +208,8 @@ class WayOut:
             onward = self._next.get(onward)
         places = frozenset() if onward is None else self._ahead[onward]
         for leg in reversed(legs):
-            route = self._leg(leg).route
-            places = places if route in places else places | {route, route.destination}
+            for route in (each.route for each in self._legs[leg]):
+                places = places if route in places else places | {route, route.destination}
             self._ahead[leg] = places
         return places
 
@@ -210,7 +223,9 @@ class WayOut:
 def deadlock_rule(problem: Problem) -> FacingLoops | WayOut:
     """The simple rule wherever it is enough."""
     links = (s for s in problem.stays if s.arriving and s.arriving.train != s.last.train)
-    return WayOut(problem) if problem.now is not None or any(links) else FacingLoops(problem)
+    long_trains = (leg.too_long for journey in problem.journeys for leg in journey.legs)
+    is_enough = problem.now is None and not any(links) and not any(long_trains)
+    return FacingLoops(problem) if is_enough else WayOut(problem)
 
 
 def trains_in_deadlock(problem: Problem) -> list[str]:

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import compress, pairwise
+from itertools import compress, pairwise, takewhile
+from operator import attrgetter
 from typing import NamedTuple
 
 from strsp2.base.errors import Fault, InputError
@@ -114,6 +115,15 @@ class Journey(NamedTuple):
     @property
     def arrival(self) -> int:
         return self.earliest[-1] + self.legs[-1].duration
+
+    def stretch(self, first: int) -> list[tuple[int, Leg]]:
+        """The legs from this one up to where the train can be held again, each with its time
+        after the first's. There are several only if it is too long for a loop."""
+        found = [(0, self.legs[first])]
+        for leg in takewhile(attrgetter("too_long"), self.legs[first + 1 :]):
+            time, before = found[-1]
+            found.append((time + before.duration + leg.stop, leg))
+        return found
 
 
 class _Wanted(NamedTuple):
