@@ -2,13 +2,14 @@
 
 import json
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 import pandas as pd
 
 from strsp2.base.errors import log_notices
 from strsp2.io.exports.formats import TIMETABLE_FORMATS
+from strsp2.io.exports.movements import Account
 from strsp2.io.files.delimited import write_csv
 from strsp2.io.files.grid import Sheet
 from strsp2.io.files.sources import save
@@ -61,15 +62,22 @@ def count_of(conflicts: list[Conflict]) -> str:
 
 def write_tables(folder: str, **sheets: Sheet) -> None:
     """Each as a CSV file of its name. Prints their paths."""
-    for name, sheet in sheets.items():
-        path = Path(folder, f"{name}.csv")
-        _save(path, write_csv(sheet, mark=False))
+    write_files(
+        folder, {f"{name}.csv": write_csv(rows, mark=False) for name, rows in sheets.items()}
+    )
+
+
+def write_files(folder: str, files: Mapping[str, bytes]) -> None:
+    """Prints their paths."""
+    for name, data in files.items():
+        _save(path := Path(folder, name), data)
         print(path)
 
 
 def exported(form: str, timetable: Timetable, scenario: Scenario) -> bytes:
     title = scenario.working_title or scenario.title
-    return TIMETABLE_FORMATS[form].write(timetable, title, scenario.days)
+    days = Account(timetable, days=scenario.days, kind=scenario.kind_of_day).applies
+    return TIMETABLE_FORMATS[form].write(timetable, title, days)
 
 
 def write_workbook(path: str | None, timetable: Timetable, scenario: Scenario) -> None:

@@ -9,16 +9,15 @@ from math import ceil
 from plotly.offline import get_plotlyjs
 
 from strsp2.base.times import format_duration
-from strsp2.io.exports.working_timetable import TITLE
-from strsp2.planning.comparing.comparison import DISPATCHER, Entry
-from strsp2.planning.solving.dispatcher import dispatch_rule
-from strsp2.present import working_tables
+from strsp2.io.exports.movements import Account
+from strsp2.io.exports.working_timetable import working_tables
+from strsp2.planning.comparing.comparison import Entry
+from strsp2.present import sheets
 from strsp2.present.charts.axes import Span, TimeAxis
 from strsp2.present.charts.pens import Styles
 from strsp2.present.charts.stack import stack
 from strsp2.present.charts.train_graph import TrainGraph
-from strsp2.present.comparison import finding, scores_frame
-from strsp2.present.orders import printed_orders
+from strsp2.present.comparison import scores_frame
 from strsp2.present.paper import PAGE_PIXELS, document, element, table
 from strsp2.present.sets import set_notes
 from strsp2.present.tables import line_frame, relevant_objectives, timetable_frame
@@ -35,31 +34,27 @@ _HALF_PAGE, _WHOLE_PAGE = 250, 540
 
 
 def report(
-    shown: Entry,
-    yardstick: Entry | None = None,
-    title: str = "",
-    days: str = "",
-    styles: Styles | None = None,
+    shown: Entry, title: str = "", days: str = "", kind: str = "", styles: Styles | None = None
 ) -> bytes:
     """The graph and the working timetable come first, as those are what staff need."""
     timetable, problem = shown.timetable, shown.timetable.problem
+    account = Account(timetable, title, days, kind)
+    caption = title, account.applies, *account.warnings, account.date_of_issue
     body = [
         element("h1", title or "Timetable"),
-        element("p", _summary(shown, title, days)),
-        *_graphs(timetable, styles or {}, " · ".join(filter(None, (title, days)))),
-        element("h2", TITLE),
-        *working_tables.printed_tables(timetable, title, days),
+        element("p", _summary(shown, title, account.applies)),
+        *_graphs(timetable, styles or {}, " · ".join(filter(None, caption))),
+        *sheets.sections(working_tables(account), PAGE_PIXELS),
         element("p", " ".join(set_notes(timetable)) if set_numbers(problem) else ""),
-        *(() if problem.now is None else printed_orders(timetable)),
         element("h2", "Key figures"),
-        *_figures(shown, yardstick),
+        table(scores_frame([shown], relevant_objectives(problem))),
         element("h2", "Trains"),
         table(timetable_frame(timetable)),
         element("h2", "Line"),
         table(line_frame(problem.line)),
         element("p", f"Times are minutes:seconds. {_rules(problem)} Made with strsp2."),
     ]
-    head = f"{working_tables.STYLE}<script>{get_plotlyjs()}</script>"
+    head = f"{sheets.STYLE}<script>{get_plotlyjs()}</script>"
     return document(title or "Timetable", body, head)
 
 
@@ -74,15 +69,6 @@ def _summary(shown: Entry, title: str, days: str) -> str:
 def _set_count(problem: Problem) -> str:
     count = max(set_numbers(problem).values(), default=0)
     return {0: "", 1: " worked by one set"}.get(count, f" worked by {count:,} sets")
-
-
-def _figures(shown: Entry, yardstick: Entry | None) -> Iterator[str]:
-    problem = shown.timetable.problem
-    yield table(scores_frame(list(filter(None, (shown, yardstick))), relevant_objectives(problem)))
-    if yardstick:
-        yield element("p", finding([shown], yardstick, trade_off=False))
-    if yardstick and yardstick.label == DISPATCHER:
-        yield element("p", dispatch_rule(problem))
 
 
 def _graphs(timetable: Timetable, styles: Styles, caption: str) -> Iterator[str]:

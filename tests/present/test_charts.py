@@ -75,7 +75,7 @@ def test_no_name_reaches_plotly_or_the_report_as_markup():
         shown = str(json.loads(chart.to_json()))
         assert "&lt;i&gt;m" in shown
         assert not re.search("<i>|(?<!<b>)<b>x</b>|</script>", shown)
-    page = report(Entry.of(result), None, "<i>title", "<i>days").decode()
+    page = report(Entry.of(result), "<i>title", "<i>days").decode()
     body = page[page.index("<body>") :]
     assert not re.search("<i>|<b>x</b>", body)
     assert "<td>&lt;b&gt;x&lt;/b&gt;</td>" in body

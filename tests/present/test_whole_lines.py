@@ -136,9 +136,9 @@ def test_the_track_diagram_has_loops_halts_the_bottleneck_and_marks():
 def test_the_report_has_the_working_timetable_with_names_as_text():
     problem = replace(CROSSING, trains=[UP, replace(DOWN, name="<i>D")])
     result = Result("makespan", 1440, 1440, "given", 0, Timetable.of_legs(problem, CROSSED.leaves))
-    page = report(Entry.of(result), None, "Valley").decode()
+    page = report(Entry.of(result), "Valley").decode()
     body = page[page.index("<body>") :]
-    assert body.index("</figure>") < body.index("<b>Cove to Alby</b>") < body.index("Key figures")
+    assert body.index("</figure>") < body.index(">Cove to Alby<") < body.index("Key figures")
     assert not re.search("run_time|station_tracks|makespan|Method|begins the day", body)
-    assert "<td>meets &lt;i&gt;D</td>" in body
+    assert "meets &lt;i&gt;D" in re.sub("<[^>]*>", "", body)
     assert "<i>" not in body

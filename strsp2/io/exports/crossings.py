@@ -1,37 +1,56 @@
-"""Which trains are at a loop together, in the words of a working timetable."""
+"""Which trains are at a loop together."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from strsp2.railway.timetable import Run, Timetable, Visit
+from strsp2.railway.timetable import Run, Timetable
+
+Verb = Literal["meets", "passes", "passed by"]
+# The other trains, by what a train does to them.
+Crossings = dict[Verb, list[str]]
 
 
 class _Stay(NamedTuple):
+    """A train is at a loop from `arrives` until `leaves`, and its set from `since` to `until`."""
+
     run: Run
+    arrives: int
+    leaves: int
     since: int
     until: int
 
 
-def crossing_notes(timetable: Timetable) -> dict[tuple[str, int], str]:
-    """By train and loop, such as "meets 102, 104; passed by IC 7"."""
-    stays: dict[int, list[_Stay]] = {point: [] for point in timetable.problem.line.loops}
-    for run in timetable.runs:
-        for visit in (visit for visit in run.visits if visit.point in stays):
-            stays[visit.point].append(_stay(run, visit))
-    notes: dict[tuple[str, int], dict[str, list[str]]] = {}
-    for point, here in stays.items():
-        for first, second in _together(here):
+def crossings_of(timetable: Timetable) -> dict[tuple[str, int], Crossings]:
+    """By train and loop."""
+    found: dict[tuple[str, int], Crossings] = {}
+    for point, stays in _stays(timetable).items():
+        for first, second in _together(stays):
             names = first.run.train.name, second.run.train.name
             for at, verb in enumerate(_verbs(first, second, point)):
-                notes.setdefault((names[at], point), {}).setdefault(verb, []).append(names[1 - at])
-    return {
-        key: "; ".join(f"{verb} {', '.join(others)}" for verb, others in said.items())
-        for key, said in notes.items()
-    }
+                found.setdefault((names[at], point), {}).setdefault(verb, []).append(names[1 - at])
+    return found
+
+
+def _stays(timetable: Timetable) -> dict[int, list[_Stay]]:
+    """Where there are no sidings, a set keeps its track from one train to the next."""
+    line, runs = timetable.problem.line, timetable.runs
+    arrivals = {run.train.name: run.arrival for run in runs}
+    goes_on = {run.train.after: run.departure for run in runs}
+    stays: dict[int, list[_Stay]] = {point: [] for point in line.loops}
+    for run in runs:
+        for point, arrival, departure in (visit for visit in run.visits if visit.point in stays):
+            since = arrives = run.departure if arrival is None else arrival
+            until = leaves = run.arrival if departure is None else departure
+            if arrival is None and not line.has_sidings(point):
+                since = min(since, arrivals.get(run.train.after, since))
+            if departure is None and not line.has_sidings(point):
+                until = max(until, goes_on.get(run.train.name, until))
+            stays[point].append(_Stay(run, arrives, leaves, since, until))
+    return stays
 
 
 def _together(stays: list[_Stay]) -> Iterator[tuple[_Stay, _Stay]]:
-    """Each two that overlap, in the order of their arrival."""
+    """Each two that overlap, in the order in which their sets came."""
     standing: list[_Stay] = []
     for stay in sorted(stays, key=lambda stay: (stay.since, -stay.until)):
         standing = [other for other in standing if other.until >= stay.since]
@@ -39,16 +58,14 @@ def _together(stays: list[_Stay]) -> Iterator[tuple[_Stay, _Stay]]:
         standing.append(stay)
 
 
-def _stay(run: Run, visit: Visit) -> _Stay:
-    times = [time for time in (visit.arrival, visit.departure) if time is not None]
-    return _Stay(run, times[0], times[-1])
-
-
-def _verbs(first: _Stay, second: _Stay, point: int) -> tuple[str, ...]:
-    """What each does to the other, of two trains that are at a loop together."""
-    routes = [stay.run.journey.route for stay in (first, second)]
-    if routes[0].direction != routes[1].direction:
+def _verbs(first: _Stay, second: _Stay, point: int) -> tuple[Verb, ...]:
+    """What each does to the other. A train does not meet the one that it forms."""
+    one, other = first.run.train, second.run.train
+    if one.name == other.after or other.name == one.after:
+        return ()
+    if one.direction != other.direction:
         return "meets", "meets"
-    if second.until < first.until and point != routes[1].destination:
+    overtakes = first.arrives <= second.arrives and second.leaves < first.leaves
+    if overtakes and point != second.run.journey.route.destination:
         return "passed by", "passes"
     return ()

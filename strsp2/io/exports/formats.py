@@ -3,8 +3,10 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from strsp2.io.exports.working_timetable import working_sheet
-from strsp2.io.exports.working_workbook import working_workbook
+from strsp2.io.exports import public_timetable, staff_sheets, working_timetable
+from strsp2.io.exports.layout import SheetTable
+from strsp2.io.exports.movements import Account
+from strsp2.io.exports.workbook import workbook
 from strsp2.io.files.delimited import write_csv
 from strsp2.io.files.grid import Sheet
 from strsp2.io.tables.results import timed_calls_sheet, timetable_sheet, timetable_workbook
@@ -24,6 +26,23 @@ class Format(NamedTuple):
     applies: Callable[[Problem], bool] = lambda _: True
 
 
+class Handout(NamedTuple):
+    """One of the four sheets."""
+
+    title: str
+    tables: Callable[[Account], list[SheetTable]]
+    landscape: bool = False
+
+    def workbook(self, account: Account) -> bytes:
+        return workbook(self.tables(account), self.landscape)
+
+
+WORKING = Handout(working_timetable.TITLE, working_timetable.working_tables, landscape=True)
+STATION = Handout(staff_sheets.STATION_SHEET, staff_sheets.station_tables)
+DUTY = Handout(staff_sheets.DUTY_SHEET, staff_sheets.duty_tables)
+PUBLIC = Handout(public_timetable.TITLE, public_timetable.public_tables)
+
+
 def has_calls(problem: Problem) -> bool:
     """Whether the times on the way say more than the departures do."""
     return bool(problem.line.loops) or any(train.calls for train in problem.trains)
@@ -36,11 +55,15 @@ def _csv(sheet: Callable[[Timetable], Sheet]) -> Writer:
 TIMETABLE_FORMATS = {
     "csv": Format("Timetable as CSV", ".csv", _csv(timetable_sheet)),
     "xlsx": Format("Timetable as XLSX", ".xlsx", lambda found, *_: timetable_workbook(found)),
-    "working-xlsx": Format("Working timetable as XLSX", " working.xlsx", working_workbook),
+    "working-xlsx": Format(
+        "Working timetable as XLSX",
+        " working.xlsx",
+        lambda *issued: WORKING.workbook(Account(*issued)),
+    ),
     "working": Format(
         "Working timetable as CSV",
         " working.csv",
-        lambda found, title, days: write_csv(working_sheet(found, title, days)),
+        lambda *issued: write_csv(working_timetable.working_sheet(*issued)),
     ),
     "calls": Format("Calls as CSV", " calls.csv", _csv(timed_calls_sheet), has_calls),
 }

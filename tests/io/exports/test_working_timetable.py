@@ -1,16 +1,37 @@
 import io
+import zipfile
 from dataclasses import replace
 
 import openpyxl
 import pytest
 
 from strsp2 import Call, Line, Problem, Segment, Timetable, Train, import_timetable
-from strsp2.io.exports.working_timetable import working_blocks, working_sheet
-from strsp2.io.exports.working_workbook import working_workbook
+from strsp2.io.exports.formats import TIMETABLE_FORMATS
+from strsp2.io.exports.working_timetable import working_sheet
 from strsp2.io.files.delimited import write_csv
 from strsp2.io.files.sources import Upload
 
 LINE = Line([Segment(600, station_tracks=3), Segment(630)], ["Alby", "=1+1", "Cove"])
+
+
+def exported(form, timetable, title="", days=""):
+    return TIMETABLE_FORMATS[form].write(timetable, title, days)
+
+
+def working_workbook(*issued):
+    return exported("working-xlsx", *issued)
+
+
+def opened(workbook):
+    return openpyxl.load_workbook(io.BytesIO(workbook))
+
+
+def texts_in(form, timetable):
+    """The cells of a file, in one text. A workbook's headers and footers count too."""
+    data = exported(form, timetable)
+    if not form.endswith("xlsx"):
+        return data.decode()
+    return " ".join(str(cell) for sheet in opened(data) for row in sheet.values for cell in row)
 
 
 def test_arrivals_where_they_differ_and_crossings():
@@ -45,10 +66,12 @@ def test_every_page_has_the_stations_and_the_trains():
     trains = [Train(f"R {at}", 1, 600 * at) for at in range(30)]
     workbook = working_workbook(Timetable.at_ready_times(Problem(line, trains)), "R&D", "Sundays")
     (sheet,) = openpyxl.load_workbook(io.BytesIO(workbook))
-    assert (sheet.print_title_rows, sheet.print_title_cols) == ("$4:$4", "$A:$B")
+    assert (sheet.print_title_rows, sheet.print_title_cols) == ("$5:$5", "$A:$B")
     assert ([b.id for b in sheet.col_breaks.brk], len(sheet.row_breaks.brk)) == ([17], 1)
-    assert (sheet.page_setup.orientation, sheet.oddHeader.right.text) == ("landscape", "R&&D")
-    assert (sheet.oddHeader.center.text, sheet["A3"].value) == ("Sundays", "Sundays")
+    assert (sheet.page_setup.orientation, sheet["A3"].value) == ("landscape", "Sundays")
+    assert "R&&D" in sheet.oddHeader.left.text
+    assert "Sundays" in sheet.oddHeader.right.text
+    assert "Issued" in sheet.oddFooter.left.text
 
 
 def stepped_day():
@@ -90,7 +113,7 @@ def test_a_published_stop_with_one_time_is_no_pass():
     passing = [calls[0], replace(calls[1], stop=0), calls[2]]
     trains = [Train("Stops", 1, calls=calls), Train("Passes", 1, calls=passing)]
     sheet = working_sheet(Timetable.at_ready_times(Problem(LINE, trains)))
-    assert sheet[3] == ["=1+1", "dep", "00:10", "(00:10)"]
+    assert ["=1+1", "dep", "00:10", "(00:10)"] in sheet
 
 
 @pytest.mark.parametrize(
@@ -111,6 +134,62 @@ def test_a_numbered_signal_has_a_row_only_in_the_csv_or_if_a_train_stops_there()
     timetable = Timetable.at_ready_times(
         Problem(Line([Segment(60), Segment(60, stop=30), Segment(60)]), [Train("A", 1)])
     )
-    (block,) = working_blocks(timetable)
-    assert [row.label for row in block.rows if row.label] == ["Station 1", "Signal 2", "Station 2"]
+    (sheet,) = opened(working_workbook(timetable))
+    assert [cell.value for cell in sheet["A"] if "Signal" in str(cell.value)] == ["Signal 2"]
     assert "Signal 1" in [row[0] for row in working_sheet(timetable)]
+
+
+@pytest.mark.parametrize("form", ["working", "working-xlsx"])
+def test_a_plan_with_conflicts_and_a_replanned_day_are_marked(form):
+    day = stepped_day()
+    assert "NOT FIT" not in texts_in(form, day)
+    assert "as of" not in texts_in(form, day)
+    clash = Timetable.at_ready_times(Problem(LINE, [Train("1", 1), Train("3", 1, 60)]))
+    assert "NOT FIT TO RUN" in texts_in(form, clash)
+    replanned = Timetable.at_ready_times(replace(day.problem, now=(8 * 60 + 22) * 60))
+    assert "as of 08:22" in texts_in(form, replanned)
+    for marked in (clash, replanned):
+        again = import_timetable(Upload("export", exported(form, marked)))
+        assert again.line.points == marked.problem.line.points
+        assert again.index.keys() == marked.problem.index.keys()
+
+
+@pytest.mark.parametrize("form", ["working", "working-xlsx"])
+def test_a_list_in_bare_minutes_keeps_to_those(form):
+    problem = Problem(Line([1440]), [Train("A", 1)], time_style="minutes")
+    text = texts_in(form, Timetable.at_ready_times(problem))
+    assert "00:24" not in text
+    assert "24" in text
+    assert "Times are in minutes." in text
+
+
+def test_a_set_that_keeps_its_track_meets_the_train_that_comes_by():
+    def crossings(sidings):
+        line = Line([Segment(600, station_tracks=2, sidings=sidings), 600], ["A", "Mill", "C"])
+        trains = [
+            Train("In", 1, destination="Mill"),
+            Train("Through", 2, 300),
+            Train("Out", 2, 1800, origin="Mill", after="In"),
+        ]
+        sheet = working_sheet(Timetable.at_ready_times(Problem(line, trains)))
+        return [cell for row in sheet for cell in row if cell.startswith(("meets", "pass"))]
+
+    assert crossings(sidings=False) == ["meets Through", "meets In"]
+    assert crossings(sidings=True) == []
+
+
+@pytest.mark.parametrize("ends", [["🚂" * 20 + "A", "🚂" * 20 + "B"], ["mill", "Mill"]])
+def test_worksheets_have_names_that_excel_allows(ends):
+    problem = Problem(Line([60], ends), [Train("A", 1), Train("B", 2, 600)])
+    names = opened(working_workbook(Timetable.at_ready_times(problem))).sheetnames
+    assert len({name.casefold() for name in names}) == 2
+    assert max(len(name.encode("utf-16-le")) for name in names) <= 2 * 31
+
+
+def test_what_looks_like_an_escape_in_a_workbook_is_escaped():
+    problem = Problem(Line([60], ["A_x000D_", "B_x000D_"]), [Train("_x000D_", 1)])
+    workbook = working_workbook(Timetable.at_ready_times(problem), "_x000D_")
+    with zipfile.ZipFile(io.BytesIO(workbook)) as parts:
+        xml = "".join(parts.read(name).decode() for name in parts.namelist())
+    assert xml.count("_x000D_") == xml.count("_x005F_x000D_") > 0
+    assert "_x005F_x005F_" not in xml

@@ -1,33 +1,69 @@
-"""The menu of files that a timetable can be taken away as."""
+"""The menus that a timetable is taken away by: Print for the sheets, and Data for files."""
 
 from functools import partial
 
 import streamlit as st
 
-from strsp2.io.exports.formats import TIMETABLE_FORMATS, has_calls
+from strsp2.io.exports.formats import DUTY, PUBLIC, STATION, TIMETABLE_FORMATS, WORKING, has_calls
 from strsp2.planning.comparing.comparison import Entry
 from strsp2.present.report import report
 from strsp2.ui.views.timetable.editing import OnScreen
-from strsp2.ui.views.timetable.working import print_controls
+from strsp2.ui.views.timetable.working import (
+    account_of,
+    heading_controls,
+    print_sheet,
+    warn_of_no_margins,
+)
 from strsp2.ui.widgets.graphs import PICTURE_FORMAT
 from strsp2.ui.widgets.inputs import download
 
+_MENU_PIXELS = 320
 
-def show_downloads(shown: OnScreen, yardstick: Entry | None) -> None:
-    draft, name = shown.workspace.draft, f"{shown.title or 'timetable'} {shown.entry.label}"
-    with st.popover("Download", icon=":material/download:", key="downloads"):
-        for label, ending, write, applies in TIMETABLE_FORMATS.values():
-            if applies(shown.problem):
-                make = partial(write, shown.timetable, shown.title, draft.days)
-                download(label, make, name + ending, width="stretch")
-        make = partial(report, shown.entry, yardstick, shown.title, draft.days, draft.styles)
-        download("Report as HTML, to print with the graph", make, f"{name}.html", width="stretch")
-        if not has_calls(shown.problem):
-            print_controls(shown)
-        st.radio(
-            "A chart's camera button saves it as",
-            ["SVG", "PNG"],
-            key=PICTURE_FORMAT,
-            horizontal=True,
-            persist_state="session",
-        )
+
+def show_downloads(shown: OnScreen, yardstick: Entry | None = None) -> None:
+    """A plain list between two stations has one menu, and of the sheets only the first."""
+    if has_calls(shown.problem):
+        printing = st.popover("Print", icon=":material/print:", key="print")
+        data = st.popover("Data", icon=":material/download:", key="downloads")
+    else:
+        printing = data = st.popover("Print, Data", icon=":material/print:", key="downloads")
+    with printing.container(gap="xsmall", width=_MENU_PIXELS):
+        _sheets(shown)
+    with data.container(gap="xsmall", width=_MENU_PIXELS):
+        _data(shown)
+
+
+def _sheets(shown: OnScreen) -> None:
+    account, is_a_line = account_of(shown), has_calls(shown.problem)
+    if not is_a_line:
+        heading_controls(shown)
+    warn_of_no_margins(shown)
+    for sheet in (WORKING, STATION, DUTY, PUBLIC) if is_a_line else [WORKING]:
+        with st.container(horizontal=True, horizontal_alignment="distribute"):
+            with st.container(width="content", gap=None):
+                print_sheet(sheet.title, sheet, account)
+            name = f"{account.title} {account.kind} {sheet.title}.xlsx"
+            download("XLSX", partial(sheet.workbook, account), name, key=f"{sheet.title} as XLSX")
+    heading = account.title, account.days, account.kind
+    make = partial(report, shown.entry, *heading, shown.workspace.draft.styles)
+    download("Report as HTML, with the graph", make, f"{_file_name(shown)}.html", width="stretch")
+
+
+def _data(shown: OnScreen) -> None:
+    account = account_of(shown)
+    for form, (label, ending, write, applies) in TIMETABLE_FORMATS.items():
+        # The working timetable's workbook is with the sheets.
+        if applies(shown.problem) and form != "working-xlsx":
+            make = partial(write, shown.timetable, account.title, account.applies)
+            download(label, make, _file_name(shown) + ending, width="stretch")
+    st.radio(
+        "A chart's camera button saves it as",
+        ["SVG", "PNG"],
+        key=PICTURE_FORMAT,
+        horizontal=True,
+        persist_state="session",
+    )
+
+
+def _file_name(shown: OnScreen) -> str:
+    return f"{shown.title or 'timetable'} {account_of(shown).kind} {shown.entry.label}"

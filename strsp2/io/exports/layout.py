@@ -1,0 +1,156 @@
+"""What a sheet is made of, whether it becomes a page or a workbook: tables of raw text."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from math import ceil
+from typing import Literal, NamedTuple
+from unicodedata import east_asian_width
+
+from strsp2.base.times import format_clock, format_time
+from strsp2.io.exports.movements import Account, Movement
+
+Style = Literal["plain", "bold", "arrival", "departure", "pass", "remark"]
+TIME_STYLES = "arrival", "departure", "pass"
+_NUMBERED = re.compile(r"Signal \d+")
+
+
+class Text(NamedTuple):
+    """One cell. `key` explains its signs, at the foot of whichever page it lands on.
+
+    A line may break between its `pieces`, which are all of it, and should not break inside one.
+    """
+
+    text: str = ""
+    style: Style = "plain"
+    key: tuple[str, ...] = ()
+    pieces: tuple[str, ...] = ()
+    colour: str = ""
+
+
+# A row of one cell is a band across the table.
+Cells = Sequence[Text]
+
+
+@dataclass(frozen=True)
+class SheetTable:
+    """One table of the sheet called `sheet`. `tab` is a short name for it, in a workbook.
+
+    The rows of each of its `groups` stay on one page. If it has trains across, the `stubs` are the
+    columns before those, which every page repeats as it does the `head`.
+    """
+
+    account: Account
+    sheet: str
+    subject: str
+    tab: str
+    head: Sequence[Cells]
+    groups: Sequence[Sequence[Cells]]
+    stubs: int = 0
+
+    @property
+    def rows(self) -> list[Cells]:
+        return [*self.head, *(row for group in self.groups for row in group)]
+
+    @property
+    def key(self) -> list[str]:
+        return sorted({line for row in self.rows for cell in row for line in cell.key})
+
+    @property
+    def heading(self) -> list[str]:
+        """The lines above it in a spreadsheet."""
+        account = self.account
+        lines = account.title, f"{self.sheet}: {self.subject}", account.applies, *account.warnings
+        return list(filter(None, lines))
+
+    @property
+    def train_letters(self) -> int:
+        """How wide a train's column would be, if no time or name were broken."""
+        cells = (cell for row in self.rows for cell in row[self.stubs :])
+        return max(map(letters, {piece for cell in cells for piece in cell.pieces or [cell.text]}))
+
+    def pages(self, most: int) -> list[range]:
+        """Its trains' columns, shared evenly among as few pages as hold `most` of them each."""
+        columns = range(self.stubs, len(self.head[0]))
+        each = ceil(len(columns) / ceil(len(columns) / max(1, most)))
+        return [columns[first : first + each] for first in range(0, len(columns), each)]
+
+    def part(self, columns: Iterable[int]) -> "SheetTable":
+        """With only these columns after the stubs, and without the rows that then say nothing."""
+        kept = [*range(self.stubs), *columns]
+
+        def cut(rows: Sequence[Cells]) -> list[Cells]:
+            short = (row if len(row) == 1 else [row[at] for at in kept] for row in rows)
+            return [row for row in short if any(cell.text for cell in row[bool(self.stubs) :])]
+
+        return replace(
+            self, head=cut(self.head), groups=[g for rows in self.groups if (g := cut(rows))]
+        )
+
+
+def letters(text: str) -> int:
+    """Its width, in which East Asian letters count twice."""
+    return len(text) if text.isascii() else sum(1 + (east_asian_width(c) in "WF") for c in text)
+
+
+def is_only_a_signal(account: Account, point: int, movements: Iterable[Movement]) -> bool:
+    """Staff have no use for the times at a signal that has only a number, and nothing to note."""
+    line = account.line
+    is_numbered = not line.is_loop(point) and _NUMBERED.fullmatch(line.points[point])
+    return bool(is_numbered) and all(each.passes and not each.notes for each in movements)
+
+
+def time_text(account: Account, time: int, style: Style = "plain") -> Text:
+    """Past midnight the hours count on, as in 24:10. A list in bare numbers keeps to those."""
+    problem = account.problem
+    if problem.time_style != "clock":
+        unit = f"Times are in {problem.time_style}."
+        return Text(format_time(time, problem.time_style), style, (unit,))
+    key = ("Hours count on past midnight.",) if time >= 24 * 3600 else ()
+    return Text(format_clock(time, fractions=problem.time_step > 1), style, key)
+
+
+def staff_times(account: Account, movement: Movement) -> tuple[Text, Text]:
+    """Its arrival and its departure. The arrival is left out if it is the same."""
+
+    def cell(time: int | None, style: Style) -> Text:
+        if time is None:
+            return Text()
+        text, _, key, *_ = time_text(account, time)
+        if movement.estimated:
+            text, key = f"~{text}", (*key, "~ marks a time that was worked out.")
+        if movement.passes:
+            return Text(f"({text})", "pass", (*key, "In brackets: the train does not stop."))
+        return Text(text, style, key)
+
+    arrival = None if movement.arrival == movement.departure else movement.arrival
+    style: Style = "departure" if movement.departure is None else "arrival"
+    return cell(arrival, style), cell(movement.departure, "departure")
+
+
+def crossing_phrases(movement: Movement) -> Iterator[list[str]]:
+    for verb, (*names, last) in movement.crossings.items():
+        yield [verb, *(f"{name}," for name in names), last]
+
+
+def remark(phrases: Iterable[Sequence[str]], key: Iterable[str] = ()) -> Text:
+    """Phrases in pieces, as one cell: "meets 102, 104; passed by IC 7"."""
+    pieces: list[str] = []
+    for phrase in filter(None, phrases):
+        pieces = [*pieces[:-1], *(f"{last};" for last in pieces[-1:]), *phrase]
+    return Text(" ".join(pieces), "remark", tuple(key), tuple(pieces))
+
+
+def in_running_order(columns: dict[str, dict[int, int]]) -> list[str]:
+    """The trains of one direction, given their times by point.
+
+    One that starts on the way stands where it would if it came from the first station.
+    """
+    longest = max(columns.values(), key=len, default={})
+    start = min(longest.values(), default=0)
+
+    def place(name: str) -> int:
+        point, time = next(iter(columns[name].items()))
+        return time - (longest.get(point, start) - start)
+
+    return sorted(columns, key=place)

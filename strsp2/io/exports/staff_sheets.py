@@ -1,0 +1,145 @@
+"""The station sheet for the signaller, and the duty sheet for the crew."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from operator import attrgetter
+from typing import NamedTuple
+
+from strsp2.base.times import format_duration
+from strsp2.io.exports.layout import (
+    Cells,
+    SheetTable,
+    Text,
+    crossing_phrases,
+    is_only_a_signal,
+    remark,
+    staff_times,
+    time_text,
+)
+from strsp2.io.exports.movements import Account, Movement, Working
+
+STATION_SHEET, DUTY_SHEET = "Station sheet", "Duty sheet"
+_STATION_COLUMNS = "Arr", "Dep", "Train", "Type", "Set", "From", "To", "Remarks"
+_DUTY_COLUMNS = "Station", "Arr", "Dep", "Remarks"
+
+
+class _Event(NamedTuple):
+    time: int
+    departs: bool
+    train: str
+
+
+def station_tables(account: Account) -> list[SheetTable]:
+    """For each station that any train comes to, in the order of the line."""
+    by_point: dict[int, dict[str, Movement]] = {}
+    for name, working in account.workings.items():
+        for movement in working.movements:
+            by_point.setdefault(movement.point, {})[name] = movement
+    return [
+        _list(
+            account,
+            STATION_SHEET,
+            account.line.points[point],
+            _STATION_COLUMNS,
+            [[row] for row in _station_rows(account, here)],
+        )
+        for point, here in sorted(by_point.items())
+        if not is_only_a_signal(account, point, here.values())
+    ]
+
+
+def duty_tables(account: Account) -> list[SheetTable]:
+    """For each set. Where the sets are unknown, one table has every train."""
+    by_set: dict[str, list[Working]] = {}
+    for working in account.workings.values():
+        by_set.setdefault(working.set, []).append(working)
+    return [
+        _list(
+            account,
+            DUTY_SHEET,
+            _set_title(name),
+            _DUTY_COLUMNS,
+            [list(_duty_rows(account, working)) for working in workings],
+        )
+        for name, workings in by_set.items()
+    ]
+
+
+def _list(
+    account: Account,
+    sheet: str,
+    subject: str,
+    columns: Sequence[str],
+    groups: Sequence[Sequence[Cells]],
+) -> SheetTable:
+    """Without the columns that are empty, other than the last: that is room to write in."""
+    head = [[Text(column, "bold") for column in columns]]
+    rows = [row for group in groups for row in group if len(row) > 1]
+    used = [at for at in range(len(columns) - 1) if any(row[at].text for row in rows)]
+    return SheetTable(account, sheet, subject, subject, head, groups).part(
+        [*used, len(columns) - 1]
+    )
+
+
+def _station_rows(account: Account, here: dict[str, Movement]) -> Iterator[Cells]:
+    """A train has one row, or two if another comes or goes while it stands."""
+    events = [
+        _Event(time, departs, name)
+        for name, movement in here.items()
+        for departs, time in ((False, movement.arrival), (True, movement.departure))
+        if time is not None and (departs or time != movement.departure)
+    ]
+    for name, together in groupby(sorted(events), key=attrgetter("train")):
+        working, movement = account.workings[name], here[name]
+        departs = [event.departs for event in together]
+        arrival, departure = staff_times(account, movement)
+        ends = (account.line.points[working.movements[at].point] for at in (0, -1))
+        yield [
+            Text() if departs[0] else arrival,
+            departure if departs[-1] else Text(),
+            Text(name, "bold"),
+            *map(Text, (working.train.type, working.set, *ends)),
+            remark([*_at_the_station(account, working, movement), *map(str.split, working.notes)]),
+        ]
+
+
+def _at_the_station(account: Account, working: Working, movement: Movement) -> Iterator[list[str]]:
+    if movement.arrival is None and (before := account.workings.get(working.train.after)):
+        arrives = time_text(account, before.arrival).text
+        yield ["formed by", f"{before.train.name},", f"arr {arrives}"]
+    if movement.departure is None and (after := account.workings.get(working.forms)):
+        yield ["forms", f"{after.train.name},", f"dep {time_text(account, after.departure).text}"]
+    yield from _on_the_way(movement)
+
+
+def _on_the_way(movement: Movement) -> list[list[str]]:
+    return [*crossing_phrases(movement), *map(str.split, movement.notes)]
+
+
+def _set_title(name: str) -> str:
+    if not name:
+        return "Every train"
+    return name if name.casefold().startswith("set") else f"Set {name}"
+
+
+def _duty_rows(account: Account, working: Working) -> Iterator[Cells]:
+    line, train = account.line, working.train
+    origin, destination = (line.points[working.movements[at].point] for at in (0, -1))
+    about = train.name, f"{origin} to {destination}", train.type, *working.notes
+    yield [Text(" · ".join(filter(None, about)), "bold")]
+    for movement in working.movements:
+        if not is_only_a_signal(account, movement.point, [movement]):
+            said = _on_the_way(movement)
+            if movement.departure is None and working.set:
+                said.append(_afterwards(account, working))
+            name = Text(
+                line.points[movement.point], "bold" if line.is_loop(movement.point) else "plain"
+            )
+            yield [name, *staff_times(account, movement), remark(said)]
+
+
+def _afterwards(account: Account, working: Working) -> list[str]:
+    if not working.forms:
+        return ["end of duty"]
+    stands = account.workings[working.forms].departure - working.arrival
+    return ["forms", f"{working.forms},", "turnaround", format_duration(stands)]

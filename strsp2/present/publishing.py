@@ -1,0 +1,111 @@
+"""Everything that is handed out for a season: the sheets of each kind of day, and the feed."""
+
+import io
+import re
+import zipfile
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import date
+from functools import cached_property
+
+from strsp2.base.errors import InputError
+from strsp2.base.fields import listed, unused_name
+from strsp2.io.exports.feed import Feed
+from strsp2.io.exports.formats import DUTY, STATION, WORKING, has_calls
+from strsp2.io.exports.movements import Account
+from strsp2.io.exports.public_timetable import calendar_table, public_tables
+from strsp2.io.exports.workbook import workbook
+from strsp2.io.scenario.file import Scenario
+from strsp2.present.sheets import public_page, sheet_page
+from strsp2.railway.checking.checker import check
+from strsp2.railway.problem import Problem
+from strsp2.railway.season.kinds import kinds_of, on_day
+from strsp2.railway.timetable import Timetable
+
+FEED = "gtfs.zip"
+_LONGEST_IN_A_FILE_NAME = 40
+
+
+class Publication:
+    """Of the plan, that is, the wanted times. `scenario` has the trains of every kind of day."""
+
+    def __init__(self, scenario: Scenario, issued: date | None = None) -> None:
+        problem = replace(scenario.problem, now=None, reports=())
+        title, issued = scenario.working_title or scenario.title, issued or date.today()
+        self.season, self.kinds = scenario.season, kinds_of(problem, scenario.season)
+        plans = {
+            kind: Timetable.planned(on_day(problem, kind), scenario.plan or {})
+            for kind in self.kinds or [""]
+        }
+        self.days = [Account(p, title, scenario.days, kind, issued) for kind, p in plans.items()]
+
+    @cached_property
+    def refusals(self) -> list[str]:
+        """A sentence for each kind of day that has conflicts."""
+        sentences = []
+        for day in self.days:
+            if conflicts := check(day.timetable, 100):
+                trains = listed(list(dict.fromkeys(t for c in conflicts for t in c.trains)), 6)
+                plan = f'The plan for "{day.kind}"' if day.kind else "The plan"
+                sentences.append(f"{plan} has conflicts, of {trains}. {conflicts[0].message}")
+        return sentences
+
+    @cached_property
+    def feed(self) -> Feed:
+        return Feed(self.season, self.days)
+
+    def files(self) -> dict[str, bytes]:
+        """By name. The feed is left out if it lacks anything.
+
+        Raises `InputError` while any kind of day has a conflict.
+        """
+        if self.refusals:
+            raise InputError(self.refusals)
+        files, used = {}, set[str]()
+        for day in self.days:
+            for sheet in (WORKING, STATION, DUTY):
+                name = _file_name(f"{day.kind[:_LONGEST_IN_A_FILE_NAME]} {sheet.title}", used)
+                tables = sheet.tables(day)
+                files[f"{name}.html"] = sheet_page(tables, sheet.landscape)
+                files[f"{name}.xlsx"] = workbook(tables, sheet.landscape)
+        whole, dates = replace(self.days[0], kind=""), self.season.dates
+        tables = [calendar_table(whole, dates, self.kinds)] if dates else []
+        tables += [table for day in self.days for table in public_tables(day)]
+        files["public-timetable.html"] = public_page(whole, self.days, dates)
+        files["public-timetable.xlsx"] = workbook(tables)
+        return files if self.feed.lacking else files | {FEED: zipped(self.feed.files())}
+
+    def as_zip(self) -> bytes:
+        return zipped(self.files())
+
+
+def zipped(files: Mapping[str, bytes]) -> bytes:
+    """With no dates in it, so that the same files give the same bytes."""
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w") as archive:
+        for name, data in files.items():
+            entry = zipfile.ZipInfo(name)
+            entry.external_attr = 0o644 << 16
+            archive.writestr(entry, data, zipfile.ZIP_DEFLATED)
+    return out.getvalue()
+
+
+def without_margins(problem: Problem) -> str:
+    """What it means for a whole line to have no margins and no losses at all; else ""."""
+    line, kinds = problem.line, ("", *problem.line.types)
+    at_loops = (line.entry_gap(p) or line.approach(p, kind) for p in line.loops for kind in kinds)
+    if problem.clearance or problem.crossing_margin or line.has_losses or any(at_loops):
+        return ""
+    return _WITHOUT_MARGINS if has_calls(problem) else ""
+
+
+_WITHOUT_MARGINS = (
+    "These times have no margins, and stopping costs nothing: a train may enter a section in the "
+    "second that another leaves it, and gets away from a stand at full speed. For times that a "
+    "driver can keep, give the line a clearance, a crossing margin, or starting and braking times."
+)
+
+
+def _file_name(words: str, used: set[str]) -> str:
+    used.add(name := unused_name("-".join(re.findall(r"\w+", words.casefold())), used))
+    return name

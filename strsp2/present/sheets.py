@@ -1,0 +1,166 @@
+"""The sheets as HTML tables that each fit across a page, or across the screen."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
+from functools import lru_cache
+from html import escape
+from math import ceil
+
+from strsp2.io.exports import public_timetable
+from strsp2.io.exports.layout import TIME_STYLES, Cells, SheetTable, Text, letters
+from strsp2.io.exports.movements import Account
+from strsp2.present.months import months
+from strsp2.present.paper import PAGE_PIXELS, PORTRAIT_PIXELS, document, element
+
+_STATION_PIXELS, _MARK_PIXELS, _LETTER_PIXELS, _PADDING = 150, 30, 7, 12
+_LEAST_COLUMN_PIXELS, _MOST_COLUMN_PIXELS = 54, 100
+# A longer name may break, so that it cannot push a table off the page.
+_LONGEST_UNBROKEN = 16
+
+# Rules and shades are half-transparent greys, which serve on paper and in both themes.
+STYLE = f"""<style>
+.sheet {{ margin-bottom: 18px; font-size: 12px; line-height: 1.2; print-color-adjust: exact;
+          -webkit-print-color-adjust: exact; overflow-wrap: anywhere; }}
+.sheet header div {{ display: flex; justify-content: space-between; align-items: baseline;
+                     gap: 4px 16px; margin-bottom: 4px; }}
+.sheet header small {{ font-size: 11px; }}
+.sheet header strong {{ font-size: 17px; margin-right: auto; }}
+.sheet header b {{ font-size: 13px; border: 1.5px solid; padding: 2px 8px; }}
+.sheet header em {{ font: inherit; font-weight: bold; flex: 1; border: 3px double; padding: 3px;
+                    text-align: center; font-size: 13px; }}
+.sheet footer span {{ display: inline-block; font-size: 10px; margin: 3px 14px 0 0; }}
+.sheet table {{ border-collapse: separate; border-spacing: 0; border-top: 2px solid;
+                border-bottom: 2px solid; font-variant-numeric: tabular-nums; }}
+.sheet tbody {{ break-inside: avoid; }}
+.sheet th, .sheet td {{ padding: 1px 4px; box-sizing: border-box; text-align: left;
+                        font-weight: normal; vertical-align: baseline; }}
+.sheet tbody tr:first-child > * {{ border-top: 1px solid #8887; }}
+.sheet thead tr > *, .sheet th[colspan] {{ background: #8883; padding-block: 2px; }}
+.sheet thead tr:last-child > * {{ border-bottom: 1px solid; }}
+.sheet .bold, .sheet .departure {{ font-weight: bold; }}
+.sheet .pass {{ font-style: italic; }}
+.sheet .whole, .sheet .arrival, .sheet .departure, .sheet .pass {{ white-space: nowrap; }}
+.sheet .across tr > :nth-child(n + 3) {{ border-left: 1px solid #8889; text-align: center; }}
+.sheet .across tr > :last-child {{ border-right: 1px solid #8889; }}
+.sheet .across thead tr > :first-child {{ width: {_STATION_PIXELS}px; }}
+.sheet .across tr > :nth-child(2) {{ width: {_MARK_PIXELS}px; white-space: nowrap; }}
+.sheet .across .remark {{ font-size: 10px; }}
+.sheet .down {{ width: 100%; }}
+.sheet .down tr > * {{ padding: 3px 6px; }}
+.sheet .down tr > * + * {{ border-left: 1px solid #8887; }}
+.sheet .down tr + tr > * {{ border-top: 1px solid #8884; }}
+.sheet .down thead tr > :last-child {{ width: 38%; }}
+@media screen {{ .sheet > div {{ overflow-x: auto; font-size: 13px; line-height: 1.35; }} }}
+@media print {{
+  /* As a table, a sheet repeats its heading and its key on each of its pages. */
+  .sheet {{ display: table; width: 100%; break-inside: avoid; }}
+  .sheet header {{ display: table-header-group; break-inside: avoid; }}
+  .sheet footer {{ display: table-footer-group; break-inside: avoid; }}
+  .sheet.apart ~ .sheet {{ break-before: page; }}
+}}
+</style>"""
+_PAGE_STYLE = """<style>
+nav a { display: inline-block; border: 1.5px solid; padding: 8px 14px; margin: 0 8px 14px 0;
+        color: inherit; font-weight: bold; text-decoration: none; }
+@media screen and (max-width: 720px) {
+  .sheet .across tr > :first-child { position: sticky; left: 0; background: #fff;
+                                     min-width: 104px; border-right: 1px solid #8887; }
+  .sheet .across thead tr > :first-child { background: #e7e7e7; width: 104px; }
+  .sheet .across { width: auto !important; }
+  .sheet .across tr > * { padding: 4px 6px; }
+}
+@media print { nav { display: none; } }
+</style>"""
+
+
+def sheet_page(tables: Sequence[SheetTable], landscape: bool = False) -> bytes:
+    """For printing. A table of one station or one set begins a page, to be handed out alone."""
+    width = PAGE_PIXELS if landscape else PORTRAIT_PIXELS
+    names = (tables[0].account.title, tables[0].sheet, tables[0].account.kind) if tables else ()
+    body = list(sections(tables, width)) or [element("p", "There are no trains for this sheet.")]
+    return document(" · ".join(filter(None, names)), body, STYLE + _PAGE_STYLE, landscape)
+
+
+def public_page(season: Account, days: Sequence[Account], dates: Mapping[date, str]) -> bytes:
+    """Every kind of day, under the calendar. It needs no other file, and reads on a phone."""
+    kinds = [account.kind for account in days]
+    body = []
+    if dates:
+        heading = _heading(season, public_timetable.TITLE, "Days of running")
+        body.append(f'<section class="sheet">{heading}<div>{months(dates, kinds)}</div></section>')
+    if kinds[1:]:
+        links = (f'<a href="#kind-{at}">{escape(kind)}</a>' for at, kind in enumerate(kinds))
+        body.append(f"<nav>{''.join(links)}</nav>")
+    for at, account in enumerate(days):
+        tables = "".join(sections(public_timetable.public_tables(account), PORTRAIT_PIXELS))
+        none = element("p", f"{account.kind or 'Every day'}: no trains for passengers.")
+        body.append(f'<div id="kind-{at}" style="break-inside: avoid">{tables or none}</div>')
+    title = " · ".join(filter(None, (season.title, public_timetable.TITLE)))
+    return document(title, body, STYLE + _PAGE_STYLE, landscape=False)
+
+
+def sections(tables: Sequence[SheetTable], width: int, on_paper: bool = True) -> Iterator[str]:
+    """On paper each has its own heading and key, as one page may be all that its reader gets."""
+    for table in tables:
+        heading = f"<header><div>{element('b', table.subject)}</div></header>"
+        if on_paper:
+            heading = _heading(table.account, table.sheet, table.subject)
+        if not table.stubs:
+            yield _section(table, heading, '<table class="down">')
+            continue
+        room = width - _STATION_PIXELS - _MARK_PIXELS
+        needed = ceil(_LETTER_PIXELS * min(table.train_letters, _LONGEST_UNBROKEN)) + _PADDING
+        least = max(_LEAST_COLUMN_PIXELS, needed)
+        pages = table.pages(room // least)
+        pixels = max(least, min(room // len(pages[0]), _MOST_COLUMN_PIXELS))
+        for page in pages:
+            size = f"width: {_STATION_PIXELS + _MARK_PIXELS + pixels * len(page)}px"
+            columns = f'<col><col><col span="{len(page)}" style="width: {pixels}px">'
+            yield _section(
+                table.part(page), heading, f'<table class="across" style="{size}">{columns}'
+            )
+
+
+def _heading(account: Account, sheet: str, subject: str) -> str:
+    title = " · ".join(filter(None, (account.title, sheet)))
+    lines = [
+        element("small", title) + f'<small class="whole">{account.date_of_issue}</small>',
+        element("strong", subject) + (element("b", account.applies) if account.applies else ""),
+        "".join(element("em", warning) for warning in account.warnings),
+    ]
+    return f"<header>{''.join(f'<div>{line}</div>' for line in lines if line)}</header>"
+
+
+def _section(table: SheetTable, heading: str, opening: str) -> str:
+    def group(tag: str, rows: Sequence[Cells]) -> str:
+        html = (_row(row, len(table.head[0]), tag == "thead") for row in rows)
+        return f"<{tag}>{''.join(html)}</{tag}>"
+
+    body = "".join(group("tbody", rows) for rows in table.groups)
+    key = "".join(element("span", line) for line in table.key)
+    return (
+        f'<section class="sheet{"" if table.stubs else " apart"}">{heading}'
+        f"<div>{opening}{group('thead', table.head)}{body}</table></div>"
+        f"<footer>{key}</footer></section>"
+    )
+
+
+def _row(row: Cells, columns: int, is_head: bool) -> str:
+    if len(row) == 1:
+        return f'<tr><th colspan="{columns}" class="bold">{escape(row[0].text)}</th></tr>'
+    return f"<tr>{''.join(_cell(cell, 'th' if is_head else 'td') for cell in row)}</tr>"
+
+
+@lru_cache(maxsize=4096)
+def _cell(cell: Text, tag: str) -> str:
+    if not cell.text:
+        return f"<{tag}></{tag}>"
+    if cell.style in TIME_STYLES:
+        return f'<{tag} class="{cell.style}">{escape(cell.text)}</{tag}>'
+    html = " ".join(
+        f'<span class="whole">{escape(piece)}</span>'
+        if letters(piece) <= _LONGEST_UNBROKEN
+        else escape(piece)
+        for piece in cell.pieces or [cell.text]
+    )
+    return f'<{tag} class="{cell.style}">{html}</{tag}>'
