@@ -19,7 +19,7 @@ TABLES = ["trains.csv", "--line", "line.csv"]
 @pytest.fixture
 def run(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "trains.csv").write_text("train,direction,ready,due,note\nA,1,0,10,\nB,2,1,15,\n")
+    (tmp_path / "trains.csv").write_text("train,direction,ready,due,crew\nA,1,0,10,\nB,2,1,15,\n")
     (tmp_path / "line.csv").write_text("run_time\n6\n2\n2\n")
     (tmp_path / "closures.csv").write_text("start,end\n12,30\n")
     return lambda *arguments: (main(arguments), *capsys.readouterr())
@@ -28,7 +28,7 @@ def run(tmp_path, monkeypatch, capsys):
 def test_results_go_to_standard_output_and_notices_to_standard_error(run):
     status, out, err = run("solve", *TABLES, "--objective", "makespan", "--format", "json")
     assert (status, json.loads(out)["value"], json.loads(out)["optimal"]) == (0, 1200, True)
-    assert 'notice: trains.csv: Column "note" was ignored.' in err
+    assert 'notice: trains.csv: Column "crew" was ignored.' in err
 
 
 def test_the_table_is_in_the_lists_own_style(run):
