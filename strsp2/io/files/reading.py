@@ -23,7 +23,11 @@ def read_grids(file: File, encoding: str | None = None, most: int = MOST_ROWS) -
         grids = [read_delimited(file, encoding, most + 1, columns=SHEET_COLUMNS)]
     if any(len(grid.rows) > most for grid in grids):
         raise refuse(file.name, f"is over the limit of {most:,} rows. Remove what is not needed.")
-    if sum(len(row.cells) for grid in grids for row in grid.rows) > MOST_CELLS:
+    if sum(map(_area, grids)) > MOST_CELLS:
         message = f"is over the limit of {MOST_CELLS:,} cells in all. Remove what is not needed."
         raise refuse(file.name, message)
     return [grid for grid in grids if grid.rows]
+
+
+def _area(grid: Grid) -> int:
+    return len(grid.rows) * max((len(row.cells) for row in grid.rows), default=0)

@@ -42,7 +42,7 @@ class Account:
 
     @cached_property
     def _used(self) -> list[Cell]:
-        return [stop.cell for b in self.blocks for course in b.courses for stop in course.stops]
+        return [cell for block in self.blocks for course in block.courses for cell in course.cells]
 
     @cached_property
     def _unused(self) -> dict[Cell, str]:
@@ -54,7 +54,7 @@ class Account:
             cell: reasons.get(cell.place, _NO_TRAINS)
             for row in self.page.rows
             for cell in row
-            if cell.times and cell.place not in read
+            if cell.text and cell.place not in read
             if cell.place in reasons or self.page.may_be_time(cell)
         }
         unused |= {cell: "it is no time" for block in self.blocks for cell in block.unread}
@@ -69,6 +69,9 @@ class Account:
                 yield fault_at(self.page, cell, message)
 
     def notices(self) -> Iterator[str]:
+        if not self.blocks:
+            yield f"{self.page.name}: passed over, as it has no times at the stations."
+            return
         by_reason: dict[str, list[Cell]] = {}
         for cell, why in self._unused.items():
             by_reason.setdefault(why, []).append(cell)

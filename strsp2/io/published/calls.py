@@ -5,6 +5,7 @@ the arrival.
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
@@ -12,9 +13,9 @@ from strsp2.base.errors import Fault
 from strsp2.base.limits import DAY
 from strsp2.base.times import format_time
 from strsp2.io.cells.clocks import HALF_DAY, NIGHT_ENDS, next_at
-from strsp2.io.listing import as_journey, later
+from strsp2.io.listing import as_journey, later, quoted
 from strsp2.io.published.page import LONGEST_RUN, Block, Cell, Course, fault_at
-from strsp2.io.published.times import ESTIMATED, HOUR, half_of_day
+from strsp2.io.published.times import ESTIMATED, HOUR, PAST_ONE, half_of_day
 from strsp2.railway.train import Call
 
 # On a twelve-hour clock, a train that is listed this much before the one before runs half a day
@@ -22,22 +23,23 @@ from strsp2.railway.train import Call
 _OUT_OF_ORDER = 3 * HOUR
 
 
-class Timed(NamedTuple):
+@dataclass
+class Timed:
     """A course with its calls, which are in order of travel. `unused` tells of a stand before it
-    starts or after it ends. It `is_in_several` tables if they all have the same times for it."""
+    starts or after it ends. It `is_in_several` tables if they all have the same times for it.
+    After `clock` seconds its table's times start again. `way` is its direction."""
 
     course: Course
     block: Block
     calls: tuple[Call, ...]
+    clock: int
     unused: str = ""
+    way: int = 0
     is_in_several: bool = False
 
     @property
     def start(self) -> int:
         return self.calls[0].leaves
-
-    def later(self, seconds: int) -> "Timed":
-        return self._replace(calls=tuple(later(call, seconds) for call in self.calls))
 
 
 class _Stay(NamedTuple):
@@ -47,14 +49,13 @@ class _Stay(NamedTuple):
     cells: list[Cell]
 
 
-def is_twelve_hour(blocks: Sequence[Block]) -> bool:
-    """Whether no hour is above 12, and a train runs from 12:55 to 1:03 or is headed AM or PM."""
+def clock_of(blocks: Sequence[Block]) -> int:
+    """Half a day if no hour is above 12, and a train runs past one or is headed AM or PM."""
     courses = [course for block in blocks for course in block.courses]
-    hours = [[stop.cell.seconds // HOUR for stop in course.stops] for course in courses]
-    if not all(1 <= hour <= 12 for each in hours for hour in each):
-        return False
-    past_one = any(abs(first - second) >= 9 for each in hours for first, second in pairwise(each))
-    return past_one or any(_half(course) is not None for course in courses)
+    times = [[cell.seconds for cell in course.cells] for course in courses]
+    may_be = all(1 <= time // HOUR <= 12 for each in times for time in each)
+    past_one = any(abs(a - b) > PAST_ONE for each in times for a, b in pairwise(each))
+    return HALF_DAY if may_be and (past_one or {*map(_half, courses)} - {None}) else DAY
 
 
 def first_day(blocks: Sequence[Block]) -> int:
@@ -64,7 +65,7 @@ def first_day(blocks: Sequence[Block]) -> int:
 
 
 def timed(course: Course, block: Block, clock: int, zero: int) -> Timed | Fault:
-    """After `clock` seconds the table's times start again. `zero` is its first day."""
+    """`zero` is the table's first day."""
     stays = list(_stays(course, clock, zero))
     backwards = stays[::-1]
     if _length(backwards, clock) < _length(stays, clock):
@@ -87,7 +88,7 @@ def timed(course: Course, block: Block, clock: int, zero: int) -> Timed | Fault:
         for call in (calls[0], calls[-1])
         if call.arrives < call.leaves
     )
-    return Timed(course, block, as_journey(calls), next(stands, ""))
+    return Timed(course, block, as_journey(calls), clock, next(stands, ""))
 
 
 def _stays(course: Course, clock: int, zero: int) -> Iterator[_Stay]:
@@ -106,10 +107,9 @@ def _length(stays: list[_Stay], clock: int) -> int:
 
 def _goes_back(course: Course, block: Block, before: _Stay, stay: _Stay) -> Fault:
     """A time that is hours from all the train's others is the wrong one, or else the later."""
-    cells = [stop.cell for stop in course.stops]
 
     def distance(cell: Cell) -> int:
-        return min(abs(cell.until(other)) for other in cells if other is not cell)
+        return min(abs(cell.until(other)) for other in course.cells if other is not cell)
 
     farthest = max(stay.cells + before.cells, key=distance)
     train = f'train "{course.name}"' if course.name else "this train"
@@ -124,48 +124,43 @@ def _goes_back(course: Course, block: Block, before: _Stay, stay: _Stay) -> Faul
     return fault_at(block.page, farthest, f"{said}, or leave out the row or the column.")
 
 
-def on_their_days(trains: Sequence[Timed], ways: Sequence[int], clock: int) -> list[Timed]:
-    """A train at 0:24 that is listed after the 23:51 runs in the same night, at 24:24.
+def on_their_days(trains: Sequence[Timed]) -> Iterator[str]:
+    """A train at 0:24 that is listed after the 23:51 runs in the same night, at 24:24. On a
+    twelve-hour clock, the 5:30 after the 11:42 runs in the afternoon. Gives notices of both."""
+    tables: dict[tuple[int, int], list[Timed]] = {}
+    for train in trains:
+        tables.setdefault((id(train.block), train.way), []).append(train)
+    latest: dict[object, int] = {}  # By table and direction, by table, and by page and direction.
+    moved = []
+    for train in trains:
+        own, start = (id(train.block), train.way), train.start
+        keys = [id(train.block), (train.block.page.name, train.way)]
+        if train.clock < DAY:
+            start = latest[own] = _in_its_half(train, latest.get(own, 0))
+        elif start < NIGHT_ENDS and max(latest.get(key, 0) for key in keys) - start > HALF_DAY:
+            if train is tables[own][0] and any(t.start >= NIGHT_ENDS for t in tables[own]):
+                latest |= dict.fromkeys(keys, 0)  # It opens a table of the day's trains.
+            else:
+                start += DAY
+        latest |= {key: max(latest.get(key, 0), start) for key in keys}
+        moved += [format_time(start % DAY)] if start - train.start >= DAY else []
+        train.calls = tuple(later(call, start - train.start) for call in train.calls)
+    for page in dict.fromkeys(train.block.page.name for train in trains if train.clock < DAY):
+        yield f"{page}: the times were read on a twelve-hour clock, in the order of the day."
+    if moved:
+        yield (
+            f"The trains at {quoted(moved)} are listed after those of the evening, so they were "
+            "taken to run after midnight, on the next day."
+        )
 
-    On a twelve-hour clock, the 5:30 after the 11:42 likewise runs in the afternoon. `ways` has each
-    train's direction.
-    """
-    groups: dict[tuple[int, int], list[int]] = {}
-    for at, (train, way) in enumerate(zip(trains, ways, strict=True)):
-        groups.setdefault((id(train.block), way), []).append(at)
-    moved = list(trains)
-    if clock < DAY:
-        for group in groups.values():
-            _into_afternoon(moved, group)
-        return moved
-    latest: dict[object, int] = {}  # By table, and by page and direction.
-    for at, (train, way) in enumerate(zip(trains, ways, strict=True)):
-        group, keys = groups[id(train.block), way], [id(train.block), (train.block.page.name, way)]
-        after_evening = max(latest.get(key, 0) for key in keys) - train.start > HALF_DAY
-        if train.start < NIGHT_ENDS and after_evening and not _opens_day(trains, group, at):
-            moved[at] = train.later(DAY)
-        elif train.start < NIGHT_ENDS and after_evening:
-            latest |= dict.fromkeys(keys, 0)
-        latest |= {key: max(latest.get(key, 0), moved[at].start) for key in keys}
-    return moved
 
-
-def _opens_day(trains: Sequence[Timed], group: list[int], at: int) -> bool:
-    """Whether it is the first of its table and direction, with the day's trains still to come."""
-    return at == group[0] and any(trains[other].start >= NIGHT_ENDS for other in group)
-
-
-def _into_afternoon(trains: list[Timed], group: list[int]) -> None:
-    before = 0
-    for at in group:
-        shift = (_half(trains[at].course) or 0) * HOUR
-        while trains[at].start + shift < max(before - _OUT_OF_ORDER, NIGHT_ENDS):
-            shift += HALF_DAY
-            if _half(trains[at].course) is not None:
-                shift = shift - HALF_DAY + (DAY if before > HALF_DAY else 0)
-                break
-        trains[at] = trains[at].later(shift)
-        before = trains[at].start
+def _in_its_half(train: Timed, before: int) -> int:
+    """When it starts, if the train that is listed `before` it starts then."""
+    half = _half(train.course)
+    if half is None:
+        return next_at(train.start, max(before - _OUT_OF_ORDER, NIGHT_ENDS), HALF_DAY)
+    start = train.start + half * HOUR
+    return start + DAY if start < NIGHT_ENDS and before > HALF_DAY else start
 
 
 def _half(course: Course) -> int | None:

@@ -4,18 +4,23 @@ from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median
 
+from strsp2.io.cells.clocks import HALF_DAY
 from strsp2.io.cells.headers import plain
 from strsp2.io.published.layout import Table
-from strsp2.io.published.page import Cell, Page, has_digit
-from strsp2.io.published.times import HOUR
+from strsp2.io.published.page import Cell, Page, has_digit, is_said
+from strsp2.io.published.times import HOUR, half_of_day
 from strsp2.io.published.words import meaning
 
 # For speed, only this many rows above the times are looked at.
 _MOST_ROWS = 15
 # A train's name has at most this many words. More make a title or a note.
-MOST_WORDS = 3
+_MOST_WORDS = 3
 # A column whose train is this much earlier than the one before begins another day.
 _DAY_STARTS_AGAIN = 2 * HOUR
+# One number may head this many columns: an arrival and a departure, in both directions.
+_COLUMNS_OF_A_NUMBER = 4
+# The numbers of platforms have at most this many digits, and a count of the trains this many.
+_PLATFORM_DIGITS, _COUNT_DIGITS = 1, 2
 
 
 class Headings:
@@ -31,7 +36,8 @@ class Headings:
             if any(self._texts(at)) and not (self._is_title(at) or self._names_stations(at))
         ]
         named = (at for at in about_trains if at in self._head and self._tells_trains_apart(at))
-        self._name_row = max(named, key=self._merit_as_names, default=None)
+        said = [at for at, row in enumerate(self.rows) if is_said("train-name", row)]
+        self._name_row = max(said or named, key=self._merit_as_names, default=None)
         self._remarks = {
             self._label(at): dict(zip(columns, self._spanned(at), strict=True))
             for at in about_trains
@@ -79,7 +85,7 @@ class Headings:
 
     def _is_title(self, at: int) -> bool:
         texts = self._whole(at)
-        is_caption = at == 0 and any(len(text.split()) > MOST_WORDS for text in texts)
+        is_caption = at == 0 and any(len(text.split()) > _MOST_WORDS for text in texts)
         return len(texts) == 1 and (is_caption or bool(self.rows[at][self.table.names].text))
 
     def _names_stations(self, at: int) -> bool:
@@ -93,7 +99,8 @@ class Headings:
     def _label(self, at: int) -> str:
         texts = (self.rows[at][c].text for c in (self.table.names, *self.table.columns))
         label = next(filter(None, texts), "")
-        return f"Heading {at + 1}" if label in self._texts(at) else label
+        said = (what for what in ("type", "set", "days") if is_said(what, self.rows[at]))
+        return next(said, f"Heading {at + 1}" if label in self._texts(at) else label)
 
     def _spanned(self, at: int) -> list[str]:
         """The row's texts. One that was merged over several columns stands in the first only, once
@@ -101,11 +108,11 @@ class Headings:
         with another such, or where the day starts again."""
         texts = self._texts(at)
         filled = [place for place, text in enumerate(texts) if text]
-        is_above = self._name_row is not None and at < self._name_row
+        is_above = at < (len(self._head) if self._name_row is None else self._name_row)
         are_apart = filled[0] == 0 and all(second > first + 1 for first, second in pairwise(filled))
         restarts = self._restarts()
         at_restarts = filled != [0] and all(place in restarts for place in filled if place)
-        if at_restarts or (is_above and are_apart and filled[1:]):
+        if at_restarts or (is_above and are_apart and filled[1:]) or is_said("days", self.rows[at]):
             for place in range(1, len(texts)):
                 texts[place] = texts[place] or texts[place - 1]
         return texts
@@ -122,15 +129,20 @@ class Headings:
     def _restarts(self) -> set[int]:
         """The places of the columns whose trains are hours earlier than those of the one before."""
         rows = [self.page.rows[row] for row in self.table.stations]
-        starts = [min(row[at].seconds for row in rows if row[at].times) for at in self.columns]
+        starts, half = [], None
+        for at in self.columns:
+            halves = (half_of_day(self.rows[row][at].text) for row in self._head)
+            half = next((each for each in halves if each is not None), half)
+            start = min(row[at].seconds for row in rows if row[at].times)
+            starts.append(start if half is None else start % HALF_DAY + half * HOUR)
         pairs = enumerate(pairwise(starts), 1)
         return {place for place, (before, start) in pairs if start < before - _DAY_STARTS_AGAIN}
 
     def _tells_trains_apart(self, at: int) -> bool:
-        """A number may serve both directions, and stand over an arrival and a departure."""
         texts = self._texts(at)
-        are_numbers = len(set(filter(has_digit, texts))) >= len(texts) / 4
-        return are_numbers or len(set(texts) - {""}) == len(texts) or self._is_labelled(at)
+        are_numbers = len(set(filter(has_digit, texts))) >= len(texts) / _COLUMNS_OF_A_NUMBER
+        differ = len({text for text in texts if text and half_of_day(text) is None}) == len(texts)
+        return self._label(at) != "days" and (are_numbers or differ or self._is_labelled(at))
 
     def _is_labelled(self, at: int) -> bool:
         return meaning(self._label(at)) == "train"
@@ -139,7 +151,7 @@ class Headings:
         """Names have digits and differ. So do platforms, which are short, sets, and a count."""
         numbered = set(filter(has_digit, self._texts(at)))
         is_other = meaning(self._label(at)) in ("type", "set") or self._is_mere_count(at)
-        is_long = median(list(map(len, numbered)) or [0]) > 1
+        is_long = median(list(map(len, numbered)) or [0]) > _PLATFORM_DIGITS
         return not is_other, self._is_labelled(at) and bool(numbered), len(numbered), is_long, -at
 
     def _is_mere_count(self, at: int) -> bool:
@@ -150,4 +162,5 @@ class Headings:
         others = (
             self._texts(row) for row in self._head if meaning(self._label(row)) in ("", "train")
         )
-        return any(len({t for t in row if has_digit(t) and t[2:]}) == len(texts) for row in others)
+        longer = ({t for t in row if has_digit(t) and len(t) > _COUNT_DIGITS} for row in others)
+        return len(texts) in map(len, longer)

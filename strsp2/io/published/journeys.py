@@ -111,7 +111,9 @@ def _parted(calls: Calls, ahead: str | None, links: Links) -> tuple[Calls, Calls
         )
 
     cut = max(range(before + 1, len(calls)), key=merit)
-    if not turns_back or any(merit(cut)[:2]):
+    # Where all rows but the last have a departure only, one such is no sign of a new start.
+    starts_anew = is_break(cut) and any(all(call.filled) for call in calls)
+    if not turns_back or starts_anew or names[cut - 1] == names[cut]:
         return calls[:cut], calls[cut:]
     # It turns at a station that has one row: the one at which it stands longest, or else the last.
     stands = {

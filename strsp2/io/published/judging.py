@@ -6,9 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from statistics import median_low
 
-from strsp2.io.published.page import LONGEST_RUN, Block, Course, has_digit
+from strsp2.io.published.page import LONGEST_RUN, Block, Course, has_digit, is_said
 from strsp2.io.published.times import HOUR
-from strsp2.io.published.words import TIME_HEADINGS, meaning
 
 Ends = frozenset[str]
 Runs = dict[Ends, list[int]]
@@ -23,7 +22,7 @@ _FAR = 3
 _LONGEST_USUAL_RUN = 3 * HOUR
 # What is counted from the start of a journey, and so is no time of day, stays below this.
 _LONGEST_COUNT = 2 * HOUR
-# How much less likely stations are if all their names have digits, if there are only two, and if
+# How much less likely stations are if they alone have digits, if there are only two, and if
 # those two are in small letters, as "arr" and "dep" are.
 _NUMBERED, _TWO_ONLY, _TWO_MARKS = 30, 20, 200
 
@@ -53,6 +52,12 @@ def regularity(runs: Iterable[list[int]]) -> float:
     return alike / total if total else 1
 
 
+def is_regular(courses: Sequence[Course]) -> bool:
+    """Whether the trains share most of their runs, and take much the same time over them."""
+    runs = runs_in(courses).values()
+    return sum(len(t) for t in runs if t[1:]) > sum(map(len, runs)) / 2 and regularity(runs) > MOST
+
+
 def _are_alike(one: int, other: int) -> bool:
     return abs(one - other) <= max(_ALIKE_SECONDS, _ALIKE_SHARE * min(one, other))
 
@@ -68,7 +73,8 @@ def unlikeliness(courses: Sequence[Course]) -> float:
     if len(names) <= 2:
         few = _TWO_MARKS if all(map(str.islower, names)) else _TWO_ONLY
     run = max(_ALIKE_SECONDS, _usual_run(courses) or LONGEST_RUN)
-    return run * (1 + _NUMBERED * numbered**2) * few
+    against = _FAR if all(has_digit(course.name) for course in courses) else _NUMBERED
+    return run * (1 + against * numbered**2) * few
 
 
 def _usual_run(courses: Iterable[Course]) -> int:
@@ -76,33 +82,27 @@ def _usual_run(courses: Iterable[Course]) -> int:
 
 
 def has_trains(blocks: Sequence[Block]) -> bool:
-    """Plain numbers can be prices or serial numbers, so they must run like trains. Unless they
-    have trains' numbers, there must be several trains to show that."""
+    """Plain numbers can be prices or serial numbers, so they must run like trains. Unless a heading
+    shows that they are, there must be several trains to show it."""
     courses = [course for block in blocks for course in block.courses]
+    if any(is_said("train", course.cells) for course in courses):
+        return True
     if not 0 < _usual_run(courses) <= _LONGEST_USUAL_RUN:
         return False
     if all(len(name) == 1 and name.islower() for course in courses for name in course.stations):
         return False
     if blocks[0].page.style == "colon":
         return True
-    if _are_serial_numbers(blocks):
-        return False
     names, runs = {course.name for course in courses}, runs_in(courses).values()
-    are_several = names == {""} or len(names) > 1
-    is_shown = any(map(has_digit, names)) or (are_several and any(times[1:] for times in runs))
-    is_shown |= any(meaning(c.text) in TIME_HEADINGS for b in blocks for c in b.train_cells)
+    is_shown = (names == {""} or len(names) > 1) and any(times[1:] for times in runs)
+    is_shown |= any(map(has_digit, names))
+    if blocks[0].page.style == "digits":
+        # In a list of trains, the numbers that pass for times stand in one column.
+        cells = [c for course in courses for c in course.cells if c.times[0].style != "short"]
+        lines = min(len({cell.place[side] for cell in cells}) for side in (0, 1))
+        is_shown &= lines > 1 or not blocks[0].stations
+    is_shown |= all(block.is_headed for block in blocks)
     return is_shown and regularity(runs) > (_SOME if len(runs) > 1 else MOST)
-
-
-def _are_serial_numbers(blocks: Sequence[Block]) -> bool:
-    """In a list of trains, the numbers 401, 402 and so on fill one column. Read as times, they
-    fall into several tables, each of which is named by one more of them."""
-    cells = (stop.cell for block in blocks for course in block.courses for stop in course.stops)
-    places = [cell.place for cell in cells if cell.times[0].style != "short"]
-    in_one_line = any(len({place[side] for place in places}) < 2 for side in (0, 1))
-    names = [cell for block in blocks for cell in block.train_cells if cell.text]
-    is_cut_up = len(blocks) > 1 and all(cell.times for cell in names[1:])
-    return in_one_line and is_cut_up and any(map(blocks[0].page.may_be_time, names))
 
 
 def drop_helper_trains(blocks: Sequence[Block]) -> None:
@@ -110,15 +110,13 @@ def drop_helper_trains(blocks: Sequence[Block]) -> None:
     courses = [course for block in blocks for course in block.courses]
     runs = runs_in(courses)
     usual = {ends: median_low(times) for ends, times in runs.items() if len(times) > 2}
-    is_all_early = all(stop.cell.seconds < _LONGEST_COUNT for c in courses for stop in c.stops)
+    is_all_early = all(cell.seconds < _LONGEST_COUNT for c in courses for cell in c.cells)
 
     def is_helper(course: Course) -> bool:
-        times = [stop.cell.times[0] for stop in course.stops]
-        are_short = all(time.style == "short" for time in times)
-        if has_digit(course.name) and not are_short:
+        are_short = all(cell.times[0].style == "short" for cell in course.cells)
+        if (has_digit(course.name) and not are_short) or is_said("train", course.cells):
             return False
-        starts_at_zero = min(time.seconds for time in times) == 0
-        if max(t.seconds for t in times) < _LONGEST_COUNT and (starts_at_zero or is_all_early):
+        if is_all_early or course.cells[0].seconds == 0 or course.cells[-1].seconds == 0:
             return True
         paces = [(run + 1) / (usual[ends] + 1) for ends, run in _runs(course) if ends in usual]
         return bool(paces[1:]) and not any(1 / _FAR < pace < _FAR for pace in paces)
@@ -133,18 +131,26 @@ def drop_helper_stations(blocks: Sequence[Block]) -> None:
     courses = [course for block in blocks for course in block.courses if course.stops]
     runs = runs_in(courses)
     first, last = (Counter(_end(course, which) for course in courses) for which in (0, -1))
-    for name in sorted({name for ends in runs for name in ends}):
+    stops = [stop for course in courses for stop in course.stops]
+    trains = Counter(name for course in courses for name in course.stations)
+    for name in sorted(trains.keys() - {s.station for s in stops if "station" in s.cell.said}):
         own = [times for ends, times in runs.items() if name in ends and len(times) > 2]
-        # Where the table gives departures only, a true first station has runs with waits in them.
-        if not own or (name in first and name in last) or not all(map(_is_scattered, own)):
-            continue
-        if name not in last and any(_are_alike(*sorted(times)[:2]) for times in own):
-            continue
         others = [times for ends, times in runs.items() if name not in ends and times[1:]]
-        if others and regularity(others) > _NEARLY_ALL:
+        # Where the table gives departures only, a true first station has runs with waits in them.
+        has_waits = name not in last and any(_are_alike(*sorted(times)[:2]) for times in own)
+        is_odd = own and all(map(_is_scattered, own)) and not has_waits
+        nearby = max((trains[n] for ends in runs if name in ends for n in ends), default=0)
+        if name in first and name in last:
+            continue
+        if is_odd and others and regularity(others) > _NEARLY_ALL:
             why = "it is no station, as the trains take quite different times to get there"
             for block in blocks:
                 block.drop_stations([name], why)
+        elif first[name] + last[name] == trains[name] < _NEARLY_ALL * nearby:
+            next(b for b in blocks if any(name in c.stations for c in b.courses)).doubts.append(
+                f'"{name}" was read as a station, though only {trains[name]:,} of {nearby:,} '
+                "trains have a time there, all one way. If it is none, leave it out."
+            )
 
 
 def _end(course: Course, which: int) -> str:

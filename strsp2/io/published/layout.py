@@ -1,17 +1,17 @@
 """Where the tables are on a page with its stations down: side by side, and one under another."""
 
-from collections.abc import Container, Iterator
-from itertools import groupby, islice, pairwise
+from collections.abc import Container, Iterator, Sequence
+from itertools import groupby, islice, pairwise, starmap
 from math import inf
 from statistics import median
 from typing import NamedTuple
 
-from strsp2.io.cells.clocks import clock_step
 from strsp2.io.cells.headers import plain
 from strsp2.io.cells.numbers import parse_number
 from strsp2.io.published.judging import MOST, regularity
-from strsp2.io.published.page import LONGEST_RUN, Cell, Page, has_digit, names_kilometres
-from strsp2.io.published.times import HOUR
+from strsp2.io.published.page import LONGEST_RUN, Cell, Cells, Page, has_digit, is_said
+from strsp2.io.published.struck import OF_ROWS
+from strsp2.io.published.times import HOUR, step
 from strsp2.io.published.words import meaning
 
 # Two times of one train in neighbouring rows are this close, or so many of the table's usual runs.
@@ -22,6 +22,8 @@ _ROWS_OF_A_STATION = 3
 _LONGEST_JOURNEY = 3 * HOUR
 # A row of times may have this share of cells that do not lead on to the next row's.
 _STRAYS = 0.2
+# Fewer names than this make no table, unless they come again.
+_FEWEST_STATIONS = 3
 _DITTO = ('"', "〃", "″", "„", "”", ",,")
 
 
@@ -66,9 +68,20 @@ def _panels(page: Page) -> list[tuple[int, list[int]]]:
         for is_timed, group in groupby(range(len(columns)), timed.__getitem__)
         if not is_timed
     ]
-    main = max((words[at] for at in best), key=len, default=set())
-    found = [at for at in best if len(words[at] & main) > 1 or len(words[at]) >= max(3, len(main))]
-    found = found or _numbered_stations(page)
+    for at in best[1:]:
+        before = [words[c] for c in best if c < at and len(words[c]) >= len(words[at]) / 2]
+        is_new = words[at] and before and not any(names & words[at] for names in before)
+        if is_new and _run_alike(columns[:at], columns[at + 1 :]):
+            best.remove(at)  # The same table goes on beyond these words.
+    main = max((words[at] for at in best), key=_merit_as_names, default=set())
+    least = max(_FEWEST_STATIONS, len(main))
+    found = [at for at in best if len(words[at] & main) > 1 or len(words[at]) >= least]
+    if found[1:] and not any(timed[: found[0]]) and not any(timed[found[-1] :]):
+        found.pop()  # No times belong to it.
+    said = [at for at, column in enumerate(columns) if is_said("station-name", column)]
+    # Numbers are only taken for stations' names under a heading that says so.
+    headed = (at for row in page.rows for at, c in enumerate(row) if meaning(c.text) == "station")
+    found = said or found or list(islice(headed, 1 if page.style == "colon" else 0))
     if not found:
         return []
     if any(timed[: found[0]]) and not any(timed[found[-1] :]):
@@ -83,10 +96,11 @@ def _panels(page: Page) -> list[tuple[int, list[int]]]:
     ]
 
 
-def _numbered_stations(page: Page) -> list[int]:
-    """Numbers are only taken for stations' names under a heading that says so."""
-    headed = (at for row in page.rows for at, c in enumerate(row) if meaning(c.text) == "station")
-    return list(islice(headed, 1)) if page.style == "colon" else []
+def _run_alike(*sides: Sequence[Cells]) -> bool:
+    """Whether each side has a column whose times take the same steps."""
+    timed = ([[cell for cell in column if cell.times] for column in side] for side in sides)
+    left, right = ({tuple(starmap(Cell.until, pairwise(c))) for c in side} for side in timed)
+    return any(left & right)
 
 
 def _merit_as_names(words: set[str]) -> tuple[float, int]:
@@ -101,7 +115,7 @@ def _is_distance(page: Page, column: int) -> bool:
     odd = sum(
         not cell.times or cell.times[0].style not in (page.style, "short") for cell in numbers
     )
-    is_headed = any(names_kilometres(cell.text) and len(cell.text) < 15 for cell in cells)
+    is_headed = any(meaning(cell.text) == "km" for cell in cells) or is_said("km", cells)
     return len(numbers) >= len(cells) / 2 and (is_headed or odd > len(cells) / 2 > 1)
 
 
@@ -121,13 +135,14 @@ class _Panel:
         self.columns = columns
         self.times = [{at: row[at] for at in columns if row[at].times} for row in page.rows]
         self.blank = [not any(row[at].text for at in (names, *columns)) for row in page.rows]
-        timed = [
-            r for r, cells in enumerate(self.times) if cells and self.labels[r] not in headings
-        ]
+        self.said = {r for r, row in enumerate(page.rows) if "station" in row[names].said}
+        heads = {r for r, row in enumerate(page.rows) if {*row[names].said} & {*OF_ROWS}}
+        heads |= {r for r, label in enumerate(self.labels) if label in headings}
+        timed = sorted({r for r, cells in enumerate(self.times) if cells} - (heads - self.said))
         self.gaps = self._gaps(timed)
         usual = median([gap for gaps in self.gaps.values() for gap in gaps] or [0])
         self.near = max(_NEAR, _NEAR_RUNS * usual)
-        self.stations = self._stations([row for row in timed if self._holds_times(row)])
+        self.stations = self._stations([r for r in timed if r in self.said or self._holds_times(r)])
 
     def _gaps(self, rows: list[int]) -> dict[int, list[float]]:
         """By row, how far each cell is from the nearest in time of its neighbours in the column."""
@@ -141,7 +156,7 @@ class _Panel:
                 around = cells[max(0, at - 2) : at] + cells[at + 1 : at + 3]
                 others = [c.seconds for _, c in around if c.times[0].style != "short"]
                 if around:
-                    away = (abs(clock_step(cell.seconds, other)) for other in others)
+                    away = (abs(step(cell.seconds, other)) for other in others)
                     gaps[row].append(min(away, default=inf))
         return gaps
 
@@ -176,7 +191,7 @@ class _Panel:
         """Whether its label, in small letters, is no station: it is a known mark, or comes after
         one, or stands under several stations."""
         label, above = self.labels[row], self.labels[row - 1] if row else ""
-        if not _is_small(label) or has_digit(label):
+        if not _is_small(label) or has_digit(label) or row in self.said:
             return False
         if meaning(label) in ("arrival", "departure"):
             return True
@@ -208,20 +223,22 @@ class _Panel:
         start, at = 0, 1
         seen = dict.fromkeys(keys[:1], 0)
         while at < len(rows):
-            cut = None
-            if (
-                keys[at] in seen
-                and keys[at] != keys[at - 1]
-                and not self._is_new(rows[start : at + 1])
-            ):
+            cut, turns = None, False
+            comes_again = keys[at] in seen and keys[at] != keys[at - 1]
+            if comes_again and not self._is_new(rows[start : at + 1]):
                 ahead = next((key for key in keys[at : at + 4] if key != keys[at]), None)
-                if ahead in seen or not self._go_on(rows, keys, seen[keys[at]], at):
+                if ahead in (None, *seen) or not self._go_on(rows, keys, seen[keys[at]], at):
                     cut = self._best_cut(rows, keys, seen[keys[at]] + 1, at)
+                    # With no row of its own to leave the far end, the way back shares the last.
+                    turns = cut == at and rows[at] == rows[at - 1] + 1
+                    turns &= median(self._steps(rows[at - 1], rows[at]) or [0]) > 0
+                    turns &= ahead is None or seen.get(ahead, at) < seen[keys[at]]
             elif rows[at] > rows[at - 1] + 1 and self._jumps(rows[at - 1], rows[at]):
                 cut = at
             if cut is not None:
                 yield rows[start:cut]
-                start, at, seen = cut, cut, {}
+                start = at = cut - 1 if turns else cut
+                seen = {}
             seen[keys[at]] = at
             at += 1
         yield rows[start:]
@@ -229,10 +246,8 @@ class _Panel:
     def _is_new(self, rows: list[int]) -> bool:
         """Whether the last row goes straight on with a label of its own, such as "Mill arr" some
         way after "Mill dep"."""
-        *others, last = rows
-        return last == others[-1] + 1 and all(
-            self.stations[last] != self.stations[r] for r in others
-        )
+        *others, last = (self.stations[row] for row in rows)
+        return rows[-1] == rows[-2] + 1 and last not in others
 
     def _go_on(self, rows: list[int], keys: list[str], first: int, second: int) -> bool:
         """Whether one train goes through both rows, which are then two stations of one name."""
@@ -244,7 +259,7 @@ class _Panel:
 
     def _runs_one_way(self, column: int, rows: list[int]) -> bool:
         times = [self.times[row][column].seconds for row in rows if column in self.times[row]]
-        steps = [clock_step(*pair) for pair in pairwise(times)]
+        steps = [step(*pair) for pair in pairwise(times)]
         return max(map(abs, steps)) <= self.near and (min(steps) >= 0 or max(steps) <= 0)
 
     def _best_cut(self, rows: list[int], keys: list[str], first: int, last: int) -> int:
@@ -258,16 +273,19 @@ class _Panel:
 
     def _jumps(self, above: int, below: int) -> bool:
         """Whether other trains have the columns after a gap."""
-        shared = set(self.times[above]) & set(self.times[below])
-        steps = [self.times[above][at].until(self.times[below][at]) for at in shared]
+        steps = self._steps(above, below)
         limit = self.near if any(self.blank[above:below]) else LONGEST_RUN
         return sum(abs(each) > limit for each in steps) > len(steps) / 2
 
+    def _steps(self, above: int, below: int) -> list[int]:
+        lower = self.times[below]
+        return [cell.until(lower[at]) for at, cell in self.times[above].items() if at in lower]
+
     def trimmed(self, rows: list[int]) -> list[int]:
         """Without the rows at either end that only look like times, as train numbers do."""
-        while len(rows) > 2 and not self._leads_into(rows):
+        while len(rows) > 2 and not (rows[0] in self.said or self._leads_into(rows)):
             rows = rows[1:]
-        while len(rows) > 2 and not self._leads_into(rows[::-1]):
+        while len(rows) > 2 and not (rows[-1] in self.said or self._leads_into(rows[::-1])):
             rows = rows[:-1]
         return rows
 
@@ -282,10 +300,10 @@ class _Panel:
         for at, cell in cells.items():
             after = [self.times[row][at].seconds for row in others if at in self.times[row]]
             if after:
-                runs.append(abs(clock_step(cell.seconds, after[0])))
-                onward = abs(clock_step(*after[:2])) if after[1:] else 0
+                runs.append(abs(step(cell.seconds, after[0])))
+                onward = abs(step(*after[:2])) if after[1:] else 0
                 far += onward <= self.near < runs[-1]
-                against += clock_step(cell.seconds, after[0]) * clock_step(after[0], after[-1]) < 0
+                against += step(cell.seconds, after[0]) * step(after[0], after[-1]) < 0
         if are_sure:  # Only in the top row may 6.01 be a number, if the runs from it differ wildly.
             is_top = rows[0] == 0 and self.page.style != "colon"
             return not (is_top and runs and max(runs) > self.near and regularity([runs]) < MOST)
@@ -294,9 +312,8 @@ class _Panel:
 
     def _are_durations(self, rows: list[int]) -> bool:
         """As in a row of journey times, which are small, and hours away from the next row's."""
-        first, second = self.times[rows[0]], self.times[rows[1]]
-        away = [abs(c.until(second[at])) for at, c in first.items() if at in second]
-        are_small = all(cell.seconds < _LONGEST_JOURNEY for cell in first.values())
+        away = list(map(abs, self._steps(*rows[:2])))
+        are_small = all(cell.seconds < _LONGEST_JOURNEY for cell in self.times[rows[0]].values())
         return are_small and median(away or [0]) > max(_LONGEST_JOURNEY, self.near)
 
     def _only_row_with_notes(self, rows: list[int]) -> bool:

@@ -3,29 +3,16 @@
 import re
 from collections.abc import Container, Iterator
 from itertools import pairwise
-from statistics import median_low
 
-from strsp2.io.cells.clocks import clock_step
 from strsp2.io.cells.numbers import parse_number
-from strsp2.io.published.headings import MOST_WORDS, Headings
+from strsp2.io.published.headings import Headings
 from strsp2.io.published.layout import Table, tables_on
-from strsp2.io.published.page import (
-    Block,
-    Cell,
-    Course,
-    Page,
-    Stop,
-    has_digit,
-    names_kilometres,
-    numbers_by_station,
-    tracks_by_station,
-)
+from strsp2.io.published.page import Block, Cell, Course, Page, Stop, has_digit, is_said
 from strsp2.io.published.words import TIME_HEADINGS, may_name_trains, meaning
 
 Column = dict[int, Cell]  # By row, the cells that hold a time.
 
-# As times, kilometres are this many times farther apart from row to row than trains' times are.
-_SLOWER = 5
+_NUMBER = re.compile(r"\S*\s?\d\S*")  # Of a train, unlike a title with a date in it.
 # Two columns are one train's if it stands less than this somewhere: with one number, or with none.
 _NUMBERED_STOP, _UNNUMBERED_STOP = 30 * 60, 10 * 60
 
@@ -42,33 +29,49 @@ def _block(page: Page, table: Table) -> Block:
         for at in table.columns
     }
     headings = Headings(page, table, [at for at, cells in timed.items() if cells])
-    unnumbered = [at for at in timed if not has_digit(headings.name(at))]
-    distances = [at for at in unnumbered if any(map(names_kilometres, headings.above(at)))]
-    tracks = [at for at in unnumbered if "tracks" in map(meaning, headings.above(at))]
-    columns = _train_columns(page, table, headings, timed, distances + tracks)
+    figures = {at: what for at in timed if (what := _figures_in(at, headings))}
+    columns = _train_columns(page, table, headings, timed, figures)
     headings = Headings(page, table, list(columns))
     stations = _with_passed_stations(page, table, list(columns))
     block = Block(page, headings.title, _courses(columns, headings, stations), [*stations.values()])
     block.station_cells = [page.rows[row][table.names] for row in stations]
     block.train_cells = headings.name_cells
     block.pass_over((cell for cell in headings.cells if not page.may_be_time(cell)), "")
-
-    def read(at: int) -> list[Stop]:
+    for at, what in figures.items():
         block.pass_over((row[at] for row in page.rows[table.head.start : table.foot.stop]), "")
-        return [Stop(name, page.rows[row][at]) for row, name in stations.items()]
-
-    block.kilometres = numbers_by_station(read(distances[0])) if distances else {}
-    block.tracks = tracks_by_station(read(tracks[0])) if tracks else {}
-    empty = dict.fromkeys(headings.name(at) for at in table.columns if not timed[at])
-    named = {course.name for course in block.courses}
-    block.timeless = [
-        name
-        for name in empty
-        if has_digit(name) and name not in named and not name.split()[MOST_WORDS:]
-    ]
+        block.read_figures(what, [Stop(name, page.rows[row][at]) for row, name in stations.items()])
+    names, corner = [cell.text for cell in block.train_cells], headings.corner
+    block.is_headed = any(meaning(name) in TIME_HEADINGS for name in names)
+    if may_name_trains(corner) or meaning(corner) == "station":
+        block.is_headed |= any(map(has_digit, names))
     body = (page.rows[row][at] for at in columns for row in table.stations)
     block.unread = [cell for cell in body if has_digit(cell.text) and not cell.times]
+    others = [at for at in table.columns if at not in columns and at not in figures]
+    block.pass_over(_not_read(headings, others, block))
     return block
+
+
+def _figures_in(at: int, headings: Headings) -> str:
+    """The column may hold "km" or "tracks"."""
+    texts = [] if has_digit(headings.name(at)) else headings.above(at)
+    said = headings.page.rows[min(headings.table.stations)][at].said
+    found = said if "train" in said else (*said, *map(meaning, texts))
+    return next((what for what in found if what in ("km", "tracks")), "")
+
+
+def _not_read(headings: Headings, columns: list[int], block: Block) -> Iterator[Cell]:
+    """The words and numbers in those of the columns that stand among the trains."""
+    page, table, trains = block.page, headings.table, headings.columns
+    known = {c.text for c in headings.cells}.union(*(c.remarks.values() for c in block.courses))
+    for at in columns:
+        side = [c for c in trains if at < c < table.names or table.names < c < at]
+        is_among = side and min(trains) - 1 <= at <= max(trains) + 1
+        if not (is_among or _NUMBER.fullmatch(headings.name(at))):
+            continue
+        for cell in (page.rows[row][at] for row in (*table.head, *table.stations)):
+            is_read = cell.text in known or meaning(cell.text) in (*TIME_HEADINGS, "stop")
+            if any(map(str.isalnum, cell.text)) and not (is_read or page.may_be_time(cell)):
+                yield cell
 
 
 def _courses(
@@ -85,27 +88,23 @@ def _courses(
 
 
 def _train_columns(
-    page: Page, table: Table, headings: Headings, timed: dict[int, Column], distances: list[int]
+    page: Page, table: Table, headings: Headings, timed: dict[int, Column], figures: Container[int]
 ) -> dict[int, Column]:
     """Without distances, platforms, stops and minutes from the start, which can look like times."""
-    columns = {at: cells for at, cells in timed.items() if cells and at not in distances}
+    columns = {at: cells for at, cells in timed.items() if cells and at not in figures}
     columns = {at: cells for at, cells in columns.items() if not _holds_stops(columns, at)}
-    paces = {at: _pace(cells) for at, cells in columns.items() if len(cells) > 1}
-    usual = median_low([pace for pace in paces.values() if pace] or [0])
     numbered = sum(has_digit(headings.name(at)) for at in columns) > len(columns) / 3
 
     def is_train(at: int) -> bool:
-        times = [cell.times[0] for cell in columns[at].values()]
-        styles = {time.style for time in times}
-        if numbered and has_digit(headings.name(at)):
-            return True
-        if styles == {"colon"}:
+        styles = {cell.times[0].style for cell in columns[at].values()}
+        is_known = is_said("train", columns[at].values()) or styles == {"colon"}
+        if is_known or (numbered and has_digit(headings.name(at))):
             return True
         others = (page.rows[row][at] for row in table.stations if row not in columns[at])
         if styles == {"short"} or any(parse_number(cell.text) is not None for cell in others):
             return False
         headed = numbered and headings.name(at) not in ("", headings.name(at - 1))
-        return paces.get(at, 0) <= _SLOWER * usual and not (headed and abs(at - table.names) <= 2)
+        return not (headed and abs(at - table.names) <= 2)
 
     return {at: cells for at, cells in columns.items() if is_train(at)}
 
@@ -119,12 +118,6 @@ def _holds_stops(columns: dict[int, Column], at: int) -> bool:
         if row in left and row in right
     ]
     return bool(stops) and all(stops)
-
-
-def _pace(column: Column) -> float:
-    """Seconds a row. As times, kilometres come an hour apart."""
-    times = [cell.seconds for cell in column.values()]
-    return sum(abs(clock_step(*pair)) for pair in pairwise(times)) / (max(column) - min(column))
 
 
 def _with_passed_stations(page: Page, table: Table, columns: list[int]) -> dict[int, str]:

@@ -6,15 +6,15 @@ from itertools import pairwise
 from statistics import mean, median
 
 from strsp2.base.errors import InputError
-from strsp2.io.listing import ListedTrain, quoted
+from strsp2.io.listing import quoted
+from strsp2.railway.train import Call
 
+Trains = Sequence[Sequence[Call]]
 _REMEDY = "Import one line at a time: leave out the stations, trains or sheets of the others."
 
 
 def line_order(
-    sequences: Iterable[Sequence[str]],
-    trains: Sequence[ListedTrain],
-    kilometres: Mapping[str, float],
+    sequences: Iterable[Sequence[str]], trains: Trains, kilometres: Mapping[str, float]
 ) -> tuple[list[str], list[str]]:
     """The stations, the way round that the first sequence has them, and notices.
 
@@ -112,7 +112,7 @@ def _refuse_branches(before: dict[str, dict[str, None]], kilometres: Mapping[str
 def _by_distance(
     order: list[str],
     before: dict[str, dict[str, None]],
-    trains: Sequence[ListedTrain],
+    trains: Trains,
     kilometres: Mapping[str, float],
 ) -> list[str]:
     """In order of kilometres if all have them, or else of running time from the first station."""
@@ -120,7 +120,7 @@ def _by_distance(
         rising = sum(kilometres[b] - kilometres[a] for b in order for a in before[b]) > 0
         return sorted(order, key=kilometres.__getitem__, reverse=not rising)
     runs: dict[frozenset[str], list[int]] = {}
-    for first, second in (pair for train in trains for pair in pairwise(train.calls)):
+    for first, second in (pair for train in trains for pair in pairwise(train)):
         ends = frozenset((first.station, second.station))
         runs.setdefault(ends, []).append(second.arrives - first.leaves)
     place: dict[str, float] = {}

@@ -1,7 +1,7 @@
 """A sheet as a rectangle of cells that know their times, and the trains that are found in it."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -14,25 +14,25 @@ from strsp2.io.cells.flags import parse_flag
 from strsp2.io.cells.headers import CALLS, read_header
 from strsp2.io.cells.numbers import parse_number
 from strsp2.io.files.grid import Grid
-from strsp2.io.files.sources import refuse
 from strsp2.io.published.struck import Strike, struck
-from strsp2.io.published.times import HOUR, Style, Time, sheet_times
+from strsp2.io.published.times import HOUR, Style, Time, sheet_times, step
 
 # No train takes longer than this from one station of a table to the next.
 LONGEST_RUN = 6 * HOUR
 # A true 00:00 has a time within these seconds of it as its next, in its row or its column.
 _NEAR_MIDNIGHT = 2 * HOUR
-_MOST_CELLS = 2_000_000
-_KILOMETRES = ("km", "км", "キロ", "公里", "kilom", "килом")
+_NO_TRAIN = "no train has times there. If it says that trains repeat, write those out"
 
 
 class Cell(NamedTuple):
-    """`row` is as a spreadsheet numbers it, and `column` counts from 0."""
+    """`row` is as a spreadsheet numbers it, and `column` counts from 0. `said` is what the
+    user takes its row and its column to be."""
 
     text: str
     times: tuple[Time, ...] = ()
     row: int = 0
     column: int = 0
+    said: tuple[str, str] = ("", "")
 
     @property
     def seconds(self) -> int:
@@ -49,7 +49,7 @@ class Cell(NamedTuple):
 
     def until(self, other: "Cell") -> int:
         """From its time to the other's, by the shorter way round the clock."""
-        return clock_step(self.seconds, other.seconds)
+        return step(self.seconds, other.seconds)
 
 
 BLANK = Cell("")
@@ -71,57 +71,36 @@ class Page(NamedTuple):
     def of(cls, grid: Grid, strikes: Sequence[Strike] = ()) -> "Page":
         """Without the rows and columns that are struck out, as if they had never been there."""
         width = max(at + 1 for row in grid.rows for at, text in enumerate(row.cells) if text)
-        if width * len(grid.rows) > _MOST_CELLS:
-            limit = f"the limit of {_MOST_CELLS:,} cells"
-            raise refuse(page_name(grid), f"is over {limit}. Remove what is not needed.")
-        gone_rows, gone_columns = (struck(strikes, grid, kind) for kind in ("row", "column"))
-        columns = [at for at in range(width) if not any(at in span for span in gone_columns)]
-        kept: list[Cells] = []
+        of_rows, of_columns = (struck(strikes, grid, kind) for kind in ("row", "column"))
+        columns = {at: what for at in range(width) if (what := _said(of_columns, at)) is not None}
+        kept: list[list[Cell]] = []
         before = grid.rows[0].number
         for number, texts in grid.rows:
             if number > before + 1:
                 kept.append([BLANK] * len(columns))
-            if not any(number in span for span in gone_rows):
-                kept.append(
-                    [
-                        Cell(texts[at], (), number, at) if at < len(texts) else BLANK
-                        for at in columns
-                    ]
-                )
+            if (own := _said(of_rows, number)) is not None:
+                texts += ("",) * (width - len(texts))
+                kept.append([Cell(texts[c], (), number, c, (own, columns[c])) for c in columns])
             before = number
         times = sheet_times(cell.text for row in kept for cell in row)
-        rows = _with_units(
-            [
-                [c._replace(times=times[c.text]) if c.text in times else c for c in row]
-                for row in kept
-            ]
-        )
+        kept = [[c._replace(times=times.get(c.text, ())) for c in r] for r in kept]
         styles = Counter(t[0].style for t in times.values() if t[0].style != "short")
-        page = cls(grid, rows, max(styles, key=lambda s: (styles[s], s), default="colon"))
-        return page._without_zeros()
+        style: Style = max(styles, key=lambda s: (styles[s], s), default="colon")
+        return cls(grid, _with_units(kept), style)._without_zeros()
 
     @property
     def name(self) -> str:
-        return page_name(self.grid)
+        file, sheet = self.grid.name, self.grid.sheet
+        return f'{file}, sheet "{sheet}"' if sheet else file
 
     def _without_zeros(self) -> "Page":
         """Databases fill the gaps with 00:00."""
-        zeros = {
-            (down, across): cell
-            for down, row in enumerate(self.rows)
-            for across, cell in enumerate(row)
-            if len(cell.times) == 1 and cell.seconds == 0 and ":" in cell.text
-        }
-        if not zeros:
+        zeros = {cell for row in self.rows for cell in row if _is_zero(cell)}
+        lines = (*self.rows, *self.turned().rows) if zeros else ()
+        if len({cell for line in lines for cell in _zeros_at_night(line)}) >= len(zeros) / 2:
             return self
-        at_night = _next_to_night(self.rows)
-        at_night |= {(down, across) for across, down in _next_to_night(self.turned().rows)}
-        if len(at_night & zeros.keys()) >= len(zeros) / 2:
-            return self
-        rows = [list(row) for row in self.rows]
-        for (down, across), cell in zeros.items():
-            rows[down][across] = cell._replace(text="", times=())
-        return self._replace(rows=rows, zeros=list(zeros.values()))
+        rows = [[c._replace(text="", times=()) if c in zeros else c for c in r] for r in self.rows]
+        return self._replace(rows=rows, zeros=sorted(zeros))
 
     def turned(self) -> "Page":
         """With its rows as columns."""
@@ -136,8 +115,14 @@ class Page(NamedTuple):
         return self.may_be_time(cell) and cell.times[0].style != "digits"
 
 
-def page_name(grid: Grid) -> str:
-    return f'{grid.name}, sheet "{grid.sheet}"' if grid.sheet else grid.name
+def _said(spans: dict[range, str], at: int) -> str | None:
+    """None if it is struck out."""
+    found = [what for span, what in spans.items() if at in span]
+    return None if "" in found else next(reversed(found), "")
+
+
+def is_said(what: str, cells: Iterable[Cell]) -> bool:
+    return any(what in cell.said for cell in cells)
 
 
 def _with_units(rows: list[list[Cell]]) -> list[list[Cell]]:
@@ -152,19 +137,19 @@ def _with_units(rows: list[list[Cell]]) -> list[list[Cell]]:
     return rows
 
 
-def _next_to_night(rows: Sequence[Cells]) -> set[tuple[int, int]]:
-    """Where a zero has a time near midnight as the next in its row, on either side."""
-    found = set()
-    for down, row in enumerate(rows):
-        timed = [(across, cell.seconds) for across, cell in enumerate(row) if cell.times]
-        for cells in (timed, timed[::-1]):
-            is_night = False
-            for across, seconds in cells:
-                if seconds:
-                    is_night = abs(clock_step(0, seconds)) < _NEAR_MIDNIGHT
-                elif is_night:
-                    found.add((down, across))
-    return found
+def _is_zero(cell: Cell) -> bool:
+    return len(cell.times) == 1 and cell.seconds == 0 and ":" in cell.text
+
+
+def _zeros_at_night(line: Cells) -> Iterator[Cell]:
+    """Those that have a time near midnight as the next in their row or column, on either side."""
+    for cells in (line, line[::-1]):
+        is_night = False
+        for cell in (cell for cell in cells if cell.times):
+            if cell.seconds:
+                is_night = abs(clock_step(0, cell.seconds)) < _NEAR_MIDNIGHT
+            elif is_night and _is_zero(cell):
+                yield cell
 
 
 class Stop(NamedTuple):
@@ -190,15 +175,19 @@ class Course:
     def stations(self) -> set[str]:
         return {stop.station for stop in self.stops}
 
+    @property
+    def cells(self) -> list[Cell]:
+        return [stop.cell for stop in self.stops]
+
 
 @dataclass(eq=False)
 class Block:
     """One table. `stations` has the rows' names in order, unless it is a list of stops.
 
-    `station_cells` and `train_cells` have the names. `timeless` names the trains that have no
-    times, and `unread` has the cells that stand where a time should and have digits, but are no
-    time. `passed_over` has, by place, why a cell is none of a train's times; "" if it was read as
-    something else. `doubts` are notices of what had to be assumed.
+    `station_cells` and `train_cells` have the names. `unread` has the cells that stand where a time
+    should and have digits, but are no time. `passed_over` has, by place, why a cell is none of a
+    train's times; "" if it was read as something else. `doubts` are notices of what was assumed.
+    It `is_headed` if a heading says that it holds trains or times.
     """
 
     page: Page
@@ -209,16 +198,16 @@ class Block:
     tracks: dict[str, int] = field(default_factory=dict)
     station_cells: list[Cell] = field(default_factory=list)
     train_cells: list[Cell] = field(default_factory=list)
-    timeless: list[str] = field(default_factory=list)
     unread: list[Cell] = field(default_factory=list)
     passed_over: dict[tuple[int, int], str] = field(default_factory=dict)
     doubts: list[str] = field(default_factory=list)
+    is_headed: bool = False
 
-    def pass_over(self, cells: Iterable[Cell], why: str) -> None:
+    def pass_over(self, cells: Iterable[Cell], why: str = _NO_TRAIN) -> None:
         self.passed_over |= dict.fromkeys((cell.place for cell in cells), why)
 
     def drop_trains(self, courses: Collection[Course], why: str) -> None:
-        self.pass_over((stop.cell for course in courses for stop in course.stops), why)
+        self.pass_over((cell for course in courses for cell in course.cells), why)
         self.courses = [course for course in self.courses if course not in courses]
 
     def drop_stations(self, names: Collection[str], why: str) -> None:
@@ -227,6 +216,19 @@ class Block:
             self.pass_over((stop.cell for stop in course.stops if stop.station in names), why)
             course.stops = [stop for stop in course.stops if stop.station not in names]
 
+    def read_figures(self, what: str, stops: Sequence[Stop]) -> None:
+        """A column of "km" or of "tracks", which may say yes or no for a loop. Numbers do not
+        count if a station has two, as when kilometres start again for each train."""
+        found = {(stop.station, parse_number(stop.cell.text)) for stop in stops}
+        known = [(name, float(number)) for name, number in found if number is not None]
+        numbers = dict(known) if len(dict(known)) == len(known) else {}
+        if what == "km":
+            self.kilometres = self.kilometres or numbers
+        else:
+            flags = ((stop.station, parse_flag(stop.cell.text)) for stop in stops)
+            self.tracks |= {name: 2 if loop else 1 for name, loop in flags if loop is not None}
+            self.tracks |= {name: int(count) for name, count in numbers.items()}
+
 
 def fault_at(page: Page, cell: Cell, message: str) -> Fault:
     return Fault(message, page.name, cell.row, get_column_letter(cell.column + 1), cell.text)
@@ -234,21 +236,3 @@ def fault_at(page: Page, cell: Cell, message: str) -> Fault:
 
 def has_digit(text: str) -> bool:
     return any(map(str.isdigit, text))
-
-
-def names_kilometres(heading: str) -> bool:
-    return any(unit in heading.casefold() for unit in _KILOMETRES)
-
-
-def numbers_by_station(stops: Iterable[Stop]) -> dict[str, float]:
-    """Nothing if a station has two, as when kilometres count from each train's start."""
-    found = {(stop.station, parse_number(stop.cell.text)) for stop in stops}
-    known = [(name, float(number)) for name, number in found if number is not None]
-    return dict(known) if len(dict(known)) == len(known) else {}
-
-
-def tracks_by_station(stops: Sequence[Stop]) -> dict[str, int]:
-    """From numbers of tracks, or from yes and no for a loop."""
-    flags = {stop.station: parse_flag(stop.cell.text) for stop in stops}
-    loops = {name: 2 if is_loop else 1 for name, is_loop in flags.items() if is_loop is not None}
-    return loops | {name: int(count) for name, count in numbers_by_station(stops).items()}

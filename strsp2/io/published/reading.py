@@ -2,8 +2,6 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
-from statistics import mean
 
 from strsp2.base.errors import Fault, InputError
 from strsp2.base.fields import unused_name
@@ -17,20 +15,28 @@ from strsp2.io.published.judging import drop_helper_stations
 from strsp2.io.published.page import Page
 from strsp2.io.published.shapes import Found, find_tables, is_own_table
 from strsp2.io.published.stations import settle_names
-from strsp2.io.published.struck import Strike, is_strike, strikes_in, struck
+from strsp2.io.published.struck import is_strike, sayings_in, strikes_in, struck
 from strsp2.io.published.trains import drop_timeless, gather
 
 # For speed, only this many rows of a sheet say what kind of file it is.
 _SAMPLE_ROWS = 300
 _WANTED = "Give a table of stations by trains, a list of stops or a GTFS feed."
-_NO_TIMES = f"is not a timetable: it has no times of day. {_WANTED}"
+_NO_TIMES = (
+    f"is not a timetable: it has no times of day. {_WANTED} If 715 stands for 7:15 in it, say "
+    "which row or column is a train, as column:C=train."
+)
+_NOT_AS_SAID = "cannot be read as you say. Take back what you have said of its rows and columns."
 _NO_TRAINS = (
-    f"is not a timetable: nothing in it runs like a train from station to station. {_WANTED}"
+    f"is not a timetable: nothing in it runs like a train from station to station. Times that "
+    f"count from 0:00 are taken for running times. {_WANTED}"
 )
 _OWN_TABLE = (
     "is not a published timetable, as its times are not at named stations. If it is a list of "
     "trains, use it as that, together with its line."
 )
+
+Files = Sequence[File]
+Names = Collection[str]
 
 
 @dataclass(frozen=True)
@@ -48,23 +54,25 @@ class Published:
 class Sheets:
     """The sheets of CSV, XLSX or ODS files that together hold the timetable of one line.
 
-    `leave_out` names the stations and trains that are not to be read, such as those of a branch,
-    and rows, columns and sheets as `struck` has them. `accounts` says what each sheet's cells were
-    taken for, also if they make no timetable. `grids` has the sheets that are struck out too.
+    `leave_out` names the stations and trains that are not to be read, such as those of a branch.
+    It and `read_as` name rows, columns and sheets as `struck` has them. `accounts` says what each
+    sheet's cells were taken for, also if they make no timetable. `grids` has struck sheets too.
     """
 
     def __init__(
-        self, files: Sequence[File], encoding: str | None = None, leave_out: Collection[str] = ()
+        self, files: Files, encoding: str | None = None, leave_out: Names = (), read_as: Names = ()
     ) -> None:
-        strikes, self._notices = strikes_in(leave_out), list[str]()
+        strikes, self._notices = [*sayings_in(read_as), *strikes_in(leave_out)], list[str]()
         self.grids: list[Grid] = []
         self._files: list[str] = []
         for file in map(load, files):
             self._add(file, encoding)
-        _check_strikes(strikes, self.grids)
+        if faults := [fault for strike in strikes if (fault := strike.fault(self.grids))]:
+            raise InputError(faults)
         pages = [Page.of(g, strikes) for g in self.grids if not struck(strikes, g, "sheet")]
         self._read = find_tables(pages)
-        self._found = _without_summaries([each for each in self._read if not is_own_table(each)])
+        tables = [each for each in self._read if not is_own_table(each)]
+        self._found = [t for t in tables if not any(_sums_up(t, o) for o in tables if o is not t)]
         self._blocks = [block for each in self._found for block in each.blocks]
         self._left_out: set[str] = set()
         if self._blocks:
@@ -84,7 +92,7 @@ class Sheets:
         self.grids += grids
         self._notices += dict.fromkeys(f"{name}: {said}" for grid in grids for said in grid.notices)
 
-    def _take_out(self, names: Collection[str]) -> None:
+    def _take_out(self, names: Names) -> None:
         for block in self._blocks:
             there = {name for course in block.courses for name in (course.name, *course.stations)}
             self._left_out |= there.union(block.stations).intersection(names)
@@ -93,11 +101,14 @@ class Sheets:
 
     def published(self) -> Published:
         """Raises `InputError` if they hold no timetable of one line."""
-        faults = [*self._refusals(), *(f for account in self.accounts for f in account.faults())]
-        if faults:
-            raise InputError(faults)
-        listing = gather(self._blocks)
-        notices = (*self._notices, *self._sheet_notices(), *listing.notices)
+        try:
+            if faults := [*self._refusals(), *(f for a in self.accounts for f in a.faults())]:
+                raise InputError(faults)
+            listing = gather(self._blocks)
+        except InputError as error:
+            raise InputError([*error.faults, *self._other_sheets(error.faults[0])]) from None
+        of_sheets = (notice for account in self.accounts for notice in account.notices())
+        notices = (*self._notices, *of_sheets, *listing.notices)
         shape = "; ".join(dict.fromkeys(each.shape for each in self._found))
         return Published(replace(listing, notices=notices), shape, tuple(self._left_out))
 
@@ -111,23 +122,25 @@ class Sheets:
             if read and all(map(is_own_table, read)):
                 yield Fault(_OWN_TABLE, name)
             elif not read and (pages or all(grid.name != name for grid in self.grids)):
-                has_times = any(page.is_sure(c) for page in pages for row in page.rows for c in row)
-                yield Fault(_NO_TRAINS if has_times else _NO_TIMES, name)
+                cells = [(page, cell) for page in pages for row in page.rows for cell in row]
+                why = _NO_TRAINS if any(page.is_sure(cell) for page, cell in cells) else _NO_TIMES
+                yield Fault(_NOT_AS_SAID if any(any(c.said) for _, c in cells) else why, name)
 
-    def _sheet_notices(self) -> Iterator[str]:
-        for account in self.accounts:
-            if account.blocks:
-                yield from account.notices()
-            elif any(found.page.grid is account.grid for found in self._read):
-                yield f"{account.page.name}: passed over, as its times are not at the stations."
-            else:
-                yield f"{account.page.name}: passed over, as it holds no timetable."
+    def _other_sheets(self, fault: Fault) -> Iterator[str]:
+        """A workbook often holds more than the timetable."""
+        pages = [account.page for account in self.accounts if account.blocks and account.grid.sheet]
+        if pages[1:]:
+            odd = next((page for page in pages if page.name == fault.file), pages[-1])
+            yield (
+                f"The sheets {quoted(str(page.grid.sheet) for page in pages)} were read as one "
+                f"timetable: leave out a sheet that is none, as sheet:{odd.grid.sheet}."
+            )
 
 
 def read_published(
-    files: Sequence[File], encoding: str | None = None, leave_out: Collection[str] = ()
+    files: Files, encoding: str | None = None, leave_out: Names = (), read_as: Names = ()
 ) -> Published:
-    return Sheets(files, encoding, leave_out).published()
+    return Sheets(files, encoding, leave_out, read_as).published()
 
 
 def is_published(file: File, encoding: str | None = None) -> bool:
@@ -161,35 +174,8 @@ def _is_two_station_list(found: Found) -> bool:
     return len(found.stations) == 2 and any(header.field == "direction" for header in headers)
 
 
-def _check_strikes(strikes: Sequence[Strike], grids: Sequence[Grid]) -> None:
-    faults = []
-    for strike in strikes:
-        if not any(map(strike.applies_to, grids)) and grids:
-            sheets = quoted((grid.sheet or grid.name for grid in grids), 12)
-            faults.append(
-                f'There is no sheet "{strike.sheet}" to leave out of. There are {sheets}.'
-            )
-        elif not any(map(strike.hits, grids)):
-            faults.append(f'"{strike.text}" leaves nothing out, as that {strike.kind} is empty.')
-    if faults:
-        raise InputError(faults)
-
-
-def _without_summaries(tables: list[Found]) -> list[Found]:
+def _sums_up(summary: Found, other: Found) -> bool:
     """A sheet with a row for each train reads like a timetable too, with "stations" such as "Crew
-    on". It shares none with the true one, but names its stations or its trains."""
-
-    def sums_up(summary: Found, other: Found) -> bool:
-        if summary.stations & other.stations:
-            return False
-        texts, others = ({c.text for row in f.page.rows for c in row} for f in (summary, other))
-        if bool(texts & other.stations) != bool(others & summary.stations):
-            return bool(texts & other.stations)
-        trains, known = ({course.name for course in f.courses} - {""} for f in (summary, other))
-        return len(trains & known) > len(known) / 2 and merit(summary) < merit(other)
-
-    def merit(found: Found) -> tuple[float, int]:
-        steps = [[a.cell.until(b.cell) for a, b in pairwise(c.stops)] or [0] for c in found.courses]
-        return mean(min(each) >= 0 or max(each) <= 0 for each in steps), found.times
-
-    return [found for found in tables if not any(sums_up(found, other) for other in tables)]
+    on". It shares none with the true one, but names some of that one's in its cells."""
+    texts, others = ({c.text for row in f.page.rows for c in row} for f in (summary, other))
+    return bool(texts & other.stations) and not (others | other.stations) & summary.stations

@@ -5,17 +5,11 @@ from collections.abc import Container, Sequence
 from typing import Literal, NamedTuple
 
 from strsp2.io.cells.headers import CLOSURES, LINE, PLAN, TRAINS, read_header
-from strsp2.io.published.judging import (
-    MOST,
-    drop_helper_trains,
-    has_trains,
-    regularity,
-    runs_in,
-    unlikeliness,
-)
+from strsp2.io.published.judging import drop_helper_trains, has_trains, is_regular, unlikeliness
 from strsp2.io.published.matrix import read_matrix
 from strsp2.io.published.page import Block, Course, Page, has_digit
 from strsp2.io.published.stop_list import read_stop_list
+from strsp2.io.published.struck import OF_COLUMNS, OF_ROWS
 
 Shape = Literal["a list of stops", "stations down, trains across", "trains down, stations across"]
 
@@ -42,7 +36,7 @@ class Found(NamedTuple):
     @property
     def times(self) -> int:
         """How many cells it takes as a train's times."""
-        return len({stop.cell.place for course in self.courses for stop in course.stops})
+        return len({cell.place for course in self.courses for cell in course.cells})
 
 
 def find_tables(pages: Sequence[Page]) -> list[Found]:
@@ -71,13 +65,18 @@ def _find(page: Page, headings: Container[str] = ()) -> Found | None:
     """Of the readings that account for most of the times, the likeliest."""
     if not any(cell.times for row in page.rows for cell in row):
         return None
-    stops = Found(page, "a list of stops", read_stop_list(page))
+    of_rows = {row[0].said[0] for row in page.rows if row} - {""}
+    of_columns = {cell.said[1] for row in page.rows for cell in row} - {""}
+    may_be_list = not of_rows and of_columns.isdisjoint(("station", "train"))
+    stops = Found(page, "a list of stops", read_stop_list(page) if may_be_list else [])
     if has_trains(stops.blocks) and _is_beyond_doubt(stops):
         return stops
-    readings = [
-        Found(page, "stations down, trains across", read_matrix(page, headings)),
-        Found(page, "trains down, stations across", read_matrix(page.turned(), headings)),
-    ]
+    readings = []
+    if of_rows <= {*OF_ROWS} and of_columns <= {*OF_COLUMNS}:
+        readings += [Found(page, "stations down, trains across", read_matrix(page, headings))]
+    if of_rows <= {*OF_COLUMNS} and of_columns <= {*OF_ROWS}:
+        blocks = read_matrix(page.turned(), headings)
+        readings += [Found(page, "trains down, stations across", blocks)]
     most = max(found.times for found in (stops, *readings))
     readings = [f for f in (stops, *readings) if f.times >= _ENOUGH * most and has_trains(f.blocks)]
     best = min(readings, key=lambda f: unlikeliness(f.courses) / f.times**2, default=None)
@@ -87,14 +86,12 @@ def _find(page: Page, headings: Container[str] = ()) -> Found | None:
 
 
 def _is_beyond_doubt(stops: Found) -> bool:
-    """A list of numbered trains that share most of their runs, and take much the same time."""
-    runs = runs_in(stops.courses).values()
+    """A list of numbered trains that accounts for most of the page's times."""
     numbered = sum(has_digit(course.name) for course in stops.courses) > len(stops.courses) / 2
-    shared = sum(len(times) for times in runs if times[1:]) > sum(map(len, runs)) / 2
-    rows = {stop.cell.row for course in stops.courses for stop in course.stops}
+    rows = {cell.row for course in stops.courses for cell in course.cells}
     cells = (cell for row in stops.page.rows for cell in row if cell.row in rows)
     is_whole = stops.times >= sum(map(stops.page.may_be_time, cells)) / 2
-    return numbered and shared and is_whole and len(stops.stations) > 2 and regularity(runs) > MOST
+    return numbered and is_whole and len(stops.stations) > 2 and is_regular(stops.courses)
 
 
 def _headings(blocks: list[Block]) -> set[str]:

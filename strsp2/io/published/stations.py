@@ -8,6 +8,7 @@ from statistics import mean
 
 from strsp2.base.fields import unused_name
 from strsp2.io.cells.clocks import clock_step
+from strsp2.io.cells.headers import plain
 from strsp2.io.listing import quoted, spelling
 from strsp2.io.published.page import Block, Stop, has_digit
 from strsp2.io.published.words import meaning
@@ -16,18 +17,20 @@ from strsp2.io.published.words import meaning
 _MARK = r"(?P<mark>(?:[^\W\d_]|[\u0900-\u0eff]){1,12})"
 # A mark is a word before or after the name, or in a script without spaces its last sign or two.
 _SPLITS = [
-    re.compile(rf"(?P<stem>.+?)[\s_,/:-]+{_MARK}[.:]?"),
+    re.compile(rf"(?P<stem>.+?)[\s_,/:・-]+{_MARK}[.:]?"),
     re.compile(rf"(?P<stem>.+?)\s*[(（\[]{_MARK}\.?[)）\]]"),
     re.compile(rf"{_MARK}[.:]?[\s_]+(?P<stem>.+)"),
-    re.compile(r"(?P<stem>.*?\w)(?P<mark>[\u0e00-\u0e7f\u3040-\ud7af])"),
-    re.compile(r"(?P<stem>.*?\w)(?P<mark>[\u0e00-\u0e7f\u3040-\ud7af]{2})"),
+    re.compile(r"(?P<stem>.*?[^\W_])(?P<mark>[\u0e00-\u0e7f\u3040-\ud7af])"),
+    re.compile(r"(?P<stem>.*?[^\W_])(?P<mark>[\u0e00-\u0e7f\u3041-\u30fa\u30fc-\ud7af]{2})"),
 ]
 
 
 def settle_names(blocks: Sequence[Block]) -> list[str]:
     """Give each station one name, and no two the same, in place. Returns notices."""
-    spellings: dict[str, str] = {}
-    _rename(blocks, lambda name: spellings.setdefault(spelling(name), name))
+    # Accents only tell two stations apart if one table has both.
+    counts = (Counter(map(plain, set(map(spelling, _names(block))))) for block in blocks)
+    apart, known = {"", *(key for c in counts for key in c if c[key] > 1)}, dict[str, str]()
+    _rename(blocks, lambda n: known.setdefault(spelling(n) if plain(n) in apart else plain(n), n))
     stems = _Marks(blocks).stems()
     scattered = [block for block in blocks if _has_marks_apart(block, stems)]
     _rename(blocks, lambda name: stems.get(name, name))

@@ -11,22 +11,9 @@ from strsp2.io.cells.flags import parse_flag
 from strsp2.io.listing import quoted
 from strsp2.io.published.journeys import ListedCall, journeys
 from strsp2.io.published.judging import regularity, runs_in, unlikeliness
-from strsp2.io.published.page import (
-    BLANK,
-    LONGEST_RUN,
-    Block,
-    Cell,
-    Cells,
-    Course,
-    Page,
-    Stop,
-    has_digit,
-    names_kilometres,
-    numbers_by_station,
-    tracks_by_station,
-)
+from strsp2.io.published.page import LONGEST_RUN, Block, Cell, Cells, Course, Page, Stop, has_digit
 from strsp2.io.published.times import ESTIMATED, HOUR
-from strsp2.io.published.words import meaning
+from strsp2.io.published.words import TIME_HEADINGS, meaning
 
 # For speed, the columns are told apart by this many rows, and a list has no more than so many.
 _SAMPLE, _MOST_COLUMNS = 600, 40
@@ -34,6 +21,17 @@ _SAMPLE, _MOST_COLUMNS = 600, 40
 _NEARLY_ALL = 0.9
 # A train's arrival and its departure are less than this apart, at most stations.
 _USUAL_STOP = HOUR
+# A list has this many rows at least, and a time a note of this many letters at most: "IC 7:15" is
+# a train's name.
+_FEWEST_ROWS, _LONGEST_NOTE = 3, 1
+# The share of the rows that train and station tell apart at least, as a call may have three rows.
+_LEAST_TOLD = 1 / 3
+# The share of the rows that belong to trains with two stations or more.
+_LEAST_OF_TRAINS = 0.75
+# A number is a station's own, like its kilometre, if it comes again in more rows than this.
+_ROWS_OF_A_FIGURE = 1.5
+# From row to row, a count goes up by one, and the numbers of one direction's trains by two.
+_COUNTS = ({1}, {2})
 
 
 class _Columns(NamedTuple):
@@ -48,14 +46,14 @@ class _Columns(NamedTuple):
 def read_stop_list(page: Page) -> list[Block]:
     """One block, or none if the page is no such list."""
     rows = list(_timed_rows(page))
-    if len(rows) < 3 or len(rows[0]) > _MOST_COLUMNS:
+    if len(rows) < _FEWEST_ROWS or len(rows[0]) > _MOST_COLUMNS:
         return []
     first = max(cell.row for cell in rows[0])
-    header = _header(page, first)
+    header = [c.said[1] or text for c, text in zip(rows[0], _header(page, first), strict=True)]
     columns = _columns(page, rows[:_SAMPLE], header)
     if columns is None:
         return []
-    block = Block(page, "", [])
+    block = Block(page, "", [], is_headed=meaning(header[columns.times[0]]) in TIME_HEADINGS)
     rows = _only_calls(rows, columns, header, block)
     block.courses = list(_courses(rows, columns, header))
     block.station_cells = [row[columns.station] for row in rows]
@@ -66,6 +64,10 @@ def read_stop_list(page: Page) -> list[Block]:
             _read_column(block, heading, stops, has_both_times=len(columns.times) > 1)
     cells = (row[at] for row in page.rows for at in columns.times if row[at].row >= first)
     block.unread = [cell for cell in cells if has_digit(cell.text) and not cell.times]
+    known = {cell.text for cell in (*block.station_cells, *block.train_cells)}.union(header) - {""}
+    for row in (row for row in page.rows if row[0].row > first and not any(c.times for c in row)):
+        if known.isdisjoint(cell.text for cell in row):
+            block.pass_over(cell for cell in row if cell.is_words)
     block.doubts = list(_doubts(block, [header[at] for at in columns.times]))
     return [block]
 
@@ -85,27 +87,26 @@ def _read_column(block: Block, heading: str, stops: list[Stop], has_both_times: 
     """What one of the other columns says of the stations. The length of a stop says nothing that
     an arrival and a departure do not."""
     why = ""
-    if names_kilometres(heading) and not block.kilometres:
-        block.kilometres = numbers_by_station(stops)
-    elif meaning(heading) == "tracks":
-        block.tracks |= tracks_by_station(stops)
+    if meaning(heading) in ("km", "tracks"):
+        block.read_figures(meaning(heading), stops)
     elif not (has_both_times and meaning(heading) == "stop"):
         why = "each train's arrival and departure were taken from other columns"
     block.pass_over((stop.cell for stop in stops if not why or block.page.is_sure(stop.cell)), why)
 
 
-def _are_marks(column: Cells) -> bool:
-    """Whether it says "arr" and "dep", and so names neither trains nor stations."""
-    texts = Counter(cell.text for cell in column if cell.text)
-    marks = (count for text, count in texts.items() if meaning(text) in ("arrival", "departure"))
-    return sum(marks) > texts.total() / 2
+def _are_names(page: Page, column: Cells) -> bool:
+    """Whether most of its cells are neither times nor marks such as "arr" and "dep"."""
+    filled = [cell for cell in column if cell.text]
+    times = sum(page.is_sure(cell) and len(cell.times[0].note) <= _LONGEST_NOTE for cell in filled)
+    marks = sum(meaning(cell.text) in ("arrival", "departure") for cell in filled)
+    return times < len(filled) / 2 and marks <= len(filled) / 2
 
 
 def _header(page: Page, first: int) -> list[str]:
     """The fullest row above the one with that number."""
     above = list(takewhile(lambda row: max(cell.row for cell in row) < first, page.rows))
     fullest = max(above[::-1], key=lambda row: len({c.text for c in row}), default=None)
-    return [cell.text for cell in fullest or [BLANK] * len(page.rows[0])]
+    return [cell.text for cell in fullest] if fullest else [""] * len(page.rows[0])
 
 
 def _timed_rows(page: Page) -> Iterator[Cells]:
@@ -124,29 +125,24 @@ def _columns(page: Page, rows: list[Cells], header: list[str]) -> _Columns | Non
     """The train and the station are a pair of columns that tells nearly all rows apart. Of those,
     they are the one whose trains run most like trains."""
     columns = list(zip(*rows, strict=True))
-    sure = [sum(page.is_sure(c) and len(c.times[0].note) < 2 for c in col) for col in columns]
-    labels = [at for at, col in enumerate(columns) if sure[at] * 2 < sum(bool(c.text) for c in col)]
-    labels = [at for at in labels if not (names_kilometres(header[at]) or _are_marks(columns[at]))]
+    said = [meaning(heading) for heading in header]
+    labels = [at for at, col in enumerate(columns) if said[at] != "km" and _are_names(page, col)]
     words = [at for at in labels if sum(cell.is_words for cell in columns[at]) > len(rows) / 2]
     codes = [at for at in labels if all(cell.text.isdecimal() for cell in columns[at])]
-    said = [meaning(heading) for heading in header]
-    for stations in (words, codes if page.style == "colon" else []):
-        pairs = {(t, s): _rows_told(rows, t, s) for s in stations for t in labels if t != s}
+    trains = [at for at, heading in enumerate(header) if heading == "train-name"] or labels
+    places = [at for at, heading in enumerate(header) if heading == "station-name"]
+    named, found = set[tuple[int, int]](), []
+    for stations in [places] if places else (words, codes if page.style == "colon" else []):
+        pairs = {(t, s): _rows_told(rows, t, s) for s in stations for t in trains if t != s}
         headed = [s for s in stations if said[s] == "station"] or stations
-        named = {(t, s): n for (t, s), n in pairs.items() if said[t] == "train" and s in headed}
-        most = max(pairs.values(), default=0)
-        found = []
-        for (train, station), count in pairs.items():
-            if count >= max(len(rows) / 3, _NEARLY_ALL * most) or named.get((train, station)):
-                times = _time_columns(page, rows, train, station, header)
-                candidate = _Columns(train, station, times, _onward(rows, train, station, words))
-                if times and _is_believable(rows, candidate):
-                    found.append(candidate)
-        if found:
-            return min(
-                found, key=lambda each: (each[:2] not in named, _demerit(rows, each, header))
-            )
-    return None
+        named |= {(t, s) for (t, s), n in pairs.items() if n and said[t] == "train" and s in headed}
+        enough = max(_LEAST_TOLD * len(rows), _NEARLY_ALL * max(pairs.values(), default=0))
+        for train, station in (pair for pair in pairs if pairs[pair] >= enough or pair in named):
+            times = _time_columns(page, rows, train, station, header)
+            candidate = _Columns(train, station, times, _onward(rows, train, station, words))
+            if times and _is_believable(rows, candidate):
+                found.append(candidate)
+    return min(found, key=lambda c: (c[:2] not in named, _demerit(rows, c, header)), default=None)
 
 
 def _demerit(rows: list[Cells], columns: _Columns, header: list[str]) -> tuple[float, ...]:
@@ -201,8 +197,7 @@ def _time_columns(
         is_time = any(cell.times[0].style != "short" and cell.seconds > HOUR for cell in cells)
         is_time |= bool(cells) and meaning(heading) in ("arrival", "departure")
         changes = any(steps) or len(steps) < len(groups) / 2
-        is_other = at in (train, station) or names_kilometres(heading)
-        is_other |= meaning(heading) in ("stop", "train")
+        is_other = at in (train, station) or meaning(heading) in ("km", "stop", "train")
         if is_time and changes and not (is_other or _is_no_time(page, rows, at, station)):
             paces[at] = median(map(abs, steps or [0])) or LONGEST_RUN
             filled[at] = len(cells)
@@ -225,10 +220,8 @@ def _is_no_time(page: Page, rows: list[Cells], at: int, station: int) -> bool:
     if any(page.is_sure(row[at]) and ":" in row[at].text for row in rows):
         return False
     numbers = [int(text) for _, text in values if text.isdecimal()]
-    counts = len(numbers) == len(rows) and {b - a for a, b in pairwise(numbers)} in ({1}, {2})
-    return counts or (
-        len(values) > 1.5 * len(dict(values)) and len(set(values)) == len(dict(values))
-    )
+    counts = len(numbers) == len(rows) and {b - a for a, b in pairwise(numbers)} in _COUNTS
+    return counts or len(values) / _ROWS_OF_A_FIGURE > len(dict(values)) == len(set(values))
 
 
 def _keeps_close(rows: list[Cells], main: int, at: int) -> bool:
@@ -260,7 +253,7 @@ def _is_believable(rows: list[Cells], columns: _Columns) -> bool:
         for name, group in groups.items()
         if any(map(str.isalnum, name)) and len({row[columns.station].text for row in group}) > 1
     ]
-    return len(trains) > len(groups) / 2 and sum(map(len, trains)) >= 3 / 4 * len(rows)
+    return len(trains) > len(groups) / 2 and sum(map(len, trains)) >= _LEAST_OF_TRAINS * len(rows)
 
 
 def _only_calls(

@@ -1,20 +1,22 @@
-"""The rows, columns and sheets that a user strikes out: row:7, column:C, sheet:Notes."""
+"""What a user says of a part of a table: that it is struck out (row:7, column:C, sheet:Notes), or
+what it is (row:7=station)."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from openpyxl.utils import column_index_from_string
 
 from strsp2.base.errors import InputError
 from strsp2.io.files.grid import Grid
+from strsp2.io.listing import quoted
 
 _ANY = re.compile(r"(row|column|sheet):(.*)", re.IGNORECASE | re.DOTALL)
 _NUMBERS = {"row": r"\d{1,7}", "column": r"[A-Za-z]{1,3}"}
-_EXAMPLES = {
-    "row": "row:7, row:7-9 or row:Sheet!7",
-    "column": "column:C, column:C-E or column:Sheet!C",
-}
+_EXAMPLES = {"row": "7, row:7-9 or row:Sheet!7", "column": "C, column:C-E or column:Sheet!C"}
+# What a row can be, and what a column, if the stations run down the page.
+OF_ROWS = ("station", "train-name", "type", "set", "days")
+OF_COLUMNS = ("train", "station-name", "km", "tracks")
 
 
 class Strike(NamedTuple):
@@ -24,17 +26,22 @@ class Strike(NamedTuple):
     kind: str
     sheet: str
     span: range = range(0)
+    read_as: str = ""
 
     def applies_to(self, grid: Grid) -> bool:
         return self.sheet in ("", grid.sheet, grid.name, sheet_label(grid))
 
-    def hits(self, grid: Grid) -> bool:
-        """Whether it takes anything out of the grid."""
-        if self.kind == "row":
-            found = any(row.number in self.span for row in grid.rows)
-        else:
-            found = any(any(row.cells[self.span.start : self.span.stop]) for row in grid.rows)
-        return self.applies_to(grid) and (found or self.kind == "sheet")
+    def fault(self, grids: Sequence[Grid]) -> str | None:
+        """If it names nothing in them."""
+        rows = [row for grid in grids if self.applies_to(grid) for row in grid.rows]
+        if grids and not rows:
+            sheets = quoted((grid.sheet or grid.name for grid in grids), 12)
+            return f'There is no sheet "{self.sheet}". There are {sheets}.'
+        columns = (at for row in rows for at, text in enumerate(row.cells) if text)
+        filled = (row.number for row in rows) if self.kind == "row" else columns
+        if self.kind != "sheet" and not any(at in self.span for at in filled):
+            return f'"{self.text}" changes nothing, as that {self.kind} is empty.'
+        return None
 
 
 def is_strike(text: str) -> bool:
@@ -46,8 +53,18 @@ def strikes_in(texts: Iterable[str]) -> list[Strike]:
     return [_strike(text) for text in texts if is_strike(text)]
 
 
-def struck(strikes: Iterable[Strike], grid: Grid, kind: str) -> list[range]:
-    return [strike.span for strike in strikes if strike.kind == kind and strike.applies_to(grid)]
+def sayings_in(texts: Iterable[str]) -> Iterator[Strike]:
+    for text in texts:
+        part, _, what = text.rpartition("=")
+        if what not in OF_ROWS + OF_COLUMNS or not part.lower().startswith(tuple(_NUMBERS)):
+            known = ", ".join(OF_ROWS + OF_COLUMNS)
+            raise InputError(f'Write "{text}" like row:7=station. A row or column may be: {known}.')
+        yield _strike(part)._replace(text=text, read_as=what)
+
+
+def struck(strikes: Iterable[Strike], grid: Grid, kind: str) -> dict[range, str]:
+    """What each span is read as; "" if it is struck out."""
+    return {s.span: s.read_as for s in strikes if s.kind == kind and s.applies_to(grid)}
 
 
 def sheet_label(grid: Grid) -> str:
@@ -64,7 +81,7 @@ def _strike(text: str) -> Strike:
     number = _NUMBERS.get(kind)
     match = re.fullmatch(rf"({number})(?:-({number}))?", span) if number else None
     if match is None:
-        raise InputError(f'"{text}" names no {kind}. Write {_EXAMPLES.get(kind, "sheet:NAME")}.')
+        raise InputError(f'"{text}" names no {kind}. Write {kind}:{_EXAMPLES.get(kind, "NAME")}.')
     ends = (match[1], match[2] or match[1])
     first, last = sorted(int(e) if kind == "row" else column_index_from_string(e) - 1 for e in ends)
     return Strike(text, kind, sheet, range(first, last + 1))

@@ -7,14 +7,8 @@ from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from strsp2.base.limits import DAY
-from strsp2.io.cells.clocks import (
-    HALVES,
-    Clock,
-    days_as_clock,
-    decimal_as_clock,
-    digits_as_clock,
-    parse_clock,
-)
+from strsp2.io.cells import clocks
+from strsp2.io.cells.clocks import HALF_DAY, HALVES, Clock, clock_step, parse_clock
 from strsp2.io.cells.dates import parse_date
 from strsp2.io.cells.table import narrow
 
@@ -54,6 +48,16 @@ _HALVES = HALVES | {"am": 0, "pm": 12}
 _DIGITS_PER_COLON, _DECIMALS_PER_MARKED = 5, 1.5
 # If this share of the times has an a or a p, those are no footnotes.
 _MOSTLY = 0.7
+# Two times of a twelve-hour clock that seem this far apart lie on both sides of one o'clock.
+PAST_ONE = 9 * HOUR
+
+
+def step(first: int, second: int) -> int:
+    """From one time to another by the shorter way round the clock, so also from 12:55 to 1:03."""
+    found = clock_step(first, second)
+    if abs(found) > PAST_ONE and all(HOUR <= time < HALF_DAY + HOUR for time in (first, second)):
+        return found - HALF_DAY if found > 0 else found + HALF_DAY
+    return found
 
 
 def times_in(text: str, numbers: Numbers = "no times") -> tuple[Time, ...]:
@@ -110,7 +114,7 @@ def _number(text: str, note: str, numbers: Numbers) -> Time | None:
     is_short = len(text) <= 2
     if numbers == "no times" or (is_short and note):
         return None
-    clock = digits_as_clock(text) if numbers == "digits" else decimal_as_clock(text)
+    clock = clocks.digits_as_clock(text) if numbers == "digits" else clocks.decimal_as_clock(text)
     style: Style = "short" if is_short else "digits" if numbers == "digits" else "dot"
     return clock and _as_time(clock, style, note)
 
@@ -131,7 +135,7 @@ def _fractions_of_a_day(texts: set[str]) -> dict[str, tuple[Time, ...]]:
     if len(exact) <= max(2, len(days) / 2, sum(":" in text for text in texts)):
         return {}
     return {
-        text: (Time(int(days_as_clock(Decimal(day)).seconds), "colon"),)
+        text: (Time(int(clocks.days_as_clock(Decimal(day)).seconds), "colon"),)
         for text, day in days.items()
     }
 

@@ -4,12 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
 
+from openpyxl.utils import get_column_letter
+
 from strsp2.base.errors import Fault, InputError
-from strsp2.base.limits import DAY, MAX_TRACKS
-from strsp2.base.times import format_time
+from strsp2.base.limits import MAX_TRACKS
+from strsp2.io.cells.clocks import NIGHT_ENDS
 from strsp2.io.listing import ListedTrain, Listing, named, quoted
-from strsp2.io.published import calls
-from strsp2.io.published.calls import Timed
+from strsp2.io.published.calls import Timed, clock_of, first_day, on_their_days, timed
 from strsp2.io.published.order import line_order
 from strsp2.io.published.page import Block
 from strsp2.io.published.remarks import Remarks, with_remarks
@@ -25,14 +26,14 @@ def gather(blocks: Sequence[Block]) -> Listing:
     """Raises `InputError` if a train goes back in time, or the stations are not on one line."""
     if not any(block.courses for block in blocks):
         raise InputError("No train with times at two stations is left. Leave out less.")
-    clocks = {page: _clock(blocks, page) for page in dict.fromkeys(b.page.name for b in blocks)}
-    trains = _timed(blocks, clocks)
-    kilometres = _kilometres(blocks)
+    trains = _timed(blocks)
+    # Each table may count from its own first station, so those of one table are taken.
+    kilometres = max((block.kilometres for block in blocks), key=len)
     stations, doubts = _stations(blocks, trains, kilometres)
-    ways = [_direction(train, stations) for train in trains]
-    dated = _on_their_days(trains, ways, clocks)
-    notices = [*_day_notices(trains, dated, clocks), *_stand_notices(dated), *doubts]
-    trains = _joined(dated, ways)
+    for train in trains:
+        train.way = Route(*(stations.index(train.calls[end].station) for end in (0, -1))).direction
+    notices = [*on_their_days(trains), *_time_notices(trains), *doubts]
+    trains = _joined(trains)
     listing = named(
         Listing(
             tuple(stations),
@@ -42,29 +43,26 @@ def gather(blocks: Sequence[Block]) -> Listing:
             {n: count for b in blocks for n, count in b.tracks.items() if 0 < count <= MAX_TRACKS},
         )
     )
-    return with_remarks(listing, _remarks(trains, stations))
+    return with_remarks(listing, _remarks(trains))
 
 
 def drop_timeless(blocks: Sequence[Block]) -> list[str]:
     """Take out the trains that have no times at two stations. Returns a notice of them."""
-    dropped = []
+    dropped, running = [], {"", *(c.name for b in blocks for c in b.courses if len(c.stations) > 1)}
     for block in blocks:
         short = [course for course in block.courses if len(course.stations) < 2]
-        dropped += [*block.timeless, *(course.name for course in short if course.name)]
+        dropped += [course.name for course in short if course.name not in running]
         block.drop_trains(short, "a train needs times at two stations")
     if not dropped:
         return []
     return [f"Left out, as they have no times at two stations: the trains {quoted(dropped)}."]
 
 
-def _clock(blocks: Sequence[Block], page: str) -> int:
-    """The seconds after which the times on a page start again."""
-    return DAY // 2 if calls.is_twelve_hour([b for b in blocks if b.page.name == page]) else DAY
-
-
-def _timed(blocks: Sequence[Block], clocks: dict[str, int]) -> list[Timed]:
-    zero = calls.first_day(blocks)
-    found = [calls.timed(c, b, clocks[b.page.name], zero) for b in blocks for c in b.courses]
+def _timed(blocks: Sequence[Block]) -> list[Timed]:
+    pages = {block.page.name for block in blocks}
+    clocks = {page: clock_of([b for b in blocks if b.page.name == page]) for page in pages}
+    zero = first_day(blocks)
+    found = [timed(c, b, clocks[b.page.name], zero) for b in blocks for c in b.courses]
     faults = [each for each in found if isinstance(each, Fault)]
     if len(faults) > max(2, len(found) / 2):
         message = "is not a timetable: its times do not grow from one station to the next."
@@ -72,11 +70,6 @@ def _timed(blocks: Sequence[Block], clocks: dict[str, int]) -> list[Timed]:
     if faults:
         raise InputError(faults)
     return [each for each in found if isinstance(each, Timed)]
-
-
-def _kilometres(blocks: Sequence[Block]) -> dict[str, float]:
-    """Each table may count from its own first station, so those of one table are taken."""
-    return max((block.kilometres for block in blocks), key=len)
 
 
 def _stations(
@@ -87,8 +80,7 @@ def _stations(
     orders = [names for block in blocks if block.stations for names in sequences(block)]
     orders += [[call.station for call in t.calls] for t in trains if not t.block.stations]
     served = [_between_first_and_last(names, called) for names in orders]
-    unnamed = [ListedTrain("", train.calls) for train in trains]
-    return line_order([names for names in served if names[1:]], unnamed, kilometres)
+    return line_order([n for n in served if n[1:]], [t.calls for t in trains], kilometres)
 
 
 def _between_first_and_last(names: list[str], called: set[str]) -> list[str]:
@@ -96,38 +88,16 @@ def _between_first_and_last(names: list[str], called: set[str]) -> list[str]:
     return names[places[0] : places[-1] + 1] if places else []
 
 
-def _direction(train: Timed, stations: list[str]) -> int:
-    return Route(*(stations.index(train.calls[end].station) for end in (0, -1))).direction
-
-
-def _on_their_days(trains: list[Timed], ways: list[int], clocks: dict[str, int]) -> list[Timed]:
-    dated = []
-    for page, clock in clocks.items():
-        own = [at for at, train in enumerate(trains) if train.block.page.name == page]
-        dated += calls.on_their_days([trains[at] for at in own], [ways[at] for at in own], clock)
-    return dated
-
-
-def _day_notices(trains: list[Timed], dated: list[Timed], clocks: dict[str, int]) -> Iterator[str]:
-    for page, clock in clocks.items():
-        if clock < DAY:
-            yield (
-                f"{page}: the times were read on a twelve-hour clock, with the trains listed in "
-                "the order of the day."
-            )
-    moved = [
-        format_time(train.start)
-        for train, later in zip(trains, dated, strict=True)
-        if later.start > train.start and clocks[train.block.page.name] == DAY
-    ]
-    if moved:
+def _time_notices(trains: list[Timed]) -> Iterator[str]:
+    if all(train.start < NIGHT_ENDS for train in trains):
+        column = get_column_letter(trains[0].course.cells[0].column + 1)
         yield (
-            f"The trains at {quoted(moved)} are listed after those of the evening, so they were "
-            "taken to run after midnight, at the end of the day."
+            f'Every train starts at night, as "{trains[0].course.name}" does in column {column}. '
+            "If such times count from the start of a journey, they are no timetable."
         )
-
-
-def _stand_notices(trains: list[Timed]) -> Iterator[str]:
+    ends = {train.course.cells[-1] for train in trains if not train.course.cells[-1].times[1:]}
+    if turns := {t.calls[0].station for t in trains if t.course.cells[0] in ends}:
+        yield f"Trains turn back at {quoted(sorted(turns))}, and were taken to leave as they come."
     if standing := [train for train in trains if train.unused]:
         name = f'"{standing[0].course.name}"' if standing[0].course.name else "one"
         yield (
@@ -137,11 +107,11 @@ def _stand_notices(trains: list[Timed]) -> Iterator[str]:
         )
 
 
-def _joined(trains: list[Timed], ways: list[int]) -> list[Timed]:
+def _joined(trains: list[Timed]) -> list[Timed]:
     """A train that is in two tables counts once, as does one that goes on in another table."""
     namesakes: dict[tuple[str, int], list[int]] = {}
     for at in sorted(range(len(trains)), key=lambda at: trains[at].start):
-        namesakes.setdefault((trains[at].course.name, ways[at]), []).append(at)
+        namesakes.setdefault((trains[at].course.name, trains[at].way), []).append(at)
     kept = dict(enumerate(trains))
     for group in (group for (name, _), group in namesakes.items() if name):
         for first, second in combinations(group, 2):
@@ -156,18 +126,18 @@ def _as_one(first: Timed, second: Timed) -> Timed | None:
     if first.calls == second.calls:
         remarks = first.course.remarks.items() & second.course.remarks.items()
         course = replace(first.course, remarks=dict(sorted(remarks)))
-        return first._replace(course=course, is_in_several=True)
+        return replace(first, course=course, is_in_several=True)
     end, start = first.calls[-1], second.calls[0]
     if end.station == start.station and 0 <= start.leaves - end.arrives <= _LONGEST_CHANGE_OF_TABLE:
         through = replace(end, departure=start.departure)
-        return first._replace(calls=(*first.calls[:-1], through, *second.calls[1:]))
+        return replace(first, calls=(*first.calls[:-1], through, *second.calls[1:]))
     return None
 
 
-def _remarks(trains: list[Timed], stations: list[str]) -> list[Remarks]:
+def _remarks(trains: list[Timed]) -> list[Remarks]:
     """Which table a train is in counts as a remark, if the tables may be for different days."""
     remarks = [dict(train.course.remarks) for train in trains]
-    if _tables_overlap(trains, stations):
+    if _tables_overlap(trains):
         for train, said in zip(trains, remarks, strict=True):
             if not train.is_in_several:
                 grid = train.block.page.grid
@@ -175,13 +145,12 @@ def _remarks(trains: list[Timed], stations: list[str]) -> list[Remarks]:
     return list(remarks)
 
 
-def _tables_overlap(trains: list[Timed], stations: list[str]) -> bool:
+def _tables_overlap(trains: list[Timed]) -> bool:
     """Whether two tables have trains of one direction at the same hours, as two days have."""
     starts: dict[tuple[int, int], list[int]] = {}
     for train in trains:
         if not train.is_in_several:
-            key = _direction(train, stations), id(train.block)
-            starts.setdefault(key, []).append(train.start)
+            starts.setdefault((train.way, id(train.block)), []).append(train.start)
     return any(
         first[0] == second[0]
         and min(starts[first]) <= max(starts[second])

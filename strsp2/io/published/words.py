@@ -20,6 +20,7 @@ _WORDS = {
     "odjazd odj отпр 発 開 开",
 }
 _MEANINGS = {plain(word): meaning for meaning, words in _WORDS.items() for word in words.split()}
+_KILOMETRES = ("km", "км", "キロ", "公里", "kilom", "килом")
 TIME_HEADINGS = ("arrival", "departure", "time")
 # A longer text is a title or a note.
 _LONGEST_HEADING = 40
@@ -27,9 +28,11 @@ _LONGEST_HEADING = 40
 
 @lru_cache(maxsize=4096)
 def meaning(heading: str) -> str:
-    """A field of a table of calls, one of `_WORDS`, or ""."""
+    """A field of a table of calls, one of `_WORDS`, "km", or ""."""
     if not 0 < len(heading) <= _LONGEST_HEADING:
         return ""
+    if any(unit in heading.casefold() for unit in _KILOMETRES):
+        return "km"
     header = read_header(heading, CALLS)
     if header.field and header.sure:
         return header.field

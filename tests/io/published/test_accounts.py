@@ -52,7 +52,7 @@ def test_a_sheet_is_struck_out():
 
 @pytest.mark.parametrize(
     ("strike", "words"),
-    [("row:x", "Write row:7"), ("row:40", "leaves nothing out"), ("sheet:Notes", "no sheet")],
+    [("row:x", "Write row:7"), ("row:40", "changes nothing"), ("sheet:Notes", "no sheet")],
 )
 def test_a_strike_that_hits_nothing_is_an_error(strike, words):
     with pytest.raises(InputError, match=words):

@@ -224,7 +224,7 @@ def test_the_order_of_stations_when_no_train_calls_everywhere():
 def test_a_station_that_all_trains_pass_and_a_train_without_times():
     listing = read("No,1,3,5 // Alby,6:00,,7:00 // Mill,|,,| // Cove,6:25,,7:25").listing
     assert listing.stations == ("Alby", "Mill", "Cove")
-    assert any('no times at two stations: the trains "3"' in notice for notice in listing.notices)
+    assert any('column C ("3"): no train has times' in notice for notice in listing.notices)
 
 
 def test_service_days_in_a_row_and_in_tables():
