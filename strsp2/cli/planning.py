@@ -191,7 +191,7 @@ def _add_timetable_output(parser: ArgumentParser, *formats: str) -> None:
 
 
 def _with_orders(result: Result) -> dict[str, Any]:
-    return result.to_dict() | {"orders": [order._asdict() for order in orders(result.timetable)]}
+    return result.to_dict() | {"orders": [order.to_dict() for order in orders(result.timetable)]}
 
 
 def _print_orders(timetable: Timetable) -> None:

@@ -1,4 +1,4 @@
-"""What only the browser can do: remember the draft, tell its window's size, guard an edit."""
+"""What only the browser can do: remember its drafts, tell its window's size, guard an edit."""
 
 from pathlib import Path
 
@@ -7,14 +7,21 @@ import streamlit as st
 from strsp2.base.limits import DAY
 from strsp2.ui.drafts import store
 
-_COOKIE = "strsp2_draft"
+_COOKIE, _OWN_DRAFTS = "strsp2_draft", "own-drafts"
+_MOST_DRAFTS = 12
 _SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
 
 
 def remembered_draft() -> str | None:
-    """The address finds the draft after a reload, and the cookie finds it in a new tab."""
-    cookie = st.context.cookies.get(_COOKIE)
-    return st.query_params.get("draft") or (cookie if store.is_id(cookie) else None)
+    """The address finds the draft after a reload. A new tab opens the one that was edited last."""
+    return st.query_params.get("draft") or next(iter(own_drafts()), None)
+
+
+def own_drafts() -> list[str]:
+    """Those that this browser has had open, the last edited first. Only its cookie knows them."""
+    cookie = st.session_state.get(_OWN_DRAFTS) or st.context.cookies.get(_COOKIE)
+    ids = cookie.split("-") if isinstance(cookie, str) else []
+    return list(filter(store.is_id, ids))[:_MOST_DRAFTS]
 
 
 def window_size() -> tuple[int, int]:
@@ -22,15 +29,19 @@ def window_size() -> tuple[int, int]:
     return st.session_state.get("window-size", (1366, 768))
 
 
-def connect(draft_id: str | None) -> None:
-    cookie = None
-    if draft_id is not None:
-        if st.query_params.get("draft") != draft_id:
-            st.query_params["draft"] = draft_id
-        cookie = f"{_COOKIE}={draft_id}; path=/; max-age={store.KEPT_DAYS * DAY}; samesite=strict"
+def connect(draft_id: str | None, last_edit: str | None) -> None:
+    if draft_id is not None and st.query_params.get("draft") != draft_id:
+        st.query_params["draft"] = draft_id
+    cookie = {"name": _COOKIE, "seconds": store.KEPT_DAYS * DAY, "most": _MOST_DRAFTS}
+    data = {"cookie": cookie, "draft": draft_id, "lastEdit": last_edit, "size": window_size()}
     script = st.components.v2.component("browser_link", js=_SCRIPT)
-    data = {"cookie": cookie, "size": window_size()}
-    script(key="browser-link", data=data, on_size_change=_keep_size)
+    script(key="browser-link", data=data, on_size_change=_keep_size, on_look_change=_keep_drafts)
+
+
+def _keep_drafts() -> None:
+    """Streamlit reads cookies only as the tab connects, so the browser tells of later ones."""
+    if look := st.session_state.get("browser-link", {}).get("look"):
+        st.session_state[_OWN_DRAFTS] = look[0]
 
 
 def _keep_size() -> None:

@@ -10,12 +10,15 @@ from streamlit.errors import StreamlitDuplicateElementKey, StreamlitPageNotFound
 from strsp2.railway.problem import Problem
 from strsp2.ui import browser_link
 from strsp2.ui.drafts import store
+from strsp2.ui.drafts.note import Note
+from strsp2.ui.drafts.wording import worded
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.menu import scenario_menu, undo_buttons
 from strsp2.ui.solving.background import JobPool
 from strsp2.ui.solving.jobs import load_solvers_soon
+from strsp2.ui.widgets.edit_note import show_edit_note
 from strsp2.ui.widgets.messages import literal, show_faults
-from strsp2.ui.widgets.remarks import page_of, worded
+from strsp2.ui.widgets.remarks import page_of
 
 PAGES = {
     "Timetable": ":material/train:",
@@ -37,11 +40,14 @@ def set_up(page: str) -> Workspace:
     if st.session_state.get("page") != page:
         # Streamlit forgets a page's widgets when it is left, so those of the draft start afresh.
         st.session_state.page, st.session_state.visit = page, store.new_id()
+        workspace.note = Note()
+    workspace.catch_up()
     _cancel_on_leaving(workspace.jobs)
     workspace.jobs.follow(workspace.draft.tables.reading.problem)
     _show_bar(workspace)
-    browser_link.connect(workspace.draft_id)
+    browser_link.connect(workspace.draft_id, workspace.last_edit)
     with st.container():
+        show_edit_note(workspace)
         _storage_warnings(workspace)
     return workspace
 

@@ -45,6 +45,16 @@ def open_page(page, problem=None):
     return run(run(app).switch_page(f"pages/{page}.py"))
 
 
+def open_editor(page, work):
+    """The Trains or the Line page, on a problem or the sample of that name. Nothing is solved."""
+    workspace = Workspace()
+    is_sample = isinstance(work, str)
+    workspace.draft = sample_draft(samples()[work]) if is_sample else Draft.of(Scenario(work))
+    app = AppTest.from_file(ROOT / f"pages/{page}.py", default_timeout=60)
+    app.session_state.workspace = workspace
+    return run(app)
+
+
 def problem_in(app):
     return app.session_state.workspace.draft.tables.reading.problem
 
@@ -75,12 +85,28 @@ def choose(app, widgets, label, value):
 
 
 def type_in(app, table, row, **cells):
+    """A row below those that the grid began with is a new one."""
+
+    def typed(record, rows):
+        if row < rows:
+            record["edited_rows"][row] = record["edited_rows"].get(row, {}) | cells
+        else:
+            record["added_rows"] += [{}] * (row - rows + 1 - len(record["added_rows"]))
+            record["added_rows"][row - rows] = record["added_rows"][row - rows] | cells
+
+    return _edit_grid(app, table, typed)
+
+
+def delete_row(app, table, row):
+    return _edit_grid(app, table, lambda record, _: record["deleted_rows"].append(row))
+
+
+def _edit_grid(app, table, edit):
     """AppTest cannot edit a grid, so this reports an edit as the browser would."""
     key = f"{table}-editor-{app.session_state[f'{table}-frozen'].token}"
     (grid,) = (each for each in app.dataframe if each.proto.id.endswith(key))
-    record = app.session_state[key]
-    record = {**record, "edited_rows": {**record["edited_rows"]}}
-    record["edited_rows"][row] = record["edited_rows"].get(row, {}) | cells
+    record = {name: edits.copy() for name, edits in app.session_state[key].items()}
+    edit(record, len(grid.value))
     states = app._tree.get_widget_states()
     states.widgets.add(id=grid.proto.id, string_value=json.dumps(record))
     app._run(states)

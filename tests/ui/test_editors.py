@@ -37,14 +37,6 @@ def columns(app):
     return list(app.dataframe[0].value.columns)
 
 
-def test_an_earlier_ready_time_takes_the_calls_along_and_a_later_one_is_a_delay():
-    app = type_in(open_page("trains", CALLED), "trains", 1, ready="05:50")
-    assert times_of_a(app) == [-10, -10, -6, -5, 5, 8]
-    assert "by 10 min" in text(app.success)
-    assert times_of_a(type_in(app, "trains", 1, ready="06:00")) == [0, -10, -6, -5, 5, 8]
-    assert problem_in(click(app, "Undo")) == problem_in(open_page("trains", CALLED))
-
-
 @pytest.mark.parametrize(
     ("row", "cell", "offer", "times"),
     [

@@ -10,17 +10,17 @@ from strsp2.ui.drafts.editor_text import EditorText
 from strsp2.ui.drafts.workspace import SavedReview, Workspace
 from strsp2.ui.widgets.editor import apply_edits
 
-HALF_FILLED = ("half", "", "", "soon", *[""] * 6)
+HALF_FILLED = {"train": "half", "ready": "soon"}
 
 
 def add_row(workspace, row):
     trains = workspace.draft.tables.trains
-    workspace.edit_tables(trains=trains._replace(rows=(*trains.rows, row)))
+    workspace.edit_tables(trains=trains.with_records([*trains.records(), row]))
 
 
 def test_a_half_filled_row_is_pointed_out_kept_and_saved():
     workspace = Workspace()
-    add_row(workspace, ("",) * 10)
+    add_row(workspace, {})
     assert len(workspace.draft.tables.reading.problem.trains) == 10
     add_row(workspace, HALF_FILLED)
     faults = workspace.draft.tables.reading.faults
@@ -84,14 +84,43 @@ def test_an_import_under_review_survives_a_reload_and_is_no_part_of_undo():
     assert (later.review, later.load_problem, len(later.redo_steps)) == (None, None, 1)
 
 
-def test_two_tabs_on_one_draft_both_keep_their_work():
+def two_tabs():
     one = Workspace()
     one.edit(title="shared")
-    two = Workspace(one.draft_id)
-    one.edit(title="from one")
-    two.edit(title="from two")
+    return one, Workspace(one.draft_id)
+
+
+def test_two_tabs_that_change_one_table_both_keep_their_work():
+    one, two = two_tabs()
+    for tab in (one, two):
+        add_row(tab, {"train": str(id(tab))})
     assert (one.forked_from, two.forked_from) == (None, one.draft_id)
-    assert [Workspace(tab.draft_id).draft.title for tab in (one, two)] == ["from one", "from two"]
+    for tab in (one, two):
+        assert Workspace(tab.draft_id).draft.tables.trains.column("train")[-1] == str(id(tab))
+
+
+def test_two_tabs_that_change_different_things_stay_on_one_draft():
+    one, two = two_tabs()
+    add_row(one, HALF_FILLED)
+    two.edit(objective="makespan")
+    one.replace(replace(one.draft, title="from one"), "a change")
+    two.edit_tables(clearance="1")
+    assert one.catch_up()
+    assert (one.draft, one.draft_id) == (two.draft, two.draft_id)
+    assert (one.draft.title, one.draft.objective) == ("from one", "makespan")
+    assert (one.draft.tables.trains.column("train")[-1], one.draft.tables.clearance) == (
+        "half",
+        "1",
+    )
+    assert "another tab" in one.note.sentences[0]
+
+
+def test_what_a_page_keeps_neither_overtakes_another_tab_nor_overwrites_its_work():
+    one, two = two_tabs()
+    one.keep(lineage="kept")
+    add_row(two, HALF_FILLED)
+    one.keep(lineage="late")
+    assert (two.forked_from, Workspace(one.draft_id).draft) == (None, two.draft)
 
 
 @pytest.mark.parametrize("draft_id", ["../../secret", "A" * 32, "b" * 32, ""])
@@ -102,7 +131,7 @@ def test_an_id_that_is_no_drafts_gives_the_sample_and_a_reason(draft_id):
 
 
 @pytest.mark.parametrize(
-    "content", ["{", '{"format": 4, "revision": "x"}', '{"format":1,"revision":1}']
+    "content", ["{", '{"format": 5, "revision": "x"}', '{"format":1,"revision":1}']
 )
 def test_an_unreadable_draft_is_never_overwritten(content):
     path = store.folder() / f"{'c' * 32}.json"

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from strsp2.railway.line import Line
 from strsp2.railway.problem import Problem
-from strsp2.railway.route import Route
-from strsp2.railway.running.journey import Journey, share_of
+from strsp2.railway.route import BACK, OUT, Route
+from strsp2.railway.running.journey import Journey, journey_of, share_of
 from strsp2.railway.train import Call, Train
 
 
@@ -41,6 +41,25 @@ def retimed(problem: Problem, names: Collection[str]) -> Problem:
         for train, journey in pairs
     ]
     return replace(problem, trains=trains)
+
+
+def lengthened(problem: Problem, old_end: int) -> Problem:
+    """The trains that start or end at that point do so at the last station. Their times stay."""
+    line, last = problem.line, len(problem.line.segments)
+
+    def longer(train: Train, journey: Journey) -> Train:
+        if old_end == journey.route.destination and train.direction == OUT:
+            run = replace(train, destination=line.points[last])
+            more = journey_of(run, line).arrival - journey_of(train, line).arrival
+            return replace(run, due=None if train.due is None else train.due + more)
+        if old_end == journey.route.origin and train.direction == BACK:
+            run = replace(train, origin=line.points[last], ready=0)
+            ahead = journey_of(replace(run, calls=()), line)
+            (joins,) = (at for at, leg in enumerate(ahead.legs) if leg.route.origin == old_end)
+            return replace(run, ready=max(0, train.ready - ahead.earliest[joins]))
+        return train
+
+    return replace(problem, trains=list(map(longer, problem.trains, problem.journeys)))
 
 
 def _retimed(train: Train, journey: Journey, problem: Problem) -> Train:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from strsp2.io.cells.field import Field, Layout, Value
-from strsp2.io.cells.layouts import CALLS, CLOSURES, LINE, REPORTS, SERVICES, TRAINS
+from strsp2.io.cells.layouts import CALENDAR, CALLS, CLOSURES, LINE, REPORTS, SERVICES, TRAINS
 from strsp2.io.cells.layouts import DURATION as DURATION
 from strsp2.ui.drafts.editor_text import EditorText, field_of
 
@@ -53,7 +53,9 @@ TABLES = {
     "closures": TableKind("Closures", "Line", CLOSURES),
     "reports": TableKind("Reports", "Timetable", REPORTS, "train"),
     "services": TableKind("Services", "Services", SERVICES, "service"),
+    "calendar": TableKind("Calendar", "Season", CALENDAR, "kind"),
 }
+_OF_THE_ENDS = [field.name for field in LINE.fields if field.end is not None]
 FIELDS = {
     "station_1": Column("First station"),
     "clearance": Column(
@@ -73,6 +75,6 @@ FIELDS = {
         "Departures are multiples of it, such as 30 s or 1 min, and running times are rounded up "
         "to it. Left empty, times go to the second.",
     ),
-    **{name: TABLES["line"].column(name) for name in ("from_tracks", "to_tracks")},
+    **{name: TABLES["line"].column(name) for name in _OF_THE_ENDS},
     "now": Column("Now"),
 }

@@ -1,7 +1,8 @@
 """A table as it stands in an editor: text as typed, so a half-filled row is never lost."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from strsp2.io.files.grid import Sheet, cell_text
@@ -12,6 +13,37 @@ Record = dict[str, str]  # A row's cells by column.
 def field_of(header: str) -> str:
     """A header without its train type or its unit, as in "stop[freight]" or "ready (s)"."""
     return re.split(r"[ \[]", header)[0]
+
+
+def positions(
+    old: Sequence[tuple[str, ...]],
+    new: Sequence[tuple[str, ...]],
+    old_names: Sequence[str],
+    new_names: Sequence[str],
+    in_place: bool = True,
+) -> list[int | None]:
+    """Where each of the `old` rows is among the `new` ones, if it is there.
+
+    A row is known by its cells, else by its name. Failing both, it was edited `in_place`, provided
+    that no row came or went.
+    """
+    found: dict[int, int] = {}
+    is_same_length = len(old) == len(new)
+    if is_same_length:
+        found = {at: at for at, name in enumerate(old_names) if name == new_names[at]}
+    for before, after in ((old, new), (old_names, new_names)):
+        taken, free = set(found.values()), dict[object, list[int]]()
+        for at in reversed([at for at in range(len(after)) if at not in taken]):
+            free.setdefault(after[at], []).append(at)
+        counts = Counter[object](before)
+        for at, key in enumerate(before):
+            is_ambiguous = is_same_length and counts[key] > 1
+            if at not in found and free.get(key) and not is_ambiguous:
+                found[at] = free[key].pop()
+    if is_same_length and in_place:
+        taken = set(found.values())
+        found |= {at: at for at in range(len(old)) if at not in found and at not in taken}
+    return [found.get(at) for at in range(len(old))]
 
 
 class EditorText(NamedTuple):
@@ -46,6 +78,14 @@ class EditorText(NamedTuple):
     def with_records(self, records: Iterable[Mapping[str, str]]) -> "EditorText":
         rows = (tuple(record.get(name, "") for name in self.columns) for record in records)
         return EditorText(self.columns, tuple(rows))
+
+    def with_cells(self, cells: Mapping[int, Record]) -> "EditorText":
+        """`cells` are by row, counting only those that are filled."""
+        records = self.records()
+        filled = (record for record in records if "".join(record.values()).strip())
+        for at, record in enumerate(filled):
+            record.update(cells.get(at, {}))
+        return self.with_records(records)
 
     def with_columns(self, names: Iterable[str]) -> "EditorText":
         """Just these columns, in this order. New ones are empty."""

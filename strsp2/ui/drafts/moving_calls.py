@@ -1,49 +1,101 @@
 """Moving a train's other times along with one that was typed."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from strsp2.base.errors import InputError
 from strsp2.base.fields import tidy_text
 from strsp2.base.limits import DAY
 from strsp2.io.cells.typed import read_time
-from strsp2.railway.changes.train_changes import amended
 from strsp2.railway.problem import Problem
 from strsp2.railway.running.journey import journey_of
 from strsp2.railway.train import Train
-from strsp2.ui.drafts.editor_text import EditorText, field_of
+from strsp2.ui.drafts.draft import Draft
+from strsp2.ui.drafts.editor_text import EditorText, Record, field_of
+from strsp2.ui.drafts.note import Edit, Followed, Offer, listed
 from strsp2.ui.drafts.tables import Tables
 
 _TIMES = ("arrival", "departure")
 
 
 class Move(NamedTuple):
-    """In `problem`, times of this train are so many `seconds` later; if negative, earlier."""
+    """In `tables`, times of this train are so many `seconds` later; if negative, earlier."""
 
     train: str
     seconds: int
-    problem: Problem
+    tables: Tables
 
 
-def with_ready_times(before: Problem, after: Problem) -> list[Move]:
-    """Calls hold a train back, so they and its due time follow a new ready time before them.
+class _FirstCall(NamedTuple):
+    station: str
+    time: str
 
-    Each move includes those before it. Raises `InputError` if a time would be out of range.
+
+def follow_first_calls(edit: Edit, draft: Draft) -> Followed:
+    """A train that was ready for its first call still is when that call is moved or removed."""
+    tables = draft.tables
+    if tables.calls == edit.before.tables.calls:
+        return Followed(draft)
+    before, after = (_first_calls(each.calls) for each in (edit.before.tables, tables))
+    ready = tables.trains.column_for("ready")
+
+    def moved(train: Record) -> Record:
+        was, now = before.get(train["train"]), after.get(train["train"])
+        if not (was and now and now.time and was.time == train[ready]):
+            return train
+        return train | {ready: now.time} if now.station in (was.station, train["from"]) else train
+
+    trains = tables.trains.with_records(map(moved, tables.trains.records()))
+    if trains == tables.trains:
+        return Followed(draft)
+    followed = replace(draft, tables=replace(tables, trains=trains))
+    return Followed(followed, "A train is ready for its first call.")
+
+
+def follow_ready_times(edit: Edit, draft: Draft) -> Followed:
+    """Calls hold a train back, so they and its due time follow a ready time before them.
+
+    A later one is a delay, except as far as it takes back such a move in the same run of edits.
     """
-    was_ready, moves = {train.name: train.ready for train in before.trains}, list[Move]()
+    tables, after = draft.tables, draft.tables.season_problem
+    if after is None or tables.trains == edit.before.tables.trains:
+        return Followed(draft)
+    start = edit.start.tables.season_problem
+    before = edit.before.tables.season_problem or start
+    was_ready = {train.name: train.ready for train in before.trains} if before else {}
+    moves, late = {}, {}
     for train in after.trains:
         if train.calls and was_ready.get(train.name, train.ready) != train.ready:
-            seconds = train.ready - _first_departure(train, after)
-            if seconds < 0:
-                problem = moves[-1].problem if moves else after
-                moves.append(_move(problem, train, range(2 * len(train.calls)), seconds))
-    return moves
+            first = latest = _first_departure(train, after)
+            if start and train.name in start.index:
+                latest = max(first, _first_departure(start.trains[start.index[train.name]], start))
+            moves[train.name] = min(train.ready, latest) - first
+            if train.ready > latest:
+                late[train.name] = train.ready - latest
+    try:
+        tables = tables.changed(partial(_all_moved, seconds=moves))
+    except InputError as error:
+        return Followed(draft, remark=f"The calls stay as they were. {error.faults[0]}")
+    followed = Followed(replace(draft, tables=tables), "Calls move with the ready time.")
+    if not late:
+        return followed
+    return followed._replace(
+        remark=f"Ready after the first call, and so running late: {listed(late, 'trains')}.",
+        offers=(
+            Offer(
+                "Move the calls and the due time too",
+                lambda: tables.changed(partial(_all_moved, seconds=late)),
+            ),
+        ),
+    )
 
 
 def with_call(before: Tables, calls: EditorText) -> Move | None:
     """If one time of `calls` is new: a later one takes the train's later times along, and an
     earlier one its earlier times."""
-    problem, old, new = before.reading.problem, before.calls.filled(), calls.filled()
+    problem, old, new = before.season_problem, before.calls.filled(), calls.filled()
     if problem is None or len(old.rows) != len(new.rows):
         return None
     changes = [
@@ -63,12 +115,16 @@ def with_call(before: Tables, calls: EditorText) -> Move | None:
         if (time := times[at]) is None:
             return None
         seconds = read_time(text, header, problem, after=time - DAY // 2) - time
-        move = _move(
-            problem, train, range(at, len(times)) if seconds > 0 else range(at + 1), seconds
-        )
+        moved = _moved(train, range(at, len(times)) if seconds > 0 else range(at + 1), seconds)
+        tables = before.changed(partial(_with_trains, changed={train.name: moved}))
     except (InputError, LookupError):
         return None
-    return move if seconds else None
+    return Move(train.name, seconds, tables) if seconds else None
+
+
+def _first_calls(calls: EditorText) -> dict[str, _FirstCall]:
+    departure = calls.column_for("departure")
+    return {c["train"]: _FirstCall(c["station"], c[departure]) for c in reversed(calls.records())}
 
 
 def _first_departure(train: Train, problem: Problem) -> int:
@@ -80,7 +136,29 @@ def _times(train: Train) -> list[int | None]:
     return [time for call in train.calls for time in (call.arrival, call.departure)]
 
 
-def _move(problem: Problem, train: Train, which: range, seconds: int) -> Move:
+def _all_moved(problem: Problem, seconds: Mapping[str, int]) -> Problem:
+    """By train, how far all its calls move. Ready times stay."""
+    changed = {
+        train.name: replace(_moved(train, range(2 * len(train.calls)), by), ready=train.ready)
+        for train in problem.trains
+        if (by := seconds.get(train.name))
+    }
+    return _with_trains(problem, changed)
+
+
+def _with_trains(problem: Problem, changed: Mapping[str, Train]) -> Problem:
+    """Each train takes only its times from the changed one, as its links differ by kind of day."""
+    if not changed:
+        return problem
+    trains = [
+        replace(train, calls=new.calls, ready=new.ready, due=new.due)
+        for train in problem.trains
+        for new in [changed.get(train.name, train)]
+    ]
+    return replace(problem, trains=trains)
+
+
+def _moved(train: Train, which: range, seconds: int) -> Train:
     """The due time goes with the last call, and the train is ready in time for the first."""
     times = [
         time + seconds if at in which and time is not None else time
@@ -93,7 +171,4 @@ def _move(problem: Problem, train: Train, which: range, seconds: int) -> Move:
     due = train.due
     if due is not None and which.stop == len(times):
         due += seconds
-    ready = min(train.ready, calls[0].leaves)
-    return Move(
-        train.name, seconds, amended(problem, train.name, calls=calls, ready=ready, due=due)
-    )
+    return replace(train, calls=calls, ready=min(train.ready, calls[0].leaves), due=due)

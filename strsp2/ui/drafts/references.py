@@ -1,29 +1,37 @@
 """The tables refer to stations and trains by name. When one is edited, the others keep up."""
 
 from collections import Counter
-from collections.abc import Container, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from strsp2.base.fields import tidy_text
 from strsp2.io.cells.stations import Stations
 from strsp2.railway.route import DIRECTIONS
+from strsp2.railway.timetable import Plan
 from strsp2.ui.drafts.draft import Draft
-from strsp2.ui.drafts.editor_text import EditorText, Record
+from strsp2.ui.drafts.editor_text import EditorText, positions
+from strsp2.ui.drafts.note import Edit, Followed, listed
 from strsp2.ui.drafts.tables import Tables
 
 Names = Mapping[str, str]
 
 
-def edited(draft: Draft, tables: Tables) -> Draft:
-    """The draft with `tables`, in which one table or field was changed."""
-    before = draft.tables
-    if (tables.line, tables.station_1) != (before.line, before.station_1):
-        return _follow_stations(replace(draft, tables=tables), before.stations, tables.stations)
-    if tables.trains != before.trains:
-        return _follow_trains(replace(draft, tables=tables), before.trains)
-    if tables.calls != before.calls:
-        tables = _follow_first_calls(tables, before.calls)
-    return replace(draft, tables=tables)
+class _Renaming(NamedTuple):
+    """`known` has, for each row, the name that the other tables now use. It is empty if that is
+    the typed one throughout."""
+
+    names: Names
+    gone: list[str]
+    known: tuple[str, ...]
+
+    def cause(self, plural: str) -> str:
+        said = [f"{old} is now {new}" for old, new in self.names.items()]
+        if said[2:]:
+            said = [f"{len(said):,} {plural} have new names"]
+        if self.gone:
+            said.append(f"{listed(self.gone, plural)} {'are' if self.gone[1:] else 'is'} gone")
+        return f"{listed(said)}." if said else ""
 
 
 def point_names(stations: Stations) -> list[str]:
@@ -42,32 +50,104 @@ def far_ends(stations: Stations) -> dict[str, str]:
     return {stations.label(r.origin): stations.label(r.destination) for r in routes}
 
 
-def _follow_stations(draft: Draft, old: Stations, new: Stations) -> Draft:
-    tables, before, after = draft.tables, point_names(old), point_names(new)
-    names = _renamings(before, after) if len(before) == len(after) else {}
-    gone = set(before) - set(after) if set(after) < set(before) else set()
-    loops = {name for point, name in enumerate(after) if new.line.is_loop(point)}
-    ends = {before[at]: after[at] for at in (0, -1) if before[at] not in loops}
-    trains = tables.trains.renamed(["from", "to"], ends | names)
-    if new.line.loops and not old.line.loops:
+def point_positions(before: Tables, after: Tables) -> list[int | None]:
+    """Where each point of the line has gone."""
+    rows = ([(each.station_1,), *each.line.filled().rows] for each in (before, after))
+    names = [point_names(each.stations) for each in (before, after)]
+    # A line without rows still has two ends.
+    old, new = ([*each, ()][: len(own)] for each, own in zip(rows, names, strict=True))
+    return positions(old, new, names[0], names[1])
+
+
+def follow_stations(edit: Edit, draft: Draft) -> Followed:
+    before, tables = edit.before.tables, draft.tables
+    if (tables.line, tables.station_1) == (before.line, before.station_1):
+        return Followed(draft)
+    new, typed = tables.stations, point_names(tables.stations)
+    known = before.known_points or point_names(before.stations)
+    renaming = _renaming(known, typed, point_positions(before, tables))
+    names = renaming.names
+    # Where other stations came in their place, the calls are left for the user to correct.
+    gone = renaming.gone if len(typed) + len(renaming.gone) == len(known) else []
+    loops = {name for point, name in enumerate(renaming.known or typed) if new.line.is_loop(point)}
+    ends = {known[at]: typed[at] for at in (0, -1) if names.get(known[at], known[at]) not in loops}
+    trains = tables.trains.renamed(["from", "to"], {**names, **ends})
+    if new.line.loops and not before.stations.line.loops:
         trains = _with_destinations(trains, new)
-    plan = draft.plan and {
-        train: _keys_renamed(times, names) if isinstance(times, Mapping) else times
-        for train, times in draft.plan.items()
-    }
     tables = replace(
         _follow_in_rows(tables, "station", names, gone),
         trains=trains,
         closures=tables.closures.renamed(["from", "to"], names),
-        services=tables.services.renamed(["from", "to"], ends | names),
+        services=tables.services.renamed(["from", "to"], {**names, **ends}),
+        known_points=renaming.known,
     )
-    return replace(draft, tables=tables, plan=plan)
+
+    def at_new_names(plan: Plan) -> Plan:
+        return {
+            train: {names.get(station, station): time for station, time in times.items()}
+            if isinstance(times, Mapping)
+            else times
+            for train, times in plan.items()
+        }
+
+    remark = " ".join(
+        f"Trains that started or ended at {old} now do so at {end}."
+        for old, end in ends.items()
+        if trains.rows
+    )
+    draft = _with_plans(replace(draft, tables=tables), at_new_names)
+    return Followed(draft, renaming.cause("stations"), remark)
 
 
-def _follow_in_rows(tables: Tables, column: str, names: Names, gone: Container[str]) -> Tables:
+def follow_trains(edit: Edit, draft: Draft) -> Followed:
+    before, tables = edit.before.tables, draft.tables
+    old, typed = train_names(before.trains), train_names(tables.trains)
+    if old == typed:
+        return Followed(draft)
+    rows = before.trains.filled().rows, tables.trains.filled().rows
+    moved = positions(*rows, old, typed, in_place=edit.is_typed)
+    renaming = _renaming(before.known_trains or old, typed, moved)
+    names, gone = renaming.names, set(renaming.gone)
+    links = tables.trains.columns_for(["after"]) if edit.is_typed else []
+    tables = replace(
+        _follow_in_rows(tables, "train", names, gone),
+        trains=tables.trains.renamed(links, {**names, **dict.fromkeys(gone, "")}),
+        known_trains=renaming.known,
+    )
+    # A train that the user has named is theirs, and stays when the day is made again.
+    made = tuple(name for name in draft.service_trains if name not in gone and name not in names)
+
+    def of_new_names(plan: Plan) -> Plan:
+        return {names.get(name, name): times for name, times in plan.items() if name not in gone}
+
+    draft = _with_plans(replace(draft, tables=tables, service_trains=made), of_new_names)
+    return Followed(draft, renaming.cause("trains"))
+
+
+def _renaming(known: Sequence[str], typed: Sequence[str], moved: Sequence[int | None]) -> _Renaming:
+    """A row keeps the name by which it is `known` for as long as its typed one is another's too."""
+    was = {row: name for name, row in zip(known, moved, strict=True) if row is not None}
+    counts = Counter(typed)
+    held = {row: name for row, name in was.items() if counts[typed[row]] > 1}
+    while True:
+        taken = set(held.values())
+        more = {row: name for row, name in was.items() if row not in held and typed[row] in taken}
+        if not more:
+            break
+        held |= more
+    now = [held.get(row, name) for row, name in enumerate(typed)]
+    # Nothing can refer to a name that two rows had.
+    single = {name for name, count in Counter(known).items() if count == 1}
+    names = {name: now[row] for row, name in was.items() if name != now[row] and name in single}
+    staying = set(was.values())
+    gone = [name for name in dict.fromkeys(known) if name not in staying]
+    return _Renaming(names, gone, () if now == list(typed) else tuple(now))
+
+
+def _follow_in_rows(tables: Tables, column: str, names: Names, gone: Collection[str]) -> Tables:
     """A call or a report is about one train at one station, and goes when either does."""
     calls, reports = (
-        text.renamed([column], names).where(column, lambda name: name not in gone)
+        text.where(column, lambda name: name not in gone).renamed([column], names)
         for text in (tables.calls, tables.reports)
     )
     return replace(tables, calls=calls, reports=reports)
@@ -81,43 +161,6 @@ def _with_destinations(trains: EditorText, stations: Stations) -> EditorText:
     )
 
 
-def _follow_trains(draft: Draft, old: EditorText) -> Draft:
-    tables = draft.tables
-    before, after = train_names(old), train_names(tables.trains)
-    names = _renamings(before, after) if len(before) == len(after) else {}
-    gone = set(before) - set(after) if len(after) < len(before) else set()
-    trains = tables.trains.renamed(["after"], names | dict.fromkeys(gone, ""))
-    plan = draft.plan and {names.get(name, name): times for name, times in draft.plan.items()}
-    made = tuple(names.get(name, name) for name in draft.service_trains if name not in gone)
-    tables = replace(_follow_in_rows(tables, "train", names, gone), trains=trains)
-    return replace(draft, tables=tables, plan=plan, service_trains=made)
-
-
-def _follow_first_calls(tables: Tables, old: EditorText) -> Tables:
-    """A train that was ready for its first call still is when that call is moved."""
-    before, after = _first_departures(old), _first_departures(tables.calls)
-    ready = tables.trains.column_for("ready")
-
-    def moved(train: Record) -> Record:
-        was, now = before.get(train["train"]), after.get(train["train"])
-        follows = was and now and was[0] == now[0] and was[1] == train[ready]
-        return train | {ready: now[1]} if now and follows else train
-
-    return replace(tables, trains=tables.trains.with_records(map(moved, tables.trains.records())))
-
-
-def _first_departures(calls: EditorText) -> dict[str, tuple[str, str]]:
-    """By train, the station and the time."""
-    departure = calls.column_for("departure")
-    return {c["train"]: (c["station"], c[departure]) for c in reversed(calls.records())}
-
-
-def _renamings(before: list[str], after: list[str]) -> dict[str, str]:
-    """The names that gave way to another in the same place, unless that one is given twice."""
-    counts = Counter(after)
-    pairs = zip(before, after, strict=True)
-    return {old: new for old, new in pairs if old not in counts and counts[new] == 1}
-
-
-def _keys_renamed(times: Mapping[str, int], names: Names) -> dict[str, int]:
-    return {names.get(station, station): time for station, time in times.items()}
+def _with_plans(draft: Draft, change: Callable[[Plan], Plan]) -> Draft:
+    found = tuple(replace(each, times=change(each.times)) for each in draft.found)
+    return replace(draft, plan=draft.plan and change(draft.plan), found=found)

@@ -22,6 +22,7 @@ KEPT_DAYS = 90
 _DRAFT, _UPLOAD = ".json", ".upload"
 _UPLOAD_DAYS = 7
 _ID = re.compile(r"[0-9a-f]{32}")
+_REVISION = re.compile(rb'{"revision": "([0-9a-f]{32})"')
 _LOCK_SECONDS, _IN_USE_SECONDS = 20, 1
 
 T = TypeVar("T")
@@ -46,19 +47,38 @@ def is_id(text: object) -> bool:
 
 def load(draft_id: str) -> tuple[dict[str, Any], str]:
     """The content and its revision. Raises OSError or ValueError if there is no such thing."""
-    path = _path(draft_id)
-    saved = json.loads(_patiently(path.read_bytes))
-    if not isinstance(saved, dict) or "revision" not in saved:
-        raise ValueError("it is damaged")
+    saved = peek(draft_id)
     with suppress(OSError):
-        path.touch()  # A draft that is still being opened is not old.
+        _path(draft_id).touch()  # A draft that is still being opened is not old.
     return saved, saved["revision"]
 
 
-def save(draft_id: str, content: dict[str, Any], follows: str | None) -> str:
-    """Replace revision `follows` in one step; return the new one. Raises OSError or Overtaken."""
-    path, revision = _path(draft_id), new_id()
-    data = json.dumps(content | {"revision": revision}).encode()
+def peek(draft_id: str) -> dict[str, Any]:
+    """As `load`, but it does not count as opening the draft."""
+    saved = json.loads(_patiently(_path(draft_id).read_bytes))
+    if not isinstance(saved, dict) or "revision" not in saved:
+        raise ValueError("it is damaged")
+    return saved
+
+
+def revision_of(draft_id: str) -> str:
+    """Raises OSError or ValueError. A revision is written first, so a large draft is not read."""
+
+    def beginning() -> bytes:
+        with _path(draft_id).open("rb") as stream:
+            return stream.read(64)
+
+    found = _REVISION.match(_patiently(beginning))
+    return found[1].decode() if found else peek(draft_id)["revision"]
+
+
+def save(draft_id: str, content: dict[str, Any], follows: str | None, is_edit: bool = True) -> str:
+    """Replace revision `follows` in one step; return the new one. Raises OSError or Overtaken.
+
+    What is no edit keeps the revision, so that no other tab is overtaken by it.
+    """
+    path, revision = _path(draft_id), new_id() if is_edit or follows is None else follows
+    data = json.dumps({"revision": None} | content | {"revision": revision}).encode()
     path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
     with FileLock(path.parent.with_suffix(".lock"), _LOCK_SECONDS):
         if _revision_on_disk(draft_id, follows) != follows:
@@ -132,7 +152,7 @@ def _patiently(step: Callable[[], T]) -> T:
 
 def _revision_on_disk(draft_id: str, if_missing: str | None) -> str | None:
     try:
-        return load(draft_id)[1]
+        return revision_of(draft_id)
     except FileNotFoundError:
         return if_missing
     except ValueError:

@@ -5,6 +5,9 @@ was first given, and changing any of its arguments empties that record. So the t
 are frozen for as long as the widget's key lasts, and each record is applied to that table afresh.
 The key changes with each visit to the page, each replacement of the draft, and whenever the table
 or its columns are changed from outside.
+
+A grid with a new key loses the focus. So when an edit in the grid changes other cells too, the grid
+is left as it is while the user types on, and is drawn anew at the next run that has another cause.
 """
 
 from collections.abc import Callable, Collection, Iterable, Mapping
@@ -34,13 +37,21 @@ Choices = Mapping[str, Iterable[str]]
 
 @dataclass
 class _Frozen:
-    """`latest` is `base` with the edits so far."""
+    """`shown` is `base` with the edits so far. `was_edited` lasts from an edit to the next run."""
 
-    setting: tuple[object, ...]
+    place: tuple[object, ...]
+    columns: dict[str, Column]
+    lists: dict[str, dict[str, str]]
     base: EditorText
-    latest: EditorText
+    shown: EditorText
     height: int
+    was_edited: bool = False
     token: str = field(default_factory=store.new_id)
+
+    def can_stay(self, table: EditorText, columns: object, lists: object) -> bool:
+        if self.was_edited:
+            return (table.columns, len(table.rows)) == (self.shown.columns, len(self.shown.rows))
+        return (self.shown, self.columns, self.lists) == (table, columns, lists)
 
 
 def edit_table(
@@ -62,31 +73,41 @@ def edit_table(
     columns = {h: TABLES[name].column(h) for h in table.columns if h not in unseen}
     lists = {column: _labelled(values) for column, values in (choices or {}).items()}
     generation = workspace.generation
-    setting = st.session_state.visit, generation, columns, lists, train, start
+    place = st.session_state.visit, generation, train, start
     frozen: _Frozen | None = st.session_state.get(f"{name}-frozen")
-    if frozen is None or (frozen.setting, frozen.latest) != (setting, table):
+    if frozen is None or frozen.place != place or not frozen.can_stay(table, columns, lists):
         height = 35 * min(len(table.rows) + _SPARE_ROWS, most_rows) + 38
-        frozen = st.session_state[f"{name}-frozen"] = _Frozen(setting, table, table, height)
-    key = f"{name}-editor-{frozen.token}"
+        frozen = _Frozen(place, columns, lists, table, table, height)
+        st.session_state[f"{name}-frozen"] = frozen
+    frozen.was_edited = False
+    is_behind = not frozen.can_stay(table, columns, lists)
+    key, base, columns, lists = (
+        f"{name}-editor-{frozen.token}",
+        frozen.base,
+        frozen.columns,
+        frozen.lists,
+    )
 
     def on_change() -> None:
         if generation != workspace.generation or st.session_state[f"{name}-frozen"] is not frozen:
             return
         record = st.session_state[key]
-        frozen.latest = apply_edits(frozen.base, record, {h for h in columns if columns[h].tick})
+        shown = apply_edits(base, record, {h for h in columns if columns[h].tick})
+        now: EditorText = getattr(workspace.draft.tables, name)
+        latest = now if train is None else _rows_of(now, train)[0]
+        edited = _carried_over(frozen.shown, shown, latest)
+        frozen.shown, frozen.was_edited = shown, True
         keep_shown(workspace)
         if record["deleted_rows"]:
             workspace.remember("deleting rows")
-            frozen.setting = ()  # A fresh editor renumbers the rows, as the faults do.
-        edited = frozen.latest
+            frozen.place = ()  # A fresh editor renumbers the rows, as the faults do.
         if train is not None:
-            edited = _with_rows_of(getattr(workspace.draft.tables, name), train, edited)
+            edited = _with_rows_of(now, train, edited)
         if save:
             save(edited)
         else:
             workspace.edit_tables(**{name: edited})
 
-    base = frozen.base
     frame = pd.DataFrame({h: _cells(base.column(h), column) for h, column in columns.items()})
     config = {h: _config(column, lists.get(h), base.column(h)) for h, column in columns.items()}
     st.data_editor(
@@ -99,6 +120,10 @@ def edit_table(
         placeholder="",
         height=frozen.height,
     )
+    with st.container():
+        if is_behind:
+            behind = st.container(key=f"grid-behind-{name}")
+            behind.caption("Other cells have changed too. They show when you leave the table.")
     added = range(start + len(base.rows) + 1, start + len(table.rows) + 1)
     show_remarks(workspace.draft.tables, {TABLES[name].title}, added)
 
@@ -123,6 +148,19 @@ def apply_edits(
     )
     added = (edited(("",) * len(base.columns), changes) for changes in record["added_rows"])
     return EditorText(base.columns, (*kept, *added))
+
+
+def _carried_over(before: EditorText, after: EditorText, latest: EditorText) -> EditorText:
+    """`latest`, whose rows are those `before` an edit of the grid, with just that edit made."""
+    if latest == before or (latest.columns, len(latest.rows)) != (before.columns, len(before.rows)):
+        return after
+    sources, rows = iter(zip(before.rows, latest.rows, strict=True)), []
+    is_deletion = len(after.rows) < len(before.rows)
+    for row in after.rows:
+        was, now = next((pair for pair in sources if not is_deletion or pair[0] == row), (row, row))
+        cells = zip(row, was, now, strict=True)
+        rows.append(tuple(followed if typed == old else typed for typed, old, followed in cells))
+    return after._replace(rows=tuple(rows))
 
 
 def _rows_of(table: EditorText, train: str) -> tuple[EditorText, int]:

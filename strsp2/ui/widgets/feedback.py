@@ -12,7 +12,7 @@ from strsp2.ui.drafts.draft import Draft
 from strsp2.ui.widgets.messages import show_faults, show_notices
 
 
-class _Outcome(NamedTuple):
+class _Told(NamedTuple):
     draft: Draft
     visit: str
     faults: tuple[Fault, ...] = ()
@@ -34,21 +34,21 @@ class Feedback:
         try:
             yield
         except InputError as error:
-            _outcomes()[self.view] = _Outcome(*_present(), error.faults)
+            _outcomes()[self.view] = _Told(*_present(), error.faults)
 
     def confirm(self, markdown: str, notices: Iterable[str] = ()) -> None:
         """Call this after the draft has been changed."""
-        _outcomes()[self.view] = _Outcome(*_present(), (), markdown, tuple(notices))
+        _outcomes()[self.view] = _Told(*_present(), (), markdown, tuple(notices))
 
     def offer(self, label: str, action: Callable[[], None]) -> None:
         """A button for what the user may want next. Call this after the draft has been changed."""
-        _outcomes()[self.view] = _Outcome(*_present(), offer=(label, action))
+        _outcomes()[self.view] = _Told(*_present(), offer=(label, action))
 
     def show(self, refusal: str = "Nothing has changed.") -> bool:
         """`refusal` heads the faults. Return whether there was a confirmation."""
         outcome = _outcomes().get(self.view)
         draft, visit = _present()
-        if outcome is None or outcome.draft is not draft or outcome.visit != visit:
+        if outcome is None or outcome.draft != draft or outcome.visit != visit:
             _outcomes().pop(self.view, None)
             return False
         show_faults(refusal, outcome.faults)
@@ -60,8 +60,8 @@ class Feedback:
         return bool(outcome.confirmation)
 
 
-def _outcomes() -> dict[str, _Outcome]:
-    outcomes: dict[str, _Outcome] = st.session_state.setdefault("feedback", {})
+def _outcomes() -> dict[str, _Told]:
+    outcomes: dict[str, _Told] = st.session_state.setdefault("feedback", {})
     return outcomes
 
 

@@ -1,7 +1,7 @@
 """Uploading or pasting a table: reading it into the draft, and saying what was understood."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import streamlit as st
 
@@ -13,6 +13,9 @@ from strsp2.io.files.sources import TABLE_KINDS, Upload
 from strsp2.io.files.workbook import is_workbook
 from strsp2.ui.drafts import store
 from strsp2.ui.drafts.draft import Draft
+from strsp2.ui.drafts.following import followed
+from strsp2.ui.drafts.note import Edit, Note
+from strsp2.ui.drafts.tables import LINE_PARTS
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.widgets.corrections import Corrections
 from strsp2.ui.widgets.inputs import uploader
@@ -103,21 +106,24 @@ class TableUpload:
     ) -> None:
         """With `before`, this reading takes the place of an earlier one, in the same undo step."""
         options, table, faults = options or ReadOptions(), None, tuple[Fault, ...]()
-        base = draft = self.workspace.draft
-        if before is not None:
-            base = draft = replace(base, tables=before.tables, plan=before.plan)
+        base = draft = self.workspace.draft if before is None else before
+        note, name = Note(), self.layout.title
         try:
             table = Table.open(file, self.layout, options)
             changed = self.apply(table, base)
             table.require_valid()
-            draft = changed
+            if not table.rows:
+                remedy = "Add its rows below the header, or choose another file."
+                raise InputError(Fault(f"it has no {self.layout.items}. {remedy}", file.name))
+            edit = Edit(base, base, is_typed=False)
+            draft, note = followed(edit, changed, LINE_PARTS if name == "line" else [name])
         except InputError as error:
             faults = error.faults
         if before is not None:
-            self.workspace.switch_to(draft)
+            self.workspace.switch_to(draft, note)
         elif not faults:
             before = base
-            self.workspace.replace(draft, f"reading {file.name}")
+            self.workspace.replace(draft, f"reading {file.name}", note)
         attempt = _Attempt(file, options, table, faults, before, draft, store.new_id())
         st.session_state[self._key] = attempt
 

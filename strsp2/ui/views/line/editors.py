@@ -1,21 +1,21 @@
 """The editors of the Line page: the segments with their loops, and the closures."""
 
-from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
-from strsp2.io.cells.flags import parse_flag
 from strsp2.io.files.delimited import write_csv
 from strsp2.io.tables.line import line_sheet
 from strsp2.ui.drafts.columns import FIELDS
 from strsp2.ui.drafts.editor_text import EditorText
 from strsp2.ui.drafts.references import point_names
-from strsp2.ui.drafts.tables import Tables
+from strsp2.ui.drafts.token_working import is_token_worked, with_signals
 from strsp2.ui.drafts.workspace import Workspace
+from strsp2.ui.views.line.idle import idle_settings
 from strsp2.ui.widgets.editor import download_table, edit_table
 from strsp2.ui.widgets.extras import extras_menu, hidden_columns, hidden_fields, shown
 from strsp2.ui.widgets.inputs import download, draft_input
+from strsp2.ui.widgets.messages import show_notices
 from strsp2.ui.widgets.remarks import show_remarks
 
 _FIELDS = [name for name in FIELDS if name != "now"]
@@ -50,6 +50,8 @@ def segments_editor(workspace: Workspace) -> None:
         if has_loops:
             st.caption("Trains cross where a station has 2 tracks or more.")
     edit_table(workspace, "line", most_rows=13, save=partial(_save_segments, workspace))
+    if problem := tables.season_problem:
+        show_notices("Without effect so far:", idle_settings(problem))
 
 
 def closures_editor(workspace: Workspace) -> None:
@@ -67,14 +69,14 @@ def closures_editor(workspace: Workspace) -> None:
 
 def _token_switch(workspace: Workspace) -> None:
     def switch(is_on: bool) -> None:
-        line = _with_signals(workspace.draft.tables, between_loops=not is_on)
+        line = with_signals(workspace.draft.tables, between_loops=not is_on).line
         workspace.remember("taking the signals away" if is_on else "putting the signals back")
         workspace.edit_tables(line=line)
 
     tables = workspace.draft.tables
     line = tables.stations.line
     has_only_loops = len(line.sections) == len(line.segments)
-    is_on = has_only_loops or _is_token_worked(tables)
+    is_on = has_only_loops or is_token_worked(tables)
     st.toggle(
         "One train at a time between loops",
         is_on,
@@ -86,29 +88,12 @@ def _token_switch(workspace: Workspace) -> None:
     )
 
 
-def _is_token_worked(tables: Tables) -> bool:
-    """Told from the text, so that the switch works while running times are still missing."""
-    signals = tables.line.filled().column("signal")
-    tokens = _with_signals(tables, between_loops=False).filled().column("signal")
-    return any(tokens) and list(map(parse_flag, signals)) == list(map(parse_flag, tokens))
-
-
-def _with_signals(tables: Tables, between_loops: bool) -> EditorText:
-    line, rows = tables.stations.line, tables.line.records()
-    filled = [row for row in rows if "".join(row.values()).strip()]
-    for point, row in enumerate(filled[: len(line.segments)], 1):
-        row["signal"] = "" if between_loops or line.is_loop(point) else "no"
-    return tables.line.with_records(rows)
-
-
 def _save_segments(workspace: Workspace, new: EditorText) -> None:
-    """A change of tracks can be undone by itself, and token working lasts through it."""
+    """A change of tracks can be undone by itself."""
     tables = workspace.draft.tables
     if len(tables.line.rows) == len(new.rows):
         for before, after in zip(tables.line.records(), new.records(), strict=True):
             if any(before[name] != after[name] for name in ("station_tracks", "double_track")):
                 workspace.remember(f"changing the tracks at {after['to'] or 'a signal'}")
-                if _is_token_worked(tables):
-                    new = _with_signals(replace(tables, line=new), between_loops=False)
                 break
     workspace.edit_tables(line=new)

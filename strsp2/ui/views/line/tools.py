@@ -14,8 +14,8 @@ from strsp2.railway.changes.line_changes import add_type, remove_type, split_seg
 from strsp2.railway.line import Line
 from strsp2.railway.problem import Problem
 from strsp2.ui.drafts.draft import Draft
-from strsp2.ui.drafts.references import edited
-from strsp2.ui.drafts.tables import closures_text
+from strsp2.ui.drafts.tables import LINE_PARTS
+from strsp2.ui.drafts.texts import closures_text
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.widgets.feedback import Feedback
 from strsp2.ui.widgets.messages import literal
@@ -99,12 +99,13 @@ def _button(workspace: Workspace, label: str, undo: str, change: Callable[[], Li
 
 
 def _change(workspace: Workspace, line: Line, undo: str) -> None:
-    workspace.replace(edited(workspace.draft, workspace.draft.tables.with_line(line)), undo)
+    draft = workspace.draft
+    workspace.change(replace(draft, tables=draft.tables.with_line(line)), undo, LINE_PARTS)
 
 
 def _take_line(table: Table, draft: Draft) -> Draft:
     line = read_line(table)
-    return replace(edited(draft, draft.tables.with_line(line)), note="") if line else draft
+    return replace(draft, tables=draft.tables.with_line(line), note="") if line else draft
 
 
 def _take_closures(table: Table, draft: Draft) -> Draft:

@@ -10,6 +10,7 @@ from strsp2.base.times import format_duration
 from strsp2.io.cells.headers import CALLS
 from strsp2.io.cells.table import Table
 from strsp2.io.tables.problem import with_tables
+from strsp2.railway.changes.retiming import retimed
 from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Timetable
 from strsp2.railway.train import Call
@@ -17,6 +18,7 @@ from strsp2.ui.browser_link import window_size
 from strsp2.ui.drafts import moving_calls
 from strsp2.ui.drafts.draft import Draft
 from strsp2.ui.drafts.editor_text import EditorText
+from strsp2.ui.drafts.note import differences, listed
 from strsp2.ui.drafts.references import far_ends, point_names, train_names
 from strsp2.ui.drafts.tables import Tables
 from strsp2.ui.drafts.workspace import Workspace
@@ -26,7 +28,7 @@ from strsp2.ui.widgets.feedback import Feedback
 from strsp2.ui.widgets.messages import literal
 from strsp2.ui.widgets.upload import TableUpload
 
-_TRAINS_FEEDBACK, _CALLS_FEEDBACK = Feedback("trains"), Feedback("calls")
+_CALLS_FEEDBACK = Feedback("calls")
 
 
 def trains_editor(workspace: Workspace) -> None:
@@ -38,22 +40,8 @@ def trains_editor(workspace: Workspace) -> None:
         st.subheader(f"Trains ({len(trains.filled().rows):,})", anchor=False, width="content")
         download_table(trains.without(hidden), "trains")
         extras_menu(workspace, ["calls", "waits", "turnarounds"])
-    with st.container():
-        _TRAINS_FEEDBACK.show("Its calls were not moved, so it still leaves by them.")
     most_rows = max(8, (window_size()[1] - 250) // 35)
-    edit_table(workspace, "trains", ends, hidden, most_rows, partial(_save_trains, workspace))
-
-
-def _save_trains(workspace: Workspace, trains: EditorText) -> None:
-    before = workspace.draft.tables.reading.problem
-    workspace.edit_tables(trains=trains)
-    after = workspace.draft.tables.reading.problem
-    with _TRAINS_FEEDBACK.attempt():
-        if before and after and (moves := moving_calls.with_ready_times(before, after)):
-            tables = workspace.draft.tables.with_problem(moves[-1].problem)
-            workspace.edit(tables=tables)
-            moved = (f"{literal(m.train)} by {format_duration(-m.seconds)}" for m in moves[:8])
-            _TRAINS_FEEDBACK.confirm(f"Moved earlier, with calls and due time: {', '.join(moved)}.")
+    edit_table(workspace, "trains", ends, hidden, most_rows)
 
 
 def _save_calls(workspace: Workspace, calls: EditorText) -> None:
@@ -61,7 +49,7 @@ def _save_calls(workspace: Workspace, calls: EditorText) -> None:
     before = workspace.draft.tables
     workspace.edit_tables(calls=calls)
     if workspace.draft.tables.reading.faults and (move := moving_calls.with_call(before, calls)):
-        moved = replace(workspace.draft, tables=before.with_problem(move.problem))
+        moved = replace(workspace.draft, tables=move.tables)
         side = "later" if move.seconds > 0 else "earlier"
         _CALLS_FEEDBACK.offer(
             f"Move the {side} calls too, by {format_duration(abs(move.seconds))}",
@@ -77,7 +65,7 @@ def calls_editor(workspace: Workspace) -> None:
     upload = calls_upload(workspace)
     tables = workspace.draft.tables
     names = list(dict.fromkeys([*train_names(tables.trains), *tables.calls.column("train")]))
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+    with st.container(horizontal=True, vertical_alignment="center"):
         name = st.selectbox(
             "Train",
             names,
@@ -89,9 +77,34 @@ def calls_editor(workspace: Workspace) -> None:
         with st.popover("Upload calls", key="calls-upload"):
             upload.file_picker("Calls of all trains: train, station, arrival, departure")
             upload.paste_box()
+        _retime_menu(workspace, name)
     if name in names:
         _own_calls(workspace, name)
     _CALLS_FEEDBACK.show("No calls were written.")
+
+
+def _retime_menu(workspace: Workspace, chosen: str | None) -> None:
+    tables, key = workspace.draft.tables, f"retime-{workspace.generation}-{chosen}"
+    problem = tables.season_problem
+    names = [train.name for train in problem.trains if train.calls] if problem else []
+
+    def retime() -> None:
+        with _CALLS_FEEDBACK.attempt():
+            asked = st.session_state[key] or names
+            new = tables.changed(partial(retimed, names=set(asked)))
+            if new is tables:
+                raise InputError("These trains already run at the line's times.")
+            draft = replace(workspace.draft, tables=new)
+            done = listed(differences(workspace.draft, draft))
+            workspace.replace(draft, "retiming from the line")
+            _CALLS_FEEDBACK.confirm(f"This {literal(done)}. Due times stay.")
+
+    if names:
+        with st.popover("Retime from the line", key=f"retime-{workspace.generation}"):
+            first = [chosen] if chosen in names else []
+            st.multiselect("Trains to retime", names, first, key=key, placeholder="All with calls")
+            st.caption("They take the line's running times. Stops and first departures stay.")
+            st.button("Retime them", on_click=retime, type="primary")
 
 
 def _take_calls(table: Table, draft: Draft) -> Draft:

@@ -1,5 +1,6 @@
 """Beside the train list: its calls, and the files, samples and feeds that can replace it."""
 
+from codecs import BOM_UTF8
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -19,9 +20,12 @@ from strsp2.io.tables.problem import assemble, read_problem
 from strsp2.railway.line import Line
 from strsp2.railway.problem import Problem
 from strsp2.ui.drafts.draft import Draft
+from strsp2.ui.drafts.note import Note, differences, listed
 from strsp2.ui.drafts.references import train_names
-from strsp2.ui.drafts.tables import closures_text
+from strsp2.ui.drafts.tables import LINE_PARTS
+from strsp2.ui.drafts.texts import closures_text
 from strsp2.ui.drafts.workspace import Workspace
+from strsp2.ui.menu import open_scenario
 from strsp2.ui.page import link
 from strsp2.ui.views.importing.gtfs import open_feed, show_gtfs_import
 from strsp2.ui.views.importing.pending import Import, Source
@@ -53,7 +57,7 @@ def show_train_sources(workspace: Workspace) -> None:
         with tab:
             calls_editor(workspace)
     with file:
-        label = f"Train list or published timetable ({TABLE_KINDS})"
+        label = f"Train list or timetable ({TABLE_KINDS}), GTFS feed, editor's file or scenario"
         uploader(label, TRAINS.title, take, several=True)
         with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
             download("Template", lambda: write_csv(_TEMPLATE), "trains-template.csv")
@@ -99,7 +103,13 @@ def _next_steps(workspace: Workspace) -> None:
 def _take_files(workspace: Workspace, *files: Upload) -> None:
     upload = _list_upload(workspace)
     upload.forget()
-    if feed := next(filter(is_feed, files), None):
+    if (
+        len(files) == 1
+        and files[0].data.lstrip(BOM_UTF8 + b" \r\n\t").startswith(b"{")
+        and not is_timetable(files[0])
+    ):
+        open_scenario(workspace, files[0], _FEEDBACK)
+    elif feed := next(filter(is_feed, files), None):
         st.session_state[_TABS] = "GTFS"
         open_feed(feed)
     elif all(map(is_timetable, files)):
@@ -137,7 +147,10 @@ def _take_table_set(workspace: Workspace, files: dict[str, Upload]) -> None:
             tables = replace(draft.tables.with_line(problem.line), closures=closures_text(problem))
             draft = replace(draft, tables=tables)
         said = ", ".join(f"the {kind} from {file.name}" for kind, file in files.items())
-        workspace.replace(draft, f"reading {said}")
+        touched = [*files, *(LINE_PARTS if line else ())]
+        besides = list(differences(workspace.draft, draft, touched))
+        note = Note((f"This also {listed(besides)}.",) if besides else ())
+        workspace.replace(draft, f"reading {said}", note)
         _FEEDBACK.confirm(f"Read {literal(said)}.", problem.notices)
 
 
@@ -161,8 +174,23 @@ def _valid_line(draft: Draft) -> Line:
 
 
 def _with_list(draft: Draft, problem: Problem, file_name: str) -> Draft:
+    """A train that runs as before under its name keeps its calls, unless the list brings its own.
+
+    If most trains are still there, it is the same day, and keeps its name, its plan and its time.
+    """
+    old, tables = draft.tables, draft.tables.with_trains(problem)
+    was, now = (
+        {(row["train"], row["from"], row["to"]) for row in trains.records()}
+        for trains in (each.written.get("trains", each.trains) for each in (old, tables))
+    )
+    staying = {name for name, *_ in was & now}
+    if not tables.calls.rows:
+        tables = replace(tables, calls=old.calls.where("train", staying.__contains__))
+    if 2 * len(staying) > len(was):
+        reports = old.reports.where("train", staying.__contains__)
+        return replace(draft, tables=replace(tables, now=old.now, reports=reports))
     title = upload_title(file_name, problem.line)
-    return replace(draft, tables=draft.tables.with_trains(problem), title=title, note="", plan=None)
+    return replace(draft, tables=tables, title=title, note="", plan=None, original=None)
 
 
 def _show_samples(workspace: Workspace) -> None:
@@ -172,7 +200,7 @@ def _show_samples(workspace: Workspace) -> None:
             tables, trains=tables.trains._replace(rows=()), calls=tables.calls._replace(rows=())
         )
         draft = replace(workspace.draft, tables=tables, title="", note="", plan=None)
-        workspace.replace(draft, "clearing the list")
+        workspace.change(draft, "clearing the list", ["trains"])
 
     sample_buttons(workspace)
     st.button("An empty list", on_click=clear, width="stretch", type="tertiary")

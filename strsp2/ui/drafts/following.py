@@ -1,0 +1,62 @@
+"""After an edit, all that was made from the edited table follows it, and the user is told.
+
+Each step only changes the draft and names its cause. What it changed is found by comparing the
+draft before and after, so that no step can change anything unsaid.
+"""
+
+from collections.abc import Callable, Collection, Iterator
+
+from strsp2.ui.drafts import line_ends, moving_calls, references, retiming
+from strsp2.ui.drafts.columns import FIELDS, TABLES
+from strsp2.ui.drafts.draft import Draft
+from strsp2.ui.drafts.note import Edit, Followed, Note, Offer, differences, listed
+from strsp2.ui.drafts.tables import Tables
+from strsp2.ui.drafts.token_working import keep_token_working
+from strsp2.ui.drafts.wording import worded
+
+_STEPS: tuple[Callable[[Edit, Draft], Followed], ...] = (
+    line_ends.follow_the_last_station,
+    keep_token_working,
+    references.follow_stations,
+    references.follow_trains,
+    moving_calls.follow_first_calls,
+    moving_calls.follow_ready_times,
+    retiming.follow_the_line,
+    retiming.remark_on_types,
+)
+
+
+def followed(edit: Edit, draft: Draft, touched: Collection[str]) -> tuple[Draft, Note]:
+    """`draft` is as the edit left it. The user meant to change the `touched` tables and fields."""
+    sentences, offers = list[str](), list[Offer]()
+    if besides := list(differences(edit.before, draft, touched)):
+        sentences.append(f"This also {listed(besides)}.")
+    for step in _STEPS:
+        after = step(edit, draft)
+        changes = list(differences(draft, after.draft))
+        done = f"{after.cause} This {listed(changes)}." if changes else ""
+        sentences.append(f"{done} {after.remark}".strip())
+        draft = after.draft
+        offers += after.offers
+    sentences += _new_troubles(edit.before.tables, draft.tables, touched)
+    return draft, Note(tuple(filter(None, sentences)), tuple(offers))
+
+
+def _new_troubles(before: Tables, after: Tables, touched: Collection[str]) -> Iterator[str]:
+    """Faults and notices that the edit has caused in the tables of other pages."""
+    pages = {TABLES[name].page if name in TABLES else "Line" for name in touched}
+    elsewhere = {kind.title for kind in TABLES.values() if kind.page not in pages}
+    elsewhere.add(FIELDS["now"].title)
+
+    def faults(tables: Tables) -> list[str]:
+        return worded(tables, (fault for fault in tables.faults if fault.file in elsewhere))
+
+    for heading, find in (
+        ("To be corrected", faults),
+        ("Please check", lambda tables: tables.notices(elsewhere)),
+    ):
+        if now := find(after):
+            known = set(find(before))
+            if new := [line for line in now if line not in known]:
+                more = f" And {len(new) - 1:,} more." if new[1:] else ""
+                yield f"{heading}: {new[0]}{more}"
