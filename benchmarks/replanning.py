@@ -6,9 +6,9 @@ from statistics import median
 
 from benchmarks.markdown import print_table
 from strsp2 import Problem, Timetable, solve
+from strsp2.base.limits import HOUR
 from strsp2.io.samples import samples
 from strsp2.railway.changes.replanning import delayed, from_now
-from strsp2.railway.problem import HOUR
 
 _DELAY, _TIME_LIMIT = 25 * 60, 0.1
 

@@ -1,5 +1,6 @@
 """The largest input that strsp2 accepts."""
 
+HOUR = 3600
 DAY = 86_400
 MEGABYTE = 1_000_000
 

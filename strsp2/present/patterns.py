@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
+from strsp2.base.limits import HOUR
 from strsp2.base.times import format_duration, format_time
 from strsp2.planning.building.sites import Trial
 from strsp2.planning.patterns.search import NoPattern
 from strsp2.planning.patterns.variants import PatternOutcome
 from strsp2.present.sets import counted_sets
 from strsp2.railway.line import Line
-from strsp2.railway.problem import HOUR
 from strsp2.railway.route import OUT
 from strsp2.railway.services.pattern import Crossing, Pattern, Series, Working
 from strsp2.railway.services.service import Service

@@ -8,6 +8,7 @@ from math import ceil
 
 from plotly.offline import get_plotlyjs
 
+from strsp2.base.limits import HOUR
 from strsp2.base.times import format_duration
 from strsp2.io.exports.movements import Account
 from strsp2.io.exports.working_timetable import working_tables
@@ -22,7 +23,7 @@ from strsp2.present.paper import PAGE_PIXELS, document, element, table
 from strsp2.present.sets import set_notes
 from strsp2.present.tables import line_frame, relevant_objectives, timetable_frame
 from strsp2.railway.checking.checker import check
-from strsp2.railway.problem import HOUR, Closure, Problem
+from strsp2.railway.problem import Closure, Problem
 from strsp2.railway.route import DIRECTIONS
 from strsp2.railway.services.sets import set_numbers
 from strsp2.railway.timetable import Timetable

@@ -15,6 +15,7 @@ from typing import cast, get_args
 from strsp2.base import limits
 from strsp2.base.errors import Fault, InputError
 from strsp2.base.fields import Fields
+from strsp2.base.limits import HOUR
 from strsp2.base.times import TimeStyle, format_time
 from strsp2.railway.line import Family, Line
 from strsp2.railway.past import Facts, Past
@@ -26,8 +27,6 @@ from strsp2.railway.running.journey import Journey, Leg, journey_of, journeys_of
 from strsp2.railway.running.movement import Stay
 from strsp2.railway.train import Train
 from strsp2.railway.train_faults import train_faults
-
-HOUR = 3600
 
 
 @dataclass(frozen=True)

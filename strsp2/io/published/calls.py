@@ -10,12 +10,12 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from strsp2.base.errors import Fault
-from strsp2.base.limits import DAY
+from strsp2.base.limits import DAY, HOUR
 from strsp2.base.times import format_time
 from strsp2.io.cells.clocks import HALF_DAY, NIGHT_ENDS, next_at
 from strsp2.io.listing import as_journey, later, quoted
 from strsp2.io.published.page import LONGEST_RUN, Block, Cell, Course, fault_at
-from strsp2.io.published.times import ESTIMATED, HOUR, PAST_ONE, half_of_day
+from strsp2.io.published.times import ESTIMATED, PAST_ONE, half_of_day
 from strsp2.railway.train import Call
 
 # On a twelve-hour clock, a train that is listed this much before the one before runs half a day

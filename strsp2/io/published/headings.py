@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median
 
+from strsp2.base.limits import HOUR
 from strsp2.io.cells.clocks import HALF_DAY
 from strsp2.io.cells.headers import plain
 from strsp2.io.published.layout import Table
 from strsp2.io.published.page import Cell, Page, has_digit, is_said
-from strsp2.io.published.times import HOUR, half_of_day
+from strsp2.io.published.times import half_of_day
 from strsp2.io.published.words import meaning
 
 # For speed, only this many rows above the times are looked at.

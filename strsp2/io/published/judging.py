@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from statistics import median_low
 
+from strsp2.base.limits import HOUR
 from strsp2.io.published.page import LONGEST_RUN, Block, Course, has_digit, is_said
-from strsp2.io.published.times import HOUR
 
 Ends = frozenset[str]
 Runs = dict[Ends, list[int]]

@@ -6,12 +6,13 @@ from math import inf
 from statistics import median
 from typing import NamedTuple
 
+from strsp2.base.limits import HOUR
 from strsp2.io.cells.headers import plain
 from strsp2.io.cells.numbers import parse_number
 from strsp2.io.published.judging import MOST, regularity
 from strsp2.io.published.page import LONGEST_RUN, Cell, Cells, Page, has_digit, is_said
 from strsp2.io.published.struck import OF_ROWS
-from strsp2.io.published.times import HOUR, step
+from strsp2.io.published.times import step
 from strsp2.io.published.words import meaning
 
 # Two times of one train in neighbouring rows are this close, or so many of the table's usual runs.

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from openpyxl.utils import get_column_letter
 
 from strsp2.base.errors import Fault
+from strsp2.base.limits import HOUR
 from strsp2.io.cells.clocks import clock_step
 from strsp2.io.cells.durations import parse_duration
 from strsp2.io.cells.flags import parse_flag
@@ -15,7 +16,7 @@ from strsp2.io.cells.headers import CALLS, read_header
 from strsp2.io.cells.numbers import parse_number
 from strsp2.io.files.grid import Grid
 from strsp2.io.published.struck import Strike, struck
-from strsp2.io.published.times import HOUR, Style, Time, sheet_times, step
+from strsp2.io.published.times import Style, Time, sheet_times, step
 
 # No train takes longer than this from one station of a table to the next.
 LONGEST_RUN = 6 * HOUR

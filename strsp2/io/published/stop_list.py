@@ -7,12 +7,13 @@ from statistics import median
 from typing import NamedTuple
 from unicodedata import normalize
 
+from strsp2.base.limits import HOUR
 from strsp2.io.cells.flags import parse_flag
 from strsp2.io.listing import quoted
 from strsp2.io.published.journeys import ListedCall, journeys
 from strsp2.io.published.judging import regularity, runs_in, unlikeliness
 from strsp2.io.published.page import LONGEST_RUN, Block, Cell, Cells, Course, Page, Stop, has_digit
-from strsp2.io.published.times import ESTIMATED, HOUR
+from strsp2.io.published.times import ESTIMATED
 from strsp2.io.published.words import TIME_HEADINGS, meaning
 
 # For speed, the columns are told apart by this many rows, and a list has no more than so many.

@@ -6,13 +6,12 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
-from strsp2.base.limits import DAY
+from strsp2.base.limits import DAY, HOUR
 from strsp2.io.cells import clocks
 from strsp2.io.cells.clocks import HALF_DAY, HALVES, Clock, clock_step, parse_clock
 from strsp2.io.cells.dates import parse_date
 from strsp2.io.cells.table import narrow
 
-HOUR = 3600
 ESTIMATED = "~"
 
 # How a time is written: 7:15, 7.15, 07 15, 7h15, 715 or, for 0:04 or 4.00, just 4.

@@ -7,7 +7,7 @@ from itertools import combinations
 from openpyxl.utils import get_column_letter
 
 from strsp2.base.errors import Fault, InputError
-from strsp2.base.limits import MAX_TRACKS
+from strsp2.base.limits import HOUR, MAX_TRACKS
 from strsp2.io.cells.clocks import NIGHT_ENDS
 from strsp2.io.listing import ListedTrain, Listing, named, quoted
 from strsp2.io.published.calls import Timed, clock_of, first_day, on_their_days, timed
@@ -15,7 +15,6 @@ from strsp2.io.published.order import line_order
 from strsp2.io.published.page import Block
 from strsp2.io.published.remarks import Remarks, with_remarks
 from strsp2.io.published.stations import sequences
-from strsp2.io.published.times import HOUR
 from strsp2.railway.route import Route
 
 # A train that goes on in another table does so within this time.

@@ -8,6 +8,7 @@ from typing import Any, cast
 
 from strsp2.base import limits
 from strsp2.base.errors import Fault, InputError, log_notices
+from strsp2.base.limits import HOUR
 from strsp2.base.times import format_time
 from strsp2.io.cells.asides import skip_asides
 from strsp2.io.cells.clocks import digits_as_clock, parse_clock
@@ -22,7 +23,6 @@ from strsp2.io.files.grid import Cell, Sheet
 from strsp2.io.tables.problem import assemble
 from strsp2.io.tables.values import Columns, plain_columns, read_plain, sheet_of
 from strsp2.railway.line import Line
-from strsp2.railway.problem import HOUR
 from strsp2.railway.services.service import (
     DEFAULT_TIME_STEP,
     Service,

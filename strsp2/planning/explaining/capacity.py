@@ -7,8 +7,9 @@ from functools import partial
 from typing import NamedTuple
 
 from strsp2.base.errors import InputError
+from strsp2.base.limits import HOUR
 from strsp2.railway.line import Family
-from strsp2.railway.problem import HOUR, Problem
+from strsp2.railway.problem import Problem
 from strsp2.railway.route import DIRECTIONS
 from strsp2.railway.running.journey import Leg
 

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
+from strsp2.base.limits import HOUR
 from strsp2.base.times import format_duration
 from strsp2.planning.explaining.capacity import peak_hours
 from strsp2.railway.changes.replanning import whereabouts
 from strsp2.railway.checking.checker import Conflict
-from strsp2.railway.problem import HOUR, Problem
+from strsp2.railway.problem import Problem
 from strsp2.railway.running.holds import Hold
 from strsp2.railway.running.journey import on_time
 from strsp2.railway.timetable import Run, Timetable

@@ -9,10 +9,11 @@ from string import ascii_uppercase
 from typing import Any, NamedTuple, cast
 
 from strsp2.base.errors import InputError
+from strsp2.base.limits import HOUR
 from strsp2.base.times import format_time
 from strsp2.railway.changes.train_changes import adopted, pinned
 from strsp2.railway.line import Line
-from strsp2.railway.problem import HOUR, Problem
+from strsp2.railway.problem import Problem
 from strsp2.railway.route import OUT, Route
 from strsp2.railway.running.claims import Span
 from strsp2.railway.running.journey import Leg

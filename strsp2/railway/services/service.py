@@ -10,10 +10,11 @@ from typing import cast
 from strsp2.base import limits
 from strsp2.base.errors import Fault, InputError
 from strsp2.base.fields import Fields
+from strsp2.base.limits import HOUR
 from strsp2.base.times import format_duration, format_time
 from strsp2.railway.changes.numbering import counted_on
 from strsp2.railway.line import Line
-from strsp2.railway.problem import HOUR, Problem
+from strsp2.railway.problem import Problem
 from strsp2.railway.route import OUT, Route
 from strsp2.railway.running.journey import Journey, Leg, route_of
 from strsp2.railway.services.hours import Group, Hours, independent
