@@ -25,7 +25,7 @@ Choice = tuple[Order, ...]
 Stay = tuple[int, int, int, int]  # a leg and the seconds after it, for the start and for the end
 
 
-class Outcome(NamedTuple):
+class ModelRun(NamedTuple):
     """`cost` is that of the best valid timetable found. `seconds` leaves out building models."""
 
     cost: int | None
@@ -42,12 +42,12 @@ class _Answer(NamedTuple):
 class Data:
     def __init__(self, task: Task, known_cost: int) -> None:
         self.network = network = for_python(task.network)
-        self.legs, self.aims = network.legs, task.aims
+        self.legs, self.terms = network.legs, task.terms
         self.low = [leg.earliest for leg in self.legs]
-        affordable = task.aims["limit"] + known_cost // task.aims["weight"]
-        self.high = affordable.clip(max=task.aims["latest"]).tolist()
+        affordable = task.terms["limit"] + known_cost // task.terms["weight"]
+        self.high = affordable.clip(max=task.terms["latest"]).tolist()
         self.ends = [
-            (at, *map(int, task.aims[["limit", "weight"]][at].tolist()))
+            (at, *map(int, task.terms[["limit", "weight"]][at].tolist()))
             for at in task.last.tolist()
         ]
         self.chain = [(at, at + 1, leg.lag) for at, leg in enumerate(self.legs) if leg.lag >= 0]
@@ -86,14 +86,14 @@ class Data:
 Solver = Callable[[Data, list[Choice], bool, float], _Answer]
 
 
-def best_of_both(data: Data, solver: Solver, limit: float) -> Outcome:
+def best_of_both(data: Data, solver: Solver, limit: float) -> ModelRun:
     """The better of the lazy and the full model. Each gets the whole limit."""
     lazy = _solve(data, solver, False, limit)
     full = _solve(data, solver, True, lazy.seconds if lazy.proven else limit)
     return min(lazy, full, key=lambda o: (not o.proven, o.cost is None, o.cost, o.seconds))
 
 
-def _solve(data: Data, solver: Solver, full: bool, limit: float) -> Outcome:
+def _solve(data: Data, solver: Solver, full: bool, limit: float) -> ModelRun:
     choices, seconds = list(data.sections) if full else [], 0.0
     while seconds < limit:
         answer = solver(data, choices, full, limit - seconds)
@@ -102,9 +102,9 @@ def _solve(data: Data, solver: Solver, full: bool, limit: float) -> Outcome:
             break
         broken = data.broken(answer.times)
         if not broken:
-            return Outcome(data.cost(answer.times), answer.proven, seconds)
+            return ModelRun(data.cost(answer.times), answer.proven, seconds)
         choices += broken
-    return Outcome(None, False, seconds)
+    return ModelRun(None, False, seconds)
 
 
 def cp_sat(data: Data, choices: list[Choice], full: bool, limit: float) -> _Answer:

@@ -16,7 +16,7 @@ from strsp2.solvers.costs import COUNT, MAX
 from strsp2.solvers.section.task import Task
 
 
-class Outcome(NamedTuple):
+class PeerRun(NamedTuple):
     """`seconds` leaves out building the model."""
 
     optimum: int | None
@@ -38,7 +38,7 @@ class _Data:
         return self.family[i] == self.family[j] and no_worse and (a, i) < (b, j)
 
 
-def with_didppy(task: Task, time_limit: float) -> Outcome:
+def with_didppy(task: Task, time_limit: float) -> PeerRun:
     """CABS on (jobs left, earliest start per family), the starts being resource variables."""
     data, model = _Data(task), didppy.Model()
     jobs = model.add_object_type(number=len(data.jobs))
@@ -76,10 +76,10 @@ def with_didppy(task: Task, time_limit: float) -> Outcome:
     operator = didppy.FOperator.Max if data.kind == MAX else didppy.FOperator.Plus
     began = time.perf_counter()
     found = didppy.CABS(model, f_operator=operator, time_limit=time_limit, quiet=True).search()
-    return Outcome(found.cost if found.is_optimal else None, time.perf_counter() - began)
+    return PeerRun(found.cost if found.is_optimal else None, time.perf_counter() - began)
 
 
-def with_cp_sat(task: Task, time_limit: float) -> Outcome:
+def with_cp_sat(task: Task, time_limit: float) -> PeerRun:
     """A start for each job, a no-overlap constraint, and an order for each pair. Two workers."""
     data, model = _Data(task), cp_model.CpModel()
     horizon = max(data.release) + len(data.jobs) * max(map(max, data.lag))
@@ -111,4 +111,4 @@ def with_cp_sat(task: Task, time_limit: float) -> Outcome:
     solver.parameters.max_time_in_seconds, solver.parameters.num_workers = time_limit, 2
     began = time.perf_counter()
     proven = solver.solve(model) == cp_model.OPTIMAL
-    return Outcome(round(solver.objective_value) if proven else None, time.perf_counter() - began)
+    return PeerRun(round(solver.objective_value) if proven else None, time.perf_counter() - began)

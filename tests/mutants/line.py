@@ -68,21 +68,21 @@ MUTANTS = [
     Mutant(
         "senior-lighter",
         BRANCHING,
-        "aims[senior].weight >= aims[junior].weight",
+        "terms[senior].weight >= terms[junior].weight",
         "True",
         on("convoys-7-weighted_tardiness"),
     ),
     Mutant(
         "senior-due-later",
         BRANCHING,
-        "aims[senior].limit <= aims[junior].limit",
+        "terms[senior].limit <= terms[junior].limit",
         "True",
         on("convoys-3-weighted_tardiness"),
     ),
     Mutant(
         "senior-may-wait-longer",
         BRANCHING,
-        "aims[senior].latest <= aims[junior].latest",
+        "terms[senior].latest <= terms[junior].latest",
         "True",
         on("convoys-15-total_completion"),
     ),
@@ -96,15 +96,15 @@ MUTANTS = [
     Mutant(
         "junior-still-on-time",
         BRANCHING,
-        "junior_time > aims[junior].limit or",
+        "junior_time > terms[junior].limit or",
         "True or",
         on("convoys-1-weighted_late_trains"),
     ),
     Mutant(
         "alike-at-any-speed",
         "reduction.py",
-        "leg.approach, leg.clears)",
-        "leg.approach)",
+        "r.stop, r.clears, claim(r),",
+        "r.stop,",
         on("crowded-2-total_completion"),
     ),
     Mutant(
@@ -145,7 +145,7 @@ MUTANTS = [
     Mutant(
         "dropped-with-its-set",
         "task.py",
-        "self._over_vehicle(np.maximum, self._nothing_to_lose[train] - to_arrival)",
+        "self._over_set(np.maximum, self._nothing_to_lose[train] - to_arrival)",
         "self._nothing_to_lose[train] - to_arrival",
         on("working-3-weighted_late_trains"),
     ),
@@ -271,8 +271,8 @@ MUTANTS = [
     Mutant(
         "approach-unseen",
         ACTIVE,
-        "network.crossing + section.approach + 1",
-        "network.crossing + 1",
+        "leg.until + section.lead + 1",
+        "leg.until + 1",
         on("working-45-weighted_tardiness"),
     ),
     Mutant(

@@ -44,6 +44,7 @@ def _timetables(problem, is_new):
         if k and not leg.begun:
             rules.append(((i, k - 1), (i, k), legs[i, k - 1].duration + leg.stop))
     choices = [*_section_choices(problem, legs), *_loop_choices(problem, legs, links)]
+    choices += [*_hold_choices(legs), *_entry_choices(legs)]
     rules += [ways[0] for ways in choices if len(ways) == 1]
 
     def search(times, rules):
@@ -123,12 +124,22 @@ def _on_step(problem, time):
     return -(-time // problem.time_step) * problem.time_step
 
 
+def _occupation(problem, leg):
+    """By segment, from when until when a leg needs it, as if it stopped wherever it might."""
+    ends = leg.duration + leg.braking
+    if leg.overhang is not None:
+        ends += leg.overhang + (problem.clearance == 0)
+    return zip([-leg.starting, *leg.clears[:-1]], [*leg.clears[:-1], ends], strict=True)
+
+
 def _out_of_closures(problem, legs, times):
     return {
         key: _on_step(problem, closure.end - enters)
         for closure in problem.closures
         for key, leg in legs.items()
-        for segment, enters, leaves in zip(leg.route.segments, leg.enters, leg.clears, strict=True)
+        for segment, (enters, leaves) in zip(
+            leg.route.segments, _occupation(problem, leg), strict=True
+        )
         if segment in closure.segments(problem.line)
         and not leg.begun
         and times[key] + enters < closure.end
@@ -137,12 +148,11 @@ def _out_of_closures(problem, legs, times):
 
 
 def _gap(problem, first, second):
+    gaps, enters = [], -second.approach - second.starting
+    leaves = [until for _, until in _occupation(problem, first)]
     if first.route != second.route:
-        return first.duration + problem.clearance + problem.crossing_margin + second.approach
-    gaps, enters = [], -second.approach
-    for point, ahead, behind in zip(
-        first.route.points[1:], first.clears, second.clears, strict=True
-    ):
+        return leaves[-1] + problem.clearance + problem.crossing_margin - enters
+    for point, ahead, behind in zip(first.route.points[1:], leaves, second.clears, strict=True):
         if problem.line.has_signal(point):
             gaps.append(ahead - enters)
             enters = behind
@@ -162,6 +172,33 @@ def _section_choices(problem, legs):
             yield ways[:1] if legs[a].begun else ways
 
 
+def _hold_choices(legs):
+    """A train passes a loop or stops there. One that is too long for it cannot be held."""
+    for (i, k), leg in legs.items():
+        if k and not leg.begun and not legs[i, k - 1].ended:
+            before = legs[i, k - 1]
+            least = before.duration + leg.stop
+            passes = (i, k), (i, k - 1), -least
+            if leg.too_long:
+                yield [passes]
+            elif losses := before.braking + leg.starting:
+                yield [passes, ((i, k - 1), (i, k), least + losses + 1)]
+
+
+def _entry_choices(legs):
+    """For each two legs into a loop from its two sides, either is first, unless it has come."""
+
+    def before(a, b):
+        return a, b, legs[a].duration + legs[a].braking + legs[a].entry_gap - legs[b].duration
+
+    for a, b in combinations(legs, 2):
+        (left, loop), (right, other) = legs[a].route, legs[b].route
+        if loop == other and left != right and legs[a].entry_gap and legs[b].entry_gap:
+            yield from filter(
+                None, [[before(x, y) for x, y in ((a, b), (b, a)) if not legs[y].has_come]]
+            )
+
+
 def _loop_choices(problem, legs, links):
     """For each set of stays that is one too many, the ways in which one ends before another.
 
@@ -174,7 +211,7 @@ def _loop_choices(problem, legs, links):
         came = (i, k - 1) if k else kept.get((i, k))
         takes = ((i, k), 0)
         if came:
-            takes = (OUTSET, problem.now) if legs[came].ended else (came, legs[came].duration)
+            takes = (OUTSET, problem.now) if legs[came].has_come else (came, legs[came].duration)
         if not leg.begun:
             stays[leg.route.origin].append((*takes, (i, k), margin))
         if not (leg.ended or (i, k + 1) in legs or (i, k) in kept.values()):

@@ -92,11 +92,16 @@ def working(seed, count=4):
 def under_way(seed, count=5):
     """A day that has begun, with each train wherever its own delays have taken it."""
     rng = random.Random(f"under way {seed}")
-    problem = working(seed, count) if rng.random() < 0.6 else crowded(seed, count)
+    return _begun(working(seed, count) if rng.random() < 0.6 else crowded(seed, count), rng)
+
+
+def _begun(problem, rng):
     unit = _unit(problem)
     while True:
         now = unit * rng.randint(2, 16)
-        reports = [r for at in range(count) for r in _reports(rng, problem, at, now, unit)]
+        reports = [
+            r for at in range(len(problem.trains)) for r in _reports(rng, problem, at, now, unit)
+        ]
         with suppress(InputError):
             return replace(problem, now=now, reports=reports)
 
@@ -154,6 +159,54 @@ def off_the_step(seed):
     with suppress(InputError):
         return replace(under_way(seed), time_step=120)
     return under_way(seed)
+
+
+def physical(seed, count=4):
+    """A day of one of the kinds above, with some of: losses, entry gaps and short loops."""
+    rng = random.Random(f"physical {seed}")
+    problem = rng.choice([crowded, working, convoys, extreme])(seed, count)
+    unit, segments = _unit(problem), []
+    losses = [0, 1, unit // 2, unit, 3 * unit] if rng.random() < 0.8 else [0]
+    for segment in problem.line.segments:
+        starting, braking, *slow = (rng.choice(losses) for _ in range(4))
+        segment = replace(segment, starting=starting, braking=braking)
+        if segment.type_times:
+            segment = replace(
+                segment, type_startings={"slow": slow[0]}, type_brakings={"slow": slow[1]}
+            )
+        if segment.station_tracks != 1:
+            gap, length = rng.choice([0, 0, unit // 2, 4 * unit]), rng.choice([None, 400])
+            segment = replace(segment, entry_gap=gap, loop_length_m=length)
+        segments.append(segment)
+    trains = [replace(train, length_m=rng.choice([None, 100, 600])) for train in problem.trains]
+    return replace(problem, line=replace(problem.line, segments=segments), trains=trains)
+
+
+def physical_now(seed):
+    """As `physical`, once the day has begun."""
+    return _begun(physical(seed), random.Random(f"physical now {seed}"))
+
+
+def extreme(seed, count=4):
+    """One rule outweighs the running times: one type's approach, the step, the crossing margin."""
+    problem, rng = crowded(seed, count), random.Random(f"extreme {seed}")
+    unit, kind = _unit(problem), rng.choice(["approach", "step", "margin"])
+    if kind == "margin":
+        return replace(problem, clearance=0, crossing_margin=unit * rng.randint(5, 12))
+    if kind == "step":
+        trains = [replace(t, ready=0, calls=(), type="") for t in problem.trains]
+        line = Line(
+            [replace(s, run_time=60, run_time_back=60, stop=None) for s in problem.line.segments],
+            problem.line.points,
+        )
+        trains = [
+            replace(t, direction=1, origin="", destination=line.points[[*line.loops, -1][0]])
+            for t in trains
+        ]
+        return Problem(line, trains, clearance=5, time_step=60)
+    long = {"slow": unit * rng.randint(4, 12)}
+    segments = [replace(s, stop=None, type_approaches=long) for s in problem.line.segments]
+    return replace(problem, line=replace(problem.line, segments=segments))
 
 
 def _unit(problem):

@@ -113,7 +113,7 @@ class Previous:
     def _run(self, leaves: _Leaves) -> Iterator[Timetable]:
         """The timetable in this order, if there is one."""
         with suppress(NoTimetable):
-            yield PlannedOrder(Timetable.of_legs(self.problem, leaves)).run()
+            yield PlannedOrder(Timetable.of_legs(self.problem, leaves)).run(early=True)
 
     def _is_as_good(self, timetable: Timetable, other: Timetable) -> bool:
         return self._figures(timetable) <= self._figures(other) and not check(timetable, limit=1)

@@ -13,6 +13,7 @@ from weakref import WeakSet
 from strsp2.base.errors import InputError, NoTimetable
 from strsp2.base.fields import Number, simplest
 from strsp2.planning.solving.dispatcher import dispatched
+from strsp2.planning.solving.holding import held_at_origin
 from strsp2.planning.solving.planned_order import PlannedOrder
 from strsp2.planning.solving.previous import Previous
 from strsp2.planning.solving.result import DEFAULT_TIME_LIMIT, Result, check_time_limit
@@ -172,7 +173,10 @@ class Search:
         if self._previous:
             timetable = self._previous.restored(timetable)
             timetable = self._previous.unchanged(timetable, self._hold_at_origin) or timetable
+        if self._hold_at_origin:
+            timetable = held_at_origin(timetable)
         if timetable is not result.timetable:
+            _verify(timetable)
             result = replace(result, timetable=timetable, value=self.goal.value(timetable))
             with self._lock:
                 self.best = result
@@ -236,12 +240,16 @@ class Search:
             on_progress(best)
 
     def _result(self, offer: Offer) -> Result:
-        if conflicts := check(offer.timetable, limit=1):
-            raise RuntimeError(f"strsp2 made an invalid timetable, which is a bug: {conflicts[0]}")
+        _verify(offer.timetable)
         unit: Number = self.problem.weight_unit if self.goal.weighted else Decimal(1)
         value, seconds = self.goal.value(offer.timetable), time.perf_counter() - self._began
         bound = simplest(value - offer.gap * unit)
         return Result(self.goal.name, value, bound, offer.method, seconds, offer.timetable)
+
+
+def _verify(timetable: Timetable) -> None:
+    if conflicts := check(timetable, limit=1):
+        raise RuntimeError(f"strsp2 made an invalid timetable, which is a bug: {conflicts[0]}")
 
 
 def merit(result: Result) -> tuple[Number, ...]:

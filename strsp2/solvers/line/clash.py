@@ -35,6 +35,7 @@ def locked_trains(task: Task, judge: Judge) -> list[int]:
     def clash(trains: Sequence[int]) -> bool:
         fewer, away = legs.copy(), on_line["first"][~np.isin(on_line["train"], trains)]
         fewer["start"][away], fewer["precedence"][away] = SIDING, 0
+        fewer["takes_track"][away] = legs["duration"][away]
         return judge(replace(task, network=task.network._replace(legs=fewer)))[0] is False
 
     return _fewest(on_line["train"][np.argsort(on_line["origin"])].tolist(), clash)

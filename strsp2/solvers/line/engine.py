@@ -123,12 +123,9 @@ class LineEngine:
     def _clash(self, clock: Clock) -> NoTimetable:
         task, judge = self.task.without_costs(), self._judge(clock)
         proven, names = self.search.progress.proven, []
-        text = "No timetable that keeps the longest waits was found in time; there may be one."
         if proven:
             names = self._names(clashing_trains(task, judge))
-            text = f"No timetable keeps the longest waits: those of {listed(names)} clash."
-        if len(names) == 1:
-            text = f"No timetable keeps the longest waits: that of {names[0]} cannot be kept."
+        text = _clash_text(self.reduction.problem, names)
         wait, is_least = least_wait(task, self.reduction.demand.alone, self.first, judge)
         remedy = f"A limit of {format_duration(wait)} would do."
         if proven and is_least:
@@ -153,3 +150,19 @@ class LineEngine:
         if (times == NEVER).any():
             raise NoTimetable(_NO_WAY_OUT.format("one train at a time"))
         return reduction.timetable(times)
+
+
+def _clash_text(problem: Problem, names: list[str]) -> str:
+    """`names` is empty if no clash is proven. A user who only pinned trains is told of pins."""
+    limited = [t for t in problem.trains if problem.longest_wait(t) is not None]
+    pinned = [t.name for t in limited if t.is_pinned and (t.name in names or not names)]
+    if not names:
+        kept = "pins" if len(pinned) == len(limited) else "longest waits"
+        return f"No timetable that keeps the {kept} was found in time; there may be one."
+    if len(pinned) == len(names) == 1:
+        return f"{names[0]} is pinned, and its path cannot be kept."
+    if len(pinned) == len(names):
+        return f"The pinned trains {listed(names)} clash: no timetable keeps all their paths."
+    why = f"those of {listed(names)} clash" if names[1:] else f"that of {names[0]} cannot be kept"
+    pins = f" {listed(pinned)} {'are' if pinned[1:] else 'is'} pinned." if pinned else ""
+    return f"No timetable keeps the longest waits: {why}.{pins}"

@@ -1,8 +1,8 @@
 """Fitting trains in one at a time, each as early as the others allow.
 
-Trains that keep one track between them are fitted together. Such a chain, or a train on its own,
-is a trip, and goes by the number of its first leg. Fitting can fail only for a trip that is on the
-line already; then every time is NEVER.
+Trains that keep one track between them are fitted together, as a chain. Any other train is a chain
+of one. A chain goes by the number of its first leg. Fitting can fail only for a chain that is on
+the line already; then every time is NEVER.
 """
 
 from typing import NamedTuple
@@ -18,8 +18,10 @@ from strsp2.solvers.line.network import (
     STANDING,
     UNDER_WAY,
     Network,
+    entry_gap,
     gap,
     open_from,
+    section_beyond,
 )
 
 # Trains that hold each other can make room in turns, and seldom need more than a few.
@@ -40,7 +42,7 @@ class Booked(NamedTuple):
 
 
 def run_through(network: Network, floor: Ints) -> Ints:
-    """The earliest times, from `floor` on, if each vehicle had the line to itself."""
+    """The earliest times, from `floor` on, if each set had the line to itself."""
     times = floor.copy()
     _run_through(network, times)
     return times
@@ -53,43 +55,43 @@ def fit_in_order(network: Network, floor: Ints, preference: Ints | None = None) 
     Trains that leave NEVER stay so.
     """
     floor = run_through(network, floor)
-    trips = _in_order(network, floor, preference)
+    chains = _in_order(network, floor, preference)
     last = np.flatnonzero(network.legs["keeps"] == 0)
-    placed = floor[last[np.searchsorted(last, trips)]] < NEVER
-    return _fitted(network, trips[placed], floor, np.full_like(floor, NEVER))
+    placed = floor[last[np.searchsorted(last, chains)]] < NEVER
+    return _fitted(network, chains[placed], floor, np.full_like(floor, NEVER))
 
 
 def tighten(network: Network, times: Ints) -> Ints:
-    """Move trips earlier until none can be moved alone, and fit in those that leave NEVER."""
+    """Move chains earlier until none can be moved alone, and fit in those that leave NEVER."""
     earliest = network.legs["earliest"].copy()
     for _ in range(min(_MOST_ROUNDS, _MOST_LEGS_IN_ALL_ROUNDS // len(times))):
-        trips = _in_order(network, np.where(times < NEVER, times, NEVER + earliest), None)
-        before, times = times, _fitted(network, trips, earliest, times)
+        chains = _in_order(network, np.where(times < NEVER, times, NEVER + earliest), None)
+        before, times = times, _fitted(network, chains, earliest, times)
         if (times == before).all():
             break
     return times
 
 
 def _in_order(network: Network, times: Ints, preference: Ints | None) -> Ints:
-    """The trips that are on the line, and then the others, each by departure."""
-    trips = np.flatnonzero(network.legs["start"] != ARRIVAL)
-    legs, departures = network.legs[trips], times[trips]
-    ties = trips
+    """The chains that are on the line, and then the others, each by departure."""
+    chains = np.flatnonzero(network.legs["start"] != ARRIVAL)
+    legs, departures = network.legs[chains], times[chains]
+    ties = chains
     if preference is not None:
-        # A trip never comes before the one whose vehicle it takes over.
-        tied = (np.diff(legs["vehicle"], prepend=-1) == 0) & (np.diff(departures, prepend=-1) == 0)
+        # A chain never comes before the one whose set it takes over.
+        tied = (np.diff(legs["set"], prepend=-1) == 0) & (np.diff(departures, prepend=-1) == 0)
         ties = np.where(tied, len(preference), preference[legs["train"]])
-    return trips[np.lexsort((ties, departures, legs["start"] == SIDING))]
+    return chains[np.lexsort((ties, departures, legs["start"] == SIDING))]
 
 
-def _fitted(network: Network, trips: Ints, floor: Ints, times: Ints) -> Ints:
-    """A trip on the line that finds its way barred is put first, and fitting begins again."""
-    for _ in range(1 + 2 * np.count_nonzero(network.legs["start"][trips] != SIDING)):
+def _fitted(network: Network, chains: Ints, floor: Ints, times: Ints) -> Ints:
+    """A chain on the line that finds its way barred is put first, and fitting begins again."""
+    for _ in range(1 + 2 * np.count_nonzero(network.legs["start"][chains] != SIDING)):
         trial = times.copy()
-        barred = _fit(network, trips, floor, trial, _nothing_booked(network))
+        barred = _fit(network, chains, floor, times, trial, _nothing_booked(network))
         if barred < 0:
             return trial
-        trips = np.append(barred, trips[trips != barred])
+        chains = np.append(barred, chains[chains != barred])
     return np.full_like(times, NEVER)
 
 
@@ -108,50 +110,78 @@ def _run_through(network: Network, times: Ints) -> None:
 
 @inlined
 def _follow_on(network: Network, leg: int, times: Ints) -> int:
-    """The leg's time, or later if its vehicle is not there yet."""
+    """The leg's time, or later if its set is not there yet."""
     lag = network.legs[leg - 1].lag
     return times[leg] if lag < 0 else max(times[leg], times[leg - 1] + lag)
 
 
 @kernel
-def _fit(network: Network, trips: Ints, floor: Ints, times: Ints, booked: Booked) -> int:
-    """Cancel each trip's booking, if it has one, and book it again as early as it can go.
+def _fit(
+    network: Network, chains: Ints, floor: Ints, old: Ints, times: Ints, booked: Booked
+) -> int:
+    """Cancel each chain's booking, if it has one, and book it again as early as it can go.
 
-    Trips that have times come first. None is booked before it is needed, so all changes are near
-    the ends of the rows. Return the trip that could not be booked, or -1.
+    `times` begins as `old`. Chains that have times come first. None is booked before it is needed,
+    so all changes are near the ends of the rows. Return the chain that could not be booked, or -1.
     """
-    add = min(1, len(trips))  # Numba would compile the helpers anew for each constant.
-    done, margin = 0, network.clearance + network.crossing + network.track_margin
-    for first in trips:
+    add = min(1, len(chains))  # Numba would compile the helpers anew for each constant.
+    done = 0
+    for first in chains:
         last = _last_leg(network, first)
-        clear = times[last] + network.legs[last].duration + margin
-        while done < len(trips) and times[trips[done]] < NEVER:
-            if times[trips[done]] > clear and network.legs[trips[done]].start == SIDING:
+        clear = times[last] + network.reach
+        while done < len(chains) and times[chains[done]] < NEVER:
+            if times[chains[done]] > clear and network.legs[chains[done]].start == SIDING:
                 break
-            _book_trip(network, trips[done], times, booked, add)
+            _book_chain(network, chains[done], times, booked, add)
             done += 1
         if times[first] < NEVER:
-            _book_trip(network, first, times, booked, -add)
+            _book_chain(network, first, times, booked, -add)
         else:
-            done = len(trips)
+            done = len(chains)
         for leg in range(first, last + 1):
             times[leg] = floor[leg]
-        if not _route(network, first, last, times, booked, add):
+        end = _route(network, first, last, times, booked, add)
+        if old[first] < NEVER and (end <= last or _is_later(network, first, last, times, old)):
+            for leg in range(first, end):
+                _book_leg(network, leg, times, booked, -add)
+            for leg in range(first, last + 1):
+                times[leg] = old[leg]
+            _book_chain(network, first, times, booked, add)
+        elif end <= last:
             return first
     return -1
 
 
 @inlined
-def _route(network: Network, first: int, last: int, times: Ints, booked: Booked, add: int) -> bool:
-    """Book the earliest path, if there is one. Times only rise, each no further than it must."""
+def _is_later(network: Network, first: int, last: int, times: Ints, old: Ints) -> bool:
+    """Whether a train of the chain arrives later than it did. Only least holds can cause that."""
+    for leg in range(first, last + 1):
+        if leg == network.legs[leg].last and times[leg] > old[leg]:
+            return True
+    return False
+
+
+@inlined
+def _route(network: Network, first: int, last: int, times: Ints, booked: Booked, add: int) -> int:
+    """Book the earliest path. Return the leg after the last one booked, which is `last` + 1 unless
+    the way is barred. Times only rise, each no further than it must."""
     at = first
     while at <= last:
         leg = network.legs[at]
-        times[at] = _section_free(network, at, _follow_on(network, at, times), booked)
+        times[at] = _way_free(network, at, _follow_on(network, at, times), booked)
+        hold = _short_hold(network, at, times[at], times)
+        if hold and times[at] < NEVER:
+            longer = _until_it_can_pass(network, at, times, booked)
+            times[at] += longer
+            if not longer:
+                at -= 1
+                _book_leg(network, at, times, booked, -add)
+                times[at] += hold
+            continue
         comes, arrives = _comes(network, at, times), times[at] + leg.duration
         too_soon = _room_from(network, leg.origin, comes, times[at], booked) - comes
         if times[at] == NEVER or (too_soon and leg.start == STANDING):
-            return False
+            return at
         if too_soon and leg.start == ARRIVAL:
             at -= 1
             _book_leg(network, at, times, booked, -add)
@@ -161,7 +191,30 @@ def _route(network: Network, first: int, last: int, times: Ints, booked: Booked,
         if not too_soon:
             _book_leg(network, at, times, booked, add)
             at += 1
-    return True
+    return at
+
+
+@inlined
+def _short_hold(network: Network, leg: int, time: int, times: Ints) -> int:
+    """The hold before the leg if it leaves at `time`, where that is too short to stop; else 0."""
+    hold = time - times[leg - 1] - network.legs[leg - 1].lag
+    return hold if 0 < hold < network.legs[leg].least_hold else 0
+
+
+@helper
+def _until_it_can_pass(network: Network, leg: int, times: Ints, booked: Booked) -> int:
+    """0 if the short hold before the leg can move back to where the train may be held. Otherwise
+    how much later the leg must be, until the way there is free or the train can stop."""
+    hold, until_it_can_stop = _short_hold(network, leg, times[leg], times), NEVER
+    while hold:
+        until_it_can_stop = min(until_it_can_stop, network.legs[leg].least_hold - hold)
+        leg -= 1
+        time = times[leg] + hold
+        barred = _way_free(network, leg, time, booked) - time
+        if barred:
+            return min(until_it_can_stop, barred)
+        hold = _short_hold(network, leg, time, times)
+    return 0
 
 
 @inlined
@@ -173,28 +226,41 @@ def _last_leg(network: Network, leg: int) -> int:
 
 @inlined
 def _comes(network: Network, leg: int, times: Ints) -> int:
-    """Since when the leg's vehicle holds the track that it leaves."""
+    """Since when the leg's set holds the track that it leaves."""
     if network.legs[leg].start == ARRIVAL:
-        return times[leg - 1] + network.legs[leg - 1].duration
+        return times[leg - 1] + network.legs[leg - 1].takes_track
     return -NEVER if network.legs[leg].start == STANDING else times[leg]
 
 
-@inlined
-def _section_free(network: Network, leg: int, time: int, booked: Booked) -> int:
-    """The first departure from `time` on that clashes with no train and no closure."""
-    number, before = network.legs[leg].section, -NEVER
-    section, count = network.sections[number], booked.user_count[number]
-    users = booked.users[section.legs_from : section.legs_from + count]
-    # A leg that is under way goes first, however late it is.
-    reach = NEVER if section.under_way else section.reach
+@helper
+def _way_free(network: Network, leg: int, time: int, booked: Booked) -> int:
+    """The first departure from `time` on that clashes with no other leg and no closure."""
+    own, before = network.legs[leg], -NEVER
     while before != time:
         before = time = open_from(network, leg, time)
-        for user in users[_rank(users, count, (time - reach) << _LEG_BITS) :]:
-            leaves, other = user >> _LEG_BITS, user & ((1 << _LEG_BITS) - 1)
-            if leaves >= time + reach:
-                break
-            if leaves < time + gap(network, leg, other):
-                time = min(NEVER, max(time, leaves + gap(network, other, leg)))
+        time = _clear_of(network, leg, time, own.section, booked)
+        if own.entry_until:
+            time = _clear_of(network, leg, time, section_beyond(own), booked)
+    return time
+
+
+@inlined
+def _clear_of(network: Network, leg: int, time: int, number: int, booked: Booked) -> int:
+    """Go behind each leg that it clashes with in a section: its own, or the one beyond."""
+    section, count = network.sections[number], booked.user_count[number]
+    users = booked.users[section.legs_from : section.legs_from + count]
+    is_own = number == network.legs[leg].section
+    reach = section.reach if is_own else network.reach
+    if section.under_way:
+        reach = NEVER  # A leg that is under way goes first, however late it is.
+    for user in users[_count_up_to(users, count, (time - reach) << _LEG_BITS) :]:
+        leaves, other = user >> _LEG_BITS, user & ((1 << _LEG_BITS) - 1)
+        if leaves >= time + reach:
+            break
+        ahead = gap(network, leg, other) if is_own else entry_gap(network, leg, other)
+        if leaves < time + ahead and other != leg:
+            behind = gap(network, other, leg) if is_own else entry_gap(network, other, leg)
+            time = min(NEVER, max(time, leaves + behind))
     return time
 
 
@@ -207,7 +273,7 @@ def _room_from(network: Network, loop: int, comes: int, leaves: int, booked: Boo
     tracks, count = network.tracks[loop], booked.stay_count[loop]
     if tracks:
         taken, freed = booked.taken[loop], booked.freed[loop]
-        for at in range(_rank(freed, count, comes), count - tracks + 1):
+        for at in range(_count_up_to(freed, count, comes), count - tracks + 1):
             if taken[at + tracks - 1] >= leaves + network.track_margin:
                 break
             if taken[at + tracks - 1] < freed[at]:
@@ -216,7 +282,7 @@ def _room_from(network: Network, loop: int, comes: int, leaves: int, booked: Boo
 
 
 @inlined
-def _book_trip(network: Network, first: int, times: Ints, booked: Booked, change: int) -> None:
+def _book_chain(network: Network, first: int, times: Ints, booked: Booked, change: int) -> None:
     for leg in range(first, _last_leg(network, first) + 1):
         _book_leg(network, leg, times, booked, change)
 
@@ -248,7 +314,7 @@ def _book_stay(
 @inlined
 def _enter(row: Ints, count: int, value: int, change: int) -> None:
     """Put a value among the first `count` of a row, which rise, or take it out."""
-    place = _rank(row, count, value)
+    place = _count_up_to(row, count, value)
     if change > 0:
         for at in range(count, place, -1):
             row[at] = row[at - 1]
@@ -259,7 +325,7 @@ def _enter(row: Ints, count: int, value: int, change: int) -> None:
 
 
 @inlined
-def _rank(row: Ints, count: int, value: int) -> int:
+def _count_up_to(row: Ints, count: int, value: int) -> int:
     """How many of the first `count`, which rise, are at most `value`."""
     low, high = 0, count
     while low < high:

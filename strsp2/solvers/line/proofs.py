@@ -9,11 +9,11 @@ from strsp2.solvers.clock import Clock
 from strsp2.solvers.line.fitting import fit_in_order
 from strsp2.solvers.line.progress import Progress
 from strsp2.solvers.line.search.data import WIDEST
-from strsp2.solvers.line.search.sweep import Outcome, Pass, sweep
+from strsp2.solvers.line.search.sweep import Pass, Swept, sweep
 
 _FIRST_WIDTH, _GROWTH = 64, 4
 # The trains from one pass of a round to the next. Wide passes head for a proof, but if a round of
-# fair width leaves a wide gap, none is in sight, and a pass for every train raises the bound more.
+# fair width leaves a wide gap, none is in sight, and a pass for every train delays the bound more.
 _STRIDE, _FAIR_WIDTH, _WIDE_GAP = 3, 1024, 0.17
 _REACH = 60  # trains after which such a pass relies on the bounds that it was given
 _MOST_TRAINS, _FIRST_WORK, _WORK_GROWTH = 14, 20_000, 6  # of the depth-first search
@@ -65,14 +65,14 @@ class Proofs:
             outcome = self._pass(0, width, clock)
             times, before = outcome.times, progress.relaxation
             if times is not None:
-                progress.take(fit_in_order(network, times) if network.tracks.any() else times)
+                progress.take(fit_in_order(network, times) if network.reaches_back else times)
             if times is not None and outcome.exhaustive and not progress.proven:
-                progress.relaxation = before.against(network, times, outcome.raises)
+                progress.relaxation = before.against(network, times, outcome.delays)
             if progress.relaxation is before:
                 break
         return progress.proven
 
-    def _pass(self, rank: int, width: int, clock: Clock) -> Outcome:
+    def _pass(self, rank: int, width: int, clock: Clock) -> Swept:
         progress = self.progress
         last = rank + _REACH if rank else len(progress.ahead)
         best = min(progress.task.cost(progress.times, rank), progress.ceiling)
@@ -128,7 +128,7 @@ class DepthFirst:
         self.progress, self.work, self.seconds = progress, _FIRST_WORK, 0.0
         task = progress.task
         at_stake = np.count_nonzero(~task.dropped(task.network.legs["earliest"])[task.last])
-        self.is_useful = bool(task.network.tracks.any() and at_stake <= _MOST_TRAINS)
+        self.is_useful = task.network.reaches_back and at_stake <= _MOST_TRAINS
 
     def run(self, clock: Clock) -> None:
         progress, began = self.progress, clock.now

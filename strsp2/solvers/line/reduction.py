@@ -2,18 +2,20 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
 from strsp2.railway.problem import Problem
-from strsp2.railway.reports import behind_the_past
+from strsp2.railway.running.claims import Span, following_gap
 from strsp2.railway.running.journey import Journey, Leg
-from strsp2.railway.running.movement import LegId, Span
+from strsp2.railway.running.movement import LegId
 from strsp2.railway.timetable import Timetable
 from strsp2.solvers.arrays import Ints, Records
 from strsp2.solvers.line.fitting import run_through
 from strsp2.solvers.line.network import (
     ARRIVAL,
+    BLOCK,
     LEG,
     NEVER,
     SECTION,
@@ -37,7 +39,7 @@ class Reduction:
 
     @cached_property
     def order(self) -> list[int]:
-        """Each vehicle's trains in a row, but for those that have arrived."""
+        """Each set's trains in a row, but for those that have arrived."""
         order = []
         for train in (at for at, before in enumerate(self.problem.takes_over) if before is None):
             order.append(train)
@@ -55,9 +57,11 @@ class Reduction:
             self._follow_the_past(legs)
         loops = 0, *line.loops, len(line.segments)
         tracks = np.array([line.tracks[point] if problem.can_fill(point) else 0 for point in loops])
-        margins = problem.clearance, problem.crossing_margin, problem.track_margin
-        sections = self._sections(legs)
-        network = Network(legs, sections, barred, blocks, tracks, *margins, problem.time_step)
+        sections, margin = self._sections(legs), problem.track_margin
+        reach = max(sections["reach"].max(), legs["entry_until"].max()) + margin
+        has_stop_rules = bool(legs["least_hold"].any() or legs["entry_until"].any())
+        rules = margin, problem.time_step, int(reach), has_stop_rules
+        network = Network(legs, sections, barred, blocks, tracks, *rules)
         legs["earliest"] = run_through(network, legs["earliest"])
         return network
 
@@ -97,7 +101,7 @@ class Reduction:
     @cached_property
     def _to_come(self) -> list[Journey]:
         """By the network's train, its journey without the legs that have ended."""
-        journeys, earliest = [], behind_the_past(self.problem)
+        journeys, earliest = [], self.problem.behind_the_past()
         for train in self.order:
             route, legs, _ = self.problem.journeys[train]
             ended = next(at for at, leg in enumerate(legs) if not leg.ended)
@@ -121,27 +125,34 @@ class Reduction:
         legs["step"] = self.problem.time_step
         return legs
 
-    def _describe_runs(self, legs: Records) -> tuple[Records, Ints]:
+    def _describe_runs(self, legs: Records) -> tuple[Records, Records]:
         """Return the network's `barred` and `blocks`, whose rows legs that run alike share."""
-        barred, blocks, shared = list[Span](), list[int](), {}
+        barred, blocks, shared = list[Span](), list[Span](), {}
         for run in dict.fromkeys(self._runs):
-            spans = self.problem.barred(run)
-            rows = len(blocks), len(barred), len(barred) + len(spans)
-            shared[run] = run.duration, run.approach, *rows
+            claim, spans = self.problem.claim(run), self.problem.barred(run)
+            shared[run] = (
+                *(claim.arrives, claim.lead, claim.until, claim.entry_until or 0),
+                NEVER if run.too_long else run.least_hold,
+                -NEVER if run.has_come else claim.arrives,
+                *(len(blocks), len(barred), len(barred) + len(spans)),
+            )
             barred += spans
-            blocks += run.blocks
-        fields = ["duration", "approach", "blocks", "barred_from", "barred_to"]
-        legs[fields] = [shared[run] for run in self._runs]
-        return np.array(barred, SPAN), np.array(blocks, np.int64)
+            blocks += zip(claim.needs, claim.frees, strict=True)
+        fields = (
+            "duration lead until entry_until least_hold takes_track blocks barred_from barred_to"
+        )
+        legs[fields.split()] = [shared[run] for run in self._runs]
+        legs["least_hold"][legs["first"]] = 0
+        return np.array(barred, SPAN), np.array(blocks, BLOCK)
 
     def _link(self, legs: Records) -> None:
-        """Join the legs into vehicles, and say on what track each begins."""
+        """Join the legs into sets, and say on what track each begins."""
         problem, train = self.problem, legs["train"]
         first, last = np.unique(legs["first"]), np.unique(legs["last"])
         pairs = zip(self.order, [-1, *self.order], strict=False)
         takes_over = np.array([problem.takes_over[at] == before for at, before in pairs])
         hands_over = np.append(takes_over[1:], False)
-        legs["vehicle"] = (~takes_over).cumsum()[train] - 1
+        legs["set"] = (~takes_over).cumsum()[train] - 1
         stands = np.array([*(leg.stop for leg in self._runs[1:]), 0])
         stands[last[:-1]] = [problem.trains[at].turnaround for at in self.order[1:]]
         legs["lag"] = legs["duration"] + stands
@@ -152,13 +163,24 @@ class Reduction:
         legs["start"][first] = starts = self._starts()
         legs["keeps"] = np.roll(legs["start"] == ARRIVAL, -1)
 
-        shapes = [
-            tuple((leg.route, leg.stop, leg.approach, leg.clears) for leg in journey.legs)
-            for journey in self._to_come
-        ]
-        numbers = {shape: number for number, shape in enumerate(shapes)}
         is_free = (starts == SIDING) & ~takes_over & ~hands_over
-        legs["pattern"] = np.where(is_free, [numbers[shape] for shape in shapes], -1)[train]
+        legs["pattern"] = np.where(is_free, self._patterns(), -1)[train]
+
+    def _patterns(self) -> list[int]:
+        """By train, a number that it shares with those that can swap paths with it, or -1."""
+        claim, numbers, patterns = self.problem.claim, dict[object, int](), {}
+        for runs in dict.fromkeys(journey.legs for journey in self._to_come):
+            shape = tuple(
+                (r.route, r.stop, r.clears, claim(r), r.least_hold, r.too_long) for r in runs
+            )
+            # After a swap, each is held at least as long as one must keep behind the other.
+            can_stop = all(
+                run.least_hold <= min(following_gap(claim(r), claim(r)) for r in (before, run))
+                for before, run in pairwise(runs)
+                if run.least_hold
+            )
+            patterns[runs] = numbers.setdefault(shape, len(numbers)) if can_stop else -1
+        return [patterns[journey.legs] for journey in self._to_come]
 
     def _starts(self) -> Ints:
         """By train, where its first leg to come begins."""
@@ -170,19 +192,21 @@ class Reduction:
             if came is None:
                 starts.append(UNDER_WAY if journey.legs[0].begun else SIDING)
             else:
-                has_come = problem.journeys[came.train].legs[came.leg].ended
-                starts.append(STANDING if has_come else ARRIVAL)
+                has_ended = problem.journeys[came.train].legs[came.leg].ended
+                starts.append(STANDING if has_ended else ARRIVAL)
         return np.array(starts)
 
     def _sections(self, legs: Records) -> Records:
-        problem, line, section = self.problem, self.problem.line, legs["section"]
+        line, section = self.problem.line, legs["section"]
         sections = np.zeros(len(line.sections), SECTION)
         sections["blocks"][section] = [len(run.blocks) for run in self._runs]
         sections["double"] = [line.is_double(at) for at in range(len(sections))]
         sections["under_way"][section[legs["start"] == UNDER_WAY]] = True
-        np.maximum.at(sections["approach"], section, legs["approach"])
-        np.maximum.at(sections["reach"], section, legs["duration"])
-        sections["reach"] += problem.clearance + problem.crossing_margin + sections["approach"] + 1
+        sections["shortest"] = NEVER
+        np.minimum.at(sections["shortest"], section, legs["duration"])
+        np.maximum.at(sections["lead"], section, legs["lead"])
+        np.maximum.at(sections["reach"], section, legs["until"])
+        sections["reach"] += sections["lead"] + 1
         users = np.bincount(section, minlength=len(sections))
         sections["legs_from"] = users.cumsum() - users
         return sections

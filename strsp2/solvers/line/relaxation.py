@@ -1,6 +1,6 @@
-"""How much of the loops' limits a bound takes into account: at first none, then what it must."""
+"""How much of the loops' rules a bound takes into account: at first none, then what it must."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -25,49 +25,57 @@ class Overflow(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Relaxation:
-    """Loops fill only during `watches`. Holding a train back for that can cause conflicts in the
-    past, and those count only within `memories`."""
+    """Loops fill only during `watches`. Holding a train back, for that or for a stop rule, can
+    cause conflicts in the past. Those count only within `memories`, and so does a short hold
+    after a leg that has left."""
 
     watches: Records = field(default_factory=lambda: np.empty(0, WATCH))
     memories: Records = field(default_factory=lambda: np.empty(0, MEMORY))
 
-    def against(self, network: Network, times: Ints, raises: Records) -> "Relaxation":
-        """A tighter one, given the times that this one allowed and the raises that led to them.
+    def against(self, network: Network, times: Ints, delays: Records) -> "Relaxation":
+        """A tighter one, given the times that this one allowed and the delays that led to them.
 
         If it hid no conflict in those times, it comes back as it is.
         """
         spells = list(overflows(network, times))
-        if tighter := self._watching(spells):
+        tighter = self._watching(spells)._remembering(_short_holds(network, times, delays))
+        if tighter is not self:
             return tighter
-        late = raises[raises["was"] < raises["now"]]
-        forgotten = [
-            (section, was - MEMORY_MARGIN, now + MEMORY_MARGIN)
-            for _, leg, was, _, now in late.tolist()
-            for section in _around(network, leg)
-            if not _covers(self.memories, section, was, now)
-        ]
-        if forgotten:
-            return Relaxation(self.watches, np.append(self.memories, np.array(forgotten, MEMORY)))
+        late = delays[delays["was"] < delays["now"]]
+        if (tighter := self._remembering(_upset(network, late))) is not self:
+            return tighter
         # Holding a train back can also overfill a loop whose watch has ended by then.
         last = int(late["now"].max(initial=-NEVER))
-        return self._watching([s._replace(until=max(s.until, last)) for s in spells]) or self
+        return self._watching([s._replace(until=max(s.until, last)) for s in spells])
 
-    def _watching(self, spells: list[Overflow]) -> "Relaxation | None":
-        """None if they are all watched already."""
+    def _watching(self, spells: list[Overflow]) -> "Relaxation":
         unwatched = [
             (loop, min(sets_off, since - WATCH_MARGIN), until + WATCH_MARGIN)
             for loop, sets_off, since, until in spells
             if not _covers(self.watches, loop, sets_off, until)
         ]
         watches = np.append(self.watches, np.array(unwatched, WATCH))
-        return Relaxation(watches, self.memories) if unwatched else None
+        return Relaxation(watches, self.memories) if unwatched else self
+
+    def _remembering(self, spans: Iterable[tuple[int, int, int]]) -> "Relaxation":
+        forgotten = [
+            (section, since - MEMORY_MARGIN, until + MEMORY_MARGIN)
+            for section, since, until in spans
+            if not _covers(self.memories, section, since, until)
+        ]
+        memories = np.append(self.memories, np.array(forgotten, MEMORY))
+        return Relaxation(self.watches, memories) if forgotten else self
 
 
 def overflows(network: Network, times: Ints) -> Iterator[Overflow]:
     legs, runs = network.legs, times < NEVER
-    start, arrives = legs["start"], times + legs["duration"]
+    start, arrives = legs["start"], network.arrivals(times)
     begins, ends = runs & (start != UNDER_WAY), runs & (legs["keeps"] == 0)
-    comes = np.select([start == ARRIVAL, start == STANDING], [np.roll(arrives, 1), -NEVER], times)
+    comes = np.select(
+        [start == ARRIVAL, start == STANDING],
+        [np.roll(times + legs["takes_track"], 1), -NEVER],
+        times,
+    )
     place = np.append(legs["origin"][begins], legs["target"][ends])
     taken = np.append(comes[begins], arrives[ends])
     sets_off = np.append(np.where(start == ARRIVAL, np.roll(times, 1), times)[begins], times[ends])
@@ -84,9 +92,28 @@ def _covers(spans: Records, place: int, since: int, until: int) -> bool:
     return any(at == place and start <= since and until < end for at, start, end in spans.tolist())
 
 
-def _around(network: Network, leg: int) -> range:
-    """The leg's section, and that in which the longer stay at its origin has consequences."""
-    origin = network.legs["origin"][leg]
-    if network.tracks[origin]:
-        return range(max(0, origin - 1), min(origin + 1, len(network.sections)))
-    return range(network.legs["section"][leg], network.legs["section"][leg] + 1)
+def _short_holds(network: Network, times: Ints, delays: Records) -> Iterator[tuple[int, int, int]]:
+    """The memories in which each hold that is too short would have been seen."""
+    legs = network.legs
+    holds = times - np.roll(times + legs["lag"], 1)
+    for leg in np.flatnonzero((holds > 0) & (holds < legs["least_hold"]) & (times < NEVER)):
+        own = delays[
+            (legs["set"][delays["leg"]] == legs["set"][leg]) & (delays["was"] <= times[leg])
+        ]
+        yield legs["section"][leg - 1], times[leg - 1], own["now"].max(initial=times[leg - 1])
+
+
+def _upset(network: Network, late: Records) -> Iterator[tuple[int, int, int]]:
+    """The memories in which the conflicts that these delays in the past cause would be seen."""
+    legs = network.legs
+    for _, leg, was, _, now in late.tolist():
+        origin = legs["origin"][leg]
+        if network.tracks[origin]:  # It stays longer there.
+            yield from (
+                (s, was, now) for s in (origin - 1, origin) if 0 <= s < len(network.sections)
+            )
+        while was < now:
+            yield legs["section"][leg], was, now
+            if legs["lag"][leg] < 0 or not network.has_stop_rules:
+                break
+            leg, was = leg + 1, was + legs["lag"][leg]

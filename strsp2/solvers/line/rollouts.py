@@ -14,12 +14,12 @@ from strsp2.solvers.compiler import helper, inlined, kernel
 from strsp2.solvers.costs import COUNT, MAX, SUM
 from strsp2.solvers.line.dispatching import (
     GONE,
-    Day,
-    copy_day,
-    empty_day,
+    Dispatch,
+    copy_dispatch,
+    empty_dispatch,
     next_to_go,
     send,
-    vehicles_of,
+    sets_of,
 )
 from strsp2.solvers.line.fitting import fit_in_order
 from strsp2.solvers.line.network import NEVER, Network, gap
@@ -55,7 +55,7 @@ class Rollouts:
     def run(self, clock: Clock) -> None:
         network, began = self.progress.task.network, clock.now
         plan, times = self._next_plan(), np.full(len(network.legs), NEVER)
-        day, trial = (empty_day(network, len(plan.vehicles)) for _ in range(2))
+        day, trial = (empty_dispatch(network, len(plan.sets)) for _ in range(2))
         is_complete = clock.watch(_play, plan, day, trial, times)
         clock.count(_RUN_SECONDS + len(times) * (_LEG_SECONDS + _TRIAL_SECONDS * plan.horizon))
         gained = is_complete and self.progress.take(fit_in_order(network, times))
@@ -68,8 +68,8 @@ class Rollouts:
         horizon, since = int(dice.integers(*_HORIZONS)), int(dice.choice([0, dice.choice(guide)]))
         if self._runs < len(_FIRST_HORIZONS):
             horizon, since, guide = _FIRST_HORIZONS[self._runs], 0, np.full_like(guide, NEVER)
-        price, vehicles = int(dice.choice(_COST_PRICES[task.kind])), vehicles_of(task.network)
-        return Plan(task.network, task.aims, vehicles, guide, task.kind, horizon, since, price)
+        price, sets = int(dice.choice(_COST_PRICES[task.kind])), sets_of(task.network)
+        return Plan(task.network, task.terms, sets, guide, task.kind, horizon, since, price)
 
 
 class Plan(NamedTuple):
@@ -77,8 +77,8 @@ class Plan(NamedTuple):
     lasts `horizon` legs, and conflicts before `since` get none."""
 
     network: Network
-    aims: Records
-    vehicles: Records
+    terms: Records
+    sets: Records
     guide: Ints
     kind: int
     horizon: int
@@ -87,83 +87,83 @@ class Plan(NamedTuple):
 
 
 @kernel
-def _play(plan: Plan, day: Day, trial: Day, times: Ints, halt: Ints) -> bool:
+def _play(plan: Plan, day: Dispatch, trial: Dispatch, times: Ints, halt: Ints) -> bool:
     """Write the departures, and return whether all trains got through."""
     while not halt[0]:
-        number = next_to_go(plan.network, plan.vehicles, day)
+        number = next_to_go(plan.network, plan.sets, day)
         if number < 0:
             break
-        vehicle = day.vehicles[number]
+        train_set = day.sets[number]
         until, gain = _rival(plan, day, number)
         holds = gain > 0
-        if until and plan.horizon and vehicle.time >= plan.since:
+        if until and plan.horizon and train_set.time >= plan.since:
             sent = _try(plan, day, trial, number, 0 * until)  # A constant would be compiled anew.
             held = _try(plan, day, trial, number, until)
             holds = held < sent or (holds and held == sent)
         if holds:
-            vehicle.held_until = until
+            train_set.held_until = until
         else:
-            times[vehicle.leg] = vehicle.time
+            times[train_set.leg] = train_set.time
             _send(plan, day, number)
-    return day.tally[0].low == len(plan.vehicles)
+    return day.tally[0].low == len(plan.sets)
 
 
 @helper
-def _try(plan: Plan, day: Day, trial: Day, number: int, held_until: int) -> float:
-    """What it comes to if this vehicle is held so long, and then each conflict goes the way that
+def _try(plan: Plan, day: Dispatch, trial: Dispatch, number: int, held_until: int) -> float:
+    """What it comes to if this set is held so long, and then each conflict goes the way that
     looks cheaper."""
-    copy_day(day, trial)
-    trial.vehicles[number].held_until, legs = held_until, 0
+    copy_dispatch(day, trial)
+    trial.sets[number].held_until, legs = held_until, 0
     while legs < plan.horizon:
         if legs or held_until:
-            number = next_to_go(plan.network, plan.vehicles, trial)
+            number = next_to_go(plan.network, plan.sets, trial)
             if number < 0:
                 break
             until, gain = _rival(plan, trial, number)
             if gain > 0:
-                trial.vehicles[number].held_until = until
+                trial.sets[number].held_until = until
                 continue
         _send(plan, trial, number)
         legs += 1
     tally, is_locked = trial.tally[0], number < 0
-    for vehicle in trial.vehicles[tally.low : tally.high]:
-        if vehicle.section != GONE:
-            time = vehicle.time if vehicle.time < NEVER else max(vehicle.ready, tally.now)
-            _count(plan, tally, vehicle.leg, NEVER if is_locked else time)
+    for train_set in trial.sets[tally.low : tally.high]:
+        if train_set.section != GONE:
+            time = train_set.time if train_set.time < NEVER else max(train_set.ready, tally.now)
+            _count(plan, tally, train_set.leg, NEVER if is_locked else time)
     priced = float(tally.cost) * plan.cost_price + float(tally.overdue) * _OVERDUE_PRICE
     return priced + tally.waiting
 
 
 @inlined
-def _send(plan: Plan, day: Day, number: int) -> None:
-    vehicle = day.vehicles[number]
-    if vehicle.leg == plan.network.legs[vehicle.leg].last:
-        _count(plan, day.tally[0], vehicle.leg, vehicle.time)
+def _send(plan: Plan, day: Dispatch, number: int) -> None:
+    train_set = day.sets[number]
+    if train_set.leg == plan.network.legs[train_set.leg].last:
+        _count(plan, day.tally[0], train_set.leg, train_set.time)
     send(plan.network, day, number)
 
 
 @inlined
 def _count(plan: Plan, tally: Records, leg: int, time: int) -> None:
     """What the train of this leg costs if it leaves then, and is not hindered again."""
-    aim = plan.aims[leg]
-    tally.cost = add_cost(plan.kind, tally.cost, cost_of(plan.kind, aim, time))
+    leg_terms = plan.terms[leg]
+    tally.cost = add_cost(plan.kind, tally.cost, cost_of(plan.kind, leg_terms, time))
     tally.waiting += _weight(plan, leg) * (time - plan.network.legs[leg].earliest)
-    tally.overdue += _weight(plan, leg) * max(0, time - aim.latest)
+    tally.overdue += _weight(plan, leg) * max(0, time - leg_terms.latest)
 
 
 @inlined
 def _weight(plan: Plan, leg: int) -> int:
-    return max(1, plan.aims[leg].weight)
+    return max(1, plan.terms[leg].weight)
 
 
 @inlined
-def _rival(plan: Plan, day: Day, number: int) -> tuple[int, int]:
+def _rival(plan: Plan, day: Dispatch, number: int) -> tuple[int, int]:
     """Of the trains that this one would hold up in its section, the one most worth waiting for:
     until when to wait, 0 if there is none, and the weighted waiting that would be saved."""
-    network, own = plan.network, day.vehicles[number]
+    network, own = plan.network, day.sets[number]
     until, most = 0, 0
     for at in range(day.tally[0].low, 0 if own.held_until else day.tally[0].high):
-        other = day.vehicles[at]
+        other = day.sets[at]
         apart = abs(other.section - own.section)
         if apart > _SIGHT or at == number or other.held_until or other.time == NEVER:
             continue

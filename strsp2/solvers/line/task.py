@@ -13,11 +13,11 @@ from strsp2.solvers.costs import COUNT, INFINITE, MAX, SUM, Lateness, kind_of, t
 from strsp2.solvers.line.network import NEVER, SIDING, STANDING, Network
 
 # What the task asks of a leg. Each time is a departure of that leg.
-AIM = record(
+TERMS = record(
     "limit",  # any later, and its train costs more than it must
     "latest",  # any later, and a deadline is missed
-    "drop_after",  # any later, and its vehicle can as well wait until the line is empty
-    "lead",  # this long before it, it or a later leg of its vehicle may get in another's way
+    "drop_after",  # any later, and its set can as well wait until the line is empty
+    "lead",  # this long before it, it or a later leg of its set may get in another's way
     "weight",
     "due fine",  # see `Lateness`
     "rank",  # its train's place in the order of the day
@@ -88,7 +88,7 @@ class Task:
         return self.kind == SUM and bool(((self.limit == alone) & (self.weight > 0)).all())
 
     def arrivals(self, times: Ints) -> Ints:
-        return times[self.last] + self.network.legs["duration"][self.last]
+        return self.network.arrivals(times)[self.last]
 
     def cost(self, times: Ints, from_rank: int = 0) -> int:
         """What the trains from this rank on cost; INFINITE if one is not placed, or too late."""
@@ -99,10 +99,10 @@ class Task:
         return total_cost(self.kind, arrivals - self.limit, self.weight * chosen) + late
 
     def dropped(self, times: Ints) -> NDArray[np.bool_]:
-        """By leg, whether its train, or one before it on its vehicle, has nothing left to lose."""
+        """By leg, whether its train, or one before it on its set, has nothing left to lose."""
         legs = self.network.legs
-        itself = (times > self.aims["drop_after"])[legs["last"]]
-        return np.maximum.accumulate(np.where(itself, legs["vehicle"], -1)) == legs["vehicle"]
+        itself = (times > self.terms["drop_after"])[legs["last"]]
+        return np.maximum.accumulate(np.where(itself, legs["set"], -1)) == legs["set"]
 
     @cached_property
     def last(self) -> Ints:
@@ -114,29 +114,29 @@ class Task:
         return np.argsort(np.argsort(legs["earliest"][legs["first"][self.last]], kind="stable"))
 
     @cached_property
-    def aims(self) -> Records:
+    def terms(self) -> Records:
         legs = self.network.legs
-        train, reach = legs["train"], self.network.sections["reach"][legs["section"]]
-        to_arrival = (legs["elapsed"] + legs["duration"])[legs["last"]] - legs["elapsed"]
-        aims = np.zeros(len(legs), AIM)
-        aims["weight"], aims["rank"] = self.weight[train], self.rank[train]
-        aims["limit"] = self.limit[train] - to_arrival
-        aims["due"] = NEVER
+        train = legs["train"]
+        to_arrival = self.arrivals(legs["elapsed"])[train] - legs["elapsed"]
+        terms = np.zeros(len(legs), TERMS)
+        terms["weight"], terms["rank"] = self.weight[train], self.rank[train]
+        terms["limit"] = self.limit[train] - to_arrival
+        terms["due"] = NEVER
         if self.lateness:
-            aims["due"] = self.lateness.due[train] - to_arrival
-            aims["fine"] = self.lateness.fine[train]
-        aims["lead"] = -self._over_vehicle(np.minimum, -reach)
+            terms["due"] = self.lateness.due[train] - to_arrival
+            terms["fine"] = self.lateness.fine[train]
+        terms["lead"] = -self._over_set(np.minimum, -self._reach)
         # A train that stands on a track is in the way from the outset.
         standing = legs["start"] == STANDING
-        aims["lead"][standing] += legs["earliest"][standing] - legs["earliest"].min()
-        # A vehicle has nothing to lose only when none of its trains to come has anything.
-        drop_after = self._over_vehicle(np.maximum, self._nothing_to_lose[train] - to_arrival)
+        terms["lead"][standing] += legs["earliest"][standing] - legs["earliest"].min()
+        # A set has nothing to lose only when none of its trains to come has anything.
+        drop_after = self._over_set(np.maximum, self._nothing_to_lose[train] - to_arrival)
         can_stay_away = legs["start"][legs["first"]] == SIDING
         drop_after[~can_stay_away] = NEVER
-        aims["drop_after"] = np.minimum(drop_after, NEVER)
-        latest = self._over_vehicle(np.minimum, self.deadline[train] - to_arrival)
-        aims["latest"] = np.where(drop_after < NEVER, NEVER, np.minimum(latest, self._end_of_day))
-        return aims
+        terms["drop_after"] = np.minimum(drop_after, NEVER)
+        latest = self._over_set(np.minimum, self.deadline[train] - to_arrival)
+        terms["latest"] = np.where(drop_after < NEVER, NEVER, np.minimum(latest, self._end_of_day))
+        return terms
 
     @property
     def _nothing_to_lose(self) -> Ints:
@@ -149,14 +149,23 @@ class Task:
     def _end_of_day(self) -> int:
         """No leg is later than this if each leaves as early as some order of the trains allows."""
         legs, reopens = self.network.legs, self.network.barred["until"].max(initial=0)
-        longest = np.maximum(legs["lag"], self.network.sections["reach"][legs["section"]])
+        holds = np.roll(legs["least_hold"] % NEVER, -1)
+        longest = np.maximum(legs["lag"] + holds, self._reach)
         return int(max(legs["earliest"].max(), reopens) + (longest + legs["step"]).sum())
 
-    def _over_vehicle(self, pick: np.ufunc, departures: Ints) -> Ints:
-        """For each leg, the least or greatest of `departures` over the rest of its vehicle's day,
+    @cached_property
+    def _reach(self) -> Ints:
+        """By leg, how far apart its departure and that of a leg in its way can be."""
+        legs = self.network.legs
+        entry = np.zeros_like(self.network.tracks)
+        np.maximum.at(entry, legs["target"], legs["entry_until"])
+        return np.maximum(self.network.sections["reach"][legs["section"]], entry[legs["target"]])
+
+    def _over_set(self, pick: np.ufunc, departures: Ints) -> Ints:
+        """For each leg, the least or greatest of `departures` over the rest of its set's day,
         each taken back to that leg by the lags in between."""
         legs = self.network.legs
-        # With this added, no vehicle's times are picked for an earlier vehicle.
-        apart = legs["vehicle"] * (8 * _BEYOND if pick is np.minimum else -8 * _BEYOND)
+        # With this added, no set's times are picked for an earlier set.
+        apart = legs["set"] * (8 * _BEYOND if pick is np.minimum else -8 * _BEYOND)
         shift = apart - legs["elapsed"]
         return pick.accumulate((departures + shift)[::-1])[::-1] - shift

@@ -49,12 +49,14 @@ def reduce(problem: Problem) -> Reduction:
     due = due − tail, and setup[f, g] = gap[f, g] + head[g] − head[f] − processing[f].
     In the paper's case that setup is 0 in one direction and 2 × tail on a change.
     """
-    line, families, trains = problem.line, problem.families, problem.trains
+    families, trains = problem.families, problem.trains
     segment = bottleneck(problem)
-    head = _ints(line.passing_times(f)[segment : segment + 2].min() for f in families)
-    processing = _ints(line.segments[segment].time(f) for f in families)
-    tail = _ints(line.running_time(f) for f in families) - head - processing
-    blocked = (problem.barred(problem.legs(f)[0]) for f in families)
+    legs = [problem.legs(f)[0] for f in families]
+    places = [(leg, leg.route.segments.index(segment)) for leg in legs]
+    head = _ints(leg.enters[at] for leg, at in places)
+    processing = _ints(leg.clears[at] for leg, at in places) - head
+    tail = _ints(leg.arrival(0) for leg in legs) - head - processing
+    blocked = map(problem.barred, legs)
     gap = _ints(problem.gap(f, g) for f in families for g in families)
     index = {family: f for f, family in enumerate(families)}
     family = _ints(index[train.family] for train in trains)

@@ -69,7 +69,7 @@ def test_every_optimum_and_tie_is_that_of_an_exhaustive_search(duties, descents,
         impossible += not options
         for name in OBJECTIVES:
             if not options:
-                with pytest.raises(NoTimetable, match="No timetable keeps") as caught:
+                with pytest.raises(NoTimetable, match=r"clash|cannot be kept") as caught:
                     solve(problem, name)
                 assert caught.value.proven
                 continue

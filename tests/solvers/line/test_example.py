@@ -45,7 +45,7 @@ def test_the_example_lists_every_label_and_bound(plain_python, monkeypatch):
     for _ in range(4):
         outcome = sweep(task, Pass(64, 11 * 60, np.zeros(4, np.int64), relaxation), Clock())
         bounds.append(outcome.bound // 60)
-        relaxation = relaxation.against(task.network, outcome.times, outcome.raises)
+        relaxation = relaxation.against(task.network, outcome.times, outcome.delays)
     assert [(number, *label) for label, number in first_pass.items()] == listed_labels()
     assert bounds == [7, 7, 8, 9]
     assert (outcome.times // 60).tolist() == [1, 9, 0, 11, 7]

@@ -22,7 +22,17 @@ from tests.mutants.line import MUTANTS
 from tests.mutants.mutant import with_days_of
 from tests.support import optima
 from tests.support.line_oracle import least_of_each, value
-from tests.support.lines import convoys, crowded, off_the_step, under_way, waiting_convoys, working
+from tests.support.lines import (
+    convoys,
+    crowded,
+    extreme,
+    off_the_step,
+    physical,
+    physical_now,
+    under_way,
+    waiting_convoys,
+    working,
+)
 
 DAYS = {
     "crowded": crowded,
@@ -32,6 +42,9 @@ DAYS = {
     "under_way": under_way,
     "waiting": waiting_convoys,
     "off_the_step": off_the_step,
+    "extreme": extreme,
+    "physical": physical,
+    "physical_now": physical_now,
     "six": partial(crowded, count=6),
 }
 WIDE = 4096  # No pass over so few trains has to cut a label.
@@ -101,7 +114,7 @@ def assert_every_pass_gives_a_bound(task, least):
         outcome = run(WIDE, INFINITE, unknown)
         if outcome.bound == optimum:
             break
-        tighter = relaxation.against(task.network, outcome.times, outcome.raises)
+        tighter = relaxation.against(task.network, outcome.times, outcome.delays)
         assert tighter is not relaxation, "Its optimum is too cheap, but it finds no fault in it."
         relaxation = tighter
     for width, ahead in product((1, 2), (unknown, least)):

@@ -8,7 +8,7 @@ from strsp2.solvers.costs import MAX, SUM
 from strsp2.solvers.interpreter import for_python, interpreted
 from strsp2.solvers.line.reduction import Reduction
 from strsp2.solvers.line.search import branching, dominance
-from strsp2.solvers.line.search.data import NO_LOOP
+from strsp2.solvers.line.search.data import IN_SECTION
 from strsp2.solvers.line.task import Task
 
 
@@ -20,9 +20,9 @@ def after_sending_a_first(back, closures=(), steps=(1, 1)):
     task = Task.of(reduction.network, reduction.demand, OBJECTIVES["total_completion"])
     state = Record(kind=SUM, now=0, look_back=0, shut=True, trains=0)
     network = for_python(task.network._replace(step=max(steps)))
-    given = Record(state=[state], network=network, aims=for_python(task.aims))
+    given = Record(state=[state], network=network, terms=for_python(task.terms))
     columns = [Record(leg=leg, step=step, lag=-1) for leg, step in enumerate(steps)]
-    conflict = Record(scope=0, loop=NO_LOOP, orders=1, members=2, choice=0)
+    conflict = Record(scope=0, kind=IN_SECTION, orders=1, members=2, choice=0)
     times, orders = [5, 5], [Record(first=1, second=0, gap=-back), Record()]
     active, take_choice = Record(columns=columns, trains=[]), interpreted(branching.take_choice)
     return times if take_choice(given, active, times, conflict, [0, 1], orders) >= 0 else None

@@ -24,7 +24,10 @@ def add_cost(kind: int, cost: int, more: int) -> int:
 
 @inlined
 def appraise(given: Given, active: Active, times: Row, retired: int) -> tuple[int, int]:
-    """The cost and the bound: what the trains up to some rank cost, and the least for the rest."""
+    """The cost and the bound: what the trains up to some rank cost, and the least for the rest.
+
+    Safe: taking trains away never makes the others dearer, so the bounds of two groups add up.
+    """
     state = given.state[0]
     cost, bound = retired, add_cost(state.kind, retired, given.ahead[state.finished_rank])
     for train in active.trains[: state.trains]:
@@ -69,10 +72,11 @@ def _conflicts_ahead(given: Given, active: Active, times: Row) -> int:
         if active.forget[own.column] <= time < NEVER:
             for rival in active.users[WITHOUT_PAST, own.rivals_from : own.rivals_to]:
                 apart, other = times[rival] - time, active.columns[rival].leg
-                if (apart >= (rival <= own.column)) & (apart < own.reach):
+                is_later = (apart > 0) | ((apart == 0) & (rival > own.column))
+                if is_later & (apart < own.reach):
                     theirs = max(0, gap(given.network, leg, other) - apart)
                     ours = gap(given.network, other, leg) + apart
-                    weights = max(1, given.aims[other].weight), max(1, given.aims[leg].weight)
+                    weights = max(1, given.terms[other].weight), max(1, given.terms[leg].weight)
                     total += min(theirs * weights[0], ours * weights[1])
     return total
 

@@ -3,8 +3,17 @@
 from strsp2.solvers.arrays import Ints, Records
 from strsp2.solvers.compiler import inlined
 from strsp2.solvers.costs import COUNT
-from strsp2.solvers.line.network import NEVER, gap, on_step, open_from
-from strsp2.solvers.line.search.data import MOMENT_BITS, NO_LOOP, WITH_PAST, Active, Given, Row
+from strsp2.solvers.line.network import NEVER, entry_gap, gap, on_step, open_from
+from strsp2.solvers.line.search.data import (
+    AT_ENTRY,
+    FULL_LOOP,
+    IN_SECTION,
+    MOMENT_BITS,
+    WITH_PAST,
+    Active,
+    Given,
+    Row,
+)
 
 _NO_CAUSE = -1
 
@@ -13,16 +22,19 @@ _NO_CAUSE = -1
 def take_choice(
     given: Given, active: Active, times: Row, conflict: Records, members: Ints, orders: Records
 ) -> int:
-    """Raise `times` for the conflict's choice, and return how many orders are decided then.
+    """Delay `times` for the conflict's choice, and return how many orders are decided then.
 
     Return -1 if no timetable, or none that an optimum needs, is left.
     """
     given.state[0].scope = conflict.scope
     works, count, cause = True, conflict.orders, _NO_CAUSE
-    if conflict.loop == NO_LOOP:
+    if conflict.kind == IN_SECTION:
         cause, count = members[conflict.choice], count + conflict.members - 1
         works = _send_first(given, active, times, conflict, members, orders)
-    elif conflict.shortcuts:
+    elif conflict.kind != FULL_LOOP:
+        cause, count = members[conflict.choice], count + 1
+        _order_two(given, active, conflict, members, orders[conflict.orders])
+    elif conflict.hold_backs:
         works = _hold_back(given, active, times, conflict, members)
     else:
         count, cause = _order_stays(given, active, times, conflict, members, orders)
@@ -37,7 +49,10 @@ def take_choice(
 def _send_first(
     given: Given, active: Active, times: Row, conflict: Records, members: Ints, orders: Records
 ) -> bool:
-    """Order the chosen member before all others. Return False if an optimum never needs that."""
+    """Order the chosen member before all others. Return False if an optimum never needs that.
+
+    Safe: of legs that all clash with each other, one is first in every timetable.
+    """
     first, count = members[conflict.choice], conflict.orders
     leg = active.columns[first].leg
     for second in members[: conflict.members]:
@@ -51,8 +66,30 @@ def _send_first(
 
 
 @inlined
+def _order_two(
+    given: Given, active: Active, conflict: Records, members: Ints, order: Records
+) -> None:
+    """Of two entries, one is first. A short hold becomes a stop, or moves to the loop before.
+
+    Safe: every timetable does one of the two.
+    """
+    network = given.network
+    order.first, order.second = members[conflict.choice], members[1 - conflict.choice]
+    first, second = active.columns[order.first].leg, active.columns[order.second].leg
+    if conflict.kind == AT_ENTRY:
+        order.gap = entry_gap(network, first, second)
+    elif first < second:
+        order.gap = network.legs[first].lag + network.legs[second].least_hold
+    else:
+        order.gap = -network.legs[second].lag
+
+
+@inlined
 def _hold_back(given: Given, active: Active, times: Row, conflict: Records, members: Ints) -> bool:
-    """The chosen member comes to the loop only when one of the others can have left it."""
+    """The chosen member comes to the loop only when one of the others can have left it.
+
+    Safe: of more stays than tracks, the last to come does so after the first to go has gone.
+    """
     own, time = active.stays[conflict.scope, members[conflict.choice]], NEVER
     for at in range(conflict.members):
         other = active.stays[conflict.scope, members[at]]
@@ -96,18 +133,23 @@ def _wait_for(given: Given, active: Active, loop: int, own: Records, other: Reco
 
 @inlined
 def _is_senior(given: Given, senior: int, junior: int, junior_time: int) -> bool:
-    """Whether the two trains run alike, and swapping them to put `senior` first never costs."""
-    legs, aims = given.network.legs, given.aims
+    """Whether the two trains run alike, and swapping them to put `senior` first never costs.
+
+    Safe: where the junior would pass, the two can swap paths, which uses the track as before.
+    """
+    legs, terms = given.network.legs, given.terms
     if legs[senior].pattern != legs[junior].pattern or legs[senior].pattern < 0:
         return False
     if given.state[0].kind == COUNT:
-        urgent = junior_time > aims[junior].limit or aims[junior].weight == 0
+        urgent = junior_time > terms[junior].limit or terms[junior].weight == 0
     else:
-        urgent = aims[senior].limit <= aims[junior].limit
-        urgent &= aims[senior].weight >= aims[junior].weight
-        urgent &= aims[senior].due <= aims[junior].due
-        urgent &= aims[junior].fine == 0 or junior_time > aims[junior].due
-    earlier = aims[senior].rank < aims[junior].rank and aims[senior].latest <= aims[junior].latest
+        urgent = terms[senior].limit <= terms[junior].limit
+        urgent &= terms[senior].weight >= terms[junior].weight
+        urgent &= terms[senior].due <= terms[junior].due
+        urgent &= terms[junior].fine == 0 or junior_time > terms[junior].due
+    earlier = (
+        terms[senior].rank < terms[junior].rank and terms[senior].latest <= terms[junior].latest
+    )
     if not (urgent and earlier):
         return False
     for leg in range(legs[senior].first, legs[senior].last + 1):
@@ -118,9 +160,10 @@ def _is_senior(given: Given, senior: int, junior: int, junior_time: int) -> bool
 
 @inlined
 def _keep_orders(given: Given, active: Active, times: Row, orders: Records, cause: int) -> bool:
-    """Raise the times until every order holds. A delay that comes back to `cause` is a deadlock.
+    """Delay legs until every order holds. A delay that comes back to `cause` is a deadlock.
 
-    Less than a time step may come back to a leg that is under way, through rounding alone.
+    Safe: the orders then form a circle in which each leg waits for the one before. But a leg that
+    is under way is off the time step, so rounding alone can put it back by less than a step.
     """
     deadlock, moved = times[cause] + given.network.step, True
     while moved:
@@ -137,7 +180,7 @@ def _keep_orders(given: Given, active: Active, times: Row, orders: Records, caus
 
 @inlined
 def _delay(given: Given, active: Active, times: Row, column: int, time: int) -> bool:
-    """Raise a column, unless it cannot wait, or what that upsets is too far back to be mended."""
+    """Delay a column, unless it cannot wait, or what that upsets is too far back to be mended."""
     state = given.state[0]
     if time > NEVER // 2:
         return False
@@ -145,12 +188,12 @@ def _delay(given: Given, active: Active, times: Row, column: int, time: int) -> 
         state.scope = WITH_PAST
         if state.look_back and times[column] < active.columns[column].since:
             return False
-    _raise(active, times, column, time)
+    _put_back(active, times, column, time)
     return True
 
 
 @inlined
-def _raise(active: Active, times: Row, column: int, time: int) -> None:
+def _put_back(active: Active, times: Row, column: int, time: int) -> None:
     while time > times[column]:
         times[column] = time = on_step(time, active.columns[column].step)
         if active.columns[column].lag < 0:
@@ -166,20 +209,23 @@ def skip_closures(given: Given, active: Active, times: Row) -> bool:
     for at in range(len(times)):
         time = open_from(given.network, active.columns[at].leg, times[at])
         if time > times[at]:
-            _raise(active, times, at, time)
+            _put_back(active, times, at, time)
             moved = True
     return moved
 
 
 @inlined
 def drop_or_refuse(given: Given, active: Active, times: Row) -> bool:
-    """Drop the trains that have nothing left to lose. Return whether every deadline still holds."""
+    """Drop the trains that have nothing left to lose. Return whether every deadline still holds.
+
+    Safe: such a train can run once the line is empty, and taking it away hinders nobody.
+    """
     state = given.state[0]
     for train in active.trains[: state.trains]:
         column, time = active.columns[train.column], times[train.column]
         if column.latest < time < NEVER:
             return False
         if column.drop_after < time:
-            _raise(active, times, train.first, NEVER)
+            _put_back(active, times, train.first, NEVER)
             times[train.first : train.column + 1] = NEVER
     return True

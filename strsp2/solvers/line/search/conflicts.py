@@ -1,13 +1,22 @@
 """Who may meet whom in a step, and a label's first conflict among them.
 
 The rivals for each section and the stays at each loop are listed in two scopes. The past is free
-of conflicts, and so can be left out of the search for one until a raise has reached back into it.
+of conflicts, and so can be left out of the search for one until a delay has reached back into it.
 """
 
 from strsp2.solvers.arrays import Ints, Records
 from strsp2.solvers.compiler import helper, inlined
 from strsp2.solvers.line.network import NEVER, SIDING, STANDING, gap
-from strsp2.solvers.line.search.data import MOMENT_BITS, NO_LOOP, WITH_PAST, Active, Given, Row
+from strsp2.solvers.line.search.data import (
+    FULL_LOOP,
+    IN_SECTION,
+    MOMENT_BITS,
+    WITH_PAST,
+    Active,
+    Given,
+    Row,
+)
+from strsp2.solvers.line.search.stops import close_entries, short_hold
 
 # A full loop is seen to at the latest so long after a train has set off for it.
 _LONGEST_DEFERRAL = 1200
@@ -47,7 +56,7 @@ def list_rivals(given: Given, active: Active, scope: int) -> None:
 def list_loops(given: Given, active: Active, scope: int) -> None:
     """List each watched loop that more trains want than fit, with their stays."""
     state, tracks, stays = given.state[0], given.network.tracks, active.stays[scope]
-    _chain_stays(given, active)
+    _link_stays(given, active)
     count = listed = 0
     for number in range(len(tracks)):
         loop, at = active.loops[scope, count], active.heads[number]
@@ -64,8 +73,8 @@ def list_loops(given: Given, active: Active, scope: int) -> None:
 
 
 @inlined
-def _chain_stays(given: Given, active: Active) -> None:
-    """Put all stays in the last row of `active.stays`, chained by loop from `active.heads`."""
+def _link_stays(given: Given, active: Active) -> None:
+    """Put all stays in the last row of `active.stays`, linked by loop from `active.heads`."""
     state, network, count = given.state[0], given.network, 0
     active.heads[:] = -1
     for at in range(state.columns):
@@ -74,13 +83,13 @@ def _chain_stays(given: Given, active: Active) -> None:
         is_near = column.low < state.horizon
         takes_track = leg.start == STANDING or (leg.start == SIDING and is_near)
         if network.tracks[leg.origin] and takes_track:
-            stay = _chain(active, count, leg.origin)
+            stay = _link(active, count, leg.origin)
             stay.comes, stay.after = at, -NEVER if leg.start == STANDING else 0
             stay.goes, stay.until = at, network.track_margin
             count += 1
         if network.tracks[leg.target] and is_near:
-            stay = _chain(active, count, leg.target)
-            stay.comes, stay.after = at, leg.duration
+            stay = _link(active, count, leg.target)
+            stay.comes, stay.after = at, leg.takes_track
             stay.goes, stay.until = at + 1, network.track_margin
             if not leg.keeps:
                 stay.goes, stay.until = at, leg.duration + network.track_margin
@@ -88,7 +97,7 @@ def _chain_stays(given: Given, active: Active) -> None:
 
 
 @inlined
-def _chain(active: Active, count: int, loop: int) -> Records:
+def _link(active: Active, count: int, loop: int) -> Records:
     stay = active.stays[-1, count]
     stay.next, active.heads[loop] = active.heads[loop], count
     return stay
@@ -118,10 +127,13 @@ def first_conflict(
                 if near & (rival != own.column) and _clash(given, active, times, own.column, rival):
                     moment, first, other = (time << MOMENT_BITS) + own.section, own, rival
                     break
-    conflict.loop = NO_LOOP
+    conflict.kind = IN_SECTION
     for loop in active.loops[scope, : active.counts[scope].loops]:
         moment = _overflow(active.stays[scope], times, loop, moment, conflict, members)
-    if moment < end and conflict.loop == NO_LOOP:
+    if given.network.has_stop_rules:
+        moment = close_entries(given, active, times, moment, conflict, members)
+        moment = short_hold(given, active, times, moment, conflict, members)
+    if moment < end and conflict.kind == IN_SECTION:
         members[0], members[1], conflict.members = first.column, other, 2
         for rival in users[first.rivals_from : first.rivals_to]:
             so_far = members[: conflict.members]
@@ -169,7 +181,8 @@ def _overflow(
             if _covers(times, stays[at], comes) and times[stays[at].goes] < due:
                 leaver, due = at, times[stays[at].goes]
         if (due + 1) << MOMENT_BITS <= moment:
-            moment, conflict.loop = ((due + 1) << MOMENT_BITS) - 1, loop.number
+            moment = ((due + 1) << MOMENT_BITS) - 1
+            conflict.kind, conflict.loop = FULL_LOOP, loop.number
             members[0], members[1], conflict.members = own, leaver, 1 + (leaver != own)
             for at in range(loop.stays_from, loop.stays_to):
                 new = at != own and at != leaver and conflict.members <= loop.tracks

@@ -17,7 +17,8 @@ from strsp2.solvers.line.network import Network
 
 Row = NDArray[np.int32]
 
-# A moment is a time and then a section, so that a step can end between conflicts of one instant.
+# A moment is a time with a section's number in its lowest bits. So a step can end between two
+# conflicts that begin in the same second.
 MOMENT_BITS = 8
 # The index on labels: so many features a label, in so many buckets, in chunks of so many words.
 FEATURES, BUCKETS, CHUNK_WORDS = 32, 16, 16
@@ -25,10 +26,10 @@ MOST_RIVALS = MAX_TRACKS + 1
 
 # It becomes active at `entry`. Of its legs, which end before `end`, those from `low` to `high` - 1
 # are active, from column `at` on.
-VEHICLE = record("entry end low high at")
+SET = record("entry end low high at")
 COLUMN = record(
     "leg source",  # `source` is its column in the step before, or -1
-    "lag",  # as the leg's, or -1 if the next column is another vehicle's
+    "lag",  # as the leg's, or -1 if the next column is another set's
     "low high",  # the range of its times over all labels
     "earliest latest drop_after section step",
     "reach",  # it is in the way of no departure that is this much later
@@ -38,6 +39,11 @@ COLUMN = record(
 CONTENDER = record("column section since reach rivals_from rivals_to")
 COUNTS = record("contenders loops")
 WITHOUT_PAST, WITH_PAST = range(2)
+# The hold before `column` is 0 or at least `least`. It is ignored after a leg before `since`.
+HOLD = record("column lag least since section")
+# A column whose leg enters a loop with an entry gap. Of those before it in the list, `beside` is
+# the last from the same side and `opposite` the last from the other side, or -1.
+ENTRY = record("column arrives until since section beside opposite")
 # An active train, whose columns are `first` to `column`. Its times here are those of `column`.
 TRAIN = record(
     "first column earliest limit weight due fine rank",
@@ -45,10 +51,12 @@ TRAIN = record(
     "ahead",  # a bound on what the trains of higher rank cost
     "optional",  # whether it can be left until the line is empty
 )
-# What is left of a train's way: columns from `first` on, and the sections `low` to `high` - 1. The
+# What is left of a train's path: columns from `first` on, and the sections `low` to `high` - 1. The
 # fields from `weight` on are of the label being looked at, as is a passage's `time`.
-WAY = record("train first low high outward weight late partner value")
-PASSAGE = record("earliest onward blocked limit time")  # `onward` is from its train's last column
+PATH = record("train first low high outward weight late partner value")
+PASSAGE = record(
+    "earliest onward lead until limit time"
+)  # `onward` is from its train's last column
 # A track is held from the time of column `comes` plus `after` until that of `goes` plus `until`.
 # For a train that stands there now, `after` is -NEVER: it has always held it.
 STAY = record("comes after goes until next")
@@ -62,32 +70,34 @@ LABEL = np.dtype(
         ("retired", np.int64),  # the cost of the trains that are no longer active
         ("cost", np.int64),
         ("bound", np.int64),
-        ("last_raise", np.int64),  # its latest entry in the trail
+        ("last_delay", np.int64),  # its latest entry in the history
         ("key", np.float64),
     ]
 )
-# `leg` was raised from `was` to `time` in the step that began at `now`.
-RAISE = np.dtype([(name, np.int32) for name in ("before", "leg", "was", "time", "now")])
+# `leg` was put back from `was` to `time` in the step that began at `now`.
+DELAY = np.dtype([(name, np.int32) for name in ("before", "leg", "was", "time", "now")])
 ORDER = record("first second gap")  # two columns, and how much later the second must be
-NO_LOOP = -1
+# What a conflict is about: legs in one section, stays in a full loop, two legs that enter a loop
+# too close together, or two legs of a train between which it cannot be held so briefly.
+IN_SECTION, FULL_LOOP, AT_ENTRY, SHORT_HOLD = range(4)
 CONFLICT = record(
-    "loop members",  # The members are stays at the loop, or with NO_LOOP, legs in one section.
+    "kind loop members",  # The members of a full loop are stays, and all others are columns.
     "choices choice",  # how many ways out there are, and which is tried next
     "orders scope",  # how many orders were decided on the way here, and whether the past changed
-    "shortcuts",  # how many more full loops may be settled by just holding one train back
+    "hold_backs",  # how many more full loops may be settled without deciding an order
 )
 STATE = record(
     "kind width",
     "few",  # up to so many children, an index and looking ahead cost more than they save
     "best",  # only cheaper timetables are wanted
-    "proving",  # whether the aim is a bound, rather than a timetable
-    "look_back",  # how far back a raise may reach, if conflicts in the past are to be mended
+    "proving",  # whether it is after a bound, rather than a timetable
+    "look_back",  # how far back a delay may reach, if conflicts in the past are to be mended
     "depth_first",  # whether one step takes the whole day
     "now span",  # the moment at which the step begins, and how many moments it may take
     "horizon",  # every leg that matters before this time is active
     "upcoming",  # the earliest conflict that a child still has
-    "admitted",  # how many vehicles have become active so far
-    "vehicles columns trains retiring ways features parents children trail",  # rows in use
+    "admitted",  # how many sets have become active so far
+    "sets columns trains retiring paths holds entries features parents children history",  # in use
     "shut",  # whether an active leg may yet meet a closure
     "scope",  # of the label being looked at
     "finished_rank",  # no train of this rank or higher has finished in any label
@@ -108,7 +118,7 @@ class Given(NamedTuple):
     """
 
     network: Network
-    aims: Records
+    terms: Records
     ahead: Ints
     guide: Ints
     watches: Records
@@ -120,22 +130,25 @@ class Given(NamedTuple):
 class Active(NamedTuple):
     """What is in play in one step. `users` to `counts` have a row a scope: see conflicts.py."""
 
-    vehicles: Records
+    sets: Records
     columns: Records
     trains: Records
     retiring: Records  # the trains that were active in the step before, and are no longer
-    ways: Records
+    paths: Records
     passages: Records
     users: Ints
     contenders: Records
     stays: Records
     loops: Records
     counts: Records
+    holds: Records
+    entries: Records
     forget: Row  # by column: an earlier time plays no part in dominance
     low: Row  # by column of the step before, the range of the parents' times
     high: Row
     since: Ints  # by section: conflicts that begin earlier are not looked at
     heads: Ints  # working space, by section or loop
+    sides: Ints  # the same, by side of a loop
 
 
 class Pool(NamedTuple):
@@ -145,7 +158,7 @@ class Pool(NamedTuple):
     times: Row
     kept: Ints
     heap: Ints
-    trail: Records
+    history: Records
     moved_to: Row
 
 
@@ -170,41 +183,44 @@ class Index(NamedTuple):
 
 
 _DEPTH, _ORDERS = 400, 20_000
-_TIME_CELLS, _MOST_RAISES = 24_000_000, 5_000_000
-_MOST_WAYS = 40
+_TIME_CELLS, _MOST_DELAYS = 24_000_000, 5_000_000
+_MOST_PATHS = 40
 WIDEST = 200_000
 
 
-def allocate(network: Network, vehicles: Records, width: int) -> tuple[Active, Pool, Stack, Index]:
+def allocate(network: Network, sets: Records, width: int) -> tuple[Active, Pool, Stack, Index]:
     """Room for a pass that keeps `width` labels a step. Only what it uses takes up memory."""
     legs, loops = len(network.legs), len(network.tracks)
     trains, rows = int(network.legs["train"][-1]) + 1, 4 * width + 200
     active = Active(
-        vehicles=vehicles,
+        sets=sets,
         columns=np.empty(legs, COLUMN),
         trains=np.empty(trains + 1, TRAIN),
         retiring=np.empty(trains, TRAIN),
-        ways=np.empty(_MOST_WAYS, WAY),
-        passages=np.empty((_MOST_WAYS, loops), PASSAGE),
+        paths=np.empty(_MOST_PATHS, PATH),
+        passages=np.empty((_MOST_PATHS, loops), PASSAGE),
         users=np.empty((2, legs), np.int64),
         contenders=np.empty((2, legs), CONTENDER),
         stays=np.empty((3, legs + trains), STAY),
         loops=np.empty((2, loops), LOOP),
         counts=np.zeros(2, COUNTS),
+        holds=np.empty(legs, HOLD),
+        entries=np.empty(legs, ENTRY),
         forget=np.empty(legs, np.int32),
         low=np.empty(legs, np.int32),
         high=np.empty(legs, np.int32),
         since=np.empty(loops, np.int64),
         heads=np.empty(loops + 1, np.int64),
+        sides=np.empty(2 * loops, np.int64),
     )
-    raises = min(_MOST_RAISES, 24 * rows + 16 * legs + 20_000)
+    delays = min(_MOST_DELAYS, 24 * rows + 16 * legs + 20_000)
     pool = Pool(
         labels=np.empty((2, rows), LABEL),
         times=np.empty((2, min(_TIME_CELLS, rows * legs)), np.int32),
         kept=np.empty(rows, np.int64),
         heap=np.empty(rows, np.int64),
-        trail=np.empty(raises, RAISE),
-        moved_to=np.empty(raises, np.int32),
+        history=np.empty(delays, DELAY),
+        moved_to=np.empty(delays, np.int32),
     )
     stack = Stack(
         label=np.empty(1, LABEL),

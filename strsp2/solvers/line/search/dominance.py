@@ -101,6 +101,7 @@ def _dominates(
     """It is nowhere later, and what is settled in it costs no more than in the other.
 
     Where late trains are counted it may be later with a train, at the price of giving that up.
+    Safe: it can copy any completion of the other, as its forgotten legs meet no conflict again.
     """
     state, forget = given.state[0], active.forget
     if state.kind != COUNT:

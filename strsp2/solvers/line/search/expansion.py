@@ -7,8 +7,8 @@ from strsp2.solvers.line.search.appraise import add_cost, appraise, cost_of, cut
 from strsp2.solvers.line.search.branching import drop_or_refuse, skip_closures, take_choice
 from strsp2.solvers.line.search.conflicts import first_conflict
 from strsp2.solvers.line.search.data import (
+    FULL_LOOP,
     MOMENT_BITS,
-    NO_LOOP,
     WITHOUT_PAST,
     Active,
     Given,
@@ -20,7 +20,7 @@ from strsp2.solvers.line.search.dominance import absorbs, row_of
 
 _COMPARED = 200  # the latest children with which a label is compared while it is being branched on
 # Holding a train back decides no order, so trains could take turns to make room without end.
-_SHORTCUTS = 2
+_HOLD_BACKS = 2
 
 
 @helper
@@ -76,8 +76,11 @@ def _branch(
     end, depth, orders = state.now + state.span, 0, 0
     deepest = min(len(stack.conflicts), len(stack.times) // max(1, columns)) - 1
     node, first_child, tangled = stack.label[0], state.children, False
-    node.retired, node.last_raise = retired, parent.last_raise
-    state.scope, stack.conflicts[0].shortcuts = WITHOUT_PAST, 0 if state.depth_first else _SHORTCUTS
+    node.retired, node.last_delay = retired, parent.last_delay
+    state.scope, stack.conflicts[0].hold_backs = (
+        WITHOUT_PAST,
+        0 if state.depth_first else _HOLD_BACKS,
+    )
     enough = state.work + 2 * len(pool.heap)
     while depth >= 0:
         times = stack.times[depth * columns : (depth + 1) * columns]
@@ -91,6 +94,7 @@ def _branch(
             halt[0] = 1
         if halt[0] or (state.work > enough and not state.depth_first):
             return False
+        # No cost falls with time, so no timetable below this label beats its bound.
         worthwhile = node.bound < state.best
         if worthwhile and not (
             tangled and _is_beaten(given, active, pool, times, node, first_child)
@@ -99,7 +103,7 @@ def _branch(
             if moment >= end:
                 state.upcoming = min(state.upcoming, moment)
                 if state.depth_first:
-                    state.best, state.children, state.trail = node.cost, 0, 0
+                    state.best, state.children, state.history = node.cost, 0, 0
                 if not _has_room(state, pool):
                     return False
                 pool.labels[state.side, state.children] = node
@@ -107,10 +111,10 @@ def _branch(
             elif depth == deepest or orders + conflict.members > len(stack.orders):
                 return False
             else:
-                at_loop = conflict.loop != NO_LOOP
-                in_pairs = at_loop and not conflict.shortcuts
+                at_loop = conflict.kind == FULL_LOOP
+                in_pairs = at_loop and not conflict.hold_backs
                 conflict.choices = conflict.members * (conflict.members - 1 if in_pairs else 1)
-                stack.conflicts[depth + 1].shortcuts = max(0, conflict.shortcuts - at_loop)
+                stack.conflicts[depth + 1].hold_backs = max(0, conflict.hold_backs - at_loop)
                 tangled |= not state.depth_first and (at_loop or depth > 2)
         depth, orders = _next_node(given, active, stack, depth)
     return True
@@ -154,12 +158,12 @@ def _has_room(state: Records, pool: Pool) -> bool:
         state.children < len(pool.heap)
         and (state.children + 1) * state.columns <= pool.times.shape[1]
     )
-    return rows and state.trail + state.columns <= len(pool.trail)
+    return rows and state.history + state.columns <= len(pool.history)
 
 
 @inlined
 def _store(state: Records, active: Active, pool: Pool, parent: Row, times: Row) -> None:
-    """Keep the next child's times, and in the trail each raise not caused by the leg before."""
+    """Keep the next child's times, and in the history each delay not caused by the leg before."""
     child = pool.labels[state.side, state.children]
     row = row_of(pool, state.side, state.children, len(times))
     for at in range(len(times)):
@@ -168,9 +172,9 @@ def _store(state: Records, active: Active, pool: Pool, parent: Row, times: Row) 
         if times[at] != parent[at]:
             lag = active.columns[at - 1].lag if at else -1
             if lag < 0 or times[at] > times[at - 1] + lag:
-                entry = pool.trail[state.trail]
+                entry = pool.history[state.history]
                 entry.leg, entry.was, entry.time = active.columns[at].leg, parent[at], times[at]
-                entry.now, entry.before = state.now >> MOMENT_BITS, child.last_raise
-                child.last_raise = state.trail
-                state.trail += 1
+                entry.now, entry.before = state.now >> MOMENT_BITS, child.last_delay
+                child.last_delay = state.history
+                state.history += 1
     state.children += 1

@@ -6,7 +6,7 @@ from strsp2.solvers.costs import INFINITE
 from strsp2.solvers.line.network import NEVER
 from strsp2.solvers.line.search.active import lay_out, set_bounds_ahead, set_forgetting
 from strsp2.solvers.line.search.appraise import cost_with_guide, cut, key_of
-from strsp2.solvers.line.search.crossings import list_ways, look_ahead
+from strsp2.solvers.line.search.crossings import list_paths, look_ahead
 from strsp2.solvers.line.search.data import MOMENT_BITS, Active, Given, Index, Pool, Stack
 from strsp2.solvers.line.search.dominance import admit, choose_features, row_of
 from strsp2.solvers.line.search.expansion import expand
@@ -35,8 +35,8 @@ def run_steps(
         set_bounds_ahead(given, active, state.now >> MOMENT_BITS)
         _select(given, active, pool, index, halt)
         _note_ranges(state, active, pool)
-        if 2 * state.trail > len(pool.trail):
-            _compact_trail(state, pool)
+        if 2 * state.history > len(pool.history):
+            _compact_history(state, pool)
         state.side = 1 - state.side
 
 
@@ -44,8 +44,8 @@ def run_steps(
 def _skip_idle_time(state: Records, active: Active) -> bool:
     """Go on to the next time at which a leg may leave. Return False if all have left."""
     now, soonest = state.now >> MOMENT_BITS, NEVER
-    if state.admitted < len(active.vehicles):
-        soonest = active.vehicles[state.admitted].entry
+    if state.admitted < len(active.sets):
+        soonest = active.sets[state.admitted].entry
     for at in range(state.columns):
         if active.high[at] >= now:
             soonest = min(soonest, active.low[at])
@@ -67,7 +67,7 @@ def _fill_step(
     given: Given, active: Active, pool: Pool, stack: Stack, columns: int, halt: Ints
 ) -> bool:
     """Shorten the step until its children fit. Return whether the sweep can go on."""
-    state, trail = given.state[0], given.state[0].trail
+    state, history = given.state[0], given.state[0].history
     while True:
         state.span = max(1, min(state.span, (state.horizon << MOMENT_BITS) - state.now))
         set_forgetting(given, active, (state.now + state.span) >> MOMENT_BITS)
@@ -75,7 +75,7 @@ def _fill_step(
         if fits or halt[0] or state.depth_first:
             state.done = fits and state.depth_first
             return not (halt[0] or state.depth_first)
-        state.span, state.trail = state.span // 4, trail
+        state.span, state.history = state.span // 4, history
 
 
 @helper
@@ -100,7 +100,7 @@ def _select(given: Given, active: Active, pool: Pool, index: Index, halt: Ints) 
 def _rank_children(given: Given, active: Active, pool: Pool) -> int:
     """Give each child its key, and list those that may beat the best. The guided one is first."""
     state, labels = given.state[0], pool.labels[given.state[0].side]
-    list_ways(given, active)
+    list_paths(given, active)
     count, guided, least = 0, -1, (INFINITE, 0.0)
     for child in range(state.children):
         times, label = row_of(pool, state.side, child, state.columns), labels[child]
@@ -144,21 +144,21 @@ def _note_ranges(state: Records, active: Active, pool: Pool) -> None:
 
 
 @inlined
-def _compact_trail(state: Records, pool: Pool) -> None:
+def _compact_history(state: Records, pool: Pool) -> None:
     """Keep the entries that live labels lead back to."""
     labels, moved_to, count = pool.labels[state.side], pool.moved_to, 0
-    moved_to[: state.trail] = -1
+    moved_to[: state.history] = -1
     for number in pool.kept[: state.parents]:
-        entry = labels[number].last_raise
+        entry = labels[number].last_delay
         while entry >= 0 and moved_to[entry] < 0:
-            moved_to[entry], entry = 0, pool.trail[entry].before
-    for entry in range(state.trail):
+            moved_to[entry], entry = 0, pool.history[entry].before
+    for entry in range(state.history):
         if moved_to[entry] == 0:
-            pool.trail[count], moved_to[entry] = pool.trail[entry], count
-            if pool.trail[count].before >= 0:
-                pool.trail[count].before = moved_to[pool.trail[count].before]
+            pool.history[count], moved_to[entry] = pool.history[entry], count
+            if pool.history[count].before >= 0:
+                pool.history[count].before = moved_to[pool.history[count].before]
             count += 1
     for number in pool.kept[: state.parents]:
-        if labels[number].last_raise >= 0:
-            labels[number].last_raise = moved_to[labels[number].last_raise]
-    state.trail = count
+        if labels[number].last_delay >= 0:
+            labels[number].last_delay = moved_to[labels[number].last_delay]
+    state.history = count

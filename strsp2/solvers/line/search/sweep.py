@@ -17,8 +17,8 @@ from strsp2.solvers.line.search import data
 from strsp2.solvers.line.search.steps import run_steps
 from strsp2.solvers.line.task import Task
 
-# To mend what a full loop upsets, a pass that is after a timetable goes back up to _LOOK_BACK
-# seconds, and further where trains queue for a closure.
+# To mend what a full loop or a short hold upsets, a pass that is after a timetable goes back up to
+# _LOOK_BACK seconds, and further where trains queue for a closure.
 _LOOK_BACK, _LONGEST_QUEUE = 3000, 3 * 3600
 # A thread that watches the clock costs more than a small pass. So on a day of few legs, and up to
 # this width × legs, a pass is first tried without one, for this many labels.
@@ -49,21 +49,21 @@ class Pass:
     most_work: int = 0
 
 
-class Outcome(NamedTuple):
+class Swept(NamedTuple):
     """`times` is the best found, if any, with NEVER for the trains that it leaves until last.
 
-    `raises` are the decisions that lead to it. If the pass was `exhaustive`, a wider one would
+    `delays` are the decisions that lead to it. If the pass was `exhaustive`, a wider one would
     give the same. `work` counts the labels looked at.
     """
 
     times: Ints | None
-    raises: Records
+    delays: Records
     bound: int
     exhaustive: bool
     work: int
 
 
-def sweep(task: Task, plan: Pass, clock: Clock) -> Outcome:
+def sweep(task: Task, plan: Pass, clock: Clock) -> Swept:
     a_label = _LABEL_SECONDS + _SECTION_SECONDS * len(task.network.sections)
     most_work = plan.most_work or NEVER
     if clock.meter:
@@ -73,12 +73,12 @@ def sweep(task: Task, plan: Pass, clock: Clock) -> Outcome:
     return outcome
 
 
-def _sweep_within(task: Task, plan: Pass, most_work: int, clock: Clock) -> Outcome:
+def _sweep_within(task: Task, plan: Pass, most_work: int, clock: Clock) -> Swept:
     present = _present(task, plan)
-    if (task.network.legs["earliest"] > task.aims["latest"])[present].any():
-        return Outcome(None, np.empty(0, data.RAISE), INFINITE, True, 0)  # A train is late alone.
+    if (task.network.legs["earliest"] > task.terms["latest"])[present].any():
+        return Swept(None, np.empty(0, data.DELAY), INFINITE, True, 0)  # A train is late alone.
     if not present.any():
-        return Outcome(np.full(len(present), NEVER), np.empty(0, data.RAISE), 0, True, 0)
+        return Swept(np.full(len(present), NEVER), np.empty(0, data.DELAY), 0, True, 0)
     is_quick = is_compiled(run_steps) and len(present) <= _FEW_LEGS and clock.left
     if is_quick and most_work <= _UNWATCHED_WORK:
         return _sweep(task, plan, present, most_work, None)
@@ -91,11 +91,11 @@ def _sweep_within(task: Task, plan: Pass, most_work: int, clock: Clock) -> Outco
 
 def _sweep(
     task: Task, plan: Pass, present: NDArray[np.bool_], most_work: int, clock: Clock | None
-) -> Outcome:
+) -> Swept:
     given = _given(task, plan)
     state = given.state[0]
     state["most_work"] = most_work
-    active, pool, stack, index = data.allocate(task.network, _vehicles(task, present), plan.width)
+    active, pool, stack, index = data.allocate(task.network, _sets(task, present), plan.width)
     bound = plan.ahead[plan.from_rank]
     cost = bound if task.kind == MAX else 0  # Below a known bound, a largest overrun is all one.
     pool.labels[1, 0], pool.kept[0] = (cost, cost, bound, -1, 0), 0
@@ -115,10 +115,10 @@ def _sweep(
         # A pass that mends the past gives no bound, as its dominance ignores what it may mend.
         bound = 0 if state["look_back"] else min(uncut, state["cut"])
         exhaustive = ended and state["cut"] >= uncut
-    entry = complete["last_raise"][complete["cost"].argmin()] if len(complete) else -1
-    raises = _raises(pool, entry)
-    times = _times(task, present, raises) if len(complete) else None
-    return Outcome(times, raises, int(bound), bool(exhaustive), int(state["work"]))
+    entry = complete["last_delay"][complete["cost"].argmin()] if len(complete) else -1
+    delays = _delays(pool, entry)
+    times = _times(task, present, delays) if len(complete) else None
+    return Swept(times, delays, int(bound), bool(exhaustive), int(state["work"]))
 
 
 def _given(task: Task, plan: Pass) -> data.Given:
@@ -135,7 +135,7 @@ def _given(task: Task, plan: Pass) -> data.Given:
     elif plan.prices is None:
         watched = np.bincount(relaxation.watches["loop"], minlength=len(network.tracks)) > 0
         network, state["proving"] = network._replace(tracks=network.tracks * watched), True
-    elif network.tracks.any():
+    elif network.reaches_back:
         shut = (network.barred["until"] - network.barred["since"]).max(initial=0)
         state["look_back"] = _LOOK_BACK + min(shut, _LONGEST_QUEUE)
     guide = np.zeros(len(network.legs), np.int64)
@@ -143,36 +143,36 @@ def _given(task: Task, plan: Pass) -> data.Given:
         guide = np.where(task.dropped(plan.guide), NEVER, plan.guide)
     prices = np.array(plan.prices or (), np.float64)
     spans = relaxation.watches, relaxation.memories
-    return data.Given(network, task.aims, plan.ahead, guide, *spans, prices, states)
+    return data.Given(network, task.terms, plan.ahead, guide, *spans, prices, states)
 
 
 def _present(task: Task, plan: Pass) -> NDArray[np.bool_]:
-    return (task.aims["rank"] >= plan.from_rank) & ~task.dropped(task.network.legs["earliest"])
+    return (task.terms["rank"] >= plan.from_rank) & ~task.dropped(task.network.legs["earliest"])
 
 
-def _vehicles(task: Task, present: NDArray[np.bool_]) -> Records:
+def _sets(task: Task, present: NDArray[np.bool_]) -> Records:
     """Those with legs in the search, in the order in which they become active."""
     legs = np.flatnonzero(present)
-    vehicle = task.network.legs["vehicle"][legs]
-    begin = legs[vehicle != np.append(-1, vehicle)[:-1]]
-    last = legs[vehicle != np.append(vehicle, -1)[1:]]
-    vehicles = np.zeros(len(begin), data.VEHICLE)
-    vehicles["low"], vehicles["high"], vehicles["end"] = begin, begin, last + 1
-    vehicles["entry"] = task.network.legs["earliest"][begin] - task.aims["lead"][begin]
-    return vehicles[np.argsort(vehicles["entry"], kind="stable")]
+    train_set = task.network.legs["set"][legs]
+    begin = legs[train_set != np.append(-1, train_set)[:-1]]
+    last = legs[train_set != np.append(train_set, -1)[1:]]
+    sets = np.zeros(len(begin), data.SET)
+    sets["low"], sets["high"], sets["end"] = begin, begin, last + 1
+    sets["entry"] = task.network.legs["earliest"][begin] - task.terms["lead"][begin]
+    return sets[np.argsort(sets["entry"], kind="stable")]
 
 
-def _times(task: Task, present: NDArray[np.bool_], raises: Records) -> Ints:
+def _times(task: Task, present: NDArray[np.bool_], delays: Records) -> Ints:
     times = np.where(present, task.network.legs["earliest"], 0)
-    np.maximum.at(times, raises["leg"], raises["time"])
+    np.maximum.at(times, delays["leg"], delays["time"])
     times = run_through(task.network, times)
     times[~present | task.dropped(times)] = NEVER
     return times
 
 
-def _raises(pool: data.Pool, entry: int) -> Records:
-    before, entries = pool.trail["before"], []
+def _delays(pool: data.Pool, entry: int) -> Records:
+    before, entries = pool.history["before"], []
     while entry >= 0:
         entries.append(entry)
         entry = before[entry]
-    return pool.trail[entries]
+    return pool.history[entries]

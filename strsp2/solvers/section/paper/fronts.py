@@ -35,11 +35,11 @@ _CATCH_UP_JOBS = 16
 
 
 class _Work(NamedTuple):
-    """Two layers, layer k being the states with a + b = k and stored at k & 1, and the trail.
+    """Two layers, layer k being the states with a + b = k and stored at k & 1, and the history.
 
     State (a, last) owns the `labels` from `first[2a + last]` to the next state's first, by start.
     `cursor` and `head` serve the merge: for each source of a state, the label it has got to and
-    that label's (start, cost) in the new state. `used` counts the trail's steps. `leader` is the
+    that label's (start, cost) in the new state. `used` counts the history's steps. `leader` is the
     (a, b, last, start, cost) of the cheapest label in the layer before.
     """
 
@@ -48,8 +48,8 @@ class _Work(NamedTuple):
     leader: Ints
     cursor: Ints
     head: Ints
-    trail_job: NDArray[np.int16]
-    trail_before: NDArray[np.int32]
+    history_job: NDArray[np.int16]
+    history_before: NDArray[np.int32]
     used: Ints
 
 
@@ -66,16 +66,16 @@ def best_merge(task: Task, key: Ints, ceiling: int, clock: Clock) -> Ints | None
             leader=np.array([0, 0, 0, -NEVER, 0]),
             cursor=np.empty((4, 2), dtype=np.int64),
             head=np.empty((4, 2), dtype=np.int64),
-            trail_job=np.empty(steps, dtype=np.int16),
-            trail_before=np.empty(steps, dtype=np.int32),
+            history_job=np.empty(steps, dtype=np.int16),
+            history_before=np.empty(steps, dtype=np.int32),
             used=np.zeros(1, dtype=np.int64),
         )
         step = clock.watch(_run_layers, chains, task.kind, ceiling, work)
         if step != _NO_ROOM:
             order = []
             while step >= 0:
-                order.append(work.trail_job[step])
-                step = work.trail_before[step]
+                order.append(work.history_job[step])
+                step = work.history_before[step]
             return np.array(order[::-1], dtype=np.int64)
         if steps == _MOST_STEPS:
             break
@@ -184,12 +184,12 @@ def _build_front(
         if start == NEVER:
             return count
         if cost <= ceiling and (start < leader_start or cost <= leader_cost):
-            if count == work.labels.shape[1] or work.used[0] == len(work.trail_job):
+            if count == work.labels.shape[1] or work.used[0] == len(work.history_job):
                 return _NO_ROOM
             step = work.labels[1 - layer, work.cursor[source, 0] - 1, _STEP]
             if source < 2:
-                work.trail_job[work.used[0]] = chains.job[last, state[last] - 1]
-                work.trail_before[work.used[0]] = step
+                work.history_job[work.used[0]] = chains.job[last, state[last] - 1]
+                work.history_before[work.used[0]] = step
                 step = work.used[0]
                 work.used[0] += 1
             label = work.labels[layer, count]

@@ -29,7 +29,7 @@ _MOST_STEPS = 5_000_000
 STATE = record(
     "used spare open heap members steps",  # how many rows, or entries, there are of each
     "admitted released",  # the number of active jobs, and of those released before the round's end
-    "best best_job best_step",  # the cost to beat, reached by that job after that step of the trail
+    "best best_job best_step",  # the cost to beat, reached by that job after that earlier step
     "cut",  # the least bound of a label dropped for want of room
     "front",  # the least bound of a live label
 )
@@ -79,7 +79,7 @@ class Jobs(NamedTuple):
 
 
 class Labels(NamedTuple):
-    """A row per label. `job` led to it from the label recorded as `step` of the trail.
+    """A row per label. `job` led to it from the label recorded as `step` of the history.
 
     `free[f]` is the first time that it can start a job of family f, and `time` the least of those.
     `bound` is a cost that none of its completions beats. Summed over the jobs it has run,
@@ -133,17 +133,17 @@ class Index(NamedTuple):
 
 
 class Store(NamedTuple):
-    """Which rows of `Labels` are `spare`, `open` or in the round's `heap`, and the trail.
+    """Which rows of `Labels` are `spare`, `open` or in the round's `heap`, and the history.
 
-    The trail keeps the job and the step before for every label that was expanded.
+    The history keeps the job and the step before for every label that was expanded.
     """
 
     spare: Ints
     open: Ints
     heap: Ints
     keys: NDArray[np.float64]
-    trail_job: NDArray[np.int16]
-    trail_before: NDArray[np.int32]
+    history_job: NDArray[np.int16]
+    history_before: NDArray[np.int32]
     state: Records
 
 
@@ -268,13 +268,13 @@ def allocate(task: Task, width: int) -> tuple[Labels, Active, Index, Store]:
         scale=np.zeros(7),
         matches=np.empty(CHUNK_WORDS, dtype=np.uint64),
     )
-    trail = np.empty(steps, dtype=np.int16), np.empty(steps, dtype=np.int32)
+    history = np.empty(steps, dtype=np.int16), np.empty(steps, dtype=np.int32)
     store = Store(
         ints(rows),
         ints(rows),
         ints(rows),
         np.empty((rows, 2)),
-        *trail,
+        *history,
         np.zeros(1, STATE),
     )
     return labels, active, index, store

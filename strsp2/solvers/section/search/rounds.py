@@ -29,7 +29,7 @@ def run_rounds(
     stop_at_cut: bool,
     halt: Ints,
 ) -> None:
-    """Search from the open labels until none is left, `halt` is set or the trail is full."""
+    """Search from the open labels until none is left, `halt` is set or the history is full."""
     state = store.state[0]
     while state.open:
         begin, state.front = NEVER, INFINITE
@@ -43,10 +43,10 @@ def run_rounds(
             first = state.members
             _drop_dominated(jobs, labels, active, index, store, halt)
             _choose_beam(jobs, labels, active, index, store, first, width, halt)
-            while state.heap and not halt[0] and state.steps < len(store.trail_job):
+            while state.heap and not halt[0] and state.steps < len(store.history_job):
                 state.heap -= 1
                 _expand(jobs, labels, store.heap[state.heap], active, store)
-        if halt[0] or state.steps == len(store.trail_job):
+        if halt[0] or state.steps == len(store.history_job):
             return
         if stop_at_cut and state.cut < INFINITE:
             return
@@ -173,7 +173,7 @@ def _expand(jobs: Jobs, labels: Labels, label: int, active: Active, store: Store
     if len(jobs.tails.ahead) and labels.bound[label] >= state.cut:
         return  # It cannot lower the bound that this pass is after.
     step = state.steps
-    store.trail_job[step], store.trail_before[step] = labels.job[label], labels.step[label]
+    store.history_job[step], store.history_before[step] = labels.job[label], labels.step[label]
     state.steps += 1
     for choice in range(choose_jobs(jobs, labels, label, active, count)):
         if state.spare:

@@ -119,5 +119,5 @@ def _best_order(store: data.Store) -> Ints:
     order = []
     while job >= 0:
         order.append(job)
-        job, step = store.trail_job[step], store.trail_before[step]
+        job, step = store.history_job[step], store.history_before[step]
     return np.array(order[::-1], dtype=np.int64)
