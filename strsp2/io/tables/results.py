@@ -17,6 +17,7 @@ from strsp2.io.tables.trains import trains_sheet
 from strsp2.planning.comparing.comparison import Entry
 from strsp2.railway.checking.checker import Conflict
 from strsp2.railway.objectives import OBJECTIVES, Objective, Penalty
+from strsp2.railway.printed_times import is_booked_stop, printed_visits
 from strsp2.railway.problem import Problem
 from strsp2.railway.services.sets import set_numbers
 from strsp2.railway.timetable import Run, Timetable
@@ -36,7 +37,8 @@ def timetable_sheet(timetable: Timetable) -> Sheet:
     ]
     rows = [header]
     for run in timetable.runs:
-        visits = {visit.point: visit for visit in run.visits} if line.segments[1:] else {}
+        printed = printed_visits(run, problem.time_step) if line.segments[1:] else []
+        visits = {visit.point: visit for visit in printed}
         times = [run.departure, run.arrival]
         along = [getattr(visits[p], which) if p in visits else None for _, p, which in columns]
         cells = [time_cell(time, problem, after=run.train.ready) for time in (*times, *along)]
@@ -52,7 +54,7 @@ def timed_calls_sheet(timetable: Timetable, as_text: bool = False) -> Sheet:
     labels = [stations.label(point) for point in range(len(stations.line.points))]
     # A signal that shares its name with another point could not be read again.
     names = {point: name for point, name in enumerate(labels) if stations.named(name) == [point]}
-    trains = ((run.train, _timed_calls(run, names)) for run in timetable.runs)
+    trains = ((run.train, _timed_calls(run, names, timetable.problem)) for run in timetable.runs)
     return sheet_of_calls(timetable.problem, trains, as_text)
 
 
@@ -114,16 +116,23 @@ def _point_columns(timetable: Timetable) -> list[tuple[str, int, str]]:
     return columns
 
 
-def _timed_calls(run: Run, names: dict[int, str]) -> Iterator[CallFields]:
-    """A least stop of 0 marks a pass."""
+def _timed_calls(run: Run, names: dict[int, str], problem: Problem) -> Iterator[CallFields]:
+    """A least stop of 0 marks a pass. A stop that is not booked is not for the public."""
     stops = {leg.route.origin: leg.stop for leg in run.journey.legs[1:] if not leg.begun}
-    own = {call.station: vars(call) for call in run.train.calls}
-    for point, arrival, departure in run.visits:
+    own = {call.station: call for call in run.train.calls}
+    added = {hold.point: hold.words(problem) for hold in run.holds if hold.lost}
+    for visit in printed_visits(run, problem.time_step):
+        point, arrival, departure = visit
         if point in names:
+            call = own.get(names[point])
+            fields = dict(vars(call)) if call else {}
+            if arrival != departure and not is_booked_stop(run, visit, call):
+                notes = fields.get("note"), added.get(point)
+                fields |= {"public": False, "note": "; ".join(filter(None, notes))}
             stop = None if arrival == departure else stops.get(point)
             stop = 0 if run.passes(point) else stop
             timed = {"station": names[point], "arrival": arrival, "departure": departure}
-            yield own.get(names[point], {}) | timed | {"stop": stop, "pinned": False}
+            yield fields | timed | {"stop": stop, "pinned": False}
 
 
 def _where(conflict: Conflict, problem: Problem) -> str:
