@@ -10,7 +10,7 @@ from unicodedata import east_asian_width
 from strsp2.base.times import format_clock, format_time
 from strsp2.io.exports.movements import Account, Movement
 
-Style = Literal["plain", "bold", "arrival", "departure", "pass", "remark"]
+Style = Literal["plain", "bold", "arrival", "departure", "pass", "through", "remark"]
 TIME_STYLES = "arrival", "departure", "pass"
 _NUMBERED = re.compile(r"Signal \d+")
 
@@ -64,16 +64,23 @@ class SheetTable:
         return list(filter(None, lines))
 
     @property
-    def train_letters(self) -> int:
-        """How wide a train's column would be, if no time or name were broken."""
-        cells = (cell for row in self.rows for cell in row[self.stubs :])
-        return max(map(letters, {piece for cell in cells for piece in cell.pieces or [cell.text]}))
+    def column_letters(self) -> list[int]:
+        """How wide each column would be, if no time or name were broken."""
+        columns = zip(*(row for row in self.rows if len(row) > 1), strict=True)
+        return [
+            max(letters(piece) for cell in set(cells) for piece in cell.pieces or [cell.text])
+            for cells in columns
+        ]
 
-    def pages(self, most: int) -> list[range]:
-        """Its trains' columns, shared evenly among as few pages as hold `most` of them each."""
-        columns = range(self.stubs, len(self.head[0]))
-        each = ceil(len(columns) / ceil(len(columns) / max(1, most)))
-        return [columns[first : first + each] for first in range(0, len(columns), each)]
+    def pages(self, widths: Sequence[int], page_width: int) -> list[range]:
+        """Its trains' columns, shared evenly among as few pages as hold them."""
+        trains, room = range(self.stubs, len(widths)), page_width - sum(widths[: self.stubs])
+        for count in range(ceil(sum(widths[self.stubs :]) / room), len(trains)):
+            each = ceil(len(trains) / count)
+            pages = [trains[first : first + each] for first in range(0, len(trains), each)]
+            if all(sum(widths[page.start : page.stop]) <= room for page in pages):
+                return pages
+        return [range(train, train + 1) for train in trains]
 
     def part(self, columns: Iterable[int]) -> "SheetTable":
         """With only these columns after the stubs, and without the rows that then say nothing."""

@@ -12,7 +12,7 @@ from strsp2.io.exports.movements import Account, PublicTimes
 from strsp2.railway.route import DIRECTIONS
 
 TITLE = "Public timetable"
-_RUNS_THROUGH = Text("|", "pass", ("| The train does not call here.",))
+_RUNS_THROUGH = Text("|", "through", ("| The train does not call here.",))
 # A station gets a row of arrivals where some train stands for longer than this, or ends.
 _BRIEF_STOP = 60
 _WEEKDAYS = "Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"

@@ -24,8 +24,11 @@ _DUTY_COLUMNS = "Station", "Arr", "Dep", "Remarks"
 
 
 class _Event(NamedTuple):
+    """Of trains that leave together, the one that stood least comes first, and so has one row."""
+
     time: int
     departs: bool
+    stood: int
     train: str
 
 
@@ -84,7 +87,7 @@ def _list(
 def _station_rows(account: Account, here: dict[str, Movement]) -> Iterator[Cells]:
     """A train has one row, or two if another comes or goes while it stands."""
     events = [
-        _Event(time, departs, name)
+        _Event(time, departs, time - (movement.arrival or time), name)
         for name, movement in here.items()
         for departs, time in ((False, movement.arrival), (True, movement.departure))
         if time is not None and (departs or time != movement.departure)
@@ -94,12 +97,17 @@ def _station_rows(account: Account, here: dict[str, Movement]) -> Iterator[Cells
         departs = [event.departs for event in together]
         arrival, departure = staff_times(account, movement)
         ends = (account.line.points[working.movements[at].point] for at in (0, -1))
+        said = [*_at_the_station(account, working, movement), *map(str.split, working.notes)]
+        if departs[0] and arrival.text:
+            arrival, said = Text(), [["here since", arrival.text], *said]
+        if not departs[-1] and departure.text:
+            departure, said = Text(), [["stands until", departure.text], *said]
         yield [
-            Text() if departs[0] else arrival,
-            departure if departs[-1] else Text(),
+            arrival,
+            departure,
             Text(name, "bold"),
             *map(Text, (working.train.type, working.set, *ends)),
-            remark([*_at_the_station(account, working, movement), *map(str.split, working.notes)]),
+            remark(said),
         ]
 
 

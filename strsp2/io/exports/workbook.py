@@ -10,17 +10,18 @@ from typing import Any, NamedTuple
 
 import xlsxwriter
 
-from strsp2.io.exports.layout import TIME_STYLES, Cells, SheetTable, Text, letters
+from strsp2.io.exports.layout import Cells, SheetTable, Text, letters
 
 # Widths are in letters and heights in points, and a page holds so much at this scale.
 _SCALE, _LANDSCAPE, _PORTRAIT = 85, (142, 570), (100, 850)
 _LINE, _REMARK_LINE, _HIGHEST_ROW = 12.5, 10.5, 400
 _MARK_WIDTH, _TRAIN_WIDTH, _STATION_WIDTH, _LEAST_REMARKS = 5, (8, 14), (9, 24), 22
 _A4, _TAB_UNITS, _HEADER_UNITS = 9, 31, 70
-_FONTS: dict[str, dict[str, Any]] = {
+_STYLES: dict[str, dict[str, Any]] = {
     "bold": {"bold": True},
     "departure": {"bold": True},
     "pass": {"italic": True},
+    "through": {"indent": 1},
     "remark": {"font_size": 8},
 }
 _ROWS: dict[str, dict[str, Any]] = {
@@ -57,11 +58,11 @@ class _Writer:
         self.tabs = {"history"}  # Excel keeps this name for itself.
         self.format = cache(self._format)
 
-    def _format(self, style: str, colour: str = "", row: str = "", centred: bool = False) -> Any:
+    def _format(self, style: str, colour: str = "", row: str = "") -> Any:
         look = {"font_name": "Arial", "font_size": 9, "num_format": "@", "valign": "vcenter"}
-        look |= _FONTS.get(style, {}) | _ROWS.get(row, {}) | (_SIDES if row else {})
+        look |= _STYLES.get(style, {}) | _ROWS.get(row, {}) | (_SIDES if row else {})
         look |= {"text_wrap": bool(row)} | ({"bg_color": colour} if colour else {})
-        return self.book.add_format(look | {"align": "center" if centred else "left"})
+        return self.book.add_format(look)
 
     def add(self, table: SheetTable) -> None:
         sheet, widths = self.book.add_worksheet(self._tab(table.tab)), self._widths(table)
@@ -81,7 +82,7 @@ class _Writer:
             number, used = number + len(group), used + height
         pages = [range(len(widths))]
         if table.stubs:
-            pages = table.pages((self.page.width - sum(widths[: table.stubs])) // widths[-1])
+            pages = table.pages(widths, self.page.width)
             sheet.repeat_columns(0, table.stubs - 1)
         self._put_keys(sheet, table, number, pages, widths)
         sheet.set_h_pagebreaks(breaks)
@@ -108,8 +109,7 @@ class _Writer:
             if is_band:
                 sheet.merge_range(number, 0, number, len(widths) - 1, "", self.format("", "", look))
             for column, cell in enumerate(row):
-                centred = 0 < table.stubs <= column or cell.style in TIME_STYLES
-                style = self.format(cell.style, cell.colour, look, centred)
+                style = self.format(cell.style, cell.colour, look)
                 if cell.text:
                     sheet.write_string(number, column, cell.text, style)
                 else:
@@ -135,14 +135,11 @@ class _Writer:
         sheet.set_row(row, max(heights))
 
     def _widths(self, table: SheetTable) -> list[int]:
-        rows = (row for row in table.rows if len(row) > 1)
+        widths = [count + 2 for count in table.column_letters]
         if table.stubs:
-            stations = _within(max(letters(row[0].text) for row in rows) + 2, *_STATION_WIDTH)
-            trains = _within(table.train_letters + 1, *_TRAIN_WIDTH)
-            return [stations, _MARK_WIDTH, *[trains] * (len(table.head[0]) - table.stubs)]
-        columns = list(zip(*rows, strict=True))
-        widths = [max(map(letters, {cell.text for cell in cells})) + 2 for cells in columns]
-        has_remarks = any(cell.style == "remark" for cell in columns[-1])
+            trains = (_within(width - 1, *_TRAIN_WIDTH) for width in widths[table.stubs :])
+            return [_within(widths[0], *_STATION_WIDTH), _MARK_WIDTH, *trains]
+        has_remarks = table.rows[-1][-1].style == "remark"
         widths = widths[: len(widths) - has_remarks]
         while sum(widths) > self.page.width - _LEAST_REMARKS * has_remarks:
             widest = max(widths)
