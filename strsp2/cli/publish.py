@@ -10,6 +10,7 @@ from strsp2.cli.options import add_problem, season_of
 from strsp2.cli.output import CONFLICTS, DONE, write_files
 from strsp2.io.exports.feed import operator_faults
 from strsp2.present.publishing import FEED, Publication, without_margins
+from strsp2.railway.season.kinds import kind_named
 
 _FOR_THE_FEED = {
     "operator": ("NAME", "who runs the trains"),
@@ -28,6 +29,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     scenario = season_of(options)
+    if options.kind_of_day:
+        kind_named(options.kind_of_day, scenario.season.kinds)
     given = {name: value for name in _FOR_THE_FEED if (value := getattr(options, name))}
     season = replace(scenario.season, **given)
     if faults := operator_faults(season):
@@ -40,7 +43,9 @@ def run(options: Namespace) -> int:
     files = publication.files()
     write_files(options.out, files)
     notices = [without_margins(scenario.problem)]
-    if scenario.problem.now is not None:
+    if options.kind_of_day:
+        notices.append("Every kind of day was published, as they share the calendar and the feed.")
+    if scenario.problem.now is not None or options.now or options.reports:
         notices.append("The plan was published, so the time now and the reports were not used.")
     if lacking := publication.feed.lacking:
         notices.append(f"{FEED} was not written, as the feed lacks {'; '.join(lacking)}.")

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from html import escape
 
 import pandas as pd
+import plotly.graph_objects as go
+from plotly.offline import get_plotlyjs
 
 # What fits across a page, on its side and upright.
 PAGE_PIXELS, PORTRAIT_PIXELS = 1020, 696
@@ -42,6 +44,19 @@ def document(title: str, body: Iterable[str], head: str = "", landscape: bool = 
 
 def element(tag: str, text: str) -> str:
     return f"<{tag}>{escape(text)}</{tag}>"
+
+
+def chart(figure: go.Figure, width: int) -> str:
+    """Still, and in black type. The page needs `chart_script` in its head."""
+    figure.update_layout(template="simple_white", width=width, font_color="black")
+    figure.update_xaxes(minor_showgrid=True, minor_gridcolor="#eee", gridcolor="#ccc")
+    figure.update_traces(textfont_color="black", hovertext=None)
+    config = {"staticPlot": True, "typesetMath": False}
+    return str(figure.to_html(config, full_html=False, include_plotlyjs=False))
+
+
+def chart_script() -> str:
+    return f"<script>{get_plotlyjs()}</script>"
 
 
 def table(frame: pd.DataFrame) -> str:

@@ -68,12 +68,20 @@ class Publication:
                 tables = sheet.tables(day)
                 files[f"{name}.html"] = sheet_page(tables, sheet.landscape)
                 files[f"{name}.xlsx"] = workbook(tables, sheet.landscape)
-        whole, dates = replace(self.days[0], kind=""), self.season.dates
-        tables = [calendar_table(whole, dates, self.kinds)] if dates else []
+        dates = self.season.dates
+        tables = [calendar_table(self._every_day, dates, self.kinds)] if dates else []
         tables += [table for day in self.days for table in public_tables(day)]
-        files["public-timetable.html"] = public_page(whole, self.days, dates)
+        files["public-timetable.html"] = self.public_page()
         files["public-timetable.xlsx"] = workbook(tables)
         return files if self.feed.lacking else files | {FEED: zipped(self.feed.files())}
+
+    def public_page(self) -> bytes:
+        return public_page(self._every_day, self.days, self.season.dates)
+
+    @property
+    def _every_day(self) -> Account:
+        """For the heading of what holds on every kind of day."""
+        return replace(self.days[0], kind="")
 
     def as_zip(self) -> bytes:
         return zipped(self.files())

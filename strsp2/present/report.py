@@ -6,8 +6,6 @@ from html import escape
 from itertools import pairwise
 from math import ceil
 
-from plotly.offline import get_plotlyjs
-
 from strsp2.base.limits import HOUR
 from strsp2.base.times import format_duration
 from strsp2.io.exports.movements import Account
@@ -19,7 +17,7 @@ from strsp2.present.charts.pens import Styles
 from strsp2.present.charts.stack import stack
 from strsp2.present.charts.train_graph import TrainGraph
 from strsp2.present.comparison import scores_frame
-from strsp2.present.paper import PAGE_PIXELS, document, element, table
+from strsp2.present.paper import PAGE_PIXELS, chart, chart_script, document, element, table
 from strsp2.present.sets import set_notes
 from strsp2.present.tables import line_frame, relevant_objectives, timetable_frame
 from strsp2.railway.checking.checker import check
@@ -53,9 +51,9 @@ def report(
         table(timetable_frame(timetable)),
         element("h2", "Line"),
         table(line_frame(problem.line)),
-        element("p", f"Times are minutes:seconds. {_rules(problem)} Made with strsp2."),
+        element("p", f"Times are minutes:seconds. {rules_in_force(problem)} Made with strsp2."),
     ]
-    head = f"{sheets.STYLE}<script>{get_plotlyjs()}</script>"
+    head = sheets.STYLE + chart_script()
     return document(title or "Timetable", body, head)
 
 
@@ -90,13 +88,8 @@ def _graphs(timetable: Timetable, styles: Styles, caption: str) -> Iterator[str]
             styles=styles,
             on_paper=True,
         )
-        figure = stack([graph.panel()], strip, slider=False)
-        figure.update_layout(template="simple_white", width=PAGE_PIXELS, font_color="black")
-        figure.update_xaxes(minor_showgrid=True, minor_gridcolor="#eee", gridcolor="#ccc")
-        figure.update_traces(textfont_color="black", hovertext=None)
-        config = {"staticPlot": True, "typesetMath": False}
-        chart = figure.to_html(config, full_html=False, include_plotlyjs=False)
-        yield f"<figure>{chart}<figcaption>{escape(caption)}</figcaption></figure>"
+        drawn = chart(stack([graph.panel()], strip, slider=False), PAGE_PIXELS)
+        yield f"<figure>{drawn}<figcaption>{escape(caption)}</figcaption></figure>"
 
 
 def _strips(timetable: Timetable, day: Span) -> list[Span]:
@@ -115,7 +108,7 @@ def _strips(timetable: Timetable, day: Span) -> list[Span]:
     return list(pairwise([*starts, max(last, starts[-1] + length)]))
 
 
-def _rules(problem: Problem) -> str:
+def rules_in_force(problem: Problem) -> str:
     lengths = {
         "Clearance": problem.clearance,
         "crossing margin": problem.crossing_margin,

@@ -52,7 +52,8 @@ def heading_controls(shown: OnScreen) -> None:
 
 
 def account_of(shown: OnScreen) -> Account:
-    return Account(shown.timetable, shown.title, shown.workspace.draft.days)
+    workspace = shown.workspace
+    return Account(shown.timetable, shown.title, workspace.draft.days, workspace.kind_of_day)
 
 
 def print_sheet(label: str, sheet: Handout, account: Account) -> None:
