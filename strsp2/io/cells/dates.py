@@ -29,7 +29,7 @@ def count_days(
     clocks, column = _with_day_column(table, _without_bare_dates(table, clocks))
     written = {cell: clock.date for cell, clock in clocks.items() if clock.date}
     twelve_hours = any(clock.twelve_hours for clock in clocks.values())
-    dates = _read_dates(table, written, twelve_hours, first_day)
+    dates = read_dates(table, written, twelve_hours, first_day)
     real = {day for day in dates.values() if 1900 < day.year < 9000}
     if real and (first_day is None or table.layout in (TRAINS, CALLS)):
         first_day = min([*real, first_day or date.max])
@@ -71,7 +71,7 @@ def parse_date(text: str, day_first: bool) -> date | None:
     return first.date() if first == second else None
 
 
-def _read_dates(
+def read_dates(
     table: Table, written: dict[Place, str], twelve_hours: bool, known: date | None = None
 ) -> dict[str, date]:
     """Each different text's date; those that are none are left out.
@@ -174,3 +174,6 @@ def _with_day_column(
         cell: clock._replace(seconds=clock.seconds + (int(numbers[cell.at][2]) - first) * DAY)
         for cell, clock in undated.items()
     }, column
+
+
+_read_dates = read_dates

@@ -131,7 +131,8 @@ def _explain(table: Table, name: str, exact: dict[Place, Decimal], bare: list[Pl
     short = [cell for cell in exact if cell.text.count(":") == 1]
     long = [cell for cell in exact if cell.text.count(":") == 2]
     if short and _may_be_hours(table, name, exact, short, long):
-        table.remark(sorted(short, key=lambda cell: exact[cell] or limits.DAY), AS_MINUTES)
+        said = table.advice(AS_MINUTES, "read as minutes:seconds. For hours, write 1:05:00.")
+        table.remark(sorted(short, key=lambda cell: exact[cell] or limits.DAY), said)
     elif short:
         table.facts.append(f"{short[0].text} in {name} is minutes:seconds.")
     if name.startswith("run_time") and min(exact.values()) >= 3600:
@@ -159,4 +160,5 @@ def _may_be_hours(
     if name.startswith("run_time"):
         # An editor writes half a minute as 0:30 itself.
         return min(times) < (60 if table.grid.source else 15) or max(times) < 60
-    return min(times) < 10 if name.startswith("stop") else min(times) <= 180
+    is_brief = name.startswith(("stop", "starting", "braking", "entry_gap"))
+    return min(times) < 10 if is_brief else min(times) <= 180

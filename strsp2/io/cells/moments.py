@@ -162,9 +162,8 @@ def _bare_seconds(
     if usual == "seconds":
         fit = distance(unsaid, near) < distance({cell: exact[cell] for cell in unsaid}, near)
         unit = "seconds, like the trains' times" if fit else "minutes, unlike the trains' times"
-        table.remark(
-            list(unsaid), f'read as {unit}. Say which with "(s)" or "(min)" in the header.'
-        )
+        how = table.advice('with "(s)" or "(min)" in the header', "by writing 300 s or 5 min")
+        table.remark(list(unsaid), f"read as {unit}. Say which {how}.")
         return exact | unsaid if fit else exact
     return exact
 

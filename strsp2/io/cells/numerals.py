@@ -46,15 +46,13 @@ def numbers_as_clocks(
     ):
         clocks |= {cell: clock for cell in cells if (clock := _as_clock(cell.text))}
         time = format_time(int(clocks[cells[0]].seconds))
-        table.remark(
-            cells, f'ambiguous; read as the time {time}. For minutes, add "(min)" to the header.'
-        )
+        how = table.advice('add "(min)" to the header', f"write {bare[cells[0]]} min")
+        table.remark(cells, f"ambiguous; read as the time {time}. For minutes, {how}.")
     elif not among_clocks and (
         digits or (all(map(_LOOSE.fullmatch, texts)) and any(v % 1 for v in values)) or dotted
     ):
-        table.remark(
-            cells, 'ambiguous; read as minutes. For times of day, add "(h:mm)" to the header.'
-        )
+        how = table.advice('add "(h:mm)" to the header', "write them as 6:30")
+        table.remark(cells, f"ambiguous; read as minutes. For times of day, {how}.")
     return clocks
 
 

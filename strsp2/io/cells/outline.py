@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import compress
 
 from openpyxl.utils import get_column_letter
 
@@ -21,6 +22,8 @@ from strsp2.io.files.grid import Grid, Row
 from strsp2.io.files.number_formats import UNITS
 
 TITLE_ROWS = 40
+# What makes a row the header: each field that it names, and naming all that are needed.
+_PER_FIELD, _IF_COMPLETE = 2, 5
 # Fields whose guessed columns get no notice, since they only give names.
 _OBVIOUS = {"train", "segment"}
 
@@ -247,9 +250,18 @@ class Outline:
 
 def header_score(rows: list[Row], layout: Layout) -> int:
     """How much the best of these rows looks like a header."""
-    scores = [0]
-    for row in rows:
-        fields = {header.field for header in read_headers(row.cells, layout)} - {""}
-        complete = all(fields & set(group) for group in layout.required)
-        scores.append(2 * len(fields) + 5 * complete)
-    return max(scores)
+    return max((_score(row, layout) for row in rows), default=0)
+
+
+def _score(row: Row, layout: Layout) -> int:
+    """A caption has labels too, as in "From:, Alby, To:, Cove". It scores less than any header of
+    two columns that has what the table needs, and less still if each label has its value."""
+    texts = [text for text in row.cells if text]
+    fields = [header.field for header in read_headers(texts, layout)]
+    complete = all(set(fields) & set(group) for group in layout.required)
+    score = _PER_FIELD * len(set(fields) - {""}) + _IF_COMPLETE * complete
+    are_pairs = len(texts) > 3 and not any(fields[1::2])
+    has_colons = all(text.endswith((":", "：")) for text in compress(texts, fields))
+    if are_pairs or has_colons:
+        return min(score, 2 * _PER_FIELD + _IF_COMPLETE - 1 - are_pairs)
+    return score

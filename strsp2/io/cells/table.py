@@ -153,6 +153,10 @@ class Table(Outline):
             place = f'Row {self.rows[first.at].number}, column "{self.title(first.field)}"'
             self.notices.append(f"{place}{value}{more}: {message}")
 
+    def advice(self, for_a_file: str, for_an_editor: str) -> str:
+        """An editor's headers are fixed, so there the cell itself has to say what is meant."""
+        return for_a_file if self.grid.source else for_an_editor
+
     def summary(self) -> str:
         """What was understood beyond doubt: the source, the columns, the units and the defaults."""
         columns = ", ".join(

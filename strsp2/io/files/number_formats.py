@@ -25,6 +25,7 @@ UNITS = {
     for word in words.split()
 }
 _UNIT_AT_END = re.compile(r"(?:General|[#0?.,]+)\s*([^\W\d]+)\.?\s*")
+_HOURS_AND_MINUTES = re.compile(r'h\]?(?:\\?[:.]|"[:.]")m')
 
 
 def number_text(number: float, style: str, epoch: datetime = EPOCH) -> str:
@@ -70,6 +71,10 @@ def _moment_text(days: float, style: str, epoch: datetime) -> str:
         return cell_text(moment.date() if is_date else moment)
     text = cell_text(span)
     # Typing 4:30 makes four and a half hours. As text it means what it looks like, in any column.
-    if "s" in style.lower() or text.startswith("00:"):
+    if (
+        not _HOURS_AND_MINUTES.search(style.lower())
+        or "s" in style.lower()
+        or text.startswith("00:")
+    ):
         return text
     return re.sub(r"^(\d+:\d\d):00$", r"\1", text)

@@ -15,7 +15,7 @@ _OFFICE, _TABLE, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "style")
 )
 _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
-_CLOCK = re.compile(r"(?<!\d)(\d{1,6}):(\d\d)")
+_CLOCK = re.compile(r"(?<!\d)(\d{1,6})[:.](\d\d)([:.]\d\d)?")
 _DAY = timedelta(days=1)
 
 
@@ -137,22 +137,27 @@ def _number_format(shown: str, number: float) -> str:
         return "0" * len(shown)
     if re.fullmatch(r"\d+[:h]\d\d", shown) and number == int(re.sub("[:h]", "", shown)):
         return "0:00"
-    if _CLOCK.search(shown):
+    if re.search(r"\d:\d\d", shown) or _is_dotted_time(shown, number):
         return _clock_format(shown, number)
     if unit := re.fullmatch(r"[\d.,\s]+([^\W\d]+)\.?", shown):
         return f'0" {unit[1]}"'
     return "0.00" if re.fullmatch(r"\d+[.,]\d\d", shown) else "General"
 
 
+def _is_dotted_time(shown: str, days: float) -> bool:
+    """As 1.20.00, which no number is written like."""
+    return bool(re.fullmatch(r"\d+\.[0-5]\d\.[0-5]\d", shown)) and days <= limits.MAX_DAYS
+
+
 def _clock_format(shown: str, days: float) -> str:
     """Whether 65:00 shows hours and minutes, or minutes and seconds, only its value can tell."""
     clock = _CLOCK.search(shown)
     if clock is None:
-        return "h:mm"
+        return "h:mm:ss"
     count, seconds = int(clock[1]) * 60 + int(clock[2]), round(abs(days) * limits.DAY)
     # As minutes, the count may be rounded up, and leave out whole halves of a day.
     shows_hours = count != seconds and (count - seconds // 60) % (12 * 60) <= 1
-    return "h:mm" if shows_hours and shown.count(":") == 1 else "h:mm:ss"
+    return "h:mm" if shows_hours and not clock[3] else "h:mm:ss"
 
 
 def _days(duration: str) -> float:

@@ -63,10 +63,10 @@ def _not_read(headings: Headings, columns: list[int], block: Block) -> Iterator[
     """The words and numbers in those of the columns that stand among the trains."""
     page, table, trains = block.page, headings.table, headings.columns
     known = {c.text for c in headings.cells}.union(*(c.remarks.values() for c in block.courses))
-    for at in columns:
+    for at in columns if trains else ():
         side = [c for c in trains if at < c < table.names or table.names < c < at]
         is_among = side and min(trains) - 1 <= at <= max(trains) + 1
-        if not (is_among or _NUMBER.fullmatch(headings.name(at))):
+        if not (is_among or _NUMBER.fullmatch(headings.name(at))) or at < table.names < trains[0]:
             continue
         for cell in (page.rows[row][at] for row in (*table.head, *table.stations)):
             is_read = cell.text in known or meaning(cell.text) in (*TIME_HEADINGS, "stop")

@@ -132,10 +132,22 @@ def test_an_ods_cell_is_read_as_shown():
         ("61:00", "float", 61 / 1440, "01:01:00"),
         ("05:00", "time", "PT01H05M00S", "01:05:00"),
         ("65:00", "time", "PT65H00M00S", "65:00"),
+        ("1.20.00", "time", "PT01H20M00S", "01:20:00"),
+        ("1.20.00", "float", 80 / 1440, "01:20:00"),
+        ("80.00", "time", "PT01H20M00S", "01:20:00"),
+        ("80", "time", "PT01H20M00S", "01:20:00"),
+        ("1 h 20 min", "time", "PT01H20M00S", "01:20:00"),
+        ("", "time", "PT01H20M00S", "01:20:00"),
+        ("4.30", "time", "PT04H30M00S", "04:30"),
     ],
 )
 def test_what_an_ods_cell_shows_stands_for_its_format(shown, kind, value, text):
     assert cells(ods(row(cell(shown, kind=kind, value=value)))) == [[text]]
+
+
+@pytest.mark.parametrize("style", ["[m]", '[h]" h "mm" min"', "h.mm.ss"])
+def test_a_duration_that_does_not_look_like_minutes_and_seconds_keeps_its_hours(style):
+    assert cells(workbook(S=[[(80 / 1440, style)]])) == [["01:20:00"]]
 
 
 def test_a_unit_in_the_number_format_counts():
