@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 log = logging.getLogger("strsp2")
+_MOST_SHOWN = 50
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,8 @@ class Fault:
 
 
 class InputError(ValueError):
-    """Bad input. `faults` holds everything found wrong, and the message has a line for each."""
+    """Bad input. `faults` holds everything found wrong, and the message has a line for each of
+    the first few dozen."""
 
     def __init__(self, faults: str | Fault | Iterable[str | Fault]) -> None:
         listed = [faults] if isinstance(faults, str | Fault) else faults
@@ -59,7 +61,11 @@ class InputError(ValueError):
         super().__init__(self.faults)
 
     def __str__(self) -> str:
-        return "\n".join(map(str, self.faults))
+        shown = self.faults[:_MOST_SHOWN] if self.faults[_MOST_SHOWN + 1 :] else self.faults
+        lines = list(map(str, shown))
+        if more := len(self.faults) - len(lines):
+            lines.append(f"There are {more:,} more faults. Mend these first.")
+        return "\n".join(lines)
 
 
 class NoTimetable(Exception):

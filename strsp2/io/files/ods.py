@@ -1,15 +1,15 @@
 """Reading ODS (OpenDocument 1.3), also flat. Repeated cells are counted, never spelled out."""
 
+import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
-from typing import IO
 from xml.etree.ElementTree import Element
 
 from strsp2.base import limits
 from strsp2.io.files.grid import Merge
 from strsp2.io.files.number_formats import EPOCH, number_text
-from strsp2.io.files.worksheet import Size, Worksheet, check_sheet_count, elements
+from strsp2.io.files.worksheet import Size, Worksheet, check_cell_count, check_sheet_count, elements
 
 _OFFICE, _TABLE, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "style")
@@ -22,20 +22,24 @@ _DAY = timedelta(days=1)
 class OpenDocument:
     """All sheets are in one part, so all are read at once. `hidden` has the hidden ones' titles."""
 
-    def __init__(self, name: str, content: IO[bytes], most_rows: int, columns: int) -> None:
+    def __init__(self, name: str, content: bytes, most_rows: int, columns: int) -> None:
         self.name, self._most_rows, self._columns = name, most_rows, columns
         self.hidden: set[str] = set()
         self._sheets: dict[str, Worksheet] = {}
         self._hiding_styles: set[str | None] = set()
         self._epoch, self._size = EPOCH, Size(name)
-        with content:
-            events = elements(content, ("start", "end"))
+        check_cell_count(name, [content])
+        with io.BytesIO(content) as stream:
+            events = elements(stream, ("start", "end"))
             for event, element in events:
                 if (event, element.tag) == ("start", "table"):
                     self._read_sheet(element, events)
                 elif event == "end":
                     self._read_setting(element)
         self.titles = list(self._sheets)
+
+    def check_size(self, titles: Sequence[str]) -> None:
+        """That has been done for all sheets."""
 
     def worksheet(self, title: str, most_rows: int) -> Worksheet:
         """It may have more than `most_rows`, as it has been read already."""

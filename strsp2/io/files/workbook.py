@@ -64,6 +64,7 @@ def read_workbook(
         elif sheet not in book.titles:
             known = ", ".join(f'"{title}"' for title in book.titles)
             raise refuse(file.name, f'has no sheet "{sheet}". Choose one of {known}.')
+        book.check_size([sheet])
         worksheet = book.worksheet(sheet, most_rows)
     header = max(
         worksheet.rows[:_FIRST_ROWS], key=lambda row: score(worksheet.title, [row]), default=None
@@ -77,6 +78,7 @@ def read_sheets(file: Upload, most_rows: int) -> list[Grid]:
     with _opened(file, most_rows, SHEET_COLUMNS) as book:
         visible = _visible(book)
         check_sheet_count(file.name, len(visible))
+        book.check_size(visible)
         worksheets = [book.worksheet(title, most_rows) for title in visible]
     for worksheet in worksheets:
         worksheet.fill_all()
@@ -125,11 +127,11 @@ def _opened(file: Upload, most_rows: int, columns: int) -> Iterator[OfficeOpenXm
 
 def _book(file: Upload, most_rows: int, columns: int) -> OfficeOpenXml | OpenDocument:
     if _is_flat_ods(file):
-        return OpenDocument(file.name, io.BytesIO(file.data), most_rows, columns)
+        return OpenDocument(file.name, file.data, most_rows, columns)
     archive = open_zip(file.name, io.BytesIO(file.data), limits.MAX_TABLE_UNPACKED_BYTES)
     parts = archive.namelist()
     if "content.xml" in parts:
-        return OpenDocument(file.name, archive.open("content.xml"), most_rows, columns)
+        return OpenDocument(file.name, archive.read("content.xml"), most_rows, columns)
     if any(part.endswith((".rels", "[Content_Types].xml")) for part in parts):
         return OfficeOpenXml(file.name, archive, columns)
     raise refuse(file.name, _not_a_workbook(parts))

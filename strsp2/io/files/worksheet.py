@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import IO
 from xml.etree.ElementTree import Element
@@ -15,7 +15,8 @@ from strsp2.base.fields import tidy_text
 from strsp2.io.files.grid import Grid, Merge, Row
 from strsp2.io.files.sources import refuse
 
-MOST_SHEETS = 50
+MOST_SHEETS, MOST_FILLED = 50, 1_500_000
+_CELL_ENDS = re.compile(rb"</(?:\w+:)?(?:c|table-cell)>")
 SAVE_AGAIN = "Open it in a spreadsheet program and save it as XLSX or CSV."
 _MOST_CELLS, _MOST_ROWS = 10_000_000, 500_000
 _VALUE = re.compile(r"[\d:.,]+( ?\w{1,3})?")
@@ -130,6 +131,13 @@ class Worksheet:
 def check_sheet_count(file: str, count: int) -> None:
     if count > MOST_SHEETS:
         raise refuse(file, f"is over the limit of {MOST_SHEETS} sheets. Remove those not needed.")
+
+
+def check_cell_count(file: str, parts: Iterable[bytes]) -> None:
+    """To find the ends of the cells in the XML takes a small part of the time of reading them."""
+    if sum(1 for part in parts for _ in _CELL_ENDS.finditer(part)) > MOST_FILLED:
+        limit = f"the limit of {MOST_FILLED:,} filled cells"
+        raise refuse(file, f"is over {limit}. Remove what is not needed.")
 
 
 def elements(stream: IO[bytes], events: Sequence[str] = ("end",)) -> Iterator[tuple[str, Element]]:

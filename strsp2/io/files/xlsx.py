@@ -2,6 +2,7 @@
 
 import posixpath
 import zipfile
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 from functools import cached_property
 from xml.etree.ElementTree import Element
@@ -15,7 +16,7 @@ from strsp2.base import limits
 from strsp2.io.files.grid import Merge, cell_text
 from strsp2.io.files.number_formats import EPOCH, number_text
 from strsp2.io.files.sources import refuse
-from strsp2.io.files.worksheet import Size, Worksheet, elements
+from strsp2.io.files.worksheet import Size, Worksheet, check_cell_count, elements
 
 _MOST_LOADED_BYTES = 3 * limits.MEGABYTE
 _YES = ("1", "true")
@@ -47,6 +48,10 @@ class OfficeOpenXml:
         self._epoch = datetime(1904, 1, 1) if from_1904 else EPOCH
         # A program that cannot compute formulas stores 0 for each, and asks for a recalculation.
         self._stale = any(each.get("fullCalcOnLoad") in _YES for each in book.iter("calcPr"))
+
+    def check_size(self, titles: Sequence[str]) -> None:
+        parts = (self._parts[self._sheets[title].lower()] for title in titles)
+        check_cell_count(self.name, map(self._archive.read, parts))
 
     def worksheet(self, title: str, most_rows: int) -> Worksheet:
         """The size that a sheet states is ignored, since some programs write a wrong one."""

@@ -285,3 +285,13 @@ def test_nonsense_anywhere_is_read_or_raises_only_input_error(book, nonsense, da
 def test_a_name_that_looks_like_an_escape_or_like_markup_is_written_as_it_is():
     names = ["a_x000D_b", "<r>&</r>", "=1+1", "{=A1}", "http://a.example"]
     assert read_grids(file(write_workbook({"T": [names]}), "book"))[0].rows[0].cells == (*names,)
+
+
+def test_too_many_cells_are_counted_before_any_is_read(monkeypatch):
+    monkeypatch.setattr("strsp2.io.files.worksheet.MOST_FILLED", 5)
+    six = workbook(A=[["a", "b"], [1, 2]], B=[[3, 4]])
+    damaged = rewritten(six, "<v>1</v>", "<v>one</v>")
+    for data in (damaged, ods(row(*[cell("1", kind="float", value="one")] * 6))):
+        with pytest.raises(InputError, match="limit of 5 filled cells"):
+            read_grids(file(data, "book"))
+    assert read_workbook(file(six, "book"), "B", 10, lambda title, rows: 0).rows[0].cells[0] == "3"
