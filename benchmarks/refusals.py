@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 from benchmarks.markdown import print_table
 from benchmarks.memory import peak_megabytes
+from strsp2.io.files.grid import Sheet
 from strsp2.io.files.workbook import write_workbook
 
 _COMMANDS = {
@@ -38,12 +39,11 @@ def run() -> None:
     trains = "train,direction,ready,due\n" + "".join(
         f"T{i},1,06:30,07:00\n" for i in range(400_000)
     )
+    sheet: Sheet = [["train", "direction"]]
+    sheet += [[f"T{i}", 1] for i in range(50_000)]
     cases = {
         "400,000 trains, CSV": Case("trains", trains.encode),
-        "50,000 trains, XLSX": Case(
-            "trains",
-            lambda: write_workbook({"T": [["train", "dir"], *([i, 1] for i in range(50_000))]}),
-        ),
+        "50,000 trains, XLSX": Case("trains", lambda: write_workbook({"T": sheet})),
         "4,000,000 segments": Case("line", lambda: b"run_time\n" + b"1\n" * 4_000_000),
         "A table of 300 MB": Case("trains", lambda: bytes(300_000_000)),
         "A workbook that unpacks to 3 GB": Case("trains", _bomb),
