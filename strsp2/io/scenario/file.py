@@ -22,7 +22,9 @@ from strsp2.planning.solving.found import Found
 from strsp2.planning.solving.result import DEFAULT_TIME_LIMIT
 from strsp2.railway.objectives import DEFAULT_OBJECTIVE, objective_named
 from strsp2.railway.problem import Problem
+from strsp2.railway.reports import Report
 from strsp2.railway.season.calendar import Season
+from strsp2.railway.season.kinds import on_day
 from strsp2.railway.services.service import Service
 from strsp2.railway.timetable import Plan, Timetable
 
@@ -39,6 +41,14 @@ class Baseline:
 
     timetable: Timetable
     objective: str
+
+
+@dataclass(frozen=True)
+class Replanning:
+    """The time now and the reports of one kind of day. They would not fit the others' trains."""
+
+    now: int
+    reports: tuple[Report, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -73,6 +83,13 @@ class Scenario:
     orders_closed: int = 0
     season: Season = field(default_factory=Season)
     kind_of_day: str = ""
+    replanning: Replanning | None = None
+
+    @property
+    def day(self) -> Problem:
+        """The problem of the chosen kind of day, as it is being replanned if it is."""
+        day, past = on_day(self.problem, self.kind_of_day), self.replanning
+        return replace(day, now=past.now, reports=past.reports) if past else day
 
 
 # Every other field of a scenario came with format 4, and is stored under its own name.
@@ -86,7 +103,10 @@ _NEWER_KEYS = {
     for each in fields(Scenario)
     if each.name not in {*_OLDER_KEYS, "problem", "baseline"}
 }
-_KEYS = RECORD_KEYS | {Scenario: _OLDER_KEYS | _NEWER_KEYS}
+_KEYS = RECORD_KEYS | {
+    Scenario: _OLDER_KEYS | _NEWER_KEYS,
+    Replanning: keys_by_format("", "", "", "now reports"),
+}
 _TYPED = "kind_of_day", "made_from", "hold_at_origin", "found", "issued", "orders_closed"
 # These keys of a problem and a scenario stand under "settings".
 _SETTINGS = keys_by_format(
@@ -329,6 +349,8 @@ def _checked(scenario: Scenario) -> Scenario:
         raise InputError(
             '"plan" must give each train\'s departure in whole seconds, or one by station.'
         )
+    if scenario.replanning:
+        _ = scenario.day  # It checks the reports.
     # Whoever wrote the file may have written any bound.
     found = tuple(replace(each, searched=0) for each in scenario.found)
     return replace(scenario, objective=objective_named(scenario.objective).name, found=found)

@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 
 from strsp2.io.files.original import Original
-from strsp2.io.scenario.file import Baseline, Scenario
+from strsp2.io.scenario.file import Baseline, Replanning, Scenario
 from strsp2.planning.explaining.order_book import NumberedOrder
 from strsp2.planning.solving.found import Found
 from strsp2.railway.problem import Problem
+from strsp2.railway.season.calendar import Season
 from strsp2.railway.services.made_day import made_from
 from strsp2.railway.timetable import Plan
 from strsp2.ui.drafts.tables import Reading as Reading
@@ -53,20 +54,33 @@ class Draft:
 
     @classmethod
     def of(cls, scenario: Scenario, note: str = "") -> "Draft":
-        tables = Tables.of(scenario.problem, scenario.services)
+        tables = Tables.of(scenario.problem, scenario.services, scenario.season)
+        if scenario.kind_of_day:
+            tables = tables.on_kind(scenario.kind_of_day)
+        if scenario.replanning:
+            tables = tables.with_problem(scenario.day)
         return cls(tables, note=note, **{name: getattr(scenario, name) for name in SETTINGS})
 
     def scenario(self, problem: Problem) -> Scenario:
-        services, _ = self.tables.read_services
-        settings = {name: getattr(self, name) for name in SETTINGS}
-        return Scenario(problem, services=services, **settings)
+        """`problem` is that of the chosen kind of day. The scenario has all kinds."""
+        tables, settings = self.tables, {name: getattr(self, name) for name in SETTINGS}
+        if tables.kind_of_day and tables.season_problem:
+            if problem.now is not None:
+                settings["replanning"] = Replanning(problem.now, tuple(problem.reports))
+            problem, settings["kind_of_day"] = tables.season_problem, tables.kind_of_day
+        return Scenario(problem, services=tables.read_services[0], season=tables.season, **settings)
 
     def replaced_by(
-        self, problem: Problem, title: str, note: str = "", plan: Plan | None = None
+        self,
+        problem: Problem,
+        title: str,
+        note: str = "",
+        plan: Plan | None = None,
+        season: Season | None = None,
     ) -> "Draft":
         """Another railway's day. Only the objective, the time limit and the baseline stay."""
         settings = title, self.objective, self.time_limit, note, plan, self.baseline
-        return Draft(Tables.of(problem), *settings)
+        return Draft(Tables.of(problem, (), season or Season()), *settings)
 
     def with_orders_of(self, latest: "Draft") -> "Draft":
         """Undo and Redo do not unsay what was issued, unless they lead to other work altogether."""
