@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from strsp2 import Closure, Line, Problem, Train
-from strsp2.planning.solving.variants import Variant
 from strsp2.ui.solving.background import give_a_moment
+from strsp2.ui.solving.progress import asked_for
 from tests.support.pages import click, labelled, open_page, problem_in, run
 from tests.support.valley import CROSSING
 
@@ -15,9 +15,7 @@ UP, DOWN = CROSSING.trains
 
 def solved(app):
     workspace = app.session_state.workspace
-    problem = problem_in(app)
-    variant = Variant(problem, workspace.draft.objective)
-    give_a_moment(workspace.jobs.ask(problem, [variant], 60), 60)
+    give_a_moment(asked_for(workspace, problem_in(app), [workspace.draft.objective], 60), 60)
     return run(app)
 
 

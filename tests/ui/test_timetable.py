@@ -1,7 +1,9 @@
 """Adopting, printing, the user's own plan and replanning from now, under AppTest."""
 
 import json
+import re
 from dataclasses import replace
+from html import unescape
 
 from strsp2 import Line, Problem, Train
 from strsp2.ui.views.timetable import downloads
@@ -22,11 +24,17 @@ def find(app, name):
 
 
 def set_now(app, time):
+    if not any(field.label == "Now" for field in app.text_input):
+        app.session_state[f"day-changes-{app.session_state.workspace.generation}"] = True
+        run(app)
     return solved(choose(app, app.text_input, "Now", time))
 
 
 def orders_in(app):
-    return [order for table in app.dataframe for order in table.value.get("Order", ())]
+    """Each order's number and wording, as the sheet on the page has them."""
+    sheets = (html.proto.body for html in app.get("html") if 'class="orders"' in html.proto.body)
+    rows = re.findall(r"<td>(\d+\.)</td><td>.*?</td><td>.*?</td><td>(.*?)</td>", "".join(sheets))
+    return [unescape(" ".join(row)) for row in rows]
 
 
 def open_plan(problem):
@@ -36,19 +44,24 @@ def open_plan(problem):
 
 
 def working_timetable(app):
-    return next(html.proto.body for html in app.get("html") if "<table" in html.proto.body)
+    return next(
+        html.proto.body
+        for html in app.get("html")
+        if "<table" in html.proto.body and "orders" not in html.proto.body
+    )
 
 
 def test_the_adopted_result_is_the_plan_of_the_page_and_of_the_report(monkeypatch):
-    reports = []
-    monkeypatch.setattr(downloads, "download", lambda label, make, *_, **__: reports.append(make))
+    reports = {}
+    monkeypatch.setattr(
+        downloads, "download", lambda label, make, *_, **__: reports.update({label: make})
+    )
     app = solved(click(open_page("timetable", CROSSING), "Adopt the result"))
     up = problem_in(app).trains[0]
     assert ([call.departure for call in up.calls[:2]], up.due) == ([0, 840], 1440)
     assert "Your plan gives these very times" in text(app.caption)
     assert not any(metric.delta for metric in app.metric)
-    report = reports[-1]().decode()
-    assert "<td>Your plan</td>" in report
+    report = reports["Report as HTML, with the graph"]().decode()
     assert "dispatcher" not in report[report.index("<body>") :]
     assert "how it is already" in text(click(app, "Adopt the result").error)
 
@@ -86,7 +99,7 @@ def test_a_plan_is_mended_beside_the_graph_and_printed_under_its_title():
         (UP, DOWN),
         {"Up": {"Alby": 0, "Mill": 840}},
     )
-    assert "<td>00:14</td>" in working_timetable(app)
+    assert ">14</td>" in working_timetable(app)
     app = click(choose(app, app.text_input, "Days", "Sundays"), "Print the working timetable")
     assert "<b>Sundays</b>" in app.get("bidi_component")[-2].proto.json.replace("\\u003c", "<")
     assert "no conflicts" in text(click(click(app, "Undo"), "Hold trains until it works").success)
@@ -118,13 +131,13 @@ def test_two_stations_keep_their_few_controls_and_can_be_replanned():
     assert not [button for button in app.button if "Adopt" in button.label]
     assert "<b>Station 1 to Station 2</b>" in working_timetable(app)
     app = submit(find(set_now(app, "0:05"), "A"), "Delay it", {"Arrives later by": "7"})
-    assert orders_in(app) == ["Hold B at Station 2 until 00:17"]
+    assert orders_in(app) == ["1. Hold B at Station 2 until 00:17"]
 
 
 def test_with_a_time_step_orders_and_figures_are_in_half_minutes_too():
     day = Problem(Line([630]), [Train("A", 1, 0), Train("B", 2, 60)], time_step=30)
     app = submit(find(set_now(open_page("timetable", day), "0:05"), "A"), "Delay it", {"by": "7"})
-    assert orders_in(app) == ["Hold B at Station 2 until 00:17½"]
+    assert orders_in(app) == ["1. Hold B at Station 2 until 00:17½"]
     assert "reaches Station 2 at 00:17½" in notes(app)
 
 

@@ -94,10 +94,9 @@ def _matter(order: Order) -> object:
 
 
 def _withdrawal(old: Order, now: int) -> Order:
-    """It goes out at once, and stays on the sheet for as long as the old order would have."""
-    lapses = max(now, old.lapses or 0, *(movement.time for movement in old.awaits)) + 1
+    """It goes out at once, and stays on the sheet until the time moves on."""
     text = f"“{old.text}” no longer holds"
-    return Order(now, old.station, old.trains, text, "withdrawal", lapses=lapses)
+    return Order(now, old.station, old.trains, text, "withdrawal", lapses=now + 1)
 
 
 def _reversal(order: Order, old: NumberedOrder | None) -> tuple[str, ...]:

@@ -176,15 +176,13 @@ def _reports(run: Run, now: int, earlier: dict[tuple[str, str], Report]) -> Iter
     for at, (point, arrival, departure) in enumerate(visits):
         station = run.line.points[point]
         old = earlier.get((name, station))
-        if point in run.added_stops and legs[at - 1].arrival(run.leaves[at - 1]) < now <= (
-            arrival or 0
-        ):
-            # It is braking already, so it stops there whatever happens.
-            yield Report(
-                name, station, arrival, max((arrival or 0) + 1, (old and old.departure) or 0)
-            )
-            left = None
-            continue
+        if point in run.added_stops and arrival is not None:
+            is_braking = legs[at - 1].arrival(run.leaves[at - 1]) < now <= arrival
+            if is_braking:
+                # A departure after it would have passed says that it stops there, come what may.
+                yield Report(name, station, arrival, max(arrival + 1, (old and old.departure) or 0))
+                left = None
+                continue
         if arrival is not None and arrival >= now:
             expected = (old and old.arrival) or 0
             is_overdue = left is not None and legs[at - 1].arrival(left) < now
@@ -193,7 +191,7 @@ def _reports(run: Run, now: int, earlier: dict[tuple[str, str], Report]) -> Iter
         left = departure if departure is not None and departure < now else None
         if departure is not None and left is None:
             expected = (old and old.departure) or 0
-            is_overdue = at == 0 and run.journey.ready < now
+            is_overdue = at == 0 and (run.journey.ready < now or expected > 0)
             departure = max(now, expected) if is_overdue or expected >= now else None
         if arrival is not None or departure is not None:
             yield Report(name, station, arrival, departure)

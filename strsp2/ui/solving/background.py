@@ -3,22 +3,35 @@
 import threading
 from collections.abc import Callable, Hashable, Sequence
 from concurrent.futures import wait
-from typing import Any
+from typing import Any, NamedTuple
 
+from strsp2.planning.solving.found import Found
+from strsp2.planning.solving.result import Result
 from strsp2.planning.solving.solve import Search
 from strsp2.planning.solving.variants import Variant
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Timetable
 from strsp2.ui.solving.jobs import FunctionJob, Job, SolveJob
-from strsp2.ui.solving.jobs import unfinished as _unfinished  # noqa: F401
 from strsp2.ui.solving.turns import Tab
 
 _TRAINS_KEPT, _SOLVES_KEPT, _FUNCTIONS_KEPT = 60_000, 300, 8
 
 _lock = threading.RLock()
 # The longer searches belong to the server, so that they outlast a connection.
-_longer: dict[Variant, SolveJob] = {}
+_longer: dict[tuple[Problem, str, bool], SolveJob] = {}
+
+
+class Start(NamedTuple):
+    """What the searches for a problem begin from: the user's `plan`, and what was shown `before`.
+
+    `result` is that timetable, if it was found for this very problem.
+    """
+
+    plan: Timetable | None = None
+    hold_at_origin: bool = False
+    before: Found | None = None
+    result: Result | None = None
 
 
 class JobPool:
@@ -28,38 +41,39 @@ class JobPool:
         self._solves: dict[Variant, SolveJob] = {}
         self._tab = Tab()
         self._subject: Problem | None = None
-        self._plan: Timetable | None = None
+        self._start = Start()
         self._functions: dict[Hashable, FunctionJob] = {}
         self._draft_problem: Problem | None = None
-
-    def request(self, problem: Problem, names: Sequence[str], limit: float) -> list[SolveJob]:
-        return self.ask(problem, [Variant(problem, name) for name in names], limit)
 
     def ask(
         self,
         subject: Problem,
         variants: Sequence[Variant],
         time_limit: float,
-        plan: Timetable | None = None,
+        start: Start | None = None,
     ) -> list[SolveJob]:
         """Start what is new, in this order, and cancel all unfinished work that is in its way.
 
-        They are variants of `subject`, and are cancelled when it changes. `plan` is one of its
-        timetables.
+        They are variants of `subject`, and are cancelled when it changes.
         """
         with _lock:
-            if subject == self._subject and plan and plan != self._plan:
+            old = self._start
+            self._start = start or Start(hold_at_origin=old.hold_at_origin)
+            if self._start.hold_at_origin != old.hold_at_origin:
+                self._move_on()
+                self._solves = {}
+            if subject == self._subject and self._start.plan and self._start.plan != old.plan:
                 self._drop_unfinished()  # They, and those that ended open, may be worse than it.
                 self._solves = {v: job for v, job in self._solves.items() if job.is_settled}
             known = {variant: self._take(variant) for variant in variants}
             if subject != self._subject:
                 self._move_on()
-            self._subject, self._plan = subject, plan
+            self._subject = subject
             if None in known.values():
                 self._drop_unfinished()
             self._solves |= {variant: job for variant, job in known.items() if job}
             for variant, found in known.items():
-                job = found or self._start(variant, time_limit, plan)
+                job = found or self._begin(variant, time_limit)
                 self._solves[variant] = self._with_time(job, time_limit)
                 self._solves[variant].watchers.add(self)
             _forget_oldest(self._solves, keep=len(known))
@@ -88,11 +102,8 @@ class JobPool:
                 self._move_on()
             self._draft_problem = problem
 
-    def cancel(self, unless: Problem | None = None) -> None:
+    def cancel(self) -> None:
         """Drop the unfinished jobs, as the tab is away. Its longer searches go on."""
-        if unless:
-            self.follow(unless)
-            return
         with _lock:
             self._drop_functions()
             self._leave_solves()
@@ -101,32 +112,43 @@ class JobPool:
         """Go on with those that have ended, unless another tab does so already."""
         with _lock:
             for old in solves:
-                job = _longer.pop(old.variant, old)
+                job = _longer.pop(self._key(old.variant), old)
                 if job.done:
                     job = SolveJob(job.search, time_limit, self._tab, job.total_limit)
                 job.watchers.add(self)
-                _longer[job.variant] = self._solves[job.variant] = job
+                _longer[self._key(job.variant)] = self._solves[job.variant] = job
             _forget_oldest(_longer, keep=len(solves))
+
+    def _key(self, variant: Variant) -> tuple[Problem, str, bool]:
+        """A search serves another tab only if that holds trains at their origins alike."""
+        return *variant, self._start.hold_at_origin
 
     def _take(self, variant: Variant) -> SolveJob | None:
         own = self._solves.pop(variant, None)
-        job = _longer.get(variant, own)
+        job = _longer.get(self._key(variant), own)
         if own is not None and own is not job:
             own.stop(drop=True)
         return job
 
-    def _start(self, variant: Variant, limit: float, plan: Timetable | None) -> SolveJob:
+    def _begin(self, variant: Variant, limit: float) -> SolveJob:
         """The objectives of one problem are offered each other's timetables."""
         problem, objective = variant
-        search = Search(problem, objective, plan=plan if plan and plan.problem == problem else None)
+        plan, hold, before, result = self._start
+        if problem != self._subject:
+            plan = before = result = None
+        previous = before.timetable(problem) if before else None
+        search = Search(problem, objective, plan=plan, previous=previous, hold_at_origin=hold)
+        searched = before.searched if before and result and result.objective == objective else 0
+        if searched:
+            search.best = result
         for name in OBJECTIVES:
             if other := self._solves.get(Variant(problem, name)):
                 search.share_with(other.search)
-        return SolveJob(search, limit, self._tab)
+        return SolveJob(search, searched or limit, self._tab, is_over=bool(searched))
 
     def _with_time(self, job: SolveJob, limit: float) -> SolveJob:
         """One that ended open with less time than `limit` gets the rest."""
-        is_final = job.stopped or job.is_settled or job.variant in _longer
+        is_final = job.stopped or job.is_settled or self._key(job.variant) in _longer
         if job.done and not is_final and job.total_limit < limit - 0.001:
             return SolveJob(job.search, limit - job.total_limit, self._tab, job.total_limit)
         return job
@@ -149,7 +171,7 @@ class JobPool:
 
     def _drop_unfinished(self) -> None:
         for variant, job in list(self._solves.items()):
-            if not job.done and _longer.get(variant) is not job:
+            if not job.done and job not in _longer.values():
                 job.stop(drop=True)
                 del self._solves[variant]
 
@@ -160,8 +182,8 @@ def give_a_moment(solves: Sequence[Job], seconds: float = 0.4) -> None:
         finished.result()
 
 
-def _forget_oldest(solves: dict[Variant, SolveJob], keep: int) -> None:
-    trains = sum(len(problem.trains) for problem, _ in solves)
+def _forget_oldest(solves: dict[Any, SolveJob], keep: int) -> None:
+    trains = sum(len(job.problem.trains) for job in solves.values())
     for variant, job in list(solves.items())[:-keep]:
         if job.done and (trains > _TRAINS_KEPT or len(solves) > _SOLVES_KEPT):
             trains -= len(solves.pop(variant).problem.trains)

@@ -121,10 +121,18 @@ class FunctionJob(Job):
 
 
 class SolveJob(Job):
-    """Time for a search, after `earlier_limit` seconds that it has had. It pauses between turns."""
+    """Time for a search, after `earlier_limit` seconds that it has had. It pauses between turns.
+
+    One that `is_over` had its time before a reload, and only stands for its result.
+    """
 
     def __init__(
-        self, search: Search, time_limit: float, tab: Tab, earlier_limit: float = 0
+        self,
+        search: Search,
+        time_limit: float,
+        tab: Tab,
+        earlier_limit: float = 0,
+        is_over: bool = False,
     ) -> None:
         self.search, self.variant = search, Variant(search.problem, search.goal.name)
         self.problem, self.objective = self.variant
@@ -132,6 +140,7 @@ class SolveJob(Job):
         self.failure: NoTimetable | None = None
         self.watchers: set[object] = set()
         self._interrupted = self._began_uncompiled = False
+        self._is_over = is_over
         super().__init__(time_limit, tab)
 
     @property
@@ -152,7 +161,7 @@ class SolveJob(Job):
         return self._began_uncompiled and not self.done and is_compiling(self.problem)
 
     def _work(self) -> None:
-        while self._take_turn() or self._wait_for_compiler():
+        while not self._is_over and (self._take_turn() or self._wait_for_compiler()):
             _turns.join(self._ticket)
 
     def _take_turn(self) -> bool:

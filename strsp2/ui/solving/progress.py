@@ -14,8 +14,9 @@ from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Timetable
 from strsp2.ui.drafts.workspace import Workspace
-from strsp2.ui.solving.background import JobPool, give_a_moment
+from strsp2.ui.solving.background import JobPool, Start, give_a_moment
 from strsp2.ui.solving.jobs import FunctionJob, Job, SolveJob, busy_tabs
+from strsp2.ui.solving.keeping import Kept
 from strsp2.ui.solving.turns import Redraws
 
 J = TypeVar("J", bound=Job)
@@ -29,17 +30,20 @@ _redraws = Redraws()
 class Snapshot(NamedTuple, Generic[J]):
     """What the solves had at one moment. The page draws this, and is redrawn when it changes.
 
-    `outcomes` has an item for each job: its best result, why it ended without one, or None.
+    `outcomes` has an item for each job: its best result, why it ended without one, or None. The
+    timetable that the draft keeps may stand in for a job's own, which is in `latest`.
     """
 
     solves: Sequence[J]
     outcomes: list[Any]
     running: int
+    latest: Sequence[Any] = ()
 
     @classmethod
     def of(cls, solves: Sequence[J]) -> "Snapshot[J]":
         running = sum(not solve.done for solve in solves)
-        return cls(solves, [solve.outcome for solve in solves], running)
+        outcomes = [solve.outcome for solve in solves]
+        return cls(solves, outcomes, running, outcomes)
 
     @property
     def has_outcome(self) -> bool:
@@ -56,19 +60,39 @@ class Snapshot(NamedTuple, Generic[J]):
         return max(failures, key=lambda failure: failure.proven, default=None)
 
 
+def asked_for(
+    workspace: Workspace,
+    problem: Problem,
+    variants: Sequence[Variant | str],
+    seconds: float | None = None,
+) -> list[SolveJob]:
+    """A text stands for that objective of `problem`. Each gets the draft's limit, or `seconds`."""
+    asked = [Variant(problem, each) if isinstance(each, str) else each for each in variants]
+    draft, kept = workspace.draft, Kept.of(workspace, problem)
+    plan = Timetable.planned(problem, draft.plan) if draft.plan else None
+    start = Start(plan, draft.hold_at_origin, kept.found, kept.result)
+    return workspace.jobs.ask(
+        problem, asked, draft.time_limit if seconds is None else seconds, start
+    )
+
+
 def solved(
     workspace: Workspace,
     problem: Problem,
     variants: Sequence[Variant | str],
     seconds: float | None = None,
 ) -> Snapshot[SolveJob]:
-    """A text stands for that objective of `problem`. Each gets the draft's limit, or `seconds`."""
-    asked = [Variant(problem, each) if isinstance(each, str) else each for each in variants]
-    limit = workspace.draft.time_limit if seconds is None else seconds
-    plan = Timetable.planned(problem, workspace.draft.plan) if workspace.draft.plan else None
-    solves = workspace.jobs.ask(problem, asked, limit, plan)
+    """As `asked_for`. For the draft's objective, the timetable that it keeps has a say."""
+    solves, kept = asked_for(workspace, problem, variants, seconds), Kept.of(workspace, problem)
     give_a_moment(solves)
-    return Snapshot.of(solves)
+    snapshot, own = Snapshot.of(solves), Variant(problem, workspace.draft.objective)
+    outcomes = [
+        kept.chosen(outcome if isinstance(outcome, Result) else None) or outcome
+        if solve.variant == own
+        else outcome
+        for solve, outcome in zip(solves, snapshot.latest, strict=True)
+    ]
+    return snapshot._replace(outcomes=outcomes)
 
 
 def worked(
@@ -151,7 +175,7 @@ def _is_time_to_draw(
     seconds = looks[1] - looks[0] - pause if looks[1:] else 0
     if not now.running or (now.has_outcome and not shown.has_outcome):
         return _redraws.claim(tab, seconds, is_urgent=True)
-    is_new = now.running != shown.running or any(map(is_not, now.outcomes, shown.outcomes))
+    is_new = now.running != shown.running or any(map(is_not, now.latest, shown.latest))
     has_rested = len(looks) > 1 and looks[-1] - looks[1] >= 2 * seconds
     return is_new and has_rested and _redraws.claim(tab, seconds, is_urgent=False)
 

@@ -14,7 +14,8 @@ from strsp2.railway.changes import train_changes
 from strsp2.railway.problem import Closure, Problem
 from strsp2.railway.route import OUT, Route
 from strsp2.ui.browser_link import window_size
-from strsp2.ui.views.timetable.editing import Change, Form, OnScreen, pins_in
+from strsp2.ui.views.timetable.editing import Change, Form, OnScreen, due_remark, pins_in
+from strsp2.ui.views.timetable.now import now_controls
 from strsp2.ui.widgets.feedback import Feedback
 
 ADOPTION = Feedback("adoption")
@@ -36,9 +37,38 @@ def show_day_changes(shown: OnScreen) -> None:
         for tab, (name, draw) in zip(tabs, changes.items(), strict=True):
             with tab, shown.form(name) as form:
                 draw(form, shown.problem)
-        if in_menu:
-            with menu:
+        with menu.container(horizontal=True, vertical_alignment="center"):
+            if in_menu:
                 _adopt_button(shown)
+            if is_plain_list(shown.problem):
+                now_controls(shown)
+            _hold_at_origin_box(shown)
+
+
+def is_plain_list(problem: Problem) -> bool:
+    """Whether it is the paper's problem, whose page keeps the rest one step away."""
+    return problem.is_one_machine
+
+
+def _hold_at_origin_box(shown: OnScreen) -> None:
+    problem, workspace = shown.problem, shown.workspace
+    can_act = problem.line.loops and not all(train.calls for train in problem.trains)
+    if shown.is_plan or problem.now is not None or not can_act:
+        return
+    is_on = workspace.draft.hold_at_origin
+
+    def switch() -> None:
+        # The timetables that were found would come back, as they arrive just as early.
+        draft = replace(workspace.draft, hold_at_origin=not is_on, found=())
+        workspace.replace(draft, "changing where trains wait")
+
+    st.checkbox(
+        "Wait at the origin, not on the way",
+        is_on,
+        key=f"hold-at-origin-{workspace.generation}",
+        on_change=switch,
+        help="A train without calls leaves as late as it can for the same arrival.",
+    )
 
 
 def _adopt_button(shown: OnScreen) -> None:
@@ -49,6 +79,9 @@ def _adopt_button(shown: OnScreen) -> None:
 
     def change() -> Change:
         remark = "These times are now the plan, and no train leaves before its time in it."
+        if stops := sum(len(run.added_stops) for run in shown.timetable.runs):
+            added = "The added stop is" if stops == 1 else f"The {stops:,} added stops are"
+            remark += f" {added} now planned, but not for passengers."
         return Change(train_changes.adopted(shown.timetable), remark, plan={})
 
     st.button(
@@ -89,12 +122,13 @@ def _add_train(form: Form, problem: Problem) -> None:
         )
     route = _two_points(form, [0, *line.loops, len(line.segments)], "From", "To")
     with st.container(horizontal=True):
-        ready, due = form.time("Ready at"), form.time("Due at (optional)")
+        ready, due = form.time("Ready at"), form.end_time("Due at (optional)")
 
-    def change() -> Problem:
+    def change() -> Change:
         start = ready(_day_start(problem))
         end = None if form.is_empty("Due at (optional)") else due(start)
-        return train_changes.added(problem, name(), route(), start, due=end, type=kind())
+        added = train_changes.added(problem, name(), route(), start, due=end, type=kind())
+        return Change(added, due_remark(start, end, problem))
 
     form.submit("Add the train", "adding a train", change)
     st.caption("To fit it in without moving other trains, pin those first.")
@@ -103,17 +137,19 @@ def _add_train(form: Form, problem: Problem) -> None:
 def _add_closure(form: Form, problem: Problem) -> None:
     line = problem.line
     with st.container(horizontal=True):
-        start, end = form.time("Closed from", problem.now), form.time("Closed until")
+        start, end = form.time("Closed from", problem.now), form.end_time("Closed until")
     part = _two_points(form, range(len(line.points)), "Between", "And") if line.loops else None
 
-    def change() -> Problem:
+    def change() -> Change:
         since = start(_day_start(problem))
         until = end(since)
         if until <= since:
             raise InputError("A closure must end after it starts. Give a later time for its end.")
         ends = sorted(part()) if part else line.route(OUT)
         names = [] if tuple(ends) == line.route(OUT) else [line.points[point] for point in ends]
-        return train_changes.closed(problem, Closure(since, until, *names))
+        span = f"from {problem.time_text(since)} until {problem.time_text(until)}"
+        remark = f"It is closed for {format_duration(until - since)}, {span}."
+        return Change(train_changes.closed(problem, Closure(since, until, *names)), remark)
 
     form.submit("Add the closure", "adding a closure", change)
 

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import streamlit as st
 
-from strsp2.base.errors import InputError
+from strsp2.base.errors import Fault, InputError
+from strsp2.base.limits import DAY
+from strsp2.base.times import format_duration, format_time
 from strsp2.io.cells.durations import read_margin
 from strsp2.io.cells.typed import read_time
 from strsp2.planning.comparing.comparison import Entry
@@ -16,6 +18,7 @@ from strsp2.railway.checking.checker import Conflict
 from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Plan, Timetable
 from strsp2.ui.drafts.workspace import Workspace
+from strsp2.ui.solving.keeping import carry_on
 from strsp2.ui.widgets.feedback import Feedback
 from strsp2.ui.widgets.graphs import FOUND_TRAIN, look_at
 from strsp2.ui.widgets.heading import TIMETABLE_VIEW
@@ -25,11 +28,15 @@ _LAST_CHANGE = "last-change"
 
 
 class Change(NamedTuple):
-    """The new problem, a `remark` for the user, and the user's new `plan` if that changes too."""
+    """The new problem, a `remark` for the user, and the user's new `plan` if that changes too.
+
+    If the change brings no news, it has the timetable that is to stay on screen, `carried_on`.
+    """
 
     problem: Problem
     remark: str = ""
     plan: Plan | None = None
+    carried_on: Timetable | None = None
 
 
 class _Made(NamedTuple):
@@ -69,13 +76,14 @@ class OnScreen:
 
     def apply(self, change: Change | Problem, label: str) -> None:
         """Call this in a widget's callback. `label` completes "Undo …"."""
-        problem, remark, plan = change if isinstance(change, Change) else Change(change)
+        problem, remark, plan, carried_on = change if isinstance(change, Change) else Change(change)
         draft = self.workspace.draft
         plan = draft.plan if plan is None else plan
         if (problem, plan) == (self.problem, draft.plan):
             raise InputError("That is how it is already.")
-        tables = draft.tables.with_problem(problem)
-        self.workspace.replace(replace(draft, tables=tables, plan=plan), label)
+        self.workspace.apply(problem, label, plan=plan)
+        if carried_on:
+            carry_on(self.workspace, carried_on)
         st.session_state[_LAST_CHANGE] = _Made(self._state, self.timetable, remark)
         self._bring_into_view(problem)
 
@@ -139,11 +147,19 @@ class Form:
 
     def time(self, label: str, value: int | None = None) -> Callable[[int], int]:
         """The reader takes the time before which a time of day means the next day."""
+        typed = self._typed_time(label, value)
+        return lambda after: read_time(typed(), label, self.shown.problem, after)
+
+    def _typed_time(self, label: str, value: int | None = None) -> Callable[[], str]:
         problem = self.shown.problem
         text = "" if value is None else problem.time_text(value)
         hint = "hh:mm" if problem.time_style == "clock" else problem.time_style
-        typed = self.field(st.text_input, label, value=text, placeholder=hint)
-        return lambda after: read_time(typed(), label, problem, after)
+        return self.field(st.text_input, label, value=text, placeholder=hint)
+
+    def end_time(self, label: str) -> Callable[[int], int]:
+        """The reader takes the time at which the span begins."""
+        typed = self._typed_time(label)
+        return lambda start: read_end(typed(), label, self.shown.problem, start)
 
     def is_empty(self, label: str) -> bool:
         return not st.session_state[f"{self.key}-{label}"].strip()
@@ -153,6 +169,30 @@ class Form:
     ) -> None:
         on_click = self.shown.callback(self.key, label, change)
         st.form_submit_button(button, on_click=on_click, type="primary", **options)
+
+
+def read_end(text: str, label: str, problem: Problem, start: int, most: int = DAY // 2) -> int:
+    """A time of day before `start` is on the next day. If that is over `most` seconds away, it is
+    more likely a slip, and the user is asked."""
+    time = read_time(text, label, problem, start)
+    today = read_time(text, label, problem, start - start % DAY)
+    if time != today and time - start > most:
+        reason = (
+            f"that is before {problem.time_text(start)}, so it would be the next day, "
+            f"{format_duration(time - start)} later. Correct it, or write "
+            f"{format_time(time % DAY)} +{time // DAY} if you mean that."
+        )
+        raise InputError(Fault(reason, label, value=text))
+    return time
+
+
+def due_remark(ready: int, due: int | None, problem: Problem) -> str:
+    """For a due time that may be a slip: one before the ready time, or on another day."""
+    if due is None or (ready <= due and ready // DAY == due // DAY):
+        return ""
+    span = f"{format_duration(abs(due - ready))} {'before' if due < ready else 'after'} it is ready"
+    late = ", so it cannot be on time" if due < ready else ""
+    return f"It is due at {problem.time_text(due)}, {span}{late}."
 
 
 def pins_in(problem: Problem) -> int:

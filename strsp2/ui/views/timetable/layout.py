@@ -7,15 +7,19 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from strsp2.planning.comparing.comparison import DISPATCHER, Entry
+from strsp2.planning.explaining.machines import schedules
 from strsp2.planning.solving.dispatcher import dispatch_rule
+from strsp2.present.charts.gantt import gantt
+from strsp2.present.charts.train_graph import TrainGraph
 from strsp2.present.tables import change_text, relevant_objectives, timetable_frame
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.services.sets import set_numbers
 from strsp2.ui.views.timetable.conflicts import show_conflict_list
-from strsp2.ui.views.timetable.day_changes import ADOPTION, show_day_changes
+from strsp2.ui.views.timetable.day_changes import ADOPTION, is_plain_list, show_day_changes
 from strsp2.ui.views.timetable.downloads import show_downloads
 from strsp2.ui.views.timetable.editing import OnScreen
-from strsp2.ui.views.timetable.now import NOW, clear_button, now_controls, show_orders
+from strsp2.ui.views.timetable.now import NOW, clear_button, now_controls
+from strsp2.ui.views.timetable.orders import sheet_of, show_dangers, show_orders
 from strsp2.ui.views.timetable.train_changes import show_train
 from strsp2.ui.views.timetable.working import show_working_timetable
 from strsp2.ui.widgets.graphs import (
@@ -23,7 +27,7 @@ from strsp2.ui.widgets.graphs import (
     as_last_seen,
     is_narrow,
     listen_to,
-    show_graphs,
+    show_panels,
     view_controls,
 )
 from strsp2.ui.widgets.messages import show_table
@@ -42,6 +46,7 @@ _KEY_FIGURES = (
 class Places(NamedTuple):
     """`source` is for the controls that say which timetable this is."""
 
+    dangers: DeltaGenerator
     source: DeltaGenerator
     figures: DeltaGenerator
     notes: DeltaGenerator
@@ -56,9 +61,11 @@ class Places(NamedTuple):
         order = ["summary", "notes", "controls", "graph", "under_graph", "reports"]
         if is_narrow():
             order = ["notes", "graph", "controls", "under_graph", "reports", "summary"]
-        places = {name: st.container(gap="xsmall") for name in order}
+        places = {name: st.container(gap="xsmall") for name in ("dangers", *order)}
         source, figures = places.pop("summary").columns([1, 3.6], gap="medium")
-        return cls(source.container(gap="xsmall"), figures.container(gap="xsmall"), **places)
+        return cls(
+            source=source.container(gap="xsmall"), figures=figures.container(gap="xsmall"), **places
+        )
 
 
 def show_timetable(shown: OnScreen, places: Places, yardstick: Entry | None = None) -> None:
@@ -67,12 +74,13 @@ def show_timetable(shown: OnScreen, places: Places, yardstick: Entry | None = No
         view = view_controls([shown.timetable], "Find or click a train", first_conflict)
         view = as_last_seen(view, shown.timetable)
         st.space("stretch")
-        now_controls(shown)
+        if not is_plain_list(shown.problem):
+            now_controls(shown)
         if shown.problem.now is not None:
             clear_button(shown.workspace)
         show_day_changes(shown)
         if shown.is_current:
-            show_downloads(shown, yardstick)
+            show_downloads(shown)
     with places.controls.container():
         NOW.show()
         ADOPTION.show()
@@ -82,13 +90,21 @@ def show_timetable(shown: OnScreen, places: Places, yardstick: Entry | None = No
         if not shown.conflicts:
             with places.figures:
                 _key_figures(shown, yardstick)
+        is_replan = shown.problem.now is not None and not shown.is_plan
+        sheet = sheet_of(shown) if is_replan else None
+        with places.dangers:
+            show_dangers(shown, sheet)
         with places.under_graph.container():
             show_conflict_list(shown.conflicts, shown.problem, view.train)
-            if shown.problem.now is not None and not shown.is_plan:
-                show_orders(shown)
-        show_working_timetable(shown, view.axis.window)
+            if sheet:
+                show_orders(shown, sheet)
+        if not is_plain_list(shown.problem):
+            show_working_timetable(shown, view.axis.window)
         st.subheader("Trains", anchor=False)
         show_table(timetable_frame(shown.timetable))
+        if is_plain_list(shown.problem):
+            with st.expander("Working timetable"):
+                show_working_timetable(shown, view.axis.window)
     listen_to(_CHART, view.axis)
 
 
@@ -98,15 +114,22 @@ def _graph_and_panel(shown: OnScreen, view: GraphView) -> None:
     if not view.train:
         with st.container():
             shown.show_consequences()
-        show_graphs([graph], _CHART)
+        _show_charts(graph)
         return
     left, right = st.columns([_GRAPH_SHARE, 1 - _GRAPH_SHARE])
     with left:
         width = graph.width if is_narrow() else int(graph.width * _GRAPH_SHARE)
-        show_graphs([replace(graph, width=width)], _CHART)
+        _show_charts(replace(graph, width=width))
     with right.container(gap="xsmall"):
         shown.show_consequences()
         show_train(shown, view.train)
+
+
+def _show_charts(graph: TrainGraph) -> None:
+    panels, problem = [graph.panel()], graph.timetable.problem
+    if is_plain_list(problem) and not graph.conflicts:
+        panels.append(gantt(schedules(graph.timetable), graph.axis, is_narrow()))
+    show_panels(panels, graph.axis, _CHART)
 
 
 def _key_figures(shown: OnScreen, yardstick: Entry | None) -> None:

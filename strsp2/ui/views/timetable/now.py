@@ -1,27 +1,28 @@
-"""Replanning from now: setting the time, the orders that follow, and the trains' reports."""
+"""Replanning from now: setting the time, and the trains' reports."""
 
 from dataclasses import replace
 
 import streamlit as st
 
+from strsp2.base.errors import Fault, InputError
+from strsp2.base.fields import listed
 from strsp2.base.limits import DAY
+from strsp2.base.times import format_duration, format_time
 from strsp2.io.cells.typed import read_now, read_time
-from strsp2.io.files.delimited import write_csv
-from strsp2.io.files.grid import Sheet
-from strsp2.present.orders import NO_ORDERS, orders_frame, orders_heading, orders_page
 from strsp2.railway.changes import replanning
+from strsp2.railway.problem import Problem
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.views.timetable.editing import Change, OnScreen, pins_in
-from strsp2.ui.views.timetable.printing import print_button
 from strsp2.ui.widgets.editor import edit_table
 from strsp2.ui.widgets.feedback import Feedback
 from strsp2.ui.widgets.heading import TIMETABLE_VIEW
-from strsp2.ui.widgets.inputs import download
-from strsp2.ui.widgets.messages import literal, show_table
+from strsp2.ui.widgets.messages import literal
 from strsp2.ui.widgets.remarks import page_of
 
 NOW = Feedback("now")
 _STEP_MINUTES = 10
+# A longer step past midnight is more likely a time of today, typed to correct a slip.
+_LONGEST_STEP_INTO_TOMORROW = DAY // 4
 
 
 def now_controls(shown: OnScreen) -> None:
@@ -35,7 +36,7 @@ def now_controls(shown: OnScreen) -> None:
             return Change(replanning.whole_day(problem))
         if now is None:
             return _from(shown, read_now(text, "Now", problem))
-        return _from(shown, read_time(text, "Now", problem, after=now - DAY // 2))
+        return _from(shown, _read_another(text, problem, now))
 
     st.text_input(
         "Now",
@@ -54,6 +55,20 @@ def now_controls(shown: OnScreen) -> None:
         st.button(f"+{_STEP_MINUTES} min", on_click=on_click, disabled=not shown.is_current)
 
 
+def _read_another(text: str, problem: Problem, now: int) -> int:
+    """The nearest such time of day."""
+    time = read_time(text, "Now", problem, after=now - DAY // 2)
+    today = read_time(text, "Now", problem, after=now - now % DAY)
+    if time != today and abs(time - now) > _LONGEST_STEP_INTO_TOMORROW:
+        meanings = (
+            f"{format_time(each % DAY)} +{each // DAY} for {format_duration(abs(each - now))} "
+            f"{'later' if each > now else 'earlier'}"
+            for each in (today, time)
+        )
+        raise InputError(Fault(f"which day? Write {', or '.join(meanings)}.", "Now", value=text))
+    return time
+
+
 def _from(shown: OnScreen, now: int) -> Change:
     problem, remarks = replanning.from_now(shown.timetable, now), []
     if shown.problem.now is None:
@@ -63,6 +78,13 @@ def _from(shown: OnScreen, now: int) -> Change:
         lifted = "The pin was" if pins == 1 else f"All {pins:,} pins were"
         remarks.append(f"{lifted} lifted, since any train may have to wait now.")
     st.session_state[TIMETABLE_VIEW] = "Optimised"
+    if now >= (shown.problem.now or 0):
+        carried_on = replanning.carried_on(shown.timetable, problem)
+        return Change(problem, " ".join(remarks), {}, carried_on)
+    remarks.append("Departures that were reported after that time now mean “no sooner than”.")
+    if lost := replanning.dropped_delays(shown.problem, problem):
+        delays = listed([f"{name} ({format_duration(time)})" for name, time in lost.items()])
+        remarks.append(f"Later delays under way were dropped: {delays}. Undo brings them back.")
     return Change(problem, " ".join(remarks), plan={})
 
 
@@ -76,21 +98,6 @@ def clear_button(workspace: Workspace) -> None:
 
     hint = "Drop the time and the reports, and plan the whole day again."
     st.button("Clear the time", on_click=clear, help=hint, type="tertiary")
-
-
-def show_orders(shown: OnScreen) -> None:
-    timetable, title = shown.timetable, shown.title
-    orders = orders_frame(timetable)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.subheader(orders_heading(timetable.problem), anchor=False, width="content")
-        if not orders.empty:
-            sheet: Sheet = [list(orders.columns), *orders.to_numpy().tolist()]
-            download("Orders as CSV", lambda: write_csv(sheet), f"{title} orders.csv")
-            print_button("Print the orders", lambda: orders_page(timetable, title))
-    if orders.empty:
-        st.caption(f"{NO_ORDERS} If a train is late, click it and delay it.")
-    else:
-        show_table(orders)
 
 
 def show_reports(workspace: Workspace, train: str | None = None, expanded: bool = False) -> None:

@@ -4,10 +4,13 @@ import streamlit as st
 
 from strsp2.planning.comparing.comparison import Entry, yardstick
 from strsp2.planning.solving.result import Result
+from strsp2.present.differences import who_gained_and_lost
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.problem import Problem
 from strsp2.ui.drafts.workspace import Workspace
-from strsp2.ui.solving.progress import proof_badge, show_progress, solved
+from strsp2.ui.solving.jobs import SolveJob
+from strsp2.ui.solving.keeping import Kept, is_better
+from strsp2.ui.solving.progress import Snapshot, proof_badge, show_progress, solved
 from strsp2.ui.views.timetable.editing import OnScreen
 from strsp2.ui.views.timetable.layout import Places, show_timetable
 from strsp2.ui.views.timetable.longest_waits import show_clash, show_long_wait
@@ -15,6 +18,9 @@ from strsp2.ui.views.timetable.now import clear_button, show_reports
 from strsp2.ui.views.timetable.plan import current_plan
 from strsp2.ui.widgets.graphs import FOUND_TRAIN
 from strsp2.ui.widgets.inputs import draft_input
+from strsp2.ui.widgets.messages import literal
+
+_GAVE_WAY = "timetable-that-gave-way"
 
 
 def objective_picker(workspace: Workspace) -> None:
@@ -33,8 +39,12 @@ def objective_picker(workspace: Workspace) -> None:
 
 def show_optimised(workspace: Workspace, problem: Problem) -> None:
     goal = OBJECTIVES[workspace.draft.objective]
+    kept = Kept.of(workspace, problem)
     snapshot = solved(workspace, problem, [goal.name])
     result = next(iter(snapshot.results), None)
+    if result:
+        _note_what_gives_way(kept, result)
+        kept.keep_shown(result, snapshot.solves[0], not snapshot.running)
     entry = _last_good(problem, result)
     shown = OnScreen(workspace, problem, entry) if entry else None
     places = Places.lay_out()
@@ -46,6 +56,8 @@ def show_optimised(workspace: Workspace, problem: Problem) -> None:
             st.badge("The graph is out of date", icon=":material/history:", color="orange")
     with places.notes:
         show_progress(workspace, snapshot)
+        if result:
+            _show_what_is_better(workspace, result, snapshot)
         show_clash(workspace, problem, snapshot.failure, shown.apply if shown else None)
         if shown and result and not snapshot.running:
             show_long_wait(shown)
@@ -59,6 +71,42 @@ def show_optimised(workspace: Workspace, problem: Problem) -> None:
     if problem.now is not None:
         with places.reports:
             show_reports(workspace, st.session_state.get(FOUND_TRAIN) if shown else None)
+
+
+def _note_what_gives_way(kept: Kept, result: Result) -> None:
+    """This outlasts the drawing, as the draft will no longer have the old timetable."""
+    if kept.is_damaged or (kept.stands and kept.result and is_better(result, kept.result)):
+        st.session_state[_GAVE_WAY] = kept.workspace.generation, kept.task, kept.result
+
+
+def _show_what_is_better(
+    workspace: Workspace, result: Result, snapshot: Snapshot[SolveJob]
+) -> None:
+    """A better timetable that is on offer, or that has taken the place of one which stood."""
+    kept, latest = Kept.of(workspace, result.timetable.problem), snapshot.latest[0]
+    generation, task, before = st.session_state.get(_GAVE_WAY, ("", "", None))
+    if isinstance(latest, Result) and is_better(latest, result):
+
+        def take() -> None:
+            workspace.remember("taking the better timetable")
+            workspace.edit(found=kept.holding(latest))
+
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.info(f"**There is a better timetable, with other orders.** {_gain(result, latest)}")
+            st.button("Take the better timetable", on_click=take)
+    elif (generation, task) == (workspace.generation, kept.task) and before is None:
+        st.warning("The stored timetable breaks a rule, so the day was solved again.")
+    elif (generation, task) == (workspace.generation, kept.task):
+        st.info(f"**A better timetable was found, and is shown.** {_gain(before, result)}")
+
+
+def _gain(old: Result, new: Result) -> str:
+    goal, problem = OBJECTIVES[new.objective], new.timetable.problem
+    if old.value == new.value:
+        goal = OBJECTIVES["total_completion"]
+    was, now = (goal.format(goal.score(each.timetable), problem) for each in (old, new))
+    moves = literal(who_gained_and_lost(old.timetable, new.timetable))
+    return f"{goal.measure}: {now}, not {was}. {moves}"
 
 
 def _last_good(problem: Problem, result: Result | None) -> Entry | None:

@@ -4,13 +4,12 @@ from dataclasses import replace
 
 import streamlit as st
 
-from strsp2.base.errors import InputError, NoTimetable
 from strsp2.io.cells.headers import PLAN
 from strsp2.io.exports.formats import has_calls
 from strsp2.io.tables.plan import read_plan
 from strsp2.planning.comparing import comparison
 from strsp2.planning.explaining.explain import story
-from strsp2.planning.solving.yardsticks import made_workable
+from strsp2.planning.solving.mending import mended
 from strsp2.railway.checking.checker import check
 from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Plan, Timetable
@@ -48,7 +47,8 @@ def show_plan(workspace: Workspace, problem: Problem) -> None:
         if conflicts:
             st.button(
                 "Hold trains until it works",
-                help="Keeps the plan's order, and holds each train as long as the rules demand.",
+                help="Keeps the plan's order, and holds each train as long as the rules demand. "
+                "A pinned train is not held: the others give way to it.",
                 on_click=shown.callback(_MENDING.view, "holding trains", lambda: _mended(plan)),
                 width="stretch",
             )
@@ -86,13 +86,7 @@ def _plan_button(workspace: Workspace, label: str, plan: Plan | None) -> None:
 
 
 def _mended(plan: Timetable) -> Change:
-    try:
-        mended = made_workable(plan)
-    except NoTimetable as deadlock:
-        raise InputError(f"{deadlock} Move one of them.") from None
-    if mended == plan:
-        raise InputError("Holding trains cannot mend these conflicts. Move the trains instead.")
-    return Change(plan.problem, plan=mended.as_plan())
+    return Change(plan.problem, plan=mended(plan).as_plan())
 
 
 def show_conflicts(plan: Timetable) -> None:

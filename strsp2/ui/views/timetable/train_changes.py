@@ -10,8 +10,9 @@ from strsp2.base import limits
 from strsp2.planning.explaining.explain import story
 from strsp2.railway.changes import plan_changes, replanning, train_changes
 from strsp2.railway.objectives import OBJECTIVES, Objective
+from strsp2.railway.running.journey import real_times
 from strsp2.railway.train import Train
-from strsp2.ui.views.timetable.editing import Change, Form, OnScreen
+from strsp2.ui.views.timetable.editing import Change, Form, OnScreen, due_remark
 from strsp2.ui.widgets.graphs import FOUND_TRAIN
 from strsp2.ui.widgets.messages import literal
 
@@ -43,7 +44,7 @@ def _changes_for(shown: OnScreen, name: str) -> dict[str, Callable[[Form, Train]
     legs = problem.journeys[problem.index[name]].legs
     is_offered = {
         "Move": is_planning and shown.is_plan,
-        "Delay": not (is_planning and shown.is_plan) and not legs[-1].ended,
+        "Delay": not (is_planning and shown.is_plan) and not legs[-1].has_come,
         "Pin": is_planning,
         "Cancel": not legs[0].begun,
     }
@@ -61,7 +62,8 @@ def _station(form: Form, train: Train, label: str) -> Callable[[], int]:
     loops = [leg.route.origin for leg in problem.journeys[at].legs]
     names = {point: problem.line.points[point] for point in loops}
     if form.shown.is_current:
-        for point, time in zip(loops, timetable.leaves[at], strict=True):
+        times = real_times(problem.journeys[at].legs, timetable.leaves[at])
+        for point, (time, _) in zip(loops, times, strict=True):
             names[point] += f", {problem.time_text(time)}"
     if len(loops) == 1:
         return lambda: loops[0]
@@ -88,7 +90,7 @@ def _delay(form: Form, train: Train) -> None:
     shown, problem, name = form.shown, form.shown.problem, train.name
     point = _station(form, train, "At") if problem.now is None else None
     legs = problem.journeys[problem.index[name]].legs
-    is_under_way = any(leg.begun and not leg.ended for leg in legs)
+    is_under_way = any(leg.begun and not leg.has_come for leg in legs)
     if problem.now is not None:
         st.caption(literal(f"It {replanning.whereabouts(problem, name)}."))
 
@@ -134,7 +136,7 @@ def _due(form: Form, train: Train) -> None:
         due = None if form.is_empty("Due at") else time(train.ready - limits.DAY // 2)
         problem = train_changes.amended(form.shown.problem, train.name, due=due)
         remark = _unheeded(form.shown, "due times", lambda goal: goal.needs_due_times)
-        return Change(problem, remark)
+        return Change(problem, f"{due_remark(train.ready, due, problem)} {remark}".strip())
 
     with _row():
         time = form.time("Due at", train.due)
@@ -172,7 +174,7 @@ def _copy(form: Form, train: Train) -> None:
 def _repeat(form: Form, train: Train) -> None:
     problem, name = form.shown.problem, train.name
     with _row():
-        every, until = form.duration("Every", "60 min"), form.time("Until")
+        every, until = form.duration("Every", "60 min"), form.end_time("Until")
     form.submit(
         "Repeat it",
         f"repeating {name}",
