@@ -195,21 +195,39 @@ class Problem:
     def can_fill(self, point: int) -> bool:
         return self.line.tracks[point] < len(self.trains)
 
-    @cached_property
+    @property
     def is_one_machine(self) -> bool:
         """Whether it uses nothing but what the paper's reduction to one machine covers."""
-        line, kinds = self.line, {train.type for train in self.trains} | {""}
-        return not (
-            line.loops
-            or line.from_tracks
-            or line.to_tracks
-            or self.time_step > 1
-            or self.now is not None
-            or line.is_double(0)
-            or any(line.stop(point, kind) for point in range(len(line.segments)) for kind in kinds)
-            or any(len(closure.segments(line)) < len(line.segments) for closure in self.closures)
-            or any(t.calls or t.after or self.longest_wait(t) is not None for t in self.trains)
-        )
+        return not self.beyond_one_machine
+
+    @cached_property
+    def beyond_one_machine(self) -> tuple[str, ...]:
+        """What it uses that the reduction to one machine cannot express, in words."""
+        line, trains, whole = self.line, self.trains, range(len(self.line.segments))
+        kinds = {train.type for train in trains} | {""}
+        waits = {self.longest_wait(train) for train in trains if not train.is_pinned} - {None}
+        found = {
+            "trains that go on from one section to the next, by loops that can fill": line.loops,
+            "ends with few tracks": line.from_tracks or line.to_tracks,
+            "double track": any(segment.double_track for segment in line.segments),
+            "stops on the way": any(line.stop(point, kind) for point in whole for kind in kinds),
+            "trains with times of their own": any(train.calls for train in trains),
+            "closures of part of the line": any(c.segments(line) != whole for c in self.closures),
+            "pinned trains": any(train.is_pinned for train in trains),
+            "longest waits": waits,
+            "turnarounds": any(train.after for train in trains),
+            "a time step": self.time_step > 1,
+            "replanning from a time now": self.now is not None,
+        }
+        return tuple(words for words, is_used in found.items() if is_used)
+
+    def limits_text(self, names: Sequence[str] = ()) -> str:
+        """What limits the waiting of these trains, or of all, as the user would call it."""
+        trains = [self.trains[self.index[name]] for name in names] or self.trains
+        has_pins = any(train.is_pinned for train in trains)
+        if any(self.longest_wait(train) is not None and not train.is_pinned for train in trains):
+            return "the pinned times and the longest waits" if has_pins else "the longest waits"
+        return "the pinned times" if has_pins else "the longest waits"
 
     def longest_wait(self, train: Train) -> int | None:
         return self.max_wait if train.max_wait is None else train.max_wait

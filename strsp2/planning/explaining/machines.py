@@ -9,7 +9,7 @@ from strsp2.railway.line import Family, Line
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.problem import Problem
 from strsp2.railway.route import BACK, OUT
-from strsp2.railway.running.journey import Leg
+from strsp2.railway.running.journey import Leg, real_times
 from strsp2.railway.timetable import Timetable
 from strsp2.railway.train import Train
 from strsp2.solvers.section.paper.choose import recurrence_for
@@ -61,6 +61,15 @@ class _Passage(NamedTuple):
     train: Train
     leg: Leg
     is_last: bool
+    real: tuple[int, int]
+
+    def inside(self, segment: int) -> tuple[int, int]:
+        """When it really enters the segment and leaves it. A run that has begun counts as rigid."""
+        enters, clears = (self.departure + offset for offset in _inside(self.leg, segment))
+        first, last = self.leg.route.segments[0], self.leg.route.segments[-1]
+        starts_there = segment == first and not self.leg.begun
+        ends_there = segment == last and self.leg.arrived is None
+        return self.real[0] if starts_there else enters, self.real[1] if ends_there else clears
 
 
 def bottleneck(problem: Problem) -> int:
@@ -81,9 +90,12 @@ def schedules(timetable: Timetable) -> list[Schedule]:
     for train, journey, times in zip(
         problem.trains, problem.journeys, timetable.leaves, strict=True
     ):
-        for leg, time, earliest in zip(journey.legs, times, journey.earliest, strict=True):
+        reals = real_times(journey.legs, times)
+        for leg, time, alone, real in zip(
+            journey.legs, times, journey.earliest, reals, strict=True
+        ):
             track = leg.section, train.direction if line.is_double(leg.section) else 0
-            passage = _Passage(time, earliest, train, leg, leg is journey.legs[-1])
+            passage = _Passage(time, alone, train, leg, leg is journey.legs[-1], real)
             tracks.setdefault(track, []).append(passage)
     return [_schedule(problem, tracks[track]) for track in sorted(tracks)]
 
@@ -102,10 +114,11 @@ def _schedule(problem: Problem, passages: list[_Passage]) -> Schedule:
     jobs: list[Job] = []
     for before, own in pairwise([passages[0], *passages]):
         head, end = _inside(own.leg, segment)
-        setup = problem.headway(before.leg, own.leg) + head - _inside(before.leg, segment)[1]
+        times, (_, ended) = own.inside(segment), before.inside(segment)
+        soonest = before.departure + problem.headway(before.leg, own.leg)
+        setup = times[0] - (own.departure - soonest) - ended
         due = own.train.due if own.is_last else None
         due = None if due is None else due - (own.leg.duration - end)
-        times = own.departure + head, own.departure + end
         jobs.append(Job(own.train, own.earliest + head, due, setup if jobs else 0, *times))
     name = line.section_name(first.section)
     if line.is_double(first.section):
@@ -136,24 +149,10 @@ def beyond_the_paper(problem: Problem) -> list[str]:
     found = {
         "the trains are of several types": len(kinds) > 1,
         "running times differ by direction": directional,
+        "a block is longer than a segment": not all(map(line.has_signal, range(len(line.points)))),
+        "starting and braking cost time": line.has_losses,
         "segments stay blocked for a clearance time": problem.clearance > 0,
         "opposing trains keep a crossing margin": problem.crossing_margin > 0,
         "the line has closures": bool(problem.closures),
-    }
-    return [text for text, applies in found.items() if applies]
-
-
-def beyond_one_machine(problem: Problem) -> list[str]:
-    """What the problem uses that the reduction to one machine cannot express, in words."""
-    line, trains = problem.line, problem.trains
-    kinds, points = {train.type for train in trains} | {""}, range(len(line.segments))
-    found = {
-        "trains that go on from one section to the next, by loops that can fill": bool(line.loops),
-        "double track": any(segment.double_track for segment in line.segments),
-        "stops on the way": any(line.stop(point, kind) for point in points for kind in kinds),
-        "trains with times of their own": any(train.calls for train in trains),
-        "closures of part of the line": any(c.segments(line) != points for c in problem.closures),
-        "longest waits": any(problem.longest_wait(train) is not None for train in trains),
-        "turnarounds": any(train.after for train in trains),
     }
     return [text for text, applies in found.items() if applies]

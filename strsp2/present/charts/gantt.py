@@ -36,7 +36,7 @@ def gantt(schedules: Sequence[Schedule], axis: TimeAxis, narrow: bool = False) -
     names = [f"<b>★ {n}</b>" if s is most else n for s, n in zip(schedules, short, strict=True)]
     y_axis = rows_axis([len(names) - 0.45, -0.55], list(machines), names)
     pixels = (30 if len(names) <= _MOST_LANES else 17) * len(names)
-    title = "A machine a section. ★ " + (
+    title = "Gantt chart, a machine a section. ★ " + (
         "Busiest" if narrow else f"The busiest is {text(most.name)}"
     )
     return Panel(title, pixels, y_axis, _machines(machines, axis, 0.74))
@@ -70,7 +70,9 @@ def _one_machine(schedule: Schedule, axis: TimeAxis, letters: int) -> Panel:
         names = ["Jobs"]
     count = max(rows.values(), default=0) + 1
     y_axis = rows_axis([count - 0.4, -2.5], [-1.6, *range(len(names))], ["<b>Machine</b>", *names])
-    title = f"One machine: {text(axis.problem.line.segment_name(schedule.segment))}"
+    title = (
+        f"Gantt chart of the one machine: {text(axis.problem.line.segment_name(schedule.segment))}"
+    )
     traces = [*_machines({-1.6: jobs}, axis, 1.3), *_job_rows(rows, axis)]
     return Panel(title, (23 if count <= _MOST_LANES else 17) * (count + 2), y_axis, traces)
 

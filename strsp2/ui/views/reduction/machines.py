@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from strsp2.base.times import format_duration
-from strsp2.planning.explaining.machines import Schedule, beyond_one_machine, busiest
+from strsp2.planning.explaining.machines import Schedule, busiest
 from strsp2.railway.problem import Problem
 from strsp2.ui.views.reduction.formulas import show_jobs
 from strsp2.ui.widgets.messages import show_table
@@ -17,7 +17,7 @@ def show_chain_idea(problem: Problem) -> None:
         "The paper (Gafarov, Dolgui and Lazarev, 2013) makes a single track between two stations a "
         "*machine*: each passage through its longest segment is a *job*, and a change of direction "
         "costs a *setup*. That holds within each section here. **It does not cover** "
-        f"{'; '.join(beyond_one_machine(problem))}. So an order of the jobs no longer fixes the "
+        f"{'; '.join(problem.beyond_one_machine)}. So an order of the jobs no longer fixes the "
         "timetable, and its algorithms give way to a search that settles one conflict at a time."
     )
 
