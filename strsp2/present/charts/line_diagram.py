@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 import plotly.graph_objects as go
 
-from strsp2.base.times import format_minutes_seconds
+from strsp2.base.times import format_duration, format_minutes_seconds
 from strsp2.present.charts.axes import positions
 from strsp2.present.charts.stack import Trace
 from strsp2.present.charts.style import CONFLICT, GREY, Floats, text, text_pixels, with_gaps
@@ -139,6 +139,11 @@ def _tracks_there(line: Line, point: int) -> str:
     return "1 track" if count == 1 else f"{'∞' if count == UNLIMITED else count} tracks"
 
 
+def _loop_length(line: Line, point: int) -> str:
+    metres = line.stations[point].loop_length_m if point in line.loops else None
+    return f"{metres:,g} m" if metres else ""
+
+
 def _description(line: Line, point: int) -> str:
     kind = _kind(line, point)
     if not line.is_loop(point):
@@ -149,6 +154,10 @@ def _description(line: Line, point: int) -> str:
         words.append(_tracks_there(line, point))
     if not line.has_sidings(point):
         words.append("no sidings")
+    if length := _loop_length(line, point):
+        words.append(length)
+    if gap := line.entry_gap(point):
+        words.append(f"entry gap {format_duration(gap)}")
     return ", ".join(words)
 
 
@@ -215,7 +224,8 @@ def _name(line: Line, point: int, letters: int) -> str:
     is_unusual = (
         line.tracks[point] > 2 if kind == "loop" else kind == "end" and _has_few_tracks(line, point)
     )
-    return f"{name}, {_tracks_there(line, point)}" if is_unusual else name
+    tracks = _tracks_there(line, point) if is_unusual else ""
+    return ", ".join(filter(None, (name, tracks, _loop_length(line, point))))
 
 
 def _marks(line: Line, places: Floats, marks: Mapping[int, str]) -> Iterator[Trace]:

@@ -1,6 +1,6 @@
 """The colour and line style in which each train is drawn."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import cycle
 from typing import NamedTuple
 
@@ -50,9 +50,12 @@ def type_name(kind: str) -> str:
     return kind or "Default"
 
 
-def type_pens(problem: Problem, styles: Styles, on_paper: bool = False) -> dict[str, Pen]:
-    """For the types that have trains. Paper may have no colour, so there all lines differ."""
-    listed = dict.fromkeys(train.type for train in problem.trains)
+def type_pens(
+    problem: Problem, styles: Styles, on_paper: bool = False, types: Sequence[str] = ()
+) -> dict[str, Pen]:
+    """For `types`, and then those that have trains. Paper may have no colour, so there all lines
+    differ."""
+    listed = dict.fromkeys([*types, *(train.type for train in problem.trains)])
     # The default type comes first, and a type that is added later changes no other's colour.
     kinds, pens = sorted(listed, key=bool), {}
     for at, (kind, colour, dash) in enumerate(zip(kinds, cycle(_TYPE_COLOURS), cycle(DASHES))):
@@ -62,9 +65,11 @@ def type_pens(problem: Problem, styles: Styles, on_paper: bool = False) -> dict[
     return pens
 
 
-def train_pens(problem: Problem, styles: Styles, on_paper: bool = False) -> dict[str, Pen]:
+def train_pens(
+    problem: Problem, styles: Styles, on_paper: bool = False, types: Sequence[str] = ()
+) -> dict[str, Pen]:
     """By name. If all trains are of one type, and it has no chosen colour, direction gives one."""
-    by_type = type_pens(problem, styles, on_paper)
+    by_type = type_pens(problem, styles, on_paper, types)
 
     def pen(train: Train) -> Pen:
         if len(by_type) > 1 or "colour" in styles.get(train.type, {}):

@@ -1,7 +1,7 @@
 """The time–distance (Marey) train graph. Each kind of mark is one trace a pen."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -35,7 +35,7 @@ class TrainGraph:
 
     `wanted` adds how each delayed train would run alone. A `cropped` graph leaves out
     the trains beyond the axis's window. If any trains are `stressed`, they are bold and the rest
-    faint.
+    faint. `types` are those of the graphs beside it too, in the order in which they get colours.
     """
 
     timetable: Timetable
@@ -52,6 +52,7 @@ class TrainGraph:
     on_paper: bool = False
     rings: Sequence[marks.Mark] = ()
     stressed: Collection[str] = ()
+    types: Sequence[str] = ()
 
     def panel(self) -> Panel:
         pixels, letters = self._canvas.line_pixels, self._canvas.letters
@@ -61,7 +62,7 @@ class TrainGraph:
     @cached_property
     def _canvas(self) -> Canvas:
         problem = self.timetable.problem
-        pens = train_pens(problem, self.styles, self.on_paper)
+        pens = train_pens(problem, self.styles, self.on_paper, self.types)
         for run in self.timetable.runs:
             name, is_over = run.train.name, problem.now is not None and run.arrival < problem.now
             if is_over or (self.stressed and name not in self.stressed):
@@ -219,7 +220,15 @@ class TrainGraph:
         station = self.timetable.problem.line.points[visit.point]
         times = " – ".join(map(self._canvas.clock, dict.fromkeys((visit.arrival, visit.departure))))
         estimated = any(call.estimated and call.station == station for call in run.train.calls)
-        yield f"At {text(station)} {times}{' (estimated)' if estimated else ''}"
+        remark = " (added stop)" if visit.point in run.added_stops else ""
+        yield f"At {text(station)} {times}{remark or (' (estimated)' if estimated else '')}"
+
+
+def together(graphs: Sequence[TrainGraph]) -> list[TrainGraph]:
+    """For showing under one legend: each type has the same pen in all of them."""
+    trains = (train for graph in graphs for train in graph.timetable.problem.trains)
+    types = tuple(dict.fromkeys(train.type for train in trains))
+    return [replace(graph, types=types) for graph in graphs]
 
 
 def _blocking_times(run: Run, problem: Problem) -> tuple[list[int], list[int], list[int]]:
@@ -227,6 +236,6 @@ def _blocking_times(run: Run, problem: Problem) -> tuple[list[int], list[int], l
     signals = list(filter(problem.line.has_signal, run.journey.route.points))
     taken, freed = list[int](), list[int]()
     for leg, time in zip(run.journey.legs, run.leaves, strict=True):
-        taken += [time + offset for offset in (-leg.approach, *leg.blocks[:-1])]
-        freed += [time + offset + problem.clearance for offset in leg.blocks]
+        taken += [time + offset for offset in problem.claim(leg).needs]
+        freed += [time + offset for offset in problem.claim(leg).frees]
     return signals, taken, freed
