@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from strsp2.base.errors import Fault, InputError
 from strsp2.base.fields import listed
+from strsp2.base.sentences import with_full_stop
 from strsp2.base.times import TimeStyle, format_time
 from strsp2.railway.line import Line
 from strsp2.railway.reports import Report
@@ -274,8 +275,8 @@ class Past:
                 f"Reports are missing for {listed(silent)}, and a train without any is taken to "
                 "have run unhindered. Report where each train is."
             )
-        message = f"At {self._at(self.now)}, {listed(names)} {where}. {remedy}"
-        return Fault(message, train=names[-1], field="reports")
+        fact = with_full_stop(f"At {self._at(self.now)}, {listed(names)} {where}")
+        return Fault(f"{fact} {remedy}", train=names[-1], field="reports")
 
     def _pass_over(self, position: int, reason: str) -> None:
         self.passed_over.append(self._fault(position, f"{reason}, so that is passed over."))

@@ -3,12 +3,14 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from numbers import Integral
 from typing import Any, NamedTuple, cast
 
 from strsp2.base.errors import InputError
 from strsp2.railway.line import Line
 from strsp2.railway.problem import Closure, Problem
+from strsp2.railway.running.claims import Span
 from strsp2.railway.running.holds import Hold, Traffic
 from strsp2.railway.running.journey import Journey, Leg, is_listed_stop, real_times
 from strsp2.railway.train import Train
@@ -25,16 +27,34 @@ class Visit(NamedTuple):
     departure: int | None
 
 
-def visits_of(legs: Sequence[Leg], leaves: Sequence[int]) -> list[Visit]:
-    """The real times at every point. A run that has begun loses time outside the loop ahead."""
+def visits_of(
+    legs: Sequence[Leg], leaves: Sequence[int], closures: Sequence[tuple[Span, range]] = ()
+) -> list[Visit]:
+    """The real times at every point. A run that has begun loses its time outside the loop ahead,
+    or else before one of the `closures`, if it is late enough to wait that out."""
     visits, arrival = [], None
     for leg, time, (left, ends) in zip(legs, leaves, real_times(legs, leaves), strict=True):
         visits.append(Visit(leg.route.origin, arrival, left))
         start = left if leg.begun else time
-        halts = zip(leg.route.points[1:-1], leg.reaches, leg.clears, strict=False)
-        visits += [Visit(p, min(start + a, ends), min(start + d, ends)) for p, a, d in halts]
+        waits_at = _waits_for_closure(leg, time, closures) if leg.begun else None
+        for point, reaches, clears in zip(
+            leg.route.points[1:-1], leg.reaches, leg.clears, strict=False
+        ):
+            comes, start = start + reaches, time if point == waits_at else start
+            visits.append(Visit(point, min(comes, ends), min(start + clears, ends)))
         arrival = ends
     return [*visits, Visit(legs[-1].route.destination, arrival, None)]
+
+
+def _waits_for_closure(leg: Leg, time: int, closures: Sequence[tuple[Span, range]]) -> int | None:
+    """The point before the first closure that this run would meet, and need not."""
+    way = zip(leg.route.points, leg.route.segments, leg.enters, leg.clears, strict=False)
+    left = cast(int, leg.left)
+    for point, segment, enters, clears in islice(way, 1, None):
+        for (start, end), shut in closures:
+            if segment in shut and start < time + clears and left + enters < end <= time + enters:
+                return point
+    return None
 
 
 class _Ends(NamedTuple):
@@ -56,6 +76,7 @@ class Run(_Ends):
     journey: Journey
     leaves: tuple[int, ...]
     holds: tuple[Hold, ...]
+    closures: Sequence[tuple[Span, range]]
 
     @property
     def wait(self) -> int:
@@ -69,7 +90,7 @@ class Run(_Ends):
     @property
     def visits(self) -> list[Visit]:
         """Every point on its way."""
-        return visits_of(self.journey.legs, self.leaves)
+        return visits_of(self.journey.legs, self.leaves, self.closures)
 
     @property
     def times(self) -> list[tuple[int, int]]:
@@ -212,22 +233,29 @@ class Timetable:
         return tuple(arrival - journey.arrival for arrival, journey in pairs)
 
     @cached_property
+    def waits_for_sets(self) -> tuple[int, ...]:
+        """By train, the part of its waiting in which its own set was not yet there and ready."""
+        problem, found = self.problem, []
+        for at, before in enumerate(problem.takes_over):
+            turned = 0 if before is None else self.arrivals[before] + problem.trains[at].turnaround
+            late = problem.on_step(turned) - problem.journeys[at].ready
+            found.append(max(0, min(late, self.waits[at])))
+        return tuple(found)
+
+    @cached_property
     def runs(self) -> tuple[Run, ...]:
         """The journeys in order of departure; trains that leave together keep the list's order."""
         problem, runs = self.problem, []
         traffic = Traffic(problem, self.leaves)
+        closures = [((c.start, c.end), c.segments(problem.line)) for c in problem.closed_spans]
         for at, (train, journey) in enumerate(zip(problem.trains, problem.journeys, strict=True)):
             holds, left = tuple(traffic.holds(at)), journey.legs[0].left
-            cause = max(holds, key=lambda hold: hold.length).cause if holds else None
+            cause = max(holds, key=lambda hold: hold.cost).cause if holds else None
             run = Run(
                 train, self.departures[at] if left is None else left, self.arrivals[at], cause
             )
-            run.line, run.journey, run.leaves, run.holds = (
-                problem.line,
-                journey,
-                self.leaves[at],
-                holds,
-            )
+            run.line, run.journey, run.leaves = problem.line, journey, self.leaves[at]
+            run.holds, run.closures = holds, closures
             runs.append(run)
         return tuple(sorted(runs, key=lambda run: run.departure))
 

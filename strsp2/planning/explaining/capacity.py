@@ -1,9 +1,10 @@
 """How many trains each section can carry, and how many want it."""
 
 from bisect import bisect_left
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 from strsp2.base.errors import InputError
@@ -12,6 +13,7 @@ from strsp2.railway.line import Family
 from strsp2.railway.problem import Problem
 from strsp2.railway.route import DIRECTIONS
 from strsp2.railway.running.journey import Leg
+from strsp2.railway.running.movement import running_line
 
 
 class Capacity(NamedTuple):
@@ -33,6 +35,10 @@ class Peak(NamedTuple):
     trains: int
     grouped: int
     in_turn: int
+
+    @property
+    def needs(self) -> int:
+        return max(self.grouped, self.in_turn)
 
 
 def _gap(problem: Problem, first: Leg, second: Leg) -> int:
@@ -73,16 +79,34 @@ def busiest_hour(times: Sequence[int]) -> slice:
 
 def peak_hours(problem: Problem) -> dict[int, Peak]:
     """For each section that has trains, the hour in which the most want it."""
-    wanted: dict[int, list[tuple[int, Leg]]] = {}
-    for journey in problem.journeys:
-        for leg, time in zip(journey.legs, journey.earliest, strict=True):
-            if not leg.begun:
-                wanted.setdefault(leg.section, []).append((time, leg))
+    wanted = _wanted(problem)
     return {section: _peak(problem, wanted[section]) for section in sorted(wanted)}
 
 
+def clashes_at_its_peak(problem: Problem) -> set[int]:
+    """The sections in whose busiest hour some train cannot go when it wants to."""
+    found = set()
+    for section, wanted in _wanted(problem).items():
+        by_track = defaultdict(list)
+        for time, leg in wanted[busiest_hour([time for time, _ in wanted])]:
+            by_track[running_line(leg, problem.line)].append((time, leg))
+        pairs = (pair for users in by_track.values() for pair in pairwise(users))
+        if any(later - time < problem.headway(a, b) for (time, a), (later, b) in pairs):
+            found.add(section)
+    return found
+
+
+def _wanted(problem: Problem) -> dict[int, list[tuple[int, Leg]]]:
+    """By section, the legs to come, in order of the times at which they would run alone."""
+    wanted = defaultdict(list)
+    for journey in problem.journeys:
+        for leg, time in zip(journey.legs, journey.earliest, strict=True):
+            if not leg.begun:
+                wanted[leg.section].append((time, leg))
+    return {section: sorted(legs, key=lambda each: each[0]) for section, legs in wanted.items()}
+
+
 def _peak(problem: Problem, wanted: list[tuple[int, Leg]]) -> Peak:
-    wanted = sorted(wanted, key=lambda each: each[0])
     times, legs = zip(*wanted[busiest_hour([time for time, _ in wanted])], strict=True)
     tracks = [legs]
     if problem.line.is_double(legs[0].section):
@@ -96,8 +120,8 @@ def _needs(problem: Problem, legs: Sequence[Leg]) -> tuple[int, int]:
     gap = partial(_gap, problem)
     # The last train is followed by one like itself, so that n trains take n gaps.
     in_turn = sum(map(gap, legs, [*legs[1:], legs[-1]]))
-    alike = {(leg.route, leg.blocks, leg.approach): leg for leg in legs}
-    counts = Counter(alike[leg.route, leg.blocks, leg.approach] for leg in legs)
+    alike = {(leg.route, problem.claim(leg)): leg for leg in legs}
+    counts = Counter(alike[leg.route, problem.claim(leg)] for leg in legs)
     least = {f: min(gap(f, g) for g in counts) for f in counts}
     changes = (gap(f, g) - least[f] for f in counts for g in counts if f.route != g.route)
     return sum(least[f] * count for f, count in counts.items()) + min(changes, default=0), in_turn

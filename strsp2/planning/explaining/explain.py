@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from strsp2.base.limits import HOUR
+from strsp2.base.sentences import with_full_stop
 from strsp2.base.times import format_duration
-from strsp2.planning.explaining.capacity import peak_hours
+from strsp2.planning.explaining.capacity import clashes_at_its_peak, peak_hours
 from strsp2.railway.changes.replanning import whereabouts
 from strsp2.railway.checking.checker import Conflict
 from strsp2.railway.problem import Problem
@@ -29,10 +30,10 @@ def story(timetable: Timetable, name: str, conflicts: Sequence[Conflict] = ()) -
         unavoidable = format_duration(run.tardiness - run.wait)
         sentences.append(f"It would be {unavoidable} late even with the line to itself.")
     if run.holds:
-        sentences.append(f"It {_holds(run.holds, problem)}.")
+        sentences.append(with_full_stop(f"It {_holds(run.holds, problem)}"))
     elif not (own or run.journey.legs[-1].ended):
         sentences.append(f"It {_not_held(run, problem)}.")
-    if run.holds and (made_up := sum(hold.length for hold in run.holds) - run.wait) > 0:
+    if run.holds and (made_up := sum(hold.cost for hold in run.holds) - run.wait) > 0:
         sentences.append(f"It makes up {format_duration(made_up)} of that by shorter stops.")
     rest = own[:_MOST_LINKS] or _holds_behind(run, runs, problem)
     return "\n".join([" ".join(sentences), *rest])
@@ -50,7 +51,7 @@ def _holds_behind(run: Run, runs: dict[str, Run], problem: Problem) -> Iterator[
         # What holds that train after this one has left explains nothing here.
         holds = tuple(hold for hold in run.holds if hold.end <= longest.end)
         if holds:
-            yield f"{run.train.name} {_holds(holds, problem)}."
+            yield with_full_stop(f"{run.train.name} {_holds(holds, problem)}")
         elif run.train.is_pinned:
             yield f"{run.train.name} {_not_held(run, problem)}."
 
@@ -94,21 +95,23 @@ def demand(problem: Problem) -> tuple[bool, str]:
     peaks = peak_hours(problem)
     if not peaks:
         return False, "There are no trains."
-    section = max(peaks, key=lambda at: (peaks[at].grouped > HOUR, peaks[at].in_turn))
+    # Trains that all keep their gaps form no queue, even if the last runs on beyond the hour.
+    over = {at for at in clashes_at_its_peak(problem) if peaks[at].needs > HOUR}
+    section = max(over or peaks, key=lambda at: (peaks[at].grouped > HOUR, peaks[at].in_turn))
     peak, place = peaks[section], ""
     if problem.line.loops:
         place = f" to {problem.line.section_name(section)}"
     start = problem.time_text(peak.start)
     trains = "one train" if peak.trains == 1 else f"{peak.trains:,} trains"
-    busiest = f"The busiest hour, from {start}, brings {trains}{place}."
+    busiest = with_full_stop(f"The busiest hour, from {start}, brings {trains}{place}")
+    if not over:
+        return False, f"{busiest} The line can carry that."
     if peak.grouped > HOUR:
         return True, (
             f"Demand exceeds capacity. {busiest} Even in one group each way they need the line "
             f"for {format_duration(peak.grouped)}, so a queue builds up."
         )
-    if peak.in_turn > HOUR:
-        return True, (
-            f"Demand exceeds capacity unless trains run in groups. {busiest} First come, first "
-            f"served, they need the line for {format_duration(peak.in_turn)}."
-        )
-    return False, f"{busiest} The line can carry that."
+    return True, (
+        f"Demand exceeds capacity unless trains run in groups. {busiest} First come, first "
+        f"served, they need the line for {format_duration(peak.in_turn)}."
+    )

@@ -6,11 +6,13 @@ from typing import Any
 
 from strsp2.base import limits
 from strsp2.base.errors import InputError
+from strsp2.base.sentences import with_full_stop
 from strsp2.base.times import format_time
 from strsp2.railway.changes.numbering import unused_numbers
 from strsp2.railway.problem import Closure, Problem
 from strsp2.railway.route import Route
 from strsp2.railway.running.journey import Journey, journey_of, on_time
+from strsp2.railway.season.kinds import without_lost_links
 from strsp2.railway.timetable import Run, Timetable, Visit, visits_of
 from strsp2.railway.train import Call, Train
 
@@ -61,7 +63,7 @@ def unpinned(problem: Problem, names: Collection[str]) -> Problem:
 
 
 def cancelled(problem: Problem, name: str) -> Problem:
-    """A train that would have taken over its vehicles no longer waits for any."""
+    """A train that would have taken over its set no longer waits for any."""
     gone = train_named(problem, name)
     if problem.journeys[problem.index[name]].legs[0].begun:
         raise InputError(f"{name} has left, and can no longer be cancelled.")
@@ -71,7 +73,7 @@ def cancelled(problem: Problem, name: str) -> Problem:
         if train is not gone
     ]
     reports = [report for report in problem.reports if report.train != name]
-    return replace(problem, trains=trains, reports=reports)
+    return replace(problem, trains=without_lost_links(trains), reports=reports)
 
 
 def stranded_set(problem: Problem, name: str) -> str:
@@ -80,11 +82,13 @@ def stranded_set(problem: Problem, name: str) -> str:
     origin, destination = (problem.line.points[point] for point in route)
     successor = next((each.name for each in problem.trains if each.after == name), "")
     if successor:
-        return (
-            f"Without {name}, its set stays at {origin}, but {successor} needs it at {destination}."
+        return with_full_stop(
+            f"Without {name}, its set stays at {origin}, but {successor} needs it at {destination}"
         )
     if train.after:
-        return f"Without {name}, its set ends the day at {origin}, not at {destination}."
+        return with_full_stop(
+            f"Without {name}, its set ends the day at {origin}, not at {destination}"
+        )
     return ""
 
 
@@ -244,7 +248,8 @@ def _with_copies(problem: Problem, name: str, starts: Sequence[int]) -> Problem:
         return by_path.get((route, kind, leaves + seconds), "")
 
     for time, new in zip(starts, unused_numbers(name, problem.index), strict=False):
-        copy = _shifted(replace(model, ready=start, after="", turnaround=0), new, time - start)
+        alone = replace(model, ready=start, after="", after_on={}, turnaround=0, set="")
+        copy = _shifted(alone, new, time - start)
         before = model.after and counterpart(model.after, time - start)
         if before and before not in handing_over:
             copy = replace(copy, after=before, turnaround=model.turnaround)

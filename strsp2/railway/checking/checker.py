@@ -13,6 +13,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from strsp2.base.sentences import with_full_stop
 from strsp2.base.times import format_duration
 from strsp2.railway.checking.occupation import ABSENT, Occupation
 from strsp2.railway.route import OUT
@@ -291,9 +292,9 @@ class _Replay(Occupation):
         segment = span.start + int(shared.argmax())
         text = f"{self._leaving(j, leg)}, "
         if leaves < arrives:
-            text += (
+            text += with_full_stop(
                 f"but {first} only arrives there at {self._at(arrives)}: they would meet in "
-                f"{self.line.segment_name(segment)}."
+                f"{self.line.segment_name(segment)}"
             )
         elif other.overhang is not None and leaves < self.quits[i, leg.section]:
             text += f"but {first} is too long for the loop, and still stands in its way."
@@ -346,8 +347,8 @@ class _Replay(Occupation):
             ready = self.arrivals[i] + train.turnaround
             if leaves < ready:
                 text = (
-                    f"{self._leaving(j, leg)}, but its vehicles arrive with {train.after} at "
-                    f"{self._at(self.arrivals[i])} and are only ready at {self._at(ready)}."
+                    f"{self._leaving(j, leg)}, but its set arrives with {train.after} at "
+                    f"{self._at(self.arrivals[i])} and is only ready at {self._at(ready)}."
                 )
                 yield self._at_point(
                     "turnaround", [i, j], leg, leg.route.origin, leaves, ready, text
