@@ -221,13 +221,14 @@ class Problem:
         }
         return tuple(words for words, is_used in found.items() if is_used)
 
-    def limits_text(self, names: Sequence[str] = ()) -> str:
-        """What limits the waiting of these trains, or of all, as the user would call it."""
-        trains = [self.trains[self.index[name]] for name in names] or self.trains
-        has_pins = any(train.is_pinned for train in trains)
-        if any(self.longest_wait(train) is not None and not train.is_pinned for train in trains):
-            return "the pinned times and the longest waits" if has_pins else "the longest waits"
-        return "the pinned times" if has_pins else "the longest waits"
+    @property
+    def limits_text(self) -> str:
+        """What limits the trains' waiting, as the user would call it."""
+        if not any(train.is_pinned for train in self.trains):
+            return "the longest waits"
+        waits = (self.longest_wait(train) for train in self.trains if not train.is_pinned)
+        has_waits = any(wait is not None for wait in waits)
+        return "the pinned times" + (" and the longest waits" if has_waits else "")
 
     def longest_wait(self, train: Train) -> int | None:
         return self.max_wait if train.max_wait is None else train.max_wait

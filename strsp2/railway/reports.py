@@ -1,7 +1,6 @@
 """A report of where a train has been, or is expected."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from strsp2.base.fields import Fields
 
@@ -24,7 +23,3 @@ class Report:
         if self.arrival is None and self.departure is None:
             fields.fault("departure", None, "give an arrival, a departure or both")
         fields.finish()
-
-
-def behind_the_past(problem: Any) -> list[list[int]]:
-    return list(problem.behind_the_past())

@@ -57,7 +57,7 @@ def test_calls_share_their_time_out_and_a_late_train_cuts_its_stop():
         ),
         ([Train("A", 1, after="Z")], "no such train"),
         ([Train("A", 1), Train("B", 1, after="A")], 'ends at "Cove", but it starts at "Alby"'),
-        ([Train("A", 1), Train("B", 2, after="A"), Train("C", 2, after="A")], "vehicles already"),
+        ([Train("A", 1), Train("B", 2, after="A"), Train("C", 2, after="A")], "that set already"),
         ([Train("A", 1, after="B"), Train("B", 2, after="A")], "run in a circle"),
     ],
 )

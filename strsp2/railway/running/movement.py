@@ -8,7 +8,7 @@ from strsp2.railway.line import Line
 from strsp2.railway.running.claims import Span, track_margin
 from strsp2.railway.running.journey import Journey, Leg
 
-__all__ = ["Span", "track_margin"]
+__all__ = ["track_margin"]
 
 
 def running_line(leg: Leg, line: Line) -> tuple[int, int]:
