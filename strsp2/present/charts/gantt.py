@@ -26,10 +26,13 @@ from strsp2.present.charts.style import (
 _MOST_NAMED, _MOST_LANES, _MOST_JOBS = 30, 12, 1500
 
 
-def gantt(schedules: Sequence[Schedule], axis: TimeAxis, narrow: bool = False) -> Panel:
-    """A row a machine; a single machine also has rows for its jobs. `narrow` cuts names shorter."""
+def gantt(
+    schedules: Sequence[Schedule], axis: TimeAxis, narrow: bool = False, with_jobs: bool = True
+) -> Panel:
+    """A row a machine, and for a single machine `with_jobs` rows for its jobs too. `narrow` cuts
+    names shorter."""
     if len(schedules) == 1:
-        return _one_machine(schedules[0], axis, 11 if narrow else 24)
+        return _one_machine(schedules[0], axis, 11 if narrow else 24, with_jobs)
     most, each = busiest(schedules), min(MOST_DETAILED, _MOST_JOBS // len(schedules))
     machines = {float(row): _near(s.jobs, axis, each) for row, s in enumerate(schedules)}
     short = [_short(schedule.name, 5 if narrow else 12) for schedule in schedules]
@@ -58,9 +61,13 @@ def rows_axis(span: list[float], rows: Sequence[float], names: Sequence[str]) ->
     return plain | {"range": span, "tickvals": rows, "ticktext": names}
 
 
-def _one_machine(schedule: Schedule, axis: TimeAxis, letters: int) -> Panel:
+def _one_machine(schedule: Schedule, axis: TimeAxis, letters: int, with_jobs: bool) -> Panel:
     """Short lists get a row a job. Longer ones share rows, and show the jobs around the window."""
     jobs = _near(schedule.jobs, axis, MOST_DETAILED)
+    title = f"Gantt chart: {text(axis.problem.line.segment_name(schedule.segment))} as one machine"
+    if not with_jobs:
+        y_axis = rows_axis([0.55, -0.55], [0], ["<b>Machine</b>"])
+        return Panel(title, 36, y_axis, _machines({0: jobs}, axis, 0.8))
     rows = {job: row for row, job in enumerate(jobs)}
     names = [text(job.train.name, letters) for job in jobs]
     if len(jobs) > _MOST_NAMED:
@@ -70,9 +77,6 @@ def _one_machine(schedule: Schedule, axis: TimeAxis, letters: int) -> Panel:
         names = ["Jobs"]
     count = max(rows.values(), default=0) + 1
     y_axis = rows_axis([count - 0.4, -2.5], [-1.6, *range(len(names))], ["<b>Machine</b>", *names])
-    title = (
-        f"Gantt chart of the one machine: {text(axis.problem.line.segment_name(schedule.segment))}"
-    )
     traces = [*_machines({-1.6: jobs}, axis, 1.3), *_job_rows(rows, axis)]
     return Panel(title, (23 if count <= _MOST_LANES else 17) * (count + 2), y_axis, traces)
 
