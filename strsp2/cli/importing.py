@@ -9,12 +9,12 @@ from strsp2.base.errors import InputError, log_notices
 from strsp2.cli.options import add_encoding
 from strsp2.cli.output import DONE, conflicts_in, count_of, write_tables
 from strsp2.io.cells.durations import read_margin
-from strsp2.io.cells.headers import LINE
+from strsp2.io.cells.layouts import LINE
 from strsp2.io.cells.table import ReadOptions, Table
 from strsp2.io.files.sources import TABLE_KINDS, save
 from strsp2.io.gtfs.section import read_gtfs
-from strsp2.io.importing import Choice, import_files
-from strsp2.io.inference.corrections import INFERENCES, Corrections
+from strsp2.io.importing import import_files
+from strsp2.io.inference.options import INFERENCES, ImportOptions
 from strsp2.io.listing import DEFAULT_TOLERANCE
 from strsp2.io.scenario.file import Scenario, write_scenario
 from strsp2.io.tables.calls import calls_sheet
@@ -38,6 +38,14 @@ def add_import_arguments(parser: ArgumentParser) -> None:
         help="a train, a station, a kind of train such as its days, or a part of a table as row:7, "
         "column:C or sheet:NAME; may be repeated",
     )
+    parser.add_argument(
+        "--read-as",
+        action="append",
+        default=[],
+        metavar="PART=WHAT",
+        help="say what a row or column of a table is, as row:7=station or column:C=train; "
+        "may be repeated",
+    )
     parser.add_argument("--line", help="put the trains on this line, and infer no track")
     parser.add_argument(
         "--without",
@@ -56,22 +64,21 @@ def add_import_arguments(parser: ArgumentParser) -> None:
 def run_import(options: Namespace) -> int:
     if options.day and options.date:
         raise InputError("Give --day or --date, not both.")
-    choice = Choice(
+    chosen = ImportOptions(
         options.origin,
         options.destination,
-        options.day or options.date,
-        options.leave_out,
+        options.day or str(options.date or ""),
         options.include_buses,
         options.encoding,
-    )
-    corrections = Corrections(
+        options.leave_out,
+        options.read_as,
         off=options.without,
         token_working=options.token_working,
-        line=_read_line(options) if options.line else None,
+        tolerance=read_margin(options.tolerance, "--tolerance"),
     )
-    tolerance = read_margin(options.tolerance, "--tolerance")
-    imported = import_files(options.files, choice, corrections, tolerance)
+    imported = import_files(options.files, chosen, _read_line(options) if options.line else None)
     problem = imported.problem
+    log_notices(problem.notices)
     line, trains, calls = line_sheet(problem.line), trains_sheet(problem), calls_sheet(problem)
     write_tables(options.out, line=line, trains=trains, calls=calls)
     if imported.colours:  # No table has a place for them.
@@ -83,7 +90,7 @@ def run_import(options: Namespace) -> int:
         print(path)
     conflicts = count_of(conflicts_in(Timetable.at_ready_times(problem)))
     print(
-        f"Stations: {len(imported.stations)}. Loops: {len(problem.line.loops)}. "
+        f"Stations: {len(imported.listing.stations)}. Loops: {len(problem.line.loops)}. "
         f"Trains: {len(problem.trains):,}. Conflicts in the published times: {conflicts}.",
         file=sys.stderr,
     )

@@ -1,9 +1,9 @@
 """From a published timetable in any form to a problem, in one call."""
 
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date
-from typing import NamedTuple
 
 from strsp2.base.errors import InputError, log_notices
 from strsp2.base.limits import MAX_FEED_BYTES
@@ -12,12 +12,15 @@ from strsp2.io.files.sources import File, Upload, load, refuse
 from strsp2.io.gtfs.feed import is_feed
 from strsp2.io.gtfs.line import read_listing
 from strsp2.io.inference.building import Imported, build_problem
-from strsp2.io.inference.corrections import Corrections, between, on_day
+from strsp2.io.inference.corrections import between, on_day
+from strsp2.io.inference.options import ImportOptions
 from strsp2.io.listing import DEFAULT_TOLERANCE, WEEKDAYS, Listing, quoted
 from strsp2.io.published.reading import Published, is_published, read_published
 from strsp2.io.published.struck import is_strike
 from strsp2.railway.line import Line
 from strsp2.railway.problem import Problem
+
+FEED = "a GTFS feed"
 
 
 def import_timetable(
@@ -32,6 +35,7 @@ def import_timetable(
     line: Line | None = None,
     without: Collection[str] = (),
     token_working: bool = False,
+    read_as: Collection[str] = (),
 ) -> Problem:
     """The trains of a published timetable, on the least line on which they run, or on `line`.
 
@@ -40,48 +44,49 @@ def import_timetable(
     line, and `day` one of an editor's service days, by name or by date.
 
     `leave_out` names trains, stations or kinds of trains, such as the days on which they run, and
-    parts of a table as "row:7", "column:C" or "sheet:Notes". `without` names inferences that are
-    not to be made, such as "signals". A train is due `tolerance` seconds after its published
-    arrival. What was inferred is in the problem's `notices`, and is logged.
+    parts of a table as "row:7", "column:C" or "sheet:Notes". `read_as` says what such a part is,
+    as "row:7=station". `without` names inferences that are not to be made, such as "signals". A
+    train is due `tolerance` seconds after its published arrival. What was inferred is in the
+    problem's `notices`, and is logged.
     """
-    corrections = Corrections(off=_names(without), token_working=token_working, line=line)
-    choice = Choice(origin, destination, day, _names(leave_out), buses, encoding)
-    return import_files(files, choice, corrections, tolerance).problem
-
-
-class Choice(NamedTuple):
-    """What to take from the files, as `import_timetable` has it."""
-
-    origin: str | None = None
-    destination: str | None = None
-    day: date | str | None = None
-    leave_out: Sequence[str] = ()
-    buses: bool = False
-    encoding: str | None = None
+    options = ImportOptions(
+        origin,
+        destination,
+        day.isoformat()[:10] if isinstance(day, date) else day or "",
+        buses,
+        encoding,
+        _names(leave_out),
+        _names(read_as),
+        off=_names(without),
+        token_working=token_working,
+        tolerance=tolerance,
+    )
+    problem = import_files(files, options, line).problem
+    log_notices(problem.notices)
+    return problem
 
 
 def import_files(
-    files: Sequence[File], choice: Choice, corrections: Corrections, tolerance: int
+    files: Sequence[File], options: ImportOptions, line: Line | None = None
 ) -> Imported:
     if not files:
         raise InputError("Give the file or the files of a timetable.")
     loaded = [load(file, MAX_FEED_BYTES) for file in files]
-    published = read_whole_file(loaded, choice)
-    if published is None:
-        published = read_published(loaded, choice.encoding, choice.leave_out)
-        names = [name for name in choice.leave_out if not is_strike(name)]
-    else:
-        names = list(choice.leave_out)
+    published = read_whole_file(loaded, options)
+    published = published or read_published(
+        loaded, options.encoding, options.leave_out, options.read_as
+    )
+    return import_published(published, options, line)
+
+
+def import_published(published: Published, options: ImportOptions, line: Line | None) -> Imported:
+    """A feed is read for its ends and its date. Any other timetable is cut to them here."""
     listing = published.listing
-    if not any(map(is_feed, loaded)):
-        part = between(listing, choice.origin, choice.destination)
-        day = _service_day(listing, choice.day, loaded[0].name)
-        corrections = replace(
-            corrections, without_stations=part.without_stations, reverse=part.reverse, day=day
-        )
-    imported = build_problem(listing, _leaving_out(corrections, published, names), tolerance)
-    log_notices(imported.problem.notices)
-    return imported
+    if published.shape == FEED:
+        options = replace(options, day="")
+    else:
+        options = replace(between(listing, options), day=_service_day(listing, options.day))
+    return build_problem(listing, _leaving_out(published, options), line)
 
 
 def is_timetable(file: Upload) -> bool:
@@ -89,47 +94,57 @@ def is_timetable(file: Upload) -> bool:
     return editor_of(file) is not None or is_published(file)
 
 
-def read_whole_file(files: Sequence[Upload], choice: Choice) -> Published | None:
+def read_whole_file(files: Sequence[Upload], options: ImportOptions) -> Published | None:
     """A feed or an editor's file, either of which comes alone. None if the files are tables."""
     for file in files:
         editor = None if is_feed(file) else editor_of(file)
-        kind = editor.name if editor else "a GTFS feed"
+        kind = editor.name if editor else FEED
         if editor or is_feed(file):
             if files[1:]:
                 raise refuse(file.name, f"is {kind}. Import it alone, without other files.")
-            listing = editor.read(file, choice.encoding) if editor else _read_feed(file, choice)
-            return Published(listing, kind)
+            if editor is None:
+                return Published(_read_feed(file, options), kind)
+            ends = [end for end in (options.origin, options.destination) if end]
+            return Published(editor.read(file, options.encoding, ends), kind)
     return None
 
 
-def _read_feed(feed: Upload, choice: Choice) -> Listing:
-    origin, destination, day, *_ = choice
-    if origin is None or destination is None or not isinstance(day, date):
+def _read_feed(feed: Upload, options: ImportOptions) -> Listing:
+    day = _date(options.day)
+    if options.origin is None or options.destination is None or day is None:
         remedy = "Give the line's two ends and a service day (--from, --to and --date)."
         raise refuse(feed.name, f"is a GTFS feed. {remedy}")
-    return read_listing(feed, origin, destination, day, buses=choice.buses)
+    return read_listing(feed, options.origin, options.destination, day, buses=options.buses)
+
+
+def _date(text: str) -> date | None:
+    with suppress(ValueError):
+        return date.fromisoformat(text)
+    return None
 
 
 def _names(names: Collection[str]) -> list[str]:
     return [names] if isinstance(names, str) else list(names)
 
 
-def _service_day(listing: Listing, day: date | str | None, file: str) -> str:
-    if day is None or (isinstance(day, str) and listing.days):
-        return day or ""
-    if isinstance(day, date) and WEEKDAYS[day.weekday()] in listing.days:
-        return WEEKDAYS[day.weekday()]
-    if listing.days:
-        raise refuse(
-            file, f"has no such date. Give one of its days (--day): {quoted(listing.days)}."
-        )
-    raise refuse(
-        file, "is a table, which has no dates. Leave out the trains of other days instead."
-    )
+def _service_day(listing: Listing, day: str) -> str:
+    """A date picks its day of the week."""
+    dated = _date(day)
+    if dated is None or day in listing.days:
+        return day
+    if WEEKDAYS[dated.weekday()] in listing.days:
+        return WEEKDAYS[dated.weekday()]
+    remedy = "Leave out the trains of other days instead."
+    remedy = f"Give one of its days (--day): {quoted(listing.days)}." if listing.days else remedy
+    raise InputError(f"The timetable has no date {day}. {remedy}")
 
 
-def _leaving_out(corrections: Corrections, published: Published, names: list[str]) -> Corrections:
-    listing = on_day(published.listing, corrections.day)
+def _leaving_out(published: Published, options: ImportOptions) -> ImportOptions:
+    """With what `leave_out` names as trains and as stations."""
+    names = [name for name in options.leave_out if not is_strike(name)]
+    if not names:
+        return options
+    listing = on_day(published.listing, options.day)
     kinds = [group for group in listing.groups if group.value in names]
     known = {name for train in listing.trains for name in (train.name, train.type)}
     known |= {*listing.stations, *published.left_out, *(group.value for group in kinds)}
@@ -142,5 +157,8 @@ def _leaving_out(corrections: Corrections, published: Published, names: list[str
         )
     trains = {*names, *(train for group in kinds for train in group.trains)}
     trains |= {train.name for train in listing.trains if train.type in names}
-    stations = {*corrections.without_stations, *names}
-    return replace(corrections, without_trains=trains, without_stations=stations)
+    return replace(
+        options,
+        without_trains=[*options.without_trains, *trains],
+        without_stations=[*options.without_stations, *names],
+    )

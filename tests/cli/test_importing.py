@@ -61,7 +61,7 @@ def test_a_feed_needs_its_ends_and_a_day(run):
     [
         (["--leave-out", "Sun"], 'no train, station or kind of train "Sun"'),
         (["--from", "Mil"], 'no station "Mil"; the nearest is "Mill"'),
-        (["--date", "2026-03-04"], "t.csv: is a table, which has no dates"),
+        (["--date", "2026-03-04"], "has no date 2026-03-04. Leave out"),
     ],
 )
 def test_bad_options(run, options, message):

@@ -1,7 +1,7 @@
 """The files of train-graph editors, each read into a `Listing`."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from strsp2.io.editors.fpl import read_fpl
@@ -15,10 +15,11 @@ _HEAD_BYTES = 4000
 
 
 class Editor(NamedTuple):
-    """`read` takes the file and its encoding, if the user gave one. It may raise `InputError`."""
+    """`read` takes the file, its encoding if the user gave one, and up to two stations that the
+    line must have. It may raise `InputError`."""
 
     name: str
-    read: Callable[[Upload, str | None], Listing]
+    read: Callable[[Upload, str | None, Sequence[str]], Listing]
 
 
 def editor_of(file: Upload) -> Editor | None:

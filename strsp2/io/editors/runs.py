@@ -1,30 +1,41 @@
 """What the editors have in common: from each train's times of day to its runs on one line."""
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
-from typing import Any, NamedTuple, TypeVar
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 from strsp2.base import limits
 from strsp2.base.errors import Fault, InputError
-from strsp2.base.fields import tidy_text, unused_name
 from strsp2.base.times import format_time
 from strsp2.io.cells.clocks import HALF_DAY, next_at, parse_clock
 from strsp2.io.files.sources import refuse
-from strsp2.io.listing import ListedTrain, Listing, as_journey, quoted
+from strsp2.io.listing import (
+    LONGEST_PAUSE_AWAY,
+    Entry,
+    ListedTrain,
+    Listing,
+    Omission,
+    Working,
+    as_journey,
+    left_out,
+    quoted,
+)
 from strsp2.railway.train import Call
 
 SAVE_AGAIN = "Open it in its editor and save it again."
-# A file may hold branches and other lines besides the one that is read.
-MOST_STATIONS = 5 * limits.MAX_SEGMENTS
-T = TypeVar("T", bound=Hashable)
+# A file may hold the trains of other lines and other days too.
+MOST_TRAINS = 10 * limits.MAX_TRAINS
 
 
 class Stop(NamedTuple):
-    """A train's times of day at a station, which may be off the line. Either may be None.
+    """A train's times of day at a station, which may be off the line. Either may be None. `row` is
+    its place among the train's stations in the file.
 
     It is not `for_passengers` if the train passes, or stands there only to cross or to wait.
     """
 
     station: str
+    row: int
     arrival: int | None = None
     departure: int | None = None
     for_passengers: bool = True
@@ -34,8 +45,18 @@ class Stop(NamedTuple):
         return [time for time in (self.arrival, self.departure) if time is not None]
 
 
+class Handover(NamedTuple):
+    """A set that a train brings to a track, or that it takes from there if it `leaves`."""
+
+    station: str
+    track: str
+    time: int
+    leaves: bool
+    train: int
+
+
 class Runs:
-    """Collects the trains of one line.
+    """Collects the trains of one line, each under a number that tells it from the file's others.
 
     A train that calls off the line, and comes back having missed more than `most_missed` of its
     stations, has taken another route.
@@ -47,37 +68,117 @@ class Runs:
         self.file, self.stations, self._most_missed = file, tuple(stations), most_missed
         self._point = {name: point for point, name in enumerate(stations)}
         self._trains: list[ListedTrain] = []
-        self._left_out: dict[str, list[str]] = {}
+        self._omissions: list[Omission] = []
         self._calls = 0
+        self._ends: dict[int, tuple[Handover, Handover]] = {}
+        self._by_day: dict[str, list[int]] = {}
+        self._run_through: set[str] = set()
 
-    def add(self, name: str, stops: Sequence[Stop], day_begins: int = 0, **known: Any) -> None:
-        """`stops` are in order of travel. What is `known` goes to each `ListedTrain`."""
-        parts = list(self._parts(stops, day_begins))
-        runs = [run for part in parts for run in self._one_way(part)]
+    def add(
+        self,
+        number: int,
+        name: str,
+        stops: Sequence[Stop],
+        day_begins: int = 0,
+        kind: str = "",
+        days: tuple[str, ...] = (),
+    ) -> None:
+        """`stops` are in order of travel, and `kind` is its type."""
+        self._note_ends(number, stops, day_begins, days)
+        runs = [run for part in self._parts(stops, day_begins) for run in self._one_way(part)]
         self._calls += sum(map(len, runs))
         if self._calls > limits.MAX_CALLS:
             message = f"is over the limit of {limits.MAX_CALLS:,} calls. Remove some trains."
             raise refuse(self.file, message)
         if not runs:
-            self.leave_out(name, "without times at two stations of the line")
+            self.leave_out(name, "without times at two stations of the line", days)
         elif back := next(filter(None, map(_goes_back, runs)), None):
-            self.leave_out(f"{name} ({back})".lstrip(), "whose times run backwards")
+            self.leave_out(f"{name} ({back})".lstrip(), "whose times run backwards", days)
         else:
-            if runs[1:] and not known.get("set"):
-                known["set"] = f"train {len(self._trains)}"
-            self._trains += [ListedTrain(name, _calls(run), **known) for run in runs]
+            starts, ends = self._ends[number]
+            calls = list(map(_calls, runs))
+            comes = 0 if starts.station in self._point else calls[0][0].leaves - starts.time
+            for run, own, later in zip(runs, calls, [*runs[1:], None], strict=True):
+                goes = 0 if ends.station in self._point else ends.time - own[-1].arrives
+                if later:
+                    goes = 0 if later[0] == run[-1] else later[0].times[-1] - own[-1].arrives
+                entries = tuple(Entry(s.station, number, s.row) for s in _rows_of(run, stops))
+                before, beyond = comes % limits.DAY, goes % limits.DAY
+                self._trains.append(ListedTrain(name, own, kind, "", days, entries, before, beyond))
+                comes = 0
+            first, last = self._trains[-len(runs)], self._trains[-1]
+            self._ends[number] = (  # Its days count from where it is on the line.
+                starts._replace(time=first.calls[0].leaves - first.before),
+                ends._replace(time=last.calls[-1].arrives + last.beyond),
+            )
 
-    def leave_out(self, name: str, why: str) -> None:
-        self._left_out.setdefault(why, []).append(name or "unnamed")
+    def leave_out(self, name: str, why: str, days: tuple[str, ...] = ()) -> None:
+        self._omissions.append(Omission(name, why, days))
 
-    def listing(self, notices: Iterable[str | None], **known: Any) -> Listing:
-        left_out = [f"Left out trains {why}: {quoted(n)}." for why, n in self._left_out.items()]
+    def listing(
+        self,
+        notices: Iterable[str | None],
+        workings: Iterable[Working],
+        stations: Iterable[str],
+        **known: Any,
+    ) -> Listing:
+        """`stations` are all that the file has. What is `known` goes to the `Listing`."""
         if not self._trains:
             ends = f'"{self.stations[0]}" to "{self.stations[-1]}"'
             message = f"has no train that runs on the line from {ends}. Add one in its editor."
-            raise refuse(self.file, " ".join([message, *left_out]))
-        said = *filter(None, notices), *left_out
-        return Listing(self.stations, tuple(self._trains), notices=said, **known)
+            raise refuse(self.file, " ".join([message, *left_out(self._omissions)]))
+        elsewhere = tuple(name for name in dict.fromkeys(stations) if name not in self._point)
+        said = list(filter(None, notices))
+        if elsewhere:
+            said.append(
+                f'Of the network, the line from "{self.stations[0]}" to "{self.stations[-1]}" was '
+                f"read. To take {quoted(elsewhere)}, choose other ends."
+            )
+        stated = list(workings)
+        turns = list(self._turns_off_the_line(set(elsewhere) - self._run_through, stated))
+        if termini := dict.fromkeys(self._ends[turn.first][1].station for turn in turns):
+            said.append(
+                f"A train that ends off the line, at {quoted(termini)}, was taken to come back as "
+                "the next train from there."
+            )
+        return Listing(
+            self.stations,
+            tuple(self._trains),
+            notices=tuple(said),
+            workings=(*filter(self._is_within_a_day, stated), *turns),
+            omissions=tuple(self._omissions),
+            elsewhere=elsewhere,
+            **known,
+        )
+
+    def _note_ends(
+        self, number: int, stops: Sequence[Stop], day_begins: int, days: tuple[str, ...]
+    ) -> None:
+        if timed := [stop for stop in stops if stop.times]:
+            first, last = timed[0], timed[-1]
+            starts = next_at(first.times[-1], day_begins)
+            self._ends[number] = (
+                Handover(first.station, "", starts, True, number),
+                Handover(last.station, "", next_at(last.times[0], starts), False, number),
+            )
+            self._run_through |= {stop.station for stop in stops} - {first.station, last.station}
+            for day in days or [""]:
+                self._by_day.setdefault(day, []).append(number)
+
+    def _is_within_a_day(self, working: Working) -> bool:
+        first, then = self._ends.get(working.first), self._ends.get(working.then)
+        return bool(first and then and first[1].time <= then[0].time)
+
+    def _turns_off_the_line(self, termini: set[str], stated: list[Working]) -> Iterator[Working]:
+        """At the end of a branch, the train that leaves soon after one has come is the same set."""
+        unlinked = {train.entries[0].train for train in self._trains}
+        unlinked -= {number for working in stated for number in working[:2]}
+        for day, numbers in self._by_day.items():
+            there = (end for n in numbers for end in self._ends[n] if end.station in termini)
+            for comes, leaves in turnarounds(there):
+                pair = {comes.train, leaves.train}
+                if leaves.time - comes.time <= LONGEST_PAUSE_AWAY and pair <= unlinked:
+                    yield Working(comes.train, leaves.train, (day,) if day else ())
 
     def _parts(self, stops: Sequence[Stop], day_begins: int) -> Iterator[list[Stop]]:
         """The timed stops on their days, for as long as the train stays on the line."""
@@ -112,15 +213,9 @@ class Runs:
                 first = at
 
 
-def station_names(file: str, names: Sequence[str], unique: bool = True) -> list[str]:
-    """Tidied, and with a name for each station that has none."""
-    if len(names) > MOST_STATIONS:
-        raise refuse(file, f"is over the limit of {MOST_STATIONS:,} stations. Remove some.")
-    found = [tidy_text(name) or f"Station {number}" for number, name in enumerate(names, 1)]
-    used: dict[str, None] = {}
-    for name in found if unique else ():
-        used[unused_name(name, used)] = None
-    return list(used) or found
+def check_count(file: str, trains: int) -> None:
+    if trains > MOST_TRAINS:
+        raise refuse(file, f"is over the limit of {MOST_TRAINS:,} trains. Remove some.")
 
 
 def read_clock(file: str, train: str, station: str, text: str) -> int:
@@ -131,15 +226,21 @@ def read_clock(file: str, train: str, station: str, text: str) -> int:
     return int(clock.seconds)
 
 
-def sets_by_links(links: Iterable[tuple[T, T]]) -> dict[T, str]:
-    """For each train that is linked to another, a name that all those of its set share."""
-    members: dict[T, list[T]] = {}
-    for pair in links:
-        small, large = sorted((members.setdefault(train, [train]) for train in pair), key=len)
-        if small is not large:
-            large += small
-            members |= dict.fromkeys(small, large)
-    return {train: f"set of {own[0]}" for train, own in members.items()}
+def turnarounds(handovers: Iterable[Handover]) -> Iterator[tuple[Handover, Handover]]:
+    """Each train that brings a set to a track, with the one that leaves from there next."""
+    for first, second in pairwise(sorted(handovers)):
+        is_same_track = (first.station, first.track) == (second.station, second.track)
+        if is_same_track and second.leaves and not first.leaves:
+            yield first, second
+
+
+def _rows_of(run: list[Stop], stops: Sequence[Stop]) -> list[Stop]:
+    """The train's stops from the first of one run to its last, with or without times."""
+    rows = [stop.row for stop in stops]
+    first, last = rows.index(run[0].row), rows.index(run[-1].row)
+    while first and stops[first - 1].station == run[0].station:
+        first -= 1
+    return [stop for stop in stops[first : last + 1] if stop.station]
 
 
 def _on_its_day(stop: Stop, earliest: int) -> Stop:

@@ -10,11 +10,12 @@ import pandas as pd
 
 from strsp2.base import limits
 from strsp2.base.errors import InputError
-from strsp2.base.fields import tidy_text, unused_name
+from strsp2.base.fields import tidy_text
 from strsp2.base.times import format_time
 from strsp2.io.files.sources import refuse
 from strsp2.io.gtfs.feed import Feed
 from strsp2.io.gtfs.times import Frequencies, StopTimes, read_times
+from strsp2.io.listing import distinct
 
 Pattern = tuple[str, ...]  # The ids of the stations at which a trip calls, in order.
 
@@ -41,7 +42,7 @@ class Trip(NamedTuple):
     route_id: str
     mode: str
     block_id: str
-    route_short_name: str
+    route_name: str
     route_color: str
 
 
@@ -152,14 +153,6 @@ class ServiceDay:
         return counts
 
 
-def distinct(names: Iterable[str]) -> list[str]:
-    """The names, with a number after each that has come before."""
-    used: dict[str, None] = {}
-    for name in names:
-        used[unused_name(name, used)] = None
-    return list(used)
-
-
 def train_names(names: Sequence[str], departures: Iterable[int]) -> list[str]:
     """A name that several journeys share gets the time of departure after it."""
     journeys = list(zip(map(tidy_text, names), departures, strict=True))
@@ -178,13 +171,19 @@ def _trips(feed: Feed, day: date) -> pd.DataFrame:
     )
     trips = trips[trips["service_id"].isin(services)].drop_duplicates("trip_id")
     routes = feed.table(
-        "routes.txt", ["route_id", "route_type"], ["route_short_name", "route_color"]
+        "routes.txt",
+        ["route_id", "route_type"],
+        ["route_short_name", "route_long_name", "route_color"],
     )
     kinds = routes["route_type"]
     feed.check(
         "routes.txt", kinds, ~kinds.str.fullmatch(r"[0-9]{1,5}"), "GTFS needs a number here."
     )
-    routes = routes.assign(mode=[_mode(int(kind)) for kind in kinds])
+    short = routes["route_short_name"]
+    routes = routes.assign(
+        mode=[_mode(int(kind)) for kind in kinds],
+        route_name=short.where(short != "", routes["route_long_name"]),
+    )
     routes = routes.drop_duplicates("route_id", keep="last").set_index("route_id")
     unknown = ~trips["route_id"].isin(routes.index)
     feed.check("trips.txt", trips["route_id"], unknown, "routes.txt has no such route. Add it.")

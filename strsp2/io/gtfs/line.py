@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import date
-from itertools import accumulate, groupby, pairwise
+from itertools import accumulate, count, groupby, pairwise
 from statistics import median
 from typing import NamedTuple
 
@@ -12,22 +12,27 @@ from strsp2.base import limits
 from strsp2.base.fields import tidy_text
 from strsp2.io.files.sources import File, refuse
 from strsp2.io.gtfs.course import find_course
-from strsp2.io.gtfs.day import ServiceDay, distinct, train_names
+from strsp2.io.gtfs.day import ServiceDay, train_names
 from strsp2.io.gtfs.feed import Feed
 from strsp2.io.gtfs.times import StopTimes
 from strsp2.io.gtfs.usage import Point, Stretch, Usage
-from strsp2.io.listing import ListedTrain, Listing, as_journey
+from strsp2.io.listing import Entry, ListedTrain, Listing, Working, as_journey, distinct
 from strsp2.railway.train import Call
 
 # GTFS leaves the unit of distance open. These are km, metres, miles and feet.
 _UNITS_IN_KM = (1, 0.001, 1.609344, 0.0003048)
 _READABLE_ID = 10
+_LINKED_TRIPS = ("4", "5")
+
+Numbers = Mapping[tuple[str, int], int]  # One for each run of a trip, by the trip and its shift.
 
 
 class _Journey(NamedTuple):
     trip: str
     shift: int
     calls: tuple[Call, ...]
+    before: int
+    beyond: int
 
 
 def read_listing(
@@ -52,20 +57,23 @@ def read_listing(
     journeys = _journeys(service, stretches, times, names)
     if not journeys:
         raise service.no_trains()
-    trains = list(_trains(service, journeys))
+    numbers: Numbers = defaultdict(count().__next__)
+    trains = list(_trains(service, journeys, numbers))
     routes = (service.trips[journey.trip] for journey in journeys)
     colours = {
         train.type: f"#{route.route_color.lower()}"
         for train, route in zip(trains, routes, strict=True)
         if train.type and re.fullmatch("[0-9A-Fa-f]{6}", route.route_color)
     }
-    kilometres = _kilometres(service, course, times)
+    kilometres, places = _kilometres(service, course, times), feed.stations.places
     return Listing(
         tuple(names.values()),
         tuple(trains),
         dict(zip(names.values(), kilometres, strict=False)),
         tuple(_notices(service, usage, journeys, stretches, names)),
         colours=colours,
+        workings=tuple(_workings(service, numbers)),
+        positions={name: places[s] for s, name in names.items() if s in places},
     )
 
 
@@ -91,11 +99,18 @@ def _journeys(
     for trip, its_times in times.items():
         shifts = service.frequencies.shifts(trip, its_times.departures[0])
         service.check_count(len(journeys) + len(shifts) * len(stretches[trip]))
-        journeys += [
-            _Journey(trip, shift, _calls(stretch, its_times, shift, names))
-            for stretch in stretches[trip]
-            for shift in shifts
-        ]
+        for shift in shifts:
+            runs = [_calls(stretch, its_times, shift, names) for stretch in stretches[trip]]
+            before = runs[0][0].leaves - its_times.departures[0] - shift
+            for at, calls in enumerate(runs):
+                leaves_line = stretches[trip][at][-1].at
+                if runs[at + 1 :]:
+                    is_away = stretches[trip][at + 1][0].at - leaves_line > 0
+                    back = runs[at + 1][0].leaves
+                else:
+                    is_away, back = True, its_times.arrivals[-1] + shift
+                beyond = back - calls[-1].arrives if is_away else 0
+                journeys.append(_Journey(trip, shift, calls, 0 if at else before, beyond))
     return sorted(journeys, key=lambda journey: journey.calls[0].leaves)
 
 
@@ -129,25 +144,36 @@ def _stay(point: Point, times: StopTimes) -> tuple[int, int]:
     return passes, passes
 
 
-def _trains(service: ServiceDay, journeys: list[_Journey]) -> Iterator[ListedTrain]:
+def _trains(
+    service: ServiceDay, journeys: list[_Journey], numbers: Numbers
+) -> Iterator[ListedTrain]:
     """Where trips share a name such as IC, that is their type, and a short id is likely to be the
     train's number. Otherwise a route is a type, if there are several. A block is a set."""
     trips = {journey.trip: service.trips[journey.trip] for journey in journeys}
     shared = Counter(trip.name for trip in trips.values())
-    classes = {name for name, count in shared.items() if count > 1 and not re.search(r"\d", name)}
+    classes = {name for name, uses in shared.items() if uses > 1 and not re.search(r"\d", name)}
     titles, types = {}, {}
     for key, trip in trips.items():
         is_class = trip.name in classes
         titles[key] = f"{trip.name} {key}" if is_class and len(key) <= _READABLE_ID else trip.name
-        types[key] = tidy_text(trip.name if is_class else trip.route_short_name)
+        types[key] = tidy_text(trip.name if is_class else trip.route_name)
     has_types = len(set(types.values())) > 1 or any(trip.route_color for trip in trips.values())
     names = train_names([titles[j.trip] for j in journeys], (j.calls[0].leaves for j in journeys))
-    for name, (key, shift, calls) in zip(names, journeys, strict=True):
+    for name, (key, shift, calls, before, beyond) in zip(names, journeys, strict=True):
         is_repeated = key in service.frequencies.periods
         block = "" if is_repeated else trips[key].block_id
-        yield ListedTrain(
-            name, calls, types[key] if has_types else "", block or f"trip {key} {shift}"
-        )
+        entries = (Entry(calls[0].station, numbers[key, shift], 0),)
+        kind = types[key] if has_types else ""
+        yield ListedTrain(name, calls, kind, block, (), entries, before, beyond)
+
+
+def _workings(service: ServiceDay, numbers: Numbers) -> Iterator[Working]:
+    """Two trips that transfers.txt links are worked by one set, whether passengers stay or not."""
+    columns = ["transfer_type", "from_trip_id", "to_trip_id"]
+    rows = service.feed.table("transfers.txt", [], columns)
+    for _, first, then in rows[rows["transfer_type"].isin(_LINKED_TRIPS)].itertuples(index=False):
+        if first in service.trips and then in service.trips:
+            yield Working(numbers[first, 0], numbers[then, 0])
 
 
 def _kilometres(

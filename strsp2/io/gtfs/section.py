@@ -14,10 +14,10 @@ from strsp2.base.errors import log_notices
 from strsp2.base.times import format_duration
 from strsp2.io.files.sources import File
 from strsp2.io.gtfs.course import find_course
-from strsp2.io.gtfs.day import Pattern, ServiceDay, distinct, train_names
+from strsp2.io.gtfs.day import Pattern, ServiceDay, train_names
 from strsp2.io.gtfs.feed import Feed
 from strsp2.io.gtfs.usage import Usage
-from strsp2.io.listing import DEFAULT_TOLERANCE
+from strsp2.io.listing import DEFAULT_TOLERANCE, distinct
 from strsp2.railway.line import Family, Line, Segment
 from strsp2.railway.problem import Problem
 from strsp2.railway.route import BACK, DIRECTIONS, OUT, along

@@ -9,7 +9,7 @@ from itertools import combinations, pairwise
 import pandas as pd
 
 from strsp2.base.fields import tidy_text
-from strsp2.io.cells.headers import plain
+from strsp2.io.cells.field import plain
 from strsp2.io.files.sources import refuse
 from strsp2.io.gtfs.archive import Archive
 
@@ -22,7 +22,8 @@ class Stations:
     """A station is known by the id of one of its stops. `of_stop` gives that for every stop.
 
     Stops are one station if they have one parent, or one name and one place. `labels` has each
-    station's name, followed by its id if another station has that name too.
+    station's name, followed by its id if another station has that name too. `places` has the
+    latitude and longitude of each stop that gives them.
     """
 
     def __init__(self, feed: Archive) -> None:
@@ -39,7 +40,9 @@ class Stations:
         parent = {stop: up if up and up in parents else stop for stop, up in parents.items()}
         # A boarding area's parent is a platform, and a platform's is a station.
         self.of_stop: dict[str, str] = {stop: parent[parent[stop]] for stop in ids}
-        self._places = _places(stops)
+        self.places = _places(stops)
+        for stop, place in list(self.places.items()):
+            self.places.setdefault(self.of_stop[stop], place)
         self._join_namesakes()
         listed = stops["stop_id"][~stops["location_type"].isin(_ENTRANCES_NODES_AND_BOARDING_AREAS)]
         names = {self.of_stop[stop]: self.name(self.of_stop[stop]) for stop in listed}
@@ -70,7 +73,7 @@ class Stations:
 
     def km(self, *stations: str) -> float:
         """In straight lines through the stations. NaN if one of them has no coordinates."""
-        places = [self._places.get(station, (math.nan, math.nan)) for station in stations]
+        places = [self.places.get(station, (math.nan, math.nan)) for station in stations]
         degrees = (
             math.hypot(lat - lat2, ((lon - lon2 + 180) % 360 - 180) * _narrowing((lat + lat2) / 2))
             for (lat, lon), (lat2, lon2) in pairwise(places)
@@ -82,7 +85,7 @@ class Stations:
         for station in dict.fromkeys(self.of_stop.values()):
             by_name.setdefault(self.name(station), []).append(station)
         groups = [group for group in by_name.values() if len(group) > 1]
-        unplaced = [s for group in groups if not self._places.keys() >= set(group) for s in group]
+        unplaced = [s for group in groups if not self.places.keys() >= set(group) for s in group]
         apart = self._told_apart_by_trips(unplaced) if unplaced else set()
         joined = {}
         for group in groups:
@@ -116,7 +119,8 @@ def _places(stops: pd.DataFrame) -> dict[str, tuple[float, float]]:
     """Latitude and longitude by stop. Feeds write 0, 0 for a place that they do not know."""
     lat, lon = (pd.to_numeric(stops[name], errors="coerce") for name in ("stop_lat", "stop_lon"))
     known = (lat.abs() <= 90) & (lon.abs() <= 180) & ((lat != 0) | (lon != 0))
-    return dict(zip(stops["stop_id"][known], zip(lat[known], lon[known], strict=True), strict=True))
+    places = zip(lat[known].tolist(), lon[known].tolist(), strict=True)
+    return dict(zip(stops["stop_id"][known], places, strict=True))
 
 
 def _narrowing(latitude: float) -> float:

@@ -11,16 +11,19 @@ from strsp2.base import limits
 from strsp2.base.errors import InputError
 from strsp2.base.times import format_duration
 from strsp2.io.inference import findings
-from strsp2.io.inference.corrections import SAME_TRAIN, Corrections, Tracks, corrected
+from strsp2.io.inference.corrections import corrected, on_day
 from strsp2.io.inference.findings import Finding
+from strsp2.io.inference.links import set_links
 from strsp2.io.inference.meetings import Encounters
 from strsp2.io.inference.oddities import oddities
-from strsp2.io.inference.paths import MINUTE, Day, Path
+from strsp2.io.inference.options import SAME_TRAIN, ImportOptions, Tracks
+from strsp2.io.inference.paths import MINUTE, Path, Traffic
 from strsp2.io.inference.running import plain_line
-from strsp2.io.inference.same_train import joined, set_links
+from strsp2.io.inference.same_train import joined
 from strsp2.io.inference.timing import Stays, Timing, time_trains
 from strsp2.io.inference.track import Survey
-from strsp2.io.listing import DEFAULT_TOLERANCE, Listing, as_journey, quoted
+from strsp2.io.inference.usual import with_usual_times
+from strsp2.io.listing import Entry, Listing, as_journey, left_out, quoted
 from strsp2.railway.changes.line_changes import token_worked
 from strsp2.railway.line import Line
 from strsp2.railway.problem import Problem
@@ -37,16 +40,21 @@ class Imported(NamedTuple):
     """The problem's `notices` are the listing's, and what was inferred. `Timetable.at_ready_times`
     of it is the published plan.
 
-    `stations` are those of the line's points that were listed, and `inferences` those that were
-    made. `suits_tokens` is whether the day also runs with one train at a time between loops, where
-    that is a change. `colours` is by type.
+    `listing` has its trains at their published times, and those of the line's points that were
+    listed. `inferences` are those that were made. `suits_tokens` is whether the day also runs with
+    one train at a time between loops, where that is a change. `colours` is by type.
     """
 
     problem: Problem
-    stations: tuple[str, ...]
+    listing: Listing
     inferences: frozenset[str]
     suits_tokens: bool
     colours: Mapping[str, str]
+
+    @property
+    def entries(self) -> dict[str, tuple[Entry, ...]]:
+        """Where each train stands in the source, by its name."""
+        return {train.name: train.entries for train in self.listing.trains}
 
 
 class _Laid(NamedTuple):
@@ -57,40 +65,51 @@ class _Laid(NamedTuple):
 
 
 def build_problem(
-    listing: Listing, corrections: Corrections | None = None, tolerance: int = DEFAULT_TOLERANCE
+    listing: Listing, options: ImportOptions | None = None, own_line: Line | None = None
 ) -> Imported:
-    """A train is due `tolerance` seconds after its published arrival."""
-    corrections = corrections or Corrections()
-    listing = _with_few_types(corrected(listing, corrections))
+    """With the user's `own_line`, no track is inferred."""
+    options = options or ImportOptions()
+    tolerance, notices = options.tolerance, list(listing.notices)
+    listing = on_day(listing, options.day)
+    notices += left_out(listing.omissions)
+    if listing.days[1:]:
+        day = options.day or listing.days[0]
+        others = quoted(other for other in listing.days if other != day)
+        notices.append(f'The service day "{day}" was taken. The timetable also has {others}.')
+    listing = replace(listing, notices=tuple(dict.fromkeys([*notices, *listing.notices])))
+    listing = _with_few_types(corrected(listing, options, own_line))
     _check_size(listing)
     found: list[Finding] = [("", notice) for notice in (*listing.notices, *oddities(listing))]
-    if SAME_TRAIN not in corrections.off:
+    if SAME_TRAIN not in options.off:
         listing, notices = joined(listing)
         found += [(SAME_TRAIN, notice) for notice in notices]
-    laid = _on_own_line(listing, corrections) or _on_inferred_line(listing, corrections)
-    line, timing, paths = laid.line, laid.timing, laid.encounters.day.paths
+    laid = _on_own_line(listing, options, own_line) or _on_inferred_line(listing, options)
+    line, timing, paths = laid.line, laid.timing, laid.encounters.traffic.paths
     token_line = token_worked(line)
     suits_tokens = token_line != line and not any(s.double_track for s in line.segments)
-    if suits_tokens or corrections.token_working:
+    if suits_tokens or options.token_working:
         by_token = time_trains(laid.encounters, token_line)
         suits_tokens &= not by_token.too_close and bool(paths[1:])
-        if corrections.token_working:
+        if options.token_working:
             line, timing = token_line, by_token
-    trains = _linked(_trains(paths, timing, line, tolerance), listing)
+    trains = _linked(_trains(paths, timing, line, tolerance, bool(own_line)), listing)
+    if not own_line:
+        line, said = _with_ends(line, listing, trains)
+        found += [("", notice) for notice in said]
     problem = Problem(line, sorted(trains, key=lambda train: train.ready))
     found += [*laid.findings, *findings.time_findings(paths, timing)]
-    found += findings.next_day_findings(listing.trains, line, corrections.off)
+    found += findings.next_day_findings(listing.trains, line, options.off)
     notices = [notice for _, notice in found] + list(
-        _train_notices(trains, tolerance, bool(corrections.line))
+        _train_notices(trains, tolerance, bool(own_line))
     )
-    if suits_tokens and not corrections.token_working:
+    if suits_tokens and not options.token_working:
         notices.append(
             "No train ever follows another between two loops, so the line may be worked by token. "
             "Choose token working if it is; otherwise every station counts as a signal."
         )
     return Imported(
         replace(problem, notices=notices),
-        listing.stations,
+        listing,
         frozenset(inference for inference, _ in found if inference),
         suits_tokens,
         {kind: colour for kind, colour in listing.colours.items() if kind in line.types},
@@ -119,40 +138,46 @@ def _check_size(listing: Listing) -> None:
             raise InputError(f"{count:,} {what} are over the limit of {most:,}: leave some out.")
 
 
-def _on_own_line(listing: Listing, corrections: Corrections) -> _Laid | None:
-    line = corrections.line
+def _on_own_line(listing: Listing, options: ImportOptions, line: Line | None) -> _Laid | None:
     if line is None:
         return None
     _check_halts(listing, [name for at, name in enumerate(line.points) if not line.is_loop(at)])
-    encounters = Encounters(Day(listing.trains, line, corrections.off))
+    encounters = Encounters(Traffic(listing.trains, line, options.off))
     said = "", "The trains were put on your line, and no track was inferred."
     return _Laid(line, encounters, time_trains(encounters, line), [said])
 
 
-def _on_inferred_line(listing: Listing, corrections: Corrections) -> _Laid:
+def _on_inferred_line(listing: Listing, options: ImportOptions) -> _Laid:
     """What the user has set overrules the source, and both overrule what the times show."""
     inside = listing.stations[1:-1]
-    halts = [name for name in inside if corrections.tracks.get(name) == 1]
+    halts = [name for name in inside if options.tracks.get(name) == 1]
     _check_halts(listing, halts)
-    known: Tracks = {**listing.tracks, **corrections.tracks}
+    known: Tracks = {**listing.tracks, **options.tracks}
     tracks = {name: known[name] for name in inside if name in known}
-    stated = dict.fromkeys(listing.double_track, True) | dict(corrections.double_track)
-    by_ends = {frozenset(ends): is_double for ends, is_double in stated.items()}
+    by_ends = {**listing.double_track, **{frozenset(s[:2]): s[2] for s in options.double_track}}
     segments = enumerate(map(frozenset, pairwise(listing.stations)))
     double = {at: by_ends[ends] for at, ends in segments if ends in by_ends}
     are_loops = {name: number != 1 for name, number in tracks.items()}
-    survey = Survey(listing.trains, plain_line(listing), are_loops, double, corrections.off)
+    survey = Survey(listing.trains, plain_line(listing), are_loops, double, options.off)
     for name in halts:
         if survey.line.is_loop(survey.line.point_named(name)):
             raise InputError(
                 f'"{name}" needs two tracks or more, as double track begins or ends there.'
             )
     given = {name: number for name, number in tracks.items() if number != 1}
-    line = _with_tracks(survey.line, survey.timing, given)
-    paths = survey.encounters.day.paths
-    users = {point: len(_users(paths, survey.timing, point)) for point in line.loops}
-    found = findings.track_findings(survey, line, users, given)
-    return _Laid(line, survey.encounters, survey.timing, list(found))
+    paths = survey.encounters.traffic.paths
+    users = {point: _users(paths, survey.timing, point) for point in survey.line.loops}
+    timed = list(zip(paths, survey.timing.stays, strict=True))
+    line = with_usual_times(survey.line, listing, timed, users)
+    # Between two calls a train keeps to the line's times, which have changed.
+    timing = time_trains(survey.encounters, line)
+    line = _with_tracks(line, timing, given)
+    for name, (lat, lon) in listing.positions.items():
+        if name in listing.stations:
+            line = line.with_station(line.point_named(name), lat=lat, lon=lon)
+    counts = {point: len(own) for point, own in users.items()}
+    found = findings.track_findings(survey, line, counts, given)
+    return _Laid(line, survey.encounters, timing, list(found))
 
 
 def _check_halts(listing: Listing, halts: Sequence[str]) -> None:
@@ -181,6 +206,31 @@ def _with_tracks(line: Line, timing: Timing, given: Tracks) -> Line:
     return replace(line, segments=segments)
 
 
+def _with_ends(line: Line, listing: Listing, trains: Sequence[Train]) -> tuple[Line, list[str]]:
+    """With the tracks that the source gives its ends, unless sets must have somewhere else to
+    stand there. Then a notice says so."""
+    next_train, notices = {train.after: train for train in trains}, []
+    leaving = {train.name for train in listing.trains if train.beyond}
+    for point in (0, len(line.segments)):
+        name = line.points[point]
+        coming = [train for train in trains if train.calls[-1].station == name]
+        if name not in listing.tracks or leaving & next_train.keys() & {t.name for t in coming}:
+            continue
+        stays = [(t.ready, t.ready) for t in trains if t.calls[0].station == name and not t.after]
+        for train in coming:
+            arrives, then = train.calls[-1].arrives, next_train.get(train.name)
+            stays.append((arrives, then.ready if then else arrives))
+        tracks = listing.tracks[name]
+        if tracks_needed((start, end + track_margin(0)) for start, end in stays) <= tracks:
+            line = line.with_station(point, station_tracks=tracks)
+        else:
+            notices.append(
+                f"More trains stand at {name} than the {tracks} that the source has tracks for, "
+                "so it was taken to have sidings."
+            )
+    return line, notices
+
+
 def _users(paths: Sequence[Path], timing: Timing, point: int) -> set[int]:
     """The trains that start or end at a loop, or are there together with another."""
     here = {at: stays[point] for at, stays in enumerate(timing.stays) if point in stays}
@@ -193,12 +243,14 @@ def _users(paths: Sequence[Path], timing: Timing, point: int) -> set[int]:
     }
 
 
-def _trains(paths: Sequence[Path], timing: Timing, line: Line, tolerance: int) -> list[Train]:
+def _trains(
+    paths: Sequence[Path], timing: Timing, line: Line, tolerance: int, is_own_line: bool
+) -> list[Train]:
     users = {p: _users(paths, timing, p) for p in line.loops}
     trains = []
     for at, (path, stays) in enumerate(zip(paths, timing.stays, strict=True)):
         waits = [point for point in stays if at in users.get(point, ())]
-        calls = as_journey(list(_calls(path, stays, waits, line)))
+        calls = as_journey(list(_calls(path, stays, waits, line, is_own_line)))
         origin, destination = (line.points[p] if p in line.loops else "" for p in path.route)
         trains.append(
             Train(
@@ -215,43 +267,50 @@ def _trains(paths: Sequence[Path], timing: Timing, line: Line, tolerance: int) -
     return trains
 
 
-def _calls(path: Path, stays: Stays, waits: Sequence[int], line: Line) -> Iterator[Call]:
+def _calls(
+    path: Path, stays: Stays, waits: Sequence[int], line: Line, is_own_line: bool
+) -> Iterator[Call]:
     """`waits` are the loops at which it is with another train. A long stop there is taken to be
-    for that train, and so is no least stop, unless the line says what is."""
+    for that train, and so is no least stop. Any other is, unless the user's line says what is."""
     for point, (arrives, leaves) in stays.items():
         call = path.calls.get(point)
         if call is None:
             stop = 0 if leaves > arrives else None
             yield Call(line.points[point], arrives, leaves, stop, estimated=True)
             continue
-        stop, stands = call.stop, leaves - arrives
-        is_cut = point in waits and line.stop(point, path.train.type) is None
-        if stop is None and is_cut and stands > _LEAST_STOP and point not in path.route:
-            stop = _LEAST_STOP
+        stop, stands, usual = call.stop, leaves - arrives, line.stop(point, path.train.type)
+        if stop is None and line.is_loop(point) and (usual is None or not is_own_line):
+            least = min(stands, max(_LEAST_STOP, usual or 0)) if point in waits else stands
+            stop = None if least == (stands if usual is None else min(usual, stands)) else least
         is_moved = (arrives, leaves) != (call.arrives, call.leaves)
         yield Call(call.station, arrives, leaves, stop, call.estimated or is_moved)
 
 
 def _linked(trains: list[Train], listing: Listing) -> list[Train]:
-    """Each after the train that brings its set, with the shortest turnaround that any set has."""
-    links = list(set_links(listing.trains))
-    pauses = [trains[at].ready - trains[before].calls[-1].arrives for before, at in links]
-    turnaround = min([_LONGEST_TURNAROUND, *pauses])
-    for before, at in links:
-        trains[at] = replace(trains[at], after=trains[before].name, turnaround=turnaround)
+    """Each after the train that brings its set. Its turnaround is the time that the set is away
+    from the line, or else the shortest pause that any set has."""
+    links = set_links(listing.trains, listing.workings)
+    pauses = [trains[then].ready - trains[first].calls[-1].arrives for first, then, _ in links]
+    least = min([_LONGEST_TURNAROUND, *pauses])
+    for (first, then, away), pause in zip(links, pauses, strict=True):
+        turnaround = min(away, pause) or least
+        trains[then] = replace(trains[then], after=trains[first].name, turnaround=turnaround)
     return trains
 
 
 def _train_notices(trains: Sequence[Train], tolerance: int, is_own_line: bool) -> Iterator[str]:
     if linked := [train for train in trains if train.after]:
+        least, *longer = sorted({train.turnaround for train in linked})
         yield (
             f"Trains that take over the set of another ({len(linked):,} in all) were linked to it, "
-            f"with a least turnaround of {format_duration(linked[0].turnaround)}."
+            f"with a least turnaround of {format_duration(least)}"
+            f"{', or the time that the set is away from the line' if longer else ''}."
         )
-    if cut := sum(call.stop == _LEAST_STOP for train in trains for call in train.calls):
+    if not is_own_line:
         yield (
-            f"Long stops for meeting another train ({cut:,} in all) are not least stops: a late "
-            f"train may cut them to {format_duration(_LEAST_STOP)}."
+            "The line has the usual running times and stops of each type, for trains that are "
+            "added. A late train may cut a long stop for meeting another to the usual one, or to "
+            f"{format_duration(_LEAST_STOP)} if that is longer."
         )
     yield (
         f"Assumed: a train is due {format_duration(tolerance)} after its published arrival and has "

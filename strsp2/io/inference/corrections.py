@@ -2,96 +2,76 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, field, replace
-from difflib import get_close_matches
-from typing import Literal
+from dataclasses import replace
+from itertools import pairwise, product
 
 from strsp2.base.errors import InputError
-from strsp2.io.listing import ListedTrain, Listing, named, quoted, spelling
+from strsp2.io.inference.options import ROUNDING, WAITS, ImportOptions  # noqa: F401
+from strsp2.io.listing import (
+    ListedTrain,
+    Listing,
+    StatedRun,
+    named,
+    quoted,
+    spelling,
+    station_called,
+)
 from strsp2.railway.line import Line
-
-SAME_TRAIN, ROUNDING, WAITS = "same-train", "rounding", "waits"
-UNLISTED_LOOPS, SIGNALS, DOUBLE_TRACK = "unlisted-loops", "signals", "double-track"
-# What can explain a clash in the published times, from the cheapest.
-INFERENCES = {
-    SAME_TRAIN: "One train under two numbers",
-    ROUNDING: "Rounding to the minute",
-    WAITS: "Waits that the table hides",
-    UNLISTED_LOOPS: "Loops that are not listed",
-    SIGNALS: "Signals between stations",
-    DOUBLE_TRACK: "Double track",
-}
-
-Tracks = Mapping[str, int | Literal["unlimited"]]
-
-
-@dataclass(frozen=True)
-class Corrections:
-    """`tracks` overrules what is inferred for a station, and `double_track` for the segment
-    between two neighbouring stations, which are given in either order. With a `line`, no track is
-    inferred at all.
-
-    `day` is one of the listing's service days; by default the first. `off` names the `INFERENCES`
-    that are not to be made.
-    """
-
-    without_trains: Collection[str] = ()
-    without_stations: Collection[str] = ()
-    reverse: bool = False
-    tracks: Tracks = field(default_factory=dict, hash=False)
-    double_track: Mapping[tuple[str, str], bool] = field(default_factory=dict, hash=False)
-    day: str = ""
-    off: Collection[str] = ()
-    token_working: bool = False
-    line: Line | None = None
-
-    def __post_init__(self) -> None:
-        for name in self.off:
-            if name not in INFERENCES:
-                raise InputError(f'There is no inference "{name}". Give {quoted(INFERENCES)}.')
 
 
 def on_day(listing: Listing, day: str) -> Listing:
-    """The trains of one service day, each with a name of its own."""
+    """The trains of one service day, by default the first, each with a name of its own."""
     if day and day not in listing.days:
         known = f"It has {quoted(listing.days)}." if listing.days else "Leave the day out."
         raise InputError(f'The timetable has no service day "{day}". {known}')
-    if listing.days[1:]:
-        day = day or listing.days[0]
-        others = quoted(other for other in listing.days if other != day)
-        trains = [train for train in listing.trains if day in (train.days or [day])]
-        notice = f'The service day "{day}" was taken. The timetable also has {others}.'
-        listing = replace(listing, trains=tuple(trains), notices=(*listing.notices, notice))
+    day = day or next(iter(listing.days), "")
+    listing = replace(
+        listing,
+        trains=tuple(each for each in listing.trains if day in (each.days or [day])),
+        workings=tuple(each for each in listing.workings if day in (each.days or [day])),
+        omissions=tuple(each for each in listing.omissions if day in (each.days or [day])),
+    )
     return named(listing)
 
 
-def corrected(listing: Listing, corrections: Corrections) -> Listing:
-    """The day's trains without what is left out, and the right way round."""
-    listing = on_day(listing, corrections.day)
-    wanted = [train for train in listing.trains if train.name not in corrections.without_trains]
-    stations = [name for name in listing.stations if name not in corrections.without_stations]
-    listing = _at_stations(replace(listing, trains=tuple(wanted)), {s: s for s in stations})
-    if corrections.line:
-        return _on_line(listing, corrections.line)
-    return replace(listing, stations=listing.stations[::-1]) if corrections.reverse else listing
+def corrected(listing: Listing, options: ImportOptions, line: Line | None) -> Listing:
+    """A day's trains without what is left out, and the right way round or on the user's `line`."""
+    groups = (
+        g for g in listing.groups if [g.heading, g.value] in map(list, options.without_groups)
+    )
+    unwanted = {*options.without_trains, *(train for group in groups for train in group.trains)}
+    gone = {e.train for train in listing.trains if train.name in unwanted for e in train.entries}
+    listing = replace(
+        listing,
+        trains=tuple(train for train in listing.trains if train.name not in unwanted),
+        workings=tuple(working for working in listing.workings if working.first not in gone),
+    )
+    stations = [name for name in listing.stations if name not in options.without_stations]
+    listing = _at_stations(listing, {s: s for s in stations})
+    if line:
+        return _on_line(listing, line)
+    return replace(listing, stations=listing.stations[::-1]) if options.reverse else listing
 
 
-def between(listing: Listing, origin: str | None, destination: str | None) -> Corrections:
-    """What leaves the line from one station to another; by default these are its ends."""
-    first = _place(listing, origin) if origin else 0
-    last = _place(listing, destination) if destination else len(listing.stations) - 1
+def between(listing: Listing, options: ImportOptions) -> ImportOptions:
+    """With all left out that is not from the origin to the destination."""
+    first = _place(listing, options.origin) if options.origin else 0
+    last = (
+        _place(listing, options.destination) if options.destination else len(listing.stations) - 1
+    )
     if first == last:
         raise InputError(f'The line would begin and end at "{listing.stations[first]}". Give two.')
     low, high = sorted((first, last))
     outside = listing.stations[:low] + listing.stations[high + 1 :]
-    return Corrections(without_stations=outside, reverse=first > last)
+    return replace(
+        options,
+        without_stations=[*options.without_stations, *outside],
+        reverse=options.reverse != (first > last),
+    )
 
 
 def _place(listing: Listing, name: str) -> int:
-    if name not in listing.stations:
-        (nearest,) = get_close_matches(name[:100], listing.stations, n=1, cutoff=0)
-        raise InputError(f'The timetable has no station "{name}"; the nearest is "{nearest}".')
-    return listing.stations.index(name)
+    return listing.stations.index(station_called(name, listing.stations))
 
 
 def _at_stations(listing: Listing, names: Mapping[str, str]) -> Listing:
@@ -104,11 +84,27 @@ def _at_stations(listing: Listing, names: Mapping[str, str]) -> Listing:
     if short:
         notices.append(f"Left out, as they no longer call at two stations: {quoted(short)}.")
     return replace(
-        listing,
+        _with_segments_joined(listing, names),
         stations=tuple(names.values()),
         trains=tuple(train for train in trains if len(train.calls) > 1),
         notices=tuple(notices),
     )
+
+
+def _with_segments_joined(listing: Listing, kept: Collection[str]) -> Listing:
+    """What is stated of the segments on either side of a station holds for the two as one."""
+    double, rulers = {}, {kind: dict(ruler) for kind, ruler in listing.rulers.items()}
+    for first, last in pairwise(at for at, name in enumerate(listing.stations) if name in kept):
+        way = listing.stations[first : last + 1]
+        stated = {listing.double_track.get(frozenset(pair)) for pair in pairwise(way)}
+        if False in stated or stated == {True}:
+            double[frozenset((way[0], way[-1]))] = False not in stated
+        for ruler, along in product(rulers.values(), (way, way[::-1])):
+            if all(pair in ruler for pair in pairwise(along)):
+                runs = [ruler[pair] for pair in pairwise(along)]
+                whole = StatedRun(sum(r.run for r in runs), runs[0].starting, runs[-1].braking)
+                ruler[along[0], along[-1]] = whole
+    return replace(listing, double_track=double, rulers=rulers)
 
 
 def _cut(train: ListedTrain, names: Mapping[str, str]) -> ListedTrain:
@@ -117,7 +113,15 @@ def _cut(train: ListedTrain, names: Mapping[str, str]) -> ListedTrain:
         for call in train.calls
         if call.station in names
     ]
-    return train.with_calls(calls) if calls[1:] else replace(train, calls=tuple(calls))
+    if len(calls) < 2:
+        return replace(train, calls=tuple(calls))
+    entries = (e._replace(station=names.get(e.station, e.station)) for e in train.entries)
+    return replace(
+        train.with_calls(calls),
+        entries=tuple(entries),
+        before=train.before + calls[0].leaves - train.calls[0].leaves,
+        beyond=train.beyond + train.calls[-1].arrives - calls[-1].arrives,
+    )
 
 
 def _on_line(listing: Listing, line: Line) -> Listing:
@@ -151,3 +155,6 @@ def _matched(names: Iterable[str], known: Collection[str]) -> dict[str, str]:
     alike = {spelling(name): name for name in known if counts[spelling(name)] == 1}
     found = {name: name if name in known else alike.get(spelling(name)) for name in names}
     return {name: match for name, match in found.items() if match}
+
+
+Corrections = ImportOptions

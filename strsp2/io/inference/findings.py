@@ -3,11 +3,11 @@
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from strsp2.base.fields import unused_name
-from strsp2.base.limits import DAY
+from strsp2.base.limits import DAY, MAX_SEGMENTS
 from strsp2.base.times import format_time
-from strsp2.io.inference.corrections import DOUBLE_TRACK, ROUNDING, SIGNALS, UNLISTED_LOOPS, WAITS
 from strsp2.io.inference.meetings import Encounters
-from strsp2.io.inference.paths import Day, Path
+from strsp2.io.inference.options import DOUBLE_TRACK, ROUNDING, SIGNALS, UNLISTED_LOOPS, WAITS
+from strsp2.io.inference.paths import Path, Traffic
 from strsp2.io.inference.timing import Timing, double_track, time_trains
 from strsp2.io.inference.track import Survey
 from strsp2.io.listing import ListedTrain, later, quoted
@@ -52,6 +52,12 @@ def track_findings(
         more = f", and more in {len(places) - _MOST_NAMED} places" if places[_MOST_NAMED:] else ""
         why = "where trains keep following closely"
         yield SIGNALS, f"Signals were added {why}: {', '.join(places[:_MOST_NAMED])}{more}."
+    if survey.lacks_room:
+        yield (
+            "",
+            f"Not all signals that the trains need were added, as a line has at most "
+            f"{MAX_SEGMENTS} segments. Import a shorter part of it.",
+        )
     for part in double_track(line):
         names = line.points[part.origin : part.destination + 1]
         trains = {train for name in names[:-1] for train in survey.on_open_line.get(name, ())}
@@ -122,7 +128,7 @@ def next_day_findings(
         if train.calls[0].leaves + DAY < last
     ]
     late = [train for train in trains if train.calls[-1].arrives > first + DAY]
-    clashes = time_trains(Encounters(Day([*late, *again], line, off)), line).clashes
+    clashes = time_trains(Encounters(Traffic([*late, *again], line, off)), line).clashes
     pairs = [
         [early[name].name if name in early else name for name in pair]
         for pair in clashes

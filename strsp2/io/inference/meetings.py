@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from strsp2.io.inference.network import Precedence
-from strsp2.io.inference.paths import MINUTE, Day, Path
+from strsp2.io.inference.paths import MINUTE, Path, Traffic
 from strsp2.railway.route import OUT, Route
 
 
@@ -65,12 +65,12 @@ class Encounters:
     """The day's `meetings` and `followers`, and the points that have two trains `side_by_side`
     by their exact times."""
 
-    def __init__(self, day: Day) -> None:
-        self.day = day
+    def __init__(self, traffic: Traffic) -> None:
+        self.traffic = traffic
         self.meetings: list[Meeting] = []
         self.followers: list[Followers] = []
         self.side_by_side: set[int] = set()
-        for one, other, low, high in _sharing(day.paths):
+        for one, other, low, high in _sharing(traffic.paths):
             if one.route.direction == other.route.direction:
                 shared = Route(low, high) if one.route.direction == OUT else Route(high, low)
                 self._follow(one, other, shared)
@@ -82,7 +82,9 @@ class Encounters:
         """The longest that the source shows either train to stand there, or leaves it time to."""
         stands = []
         for path in (meeting.first, meeting.second):
-            earliest, latest = self.day.usual if point in path.fixed else [self.day.likely] * 2
+            earliest, latest = (
+                self.traffic.usual if point in path.fixed else [self.traffic.likely] * 2
+            )
             stands.append(latest[path.departure(point)] - earliest[path.arrival(point)])
         return max(stands)
 
@@ -95,7 +97,11 @@ class Encounters:
         return self._place(low, _crossing(meeting, low, high))
 
     def _cross(self, out: Path, back: Path, shared: Route) -> None:
-        meeting, printed, likely = Meeting(out, back, shared, []), self.day.printed, self.day.likely
+        meeting, printed, likely = (
+            Meeting(out, back, shared, []),
+            self.traffic.printed,
+            self.traffic.likely,
+        )
         at_ends = (_crossing(meeting, end, end)[0] for end in shared)
         if any(printed.latest[first] <= printed.earliest[then] for first, then, _ in at_ends):
             return
@@ -107,7 +113,7 @@ class Encounters:
 
     def _follow(self, one: Path, other: Path, shared: Route) -> None:
         """One overtakes between any two events at which their order is certain, and differs."""
-        earliest, latest = self.day.printed
+        earliest, latest = self.traffic.printed
         certain: list[tuple[int, Path, Path]] = []
         for point in shared.points:
             events = [(one.arrival(point), other.arrival(point))] * (point != shared.origin)
@@ -126,7 +132,9 @@ class Encounters:
             for (since, ahead, behind), (until, then_ahead, _) in pairwise(certain)
             if ahead is not then_ahead
         ]
-        by_time = sorted((one, other), key=lambda p: self.day.likely[p.departure(shared.origin)])
+        by_time = sorted(
+            (one, other), key=lambda p: self.traffic.likely[p.departure(shared.origin)]
+        )
         ahead, behind = certain[0][1:] if certain else by_time
         self.followers.append(Followers(ahead, behind, shared, overtakings))
         self.meetings += overtakings
@@ -143,18 +151,20 @@ class Encounters:
         return Meeting(slow, fast, shared, sorted(filter(None, places)))
 
     def _place(self, point: int, precedences: Sequence[Precedence]) -> Place | None:
-        day = self.day
+        traffic = self.traffic
 
         def shortfall(earliest: list[int], latest: list[int]) -> int:
             return max([0, *(earliest[a] + gap - latest[b] for a, b, gap in precedences)])
 
-        if shortfall(*day.allowed):
+        if shortfall(*traffic.allowed):
             return None
         change = Change.NOTHING
-        if shortfall(*day.printed):
-            is_enough = not shortfall(day.allowed.earliest, day.printed.latest)
+        if shortfall(*traffic.printed):
+            is_enough = not shortfall(traffic.allowed.earliest, traffic.printed.latest)
             change = Change.ARRIVAL if is_enough else Change.DEPARTURE
-        hurry, detour = shortfall(*day.usual), shortfall(day.likely, day.likely)
+        hurry, detour = shortfall(*traffic.usual), shortfall(traffic.likely, traffic.likely)
+        if change == Change.ARRIVAL:  # So no train leaves later than printed.
+            hurry = max(hurry, shortfall(traffic.usual.earliest, traffic.printed.latest))
         return Place(change, hurry, detour, point, tuple(precedences))
 
 

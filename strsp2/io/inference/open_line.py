@@ -5,9 +5,9 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from statistics import median
 from typing import NamedTuple
 
-from strsp2.io.inference.corrections import DOUBLE_TRACK, UNLISTED_LOOPS
 from strsp2.io.inference.meetings import Change, Encounters, Meeting
-from strsp2.io.inference.paths import MINUTE, Day
+from strsp2.io.inference.options import DOUBLE_TRACK, UNLISTED_LOOPS
+from strsp2.io.inference.paths import MINUTE, Traffic
 
 # One clash is a mistake. It takes two at one place to show a loop or a signal there, and three to
 # show double track, or that a line has signals between its stations.
@@ -40,7 +40,9 @@ def open_line(
     for stretch in _stretches(encounters, double):
         stations = {m: station_for(m) for own in stretch.values() for m in own}
         loops = {
-            segment: _loop_sites(encounters.day, segment, [m for m in own if stations[m] is None])
+            segment: _loop_sites(
+                encounters.traffic, segment, [m for m in own if stations[m] is None]
+            )
             for segment, own in stretch.items()
             if UNLISTED_LOOPS not in off
         }
@@ -96,7 +98,9 @@ def _stretches(encounters: Encounters, double: Collection[int]) -> list[Stretch]
     return stretches
 
 
-def _loop_sites(day: Day, segment: int, meetings: list[Meeting]) -> dict[float, list[Meeting]]:
+def _loop_sites(
+    traffic: Traffic, segment: int, meetings: list[Meeting]
+) -> dict[float, list[Meeting]]:
     """By how far along the segment it lies, each loop with the crossings that it serves.
 
     One loop may miss a few, which are then mistakes. Two crossings that support each other, and
@@ -104,28 +108,30 @@ def _loop_sites(day: Day, segment: int, meetings: list[Meeting]) -> dict[float, 
     """
     if unrelated(meeting.names for meeting in meetings) < AGAIN:
         return {}
-    spans = {meeting: _span(day, segment, meeting) for meeting in meetings}
+    spans = {meeting: _span(traffic, segment, meeting) for meeting in meetings}
     middles = {meeting: _inside((low + high) / 2) for meeting, (low, high) in spans.items()}
     middle = median(middles.values())
-    sites = [middle, *(_inside(end) for span in spans.values() for end in span)]
+    sites = [middle, *middles.values(), *(_inside(end) for span in spans.values() for end in span)]
     served = {s: [m for m, (low, high) in spans.items() if low <= s <= high] for s in sites}
     best = max(served, key=lambda site: (len(served[site]), -abs(site - middle)))
     if len(served[best]) >= AGAIN:
         return {best: served[best]}
-    return {site: [meeting] for meeting, site in middles.items()} if len(meetings) == AGAIN else {}
+    alone = {site: [meeting] for meeting, site in middles.items() if meeting in served[site]}
+    return alone if len(alone) == len(meetings) == AGAIN else {}
 
 
 def _inside(share: float) -> float:
     return min(max(share, _LOOP_MARGIN), 1 - _LOOP_MARGIN)
 
 
-def _span(day: Day, segment: int, meeting: Meeting) -> tuple[float, float]:
+def _span(traffic: Traffic, segment: int, meeting: Meeting) -> tuple[float, float]:
     """The shares of the segment between which the two trains can be together, at their usual
-    speeds and give or take a minute."""
+    speeds and give or take the rounding of their times."""
     out, back = meeting.first.departure(segment), meeting.second.departure(segment + 1)
-    earliest, latest = day.usual
-    both_runs = max(1, day.usual_gap[out] + day.usual_gap[back])
+    earliest, latest = traffic.usual
+    rounding = max(meeting.first.resolution, meeting.second.resolution)
+    both_runs = max(1, traffic.usual_gap[out] + traffic.usual_gap[back])
     return (
-        1 - (latest[out + 1] + MINUTE - earliest[back]) / both_runs,
-        (latest[back + 1] + MINUTE - earliest[out]) / both_runs,
+        1 - (latest[out + 1] + rounding - earliest[back]) / both_runs,
+        (latest[back + 1] + rounding - earliest[out]) / both_runs,
     )

@@ -10,7 +10,7 @@ from itertools import accumulate, pairwise
 from math import gcd
 from typing import NamedTuple
 
-from strsp2.io.inference.corrections import ROUNDING, WAITS
+from strsp2.io.inference.options import ROUNDING, WAITS
 from strsp2.io.inference.running import quick_times
 from strsp2.io.listing import ListedTrain
 from strsp2.railway.line import Family, Line
@@ -60,7 +60,7 @@ class Path:
         return self.train.calls[-1].arrives
 
 
-class Day:
+class Traffic:
     """The trains' `paths`, and for each event:
 
     - `likely`: the source's time, or else the one in proportion between two calls;
@@ -79,15 +79,6 @@ class Day:
         self.printed, self.allowed, self.usual = (Windows([], []) for _ in range(3))
         self.paths = [self._add(train) for train in trains]
 
-    def in_proportion(self, path: Path, part: Route, leaves: int, arrives: int) -> dict[int, int]:
-        """When the train passes the points inside `part`, if it has no call at them."""
-        passing = self.line.passing_times(Family(path.train.type, part.direction)).tolist()
-        whole = passing[part.destination] - passing[part.origin]
-        return {
-            point: leaves + share_of(arrives - leaves, passing[point] - passing[part.origin], whole)
-            for point in part.points[1:-1]
-        }
-
     def _add(self, train: ListedTrain) -> Path:
         calls = {self.line.point_named(call.station): call for call in train.calls}
         route = Route(next(iter(calls)), next(reversed(calls)))
@@ -105,7 +96,8 @@ class Day:
     def _likely_times(self, path: Path) -> Iterator[int]:
         yield from (path.start, path.start)
         for (first, before), (last, call) in pairwise(path.calls.items()):
-            passes = self.in_proportion(path, Route(first, last), before.leaves, call.arrives)
+            part = Route(first, last)
+            passes = in_proportion(self.line, path.train.type, part, before.leaves, call.arrives)
             for time in passes.values():
                 yield from (time, time)
             yield from (call.arrives, call.arrives if last in path.route else call.leaves)
@@ -168,6 +160,16 @@ class Day:
             windows.latest[event] = end - whole + so_far
         windows.earliest[arrives] = max(start + whole, end - early)
         windows.latest[leaves] = min(end - whole, start + late)
+
+
+def in_proportion(line: Line, kind: str, part: Route, leaves: int, arrives: int) -> dict[int, int]:
+    """When a train of this type passes the points inside `part`, if it has no call at them."""
+    passing = line.passing_times(Family(kind, part.direction)).tolist()
+    whole = passing[part.destination] - passing[part.origin]
+    return {
+        point: leaves + share_of(arrives - leaves, passing[point] - passing[part.origin], whole)
+        for point in part.points[1:-1]
+    }
 
 
 def _resolution(times: Sequence[int]) -> int:

@@ -10,7 +10,7 @@ from strsp2.railway.line import Family, Line, Segment
 from strsp2.railway.route import BACK, DIRECTIONS, OUT, Route
 
 # Two halts can have the same printed minute, but no run takes no time.
-_SHORTEST_RUN = 30
+SHORTEST_RUN = 30
 # However slow the stopping trains are on a part of its way, an express has this share of its time
 # in proportion left for the rest.
 _LEAST_SHARE = 0.5
@@ -24,7 +24,7 @@ def runs_of(trains: Iterable[ListedTrain], points: Sequence[str]) -> Runs:
     runs: Runs = {}
     for first, second in (pair for train in trains for pair in pairwise(train.calls)):
         route = Route(place[first.station], place[second.station])
-        runs.setdefault(route, []).append(max(_SHORTEST_RUN, second.arrives - first.leaves))
+        runs.setdefault(route, []).append(max(SHORTEST_RUN, second.arrives - first.leaves))
     return runs
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from strsp2.io.inference.meetings import Encounters, Followers, Meeting, Place
 from strsp2.io.inference.network import Network, Precedence
-from strsp2.io.inference.paths import MINUTE, Path
+from strsp2.io.inference.paths import MINUTE, Path, in_proportion
 from strsp2.railway.line import Line
 from strsp2.railway.route import Route
 
@@ -48,7 +48,7 @@ class Timing(NamedTuple):
 
 
 def time_trains(encounters: Encounters, line: Line) -> Timing:
-    """`line` has the points of the encounters' own, but may have more loops and double track.
+    """`line` has the points of the encounters' own, but may have other tracks and times.
 
     The meetings with the least choice are placed first. Those that find every place taken by then
     go to the front in another attempt.
@@ -88,14 +88,16 @@ def _rounded(time: int) -> int:
 
 class _Attempt:
     def __init__(self, encounters: Encounters, line: Line) -> None:
-        self.encounters, self.day, self.line = encounters, encounters.day, line
+        self.encounters, self.traffic, self.line = encounters, encounters.traffic, line
         self.placed: dict[Meeting, int] = {}
         self._just_clear: list[TooClose] = []
-        self.network = Network(*self.day.allowed)
-        self.network.require(Precedence(at, at + 1, gap) for at, gap in self.day.least_gap.items())
+        self.network = Network(*self.traffic.allowed)
+        self.network.require(
+            Precedence(at, at + 1, gap) for at, gap in self.traffic.least_gap.items()
+        )
         self.network.require(
             Precedence(path.departure(point), path.arrival(point))
-            for path in self.day.paths
+            for path in self.traffic.paths
             for point in path.route.points
             if not line.is_loop(point) and point not in path.calls
         )
@@ -109,32 +111,35 @@ class _Attempt:
 
     def finish(self) -> Timing:
         """Departures are settled first, so that none is moved just to follow another train."""
-        fixed = [(path, point) for path in self.day.paths for point in path.fixed]
+        fixed = [(path, point) for path in self.traffic.paths for point in path.fixed]
         late = self._keep_printed([path.departure(point) for path, point in fixed])
         too_close = [each for pair in self.encounters.followers for each in self._space(pair)]
         early = self._keep_printed([path.arrival(point) for path, point in fixed])
         for event in early:
-            self.network.fix(event, _rounded(self.day.usual.earliest[event]))
+            self.network.fix(event, _rounded(self.traffic.usual.earliest[event]))
         for event in late:
-            self.network.fix(event, _rounded(self.day.usual.latest[event]))
+            self.network.fix(event, _rounded(self.traffic.usual.latest[event]))
         self._keep_printed(
             [
                 event
-                for path in self.day.paths
+                for path in self.traffic.paths
                 for point in path.calls
                 for event in (path.arrival(point), path.departure(point))
             ]
         )
         unplaced = [meeting for meeting in self.encounters.meetings if meeting not in self.placed]
-        stays = list(map(self._stays, self.day.paths))
+        stays = list(map(self._stays, self.traffic.paths))
         return Timing(stays, unplaced, too_close, self._just_clear)
 
     def _keep_printed(self, events: list[int]) -> list[int]:
         """Fix each event that can have the source's time, and return the others."""
         moved = []
         for event in events:
-            if self.network.nearest(event, self.day.likely[event]) == self.day.likely[event]:
-                self.network.fix(event, self.day.likely[event])
+            if (
+                self.network.nearest(event, self.traffic.likely[event])
+                == self.traffic.likely[event]
+            ):
+                self.network.fix(event, self.traffic.likely[event])
             else:
                 moved.append(event)
         return moved
@@ -145,23 +150,37 @@ class _Attempt:
             return
         ahead, behind = pair.ahead, pair.behind
         swaps = [self.placed[meeting] for meeting in pair.overtakings]
+        blocks = []
         for near, far in pairwise(filter(self.line.has_signal, pair.shared.points)):
             if swaps.count(near) % 2:
                 ahead, behind = behind, ahead
             clears = ahead.arrival(far) if self.line.is_loop(far) else ahead.departure(far)
-            enters = behind.departure(near)
+            blocks.append((ahead, behind, near, far, Precedence(clears, behind.departure(near))))
+        for meeting, point in zip(pair.overtakings, swaps, strict=True):
+            if not self.network.require(clear for _, _, *ends, clear in blocks if point in ends):
+                self._pass_halfway(meeting, point)
+        for ahead, behind, near, far, (clears, enters, _) in blocks:
             names, block = (ahead.train.name, behind.train.name), Route(near, far)
-            overlap = self.day.printed.earliest[clears] - self.day.printed.latest[enters]
+            overlap = self.traffic.printed.earliest[clears] - self.traffic.printed.latest[enters]
             if not self.network.require([Precedence(clears, enters)]):
                 ends = (ahead.departure(near), enters), (clears, behind.arrival(far))
                 yield TooClose(names, block, self._blocks_needed(ends))
             elif 0 < overlap <= MINUTE:
                 self._just_clear.append(TooClose(names, block, 1))
 
+    def _pass_halfway(self, overtaking: Meeting, point: int) -> None:
+        """If a train with no time there passes just after the other has come, or just before it
+        goes on, the two call for many signals on that side."""
+        slow, fast, likely = overtaking.first, overtaking.second, self.traffic.likely
+        if point not in fast.fixed and point in slow.calls:
+            half = (likely[slow.departure(point)] - likely[slow.arrival(point)]) // 2
+            self.network.require([Precedence(slow.arrival(point), fast.arrival(point), half)])
+            self.network.require([Precedence(fast.departure(point), slow.departure(point), half)])
+
     def _blocks_needed(self, ends: tuple[tuple[int, int], tuple[int, int]]) -> int:
         """The fewest equal blocks that keep two trains apart: each takes no longer than the gap
         between the two, as they enter and as they leave. Printed times are tried first."""
-        likely, printed = self.day.likely, self.day.printed
+        likely, printed = self.traffic.likely, self.traffic.printed
         run = max(likely[leaves] - likely[enters] for enters, leaves in zip(*ends, strict=True))
         printed_gap = min(printed.latest[then] - printed.earliest[first] for first, then in ends)
         counts = range(2, run // _SHORTEST_BLOCK + 1)
@@ -179,7 +198,7 @@ class _Attempt:
     def _fix(self, path: Path, point: int, time: int | None = None) -> tuple[int, int]:
         """As near as can be to `time`, or else to the source's times."""
         arrives, leaves = (
-            self.network.fix(event, self.day.likely[event] if time is None else time)
+            self.network.fix(event, self.traffic.likely[event] if time is None else time)
             for event in (path.arrival(point), path.departure(point))
         )
         return arrives, leaves
@@ -191,7 +210,7 @@ class _Attempt:
         A halt that is passed at an even pace needs no call.
         """
         leaves, arrives = stays[part.origin][1], stays[part.destination][0]
-        even = self.day.in_proportion(path, part, leaves, arrives)
+        even = in_proportion(self.line, path.train.type, part, leaves, arrives)
 
         def push(point: int) -> int:
             events = path.arrival(point), path.departure(point)

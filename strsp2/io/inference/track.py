@@ -6,14 +6,17 @@ from itertools import count
 
 from strsp2.base import limits
 from strsp2.base.fields import unused_name
-from strsp2.io.inference.corrections import SIGNALS
 from strsp2.io.inference.meetings import Encounters, Meeting, Place
 from strsp2.io.inference.open_line import AGAIN, OFTEN, open_line, unrelated
-from strsp2.io.inference.paths import MINUTE, Day
+from strsp2.io.inference.options import SIGNALS
+from strsp2.io.inference.paths import MINUTE, Traffic
 from strsp2.io.inference.running import split
-from strsp2.io.inference.timing import places_on, time_trains
+from strsp2.io.inference.timing import TooClose, places_on, time_trains
 from strsp2.io.listing import ListedTrain
 from strsp2.railway.line import Line
+
+# Two trains that would need more blocks than this between two stations are more likely mistimed.
+_MOST_BLOCKS_FOR_ONE_PAIR = 5
 
 Served = list[tuple[Meeting, Place]]
 
@@ -25,7 +28,7 @@ class Survey:
     `encounters` and `timing` are for the resulting line. `unlisted` names the loops that were
     added, and `guessed` those that another station could stand in for. `on_open_line` has the
     trains that show double track beyond a station, and `signalled` those that show signals between
-    two.
+    two. If it `lacks_room`, more signals would pass the limit of segments.
     """
 
     def __init__(
@@ -42,8 +45,9 @@ class Survey:
         self.guessed: list[str] = []
         self.on_open_line: dict[str, set[str]] = {}
         self.signalled: dict[tuple[str, str], set[str]] = {}
+        self.lacks_room = False
         self._take(line)
-        self._add_loops({point for path in self.encounters.day.paths for point in path.route})
+        self._add_loops({point for path in self.encounters.traffic.paths for point in path.route})
         self._add_loops({at for at, name in enumerate(line.points) if loops.get(name)})
         self._add_loops(set(filter(self._is_free, self.encounters.side_by_side)))
         self._lay_open_line(double)
@@ -55,7 +59,7 @@ class Survey:
     def _take(self, line: Line) -> None:
         """Go on with a line that has other points."""
         self.line = line
-        self.encounters = Encounters(Day(self._trains, line, self._off))
+        self.encounters = Encounters(Traffic(self._trains, line, self._off))
 
     def _is_free(self, point: int) -> bool:
         """Whether it could be made a loop."""
@@ -125,7 +129,7 @@ class Survey:
         segments = [replace(s, double_track=i in double) for i, s in enumerate(self.line.segments)]
         self.line = line = replace(self.line, segments=segments)
         for segment, shares in sorted(found.loops.items(), reverse=True):
-            if len(line.segments) + len(shares) <= limits.MAX_SEGMENTS:
+            if segment not in given and len(line.segments) + len(shares) <= limits.MAX_SEGMENTS:
                 name, names = f"{line.segment_name(segment)} loop", list[str]()
                 for _ in shares:
                     names.append(unused_name(name, [*line.points, *names]))
@@ -137,18 +141,23 @@ class Survey:
     def _add_signals(self) -> bool:
         """Split the blocks in which trains keep following each other. Returns whether any were."""
         clashes = [each for each in self.timing.too_close if each.blocks]
-        if unrelated(each.names for each in clashes) < OFTEN and not self.signalled:
-            by_block: dict[int, list[tuple[str, str]]] = {}
-            for each in (*clashes, *self.timing.just_clear):
-                by_block.setdefault(min(each.block), []).append(each.names)
+        by_block: dict[int, list[TooClose]] = {}
+        for each in (*clashes, *self.timing.just_clear):
+            by_block.setdefault(min(each.block), []).append(each)
+        if not self.signalled and unrelated(each.names for each in clashes) < OFTEN:
             clashes = [each for each in clashes if len(by_block[min(each.block)]) >= AGAIN]
-        by_need = sorted(clashes, key=lambda each: each.blocks)
-        blocks = {min(each.block): each.blocks for each in by_need}
-        added = sum(blocks.values()) - len(blocks)
-        if SIGNALS in self._off or not 0 < added <= limits.MAX_SEGMENTS - len(self.line.segments):
+        clashes = [each for each in clashes if _is_credible(each, by_block[min(each.block)])]
+        needs = {min(each.block): each.blocks for each in sorted(clashes, key=lambda c: c.blocks)}
+        blocks, room = {}, limits.MAX_SEGMENTS - len(self.line.segments)
+        for segment in sorted(needs, key=needs.__getitem__) if SIGNALS not in self._off else ():
+            if needs[segment] - 1 <= room:
+                blocks[segment], room = needs[segment], room - (needs[segment] - 1)
+            else:
+                self.lacks_room = True
+        if not blocks:
             return False
         line, named = self.line, self._stations.union(self.unlisted)
-        for each in clashes:
+        for each in (each for each in clashes if min(each.block) in blocks):
             sides = line.points[min(each.block) :: -1], line.points[max(each.block) :]
             before, after = (next(name for name in side if name in named) for side in sides)
             self.signalled.setdefault((before, after), set()).update(each.names)
@@ -157,6 +166,14 @@ class Survey:
         signals = (name for n in count(1) if (name := f"Signal {n}") not in named)
         self._take(replace(line, points=[p if p in named else next(signals) for p in line.points]))
         return True
+
+
+def _is_credible(clash: TooClose, in_its_block: list[TooClose]) -> bool:
+    """Whether it needs few signals, or another pair of trains needs half as many."""
+    others = (each for each in in_its_block if each is not clash)
+    return clash.blocks <= _MOST_BLOCKS_FOR_ONE_PAIR or any(
+        2 * each.blocks >= clash.blocks for each in others
+    )
 
 
 def _is_printed(meeting: Meeting, place: Place) -> bool:

@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from strsp2.io.cells.headers import TRAINS
+from strsp2.io.cells.layouts import TRAINS
 from strsp2.io.cells.outline import TITLE_ROWS, ReadOptions
 from strsp2.io.cells.table import Table
 from strsp2.io.files.code_pages import CODE_PAGES

@@ -8,15 +8,27 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from strsp2 import InputError
+from strsp2 import InputError, import_timetable
 from strsp2.base.times import format_time
 from strsp2.io.editors import editor_of
 from tests.support.files import file
 
 
-def read(content):
+def read(content, *ends):
     upload = file(content, "line")
-    return editor_of(upload).read(upload, None)
+    return editor_of(upload).read(upload, None, ends)
+
+
+def imported(content, **options):
+    return import_timetable(file(content, "line"), **options)
+
+
+def links(content, **options):
+    return {t.name: t.after for t in imported(content, **options).trains if t.after}
+
+
+def notices(content, **options):
+    return " ".join(imported(content, **options).notices)
 
 
 def runs(listing):
@@ -78,10 +90,14 @@ def test_oudia():
         "5: B 00:20 +1, C 00:25 +1",
         "2: D 06:20, C 06:24, B 06:28",
     ]
-    first, late, _, back = listing.trains
+    first, _, _, back = listing.trains
     assert (first.type, back.type, listing.colours) == ("急行", "各停", {"急行": "#0088cc"})
-    assert (first.set, late.set) == (back.set, "") != ("", "")
-    assert (listing.tracks, listing.days, listing.notices) == ({"B": 2, "C": 1}, (), ())
+    assert links(OUDIA) == {"2": "1"}
+    assert (listing.tracks, listing.days, listing.notices) == (
+        {"A": 2, "B": 2, "C": 1, "D": 2},
+        (),
+        (),
+    )
 
 
 def test_oudia_in_its_own_code_page_with_a_stray_backslash():
@@ -92,10 +108,11 @@ def test_oudia_in_its_own_code_page_with_a_stray_backslash():
 def test_oudia_has_a_timetable_for_each_kind_of_day():
     names = "基準運転時分", "Weekdays", "Sundays"
     trains = [ressya("1", "1;600,1;604,1;608,1;612/"), ressya("9", "1;700,1;704/", Canceled=1)]
-    listing = read(oudia("ABCD", *(dia(name, trains) for name in names), tracks=[2] * 4))
+    content = oudia("ABCD", *(dia(name, trains) for name in names), tracks=[2] * 4)
+    listing = read(content)
     assert (listing.days, listing.tracks) == (names[1:], {})
     assert [train.days for train in listing.trains] == [("Weekdays",), ("Sundays",)]
-    assert 'cancelled: "9"' in listing.notices[0]
+    assert 'cancelled: "9".' in notices(content)
 
 
 @pytest.mark.parametrize(
@@ -108,7 +125,7 @@ def test_oudia_has_a_timetable_for_each_kind_of_day():
 def test_oudia_gives_the_main_line_of_a_railway_with_a_branch(rows, main, branch):
     listing = read(oudia(rows, dia("", [ressya("1", main), ressya("3", branch)])))
     assert runs(listing) == ["1: A 06:00, J 06:04/06:05, C 06:08, D 06:12", "3: A 07:00, J 07:04"]
-    assert listing.notices == ('Left out a branch: "X".',)
+    assert listing.elsewhere == ("X",)
 
 
 def qetrc(trains, **more):
@@ -152,10 +169,9 @@ def test_qetrc():
         "K3: A 09:00, B 09:05",
         "K3: G 10:02, F 10:07",
     ]
-    sets = [train.set for train in listing.trains]
-    assert sets[0] == sets[1] == sets[2] != sets[3] == sets[4]
+    assert links(QETRC) == {"K2 (2)": "K2"}  # K2 is on the day after K1.
     assert (listing.kilometres["C"], listing.colours) == (10, {"快速": "#ff0000"})
-    assert re.search('"Main".*"K4".*K5 .10:55 at B', " ".join(listing.notices))
+    assert re.search('"A" to "G".*"K4".*K5 .10:55 at B', notices(QETRC))
 
 
 FPL = """<?xml version="1.0" encoding="utf-8"?>
@@ -174,11 +190,10 @@ def test_fpl():
         "1: Au 06:00:30, Celle 06:12",
         "2: Celle 23:52, Brück 23:59/00:00 +1, Au 00:06 +1",
     ]
-    out, back = listing.trains
-    assert (out.set, back.days) == (back.set, ("Monday", "Sunday"))
-    assert out.set and len(listing.days) == 6
-    assert (listing.tracks, listing.double_track) == ({"Brück": 2}, (("Au", "Brück"),))
-    assert (listing.kilometres["Brück"], "run on no day" in listing.notices[0]) == (2.5, True)
+    assert (links(FPL), listing.trains[1].days) == ({"2": "1"}, ("Monday", "Sunday"))
+    assert (listing.tracks, len(listing.days)) == ({"Brück": 2}, 6)
+    assert listing.double_track[frozenset(["Au", "Brück"])]
+    assert (listing.kilometres["Brück"], "run on no day" in notices(FPL)) == (2.5, True)
 
 
 def test_fpl_gives_the_busiest_route_of_a_network():
@@ -258,5 +273,5 @@ def test_nonsense_anywhere_is_read_or_raises_only_input_error(text, nonsense, da
     upload = file(text[:start] + nonsense + text[end:], "line")
     if editor := editor_of(upload):
         with suppress(InputError):
-            listing = editor.read(upload, None)
+            listing = editor.read(upload, None, ())
             assert all(len(train.calls) > 1 for train in listing.trains)

@@ -2,7 +2,7 @@ import pytest
 
 from strsp2 import InputError
 from strsp2.io.inference.building import build_problem
-from strsp2.io.inference.corrections import Corrections
+from strsp2.io.inference.options import ImportOptions
 from tests.support.listings import conflicts, hourly, listing, loops
 
 
@@ -70,15 +70,22 @@ def test_only_a_stop_for_another_train_may_be_cut():
     problem = build_problem(
         listing("ABC", "A0 B10-18 C28", "C5 B15-16 A26", "A60 B70-75 C85")
     ).problem
-    assert [calls(problem, name)["B"].stop for name in "012"] == [60, None, None]
+    least = [problem.journeys[problem.index[name]].legs[1].stop for name in "012"]
+    assert least == [60, 60, 300]
 
 
 def test_corrections():
     listed = listing("ABCD", "A0 B10 C20 D30", "D10 C20 B30 A40", "A60 B70")
-    corrections = Corrections(["2"], ["A"], True, {"C": 4}, {("B", "C"): True})
+    corrections = ImportOptions(
+        without_trains=["2"],
+        without_stations=["A"],
+        reverse=True,
+        tracks={"C": 4},
+        double_track=[["B", "C", True]],
+    )
     problem = build_problem(listed, corrections).problem
     assert (problem.line.points, loops(problem)) == (("D", "C", "B"), {"C": 4})
     assert ([t.direction for t in problem.trains], problem.line.is_double(1)) == ([2, 1], True)
-    assert conflicts(build_problem(listed, Corrections(tracks={"C": 1})).problem) == ["opposing"]
+    assert conflicts(build_problem(listed, ImportOptions(tracks={"C": 1})).problem) == ["opposing"]
     with pytest.raises(InputError, match='"B" needs two tracks or more, as "2" start'):
-        build_problem(listed, Corrections(tracks={"B": 1}))
+        build_problem(listed, ImportOptions(tracks={"B": 1}))

@@ -6,7 +6,7 @@ import pytest
 
 from strsp2 import InputError, Line, Segment
 from strsp2.io.inference.building import build_problem
-from strsp2.io.inference.corrections import INFERENCES, Corrections
+from strsp2.io.inference.options import INFERENCES, ImportOptions
 from tests.support.listings import conflicts, hourly, listing, loops
 
 DAYS = {
@@ -29,14 +29,14 @@ def test_every_inference_has_its_day():
 def test_it_explains_the_day_and_without_it_something_else_must(name):
     found = build_problem(DAYS[name])
     assert (found.inferences, conflicts(found.problem)) == ({name}, [])
-    without = build_problem(DAYS[name], Corrections(off=[name]))
+    without = build_problem(DAYS[name], ImportOptions(off=[name]))
     assert name not in without.inferences
     assert without.inferences or conflicts(without.problem)
 
 
 @pytest.mark.parametrize("name", DAYS)
 def test_with_no_inference_the_clashes_stay_conflicts(name):
-    assert conflicts(build_problem(DAYS[name], Corrections(off=list(INFERENCES))).problem)
+    assert conflicts(build_problem(DAYS[name], ImportOptions(off=list(INFERENCES))).problem)
 
 
 @pytest.mark.parametrize(
@@ -74,18 +74,16 @@ def test_a_set_that_runs_on_is_one_train_and_one_that_turns_is_linked():
 
 def test_on_the_users_own_line_no_track_is_inferred():
     own = Line([Segment(600), Segment(300), Segment(300)], ["A", "B", "New", "C"])
-    problem = build_problem(
-        listing("ABC", "A0 B10 C20", "C0 B10 A20"), Corrections(line=own)
-    ).problem
+    problem = build_problem(listing("ABC", "A0 B10 C20", "C0 B10 A20"), own_line=own).problem
     assert (problem.line, conflicts(problem)) == (own, ["opposing"])
     with pytest.raises(InputError, match="two stations in common"):
-        build_problem(listing("XYC", "X0 Y10 C20"), Corrections(line=own))
+        build_problem(listing("XYC", "X0 Y10 C20"), own_line=own)
 
 
 def test_token_working_is_offered_only_where_no_train_follows_another():
     apart, close = (listing("ABC", "A0 B10 C20", later) for later in ("A20 B30 C40", "A10 B20 C30"))
     assert [build_problem(each).suits_tokens for each in (apart, close)] == [True, False]
-    line = build_problem(apart, Corrections(token_working=True)).problem.line
+    line = build_problem(apart, ImportOptions(token_working=True)).problem.line
     assert not line.has_signal(1)
 
 

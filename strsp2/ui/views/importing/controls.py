@@ -39,7 +39,8 @@ def control(
     def on_change() -> None:
         now = under_review()
         if now and now.token == pending.token:
-            correct(now, change(now, st.session_state[key]))
+            with FEEDBACK.attempt():
+                correct(now, change(now, st.session_state[key]))
 
     st.session_state[key] = value
     widget(key=key, on_change=on_change)

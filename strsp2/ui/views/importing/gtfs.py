@@ -7,15 +7,18 @@ import streamlit as st
 
 from strsp2.base.errors import InputError
 from strsp2.base.limits import MAX_FEED_BYTES
+from strsp2.base.times import format_minutes_seconds
 from strsp2.io.cells.durations import read_margin
 from strsp2.io.files.sources import Upload, refuse
 from strsp2.io.gtfs.feed import Feed
 from strsp2.io.gtfs.section import import_section
+from strsp2.io.inference.options import ImportOptions
+from strsp2.io.listing import DEFAULT_TOLERANCE
 from strsp2.io.published.reading import Published
 from strsp2.ui.drafts import store
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.page import link
-from strsp2.ui.views.importing.pending import TOLERANCE, Choices, Import, Source, review
+from strsp2.ui.views.importing.pending import Import, review
 from strsp2.ui.views.importing.review import TOLERANCE_HINT
 from strsp2.ui.widgets.feedback import Feedback
 from strsp2.ui.widgets.inputs import uploader
@@ -60,7 +63,8 @@ def _show_form(workspace: Workspace, feed: Feed) -> None:
         right.selectbox("Station 2", stations, None, **kept("destination"))
         today = feed.calendar.next_day(date.today())
         left.date_input("Service date", today, first, last, format="YYYY-MM-DD", **kept("day"))
-        right.text_input("Tolerance", TOLERANCE, help=TOLERANCE_HINT, **kept("tolerance"))
+        tolerance = format_minutes_seconds(DEFAULT_TOLERANCE)
+        right.text_input("Tolerance", tolerance, help=TOLERANCE_HINT, **kept("tolerance"))
         st.radio("Take", list(_EXTENTS), captions=list(_EXTENTS.values()), **kept("extent"))
         st.checkbox("Include buses", **kept("buses"))
         st.form_submit_button("Import", type="primary", on_click=_import, args=(workspace, feed))
@@ -80,10 +84,8 @@ def _import(workspace: Workspace, feed: Feed) -> None:
             raise InputError("Choose both stations and a service date.")
         tolerance = read_margin(typed, "Tolerance")
         if extent == _WHOLE_LINE:
-            source = Source(
-                (st.session_state["feed-file"],), None, (), origin, destination, str(day), buses
-            )
-            pending = Import.of(source, Choices(typed))
+            options = ImportOptions(origin, destination, str(day), buses, tolerance=tolerance)
+            pending = Import.of((st.session_state["feed-file"],), options)
             if not isinstance(pending.read, Published):
                 raise InputError(pending.read)
             review(pending)

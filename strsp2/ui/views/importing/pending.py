@@ -1,9 +1,8 @@
 """An import that is under review: what was read, the user's choices, and what they make."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import asdict, dataclass, field, replace
-from datetime import date
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -11,13 +10,12 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from strsp2.base.errors import Fault, InputError
-from strsp2.base.times import format_minutes_seconds
 from strsp2.io.cells.durations import read_margin
+from strsp2.io.files.original import Original
 from strsp2.io.files.sources import Upload
-from strsp2.io.importing import Choice, read_whole_file
-from strsp2.io.inference.building import Imported, build_problem
-from strsp2.io.inference.corrections import Corrections
-from strsp2.io.listing import DEFAULT_TOLERANCE
+from strsp2.io.importing import FEED, import_published, read_whole_file
+from strsp2.io.inference.building import Imported
+from strsp2.io.inference.options import ImportOptions
 from strsp2.io.published.reading import Published, Sheets
 from strsp2.railway.line import Line
 from strsp2.railway.problem import Problem
@@ -27,42 +25,13 @@ from strsp2.ui.drafts.tables import Reading
 from strsp2.ui.drafts.workspace import SavedReview, Workspace
 from strsp2.ui.widgets.titles import line_title, upload_title
 
-TOLERANCE = format_minutes_seconds(DEFAULT_TOLERANCE)
 _REVIEW = "import"
 
 Ends = tuple[str, str]  # A segment, by its stations.
 
 
-@dataclass(frozen=True)
-class Source:
-    """Files, and how to read them. `unread` names what is to be passed over in tables, as
-    `--leave-out` does. The rest is for a feed, whose `day` is written YYYY-MM-DD."""
-
-    files: tuple[Upload, ...]
-    encoding: str | None = None
-    unread: Sequence[str] = ()
-    origin: str | None = None
-    destination: str | None = None
-    day: str = ""
-    buses: bool = False
-
-
-@dataclass(frozen=True)
-class Choices:
-    """The user's corrections, in plain JSON values. `without_kinds` has headings with a value
-    each, and `double_track` two stations with whether it lies between them."""
-
-    tolerance: str = TOLERANCE
-    day: str = ""
-    without_trains: Sequence[str] = ()
-    without_stations: Sequence[str] = ()
-    without_kinds: Sequence[Sequence[str]] = ()
-    reverse: bool = False
-    tracks: dict[str, int] = field(default_factory=dict)
-    double_track: Sequence[Sequence[Any]] = ()
-    off: Sequence[str] = ()
-    token_working: bool = False
-    keep_line: bool = False
+# Until the Trains page passes its files alone.
+Source = tuple
 
 
 class _Built(NamedTuple):
@@ -75,37 +44,43 @@ class Import:
     """`read` is the timetable, or why there is none. `sheets` are those of tables that could be
     opened. `own` is the user's line with its margins, unless that has faults."""
 
-    source: Source
+    files: tuple[Upload, ...]
+    options: ImportOptions
     read: Published | tuple[Fault, ...]
     sheets: Sheets | None
     own: Problem | None
-    choices: Choices = field(default_factory=Choices)
     token: str = field(default_factory=store.new_id)
 
     @classmethod
-    def of(cls, source: Source, choices: Choices | None = None) -> "Import":
-        day = date.fromisoformat(source.day) if source.day else None
-        choice = Choice(source.origin, source.destination, day, (), source.buses, source.encoding)
-        sheets = None
+    def of(cls, files: tuple[Upload, ...], options: ImportOptions | None = None) -> "Import":
+        options, sheets = options or ImportOptions(), None
         read: Published | tuple[Fault, ...] | None
         try:
-            read = read_whole_file(source.files, choice)
+            read = read_whole_file(files, options)
             if read is None:
-                sheets = Sheets(source.files, source.encoding, source.unread)
+                sheets = Sheets(files, options.encoding, options.leave_out, options.read_as)
                 read = sheets.published()
         except InputError as error:
             read = error.faults
-        own = _workspace().draft.tables.track.problem
-        return cls(source, read, sheets, own, choices or Choices())
+        return cls(files, options, read, sheets, _workspace().draft.tables.track.problem)
 
     @property
     def name(self) -> str:
-        return ", ".join(file.name for file in self.source.files)
+        return ", ".join(file.name for file in self.files)
+
+    @property
+    def source(self) -> "Import":
+        """Until the Trains page asks for `files`."""
+        return self
 
     @property
     def is_table(self) -> bool:
         """Whether it is neither a feed nor an editor's file, as far as can be told."""
         return self.sheets is not None or not isinstance(self.read, Published)
+
+    @property
+    def is_feed(self) -> bool:
+        return isinstance(self.read, Published) and self.read.shape == FEED
 
     @property
     def imported(self) -> Imported | None:
@@ -119,11 +94,9 @@ class Import:
     def _built(self) -> _Built:
         if not isinstance(self.read, Published):
             return _Built(None, self.read)
-        own = self.own if self.choices.keep_line else None
+        own = self.own if self.options.keep_line else None
         try:
-            tolerance = read_margin(self.choices.tolerance, "Tolerance")
-            corrections = self._corrections(self.read, own.line if own else None)
-            imported = build_problem(self.read.listing, corrections, tolerance)
+            imported = import_published(self.read, self.options, own.line if own else None)
             if own:
                 made = imported.problem
                 problem = replace(own, line=made.line, trains=made.trains, notices=made.notices)
@@ -132,37 +105,22 @@ class Import:
             return _Built(None, error.faults)
         return _Built(imported)
 
-    def _corrections(self, read: Published, line: Line | None) -> Corrections:
-        made = self.choices
-        kinds = [g for g in read.listing.groups if [g.heading, g.value] in made.without_kinds]
-        return Corrections(
-            {*made.without_trains, *(train for kind in kinds for train in kind.trains)},
-            made.without_stations,
-            made.reverse,
-            made.tracks,
-            {(first, second): is_double for first, second, is_double in made.double_track},
-            made.day,
-            made.off,
-            made.token_working,
-            line,
-        )
-
     def choosing(self, **changes: Any) -> "Import":
-        return replace(self, choices=replace(self.choices, **changes))
+        return replace(self, options=replace(self.options, **changes))
 
     def read_again(self, **changes: Any) -> "Import":
-        """With these changes to its source, and the same choices."""
-        return Import.of(replace(self.source, **changes), self.choices)
+        """With changes to the options by which its files are read."""
+        return Import.of(self.files, replace(self.options, **changes))
 
     def with_loops(self, names: Sequence[str]) -> "Import":
         """Only where `names` differs from the line so far is the inference overruled."""
         changed = set(self.loops) ^ set(names)
         tracks = {name: 2 if name in names else 1 for name in changed}
-        return self.choosing(tracks=self.choices.tracks | tracks)
+        return self.choosing(tracks={**self.options.tracks, **tracks})
 
     def with_double_track(self, segments: Sequence[Ends]) -> "Import":
         changed = set(self.double_segments) ^ set(segments)
-        kept = [each for each in self.choices.double_track if {*each[:2]} not in map(set, changed)]
+        kept = [each for each in self.options.double_track if {*each[:2]} not in map(set, changed)]
         return self.choosing(double_track=[*kept, *([*ends, ends in segments] for ends in changed)])
 
     @property
@@ -171,43 +129,42 @@ class Import:
         if self.imported is None:
             return []
         line = self.imported.problem.line
-        return [n for n in self.imported.stations[1:-1] if line.is_loop(line.point_named(n))]
+        return [
+            n for n in self.imported.listing.stations[1:-1] if line.is_loop(line.point_named(n))
+        ]
 
     @property
     def double_segments(self) -> list[Ends]:
         """Between listed stations."""
         if self.imported is None:
             return []
-        line, pairs = self.imported.problem.line, pairwise(self.imported.stations)
+        line, pairs = self.imported.problem.line, pairwise(self.imported.listing.stations)
         return [ends for ends in pairs if line.segments[line.point_named(ends[0])].double_track]
 
     def taken_into(self, draft: Draft, imported: Imported) -> Draft:
         """The published times become the plan. Colours that the user has chosen stay."""
         problem, note = imported.problem, " ".join(imported.problem.notices)
-        if self.choices.keep_line:
+        if self.options.keep_line:
             tables = draft.tables.with_trains(problem)
-            tables = tables.with_line(problem.line) if self.choices.token_working else tables
+            tables = tables.with_line(problem.line) if self.options.token_working else tables
             draft = replace(draft, tables=tables, note=note, plan={}, service_trains=())
         else:
             draft = draft.replaced_by(problem, self._title(problem.line), note, plan={})
         styles = {kind: {"colour": colour} for kind, colour in imported.colours.items()}
-        return replace(draft, styles={**styles, **draft.styles})
+        is_editors = not (self.is_table or self.is_feed)
+        original = Original(self.files[0], self.options.to_json()) if is_editors else None
+        return replace(draft, styles={**styles, **draft.styles}, original=original)
 
     def _title(self, line: Line) -> str:
         """Two files are named after their directions, which says nothing of the line."""
-        if len(self.source.files) == 1 and not self.source.day:
-            return upload_title(self.name, line)
-        return ", ".join(filter(None, (line_title(line), self.source.day)))
+        if self.is_feed:
+            return f"{line_title(line)}, {self.options.day}"
+        return line_title(line) if self.files[1:] else upload_title(self.name, line)
 
 
 def review(pending: Import | None) -> None:
     """The Trains page shows this import in place of its editors, until it is taken or dropped."""
-    saved = None
-    if pending:
-        source = {name: value for name, value in vars(pending.source).items() if name != "files"}
-        saved = SavedReview(
-            pending.source.files, {"source": source, "choices": asdict(pending.choices)}
-        )
+    saved = SavedReview(pending.files, {"options": pending.options.to_json()}) if pending else None
     _workspace().keep_review(saved)
     st.session_state[_REVIEW] = saved, pending
 
@@ -222,13 +179,25 @@ def under_review() -> Import | None:
     if known is not saved:
         pending = None
         with suppress(KeyError, TypeError, ValueError):
-            source = Source(saved.files, **saved.choices["source"])
-            pending = Import.of(source, Choices(**saved.choices["choices"]))
-        pending = pending or Import.of(Source(saved.files))
+            pending = Import.of(saved.files, _stored_options(saved.choices))
+        pending = pending or Import.of(saved.files)
     own = _workspace().draft.tables.track.problem
     pending = pending if pending.own == own else replace(pending, own=own)
     st.session_state[_REVIEW] = saved, pending
     return pending
+
+
+def _stored_options(saved: Mapping[str, Any]) -> ImportOptions:
+    """Up to format 3, a draft kept them in two parts."""
+    if "options" in saved:
+        return ImportOptions.from_json(saved["options"])
+    source, choices = dict(saved["source"]), dict(saved["choices"])
+    source["leave_out"], choices["without_groups"] = (
+        source.pop("unread"),
+        choices.pop("without_kinds"),
+    )
+    choices["tolerance"] = read_margin(choices["tolerance"], "Tolerance")
+    return ImportOptions.from_json(source | choices | {"day": source["day"] or choices["day"]})
 
 
 def _workspace() -> Workspace:

@@ -8,8 +8,11 @@ from itertools import groupby, pairwise
 import streamlit as st
 from streamlit.errors import StreamlitAPIException
 
+from strsp2.base.times import format_minutes_seconds
+from strsp2.io.cells.durations import read_margin
 from strsp2.io.inference.building import Imported
-from strsp2.io.inference.corrections import INFERENCES, on_day
+from strsp2.io.inference.corrections import on_day
+from strsp2.io.inference.options import INFERENCES
 from strsp2.io.listing import Group, Listing, spelling
 from strsp2.io.published.reading import Published
 from strsp2.railway.route import DIRECTIONS
@@ -63,7 +66,7 @@ def _summary(read: Published, imported: Imported) -> str:
     ways = [train.direction for train in imported.problem.trains]
     out, back = map(ways.count, DIRECTIONS)
     count = "1 train" if len(ways) == 1 else f"{len(ways):,} trains"
-    stations = len(imported.stations)
+    stations = len(imported.listing.stations)
     return f"Read as {read.shape}: {stations} stations and {count} ({out:,} out, {back:,} back)."
 
 
@@ -77,13 +80,15 @@ def _accept(workspace: Workspace, pending: Import, imported: Imported) -> None:
 
 
 def _show_corrections(pending: Import, read: Published) -> None:
-    made, days = pending.choices, read.listing.days
+    made, days = pending.options, read.listing.days
     if days[1:]:
         box = partial(st.selectbox, "Service day", days)
         control(pending, box, "day", made.day or days[0], choosing("day"))
     for at, (heading, kinds) in enumerate(groupby(read.listing.groups, lambda kind: kind.heading)):
-        _kinds_picker(pending, heading, list(kinds), at)
-    listing = on_day(read.listing, made.day)
+        _groups_picker(pending, heading, list(kinds), at)
+    listing = on_day(read.listing, "" if pending.is_feed else made.day)
+    if listing.elsewhere or (made.origin and not pending.is_feed):
+        _show_ends(pending, listing)
     left, right = st.columns(2)
     with left:
         names = [train.name for train in listing.trains]
@@ -95,7 +100,13 @@ def _show_corrections(pending: Import, read: Published) -> None:
         _show_inferences(pending, pending.imported)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         due = partial(st.text_input, "Tolerance", help=TOLERANCE_HINT, width=120)
-        control(pending, due, "due", made.tolerance, choosing("tolerance"))
+        control(
+            pending,
+            due,
+            "due",
+            format_minutes_seconds(made.tolerance),
+            lambda now, text: now.choosing(tolerance=read_margin(text, "Tolerance")),
+        )
         if not made.keep_line:
             _switch(pending, "reverse", "Turn the line round")
         if made.keep_line or _is_on_own_line(pending, listing):
@@ -105,9 +116,22 @@ def _show_corrections(pending: Import, read: Published) -> None:
             _switch(pending, "token_working", "Token working", "One train at a time between loops.")
 
 
+def _show_ends(pending: Import, listing: Listing) -> None:
+    """Of a network, any way between two stations can be taken."""
+    line, made = listing.stations, pending.options
+    ends = {"origin": made.origin or line[0], "destination": made.destination or line[-1]}
+    for column, label, end in zip(st.columns(2), ("From", "To"), ends, strict=True):
+        box = partial(column.selectbox, label, [*line, *listing.elsewhere])
+        control(pending, box, end, ends[end], partial(_with_end, ends, end))
+
+
+def _with_end(ends: dict[str, str], end: str, now: Import, station: str) -> Import:
+    return now.read_again(**ends | {end: station})
+
+
 def _show_inferences(pending: Import, imported: Imported) -> None:
     """Only those that were made, or have been switched off."""
-    off = pending.choices.off
+    off = pending.options.off
     offered = [name for name in INFERENCES if name in imported.inferences or name in off]
     if offered:
         pills = partial(
@@ -125,12 +149,12 @@ def _show_inferences(pending: Import, imported: Imported) -> None:
             [name for name in offered if name not in off],
             lambda now, kept: now.choosing(off=[name for name in offered if name not in kept]),
         )
-    if not pending.choices.keep_line:
-        picker(pending, "Loops", imported.stations[1:-1], pending.loops, Import.with_loops)
+    if not pending.options.keep_line:
+        picker(pending, "Loops", imported.listing.stations[1:-1], pending.loops, Import.with_loops)
         picker(
             pending,
             "Double track",
-            list(pairwise(imported.stations)),
+            list(pairwise(imported.listing.stations)),
             pending.double_segments,
             Import.with_double_track,
             format_func=" – ".join,
@@ -144,14 +168,14 @@ def _is_on_own_line(pending: Import, listing: Listing) -> bool:
 
 def _switch(pending: Import, name: str, label: str, hint: str | None = None) -> None:
     toggle = partial(st.toggle, label, help=hint)
-    control(pending, toggle, name, getattr(pending.choices, name), choosing(name))
+    control(pending, toggle, name, getattr(pending.options, name), choosing(name))
 
 
-def _kinds_picker(pending: Import, heading: str, kinds: list[Group], place: int) -> None:
+def _groups_picker(pending: Import, heading: str, kinds: list[Group], place: int) -> None:
     def change(now: Import, kept: list[int]) -> Import:
-        others = [kind for kind in now.choices.without_kinds if kind[0] != heading]
+        others = [kind for kind in now.options.without_groups if kind[0] != heading]
         unwanted = [[heading, kind.value] for at, kind in enumerate(kinds) if at not in kept]
-        return now.choosing(without_kinds=others + unwanted)
+        return now.choosing(without_groups=others + unwanted)
 
     pills = partial(
         st.pills,
@@ -160,6 +184,6 @@ def _kinds_picker(pending: Import, heading: str, kinds: list[Group], place: int)
         selection_mode="multi",
         format_func=lambda at: f"{literal(kinds[at].value)} ({len(kinds[at].trains):,})",
     )
-    unwanted = pending.choices.without_kinds
+    unwanted = pending.options.without_groups
     kept = [at for at, kind in enumerate(kinds) if [heading, kind.value] not in unwanted]
     control(pending, pills, f"kinds-{place}", kept, change)

@@ -13,7 +13,7 @@ from strsp2.io.published.accounts import Role
 from strsp2.io.published.reading import Sheets
 from strsp2.io.published.struck import sheet_label, strikes_in, struck
 from strsp2.ui.views.importing.controls import control, correct, picker
-from strsp2.ui.views.importing.pending import Import, Source
+from strsp2.ui.views.importing.pending import Import
 from strsp2.ui.widgets.corrections import ENCODINGS
 from strsp2.ui.widgets.inputs import uploader
 
@@ -35,9 +35,9 @@ _LEGEND = (
 
 def show_reading(pending: Import) -> None:
     """Open if anything about it needs a look."""
-    source, sheets = pending.source, pending.sheets
+    options, sheets = pending.options, pending.sheets
     passed_over = sheets and any("passed over" in each.roles.values() for each in sheets.accounts)
-    doubtful = not pending.reading.problem or passed_over or source != Source(source.files)
+    doubtful = not pending.reading.problem or passed_over or options.leave_out or options.encoding
     with st.expander("How it was read: strike out rows, or add a file", expanded=bool(doubtful)):
         if sheets and sheets.grids:
             _show_sheet(pending, sheets)
@@ -46,20 +46,20 @@ def show_reading(pending: Import) -> None:
             uploader(
                 "Another file, such as the other direction",
                 "import",
-                lambda *more: correct(pending, pending.read_again(files=(*source.files, *more))),
+                lambda *more: correct(pending, Import.of((*pending.files, *more), options)),
                 several=True,
             )
         with right:
             picker(
                 pending,
                 "Stations and trains that are not to be read, such as those of a branch",
-                source.unread,
-                source.unread,
-                lambda now, names: now.read_again(unread=names),
+                options.leave_out,
+                options.leave_out,
+                lambda now, names: now.read_again(leave_out=names),
                 accept_new_options=True,
                 placeholder="Type a name as the file has it",
             )
-            if not all(map(is_workbook, source.files)):
+            if not all(map(is_workbook, pending.files)):
                 _show_encoding(pending)
 
 
@@ -68,7 +68,7 @@ def _show_encoding(pending: Import) -> None:
         pending,
         partial(st.selectbox, "Encoding", list(ENCODINGS), format_func=ENCODINGS.get),
         "encoding",
-        pending.source.encoding or "",
+        pending.options.encoding or "",
         lambda now, name: now.read_again(encoding=name or None),
     )
 
@@ -84,7 +84,7 @@ def _show_sheet(pending: Import, sheets: Sheets) -> None:
                 pending,
                 partial(st.checkbox, "Strike out this sheet"),
                 whole,
-                whole in pending.source.unread,
+                whole in pending.options.leave_out,
                 lambda now, is_struck: _striking(now, {whole: is_struck}),
             )
     grid = grids[label]
@@ -113,7 +113,7 @@ def _frame(grid: Grid) -> pd.DataFrame:
 def _styles(
     frame: pd.DataFrame, grid: Grid, roles: Mapping[tuple[int, int], Role], pending: Import
 ) -> pd.DataFrame:
-    strikes = strikes_in(pending.source.unread)
+    strikes = strikes_in(pending.options.leave_out)
     rows, columns, whole = (struck(strikes, grid, kind) for kind in ("row", "column", "sheet"))
 
     def style(row: int, column: int) -> str:
@@ -132,12 +132,12 @@ def _strike_picker(pending: Import, kind: str, sheet: str, lines: Mapping[str, p
         pending,
         f"Strike out {kind}s",
         list(lines),
-        [name for name, strike in strikes.items() if strike in pending.source.unread],
+        [name for name, strike in strikes.items() if strike in pending.options.leave_out],
         lambda now, names: _striking(now, {s: name in names for name, s in strikes.items()}),
         format_func=lambda name: f"{name}: {next(filter(None, lines[name]), '')[:30]}",
     )
 
 
 def _striking(now: Import, strikes: Mapping[str, bool]) -> Import:
-    kept = [text for text in now.source.unread if text not in strikes]
-    return now.read_again(unread=[*kept, *(text for text, is_on in strikes.items() if is_on)])
+    kept = [text for text in now.options.leave_out if text not in strikes]
+    return now.read_again(leave_out=[*kept, *(text for text, is_on in strikes.items() if is_on)])
