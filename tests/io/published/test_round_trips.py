@@ -13,7 +13,7 @@ from strsp2.io.exports.working_timetable import working_sheet
 from strsp2.io.files.delimited import write_csv
 from strsp2.io.files.sources import Upload
 from strsp2.io.inference.building import build_problem
-from strsp2.io.inference.corrections import ROUNDING, WAITS, Corrections
+from strsp2.io.inference.options import ROUNDING, WAITS, ImportOptions
 from strsp2.io.published.reading import is_published, read_published
 from strsp2.io.samples import samples
 from strsp2.io.tables.results import timed_calls_sheet
@@ -215,7 +215,7 @@ def test_calls_in_minutes_import_again():
 def test_published_times_are_kept_and_no_loop_is_too_small():
     for seed in SEEDS:
         listing = read_back("stop list", seed)
-        as_printed = Corrections(off=[ROUNDING, WAITS])
+        as_printed = ImportOptions(off=[ROUNDING, WAITS])
         plan = Timetable.at_ready_times(build_problem(listing, as_printed).problem)
         for train in listing.trains:
             published = {(call.station, call.arrival, call.departure) for call in train.calls}
