@@ -39,6 +39,8 @@ def skip_totals_and_captions(table: Table) -> None:
             above and not joins and _is_total(table, at, above, ends, sums)
         ):
             skipped[at] = "a total"
+        elif not (joins or is_exported) and _sums_the_line(table, at, above, ends):
+            skipped[at] = "a total of the rows above. If it is a segment, give its from and to"
         else:
             if sums and not joins and at == len(times) - 1 and _stands_out(table, at, above):
                 message = "this is the sum of the rows above. If it is a total, remove the row."
@@ -155,10 +157,36 @@ def _is_total(
     return (says and (sums or lacks or is_last)) or (sums and lacks)
 
 
+def _sums_the_line(table: Table, at: int, above: list[int], ends: list[tuple[str, str]]) -> bool:
+    """Whether this is a last row that adds up all the others, and not by chance."""
+    if at < len(table.rows) - 1 or len(above) < 2:
+        return False
+    adds_up = []
+    for name in (name for name in table.position if name.startswith(("run_time", "length_km"))):
+        total, *parts = (parse_duration(table.cell(row, name).text) for row in (at, *above))
+        if total:
+            adds_up.append(abs(total - sum(filter(None, parts))) <= 1)
+    if not (adds_up and all(adds_up)):
+        return False
+    known = {plain(name) for row in above for name in ends[row]}
+    is_off_the_line = all(ends[at]) and known.isdisjoint(map(plain, ends[at]))
+    others_are_numbered = all(_name(table, row) and not _is_worded(table, row) for row in above)
+    is_unlikely = len(adds_up) > 1 or len(above) > 2 or others_are_numbered
+    return is_off_the_line or (_is_worded(table, at) and is_unlikely)
+
+
+def _name(table: Table, at: int) -> str:
+    return table.cell(at, "segment").text or table.cell(at, "to").text
+
+
+def _is_worded(table: Table, at: int) -> bool:
+    """Whether the row has a name with no number in it."""
+    return bool(name := _name(table, at)) and not any(map(str.isdigit, name))
+
+
 def _stands_out(table: Table, at: int, above: list[int]) -> bool:
     """Three segments may well take 2, 2 and 4 minutes, and be called S1, S2 and S3."""
-    name = table.cell(at, "segment").text or table.cell(at, "to").text
-    return len(above) > 3 or bool(name and not any(map(str.isdigit, name)))
+    return len(above) > 2 or _is_worded(table, at)
 
 
 def _remark_on_repeats(table: Table) -> None:
