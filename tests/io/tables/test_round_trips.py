@@ -34,8 +34,19 @@ from tests.support.files import NAMES, file, read
 TRUE_OF_THE_PROBLEM = re.compile(
     "takes the default time|so it will be late|this closure|takes an hour or more|sheets; |"
     "has no sheet of|rounded to|For hours:minutes|add PM|far longer|on the first day|"
-    "an end of the line holds any number|To send it earlier|runs back over"
+    "an end of the line holds any number|To send it earlier|runs back over|It keeps its calls|"
+    "run together"
 )
+
+
+PHYSICAL = [
+    {"starting": 45, "type_brakings": {"slow": 0, "s": 20}, "entry_gap": 90},
+    {"braking": 30, "loop_length_m": 1600.5, "lat": -57.123, "lon": 0.00001},
+]
+SEASONAL = [
+    {"days": ["Green", "S"], "public": False, "length_m": 450},
+    {"after_on": {"S": ""}, "note": "=1+1", "set": "007"},
+]
 
 
 def unexpected(notices):
@@ -63,11 +74,14 @@ def lines(draw, time):
                 approach=draw(st.none() | time),
                 type_approaches=draw(st.sampled_from([{}, {"slow": 90}])),
                 sidings=draw(st.booleans()),
+                **draw(st.sampled_from([{}, {}, *PHYSICAL])),
             )
         )
         double = double if tracks == 1 else draw(st.booleans())
     ends = st.sampled_from([None, 1, 2])
-    return Line(segments, draw(distinct(count + 1)), draw(ends), draw(ends))
+    return Line(
+        segments, draw(distinct(count + 1)), draw(ends), draw(ends), draw(st.none() | st.just(0))
+    )
 
 
 @st.composite
@@ -77,7 +91,7 @@ def calls(draw, line, route, time):
         if point in route or draw(st.booleans()):
             arrival, now = now, now + draw(time)
             times = draw(st.sampled_from([(arrival, now), (None, now), (arrival, None)]))
-            flags = draw(st.booleans()), draw(st.booleans())
+            flags = *(draw(st.booleans()) for _ in range(3)), draw(st.sampled_from(["", "-"]))
             made.append(Call(line.points[point], *times, draw(st.none() | time), *flags))
             now += draw(time) + 1
     return made
@@ -101,6 +115,7 @@ def whole_lines(draw):
             destination=destination,
             calls=draw(st.just(()) | calls(line, route, time)),
             max_wait=draw(st.none() | time),
+            **draw(st.sampled_from([{}, *SEASONAL])),
         )
         trains.append(train)
         routes.append(route)
@@ -108,8 +123,8 @@ def whole_lines(draw):
         if before.destination == route.origin:
             trains[at] = replace(trains[at], after=trains[at - 1].name, turnaround=draw(time))
     points = st.just([]) | ends.map(lambda pair: [line.points[point] for point in pair])
-    starts = draw(st.lists(time, max_size=2))
-    closures = [Closure(start, start + scale, *draw(points)) for start in starts]
+    starts, days = draw(st.lists(time, max_size=2)), st.sampled_from([(), ["Green"]])
+    closures = [Closure(start, start + scale, *draw(points), days=draw(days)) for start in starts]
     style = draw(st.sampled_from(["clock", "clock", "minutes", "seconds"]))
     day = draw(st.none() | st.just(date(2026, 3, 4))) if style == "clock" else None
     return Problem(line, trains, closures, 0, 0, style, day, max_wait=draw(st.none() | time))
@@ -159,7 +174,8 @@ def test_a_timetable_reads_back_as_a_plan_as_trains_and_as_calls(caplog, timetab
     listed = read(by_train, problem.line, calls=write_csv(calls_sheet(problem)))
     assert (set(listed.trains), listed.max_wait) == (set(problem.trains), problem.max_wait)
     pinned = read(write_csv(trains_sheet(problem)), problem.line, calls=by_call)
-    assert tuple(journey.earliest for journey in pinned.journeys) == timetable.leaves
+    wanted = Timetable.at_ready_times(pinned)
+    assert [run.visits for run in wanted.runs] == [run.visits for run in timetable.runs]
     assert unexpected(caplog.messages) == []
 
 
