@@ -25,7 +25,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         status: int = options.run(options)
         return status
     except InputError as error:
-        print(*(f"error: {fault}" for fault in error.faults), sep="\n", file=sys.stderr)
+        print(*(f"error: {line}" for line in str(error).split("\n")), sep="\n", file=sys.stderr)
         return BAD_INPUT
     except NoTimetable as error:
         print(error, file=sys.stderr)

@@ -5,7 +5,17 @@ from collections.abc import Callable
 from importlib.metadata import PackageNotFoundError, version
 from typing import NamedTuple
 
-from strsp2.cli import delays, importing, launch, options, patterns, planning, sets, where_to_build
+from strsp2.cli import (
+    delays,
+    importing,
+    launch,
+    options,
+    patterns,
+    planning,
+    publish,
+    sets,
+    where_to_build,
+)
 
 
 class Command(NamedTuple):
@@ -30,6 +40,11 @@ COMMANDS = {
         "the minutes of regular services, and their sets", patterns.add_arguments, patterns.run
     ),
     "sets": Command("the fewest train sets that can work a day", sets.add_arguments, sets.run),
+    "publish": Command(
+        "write the sheets of each kind of day, and the GTFS feed",
+        publish.add_arguments,
+        publish.run,
+    ),
     "import": Command(
         "write line.csv, trains.csv and calls.csv from a published timetable",
         importing.add_import_arguments,
@@ -49,8 +64,7 @@ def build_parser() -> ArgumentParser:
         prog="strsp2",
         description="Provably optimal timetables for single-track railways. "
         "Without a command, it starts the dashboard.",
-        epilog="Exit status: 0 done, 1 check found conflicts or there is no timetable, "
-        "2 bad input.",
+        epilog="Exit status: 0 done, 1 there are conflicts or there is no timetable, 2 bad input.",
     )
     parser.add_argument("--version", action="version", version=f"strsp2 {_version()}")
     launch.add_arguments(parser)

@@ -12,7 +12,7 @@ from strsp2.railway.checking.checker import Conflict, check
 from strsp2.railway.objectives import DEFAULT_OBJECTIVE
 from strsp2.railway.problem import Problem
 from strsp2.railway.season.kinds import on_day, runs_on, with_day
-from strsp2.railway.timetable import Timetable
+from strsp2.railway.timetable import Plan, Timetable
 
 
 class SolvedKind(NamedTuple):
@@ -30,16 +30,18 @@ class SolvedKind(NamedTuple):
     failure: NoTimetable | None = None
 
 
-def plan_of(problem: Problem, kind: str) -> Timetable:
-    """The wanted times of one kind of day, whatever has been reported today."""
-    return Timetable.at_ready_times(on_day(_unreported(problem), kind))
+def plan_of(problem: Problem, kind: str, moves: Plan | None = None) -> Timetable:
+    """The wanted times of one kind of day, with any `moves` by hand. Reports play no part."""
+    day = on_day(_unreported(problem), kind)
+    return Timetable.planned(day, moves) if moves else Timetable.at_ready_times(day)
 
 
 def conflicts_by_kind(
-    problem: Problem, kinds: Sequence[str], limit: int | None = None
+    problem: Problem, kinds: Sequence[str], limit: int | None = None, moves: Plan | None = None
 ) -> dict[str, list[Conflict]]:
     """The conflicts in the plan of each kind that has any, at most `limit` of each."""
-    return {kind: found for kind in kinds if (found := check(plan_of(problem, kind), limit))}
+    found = {kind: check(plan_of(problem, kind, moves), limit) for kind in kinds}
+    return {kind: conflicts for kind, conflicts in found.items() if conflicts}
 
 
 def spoilt(before: Problem, after: Problem, kinds: Sequence[str]) -> dict[str, list[str]]:

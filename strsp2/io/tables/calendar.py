@@ -6,7 +6,7 @@ from datetime import date
 
 from strsp2.base.errors import InputError, log_notices
 from strsp2.io.cells.asides import skip_asides
-from strsp2.io.cells.dates import _read_dates as read_dates
+from strsp2.io.cells.dates import read_dates
 from strsp2.io.cells.field import plain
 from strsp2.io.cells.layouts import CALENDAR
 from strsp2.io.cells.outline import ReadOptions

@@ -1,0 +1,75 @@
+"""Adding, copying, renaming and removing kinds of day."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import streamlit as st
+
+from strsp2.present.season import losses_in_words
+from strsp2.railway.season.changes import WholeSeason, add_kind, remove_kind, rename_kind
+from strsp2.railway.services.made_day import made_from
+from strsp2.ui.drafts.workspace import Workspace
+from strsp2.ui.widgets.feedback import Feedback
+from strsp2.ui.widgets.messages import literal
+
+_FEEDBACK = Feedback("kinds")
+_NO_MODEL = "None: only the everyday trains"
+
+
+def kinds_editor(workspace: Workspace, whole: WholeSeason) -> None:
+    """Rename and Remove are for the chosen kind."""
+    kind, names = workspace.kind_of_day, f"{st.session_state.visit}-{workspace.generation}"
+
+    def typed(field: str) -> str:
+        return str(st.session_state[f"{field}-{names}"]).strip()
+
+    def add() -> None:
+        like = typed("like") if kind else ""
+        changed = add_kind(whole, typed("new-kind"), like)
+        new = changed.kinds[-1]
+        _take(workspace, changed, f"adding {new}", new)
+        shared = f"shares the trains of {like}" if like else "has the trains that run every day"
+        _FEEDBACK.confirm(literal(f"{new} {shared}. Give it dates below, and trains of its own."))
+
+    def rename() -> None:
+        changed = rename_kind(whole, kind, typed("new-name"))
+        _take(workspace, changed, f"renaming {kind}", changed.kinds[whole.kinds.index(kind)])
+
+    def remove() -> None:
+        changed = remove_kind(whole, kind)
+        _take(workspace, changed, f"removing {kind}", "")
+        _FEEDBACK.confirm(literal(f"Removed {kind}. {losses_in_words(whole, changed)}"))
+
+    with st.form(f"add-kind-{names}", border=False):
+        row = st.container(horizontal=True, vertical_alignment="bottom")
+        row.text_input("A new kind", key=f"new-kind-{names}", placeholder="such as Sundays")
+        if kind:
+            models, start = [*whole.kinds, ""], whole.kinds.index(kind)
+            row.selectbox("As a copy of", models, start, lambda k: k or _NO_MODEL, f"like-{names}")
+        row.form_submit_button("Add", icon=":material/add:", on_click=_attempt, args=(add,))
+    if kind:
+        with st.container(horizontal=True):
+            menu = st.popover(f"Rename {literal(kind)}", key=f"rename-menu-{names}")
+            with menu, st.form(f"rename-kind-{names}", border=False):
+                st.text_input("Its new name", kind, key=f"new-name-{names}")
+                st.form_submit_button("Rename it", on_click=_attempt, args=(rename,))
+            hint = "With its dates, and the trains that run on no other kind."
+            st.button(f"Remove {literal(kind)}", help=hint, on_click=_attempt, args=(remove,))
+    _FEEDBACK.show()
+
+
+def _attempt(change: Callable[[], None]) -> None:
+    with _FEEDBACK.attempt():
+        change()
+
+
+def _take(workspace: Workspace, changed: WholeSeason, label: str, chosen: str) -> None:
+    """Services and their trains change together here, so a day that was up to date still is."""
+    draft, tables = workspace.draft, workspace.draft.tables
+    services = None if tuple(changed.services) == tables.read_services[0] else changed.services
+    digest = draft.made_from
+    if (track := tables.track.problem) and digest == made_from(track, tables.read_services[0]):
+        digest = made_from(track, changed.services)
+    tables = tables.with_season(changed.problem, services, changed.season).on_kind(chosen)
+    made = tuple(name for name in draft.service_trains if name in changed.problem.index)
+    workspace.replace(replace(draft, tables=tables, service_trains=made, made_from=digest), label)
