@@ -105,10 +105,10 @@ def add_solving(parser: ArgumentParser) -> None:
 
 def scenario_of(options: Namespace) -> Scenario:
     """The chosen kind of day of `season_of`."""
-    found = season_of(options)
-    if options.kind_of_day is None:
+    found = day_of(season_of(options), options)
+    if not found.kind_of_day:
         log_notices(together(found.season.kinds, "--kind-of-day"))
-    return day_of(found, options)
+    return found
 
 
 def season_of(options: Namespace) -> Scenario:
@@ -141,17 +141,21 @@ def season_of(options: Namespace) -> Scenario:
 
 
 def day_of(scenario: Scenario, options: Namespace) -> Scenario:
-    """The chosen kind of day of a whole season, and then its time now and its reports."""
-    problem, kind = scenario.problem, ""
+    """The chosen kind of day of a whole season, and then its time now and its reports.
+
+    A scenario that was saved while one day was being replanned has chosen that kind.
+    """
+    replanned = scenario.kind_of_day if scenario.replanning else ""
+    kind = replanned
     if options.kind_of_day is not None:
-        kind = kind_named(options.kind_of_day, kinds_of(problem, scenario.season))
-        problem = on_day(problem, kind)
+        kind = kind_named(options.kind_of_day, kinds_of(scenario.problem, scenario.season))
+    problem = scenario.day if kind and kind == replanned else on_day(scenario.problem, kind)
     if options.now is not None or options.reports:
         now = None if options.now is None else read_now(options.now, "--now", problem)
         if now is None and problem.now is None:
             raise InputError("--reports needs the time from which to replan. Add --now TIME.")
         problem = read_changes(problem, options.encoding, now=now, reports=options.reports)
-    return replace(scenario, problem=problem, kind_of_day=kind)
+    return replace(scenario, problem=problem, kind_of_day=kind, replanning=None)
 
 
 def _without_own_trains(season: Season, known: Sequence[str], file: str) -> list[str]:
