@@ -5,6 +5,7 @@ from tests.mutants.mutant import Mutant
 _TESTS = "tests/solvers/pattern/test_pattern_search.py::test_"
 ALL = (_TESTS + "the_best_pattern_is_that_of_all",)
 PHYSICAL = (_TESTS + "with_losses_entry_gaps_and_lengths_it_is_still_the_best_of_all",)
+FORCED = (_TESTS + "fixed_departures_force_the_longest_holds_and_any_order_of_entry",)
 HOURS = (_TESTS + "services_with_hours_get_the_best_of_all_and_a_day_that_works",)
 RESTARTS = (_TESTS + "restarts_and_stretches_lose_nothing",)
 STRETCHES = (_TESTS + "a_stretch_has_a_pattern_if_the_line_has",)
@@ -25,7 +26,7 @@ MUTANTS = [
         "reduction.py",
         "self._least_hold(trip, event) + trip.interval - 1",
         "max(self._least_hold(trip, event), trip.interval - 1)",
-        PHYSICAL,
+        FORCED,
     ),
     Mutant(
         "least-hold-longer",
@@ -49,7 +50,7 @@ MUTANTS = [
         "reduction.py",
         "map(self._steps, gaps)",
         "(max(0, self._steps(gap)) for gap in gaps)",
-        PHYSICAL,
+        FORCED,
     ),
     Mutant(
         "track-kept-for-crossing-margin",

@@ -93,16 +93,26 @@ def physical_specification(seed):
     return tiny_specification(seed, physical=True)
 
 
+def _three_shuttles(draw):
+    """They all turn round in one loop, which has no sidings."""
+    line = Line([Segment(60, station_tracks=2, sidings=False), 60], "ABC")
+    services = [
+        Service(f"S{at}", 4 * STEP, "B", draw.choice("AC"), turnaround=draw.choice([0, 60, 120]))
+        for at in range(3)
+    ]
+    return Specification(Problem(line, [], time_step=STEP), services)
+
+
 def specification_with_hours(seed):
     """Services that begin about when the one before could be off the line, or run all day."""
     draw = random.Random(seed)
-    given = tiny_specification(seed, physical=seed % 4 == 0)
+    given = _three_shuttles(draw) if seed % 5 == 0 else tiny_specification(seed, seed % 4 == 0)
     if not given.services[1:]:
         raise TooMany
     services, start = [], 6 * 3600
     for service, hours in zip(given.services, given.hours.values(), strict=True):
         last = start + 2 * service.every
-        if given.services[2:] and not services and draw.random() < 0.5:
+        if given.services[2:] and not services:
             services.append(replace(service, every=given.cycle, last=start + 7200))
             continue
         every = service.every + (0 if given.services[2:] else STEP * draw.choice([0, 0, 1]))

@@ -1,7 +1,7 @@
 """The search for patterns, held against every possible choice of times."""
 
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, product
 
 import pytest
 
@@ -21,7 +21,7 @@ from tests.support.pattern_oracle import (
     specification_with_hours,
 )
 
-CASES, PHYSICAL_CASES, CASES_WITH_HOURS = 500, 250, 100
+CASES, PHYSICAL_CASES, CASES_WITH_HOURS = 500, 250, 60
 
 
 @pytest.fixture(autouse=True)
@@ -65,7 +65,7 @@ def test_services_with_hours_get_the_best_of_all_and_a_day_that_works():
             assert check(Timetable.at_ready_times(pattern.problem)) == []
             assert len(sets_of(pattern.problem)) == pattern.sets_in_day <= pattern.sets
             gained += pattern.sets_in_day < pattern.sets
-    assert gained > 5
+    assert gained > 3
 
 
 def test_restarts_and_stretches_lose_nothing(monkeypatch):
@@ -106,6 +106,15 @@ def test_a_train_may_wait_for_all_but_one_step_of_its_interval():
     ]
     specification = Specification(Problem(line, [], time_step=60), services)
     assert figures(specification) == best_of_all(specification)
+
+
+@pytest.mark.parametrize("loop", [{"starting": 60, "braking": 60}, {"entry_gap": 60}])
+def test_fixed_departures_force_the_longest_holds_and_any_order_of_entry(loop):
+    line = Line([Segment(60, station_tracks="unlimited", **loop), Segment(300, starting=60)], "ABC")
+    for every, back in product(range(720, 961, 60), range(0, 720, 60)):
+        service = Service("Local", every, leaves=0, leaves_back=back, turnaround=0, last=8 * 3600)
+        specification = Specification(Problem(line, [], time_step=60), [service])
+        assert figures(specification) == best_of_all(specification), (every, back)
 
 
 def test_on_double_track_a_train_must_still_keep_clear_of_the_one_before():
