@@ -27,7 +27,7 @@ def verdict(ranking: Ranking) -> str:
     best = ranking.trials[0]
     if not (best.helps and isinstance(best.outcome, Result)):
         return _nothing_helps(ranking)
-    effect = f"the longest waits can be kept, and {goal.measure.lower()} is"
+    effect = f"there is then a timetable, and {goal.measure.lower()} is"
     if isinstance(today, Result):
         effect = f"{goal.measure.lower()} goes from {_shown(ranking, today)} to"
     effect += f" {_shown(ranking, best.outcome)}"
@@ -38,7 +38,7 @@ def verdict(ranking: Ranking) -> str:
     return text
 
 
-def best_site(trials: Sequence[Trial[Any]], effect: str, doubt: str) -> str:
+def best_site(trials: Sequence[Trial[Any]], effect: str, doubt: str = "") -> str:
     """The first trial with its `effect`, its equals, and after `doubt` those too close to it."""
     best = trials[0]
     sentences = [f"{best.site.label} {'may help' if best.too_close else 'helps'} most: {effect}"]
@@ -77,7 +77,7 @@ def _nothing_helps(ranking: Ranking) -> str:
     today = ranking.today
     if isinstance(today, Result) and not any(today.timetable.waits):
         return NOBODY_WAITS
-    aim = "lets the longest waits be kept"
+    aim = "makes a timetable possible"
     if isinstance(today, Result):
         aim = f"improves on today for “{OBJECTIVES[ranking.objective].label}”"
     outcomes = [today, *(trial.outcome for trial in ranking.trials)]
@@ -103,8 +103,7 @@ def _gain(ranking: Ranking, trial: Trial[Outcome]) -> str:
         return ""
     if not gain:
         return "none" if is_proven(trial.outcome) else "none found"
-    size = change_text(OBJECTIVES[ranking.objective], gain, ranking.problem)[1:]
-    return size if gain > 0 else f"{size} worse"
+    return change_text(OBJECTIVES[ranking.objective], gain, ranking.problem)[1:]
 
 
 def _possible_ranks(trials: Sequence[Trial[Any]], trial: Trial[Any]) -> str:

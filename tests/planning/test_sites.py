@@ -34,9 +34,9 @@ def test_a_signal_at_a_halt_and_a_platform_at_an_end_are_tried_too():
     assert verdict(turning).startswith("One more platform at East helps most")
 
 
-def test_running_time_that_a_new_loop_adds_by_rounding_is_no_gain():
+def test_running_time_that_a_new_loop_adds_by_rounding_is_no_loss():
     problem = Problem(Line([90, 90]), [Train("A", 1)], time_step=60)
-    assert list(ranking_frame(rank_loops(problem))["Gain"]) == ["1 min worse"]
+    assert list(ranking_frame(rank_loops(problem))["Gain"]) == ["none"]
 
 
 def test_the_loop_where_trains_meet_helps_most():
@@ -71,7 +71,7 @@ def test_a_loop_can_make_a_timetable_possible():
     ranking = rank_loops(replace(MEETING, max_wait=60))
     assert isinstance(ranking.today, NoTimetable)
     assert [(t.rank, t.helps) for t in ranking.trials] == [(1, True), (None, False), (None, False)]
-    assert "Mill helps most: the longest waits can be kept" in verdict(ranking)
+    assert "Mill helps most: there is then a timetable" in verdict(ranking)
     assert list(ranking_frame(ranking)["Status"])[1:] == ["no timetable exists"] * 2
 
 

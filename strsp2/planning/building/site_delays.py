@@ -53,12 +53,12 @@ def rank_on_delays(
     on_progress: Callable[[int], None] | None = None,
 ) -> DelayRanking:
     """The printed times stay as they are, so a site gains only by what it does for late trains."""
+    days.check_types(timetable.problem)
     plan = days.issued(timetable)
     ranking = DelayRanking(sites(plan.problem))
     layouts = [plan.problem, *(site.problem for site in ranking.sites)]
     for day in days.each_day(partial(_solve_day, days), layouts, plan.problem, should_stop):
-        # A time step can lengthen a run at a new loop, so all count from today's running times.
-        ranking.daily.append([layout.arrivals - day[0].arrivals_alone for layout in day])
+        ranking.daily.append([min(layout.passed_on, day[0].passed_on) for layout in day])
         ranking.unproven += not all(layout.is_proven for layout in day)
         if on_progress:
             on_progress(ranking.days)
@@ -66,15 +66,10 @@ def rank_on_delays(
 
 
 class _SolvedDay(NamedTuple):
-    """The sum of the arrivals at best, and if each train ran alone."""
-
-    arrivals: int
-    arrivals_alone: int
+    passed_on: int
     is_proven: bool
 
 
 def _solve_day(days: DelayedDays, layout: Problem, day: int, stop: Stop) -> _SolvedDay:
-    problem = days.problem(layout, day)
-    result = days.solved(problem, "total_completion", stop)
-    alone = sum(journey.arrival for journey in problem.journeys)
-    return _SolvedDay(int(result.value), alone, result.optimal)
+    result = days.solved(days.problem(layout, day), "total_completion", stop)
+    return _SolvedDay(sum(result.timetable.waits), result.optimal)

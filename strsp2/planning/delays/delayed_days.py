@@ -88,6 +88,16 @@ class DelayedDays:
             trains.append(replace(train, ready=journey.ready + delay) if delay else train)
         return replace(plan, trains=trains)
 
+    def check_types(self, *problems: Problem) -> None:
+        """Raises `InputError` for late starts of a type that none of their lines has."""
+        types = sorted({kind for problem in problems for kind in problem.line.types})
+        if unknown := set(self.late_starts) - {"", *types}:
+            known = ", ".join(f'"{kind}"' for kind in types) or "none"
+            raise InputError(
+                f'Late starts are given for the type "{min(unknown)}", which the line does not '
+                f"have (it has: {known}). Correct the name, or leave it out."
+            )
+
     def issued(self, timetable: Timetable) -> Timetable:
         """The timetable as the plan that those days upset, with nothing pinned.
 
@@ -121,12 +131,6 @@ class DelayedDays:
             raise InputError("There are no trains to delay. Add some first.")
         if problem.now is not None:
             raise InputError("Delays are tried on a whole day. Clear the time now first.")
-        if unknown := set(self.late_starts) - {"", *problem.line.types}:
-            known = ", ".join(f'"{kind}"' for kind in problem.line.types) or "none"
-            raise InputError(
-                f'Late starts are given for the type "{min(unknown)}", which the line does not '
-                f"have (it has: {known}). Correct the name, or leave it out."
-            )
         if conflict := next((c for c in check(timetable) if c.kind != "wait"), None):
             raise InputError(
                 f"The timetable does not run even without delays. {conflict} Mend that first."

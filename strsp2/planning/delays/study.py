@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 from strsp2.base.errors import InputError
@@ -142,6 +143,7 @@ def study_delays(
     named = {"Timetable": timetables} if isinstance(timetables, Timetable) else timetables
     if not (isinstance(named, Mapping) and {*map(type, named.values())} == {Timetable}):
         raise InputError("Give a Timetable, such as a result's `timetable`, or several by name.")
+    days.check_types(*(timetable.problem for timetable in named.values()))
     plans = [days.issued(timetable) for timetable in named.values()]
     study = DelayStudy(days, {name: Robustness(each) for name, each in named.items()})
     stop = should_stop or (lambda: False)
@@ -153,6 +155,13 @@ def study_delays(
         if on_progress:
             on_progress(study.days)
     return study
+
+
+def passed_on_in_order(timetable: Timetable, days: DelayedDays, stop: Stop) -> list[int]:
+    """The seconds passed on each day with the planned order kept, which takes no solving."""
+    order = PlannedOrder(days.issued(timetable))
+    numbers = takewhile(lambda _: not stop(), range(days.count))
+    return [sum(order.run(days.problem(order.problem, day)).waits) for day in numbers]
 
 
 def _run_day(days: DelayedDays, order: PlannedOrder, day: int, stop: Stop) -> _BothWays:
