@@ -14,7 +14,7 @@ from strsp2.railway.services.sets import linked, sets_of, unlinked
 from strsp2.railway.timetable import Timetable
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.widgets.feedback import Feedback
-from strsp2.ui.widgets.graphs import show_chart
+from strsp2.ui.widgets.graphs import figure_width, show_chart
 from strsp2.ui.widgets.messages import show_to_do
 
 _FEEDBACK = Feedback("sets")
@@ -62,7 +62,7 @@ def _show_days(wanted: Timetable) -> None:
     cut = f" The first {MOST_SETS} are drawn." if count > MOST_SETS else ""
     st.markdown(f"**{counted_sets(count)}**, at the trains' wanted times.{cut}")
     axis = replace(axis, window=axis.whole)
-    show_chart(stack([sets_chart(wanted, axis)], axis, slider=False), "sets-chart")
+    show_chart(stack([sets_chart(wanted, axis, figure_width())], axis, slider=False), "sets-chart")
     show_to_do("To run the same day again, these sets must be moved:", set_notes(wanted))
 
 
