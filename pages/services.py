@@ -4,13 +4,15 @@ import streamlit as st
 
 from strsp2.railway.services.pattern import Pattern
 from strsp2.ui.page import set_up
+from strsp2.ui.views.compare.where_to_build import THE_PATTERN, show_where_to_build
 from strsp2.ui.views.services.editor import services_editor
+from strsp2.ui.views.services.made_day import show_if_out_of_date
 from strsp2.ui.views.services.pattern import show_headline, show_pattern
-from strsp2.ui.views.services.questions import show_intervals, show_sites
+from strsp2.ui.views.services.questions import show_intervals
 from strsp2.ui.views.services.searching import searched
 from strsp2.ui.widgets.messages import literal
 
-PATTERN, INTERVALS, SITES = VIEWS = "Pattern", "How often can we run?", "What would it take?"
+PATTERN, INTERVALS, SITES = VIEWS = "Pattern", "How often can we run?", "Where to build"
 
 workspace = set_up("Services")
 specification = services_editor(workspace)
@@ -19,11 +21,12 @@ if specification is None:
 outcomes, is_running = searched(workspace, {PATTERN: specification}, "Searching for a pattern…")
 outcome = outcomes.get(PATTERN)
 if isinstance(outcome, Pattern):
-    show_headline(workspace, outcome, is_running)
+    outcome, is_running = show_headline(workspace, outcome, is_running)
 elif outcome is None or is_running:
     st.stop()
 else:
     st.warning(literal(str(outcome)), icon=":material/block:")
+    show_if_out_of_date(workspace)
 views = VIEWS if isinstance(outcome, Pattern) else (SITES, INTERVALS)
 view = st.segmented_control(
     "View",
@@ -35,10 +38,10 @@ view = st.segmented_control(
     persist_state="session",
 )
 if view == PATTERN and isinstance(outcome, Pattern):
-    show_pattern(outcome)
+    show_pattern(outcome, workspace.kind_of_day)
 elif is_running:
     st.caption("This is worked out when the search above has ended, or is stopped.")
 elif view == INTERVALS:
-    show_intervals(workspace, specification)
+    show_intervals(workspace, specification, outcome)
 else:
-    show_sites(workspace, specification, outcome)
+    show_where_to_build(workspace, workspace.draft.tables.reading.problem, THE_PATTERN)

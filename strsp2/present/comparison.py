@@ -44,7 +44,11 @@ def merged(entries: Sequence[Entry]) -> list[Entry]:
             labels = ["Every objective", *(label for label in labels if label not in aims)]
         # What is said of a result is worth more than that a rule of thumb is not optimised.
         told = [entry for entry in group if entry.label in aims] or group
-        status = "; ".join(dict.fromkeys(entry.status for entry in told))
+        statuses = [entry.status for entry in told]
+        status = "; ".join(dict.fromkeys(statuses))
+        if told[0].label in aims and len(set(statuses)) > 1:
+            proven = sum(each.startswith("proven") for each in statuses)
+            status = f"proven for {proven} of {len(told)}" if proven else "not proven"
         rows.append(replace(group[0], label=" = ".join(labels), status=status))
     return rows
 
@@ -64,7 +68,7 @@ def without_timetable(references: Sequence[Entry], problem: Problem) -> str:
 def finding(solved: Sequence[Entry], reference: Entry | None, trade_off: bool = True) -> str:
     """What optimising gains over `reference`, and the sharpest trade-off among `solved`."""
     if not solved:
-        return "No timetable was found that keeps the longest waits."
+        return "No timetable was found."
     best = best_scores([*solved, reference] if reference else solved)
     if reference and reference.valid and reference.scores == best:
         return f"Nothing found beats {_mid_sentence(reference)} on any measure."

@@ -1,7 +1,7 @@
 """A study of delays, in words and tables."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import islice
 
 import pandas as pd
@@ -114,7 +114,7 @@ def ranking_frame(ranking: DelayRanking) -> pd.DataFrame:
     trials = ranking.trials if ranking.days else []
     gains = [trial.outcome for trial in trials]
     figures = {
-        "Gain, a day": [_with_margin(gain, _minutes) if gain.mean else "none" for gain in gains],
+        "Gain, a day": [with_margin(gain) if gain.mean else "none" for gain in gains],
         "Delay passed on, a day": [_minutes(ranking.today.mean - gain.mean) for gain in gains],
     }
     return trials_frame(trials, figures)
@@ -134,11 +134,12 @@ def _rows(
     for label, way, (on_time, passed_on) in zip(
         (name, ""), (ORDER_KEPT, SOLVED), figures, strict=True
     ):
-        share = _with_margin(on_time, _percent, is_change)
-        yield [label, way, share, _with_margin(passed_on, _minutes, is_change)]
+        share = with_margin(on_time, is_change, is_share=True)
+        yield [label, way, share, with_margin(passed_on, is_change)]
 
 
-def _with_margin(estimate: Estimate, words: Callable[[float], str], is_change: bool = False) -> str:
+def with_margin(estimate: Estimate, is_change: bool = False, is_share: bool = False) -> str:
+    words = _percent if is_share else _minutes
     sign = "−" if estimate.mean < 0 else "+" if is_change and estimate.mean else ""
     margin = words(estimate.margin) if math.isfinite(estimate.margin) else "unknown"
     return f"{sign}{words(abs(estimate.mean))} ± {margin}"

@@ -18,6 +18,7 @@ _SETTINGS = {
     "clearance": "clearance",
     "crossing_margin": "crossing margin",
     "max_wait": "longest wait",
+    "time_step": "time step",
 }
 
 
@@ -111,6 +112,15 @@ def effect(goal: Objective, before: Timetable, after: Timetable) -> str:
     )
 
 
+def is_another_railway(before: Line, after: Line) -> bool:
+    """Whether most of the stations are others, and not just under new names."""
+    shared = len({*before.points} & {*after.points})
+    return (
+        2 * shared < min(len({*line.points}) for line in (before, after))
+        and before.segments != after.segments
+    )
+
+
 def edits(before: Problem, after: Problem) -> list[str]:
     old, new = ({train.name: train for train in problem.trains} for problem in (before, after))
     counts = {
@@ -120,8 +130,8 @@ def edits(before: Problem, after: Problem) -> list[str]:
         "closures added": len(set(after.closures) - set(before.closures)),
         "closures removed": len(set(before.closures) - set(after.closures)),
     }
-    found = [f"{what}: {count:,}" for what, count in counts.items() if count]
-    found += _line_edits(before.line, after.line)
+    found = _line_edits(before.line, after.line)
+    found += [f"{what}: {count:,}" for what, count in counts.items() if count]
     for what, label in _SETTINGS.items():
         values = (getattr(problem, what) for problem in (before, after))
         was, now = ("none" if value is None else format_duration(value) for value in values)
@@ -133,14 +143,15 @@ def edits(before: Problem, after: Problem) -> list[str]:
 def _line_edits(before: Line, after: Line) -> list[str]:
     if len(before.segments) != len(after.segments):
         return [f"segments: {len(before.segments)} → {len(after.segments)}"]
-    found = list(_track_edits(before, after))
-    same_tracks = [
-        replace(new, station_tracks=old.station_tracks, double_track=old.double_track)
+    told = "station_tracks", "double_track", "loop_length_m", "signal"
+    undone = [
+        replace(new, **{name: getattr(old, name) for name in told})
         for old, new in zip(before.segments, after.segments, strict=True)
     ]
-    if replace(after, segments=same_tracks) != before:
-        found.append("the line was edited")
-    return found
+    rest = replace(
+        after, segments=undone, from_tracks=before.from_tracks, to_tracks=before.to_tracks
+    )
+    return [*_track_edits(before, after), *(["the line was edited"] if rest != before else [])]
 
 
 def _track_edits(before: Line, after: Line) -> Iterator[str]:
@@ -148,6 +159,14 @@ def _track_edits(before: Line, after: Line) -> Iterator[str]:
         was, now = ("unlimited" if count == UNLIMITED else count for count in tracks)
         if was != now:
             yield f"tracks at {name}: {was} → {now}"
+    for name, one, other in zip(after.points, before.stations, after.stations, strict=True):
+        if one.loop_length_m != other.loop_length_m:
+            lengths = (
+                f"{s.loop_length_m:,g} m" if s.loop_length_m else "any" for s in (one, other)
+            )
+            yield f"length of {name}: {' → '.join(lengths)}"
+        if one.signal != other.signal:
+            yield f"{'a' if other.signal else 'no'} signal at {name}"
     for at, (old, new) in enumerate(zip(before.segments, after.segments, strict=True)):
         if old.double_track != new.double_track:
             kind = "double" if new.double_track else "single"

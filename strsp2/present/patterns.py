@@ -4,24 +4,31 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
+from strsp2.base.fields import listed
 from strsp2.base.limits import HOUR
 from strsp2.base.times import format_duration, format_time
-from strsp2.planning.building.sites import Trial
+from strsp2.planning.building.sites import Site, Trial
+from strsp2.planning.patterns.fleet import Fleet
+from strsp2.planning.patterns.making import MadeDay
 from strsp2.planning.patterns.search import NoPattern
 from strsp2.planning.patterns.variants import PatternOutcome
+from strsp2.present.ranking import best_site, trials_frame
 from strsp2.present.sets import counted_sets
 from strsp2.railway.line import Line
 from strsp2.railway.route import OUT
 from strsp2.railway.services.pattern import Crossing, Pattern, Series, Working
 from strsp2.railway.services.service import Service
 
+_MOST_NAMED = 5
 _FRACTIONS = {":15": "¼", ":30": "½", ":45": "¾"}
 
 
 def figures(pattern: Pattern) -> str:
     cycle = format_duration(pattern.specification.cycle)
     waits = f"The trains wait {format_duration(pattern.waiting)} in every {cycle}."
-    return f"{counted_sets(pattern.sets)}. {waits if pattern.waiting else 'No train waits.'}"
+    fewer = pattern.sets_in_day < pattern.sets
+    sets = f", but the day's trains need only {pattern.sets_in_day:,}" if fewer else ""
+    return f"{counted_sets(pattern.sets)}{sets}. {waits if pattern.waiting else 'No train waits.'}"
 
 
 def summary(pattern: Pattern) -> str:
@@ -71,28 +78,98 @@ def intervals_frame(outcomes: Mapping[int, PatternOutcome], service: int) -> pd.
     return _without_empty_columns(pd.DataFrame(rows, columns=columns))
 
 
-def sites_frame(today: PatternOutcome, trials: Sequence[Trial[PatternOutcome]]) -> pd.DataFrame:
-    rows = [
-        {
-            "Rank": str(trial.rank) if trial.helps else "",
-            "Build": trial.site.label,
-            "Sets": _sets(trial.outcome),
-            "Gain": _gain(today, trial),
-            "Waiting in a cycle": (
-                format_duration(trial.outcome.waiting) if isinstance(trial.outcome, Pattern) else ""
-            ),
-            "Remarks": _remark(trial.outcome),
-        }
-        for trial in trials
+def fleet_frame(fleet: Fleet) -> pd.DataFrame:
+    """A row for each number of sets that can work all the services."""
+    rows = []
+    for sets, pattern in enumerate(fleet.patterns, 1):
+        if pattern:
+            working = pattern.workings[fleet.service]
+            row = {
+                "Sets": str(sets),
+                "Shortest interval": format_duration(working.service.every),
+                "Round trips a day": str(fleet.round_trips(sets)),
+                "Limited by": "the line" if fleet.is_line_the_limit(sets) else "the fleet",
+            }
+            rows.append(row | _journeys(pattern, working))
+    return pd.DataFrame(rows)
+
+
+def fleet_verdict(fleet: Fleet) -> str:
+    doubt = "" if fleet.is_proven else " Time ran out, so there may be shorter intervals."
+    if not (shortest := fleet.interval(fleet.most)):
+        return f"No interval was found that {counted_sets(fleet.most)} could work.{doubt}"
+    enough = next(sets for sets in range(1, fleet.most + 1) if fleet.interval(sets) == shortest)
+    best = f"{counted_sets(enough)} can run every {format_duration(shortest)}"
+    if fleet.densest and fleet.is_line_the_limit(fleet.most):
+        best += f". Beyond that the line is the limit, not the fleet. {fleet.obstacle}"
+    elif fleet.densest:
+        every = format_duration(fleet.densest.specification.services[fleet.service].every)
+        best += f". The line would allow every {every}, with {counted_sets(fleet.densest.sets)}."
+    return best.strip() + doubt
+
+
+def best_lengthening(today: Fleet, longer: Sequence[tuple[Site, Fleet]]) -> tuple[Site | None, str]:
+    """The loop that adds most round trips for the largest fleet, or else for the next smaller."""
+    sizes = range(today.most, 0, -1)
+
+    def gains(fleet: Fleet) -> list[int]:
+        return [max(0, fleet.round_trips(sets) - today.round_trips(sets)) for sets in sizes]
+
+    if not longer:
+        return None, ""
+    site, best = max(longer, key=lambda pair: gains(pair[1]))
+    if not any(gains(best)):
+        return None, "No one longer loop would add a round trip."
+    most = best.round_trips(
+        next(sets for sets, gain in zip(sizes, gains(best), strict=True) if gain)
+    )
+    sets = min(sets for sets in sizes if best.round_trips(sets) == most)
+    return site, (
+        f"The loop most worth lengthening is {site.name}: with {site.description} there, "
+        f"{counted_sets(sets)} make {most:,} round trips a day, not {today.round_trips(sets):,}."
+    )
+
+
+def left_to_mend(day: MadeDay) -> list[str]:
+    waits = [f"{name} waits {format_duration(wait)}" for name, wait in day.waits.items()]
+    idle = [
+        f"{working.service.name} has no train between its first and its last time."
+        for working in day.pattern.workings
+        if not working.round_trips(working.service.first, working.service.last)
     ]
-    return _without_empty_columns(pd.DataFrame(rows))
+    total = f" That is {format_duration(int(day.disturbance))} in all." if waits[1:] else ""
+    return [*idle, f"{listed(waits, _MOST_NAMED)}.{total}"] if waits else idle
+
+
+def no_timetable(day: MadeDay, pin: bool) -> list[str]:
+    """Why these trains leave no timetable, and what to do."""
+    remedy = "Change what is in the way"
+    remedy += ", or make the day on Services without pinning its trains." if pin else "."
+    said = (
+        "There would be no timetable."
+        if day.failure and day.failure.proven
+        else "No timetable was found."
+    )
+    return [f"{said} {remedy}", *(day.clashes[:_MOST_NAMED] or [str(day.failure)])]
+
+
+def sites_frame(today: PatternOutcome, trials: Sequence[Trial[PatternOutcome]]) -> pd.DataFrame:
+    outcomes = [trial.outcome for trial in trials]
+    waiting = [
+        format_duration(each.waiting) if isinstance(each, Pattern) else "" for each in outcomes
+    ]
+    columns = {
+        "Gain": [_gain(today, trial) for trial in trials],
+        "Sets": list(map(_sets, outcomes)),
+        "Waiting in a cycle": waiting,
+        "Remarks": list(map(_remark, outcomes)),
+    }
+    return trials_frame(trials, columns)
 
 
 def sites_verdict(today: PatternOutcome, trials: Sequence[Trial[PatternOutcome]]) -> str:
-    if best := [trial for trial in trials if trial.helps and trial.rank == 1]:
-        equals = [f"{trial.site.description} at {trial.site.name}" for trial in best[1:4]]
-        also = f" So does {' or '.join(equals)}." if equals else ""
-        return f"{best[0].site.label} {_gain(today, best[0])}.{also}"
+    if trials[0].helps:
+        return best_site(trials, f"it {_gain(today, trials[0])}")
     if isinstance(today, Pattern):
         return "No one loop, track, platform or signal was found to save a set or any time."
     return (
@@ -157,7 +234,7 @@ def _gain(today: PatternOutcome, trial: Trial[PatternOutcome]) -> str:
     if not (trial.helps and isinstance(built, Pattern)):
         return ""
     if not isinstance(today, Pattern):
-        return f"makes it possible, with {counted_sets(built.sets)}"
+        return f"makes the pattern possible, with {counted_sets(built.sets)}"
     if built.sets < today.sets:
         return f"saves {counted_sets(today.sets - built.sets)}"
     saved, cycle = today.journey_times - built.journey_times, built.specification.cycle

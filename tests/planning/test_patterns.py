@@ -137,4 +137,6 @@ def test_what_would_it_take():
         ("A loop at Heath", True),
         ("One more track at Mill", False),
     ]
-    assert sites_verdict(today, trials).startswith("A loop at Heath makes it possible, with ")
+    assert sites_verdict(today, trials).startswith(
+        "A loop at Heath helps most: it makes the pattern"
+    )

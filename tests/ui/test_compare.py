@@ -6,8 +6,12 @@ from pathlib import Path
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from strsp2 import Line, Problem, Scenario, Segment, Train, read_scenario
+from strsp2 import Line, Problem, Scenario, Segment, Train, read_scenario, solve
 from strsp2.io.scenario.file import write_scenario
+from strsp2.planning.comparing.comparison import Entry, references
+from strsp2.present.comparison import merged
+from strsp2.railway.changes.line_changes import add_type
+from strsp2.railway.objectives import OBJECTIVES
 from strsp2.solvers import warmup
 from strsp2.ui.drafts.draft import Draft
 from strsp2.ui.drafts.workspace import Workspace
@@ -128,3 +132,50 @@ def test_a_loop_that_no_train_needs_today_gains_on_delayed_days():
     app.session_state["rank-on"] = "Delayed days"
     assert settled(app).dataframe[0].value["Where"][0] == "Oak"
     assert problem_in(click(app, "Build at")).line.loops == (3,)
+
+
+TYPED = replace(
+    TIGHT,
+    line=add_type(TIGHT.line, "freight", 100),
+    trains=[Train("A", 1, type="freight"), TIGHT.trains[1]],
+)
+
+
+def test_one_types_late_starts_leave_the_others_as_they_are_shown():
+    app = opened("Delays", TYPED)
+    labelled(app.number_input, "Chance").set_value(0)
+    assert "late ones pass on" in text(settled(app).info)
+    assert [each.value for each in app.number_input if "Chance" in each.label] == [0, 50]
+
+
+def test_a_baseline_from_before_a_type_was_added_is_compared_and_remembered():
+    app = click(opened("What if", TIGHT), "Keep the current result")
+    app.session_state.workspace.apply(TYPED, "a test")
+    app.session_state["view-Objectives"] = "Delays"
+    labelled(settled(app).selectbox, "Compare with").set_value("The baseline")
+    assert "“The baseline”" in text(settled(app).info) and not app.warning
+    for view in ("What if", "Delays"):
+        app.session_state["view-Objectives"] = view
+        settled(app)
+    assert labelled(app.selectbox, "Compare with").value == "The baseline"
+
+
+def test_a_baseline_from_another_railway_gets_a_remark():
+    app = click(opened("What if", TIGHT), "Keep the current result")
+    app.session_state.workspace.apply(Problem(Line([600], ["Pit", "Port"]), TIGHT.trains), "a test")
+    assert "another railway, ` West – East" in text(settled(app).warning)
+
+
+def test_results_that_share_a_row_share_one_status():
+    timetable = solve(MEETING).timetable
+    statuses = ["proven optimal", "not proven, gap 95.8%", "not proven, gap 100.0%"]
+    entries = [
+        Entry(g.label, timetable, s) for g, s in zip(OBJECTIVES.values(), statuses, strict=False)
+    ]
+    assert merged(entries)[0].status == "proven for 1 of 3"
+    assert merged(entries[1:])[0].status == "not proven"
+
+
+def test_a_rule_that_moves_pinned_trains_says_so():
+    trains = [Train("A", 1), Train("B", 2, 10, max_wait=0)]
+    assert references(replace(MEETING, trains=trains))[0].status == "moves a pinned train"

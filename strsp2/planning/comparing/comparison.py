@@ -13,6 +13,7 @@ from strsp2.railway.checking.checker import check
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Timetable
+from strsp2.railway.train import Train
 
 FIRST_COME = "First come, first served"
 DISPATCHER = "A careful dispatcher"
@@ -86,7 +87,7 @@ def _workable(plan: Timetable) -> Entry | None:
 
 def _has_conflicts(plan: Timetable) -> bool:
     """Apart from longest waits."""
-    return any(conflict.kind != "wait" for conflict in check(plan, _waits_broken(plan) + 1))
+    return any(conflict.kind != "wait" for conflict in check(plan, len(_wait_too_long(plan)) + 1))
 
 
 def _reference(
@@ -97,16 +98,23 @@ def _reference(
         timetable = rule()
     except NoTimetable:
         return None
-    broken = _waits_broken(timetable)
-    if broken:
-        status = "breaks a longest wait" if broken == 1 else f"breaks {broken:,} longest waits"
-    return Entry(label, timetable, status, valid=not broken)
+    broken = _wait_too_long(timetable)
+    pins = sum(train.is_pinned for train in broken)
+    flaws = [
+        f"{verb} a {noun}" if count == 1 else f"{verb} {count:,} {noun}s"
+        for verb, count, noun in (
+            ("moves", pins, "pinned train"),
+            ("breaks", len(broken) - pins, "longest wait"),
+        )
+        if count
+    ]
+    return Entry(label, timetable, " and ".join(flaws) or status, valid=not broken)
 
 
-def _waits_broken(timetable: Timetable) -> int:
-    limits = map(timetable.problem.longest_wait, timetable.problem.trains)
-    pairs = zip(timetable.waits, limits, strict=True)
-    return sum(most is not None and wait > most for wait, most in pairs)
+def _wait_too_long(timetable: Timetable) -> list[Train]:
+    trains = timetable.problem.trains
+    rows = zip(trains, timetable.waits, map(timetable.problem.longest_wait, trains), strict=True)
+    return [train for train, wait, most in rows if most is not None and wait > most]
 
 
 def best_scores(entries: Iterable[Entry]) -> dict[str, Number]:

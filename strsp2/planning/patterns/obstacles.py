@@ -58,10 +58,14 @@ def _reason(specification: Specification, group: Group, stretch: range, clock: C
         if len(others) > _MOST_SECTIONS_NAMED:
             others[_MOST_SECTIONS_NAMED - 1 :] = [f"{len(others) - _MOST_SECTIONS_NAMED + 1} more"]
         return loads[too_full[0]].words + (f" Also too long: {listed(others)}." if others else "")
+    line = specification.problem.line
+    start, end = line.sections[stretch[0]].origin, line.sections[stretch[-1]].destination
+    where = f"between {line.points[start]} and {line.points[end]}"
+    if cause := _cause(specification, group, stretch, where, clock):
+        return cause
     named = sorted([at for at in fullest if at in stretch][:_MOST_SECTIONS_NAMED])
-    return " ".join(
-        [_cause(specification, group, stretch, clock), *(loads[at].words for at in named)]
-    )
+    figures = (loads[at].words for at in named)
+    return " ".join([f"The trains cannot all be fitted in {where}.", *figures])
 
 
 def _worst_load(specification: Specification, group: Group, section: int) -> _Load | None:
@@ -112,11 +116,11 @@ def _loads(specification: Specification, services: Sequence[int], section: int) 
         )
 
 
-def _cause(specification: Specification, group: Group, stretch: range, clock: Clock) -> str:
-    """What the stretch has a pattern without."""
+def _cause(
+    specification: Specification, group: Group, stretch: range, where: str, clock: Clock
+) -> str:
+    """What the stretch has a pattern without, if any one thing."""
     problem, line = specification.problem, specification.problem.line
-    start, end = line.sections[stretch[0]].origin, line.sections[stretch[-1]].destination
-    where = f"between {line.points[start]} and {line.points[end]}"
 
     def helps(changed: Specification) -> bool:
         return changed != specification and PatternEngine.is_possible(
@@ -135,7 +139,9 @@ def _cause(specification: Specification, group: Group, stretch: range, clock: Cl
         return f"The fixed departures do not fit {where}: move one, or leave it free."
     if helps(with_all(max_wait=None)):
         return f"The longest waits cannot be kept {where}: allow more."
-    for point in range(start, end + 1):
+    for point in range(
+        line.sections[stretch[0]].origin, line.sections[stretch[-1]].destination + 1
+    ):
         name, lengths = line.points[point], (specification.services[at].length_m for at in group)
         is_short = not all(line.fits(point, length) for length in lengths)
         if is_short and helps(with_station(point, loop_length_m=None)):
@@ -145,7 +151,7 @@ def _cause(specification: Specification, group: Group, stretch: range, clock: Cl
         can_fill = line.is_loop(point) and line.tracks[point] < limits.MAX_TRACKS
         if can_fill and helps(with_station(point, station_tracks=limits.MAX_TRACKS)):
             return _full_station(specification, point)
-    return f"The trains cannot all be fitted in {where}."
+    return ""
 
 
 def _full_station(specification: Specification, point: int) -> str:

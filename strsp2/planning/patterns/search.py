@@ -28,7 +28,7 @@ class NoPattern(NoTimetable):
     why = ""
 
 
-class _Found(NamedTuple):
+class Found(NamedTuple):
     """Without a pattern, `failed` is the search that found none, if one was made."""
 
     pattern: Pattern | None
@@ -58,7 +58,7 @@ def best_pattern(
     else:
         is_compiling()
     clock = Clock(time.perf_counter() + time_limit, should_stop)
-    pattern, is_proven, failed = _search(specification, specification.hours, clock)
+    pattern, is_proven, failed = search_pattern(specification, clock)
     if pattern:
         for day in pattern.days:
             if conflicts := check(day, limit=1):
@@ -75,7 +75,22 @@ def best_pattern(
     raise failure
 
 
-def _search(specification: Specification, hours: Group, clock: Clock) -> _Found:
+def search_pattern(specification: Specification, clock: Clock) -> Found:
+    """Just the search: the pattern is not checked, and its lack is not explained."""
+    return _search(specification, specification.hours, clock)
+
+
+def equally_good(pattern: Pattern, group: Group, clock: Clock) -> list[tuple[Working, ...]]:
+    """The workings of a group that meets no other, and others with as many sets and no more
+    waiting. No service comes to meet one that it does not."""
+    given, limited = tuple(pattern.workings[at] for at in group), dict(group)
+    for at in group:
+        if (most := room(pattern.hours, at)) < math.inf:
+            limited[at] = group[at]._replace(limit=int(most))
+    return [given, *PatternEngine(pattern.specification, limited).equals(given, clock)]
+
+
+def _search(specification: Specification, hours: Group, clock: Clock) -> Found:
     """Services are taken not to meet if they need not. Where the best pattern then has one run on
     into the hours of another, either its round trip is shorter or the two meet: both are tried."""
     found = _search_apart(specification, hours, clock)
@@ -92,17 +107,17 @@ def _search(specification: Specification, hours: Group, clock: Clock) -> _Found:
     return found
 
 
-def _search_apart(specification: Specification, hours: Group, clock: Clock) -> _Found:
+def _search_apart(specification: Specification, hours: Group, clock: Clock) -> Found:
     """Each group of services that meets no other is searched alone."""
     groups, workings, is_proven = independent(hours), dict[int, Working](), True
     if max(map(specification.trains_in_cycle, groups)) > MOST_TRAINS_A_CYCLE:
-        return _Found(None, False)
+        return Found(None, False)
     for done, group in enumerate(groups):
         engine, own = PatternEngine(specification, group), clock.share(1 / (len(groups) - done))
         engine.search(own.share(1 - _TIE_SHARE))
         engine.break_ties(own)
         if engine.pattern is None:
-            return _Found(None, engine.is_proven, engine)
+            return Found(None, engine.is_proven, engine)
         workings.update(zip(group, engine.pattern.workings, strict=True))
         is_proven &= engine.is_proven
-    return _Found(Pattern(specification, tuple(workings[at] for at in hours)), is_proven)
+    return Found(Pattern(specification, tuple(workings[at] for at in hours)), is_proven)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from strsp2.base.errors import InputError
-from strsp2.planning.building.sites import Site, Trial, ranks, sites
+from strsp2.planning.building.sites import Site, Trial, possible_works, ranks
 from strsp2.planning.patterns.search import NoPattern, best_pattern, is_compiling
 from strsp2.planning.solving.variants import seconds_each
 from strsp2.railway.services.pattern import Pattern
@@ -52,22 +52,30 @@ def is_settled(outcome: PatternOutcome) -> bool:
     return outcome.optimal if isinstance(outcome, Pattern) else outcome.proven
 
 
+def at_interval(specification: Specification, service: int, every: int) -> Specification:
+    """Raises `InputError` if that interval does not suit the other services or the time step."""
+    services = list(specification.services)
+    services[service] = replace(services[service], every=every)
+    return replace(specification, services=services)
+
+
 def at_usual_intervals(specification: Specification, service: int) -> dict[int, Specification]:
     """With one service at each interval that suits the others and the time step, and at its own."""
-    services, found = list(specification.services), {}
-    for every in sorted({*USUAL_INTERVALS, services[service].every}):
-        services[service] = replace(services[service], every=every)
+    found = {}
+    for every in sorted({*USUAL_INTERVALS, specification.services[service].every}):
         with suppress(InputError):
-            found[every] = replace(specification, services=services)
+            found[every] = at_interval(specification, service, every)
     return found
 
 
 def at_sites(specification: Specification) -> dict[Site, Specification]:
     """With each thing that could be built."""
-    found = {}
-    for site in sites(specification.problem):
+    problem, found = specification.problem, {}
+    trains = [service.trains(problem.line)[0] for service in specification.services]
+    for point, work, line in possible_works(problem.line, trains):
         with suppress(InputError):
-            found[site] = replace(specification, problem=site.problem)
+            built = replace(specification, problem=replace(problem, line=line))
+            found[Site(point, work, built.problem)] = built
     return found
 
 
@@ -75,15 +83,16 @@ def ranked_sites(
     today: PatternOutcome, tried: Mapping[Site, PatternOutcome]
 ) -> list[Trial[PatternOutcome]]:
     """By sets, and then by journey times: a new loop can change how those are rounded."""
-    found = {site: _figures(each) for site, each in tried.items() if isinstance(each, Pattern)}
-    order = sorted(found, key=found.__getitem__)
-    trials: list[Trial[PatternOutcome]] = [
-        Trial(
-            site, tried[site], rank, not isinstance(today, Pattern) or found[site] < _figures(today)
+    tried = {
+        site: each if _figures(each) <= _figures(today) else today for site, each in tried.items()
+    }
+    order = sorted(tried.items(), key=lambda pair: _figures(pair[1]))
+    return [
+        Trial(site, each, rank, _figures(each) < _figures(today))
+        for (site, each), rank in zip(
+            order, ranks([_figures(each) for _, each in order]), strict=True
         )
-        for site, rank in zip(order, ranks([found[site] for site in order]), strict=True)
     ]
-    return trials + [Trial(site, each) for site, each in tried.items() if site not in found]
 
 
 def _outcome(
@@ -102,5 +111,5 @@ def _merit(outcome: PatternOutcome) -> tuple[float, ...]:
     return outcome.sets, outcome.waiting, not outcome.optimal
 
 
-def _figures(pattern: Pattern) -> tuple[int, int]:
-    return pattern.sets, pattern.journey_times
+def _figures(outcome: PatternOutcome) -> tuple[float, ...]:
+    return (outcome.sets, outcome.journey_times) if isinstance(outcome, Pattern) else (math.inf,)

@@ -232,7 +232,7 @@ class Reduction:
             ]
         yield MIDNIGHT, MIDNIGHT, min(room, default=0)
 
-    def _ways(self, trip: RoundTrip) -> Iterator[tuple[int, int, int]]:
+    def _ends_of_series(self, trip: RoundTrip) -> Iterator[tuple[int, int, int]]:
         """The first and the last event of each series, and the least time between them."""
         for first, last in ((trip.start, trip.back - 1), (trip.back, trip.end - 1)):
             yield first, last, sum(self._least_time_to(trip, e + 1) for e in range(first, last))
@@ -240,13 +240,13 @@ class Reduction:
     def _series(self) -> Iterator[Row]:
         cycle = math.lcm(*(trip.interval for trip in self.trips))
         for trip in self.trips:
-            for way in self._ways(trip):
-                yield *way, cycle // trip.interval
+            for ends in self._ends_of_series(trip):
+                yield *ends, cycle // trip.interval
 
     def _longest_waits(self) -> Iterator[Limit]:
         for trip in self.trips:
             if trip.service.max_wait is not None:
-                for first, last, least in self._ways(trip):
+                for first, last, least in self._ends_of_series(trip):
                     yield first, last, least + trip.service.max_wait // self.step
 
     def _off_the_line(self) -> Iterator[Limit]:

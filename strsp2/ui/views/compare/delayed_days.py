@@ -1,13 +1,20 @@
 """The delayed days that two views try: their settings, and running them in the background."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import asdict
 from typing import Any
 
 import streamlit as st
 
 from strsp2.base.errors import InputError
 from strsp2.base.times import format_duration
-from strsp2.planning.delays.delayed_days import LONGEST_MEAN, MOST_DAYS, DelayedDays, late_starts_of
+from strsp2.planning.delays.delayed_days import (
+    LONGEST_MEAN,
+    MOST_DAYS,
+    DelayedDays,
+    LateStart,
+    late_starts_of,
+)
 from strsp2.planning.delays.estimates import LEAST_DAYS
 from strsp2.railway.problem import Problem
 from strsp2.ui.drafts.workspace import Workspace
@@ -22,9 +29,9 @@ _TYPICAL = (
 )
 
 
-def days_menu(workspace: Workspace, problem: Problem) -> DelayedDays:
+def days_menu(workspace: Workspace, *problems: Problem) -> DelayedDays:
     """The late starts are saved with the scenario. The rest lasts as long as the tab."""
-    kinds = sorted({train.type for train in problem.trains})
+    kinds = sorted({train.type for problem in problems for train in problem.trains}) or [""]
     stored = DelayedDays(late_starts=late_starts_of(workspace.draft.delays))
     starts = {kind: stored.late_start(kind) for kind in kinds}
     label = "Late starts: by type"
@@ -32,10 +39,10 @@ def days_menu(workspace: Workspace, problem: Problem) -> DelayedDays:
         start = starts[kinds[0]]
         label = f"Late starts: {start.chance:g}%, mean {format_duration(start.mean)}"
     with st.popover(label, icon=":material/tune:", key="late-starts"):
-        for kind, start in starts.items():
+        for kind in kinds:
             if len(kinds) > 1:
                 st.markdown(f"**{literal(kind) or 'Trains with no type'}**")
-            _late_start(workspace, kind, start.chance, start.mean)
+            _late_start(workspace, kind, starts)
         st.caption(_TYPICAL)
         columns = st.columns(3)
         kept: dict[str, Any] = {"persist_state": "session"}
@@ -49,8 +56,9 @@ def days_menu(workspace: Workspace, problem: Problem) -> DelayedDays:
     return DelayedDays(count, seed, starts, 60 * minutes)
 
 
-def _late_start(workspace: Workspace, kind: str, chance: float, mean: int) -> None:
-    generation = workspace.generation
+def _late_start(workspace: Workspace, kind: str, starts: Mapping[str, LateStart]) -> None:
+    """All of `starts` are stored with a change, as a type with none would follow the untyped."""
+    generation, chance, mean = workspace.generation, starts[kind].chance, starts[kind].mean
     chance_key, mean_key = (
         f"{field}-{kind}-{st.session_state.visit}-{generation}" for field in ("chance", "mean")
     )
@@ -59,7 +67,8 @@ def _late_start(workspace: Workspace, kind: str, chance: float, mean: int) -> No
         if generation == workspace.generation:
             state = st.session_state
             start = {"chance": state[chance_key], "mean": round(60 * state[mean_key])}
-            workspace.edit(delays={**workspace.draft.delays, kind: start})
+            shown = {each: asdict(starts[each]) for each in starts}
+            workspace.edit(delays={**shown, **workspace.draft.delays, kind: start})
 
     left, right = st.columns(2)
     left.number_input("Chance (%)", 0, 100, round(chance), 5, key=chance_key, on_change=store)

@@ -1,6 +1,7 @@
 """How one timetable, or two, stand up to days on which trains start late."""
 
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -14,11 +15,13 @@ from strsp2.railway.timetable import Timetable
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.solving.progress import show_progress, solved
 from strsp2.ui.views.compare.delayed_days import days_menu, run_days
+from strsp2.ui.views.compare.what_if import remark_on_baseline
 from strsp2.ui.views.timetable.longest_waits import show_clash
 from strsp2.ui.views.timetable.plan import current_plan
 from strsp2.ui.widgets.graphs import show_graphs, view_controls
 from strsp2.ui.widgets.messages import literal, show_table
 
+_BASELINE = "The baseline"
 _AIMS = {goal.label: name for name, goal in OBJECTIVES.items()}
 
 
@@ -26,7 +29,11 @@ def show_delays(workspace: Workspace, problem: Problem) -> None:
     ready = _ready_made(workspace, problem)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         labels = _chosen(OBJECTIVES[workspace.draft.objective].label, [*_AIMS, *ready])
-        days = days_menu(workspace, problem)
+        days = days_menu(
+            workspace, problem, *(ready[each].problem for each in labels if each in ready)
+        )
+    if _BASELINE in labels:
+        remark_on_baseline(ready[_BASELINE].problem, problem)
     aims = [label for label in labels if label in _AIMS]
     if aims:
         snapshot = solved(workspace, problem, [_AIMS[label] for label in aims])
@@ -54,17 +61,16 @@ def _ready_made(workspace: Workspace, problem: Problem) -> dict[str, Timetable]:
     usable = (e for e in entries if e.label != FIRST_COME and e.status != HAS_CONFLICTS)
     timetables = {entry.label: entry.timetable for entry in usable}
     if baseline := workspace.draft.baseline:
-        timetables["The baseline"] = baseline.timetable
+        timetables[_BASELINE] = baseline.timetable
     return timetables
 
 
 def _chosen(usual: str, labels: list[str]) -> list[str]:
-    first = st.selectbox(
-        "Timetable", labels, labels.index(usual), key=f"delayed-{usual}", width=240
-    )
+    kept: dict[str, Any] = {"width": 240, "persist_state": "session"}
+    first = st.selectbox("Timetable", labels, labels.index(usual), key=f"delayed-{usual}", **kept)
     others = [label for label in labels if label != first]
     second = st.selectbox(
-        "Compare with", others, None, placeholder="No other", key="delayed-too", width=240
+        "Compare with", others, None, placeholder="No other", key="delayed-too", **kept
     )
     return [first, second] if second else [first]
 

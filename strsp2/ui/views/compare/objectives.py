@@ -69,7 +69,7 @@ def _out_of_time(snapshot: Snapshot) -> str:
     pairs = zip(snapshot.solves, snapshot.outcomes, strict=True)
     names = [solve.objective for solve, outcome in pairs if isinstance(outcome, NoTimetable)]
     labels = ", ".join(f"“{OBJECTIVES[name].label}”" for name in names)
-    return f"No timetable that keeps the longest waits was found in time for {labels}."
+    return f"No timetable was found in time for {labels}."
 
 
 def _scores(entries: Sequence[Entry], problem: Problem) -> None:

@@ -1,21 +1,39 @@
 """What if: a kept result beside the one for the problem as it is now."""
 
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
 from strsp2.io.scenario.file import Baseline
 from strsp2.planning.comparing.comparison import Entry
-from strsp2.present.differences import before_and_after_frame, effect
-from strsp2.railway.objectives import OBJECTIVES
+from strsp2.planning.delays.study import passed_on_in_order
+from strsp2.planning.solving.result import Result
+from strsp2.present.case import assumptions, case_frame, case_page
+from strsp2.present.differences import before_and_after_frame, effect, is_another_railway
+from strsp2.railway.objectives import OBJECTIVES, Objective
 from strsp2.railway.problem import Problem
+from strsp2.railway.timetable import Timetable
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.page import link
-from strsp2.ui.solving.progress import proof_badge, show_progress, solved
+from strsp2.ui.solving.jobs import FunctionJob
+from strsp2.ui.solving.progress import proof_badge, show_progress, solved, worked
+from strsp2.ui.views.compare.delayed_days import days_menu
 from strsp2.ui.views.compare.objectives import show_moves
 from strsp2.ui.views.timetable.longest_waits import show_clash
+from strsp2.ui.views.timetable.printing import print_button
 from strsp2.ui.widgets.graphs import show_graphs, view_controls
+from strsp2.ui.widgets.inputs import download
 from strsp2.ui.widgets.messages import literal, show_table
+from strsp2.ui.widgets.titles import line_title
+
+
+def remark_on_baseline(baseline: Problem, problem: Problem) -> None:
+    if is_another_railway(baseline.line, problem.line):
+        st.warning(
+            f"The baseline is of another railway, {literal(line_title(baseline.line))}, so the "
+            "figures say little. Keep a new baseline under **What if**."
+        )
 
 
 def show_what_if(workspace: Workspace, problem: Problem) -> None:
@@ -55,12 +73,43 @@ def show_what_if(workspace: Workspace, problem: Problem) -> None:
     if baseline.timetable == result.timetable:
         st.info("The baseline is kept. Now change the line or the trains, and come back here.")
         return
+    remark_on_baseline(baseline.timetable.problem, problem)
     before, after = Entry("Before", baseline.timetable, ""), Entry("After", result.timetable, "")
     st.info(
         literal(effect(goal, baseline.timetable, result.timetable)), icon=":material/lightbulb:"
     )
-    show_table(before_and_after_frame(baseline.timetable, result.timetable))
+    if not snapshot.running:
+        _show_case(workspace, goal, baseline.timetable, result)
+    with st.expander("Every measure"):
+        show_table(before_and_after_frame(baseline.timetable, result.timetable))
     with st.container(horizontal=True, vertical_alignment="center"):
         view = view_controls([before.timetable, after.timetable])
     show_graphs([view.graph(e.timetable, e.label, share=0.72) for e in (before, after)], "what-if")
     show_moves(before, after)
+
+
+def _show_case(workspace: Workspace, goal: Objective, before: Timetable, result: Result) -> None:
+    after = result.timetable
+    row = st.container(horizontal=True, vertical_alignment="center")
+    with row:
+        days = days_menu(workspace, before.problem, after.problem)
+
+    def work(job: FunctionJob) -> list[list[int]]:
+        return [passed_on_in_order(each, days, job.should_stop) for each in (before, after)]
+
+    question = before, after, days, tuple(days.late_starts.items())
+    shown = worked(workspace, question, work, f"Running {days.count:,} delayed days…")
+    show_progress(workspace, shown)
+    (delays,) = shown.outcomes
+    is_whole = isinstance(delays, list) and all(len(each) == days.count for each in delays)
+    frame = case_frame(before, after, delays if is_whole else ())
+    notes = assumptions(goal, days if is_whole else None)
+    notes += "" if result.optimal else " The timetable afterwards is not proven optimal."
+    show_table(frame)
+    st.caption(literal(f"{notes} {delays}" if isinstance(delays, Exception) else notes))
+    if not shown.running:
+        title, styles = workspace.draft.title, workspace.draft.styles
+        page = partial(case_page, title, before, after, frame, notes, styles)
+        with row:
+            print_button("Print the case", page)
+            download("Save it", page, "before-and-after.html")

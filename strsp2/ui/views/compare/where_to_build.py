@@ -12,71 +12,109 @@ from strsp2.base.errors import InputError
 from strsp2.planning.building.site_delays import rank_on_delays
 from strsp2.planning.building.sites import Site, Trial, ranked, sites
 from strsp2.planning.delays.delayed_days import DelayedDays
+from strsp2.planning.patterns.variants import at_sites, ranked_sites
 from strsp2.planning.solving.variants import Variant, seconds_each
 from strsp2.present import delays
+from strsp2.present.patterns import sites_frame, sites_verdict
 from strsp2.present.ranking import NO_SITES, NOBODY_WAITS, ranking_frame, verdict
 from strsp2.railway.line import Line
 from strsp2.railway.problem import Problem
+from strsp2.railway.services.service import Specification
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.page import link
 from strsp2.ui.solving.progress import show_progress, solved
 from strsp2.ui.views.compare.delayed_days import days_menu, run_days
 from strsp2.ui.views.line.track import show_track
+from strsp2.ui.views.services.editor import specification_of
+from strsp2.ui.views.services.searching import searched
 from strsp2.ui.views.timetable.longest_waits import show_clash
 from strsp2.ui.views.timetable.optimised import objective_picker
 from strsp2.ui.widgets.messages import literal, show_table
+from strsp2.ui.widgets.wrapping import show_wrapping_table
 
 _MOST_OFFERED = 5
-_THIS_DAY, _DELAYED_DAYS = "This day", "Delayed days"
+THE_PATTERN, _THIS_DAY, _DELAYED_DAYS = "The pattern", "This day", "Delayed days"
 _ALONE = "The gains of two places do not add up: build one, and the rest are ranked anew."
 
 
-def show_where_to_build(workspace: Workspace, problem: Problem) -> None:
+def show_where_to_build(
+    workspace: Workspace, problem: Problem | None, usual: str = _THIS_DAY
+) -> None:
+    """The pattern can be ranked on before it has any trains, and a day without any services."""
     try:
-        places = sites(problem)
-    except InputError as error:
-        st.info(str(error))
-        return
-    if not places:
-        st.info(NO_SITES)
-        link(workspace, "Line", "Add a signal where a loop could be built")
-        return
+        specification = specification_of(workspace.draft.tables)
+    except InputError:
+        specification = None
+    bases = [THE_PATTERN] if specification else []
+    bases += [_THIS_DAY, _DELAYED_DAYS] if problem and problem.trains else []
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        with st.container(width=240):
-            objective_picker(workspace)
-        basis = st.segmented_control(
-            "Rank on",
-            [_THIS_DAY, _DELAYED_DAYS],
-            default=_THIS_DAY,
-            required=True,
-            key="rank-on",
-            persist_state="session",
-        )
-        days = days_menu(workspace, problem) if basis == _DELAYED_DAYS else None
-    if days:
-        _on_delayed_days(workspace, problem, days)
-    else:
-        _on_this_day(workspace, problem, places)
+        basis, key = usual, "rank-on" if usual == _THIS_DAY else "rank-services-on"
+        if bases[1:]:
+            basis = st.segmented_control(
+                "Rank on", bases, default=usual, required=True, key=key, persist_state="session"
+            )
+        if basis != THE_PATTERN:
+            with st.container(width=240):
+                objective_picker(workspace)
+        days = days_menu(workspace, problem) if problem and basis == _DELAYED_DAYS else None
+    if specification and basis == THE_PATTERN:
+        _on_the_pattern(workspace, specification)
+    elif problem:
+        try:
+            places = sites(problem)
+        except InputError as error:
+            st.info(str(error))
+            return
+        if not places:
+            _show_no_sites(workspace)
+        elif days:
+            _on_delayed_days(workspace, problem, days)
+        else:
+            _on_this_day(workspace, problem, places)
 
 
-def show_ranking(
-    workspace: Workspace, line: Line, helping: Sequence[tuple[Site, int]], frame: pd.DataFrame
+def build_button(workspace: Workspace, site: Site, is_first: bool) -> None:
+    verb = {"signal": "Build a signal at", "longer": "Lengthen"}.get(site.work, "Build at")
+    st.button(
+        f"{verb} {literal(site.name[:40])}",
+        key=f"build-{site.point}-{site.work}-{workspace.generation}",
+        type="primary" if is_first else "secondary",
+        on_click=_build,
+        args=(workspace, site),
+    )
+
+
+def _show_no_sites(workspace: Workspace) -> None:
+    st.info(NO_SITES)
+    link(workspace, "Line", "Add a signal where a loop could be built")
+
+
+def _show_ranking(
+    workspace: Workspace, line: Line, trials: Sequence[Trial[Any]], frame: pd.DataFrame
 ) -> None:
     """The sites that help, with their ranks, on the diagram and as buttons; then the table."""
-    offered = helping[:_MOST_OFFERED]
-    marks = {site.point: f"No. {rank}" for site, rank in reversed(offered)}
-    show_track(line, "sites", marks=marks)
+    offered = [trial for trial in trials if trial.helps][:_MOST_OFFERED]
+    show_track(line, "sites", marks={t.site.point: f"No. {t.rank}" for t in reversed(offered)})
     with st.container(horizontal=True):
-        for place, (site, _) in enumerate(offered):
-            what = "a signal " if site.work == "signal" else ""
-            st.button(
-                f"Build {what}at {literal(site.name[:40])}",
-                key=f"build-{site.point}-{site.work}-{workspace.generation}",
-                type="secondary" if place else "primary",
-                on_click=_build,
-                args=(workspace, site),
-            )
-    show_table(frame)
+        for trial in offered:
+            build_button(workspace, trial.site, trial is offered[0])
+    (show_wrapping_table if "Remarks" in frame else show_table)(frame)
+
+
+def _on_the_pattern(workspace: Workspace, specification: Specification) -> None:
+    built = at_sites(specification)
+    if not built:
+        _show_no_sites(workspace)
+        return
+    variants = dict[Site | None, Specification]([(None, specification), *built.items()])
+    outcomes, is_running = searched(workspace, variants, "Trying each place…")
+    if tried := {site: outcome for site, outcome in outcomes.items() if site}:
+        today, line = outcomes[None], specification.problem.line
+        trials = ranked_sites(today, tried)
+        so_far = "So far: " if is_running or len(tried) < len(built) else ""
+        st.info(literal(so_far + sites_verdict(today, trials)), icon=":material/lightbulb:")
+        _show_ranking(workspace, line, trials, sites_frame(today, trials))
+        st.caption(f"Each row is the best pattern of the services with that alone built. {_ALONE}")
 
 
 def _on_this_day(workspace: Workspace, problem: Problem, places: Sequence[Site]) -> None:
@@ -92,7 +130,7 @@ def _on_this_day(workspace: Workspace, problem: Problem, places: Sequence[Site])
     so_far, said = "So far: " if snapshot.running else "", verdict(ranking)
     st.info(literal(so_far + said), icon=":material/lightbulb:")
     if said != NOBODY_WAITS:
-        show_ranking(workspace, problem.line, _helping(ranking.trials), ranking_frame(ranking))
+        _show_ranking(workspace, problem.line, ranking.trials, ranking_frame(ranking))
         st.caption(f"Each row is the same day, solved again with that alone built. {_ALONE}")
 
 
@@ -111,15 +149,11 @@ def _on_delayed_days(workspace: Workspace, problem: Problem, days: DelayedDays) 
     st.info(literal(delays.verdict(ranking)), icon=":material/lightbulb:")
     if ranking.days:
         frame = delays.ranking_frame(ranking)
-        show_ranking(workspace, problem.line, _helping(ranking.trials), frame)
+        _show_ranking(workspace, problem.line, ranking.trials, frame)
         st.caption(
             "Each row is the same delayed days, solved for the least delay passed on with that "
             f"alone built. {delays.method(days, ranking.days, ranking.unproven)} {_ALONE}"
         )
-
-
-def _helping(trials: Sequence[Trial[Any]]) -> list[tuple[Site, int]]:
-    return [(trial.site, trial.rank) for trial in trials if trial.helps and trial.rank]
 
 
 def _build(workspace: Workspace, site: Site) -> None:

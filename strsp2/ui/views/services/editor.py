@@ -4,12 +4,21 @@ import streamlit as st
 
 from strsp2.base.errors import InputError
 from strsp2.railway.services.service import Specification, with_usual_step
+from strsp2.ui.drafts.tables import Tables
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.page import link
 from strsp2.ui.widgets.editor import download_table, edit_table
 from strsp2.ui.widgets.extras import extras_menu
 from strsp2.ui.widgets.messages import show_faults
 from strsp2.ui.widgets.remarks import worded
+
+
+def specification_of(tables: Tables) -> Specification | None:
+    """None if there are no services, or they have faults. Too many trains raise `InputError`."""
+    track, (services, _) = tables.track.problem, tables.read_services
+    if not (track and services):
+        return None
+    return Specification(track if tables.time_step.strip() else with_usual_step(track), services)
 
 
 def services_editor(workspace: Workspace) -> Specification | None:
@@ -35,12 +44,8 @@ def services_editor(workspace: Workspace) -> Specification | None:
             "Add a row with an interval, such as **60 min** under Every. strsp2 then finds the "
             "minutes at which the trains can run, where they cross, and how many sets it takes."
         )
-    if not services:
-        return None
     try:
-        return Specification(
-            track if tables.time_step.strip() else with_usual_step(track), services
-        )
+        return specification_of(tables)
     except InputError as error:
         show_faults("There is no pattern until this is put right.", error.faults)
         return None

@@ -1,24 +1,46 @@
 """The pattern: its figures, one cycle on the train graph, its minutes, and making the day."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import streamlit as st
 
 from strsp2.base.errors import InputError
+from strsp2.base.fields import listed
 from strsp2.base.times import format_duration
-from strsp2.present.patterns import figures, minutes_frame, services_frame
+from strsp2.planning.patterns.making import MadeDay, least_disturbing
+from strsp2.present.charts.pens import type_name
+from strsp2.present.patterns import (
+    figures,
+    left_to_mend,
+    minutes_frame,
+    no_timetable,
+    services_frame,
+)
+from strsp2.railway.season.kinds import runs_on
 from strsp2.railway.services.pattern import Pattern
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.page import link
-from strsp2.ui.widgets.feedback import Feedback
+from strsp2.ui.views.services.made_day import make_the_day, show_if_out_of_date, staying
+from strsp2.ui.views.services.searching import timed
 from strsp2.ui.widgets.graphs import graph_of, is_narrow, show_graphs
-from strsp2.ui.widgets.messages import show_table
+from strsp2.ui.widgets.messages import show_notices, show_table
+from strsp2.ui.widgets.wrapping import show_wrapping_table
 
-_FEEDBACK = Feedback("make-the-day")
+# With longer names for the line's two ends, the graph's legend needs the page's whole width.
+_MOST_LETTERS_BESIDE = 24
 
 
-def show_headline(workspace: Workspace, pattern: Pattern, is_running: bool) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
+def show_headline(workspace: Workspace, pattern: Pattern, is_running: bool) -> tuple[Pattern, bool]:
+    """Return the pattern at the minutes that suit the trains that stay, and whether any search is
+    still running."""
+    row, replacing = (
+        st.container(horizontal=True, vertical_alignment="center"),
+        _replacing(workspace),
+    )
+    day, is_fitting = (None, False) if is_running else _fitted(workspace, pattern, replacing)
+    pattern = day.pattern if day else pattern
+    with row:
         st.markdown(f"**{figures(pattern)}**", width="content")
         _proof_badge(pattern, is_running)
         st.space("stretch")
@@ -33,26 +55,83 @@ def show_headline(workspace: Workspace, pattern: Pattern, is_running: bool) -> N
             "Make the day",
             type="primary",
             help="Add these trains to the list, in place of those that were made before.",
-            on_click=_make_the_day,
-            args=(workspace, pattern, pin),
+            disabled=is_fitting,
+            on_click=make_the_day,
+            args=(workspace, pattern, pin, replacing),
         )
     with st.container():
-        if _FEEDBACK.show():
+        if show_if_out_of_date(workspace, None if is_fitting or replacing else pattern):
             link(workspace, "Timetable", "See and print the timetable")
+        elif day and pin:
+            notices = no_timetable(day, pin) if day.failure else left_to_mend(day)
+            show_notices(
+                "Beside the trains and closures that stay, at the best minutes found:", notices
+            )
+    return pattern, is_running or is_fitting
 
 
-def show_pattern(pattern: Pattern) -> None:
-    show_table(services_frame(pattern))
-    timetable, window = pattern.excerpt()
-    share = 2.4 if len(pattern.workings) == 1 else 1.3
-    graph, minutes = st.columns([share, 1], gap="medium")
+def show_pattern(pattern: Pattern, kind_of_day: str) -> None:
+    show_wrapping_table(services_frame(pattern))
+    names = [listed([working.service.name for working in each]) for each in pattern.periods]
+    running = [sum(runs_on(w.service, kind_of_day) for w in each) for each in pattern.periods]
+    period = running.index(max(running))
+    if names[1:]:
+        period = names.index(st.selectbox("On the line together", names, period, width=400))
+    cycle, points = graph_of(*pattern.excerpt(period)), pattern.line.points
+    if pattern.workings[1:] or len(points[0] + points[-1]) > _MOST_LETTERS_BESIDE or is_narrow():
+        graph, minutes = st.container(), st.container()
+    else:
+        graph, minutes = st.columns([0.7, 0.3], gap="medium")
+        cycle = replace(cycle, width=int(0.7 * cycle.width))
     with graph:
-        cycle = graph_of(timetable, window)
-        width = cycle.width if is_narrow() else int(cycle.width * share / (share + 1))
-        show_graphs([replace(cycle, width=width)], "cycle")
+        show_graphs([cycle], "cycle")
     with minutes:
         show_table(minutes_frame(pattern), most_rows=16)
         st.caption("One train each way; the others follow at the interval. (Brackets) mark a pass.")
+
+
+def _replacing(workspace: Workspace) -> set[str]:
+    """The user's own trains that the services are to replace, if there are any to choose from."""
+    try:
+        trains = staying(workspace.draft).trains
+    except InputError:
+        return set()
+    if not trains:
+        return set()
+    choices = dict[str, set[str]]()
+    for kind in sorted({train.type for train in trains}):
+        names = {train.name for train in trains if train.type == kind}
+        choices[f"All {len(names):,} of type {type_name(kind)}"] = names
+    choices |= {train.name: {train.name} for train in trains}
+    chosen = st.multiselect(
+        "In place of",
+        list(choices),
+        key="in-place-of",
+        placeholder=f"None: all {len(trains):,} other trains stay",
+        select_all=False,
+        persist_state="session",
+    )
+    return set().union(*(choices[label] for label in chosen if label in choices))
+
+
+def _fitted(
+    workspace: Workspace, pattern: Pattern, replacing: Collection[str]
+) -> tuple[MadeDay | None, bool]:
+    """What stands in the way of making the day at all is said when that is tried."""
+    try:
+        others = staying(workspace.draft, replacing)
+    except InputError:
+        return None, False
+    if not (others.trains or others.closures):
+        return None, False
+    doing = "Choosing the minutes that disturb the other trains least…"
+    day, is_running = timed(
+        workspace,
+        (pattern, others),
+        lambda clock, _: least_disturbing(pattern, others, clock),
+        doing,
+    )
+    return day if isinstance(day, MadeDay) else None, is_running
 
 
 def _proof_badge(pattern: Pattern, is_running: bool) -> None:
@@ -64,31 +143,3 @@ def _proof_badge(pattern: Pattern, is_running: bool) -> None:
         hint = "A longer search may find a better pattern, or prove that there is none."
         label = "Best so far" if is_running else "Best found"
         st.badge(label, icon=":material/hourglass_top:", color="orange", help=hint)
-
-
-def _make_the_day(workspace: Workspace, pattern: Pattern, pin: bool) -> None:
-    draft = workspace.draft
-    with _FEEDBACK.attempt():
-        before = draft.tables.reading.problem
-        if before is None:
-            raise InputError(
-                "The list of trains has faults. Correct them on the Trains page first."
-            )
-        after = pattern.added_to(before, set(draft.service_trains), pin)
-        others = before.index.keys() - set(draft.service_trains)
-        made = tuple(train.name for train in after.trains if train.name not in others)
-        plan = draft.plan and {name: times for name, times in draft.plan.items() if name in others}
-        tables = draft.tables.with_problem(after)
-        workspace.replace(
-            replace(draft, tables=tables, service_trains=made, plan=plan), "making the day"
-        )
-        kept = f" The other {len(others):,} stay." if others else ""
-        _FEEDBACK.confirm(f"Made {len(made):,} trains.{kept}", _idle_services(pattern))
-
-
-def _idle_services(pattern: Pattern) -> list[str]:
-    return [
-        f"{working.service.name} has no train between its first and its last time."
-        for working in pattern.workings
-        if not working.round_trips(working.service.first, working.service.last)
-    ]

@@ -1,12 +1,14 @@
 """Searching for patterns in the background."""
 
-from collections.abc import Mapping
-from typing import Generic, NamedTuple, TypeVar
+import time
+from collections.abc import Callable, Hashable, Mapping
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import streamlit as st
 
 from strsp2.planning.patterns.variants import PatternOutcome, is_settled, try_patterns
 from strsp2.railway.services.service import Specification
+from strsp2.solvers.clock import Clock
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.solving.jobs import FunctionJob
 from strsp2.ui.solving.progress import longer_than, show_progress, worked
@@ -17,6 +19,20 @@ K = TypeVar("K")
 class Searched(NamedTuple, Generic[K]):
     outcomes: dict[K, PatternOutcome]
     is_running: bool
+
+
+def timed(
+    workspace: Workspace, question: Hashable, work: Callable[[Clock, Any], Any], doing: str
+) -> tuple[Any, bool]:
+    """What `work` has so far, and whether it is running. It gets a clock, and a way to report."""
+    seconds = workspace.draft.time_limit
+
+    def run(job: FunctionJob) -> Any:
+        return work(Clock(time.perf_counter() + seconds, job.should_stop), job.report)
+
+    shown = worked(workspace, (doing, question, seconds), run, doing, seconds)
+    show_progress(workspace, shown)
+    return shown.outcomes[0], bool(shown.running)
 
 
 def searched(workspace: Workspace, variants: Mapping[K, Specification], doing: str) -> Searched[K]:
