@@ -17,7 +17,8 @@ with st.container(height=125, border=False):
     show_track(tables.stations.line, "line-diagram", longest, timed=bool(tables.valid_line))
 # With more columns, the segments need the page's whole width, and the rest moves down.
 above, (left, right) = st.container(), st.columns([1.65, 1], gap="medium")
-is_wide = len(tables.line.columns) - len(hidden_columns(workspace.draft, "line")) > 5
+in_view = {*tables.line.columns} - {*hidden_columns(workspace.draft, "line")}
+is_wide = sum("[" not in name for name in in_view) > 5
 with above if is_wide else left:
     segments_editor(workspace)
     if problem and not tables.trains.rows:

@@ -11,6 +11,7 @@ import pandas as pd
 from strsp2.base.errors import InputError, log_notices
 from strsp2.cli.options import (
     DURATION,
+    add_hold_at_origin,
     add_objective,
     add_problem,
     add_solving,
@@ -46,6 +47,7 @@ from strsp2.railway.changes.retiming import following_the_line
 from strsp2.railway.line import Line
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.problem import Problem
+from strsp2.railway.season.kinds import on_day
 from strsp2.railway.timetable import Timetable
 
 _TABLES = "trains", "line", "closures", "calls"
@@ -60,6 +62,7 @@ def add_solve(parser: ArgumentParser) -> None:
     _add_timetable_output(parser, "orders")
     add_objective(parser)
     add_time_limit(parser)
+    add_hold_at_origin(parser)
 
 
 def solve(options: Namespace) -> int:
@@ -92,6 +95,7 @@ def add_compare(parser: ArgumentParser) -> None:
     add_problem(parser)
     parser.add_argument("--timetable", help=f"a plan to score beside them: {_PLAN}")
     add_time_limit(parser)
+    add_hold_at_origin(parser)
 
 
 def compare(options: Namespace) -> int:
@@ -152,6 +156,7 @@ def capacity(options: Namespace) -> int:
 
 def add_what_if(parser: ArgumentParser) -> None:
     add_solving(parser)
+    add_hold_at_origin(parser)
     for name in _TABLES:
         parser.add_argument(f"--new-{name}", metavar="FILE", help=f"the {name} afterwards")
     for name in ("clearance", "crossing-margin", "max-wait"):
@@ -164,7 +169,8 @@ def what_if(options: Namespace) -> int:
     changed = read_changes(scenario.problem, options.encoding, **files)
     if options.new_line and not options.new_calls:
         changed = _with_calls_following(changed, scenario.problem.line)
-    afterwards = replace(scenario, problem=replace(changed, **margins_of(options, "new_")))
+    changed = on_day(replace(changed, **margins_of(options, "new_")), scenario.kind_of_day)
+    afterwards = replace(scenario, problem=changed)
     (before,), (after,) = _results(scenario), _results(afterwards)
     summary = effect(OBJECTIVES[scenario.objective], before.timetable, after.timetable)
     show(
@@ -216,7 +222,14 @@ def _results(
     """No result is worse than the `plan`, by default the scenario's, if that keeps the rules."""
     plan = plan or _own_plan(scenario)
     names, limit = list(objectives) or [scenario.objective], scenario.time_limit
-    found = solving.compare(scenario.problem, names, limit, compile_first=False, plan=plan)
+    found = solving.compare(
+        scenario.problem,
+        names,
+        limit,
+        compile_first=False,
+        plan=plan,
+        hold_at_origin=scenario.hold_at_origin,
+    )
     if not all(result.optimal for result in found) and solving.is_compiling(scenario.problem):
         log_notices([_STILL_COMPILING])
     return found

@@ -48,7 +48,8 @@ def new_draft(old: Draft, stations: str, stop: int) -> Draft:
     """A line whose running times are still to be typed, no trains, and one hourly service."""
     names = _station_names(stations)
     line = Line([*(Segment(1, stop=stop or None) for _ in names[2:]), Segment(1)], names)
-    problem = Problem(line, [], time_step=DEFAULT_TIME_STEP)
+    # Two stations alone are the paper's problem, which knows no time step.
+    problem = Problem(line, [], time_step=DEFAULT_TIME_STEP if names[2:] else 1)
     tables = Tables.of(problem, [_HOURLY])
     untimed = tables.line.with_records(row | {"run_time": ""} for row in tables.line.records())
     return replace(

@@ -17,6 +17,7 @@ from strsp2.ui.menu import scenario_menu, undo_buttons
 from strsp2.ui.solving.background import JobPool
 from strsp2.ui.solving.jobs import load_solvers_soon
 from strsp2.ui.widgets.edit_note import show_edit_note
+from strsp2.ui.widgets.kinds import kind_selector
 from strsp2.ui.widgets.messages import literal, show_faults
 from strsp2.ui.widgets.remarks import page_of
 
@@ -24,6 +25,7 @@ PAGES = {
     "Timetable": ":material/train:",
     "Trains": ":material/table_rows:",
     "Services": ":material/update:",
+    "Season": ":material/calendar_month:",
     "Line": ":material/linear_scale:",
     "Compare": ":material/compare_arrows:",
     "Reduction": ":material/functions:",
@@ -96,9 +98,12 @@ def require_problem(workspace: Workspace) -> Problem:
 def _show_bar(workspace: Workspace) -> None:
     with st.container(key="navigation", horizontal=True, vertical_alignment="center"):
         st.markdown("**strsp2**", width="content")
+        has_season = workspace.kind_of_day or "days" in workspace.draft.extras
         for name in PAGES:
-            link(workspace, name)
+            if name != "Season" or has_season:
+                link(workspace, name)
         st.space("stretch")
+        kind_selector(workspace)
         undo_buttons(workspace)
         scenario_menu(workspace)
     st.html(_HERE / "style.css")

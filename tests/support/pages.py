@@ -7,12 +7,12 @@ from streamlit.testing.v1 import AppTest
 
 from strsp2 import Scenario
 from strsp2.io.samples import samples
-from strsp2.planning.solving.variants import Variant
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.solvers import warmup
 from strsp2.ui.drafts.draft import Draft
 from strsp2.ui.drafts.workspace import Workspace, sample_draft
 from strsp2.ui.solving.background import give_a_moment
+from strsp2.ui.solving.progress import asked_for
 
 ROOT = Path(__file__).parents[2]
 
@@ -25,8 +25,7 @@ def run(app):
 
 def solve_all(workspace):
     problem = workspace.draft.tables.reading.problem
-    variants = [Variant(problem, name) for name in OBJECTIVES]
-    give_a_moment(workspace.jobs.ask(problem, variants, 60), 60)
+    give_a_moment(asked_for(workspace, problem, list(OBJECTIVES), 60), 60)
 
 
 def open_page(page, problem=None):

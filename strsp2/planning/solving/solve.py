@@ -276,12 +276,15 @@ def compare(
     *,
     compile_first: bool = True,
     plan: Timetable | None = None,
+    hold_at_origin: bool = False,
 ) -> list[Result]:
     """A result for each objective, in the order given. Each has `time_limit` seconds to itself.
 
     Each is offered the timetables of the others, so none is beaten on its own measure.
     """
-    searches = [Search(problem, name, plan=plan) for name in objectives]
+    searches = [
+        Search(problem, name, plan=plan, hold_at_origin=hold_at_origin) for name in objectives
+    ]
     for one, other in combinations(searches, 2):
         one.share_with(other)
     # Least waiting goes first, as it is a good start for every other objective.

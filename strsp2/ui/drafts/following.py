@@ -6,6 +6,7 @@ draft before and after, so that no step can change anything unsaid.
 
 from collections.abc import Callable, Collection, Iterator
 
+from strsp2.planning.season import spoilt
 from strsp2.ui.drafts import line_ends, moving_calls, references, retiming
 from strsp2.ui.drafts.columns import FIELDS, TABLES
 from strsp2.ui.drafts.draft import Draft
@@ -40,6 +41,21 @@ def followed(edit: Edit, draft: Draft, touched: Collection[str]) -> tuple[Draft,
         offers += after.offers
     sentences += _new_troubles(edit.before.tables, draft.tables, touched)
     return draft, Note(tuple(filter(None, sentences)), tuple(offers))
+
+
+def with_spoilt_kinds(note: Note, before: Draft, after: Draft) -> Note:
+    """A train has the same times on all its days, so a change may bring conflicts on another."""
+    old, new = before.tables, after.tables
+    others = [kind for kind in new.all_kinds if kind in old.all_kinds and kind != new.kind_of_day]
+    if not (others and old.season_problem and new.season_problem):
+        return note
+    if before.lineage != after.lineage or old.season_problem == new.season_problem:
+        return note
+    sentences = (
+        f"This brings conflicts on {kind}, for {listed(trains, 'trains')}."
+        for kind, trains in spoilt(old.season_problem, new.season_problem, others).items()
+    )
+    return note._replace(sentences=(*note.sentences, *sentences))
 
 
 def _new_troubles(before: Tables, after: Tables, touched: Collection[str]) -> Iterator[str]:

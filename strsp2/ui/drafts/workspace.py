@@ -16,7 +16,7 @@ from strsp2.ui.drafts import draft_format, store
 from strsp2.ui.drafts.columns import FIELDS, TABLES
 from strsp2.ui.drafts.draft import Draft
 from strsp2.ui.drafts.draft_format import Step
-from strsp2.ui.drafts.following import followed
+from strsp2.ui.drafts.following import followed, with_spoilt_kinds
 from strsp2.ui.drafts.note import Edit, Note
 from strsp2.ui.solving.background import JobPool
 
@@ -109,7 +109,8 @@ class Workspace:
             self.remember(label)
         edit = Edit(self.draft, self.undo_steps[-1].draft, is_typed=True)
         typed = replace(self.draft, tables=replace(self.draft.tables, **changes))
-        self.draft, self.note = followed(edit, typed, changes)
+        self.draft, note = followed(edit, typed, changes)
+        self.note = with_spoilt_kinds(note, edit.before, self.draft)
         self.redo_steps = []
         self._save()
 
@@ -131,7 +132,7 @@ class Workspace:
         """A change that can be undone, and that nothing follows. `label` completes "Undo …"."""
         draft = self._on_latest(draft)
         self.remember(label)
-        self.switch_to(draft, note)
+        self.switch_to(draft, with_spoilt_kinds(note or Note(), self.draft, draft))
 
     def remember(self, label: str) -> None:
         """Let Undo come back to the draft as it is now."""

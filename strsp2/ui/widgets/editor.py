@@ -21,7 +21,7 @@ from strsp2.io.cells.flags import parse_flag
 from strsp2.io.files.delimited import write_csv
 from strsp2.ui.drafts import store
 from strsp2.ui.drafts.columns import TABLES, Column
-from strsp2.ui.drafts.editor_text import EditorText
+from strsp2.ui.drafts.editor_text import EditorText, field_of
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.widgets.extras import hidden_columns, keep_shown
 from strsp2.ui.widgets.inputs import download
@@ -67,10 +67,11 @@ def edit_table(
 
     `save` takes the edited table in place of the workspace. With a `train`, only its rows show.
     """
-    whole: EditorText = getattr(workspace.draft.tables, name)
+    whole = _text_of(workspace, name)
     table, start = (whole, 0) if train is None else _rows_of(whole, train)
-    unseen = {*hidden, *hidden_columns(workspace.draft, name)}
-    columns = {h: TABLES[name].column(h) for h in table.columns if h not in unseen}
+    unused = {field_of(header) for header in hidden_columns(workspace.draft, name)}
+    seen = (h for h in table.columns if h not in hidden and field_of(h) not in unused)
+    columns = {header: TABLES[name].column(header) for header in seen}
     lists = {column: _labelled(values) for column, values in (choices or {}).items()}
     generation = workspace.generation
     place = st.session_state.visit, generation, train, start
@@ -93,7 +94,7 @@ def edit_table(
             return
         record = st.session_state[key]
         shown = apply_edits(base, record, {h for h in columns if columns[h].tick})
-        now: EditorText = getattr(workspace.draft.tables, name)
+        now = _text_of(workspace, name)
         latest = now if train is None else _rows_of(now, train)[0]
         edited = _carried_over(frozen.shown, shown, latest)
         frozen.shown, frozen.was_edited = shown, True
@@ -148,6 +149,15 @@ def apply_edits(
     )
     added = (edited(("",) * len(base.columns), changes) for changes in record["added_rows"])
     return EditorText(base.columns, (*kept, *added))
+
+
+def _text_of(workspace: Workspace, name: str) -> EditorText:
+    """The trains have a column for their links on the chosen kind of day, filled or not."""
+    text: EditorText = getattr(workspace.draft.tables, name)
+    link = f"after[{workspace.kind_of_day}]"
+    if name == "trains" and workspace.kind_of_day and link not in text.columns:
+        return text.with_columns([*text.columns, link])
+    return text
 
 
 def _carried_over(before: EditorText, after: EditorText, latest: EditorText) -> EditorText:

@@ -19,7 +19,7 @@ from strsp2.present.charts.axes import Span, TimeAxis
 from strsp2.present.charts.marks import Mark
 from strsp2.present.charts.paths import MOST_DETAILED
 from strsp2.present.charts.stack import Panel, stack
-from strsp2.present.charts.train_graph import TrainGraph
+from strsp2.present.charts.train_graph import TrainGraph, together
 from strsp2.railway.checking.checker import Conflict
 from strsp2.railway.timetable import Timetable
 from strsp2.ui.browser_link import window_size
@@ -142,7 +142,9 @@ def view_controls(
 
 
 def show_graphs(graphs: Sequence[TrainGraph], name: str) -> None:
-    show_panels([graph.panel() for graph in graphs], graphs[0].axis, name, not graphs[0].cropped)
+    show_panels(
+        [graph.panel() for graph in together(graphs)], graphs[0].axis, name, not graphs[0].cropped
+    )
 
 
 def show_panels(panels: Sequence[Panel], axis: TimeAxis, name: str, slider: bool = True) -> None:

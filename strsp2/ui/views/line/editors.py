@@ -18,6 +18,7 @@ from strsp2.ui.widgets.inputs import download, draft_input
 from strsp2.ui.widgets.messages import show_notices
 from strsp2.ui.widgets.remarks import show_remarks
 
+TYPE_IN_VIEW = "type-in-view"
 _FIELDS = [name for name in FIELDS if name != "now"]
 _IF_EMPTY = {
     "max_wait": "no limit",
@@ -45,11 +46,13 @@ def segments_editor(workspace: Workspace) -> None:
         show_remarks(tables, {FIELDS[name].title for name in _FIELDS})
         if (step := tables.time_step.strip()).isdigit() and step != "1":
             st.warning(f"The time step {step} is in minutes. For seconds, write {step} s.")
-    with st.container(horizontal=True, vertical_alignment="center") if has_loops else menu:
-        _token_switch(workspace)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        other_types = _columns_of_other_types(tables.line)
+        with st.container(width="content") if has_loops else menu:
+            _token_switch(workspace)
         if has_loops:
             st.caption("Trains cross where a station has 2 tracks or more.")
-    edit_table(workspace, "line", most_rows=13, save=partial(_save_segments, workspace))
+    edit_table(workspace, "line", None, other_types, 13, partial(_save_segments, workspace))
     if problem := tables.season_problem:
         show_notices("Without effect so far:", idle_settings(problem))
 
@@ -65,6 +68,27 @@ def closures_editor(workspace: Workspace) -> None:
         st.caption(whole if hidden else "With no points given, the whole line is closed.")
     points = point_names(tables.stations)
     edit_table(workspace, "closures", {"from": points, "to": points}, most_rows=6)
+
+
+def _columns_of_other_types(line: EditorText) -> list[str]:
+    """Side by side, the types' columns would not fit. So one type is chosen, and shown alone."""
+    types = {name: name.partition("[")[2].removesuffix("]") for name in line.columns}
+    choices = list(dict.fromkeys(types.values()))
+    if not choices[1:]:
+        return []
+    if st.session_state.get(TYPE_IN_VIEW) not in choices:
+        st.session_state[TYPE_IN_VIEW] = ""
+    chosen = st.selectbox(
+        "Type in view",
+        choices,
+        format_func=lambda kind: f"Times of {kind}" if kind else "Default times and track",
+        key=TYPE_IN_VIEW,
+        label_visibility="collapsed",
+        width=220,
+        persist_state="session",
+    )
+    beside = "to", "run_time"  # A type's empty cell means the default.
+    return [name for name, kind in types.items() if kind != chosen and name not in beside]
 
 
 def _token_switch(workspace: Workspace) -> None:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import streamlit as st
 
+from strsp2.base.fields import tidy_text
 from strsp2.io.cells.headers import CLOSURES, LINE, plain
 from strsp2.io.cells.table import Table
 from strsp2.io.tables.line import read_line
@@ -17,6 +18,9 @@ from strsp2.ui.drafts.draft import Draft
 from strsp2.ui.drafts.tables import LINE_PARTS
 from strsp2.ui.drafts.texts import closures_text
 from strsp2.ui.drafts.workspace import Workspace
+from strsp2.ui.views.line.editors import TYPE_IN_VIEW
+from strsp2.ui.views.line.losses import losses_tool
+from strsp2.ui.widgets.extras import shown
 from strsp2.ui.widgets.feedback import Feedback
 from strsp2.ui.widgets.messages import literal
 from strsp2.ui.widgets.upload import TableUpload
@@ -32,9 +36,10 @@ def show_line_tools(workspace: Workspace, bottleneck: int) -> None:
         TableUpload(workspace, LINE, _take_line),
         TableUpload(workspace, CLOSURES, _take_closures),
     ]
-    file, signal, types, closures = st.tabs(
-        ["Upload", "New signal", "Train types", "Closures"], key="line-tools"
-    )
+    names = ["Upload", "New signal", "Train types", "Closures"]
+    has_losses = "losses" in shown(workspace.draft)
+    tabs = st.tabs(names + ["Stopping"] * has_losses, key="line-tools")
+    file, signal, types, closures, *stopping = tabs
     for tab, upload, label in zip((file, closures), uploads, ("Line", "Closures"), strict=True):
         with tab:
             upload.file_picker(label)
@@ -44,6 +49,9 @@ def show_line_tools(workspace: Workspace, bottleneck: int) -> None:
     for tab, tool in ((signal, _signal_tool), (types, _type_tool)):
         with tab:
             tool(workspace, line, bottleneck) if line else st.caption("Correct the table first.")
+    for tab in stopping:
+        with tab:
+            losses_tool(workspace, line) if line else st.caption("Correct the table first.")
     _FEEDBACK.show("The line was not changed.")
     for upload in uploads:
         upload.report()
@@ -71,6 +79,7 @@ def _type_tool(workspace: Workspace, line: Line, _: int) -> None:
         stops = state.get(stops_key(), not _is_freight(kind))
         with _FEEDBACK.attempt():
             _change(workspace, add_type(line, kind, state["type-percent"], stops), "adding a type")
+            state[TYPE_IN_VIEW] = tidy_text(kind)
             if has_stops and not stops:
                 _FEEDBACK.confirm(f"Added {literal(kind)}, which makes no passenger stops.")
 
@@ -110,6 +119,6 @@ def _take_line(table: Table, draft: Draft) -> Draft:
 
 def _take_closures(table: Table, draft: Draft) -> Draft:
     day = draft.tables.first_day
-    shown = draft.tables.reading.problem or Problem(draft.tables.stations.line, [], first_day=day)
-    closures = closures_text(with_tables(shown, closures=table))
+    whole = draft.tables.season_problem or Problem(draft.tables.stations.line, [], first_day=day)
+    closures = closures_text(with_tables(whole, closures=table))
     return replace(draft, tables=replace(draft.tables, closures=closures))

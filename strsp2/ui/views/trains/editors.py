@@ -41,6 +41,8 @@ def trains_editor(workspace: Workspace) -> None:
         download_table(trains.without(hidden), "trains")
         extras_menu(workspace, ["calls", "waits", "turnarounds"])
     most_rows = max(8, (window_size()[1] - 250) // 35)
+    own_links = "after", f"after[{workspace.kind_of_day}]"
+    hidden += [name for name in trains.columns_for(["after"]) if name not in own_links]
     edit_table(workspace, "trains", ends, hidden, most_rows)
 
 
@@ -110,11 +112,13 @@ def _retime_menu(workspace: Workspace, chosen: str | None) -> None:
 def _take_calls(table: Table, draft: Draft) -> Draft:
     """Calls that have faults can be replaced too."""
     tables = draft.tables
-    bare = replace(tables, calls=tables.calls._replace(rows=()))
-    problem = tables.reading.problem or bare.reading.problem
-    if problem is None:
+    if tables.season_problem is None:
+        tables = replace(tables, calls=tables.calls._replace(rows=()))
+    if tables.season_problem is None:
         raise InputError("The trains or the line have faults. Correct them first.")
-    return replace(draft, tables=tables.with_problem(with_tables(problem, calls=table)))
+    return replace(
+        draft, tables=tables.with_season(with_tables(tables.season_problem, calls=table))
+    )
 
 
 def _end_choices(tables: Tables) -> Choices:
@@ -131,7 +135,7 @@ def _end_choices(tables: Tables) -> Choices:
 def _own_calls(workspace: Workspace, name: str) -> None:
     tables = workspace.draft.tables
     hidden = [field for field in ("estimated", "pinned") if not tables.calls.is_used([field])]
-    problem = tables.reading.problem
+    problem = tables.season_problem
     if name not in tables.calls.column("train"):
         st.caption("This train has no calls, so it runs at the line's times.")
         if problem and name in problem.index:
@@ -144,9 +148,10 @@ def _own_calls(workspace: Workspace, name: str) -> None:
 
 def _write_calls(workspace: Workspace, problem: Problem, name: str) -> None:
     trains, at = list(problem.trains), problem.index[name]
-    alone = replace(problem, trains=[replace(trains[at], after="")])
+    alone = replace(problem, trains=[replace(trains[at], after="", after_on={})])
     (run,) = Timetable.at_ready_times(alone).runs
     calls = [Call(problem.line.points[v.point], v.arrival, v.departure) for v in run.visits]
     trains[at] = replace(trains[at], calls=calls)
     with _CALLS_FEEDBACK.attempt():
-        workspace.apply(replace(problem, trains=trains), f"giving {name} calls")
+        tables = workspace.draft.tables.with_season(replace(problem, trains=trains))
+        workspace.replace(replace(workspace.draft, tables=tables), f"giving {name} calls")

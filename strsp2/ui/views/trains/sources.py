@@ -28,7 +28,7 @@ from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.menu import open_scenario
 from strsp2.ui.page import link
 from strsp2.ui.views.importing.gtfs import open_feed, show_gtfs_import
-from strsp2.ui.views.importing.pending import Import, Source
+from strsp2.ui.views.importing.pending import Import
 from strsp2.ui.views.importing.review import review
 from strsp2.ui.views.trains.editors import calls_editor, calls_upload
 from strsp2.ui.widgets.extras import shown
@@ -79,9 +79,9 @@ def show_train_sources(workspace: Workspace) -> None:
 
 def other_uses(workspace: Workspace, pending: Import) -> dict[str, Callable[[], None]]:
     """What else a single file may be. A list of stops may be the calls of the present trains."""
-    if not pending.is_table or len(pending.source.files) > 1:
+    if not pending.is_table or len(pending.files) > 1:
         return {}
-    (file,) = pending.source.files
+    (file,) = pending.files
 
     def read_as(upload: TableUpload) -> None:
         review(None)
@@ -103,11 +103,7 @@ def _next_steps(workspace: Workspace) -> None:
 def _take_files(workspace: Workspace, *files: Upload) -> None:
     upload = _list_upload(workspace)
     upload.forget()
-    if (
-        len(files) == 1
-        and files[0].data.lstrip(BOM_UTF8 + b" \r\n\t").startswith(b"{")
-        and not is_timetable(files[0])
-    ):
+    if len(files) == 1 and _is_scenario(files[0]):
         open_scenario(workspace, files[0], _FEEDBACK)
     elif feed := next(filter(is_feed, files), None):
         st.session_state[_TABS] = "GTFS"
@@ -120,6 +116,12 @@ def _take_files(workspace: Workspace, *files: Upload) -> None:
         _take_table_set(workspace, tables)
     else:
         _review(workspace, *files)  # It says which of them is no timetable.
+
+
+def _is_scenario(file: Upload) -> bool:
+    """Any JSON that is no editor's file. If it is no scenario either, opening it says so."""
+    is_json = file.data.removeprefix(BOM_UTF8).lstrip().startswith(b"{")
+    return is_json and not is_timetable(file)
 
 
 def _table_set(files: Sequence[Upload]) -> dict[str, Upload]:
@@ -156,7 +158,7 @@ def _take_table_set(workspace: Workspace, files: dict[str, Upload]) -> None:
 
 def _review(workspace: Workspace, *files: Upload) -> None:
     _list_upload(workspace).forget()
-    review(Import.of(Source(files)))
+    review(Import.of(files))
 
 
 def _list_upload(workspace: Workspace) -> TableUpload:
