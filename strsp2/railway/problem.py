@@ -271,13 +271,13 @@ class Problem:
         """
         return max(map(self.headway, self.legs(first), self.legs(second)))
 
-    def legs(self, family: Family) -> tuple[Leg, ...]:
+    def legs(self, family: Family, length_m: float | None = None) -> tuple[Leg, ...]:
         """The legs of a train that runs the whole line at the line's times, by section."""
-        if family not in self._legs:
-            train = Train("any", family.direction, type=family.type)
+        if (family, length_m) not in self._legs:
+            train = Train("any", family.direction, type=family.type, length_m=length_m)
             journey = journey_of(train, self.line, self.time_step)
-            self._legs[family] = journey.legs[along(family.direction)]
-        return self._legs[family]
+            self._legs[family, length_m] = journey.legs[along(family.direction)]
+        return self._legs[family, length_m]
 
     def claim(self, leg: Leg) -> Claim:
         """Which track the leg needs and when, with this problem's margins."""
@@ -315,7 +315,7 @@ class Problem:
         return time
 
     @cached_property
-    def _legs(self) -> dict[Family, tuple[Leg, ...]]:
+    def _legs(self) -> dict[tuple[Family, float | None], tuple[Leg, ...]]:
         return {}
 
     @cached_property

@@ -5,7 +5,9 @@ from dataclasses import replace
 import pytest
 
 from strsp2 import Call, Closure, Line, Problem, Report, Segment, Timetable, Train, check
+from strsp2.planning.explaining.capacity import line_capacity
 from strsp2.planning.solving.dispatcher import dispatched
+from strsp2.planning.solving.holding import held_at_origin
 from strsp2.railway.changes.train_changes import adopted
 
 NAMES = ["Alby", "Mill", "Cove"]
@@ -167,3 +169,19 @@ def test_a_long_train_that_stands_in_a_short_loop_blocks_the_section_behind():
     assert times(timetable, "Ore") == [0, 800, 2000, 3080]
     assert times(timetable, "Up")[0] == 2001
     assert "following" in dict(faults(problem, {"Up": 2000}))
+
+
+def test_capacity_counts_only_the_loops_that_a_types_trains_fit():
+    short_loop = line(0, 0, loop_length_m=900)
+    assert line_capacity(Problem(short_loop, [UP])).alternating == 4
+    assert line_capacity(Problem(short_loop, [UP, ORE])).alternating == 2.4
+    assert line_capacity(Problem(line(0, 0, entry_gap=1200), [UP])).alternating == 3
+
+
+def test_a_train_that_is_held_at_its_origin_says_where_it_would_have_waited():
+    timetable = dispatched(Problem(line(), [UP, DOWN]))
+    held = held_at_origin(timetable)
+    assert held.reason(held.runs[1]) == (
+        "waits 2 min at Alby rather than at Mill; "
+        "waits 3 min at Mill to cross Down (an added stop, which costs 3 min more)"
+    )

@@ -46,21 +46,44 @@ def _gap(problem: Problem, first: Leg, second: Leg) -> int:
 
 
 def section_capacities(problem: Problem, kind: str = "") -> list[Capacity]:
-    """For trains that are all of type `kind`, with the problem's margins and no closure."""
+    """For trains that are all like the longest of type `kind`, with the problem's margins and no
+    closure. Sections between which they cannot cross count as one."""
     if kind and kind not in problem.line.types:
         raise InputError(f'The line has no train type "{kind}": use one of its types, or "".')
+    length = max(
+        (t.length_m for t in problem.trains if t.type == kind and t.length_m), default=None
+    )
+    outs, backs = (problem.legs(Family(kind, way), length) for way in DIRECTIONS)
+    joined: list[list[tuple[Leg, Leg]]] = []
+    for out, back in zip(outs, backs, strict=True):
+        if not out.too_long or any(map(problem.line.is_double, (out.section - 1, out.section))):
+            joined.append([])
+        joined[-1].append((out, back))
     found, gap = [], partial(_gap, problem)
-    for out, back in zip(*(problem.legs(Family(kind, way)) for way in DIRECTIONS), strict=True):
-        # On double track opposing trains keep no gap, and those that follow set the pace.
-        round_trip = max(gap(out, back) + gap(back, out), gap(out, out), gap(back, back))
-        found.append(Capacity(HOUR / gap(out, out), HOUR / gap(back, back), 2 * HOUR / round_trip))
+    for sections in joined:
+        round_trip = _round_trip(problem, sections)
+        for out, back in sections:
+            # On double track opposing trains keep no gap, and those that follow set the pace.
+            gaps = gap(out, out), gap(back, back)
+            found.append(
+                Capacity(HOUR / gaps[0], HOUR / gaps[1], 2 * HOUR / max(round_trip, *gaps))
+            )
     return found
+
+
+def _round_trip(problem: Problem, sections: Sequence[tuple[Leg, Leg]]) -> int:
+    """The least time for a train each way over these sections, given by their two legs."""
+    outs, backs = zip(*sections, strict=True)
+    round_trip = _gap(problem, outs[-1], backs[-1]) + _gap(problem, backs[0], outs[0])
+    for legs in (outs, backs[::-1]):
+        round_trip += sum(before.duration + leg.stop for before, leg in pairwise(legs))
+    return max(round_trip, *(2 * problem.on_step(leg.entry_gap) for leg in outs + backs))
 
 
 def line_capacity(problem: Problem, kind: str = "") -> Capacity:
     """Each figure is that of the section that is tightest for it.
 
-    It is for trains that are all of type `kind`, with the problem's margins and no closure.
+    It is for trains that are all like the longest of type `kind`, with no closure.
     """
     return Capacity(*map(min, zip(*section_capacities(problem, kind), strict=True)))
 

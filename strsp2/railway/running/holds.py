@@ -26,6 +26,7 @@ HoldKind = Literal[
     "platform",
     "siding",
     "outside",
+    "instead",
     "planned",
 ]
 
@@ -35,7 +36,8 @@ class Hold(NamedTuple):
 
     One that is under way at `now` is held "outside" the loop ahead, and the times are arrivals.
     `cause` is the last thing in its way. At a full loop that is the train whose track it gets.
-    That is in its way on a `later` leg, if it waits here so as not to wait there.
+    That is in its way on a `later` leg, if it waits here so as not to wait there. If it
+    is held there too, that hold has the reason, and this one is of the kind "instead".
 
     In an added stop it stands from `start` to `end`, and has `lost` more by braking and starting.
     """
@@ -79,6 +81,8 @@ class Hold(NamedTuple):
             name = self.cause.name if isinstance(self.cause, Train) else ""
             why = f" until {name} is out of its way" if name else ""
             return f"is held outside {line.points[self.point]}{why} ({length})"
+        if self.kind == "instead":
+            return f"waits {length}{place} rather than at {line.points[origin]}"
         if isinstance(self.cause, Closure):
             why = f"for the closure that ends at {problem.time_text(self.cause.end)}"
         else:
@@ -152,7 +156,10 @@ class Traffic:
                 since = min(since, own.since)
             for allowed, kind, cause in self._obstacles(own):
                 if since < allowed <= own.departure:
-                    return kind, cause, None if own is self._by_train[train][at] else own.leg
+                    if own is self._by_train[train][at]:
+                        return kind, cause, None
+                    is_held = own.departure > own.since + own.leg.stop
+                    return "instead" if is_held else kind, cause, own.leg
         return "planned", None, None
 
     def _obstacles(self, own: _Passage) -> Iterator[tuple[int, HoldKind, Train | Closure]]:
