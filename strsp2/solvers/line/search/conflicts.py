@@ -118,15 +118,11 @@ def first_conflict(
 ) -> int:
     """Its moment, or the horizon if there is none. If it is before `end`, fill in `conflict`."""
     scope, users = conflict.scope, active.users[conflict.scope]
-    moment, first, other = given.state[0].horizon << MOMENT_BITS, active.contenders[scope, 0], -1
-    for own in active.contenders[scope, : active.counts[scope].contenders]:
-        time = times[own.column]
-        if (time << MOMENT_BITS) + own.section < moment and time >= own.since:
-            for rival in users[own.rivals_from : own.rivals_to]:
-                near = (time <= times[rival]) & (times[rival] < time + own.reach)
-                if near & (rival != own.column) and _clash(given, active, times, own.column, rival):
-                    moment, first, other = (time << MOMENT_BITS) + own.section, own, rival
-                    break
+    contenders = active.contenders[scope, : active.counts[scope].contenders]
+    if given.state[0].depth_first:
+        moment, place, other = _worst_clash(given, active, times, contenders, users)
+    else:
+        moment, place, other = _first_clash(given, active, times, contenders, users)
     conflict.kind = IN_SECTION
     for loop in active.loops[scope, : active.counts[scope].loops]:
         moment = _overflow(active.stays[scope], times, loop, moment, conflict, members)
@@ -134,6 +130,7 @@ def first_conflict(
         moment = close_entries(given, active, times, moment, conflict, members)
         moment = short_hold(given, active, times, moment, conflict, members)
     if moment < end and conflict.kind == IN_SECTION:
+        first = contenders[place]
         members[0], members[1], conflict.members = first.column, other, 2
         for rival in users[first.rivals_from : first.rivals_to]:
             so_far = members[: conflict.members]
@@ -141,6 +138,44 @@ def first_conflict(
                 members[len(so_far)] = rival
                 conflict.members += _clashes_with_all(given, active, times, rival, so_far)
     return moment
+
+
+@inlined
+def _first_clash(
+    given: Given, active: Active, times: Row, contenders: Records, users: Ints
+) -> tuple[int, int, int]:
+    """Its moment or the horizon, the place of its contender in the list, and the rival's column."""
+    moment, place, other = given.state[0].horizon << MOMENT_BITS, 0, 0
+    for at in range(len(contenders)):
+        own = contenders[at]
+        time = times[own.column]
+        if (time << MOMENT_BITS) + own.section < moment and time >= own.since:
+            for rival in users[own.rivals_from : own.rivals_to]:
+                near = (time <= times[rival]) & (times[rival] < time + own.reach)
+                if near & (rival != own.column) and _clash(given, active, times, own.column, rival):
+                    moment, place, other = (time << MOMENT_BITS) + own.section, at, rival
+                    break
+    return moment, place, other
+
+
+@helper
+def _worst_clash(
+    given: Given, active: Active, times: Row, contenders: Records, users: Ints
+) -> tuple[int, int, int]:
+    """The same where one step takes the whole day, so that any clash may come next. The one whose
+    cheaper way out is the longest delay raises the bound soonest."""
+    state, network = given.state[0], given.network
+    moment, place, other, longest = state.horizon << MOMENT_BITS, 0, 0, 0
+    for at in range(len(contenders)):
+        own = contenders[at]
+        time, leg = times[own.column], active.columns[own.column].leg
+        for rival in users[own.rivals_from : own.rivals_to]:
+            apart, theirs = times[rival] - time, active.columns[rival].leg
+            if 0 <= apart < own.reach - longest and rival != own.column and times[rival] < NEVER:
+                delay = min(gap(network, leg, theirs) - apart, gap(network, theirs, leg) + apart)
+                if delay > longest:
+                    moment, place, other, longest = state.now, at, rival, delay
+    return moment, place, other
 
 
 @inlined

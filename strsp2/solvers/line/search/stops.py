@@ -52,7 +52,7 @@ def short_hold(
     for hold in active.holds[: state.holds]:
         sets_off = times[hold.column - 1]
         if 0 < times[hold.column] - sets_off - hold.lag < hold.least and sets_off >= hold.since:
-            due = (sets_off << MOMENT_BITS) + hold.section
+            due = _due(state, sets_off, hold.section)
             if hold.least == NEVER:
                 due = min(due, state.now) - 1
             if due < moment:
@@ -73,8 +73,17 @@ def close_entries(
             theirs, at = times[other.column], other.beside
             clash = ours + own.arrives < theirs + other.until
             if clash and theirs + other.arrives < ours + own.until:
-                due = (min(ours, theirs) << MOMENT_BITS) + own.section
+                due = _due(given.state[0], min(ours, theirs), own.section)
                 if due < moment and (ours >= own.since or theirs >= other.since):
                     moment, conflict.kind, conflict.members = due, AT_ENTRY, 2
                     members[0], members[1] = own.column, other.column
     return moment
+
+
+@inlined
+def _due(state: Records, time: int, section: int) -> int:
+    """The moment at which to see to such a conflict. Where one step takes the whole day, that is
+    after all others: they cost more, and settling them often settles this one too."""
+    if state.depth_first and time < NEVER:
+        return (state.horizon << MOMENT_BITS) - 1
+    return (time << MOMENT_BITS) + section
