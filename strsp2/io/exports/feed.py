@@ -10,8 +10,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from difflib import get_close_matches
 from functools import cache
-from itertools import groupby, pairwise
-from operator import attrgetter
+from itertools import pairwise
 from urllib.parse import quote
 from zoneinfo import available_timezones
 
@@ -182,8 +181,11 @@ def _blocks(days: Sequence[Account], trips: Mapping[str, Working]) -> dict[str, 
 
 def _duties(day: Account) -> Iterator[list[str]]:
     """Each set's trips. They part where whole minutes make one leave before the last arrives."""
-    trips = (each for each in day.workings.values() if each.set and each.public_stops)
-    for _, own in groupby(sorted(trips, key=attrgetter("set")), key=attrgetter("set")):
+    by_set: dict[str, list[Working]] = {}
+    for name, working in day.workings.items():
+        if working.public_stops:
+            by_set.setdefault(working.set or name, []).append(working)
+    for own in by_set.values():
         duty, arrives = list[str](), 0
         for trip in own:
             first, *_, last = trip.public_stops.values()

@@ -13,10 +13,12 @@ import xlsxwriter
 from strsp2.io.exports.layout import Cells, SheetTable, Text, letters
 
 # Widths are in letters and heights in points, and a page holds so much at this scale.
-_SCALE, _LANDSCAPE, _PORTRAIT = 85, (142, 570), (100, 850)
+_SCALE, _LANDSCAPE, _PORTRAIT = 95, (126, 490), (88, 750)
 _LINE, _REMARK_LINE, _HIGHEST_ROW = 12.5, 10.5, 400
 _MARK_WIDTH, _TRAIN_WIDTH, _STATION_WIDTH, _LEAST_REMARKS = 5, (8, 14), (9, 24), 22
 _A4, _TAB_UNITS, _HEADER_UNITS = 9, 31, 70
+# Columns are measured in the default font, so that must be one that every computer has.
+_OPTIONS = {"in_memory": True, "default_format_properties": {"font_name": "Arial", "font_size": 10}}
 _STYLES: dict[str, dict[str, Any]] = {
     "bold": {"bold": True},
     "departure": {"bold": True},
@@ -24,11 +26,13 @@ _STYLES: dict[str, dict[str, Any]] = {
     "through": {"indent": 1},
     "remark": {"font_size": 8},
 }
-_ROWS: dict[str, dict[str, Any]] = {
-    "head": {"bg_color": "#e7e6e6", "top": 1, "bottom": 1, "top_color": "#404040"},
-    "first": {"top": 1, "top_color": "#a0a0a0"},
-}
 _SIDES = {"left": 1, "right": 1, "left_color": "#a0a0a0", "right_color": "#a0a0a0"}
+_ROWS: dict[str, dict[str, Any]] = {
+    "head": _SIDES | {"bg_color": "#e7e6e6", "top": 1, "bottom": 1},
+    "first": _SIDES | {"top": 1, "top_color": "#a0a0a0"},
+    "more": _SIDES,
+    "key": {"top": 1},
+}
 
 
 class _Page(NamedTuple):
@@ -42,7 +46,7 @@ def workbook(tables: Sequence[SheetTable], landscape: bool = False) -> bytes:
     Text stays text, even if it looks like a formula or a number.
     """
     out = io.BytesIO()
-    with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
+    with xlsxwriter.Workbook(out, _OPTIONS) as book:
         writer = _Writer(book, landscape)
         for table in tables:
             # With this date, the same sheet gives the same bytes all day.
@@ -59,8 +63,8 @@ class _Writer:
         self.format = cache(self._format)
 
     def _format(self, style: str, colour: str = "", row: str = "") -> Any:
-        look = {"font_name": "Arial", "font_size": 9, "num_format": "@", "valign": "vcenter"}
-        look |= _STYLES.get(style, {}) | _ROWS.get(row, {}) | (_SIDES if row else {})
+        look = {"font_size": 9, "num_format": "@", "valign": "top"}
+        look |= _STYLES.get(style, {}) | _ROWS.get(row, {})
         look |= {"text_wrap": bool(row)} | ({"bg_color": colour} if colour else {})
         return self.book.add_format(look)
 
@@ -123,7 +127,7 @@ class _Writer:
         self, sheet: Any, table: SheetTable, row: int, pages: list[range], widths: Sequence[int]
     ) -> None:
         """Under each page's trains, what the signs mean that those use."""
-        style, heights = self.format("remark", row="first"), [1.0]
+        style, heights = self.format("remark", row="key"), [1.0]
         for page in pages:
             first, last = (page.start if page is not pages[0] else 0), page[-1]
             key = Text(" ".join((table.part(page) if table.stubs else table).key), "remark")
@@ -181,9 +185,9 @@ def _within(width: int, least: int, most: int) -> int:
 
 def _height(cell: Text, width: int) -> float:
     """A line is seldom full where it breaks between words."""
-    line = _REMARK_LINE if cell.style == "remark" else _LINE
+    line, room = (_REMARK_LINE, 1.25 * width) if cell.style == "remark" else (_LINE, width)
     count = letters(cell.text)
-    return line if count <= width else min(_HIGHEST_ROW, line * ceil(1.15 * count / width))
+    return line if count <= room else min(_HIGHEST_ROW, line * ceil(1.15 * count / room))
 
 
 def _numbered(name: str) -> Iterator[str]:

@@ -1,11 +1,12 @@
 import io
+import re
 import zipfile
 from dataclasses import replace
 
 import openpyxl
 import pytest
 
-from strsp2 import Call, Line, Problem, Segment, Timetable, Train, import_timetable
+from strsp2 import Call, Line, Problem, Segment, Timetable, Train, import_timetable, solve
 from strsp2.io.exports.formats import TIMETABLE_FORMATS
 from strsp2.io.exports.working_timetable import working_sheet
 from strsp2.io.files.delimited import write_csv
@@ -193,3 +194,20 @@ def test_what_looks_like_an_escape_in_a_workbook_is_escaped():
         xml = "".join(parts.read(name).decode() for name in parts.namelist())
     assert xml.count("_x000D_") == xml.count("_x005F_x000D_") > 0
     assert "_x005F_x005F_" not in xml
+
+
+@pytest.mark.parametrize("form", ["csv", "xlsx", "calls"])
+def test_every_export_has_the_working_timetables_time_at_a_halt(form):
+    text = texts_in(form, stepped_day())
+    assert "6:08:30" in text
+    assert "6:08:55" not in text
+
+
+@pytest.mark.parametrize("form", ["csv", "xlsx", "calls", "working", "working-xlsx"])
+def test_an_added_stop_shows_as_a_stop_with_its_reason_and_cost(form):
+    losses = {"starting": 120, "braking": 60}
+    line = Line([Segment(600, station_tracks=2, **losses), Segment(600, **losses)], "AMC")
+    trains = [Train("Goods", 1), Train("IC", 2, 480, weight=9)]
+    text = texts_in(form, solve(Problem(line, trains), "weighted_completion").timetable)
+    assert "0:13" in text  # It would have passed at 00:12.
+    assert re.search("at M to cross IC .*costs 3 min", text)
