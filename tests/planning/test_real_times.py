@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations, pairwise, product
 
-from strsp2 import Line, NoTimetable, Problem, Segment, Timetable, Train, check, solve
+from strsp2 import Line, NoTimetable, Problem, Report, Segment, Timetable, Train, check, solve
 from strsp2.planning.solving.dispatcher import dispatched
 from strsp2.planning.solving.holding import held_at_origin
 from strsp2.planning.solving.planned_order import PlannedOrder
@@ -120,3 +120,11 @@ def test_held_at_its_origin_no_train_could_leave_later_or_stop_less_often():
                     leaves = [*held.leaves[:train], path, *held.leaves[train + 1 :]]
                     assert check(Timetable.of_legs(problem, leaves), limit=1), (seed, train)
     assert moved > 15
+
+
+def test_adopting_while_a_long_train_is_late_does_not_lengthen_its_stop_in_a_short_loop():
+    line = Line([Segment(600, station_tracks=2, stop=60, loop_length_m=900), 600], list("ABC"))
+    reports = [Report("Ore", "A", departure=0), Report("Ore", "B", arrival=1000)]
+    problem = Problem(line, [Train("Ore", 1, length_m=1600)], now=300, reports=reports)
+    timetable = Timetable.at_ready_times(problem)
+    assert visits(Timetable.at_ready_times(adopted(timetable))) == visits(timetable)

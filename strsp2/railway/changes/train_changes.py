@@ -206,16 +206,18 @@ def with_its_times(run: Run, problem: Problem, pin: bool = False) -> Train:
 
 def _printed_visits(run: Run, alone: Journey) -> list[Visit]:
     """Its visits, but with the runs that have begun as `alone` has them, or as much sooner as the
-    later ones need."""
+    later ones need. A long train keeps its stop in a short loop, so the run before it moves."""
     count = sum(leg.begun for leg in run.journey.legs)
     if not count:
         return run.visits
     legs, leaves = alone.legs[:count], list(alone.earliest[:count])
-    goes_on = run.times[count][0] if count < len(alone.legs) else None
-    latest = goes_on
+    latest = goes_on = run.times[count][0] if count < len(alone.legs) else None
     for at in reversed(range(count)):
-        latest = leaves[at] if latest is None else legs[at].time_for(latest)
-        latest = leaves[at] = min(leaves[at], latest)
+        if latest is not None:
+            overhang = legs[at].overhang
+            soon_enough = legs[at].time_for(latest - (overhang or 0))
+            leaves[at] = min(leaves[at], soon_enough) if overhang is None else soon_enough
+        latest = leaves[at]
     *before, last = visits_of(legs, leaves)
     return [*before, last._replace(departure=goes_on), *run.visits[len(before) + 1 :]]
 
