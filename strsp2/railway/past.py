@@ -110,26 +110,26 @@ class Past:
         for each in self._reported.get(train, ()):
             if each.step % 2 and each.step > 2 * len(begun):
                 self._pass_over(each.position, "its arrival is that of a run which has not begun")
-        arrivals = [arrival for _, arrival in begun]
-        arrives = arrivals[-1] if begun else self.facts.trains[train].ready
-        earliest = [arrival - leg.duration for leg, arrival in zip(legs, arrivals, strict=False)]
+        earliest = [leg.time_for(arrival) for leg, (_, arrival) in zip(legs, begun, strict=False)]
+        arrives = begun[-1][1] if begun else self.facts.trains[train].ready
         for at, not_before in enumerate(self._not_before(legs, reported, len(begun)), len(begun)):
+            has_begun = 0 < at == len(begun)  # the run that brings it here
             if self._has_to_stop(legs, at, arrives, not_before):
                 braking = self._add_stop(train, legs, at)
-                if at == len(begun) and 2 * at - 1 in reported:
+                if has_begun and 2 * at - 1 in reported:  # A reported arrival has its braking.
                     earliest[-1] -= braking
                 else:
                     arrives += braking
                 if arrives >= self.now and not legs[at].too_long:
-                    legs[at] = replace(legs[at], stop=1 if at == len(begun) else self._on_step(1))
-            if begun and at == len(begun):
-                arrivals[-1] = arrives
+                    legs[at] = replace(legs[at], stop=1 if has_begun else self._on_step(1))
+            if has_begun:
+                begun[-1] = begun[-1][0], arrives
             earliest.append(max(self._departure(legs[at], arrives), self._on_step(not_before)))
-            if at and (legs[at].too_long or legs[at].least_hold):
-                # It cannot wait in the loop, so a run that is under way waits outside.
+            if has_begun and (legs[at].too_long or legs[at].least_hold):
+                # It cannot wait in the loop, so it waits outside.
                 earliest[at - 1] += earliest[at] - legs[at].stop - arrives
-            arrives = earliest[at] + legs[at].duration
-        for at, ((left, _), arrival) in enumerate(zip(begun, arrivals, strict=True)):
+            arrives = legs[at].arrival(earliest[at])
+        for at, (left, arrival) in enumerate(begun):
             goes_on = begun[at + 1][0] if at + 1 < len(begun) else None
             legs[at] = self._as_run(legs[at], left, arrival, goes_on)
         return Journey(route, tuple(legs), tuple(earliest))

@@ -5,12 +5,12 @@ Every time is whole seconds from 00:00 of the first day. Each class checks its f
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
-from functools import cached_property
-from typing import cast, get_args
+from functools import cached_property, wraps
+from typing import Any, TypeVar, cast, get_args
 
 from strsp2.base import limits
 from strsp2.base.errors import Fault, InputError
@@ -27,6 +27,22 @@ from strsp2.railway.running.journey import Journey, Leg, journey_of, journeys_of
 from strsp2.railway.running.movement import Stay
 from strsp2.railway.train import Train
 from strsp2.railway.train_faults import train_faults
+
+_Method = TypeVar("_Method", bound=Callable[..., Any])
+
+
+def _remembered(method: _Method) -> _Method:
+    """Keeps a method's answers in its own problem, so that they go when that does."""
+    name = f"_{method.__name__}"
+
+    @wraps(method)
+    def answer(problem: "Problem", *given: Hashable) -> Any:
+        known = problem.__dict__.setdefault(name, {})
+        if given not in known:
+            known[given] = method(problem, *given)
+        return known[given]
+
+    return cast(_Method, answer)
 
 
 @dataclass(frozen=True)
@@ -264,6 +280,11 @@ class Problem:
                 spans.append(closure)
         return tuple(spans)
 
+    @cached_property
+    def shut(self) -> list[tuple[Span, range]]:
+        """Each of the `closed_spans` as its times and its segments."""
+        return [((each.start, each.end), each.segments(self.line)) for each in self.closed_spans]
+
     def gap(self, first: Family, second: Family) -> int:
         """The least time from one departure to the next, in the section that needs the longest.
 
@@ -271,25 +292,25 @@ class Problem:
         """
         return max(map(self.headway, self.legs(first), self.legs(second)))
 
-    def legs(self, family: Family, length_m: float | None = None) -> tuple[Leg, ...]:
+    @_remembered
+    def legs(self, family: Family, length_m: float | None = None, /) -> tuple[Leg, ...]:
         """The legs of a train that runs the whole line at the line's times, by section."""
-        if (family, length_m) not in self._legs:
-            train = Train("any", family.direction, type=family.type, length_m=length_m)
-            journey = journey_of(train, self.line, self.time_step)
-            self._legs[family, length_m] = journey.legs[along(family.direction)]
-        return self._legs[family, length_m]
+        train = Train("any", family.direction, type=family.type, length_m=length_m)
+        return journey_of(train, self.line, self.time_step).legs[along(family.direction)]
 
-    def claim(self, leg: Leg) -> Claim:
+    @_remembered
+    def claim(self, leg: Leg, /) -> Claim:
         """Which track the leg needs and when, with this problem's margins."""
-        if leg not in self._claims:
-            self._claims[leg] = claims.claim_of(leg, self.clearance, self.crossing_margin)
-        return self._claims[leg]
+        return claims.claim_of(leg, self.clearance, self.crossing_margin)
 
-    def headway(self, first: Leg, second: Leg) -> int:
+    @_remembered
+    def headway(self, first: Leg, second: Leg, /) -> int:
         """The least time between two departures into one section; 0 if they never meet."""
-        if (first, second) not in self._headways:
-            self._headways[first, second] = self._headway(first, second)
-        return self._headways[first, second]
+        if first.route == second.route:
+            return claims.following_gap(self.claim(first), self.claim(second))
+        if self.line.is_double(first.section):
+            return 0
+        return claims.opposing_gap(self.claim(first), self.claim(second))
 
     def entry_headway(self, first: Leg, second: Leg) -> int | None:
         """The least time between two legs that come to one loop from its two sides, if any."""
@@ -297,12 +318,15 @@ class Problem:
             return None
         return claims.entry_gap(self.claim(first), self.claim(second))
 
-    def barred(self, leg: Leg) -> Sequence[Span]:
+    @_remembered
+    def barred(self, leg: Leg, /) -> Sequence[Span]:
         """The departures on this leg that would meet a closure, in order and disjoint."""
-        if leg not in self._barred:
-            closures = self._closures_in[leg.section]
-            self._barred[leg] = claims.barred_departures(leg, closures, self.clearance)
-        return self._barred[leg]
+        return claims.barred_departures(leg, self._shut_in(leg.section), self.clearance)
+
+    @_remembered
+    def _shut_in(self, section: int, /) -> list[tuple[Span, range]]:
+        segments = set(self.line.sections[section].segments)
+        return [(span, shut) for span, shut in self.shut if not segments.isdisjoint(shut)]
 
     def open_from(self, leg: Leg, time: int) -> int:
         """The first departure on this leg, from `time` on, that is on the step and not barred."""
@@ -313,39 +337,6 @@ class Problem:
             if since <= time < until:
                 time = self.on_step(until)
         return time
-
-    @cached_property
-    def _legs(self) -> dict[tuple[Family, float | None], tuple[Leg, ...]]:
-        return {}
-
-    @cached_property
-    def _claims(self) -> dict[Leg, Claim]:
-        return {}
-
-    @cached_property
-    def _headways(self) -> dict[tuple[Leg, Leg], int]:
-        return {}
-
-    @cached_property
-    def _barred(self) -> dict[Leg, list[Span]]:
-        return {}
-
-    @cached_property
-    def _closures_in(self) -> list[list[tuple[Span, range]]]:
-        """By section, the closures that shut some of it."""
-        found: list[list[tuple[Span, range]]] = [[] for _ in self.line.sections]
-        for closure in self.closed_spans:
-            shut = closure.segments(self.line)
-            for section in {self.line.section_of[segment] for segment in shut}:
-                found[section].append(((closure.start, closure.end), shut))
-        return found
-
-    def _headway(self, first: Leg, second: Leg) -> int:
-        if first.route == second.route:
-            return claims.following_gap(self.claim(first), self.claim(second))
-        if self.line.is_double(first.section):
-            return 0
-        return claims.opposing_gap(self.claim(first), self.claim(second))
 
     def _closure_faults(self) -> Iterator[Fault]:
         for at, closure in enumerate(self.closures):

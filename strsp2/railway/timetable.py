@@ -247,7 +247,6 @@ class Timetable:
         """The journeys in order of departure; trains that leave together keep the list's order."""
         problem, runs = self.problem, []
         traffic = Traffic(problem, self.leaves)
-        closures = [((c.start, c.end), c.segments(problem.line)) for c in problem.closed_spans]
         for at, (train, journey) in enumerate(zip(problem.trains, problem.journeys, strict=True)):
             holds, left = tuple(traffic.holds(at)), journey.legs[0].left
             cause = max(holds, key=lambda hold: hold.cost).cause if holds else None
@@ -255,7 +254,7 @@ class Timetable:
                 train, self.departures[at] if left is None else left, self.arrivals[at], cause
             )
             run.line, run.journey, run.leaves = problem.line, journey, self.leaves[at]
-            run.holds, run.closures = holds, closures
+            run.holds, run.closures = holds, problem.shut
             runs.append(run)
         return tuple(sorted(runs, key=lambda run: run.departure))
 

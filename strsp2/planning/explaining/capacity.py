@@ -36,10 +36,6 @@ class Peak(NamedTuple):
     grouped: int
     in_turn: int
 
-    @property
-    def needs(self) -> int:
-        return max(self.grouped, self.in_turn)
-
 
 def _gap(problem: Problem, first: Leg, second: Leg) -> int:
     return problem.on_step(problem.headway(first, second))
@@ -102,44 +98,26 @@ def busiest_hour(times: Sequence[int]) -> slice:
 
 def peak_hours(problem: Problem) -> dict[int, Peak]:
     """For each section that has trains, the hour in which the most want it."""
-    wanted = _wanted(problem)
-    return {section: _peak(problem, wanted[section]) for section in sorted(wanted)}
-
-
-def clashes_at_its_peak(problem: Problem) -> set[int]:
-    """The sections in whose busiest hour some train cannot go when it wants to."""
-    found = set()
-    for section, wanted in _wanted(problem).items():
-        by_track = defaultdict(list)
-        for time, leg in wanted[busiest_hour([time for time, _ in wanted])]:
-            by_track[running_line(leg, problem.line)].append((time, leg))
-        pairs = (pair for users in by_track.values() for pair in pairwise(users))
-        if any(later - time < problem.headway(a, b) for (time, a), (later, b) in pairs):
-            found.add(section)
-    return found
-
-
-def _wanted(problem: Problem) -> dict[int, list[tuple[int, Leg]]]:
-    """By section, the legs to come, in order of the times at which they would run alone."""
-    wanted = defaultdict(list)
+    wanted: dict[int, list[tuple[int, Leg]]] = {}
     for journey in problem.journeys:
         for leg, time in zip(journey.legs, journey.earliest, strict=True):
             if not leg.begun:
-                wanted[leg.section].append((time, leg))
-    return {section: sorted(legs, key=lambda each: each[0]) for section, legs in wanted.items()}
+                wanted.setdefault(leg.section, []).append((time, leg))
+    return {section: _peak(problem, wanted[section]) for section in sorted(wanted)}
 
 
 def _peak(problem: Problem, wanted: list[tuple[int, Leg]]) -> Peak:
-    times, legs = zip(*wanted[busiest_hour([time for time, _ in wanted])], strict=True)
-    tracks = [legs]
-    if problem.line.is_double(legs[0].section):
-        tracks = [tuple(leg for leg in legs if leg.route.direction == way) for way in DIRECTIONS]
-    grouped, in_turn = zip(*(_needs(problem, track) for track in tracks if track), strict=True)
-    return Peak(times[0], len(legs), max(grouped), max(in_turn))
+    wanted = sorted(wanted, key=lambda each: each[0])
+    wanted, tracks = wanted[busiest_hour([time for time, _ in wanted])], defaultdict(list)
+    for time, leg in wanted:
+        tracks[running_line(leg, problem.line)].append((time, leg))
+    grouped, in_turn = zip(*(_needs(problem, track) for track in tracks.values()), strict=True)
+    return Peak(wanted[0][0], len(wanted), max(grouped), max(in_turn))
 
 
-def _needs(problem: Problem, legs: Sequence[Leg]) -> tuple[int, int]:
+def _needs(problem: Problem, wanted: Sequence[tuple[int, Leg]]) -> tuple[int, int]:
     """For how long these trains need one track: in groups, and in turn."""
+    legs = [leg for _, leg in wanted]
     gap = partial(_gap, problem)
     # The last train is followed by one like itself, so that n trains take n gaps.
     in_turn = sum(map(gap, legs, [*legs[1:], legs[-1]]))
@@ -147,4 +125,10 @@ def _needs(problem: Problem, legs: Sequence[Leg]) -> tuple[int, int]:
     counts = Counter(alike[leg.route, problem.claim(leg)] for leg in legs)
     least = {f: min(gap(f, g) for g in counts) for f in counts}
     changes = (gap(f, g) - least[f] for f in counts for g in counts if f.route != g.route)
-    return sum(least[f] * count for f, count in counts.items()) + min(changes, default=0), in_turn
+    grouped = sum(least[f] * count for f, count in counts.items()) + min(changes, default=0)
+    if all(
+        later - time >= gap(first, second) for (time, first), (later, second) in pairwise(wanted)
+    ):
+        # They form no queue, even if the last runs on beyond the hour.
+        return min(grouped, HOUR), min(in_turn, HOUR)
+    return grouped, in_turn

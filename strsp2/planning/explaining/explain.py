@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from strsp2.base.limits import HOUR
 from strsp2.base.sentences import with_full_stop
 from strsp2.base.times import format_duration
-from strsp2.planning.explaining.capacity import clashes_at_its_peak, peak_hours
+from strsp2.planning.explaining.capacity import peak_hours
 from strsp2.railway.changes.replanning import whereabouts
 from strsp2.railway.checking.checker import Conflict
 from strsp2.railway.problem import Problem
@@ -95,16 +95,14 @@ def demand(problem: Problem) -> tuple[bool, str]:
     peaks = peak_hours(problem)
     if not peaks:
         return False, "There are no trains."
-    # Trains that all keep their gaps form no queue, even if the last runs on beyond the hour.
-    over = {at for at in clashes_at_its_peak(problem) if peaks[at].needs > HOUR}
-    section = max(over or peaks, key=lambda at: (peaks[at].grouped > HOUR, peaks[at].in_turn))
+    section = max(peaks, key=lambda at: (peaks[at].grouped > HOUR, peaks[at].in_turn))
     peak, place = peaks[section], ""
     if problem.line.loops:
         place = f" to {problem.line.section_name(section)}"
     start = problem.time_text(peak.start)
     trains = "one train" if peak.trains == 1 else f"{peak.trains:,} trains"
     busiest = with_full_stop(f"The busiest hour, from {start}, brings {trains}{place}")
-    if not over:
+    if max(peak.grouped, peak.in_turn) <= HOUR:
         return False, f"{busiest} The line can carry that."
     if peak.grouped > HOUR:
         return True, (

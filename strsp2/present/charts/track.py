@@ -65,11 +65,10 @@ def _now(canvas: Canvas, now: int) -> Trace:
 
 def _closures(canvas: Canvas) -> Trace:
     problem, boxes, hovers = canvas.timetable.problem, [], []
-    for span in problem.closed_spans:
-        shut = span.segments(problem.line)
-        boxes.append((span.start, span.end, shut.start, shut.stop))
+    for (start, end), shut in problem.shut:
+        boxes.append((start, end, shut.start, shut.stop))
         ends = " – ".join(text(problem.line.points[point]) for point in (shut.start, shut.stop))
-        hovers.append(f"{ends}<br>Closed {canvas.clock(span.start)} to {canvas.clock(span.end)}")
+        hovers.append(f"{ends}<br>Closed {canvas.clock(start)} to {canvas.clock(end)}")
     marks = {"name": "Closed", "legendrank": 2000, "marker": hatched(), "hovertext": hovers}
     return _boxes(canvas, boxes) | marks
 

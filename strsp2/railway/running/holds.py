@@ -177,8 +177,7 @@ class Traffic:
             last = self._by_train[before][-1]
             ready = last.departure + last.leg.duration + problem.trains[own.train].turnaround
             yield ready, "turnaround", problem.trains[before]
-        for closure in problem.closed_spans:
-            shut = (closure.start, closure.end), closure.segments(problem.line)
+        for closure, shut in zip(problem.closed_spans, problem.shut, strict=True):
             for _, until in barred_departures(leg, [shut], problem.clearance):
                 yield until, "closure", closure
         origin, destination = leg.route
