@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from strsp2.base.fields import listed
+from strsp2.base.sentences import with_full_stop
 from strsp2.base.times import format_duration
 from strsp2.planning.delays.delayed_days import DelayedDays
 from strsp2.planning.delays.estimates import Estimate
@@ -15,7 +16,7 @@ from strsp2.present.charts.axes import TimeAxis
 from strsp2.present.charts.line_diagram import line_diagram
 from strsp2.present.charts.pens import Styles, type_name
 from strsp2.present.charts.stack import stack
-from strsp2.present.charts.train_graph import TrainGraph
+from strsp2.present.charts.train_graph import TrainGraph, together
 from strsp2.present.delays import with_margin
 from strsp2.present.differences import edits
 from strsp2.present.paper import PORTRAIT_PIXELS, chart, chart_script, document, element, table
@@ -46,6 +47,8 @@ def case_frame(
         _row("Sets", [_sets(each) for each in both]),
         _row("Total waiting", [sum(each.waits) for each in both], is_time=True),
     ]
+    if any(for_sets := [sum(each.waits_for_sets) for each in both]):
+        rows.append(_row("of which for their own sets", for_sets, is_time=True))
     if delays:
         change = with_margin(Estimate.of_change(*delays), is_change=True)
         rows.append(
@@ -93,11 +96,14 @@ def case_page(
     heading = f"{_cut(title, 45)}: before and after" if title else "Before and after"
     body = [
         element("h1", heading),
-        element("p", f"Changed: {_cut(changes)}."),
+        element("p", with_full_stop(f"Changed: {_cut(changes)}")),
         table(frame),
         element("h2", "The line afterwards"),
         chart(line_diagram(line, None, marks, PORTRAIT_PIXELS, timed=False), PORTRAIT_PIXELS),
-        chart(stack([graph.panel() for graph in graphs], axis, slider=False), PORTRAIT_PIXELS),
+        chart(
+            stack([graph.panel() for graph in together(graphs)], axis, slider=False),
+            PORTRAIT_PIXELS,
+        ),
         element("h2", "Assumptions"),
         element("p", f"{notes} {_cut(rules)} Made with strsp2."),
     ]

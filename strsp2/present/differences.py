@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from strsp2.base.sentences import with_full_stop
 from strsp2.base.times import format_duration
 from strsp2.planning.comparing.differences import Difference, Move
 from strsp2.present.tables import change_text, relevant_objectives
@@ -108,7 +109,7 @@ def effect(goal: Objective, before: Timetable, after: Timetable) -> str:
     changes = "; ".join(edits(before.problem, after.problem)) or "nothing yet"
     return (
         f"{goal.measure} goes from {old} to {new}, both solved for “{goal.label}”. "
-        f"Changed since the baseline: {changes}."
+        f"Changed since the baseline: {with_full_stop(changes)}"
     )
 
 

@@ -130,7 +130,7 @@ def best_lengthening(today: Fleet, longer: Sequence[tuple[Site, Fleet]]) -> tupl
     )
 
 
-def left_to_mend(day: MadeDay) -> list[str]:
+def left_to_mend(day: MadeDay, pin: bool) -> list[str]:
     waits = [f"{name} waits {format_duration(wait)}" for name, wait in day.waits.items()]
     idle = [
         f"{working.service.name} has no train between its first and its last time."
@@ -138,7 +138,8 @@ def left_to_mend(day: MadeDay) -> list[str]:
         if not working.round_trips(working.service.first, working.service.last)
     ]
     total = f" That is {format_duration(int(day.disturbance))} in all." if waits[1:] else ""
-    return [*idle, f"{listed(waits, _MOST_NAMED)}.{total}"] if waits else idle
+    remedy = " Unpinned, the services would give way too." if pin else ""
+    return [*idle, f"{listed(waits, _MOST_NAMED)}.{total}{remedy}"] if waits else idle
 
 
 def no_timetable(day: MadeDay, pin: bool) -> list[str]:

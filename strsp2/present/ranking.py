@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from strsp2.base.sentences import with_full_stop
 from strsp2.planning.building.sites import Ranking, Site, Trial
 from strsp2.planning.solving.result import Result
 from strsp2.planning.solving.variants import Outcome, is_proven
@@ -48,7 +49,7 @@ def best_site(trials: Sequence[Trial[Any]], effect: str, doubt: str = "") -> str
     if best.too_close:
         is_all = len(best.too_close) == len(trials) - 1 > _MOST_NAMED
         sentences.append(f"{doubt} {'all the others' if is_all else _labels(best.too_close)}")
-    return " ".join(f"{sentence.removesuffix('.')}." for sentence in sentences)
+    return " ".join(map(with_full_stop, sentences))
 
 
 def ranking_frame(ranking: Ranking) -> pd.DataFrame:

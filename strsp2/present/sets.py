@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from strsp2.base.sentences import with_full_stop
 from strsp2.base.times import format_duration, format_time
 from strsp2.railway.problem import Problem
 from strsp2.railway.services.sets import blocked_by_sets, set_names, sets_of
@@ -46,7 +47,9 @@ def set_notes(timetable: Timetable) -> list[str]:
     for name, chain in named_sets(problem):
         if problem.journeys[chain[0]].route.origin != problem.journeys[chain[-1]].route.destination:
             start, end = _ends(timetable, chain)
-            notes.append(f"Set {name} begins the day at {start} and ends it at {end}.")
+            notes.append(
+                with_full_stop(f"Set {name} begins the day at {start} and ends it at {end}")
+            )
     return notes
 
 

@@ -13,7 +13,7 @@ from strsp2.planning.patterns.search import equally_good
 from strsp2.planning.solving.solve import Search
 from strsp2.railway.checking.checker import check
 from strsp2.railway.problem import Problem
-from strsp2.railway.running.journey import Leg
+from strsp2.railway.running.journey import Leg, rounded_up
 from strsp2.railway.season.kinds import kinds_of, on_day, runs_on
 from strsp2.railway.services.hours import independent
 from strsp2.railway.services.pattern import Pattern, Working
@@ -21,7 +21,7 @@ from strsp2.railway.timetable import Timetable
 from strsp2.solvers.arrays import Ints
 from strsp2.solvers.clock import Clock
 
-_MOST_SHIFTS, _MOST_SOLVED, _MOST_CLASHES = 120, 24, 200
+_MOST_SHIFTS, _MOST_SOLVED, _MOST_CLASHES = 60, 20, 200
 _SECONDS_A_SOLVE = 0.5
 # A train gives way to at most so many of each series before one section, in an estimate.
 _ROUNDS = 2
@@ -57,23 +57,24 @@ def made_day(pattern: Pattern, staying: Problem, pin: bool, clock: Clock) -> Mad
     return MadeDay(pattern, problem, dict(sorted(waits.items(), key=lambda each: -each[1])))
 
 
-def least_disturbing(pattern: Pattern, staying: Problem, clock: Clock) -> MadeDay:
+def least_disturbing(pattern: Pattern, staying: Problem, pin: bool, clock: Clock) -> MadeDay:
     """Of patterns as good as this, the best found for the trains and closures that stay.
 
     All are estimated, and the most promising are solved. Fixed departures are kept.
     """
-    best = made_day(pattern, staying, True, clock)
+    best = made_day(pattern, staying, pin, clock)
     for group in independent(pattern.hours):
         if not best.disturbance:
             break
         workings = dict(enumerate(best.pattern.workings))
         options = equally_good(best.pattern, group, clock.share(0.3))
         for estimate, chosen in _promising(options, staying, pattern):
-            if estimate >= best.disturbance or not clock.left:
+            # The estimate is of a pinned pattern. One that can give way may do far better.
+            if (estimate if pin else 0) >= best.disturbance or not clock.left:
                 break
             workings.update(zip(group, chosen, strict=True))
             tried = replace(pattern, workings=tuple(workings.values()))
-            best = min(best, made_day(tried, staying, True, clock), key=lambda d: d.disturbance)
+            best = min(best, made_day(tried, staying, pin, clock), key=lambda d: d.disturbance)
     return best
 
 
@@ -90,7 +91,8 @@ def _promising(
     services, problem = [working.service for working in options[0]], pattern.specification.problem
     is_free = all(each.leaves is None and each.leaves_back is None for each in services)
     cycle = max(each.every for each in services)
-    shifts = np.arange(0, cycle if is_free else 1, problem.on_step(-(-cycle // _MOST_SHIFTS)))
+    apart = problem.on_step(rounded_up(-(-cycle // _MOST_SHIFTS), 60))
+    shifts = np.arange(0, cycle if is_free else 1, apart)
     options = sorted(options, key=lambda workings: -min(min(w.spares) for w in workings))
     days = [(kind, on_day(staying, kind)) for kind in kinds_of(staying, services=services) or [""]]
     estimates = np.max([_estimates(options, shifts, day, kind) for kind, day in days], axis=0)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from strsp2.base import limits
 from strsp2.base.fields import listed
+from strsp2.base.sentences import with_full_stop
 from strsp2.base.times import format_duration, format_time
 from strsp2.railway.running.journey import Leg, rounded_up
 from strsp2.railway.services.hours import Group, together
@@ -57,7 +58,9 @@ def _reason(specification: Specification, group: Group, stretch: range, clock: C
         others = [specification.problem.line.section_name(at) for at in too_full[1:]]
         if len(others) > _MOST_SECTIONS_NAMED:
             others[_MOST_SECTIONS_NAMED - 1 :] = [f"{len(others) - _MOST_SECTIONS_NAMED + 1} more"]
-        return loads[too_full[0]].words + (f" Also too long: {listed(others)}." if others else "")
+        return loads[too_full[0]].words + (
+            with_full_stop(f" Also too long: {listed(others)}") if others else ""
+        )
     line = specification.problem.line
     start, end = line.sections[stretch[0]].origin, line.sections[stretch[-1]].destination
     where = f"between {line.points[start]} and {line.points[end]}"
@@ -65,7 +68,7 @@ def _reason(specification: Specification, group: Group, stretch: range, clock: C
         return cause
     named = sorted([at for at in fullest if at in stretch][:_MOST_SECTIONS_NAMED])
     figures = (loads[at].words for at in named)
-    return " ".join([f"The trains cannot all be fitted in {where}.", *figures])
+    return " ".join([with_full_stop(f"The trains cannot all be fitted in {where}"), *figures])
 
 
 def _worst_load(specification: Specification, group: Group, section: int) -> _Load | None:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import streamlit as st
 
 from strsp2.base.errors import NoTimetable
+from strsp2.base.times import format_duration
 from strsp2.io.files.delimited import write_csv
 from strsp2.io.files.workbook import write_workbook
 from strsp2.io.tables.results import comparison_sheet
@@ -76,6 +77,9 @@ def _scores(entries: Sequence[Entry], problem: Problem) -> None:
     goals = relevant_objectives(problem)
     frame = scores_frame(entries, goals)
     frame[LONGEST_WAIT.title] = [LONGEST_WAIT.format(entry.longest_wait) for entry in entries]
+    if any(for_sets := [sum(entry.timetable.waits_for_sets) for entry in entries]):
+        after = list(frame).index(OBJECTIVES["total_completion"].measure) + 1
+        frame.insert(after, "of which for their own sets", list(map(format_duration, for_sets)))
     styles = frame.map(lambda _: "")
     for measure in (*(Measure.scored_by(goal, problem) for goal in goals), LONGEST_WAIT):
         best = min((measure.of(entry) for entry in entries if entry.valid), default=None)

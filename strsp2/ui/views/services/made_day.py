@@ -64,7 +64,7 @@ def make_the_day(
         workspace.replace(changed, "making the day")
         gone = f" in place of {len(replacing):,}" if replacing else ""
         kept = f" The other {len(others.trains):,} stay." if others.trains else ""
-        _FEEDBACK.confirm(f"Made {len(made):,} trains{gone}.{kept}", left_to_mend(day))
+        _FEEDBACK.confirm(f"Made {len(made):,} trains{gone}.{kept}", left_to_mend(day, pin))
 
 
 def _is_out_of_date(draft: Draft) -> bool:
@@ -82,15 +82,16 @@ def _make_again(workspace: Workspace, pattern: Pattern | None) -> None:
         others, specification = staying(draft), specification_of(draft.tables)
         if specification is None:
             raise InputError("The services have faults. Correct them on the Services page.")
+        before, made = draft.tables.season_problem, set(draft.service_trains)
+        assert before
+        pin = any(train.is_pinned for train in before.trains if train.name in made)
         if pattern is None:
             try:
                 found = best_pattern(specification, draft.time_limit, compile_first=False)
             except NoTimetable as failure:
                 raise InputError(f"{failure} The Services page shows what would help.") from None
-            pattern = least_disturbing(found, others, _clock(draft)).pattern
-        before, made = draft.tables.season_problem, set(draft.service_trains)
-        assert before
-        make_the_day(workspace, pattern, any(t.is_pinned for t in before.trains if t.name in made))
+            pattern = least_disturbing(found, others, pin, _clock(draft)).pattern
+        make_the_day(workspace, pattern, pin)
 
 
 def _clock(draft: Draft) -> Clock:

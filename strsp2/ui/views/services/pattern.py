@@ -29,25 +29,24 @@ from strsp2.ui.widgets.wrapping import show_wrapping_table
 
 # With longer names for the line's two ends, the graph's legend needs the page's whole width.
 _MOST_LETTERS_BESIDE = 24
+_PIN = "pin-the-day"
 
 
 def show_headline(workspace: Workspace, pattern: Pattern, is_running: bool) -> tuple[Pattern, bool]:
     """Return the pattern at the minutes that suit the trains that stay, and whether any search is
     still running."""
-    row, replacing = (
-        st.container(horizontal=True, vertical_alignment="center"),
-        _replacing(workspace),
-    )
-    day, is_fitting = (None, False) if is_running else _fitted(workspace, pattern, replacing)
+    row = st.container(horizontal=True, vertical_alignment="center")
+    replacing, pin = _replacing(workspace), st.session_state.get(_PIN, True)
+    day, is_fitting = (None, False) if is_running else _fitted(workspace, pattern, replacing, pin)
     pattern = day.pattern if day else pattern
     with row:
         st.markdown(f"**{figures(pattern)}**", width="content")
         _proof_badge(pattern, is_running)
         st.space("stretch")
-        pin = st.checkbox(
+        st.checkbox(
             "Pin its trains",
             True,
-            key="pin-the-day",
+            key=_PIN,
             help="Pinned trains keep their minutes, and other trains fit in around them.",
             persist_state="session",
         )
@@ -62,8 +61,8 @@ def show_headline(workspace: Workspace, pattern: Pattern, is_running: bool) -> t
     with st.container():
         if show_if_out_of_date(workspace, None if is_fitting or replacing else pattern):
             link(workspace, "Timetable", "See and print the timetable")
-        elif day and pin:
-            notices = no_timetable(day, pin) if day.failure else left_to_mend(day)
+        elif day:
+            notices = no_timetable(day, pin) if day.failure else left_to_mend(day, pin)
             show_notices(
                 "Beside the trains and closures that stay, at the best minutes found:", notices
             )
@@ -115,7 +114,7 @@ def _replacing(workspace: Workspace) -> set[str]:
 
 
 def _fitted(
-    workspace: Workspace, pattern: Pattern, replacing: Collection[str]
+    workspace: Workspace, pattern: Pattern, replacing: Collection[str], pin: bool
 ) -> tuple[MadeDay | None, bool]:
     """What stands in the way of making the day at all is said when that is tried."""
     try:
@@ -127,8 +126,8 @@ def _fitted(
     doing = "Choosing the minutes that disturb the other trains least…"
     day, is_running = timed(
         workspace,
-        (pattern, others),
-        lambda clock, _: least_disturbing(pattern, others, clock),
+        (pattern, others, pin),
+        lambda clock, _: least_disturbing(pattern, others, pin, clock),
         doing,
     )
     return day if isinstance(day, MadeDay) else None, is_running
