@@ -153,7 +153,7 @@ class _Replay(Occupation):
 
     def _impossible_holds(self) -> Iterator[tuple[int, Leg, Conflict]]:
         """Holds that are too short for a stop, and holds of long trains in short loops."""
-        journeys = self.problem.journeys
+        journeys = self.problem.journeys if self.line.loops else ()
         shapes = {journey.legs for journey in journeys}
         special = {s for s in shapes if any(g.starting or g.braking or g.too_long for g in s)}
         for j, journey in enumerate(journeys):

@@ -56,8 +56,10 @@ class Occupation:
             return table
 
         self.departs, self.arrives = by_section(departs, ABSENT), by_section(arrives, -ABSENT)
-        self.takes = by_section(departs - [leg.starting for leg in every_leg], ABSENT)
-        self.quits = by_section(departs + [quits[leg] for leg in every_leg], -ABSENT)
+        self.takes, self.quits = self.departs, self.arrives
+        if any(leg.starting or time != leg.duration for leg, time in quits.items()):
+            self.takes = by_section(departs - [leg.starting for leg in every_leg], ABSENT)
+            self.quits = by_section(departs + [quits[leg] for leg in every_leg], -ABSENT)
         self.free, self.left = by_section(free, -ABSENT), by_section(began, ABSENT)
         self.approach = by_section([leg.approach for leg in every_leg], 0)
         self.ended = by_section([leg.ended for leg in every_leg], False)
