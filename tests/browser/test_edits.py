@@ -39,7 +39,7 @@ def test_ready_times_can_be_typed_down_their_column(server, page):
     settle(page)
     press(page, "Scenario")
     grid = page.get_by_test_id("stDataFrame").first
-    expect(grid.get_by_test_id("glide-cell-5-0")).to_have_text("03:45")  # Its due time.
+    expect(grid.get_by_test_id("glide-cell-6-0")).to_have_text("03:45")  # Its due time.
     trains = saved_scenario(page)[1]["trains"]
     assert [train["ready"] for train in trains[:3]] == [10_800, 11_400, 12_000]
 
@@ -84,6 +84,7 @@ def test_two_tabs_share_their_work_and_the_last_edit_is_opened_next(server, page
     expect(second.get_by_role("heading", name="From the first tab")).to_be_visible(timeout=5000)
     rename(page, "The last edit")
     visit(second, other)
+    second.wait_for_function("id => document.cookie.includes(id)", arg=other[-32:])
     page.close()
 
     visit(second, server.url)

@@ -5,12 +5,17 @@ from dataclasses import replace
 
 import pytest
 
-from strsp2 import Line, Problem, Segment, Train
+from strsp2 import Line, Problem, Scenario, Segment, Train
+from strsp2.io.scenario.file import write_scenario
+from strsp2.railway.changes.line_changes import add_type
 from strsp2.railway.train import Call
+from strsp2.ui.drafts.draft import Draft
+from strsp2.ui.new_scenario import new_draft
 from tests.support.pages import (
     choose,
     click,
     labelled,
+    open_editor,
     open_page,
     problem_in,
     run,
@@ -46,7 +51,7 @@ def columns(app):
     ],
 )
 def test_a_call_that_does_not_fit_the_others_offers_to_move_them(row, cell, offer, times):
-    app = open_page("trains", CALLED)
+    app = open_editor("trains", CALLED)
     type_in(choose(app, app.selectbox, "Train", "A"), "calls", row, **cell)
     assert app.error
     assert times_of_a(click(app, offer)) == times
@@ -61,7 +66,7 @@ def test_a_fault_is_worded_as_the_grid_is_on_every_page():
 
 def test_a_column_of_stations_is_wide_enough_for_the_longest_name():
     line = replace(LINE, points=["Alby", "Llanfair Caereinion Junction", "Heath", "Cove"])
-    grid = open_page("trains", Problem(line, [Train("A", 1)])).dataframe[0]
+    grid = open_editor("trains", Problem(line, [Train("A", 1)])).dataframe[0]
     assert json.loads(grid.proto.columns)["to"]["width"] > 200
 
 
@@ -91,8 +96,9 @@ def test_what_is_optional_on_the_line_is_out_of_sight_until_it_is_wanted():
     ):
         choose(app, app.checkbox, label, True)
     assert "Closures" in text(app.subheader)
-    type_in(app, "line", 0, station_tracks="2", approach="45 s", sidings=False)
+    type_in(app, "line", 0, station_tracks="2", sidings=False)
     type_in(app, "line", 1, signal=False)
+    type_in(choose(app, app.selectbox, "Columns in", "Default times"), "line", 0, approach="45 s")
     choose(app, app.text_input, "Tracks at the end", "1")
     problem = problem_in(choose(app, app.text_input, "Time step", "30 s"))
     line = problem.line
@@ -101,7 +107,7 @@ def test_what_is_optional_on_the_line_is_out_of_sight_until_it_is_wanted():
 
 
 def test_token_working_lasts_when_a_loop_is_built_or_taken_away():
-    app = open_page("line", Problem(LINE, []))
+    app = open_editor("line", Problem(LINE, []))
     assert problem_in(choose(app, app.toggle, "One train at a time", True)).line.is_token_worked
     type_in(app, "line", 0, station_tracks="")
     line = problem_in(type_in(app, "line", 1, station_tracks="2")).line
@@ -111,7 +117,7 @@ def test_token_working_lasts_when_a_loop_is_built_or_taken_away():
 
 @pytest.mark.parametrize(("name", "stop"), [("Freight", 0), ("Güterzug", 0), ("railcar", 30)])
 def test_a_new_freight_type_makes_no_passenger_stops(name, stop):
-    app = open_page("line", Problem(LINE, []))
+    app = open_editor("line", Problem(LINE, []))
     labelled(app.text_input, "New type").set_value(name)
     assert problem_in(click(app, "Add the type")).line.stop(2, name) == stop
 
@@ -141,5 +147,59 @@ def test_a_new_scenario_asks_for_running_times_and_has_an_hourly_service():
 
 
 def test_a_time_step_that_was_meant_in_seconds_is_pointed_out():
-    app = open_page("line", Problem(Line([600]), [], time_step=30))
+    app = open_editor("line", Problem(Line([600]), [], time_step=30))
     assert "For seconds, write 30 s" in text(choose(app, app.text_input, "Time step", "30").warning)
+
+
+def test_the_from_column_shows_what_can_be_pasted_into_it():
+    grid = open_editor("trains", "teaching").dataframe[0]
+    assert json.loads(grid.proto.columns)["from"]["type_config"]["options"] == [
+        "Westfield",
+        "Eastbury",
+    ]
+
+
+def test_a_scenario_that_is_dropped_on_trains_is_opened():
+    app = open_editor("trains", "teaching")
+    assert "GTFS feed, editor's file or scenario" in labelled(app.file_uploader, "Train list").label
+    upload(app, "Train list", write_scenario(Scenario(CALLED, "Mine")), "mine.json")
+    assert (problem_in(app), list(app.error)) == (CALLED, [])
+
+
+def test_the_line_shows_one_type_at_a_time():
+    app = open_editor("line", Problem(add_type(add_type(LINE, "goods", 150), "railcar", 90), []))
+    assert not any("[" in name for name in columns(app))
+    choose(app, app.selectbox, "Columns in view", "Times of railcar")
+    assert {name.partition("[")[2] for name in columns(app)} == {"", "railcar]"}
+
+
+def test_two_new_stations_are_the_papers_problem():
+    tables = new_draft(Draft.of(Scenario(CALLED)), "Alby, Cove", 30).tables
+    timed = replace(tables, line=tables.line.with_cells({0: {"run_time": "5"}}))
+    assert timed.reading.problem.is_one_machine
+
+
+@pytest.mark.parametrize(("are_inside", "longer"), [(True, 0), (False, 540)])
+def test_losses_that_the_running_times_include_are_not_counted_twice(are_inside, longer):
+    app = open_editor("line", CALLED)
+    choose(app, app.checkbox, "Starting and braking", True)
+    assert "assumptions" in text(app.caption)
+    labelled(app.checkbox, "already include").set_value(are_inside)
+    problem = problem_in(click(app, "Give them to every segment"))
+    assert problem.line.starting(0, "") > 0
+    assert problem.journeys[0].arrival == CALLED.journeys[0].arrival + longer
+    assert (problem.trains[1] == CALLED.trains[1]) == are_inside
+
+
+def test_one_selector_chooses_the_kind_and_an_edit_says_which_other_it_spoils():
+    assert not any("Kind of day" in box.label for box in open_editor("line", CALLED).selectbox)
+    trains = [Train("Daily", 1, 21_600), Train("Extra", 2, 30_000, days=["Gala"])]
+    trains.append(Train("Early", 1, 10_000, days=["Green"]))
+    app = open_editor("trains", Problem(Line([600]), trains))
+    assert list(problem_in(choose(app, app.selectbox, "Kind of day", "Green")).index) == [
+        "Daily",
+        "Early",
+    ]
+    type_in(app, "trains", 0, ready="08:20")
+    assert all(word in text(app.info) for word in ("Gala", "Daily", "Extra"))
+    assert labelled(app.selectbox, "Kind of day").options == ["Gala ⚠ conflicts", "Green"]

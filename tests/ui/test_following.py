@@ -167,16 +167,14 @@ def test_the_grid_stays_while_it_is_typed_in_and_then_shows_what_followed():
 
 
 @pytest.mark.parametrize(
-    ("edit", "words"),
+    ("extra", "edit", "words"),
     [
-        (lambda app: choose(app, app.text_input, "Tracks at the end", "1"), "Link the sets"),
-        (lambda app: type_in(app, "line", 0, sidings=False), "Link the sets"),
-        (lambda app: type_in(app, "line", 1, approach="1"), "Heath has no loop"),
+        ("two ends", lambda app: choose(app, app.text_input, "at the end", "1"), "Link the sets"),
+        ("no sidings", lambda app: type_in(app, "line", 0, sidings=False), "Link the sets"),
+        ("Approach", lambda app: type_in(app, "line", 1, approach="1"), "Heath has no loop"),
     ],
 )
-def test_a_setting_that_has_no_effect_says_why(edit, words):
+def test_a_setting_that_has_no_effect_says_why(extra, edit, words):
     app = open_editor("line", DAY)
-    for label in ("two ends", "no sidings", "Approach"):
-        choose(app, app.checkbox, label, True)
-    assert words not in text(app.warning)
+    assert words not in text(choose(app, app.checkbox, extra, True).warning)
     assert words in text(edit(app).warning)

@@ -6,11 +6,12 @@ draft before and after, so that no step can change anything unsaid.
 
 from collections.abc import Callable, Collection, Iterator
 
+from strsp2.base.sentences import with_full_stop
 from strsp2.planning.season import spoilt
 from strsp2.ui.drafts import line_ends, moving_calls, references, retiming
 from strsp2.ui.drafts.columns import FIELDS, TABLES
 from strsp2.ui.drafts.draft import Draft
-from strsp2.ui.drafts.note import Edit, Followed, Note, Offer, differences, listed
+from strsp2.ui.drafts.note import Edit, Followed, Note, Offer, counted, told
 from strsp2.ui.drafts.tables import Tables
 from strsp2.ui.drafts.token_working import keep_token_working
 from strsp2.ui.drafts.wording import worded
@@ -29,14 +30,11 @@ _STEPS: tuple[Callable[[Edit, Draft], Followed], ...] = (
 
 def followed(edit: Edit, draft: Draft, touched: Collection[str]) -> tuple[Draft, Note]:
     """`draft` is as the edit left it. The user meant to change the `touched` tables and fields."""
-    sentences, offers = list[str](), list[Offer]()
-    if besides := list(differences(edit.before, draft, touched)):
-        sentences.append(f"This also {listed(besides)}.")
+    sentences, offers = [told(edit.before, draft, touched, "This also")], list[Offer]()
     for step in _STEPS:
         after = step(edit, draft)
-        changes = list(differences(draft, after.draft))
-        done = f"{after.cause} This {listed(changes)}." if changes else ""
-        sentences.append(f"{done} {after.remark}".strip())
+        opening = f"{with_full_stop(after.cause)} This"
+        sentences += [told(draft, after.draft, opening=opening), after.remark]
         draft = after.draft
         offers += after.offers
     sentences += _new_troubles(edit.before.tables, draft.tables, touched)
@@ -52,7 +50,7 @@ def with_spoilt_kinds(note: Note, before: Draft, after: Draft) -> Note:
     if before.lineage != after.lineage or old.season_problem == new.season_problem:
         return note
     sentences = (
-        f"This brings conflicts on {kind}, for {listed(trains, 'trains')}."
+        f"This brings conflicts on {kind}, for {counted(trains)}."
         for kind, trains in spoilt(old.season_problem, new.season_problem, others).items()
     )
     return note._replace(sentences=(*note.sentences, *sentences))

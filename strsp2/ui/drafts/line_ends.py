@@ -18,7 +18,7 @@ def follow_the_last_station(edit: Edit, draft: Draft) -> Followed:
     positions, names = point_positions(before, tables), point_names(tables.stations)
     old_end, last = positions[-1], len(names) - 1
     if old_end is None and last in positions:
-        return Followed(replace(draft, tables=_ended(tables)), f"The line now ends at {names[-1]}.")
+        return Followed(replace(draft, tables=_ended(tables)), f"The line now ends at {names[-1]}")
     if old_end in (None, last) or not _is_a_terminus(before):
         return Followed(draft)
     assert old_end is not None

@@ -14,7 +14,7 @@ from strsp2.railway.running.journey import journey_of
 from strsp2.railway.train import Train
 from strsp2.ui.drafts.draft import Draft
 from strsp2.ui.drafts.editor_text import EditorText, Record, field_of
-from strsp2.ui.drafts.note import Edit, Followed, Offer, listed
+from strsp2.ui.drafts.note import Edit, Followed, Offer, counted
 from strsp2.ui.drafts.tables import Tables
 
 _TIMES = ("arrival", "departure")
@@ -82,7 +82,7 @@ def follow_ready_times(edit: Edit, draft: Draft) -> Followed:
     if not late:
         return followed
     return followed._replace(
-        remark=f"Ready after the first call, and so running late: {listed(late, 'trains')}.",
+        remark=f"Ready after the first call, and so running late: {counted(late)}.",
         offers=(
             Offer(
                 "Move the calls and the due time too",

@@ -5,6 +5,8 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import fields
 from typing import NamedTuple
 
+from strsp2.base.fields import listed
+from strsp2.base.sentences import with_full_stop
 from strsp2.ui.drafts.columns import FIELDS, TABLES
 from strsp2.ui.drafts.draft import Draft
 from strsp2.ui.drafts.editor_text import EditorText, field_of
@@ -55,20 +57,25 @@ class Followed(NamedTuple):
     offers: tuple[Offer, ...] = ()
 
 
-def listed(names: Iterable[str], plural: str = "") -> str:
+def counted(names: Iterable[str], plural: str = "trains") -> str:
     """A few names in full, and many by their number.
 
-    >>> listed("AB"), listed("ABCDE", "trains")
+    >>> counted("ABA"), counted("ABCDE")
     ('A and B', '5 trains (A, B, C, …)')
     """
-    *others, last = unique = list(dict.fromkeys(names))
-    if plural and len(unique) > _MOST_NAMES:
+    unique = list(dict.fromkeys(names))
+    if len(unique) > _MOST_NAMES:
         return f"{len(unique):,} {plural} ({', '.join(unique[:_MOST_NAMES])}, …)"
-    return f"{', '.join(others)} and {last}" if others else last
+    return listed(unique)
 
 
-def differences(old: Draft, new: Draft, besides: Collection[str] = ()) -> Iterator[str]:
-    """Each completes "This …". `besides` names tables and fields to leave out."""
+def told(old: Draft, new: Draft, besides: Collection[str] = (), opening: str = "This") -> str:
+    """A sentence on all that differs but the tables and fields `besides`; "" if nothing does."""
+    changes = list(_differences(old, new, besides))
+    return with_full_stop(f"{opening} {listed(changes)}") if changes else ""
+
+
+def _differences(old: Draft, new: Draft, besides: Collection[str]) -> Iterator[str]:
     parts = [name for name in (*TABLES, *FIELDS) if name not in besides]
     before, after = ({name: getattr(d.tables, name) for name in parts} for d in (old, new))
     if before != after and old.tables.season_problem and new.tables.season_problem:
@@ -117,8 +124,8 @@ def _changed_cells(name: str, old: EditorText, new: EditorText) -> str:
     rows = new._replace(rows=tuple(b for a, b in zip(old.rows, new.rows, strict=True) if a != b))
     columns = [header for header in new.columns if old.column(header) != new.column(header)]
     if name == "calls" and {field_of(header) for header in columns} & {"arrival", "departure"}:
-        return f"retimed the calls of {listed(rows.column('train'), 'trains')}"
-    titles = listed(TABLES[name].column(header).title for header in columns)
+        return f"retimed the calls of {counted(rows.column('train'))}"
+    titles = listed([TABLES[name].column(header).title for header in columns])
     if len(rows.rows) == len(columns) == 1:
         return _set_to(f"{titles} of {_rows_named(name, rows)}", rows.column(columns[0])[0])
     return f"changed {titles} of {_rows_named(name, rows)}"
@@ -126,10 +133,12 @@ def _changed_cells(name: str, old: EditorText, new: EditorText) -> str:
 
 def _rows_named(name: str, rows: EditorText) -> str:
     count, noun = len(rows.rows), _ROWS.get(name, name.removesuffix("s"))
-    counted = f"{count:,} {noun}{'s' * (count > 1)}"
+    number = f"{count:,} {noun}{'s' * (count > 1)}"
     names: Sequence[str] = rows.column(TABLES[name].naming) if TABLES[name].naming else ()
     if not (names and all(names)):
-        return counted
+        return number
     if name in ("calls", "reports"):
-        return f"{counted} of {listed(names, 'trains')}"
-    return listed(names, "stations" if name == "line" else name)
+        return f"{number} of {counted(names)}"
+    if name == "services":
+        return f"{number} ({listed(names)})"
+    return counted(names, "stations" if name == "line" else name)

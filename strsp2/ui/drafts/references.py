@@ -5,13 +5,14 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from strsp2.base.fields import tidy_text
+from strsp2.base.fields import listed, tidy_text
+from strsp2.base.sentences import with_full_stop
 from strsp2.io.cells.stations import Stations
 from strsp2.railway.route import DIRECTIONS
 from strsp2.railway.timetable import Plan
 from strsp2.ui.drafts.draft import Draft
 from strsp2.ui.drafts.editor_text import EditorText, positions
-from strsp2.ui.drafts.note import Edit, Followed, listed
+from strsp2.ui.drafts.note import Edit, Followed, counted
 from strsp2.ui.drafts.tables import Tables
 
 Names = Mapping[str, str]
@@ -30,8 +31,8 @@ class _Renaming(NamedTuple):
         if said[2:]:
             said = [f"{len(said):,} {plural} have new names"]
         if self.gone:
-            said.append(f"{listed(self.gone, plural)} {'are' if self.gone[1:] else 'is'} gone")
-        return f"{listed(said)}." if said else ""
+            said.append(f"{counted(self.gone, plural)} {'are' if self.gone[1:] else 'is'} gone")
+        return listed(said) if said else ""
 
 
 def point_names(stations: Stations) -> list[str]:
@@ -91,7 +92,7 @@ def follow_stations(edit: Edit, draft: Draft) -> Followed:
         }
 
     remark = " ".join(
-        f"Trains that started or ended at {old} now do so at {end}."
+        with_full_stop(f"Trains that started or ended at {old} now do so at {end}")
         for old, end in ends.items()
         if trains.rows
     )

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from strsp2.base.errors import InputError
+from strsp2.base.fields import listed
 from strsp2.base.times import format_duration
 from strsp2.io.tables.line import read_line
 from strsp2.railway.changes.retiming import following_the_line, lengthened, retimed
@@ -16,7 +17,7 @@ from strsp2.railway.timetable import Timetable
 from strsp2.ui.drafts.draft import Draft
 from strsp2.ui.drafts.editor_text import EditorText
 from strsp2.ui.drafts.grid_table import LineTable
-from strsp2.ui.drafts.note import Edit, Followed, Offer, listed
+from strsp2.ui.drafts.note import Edit, Followed, Offer, counted
 from strsp2.ui.drafts.references import point_names, point_positions
 from strsp2.ui.drafts.tables import Tables
 
@@ -65,13 +66,13 @@ def remark_on_types(edit: Edit, draft: Draft) -> Followed:
         offer = Offer(
             "Retime from the line", lambda: tables.changed(partial(retimed, names=called))
         )
-        remark = f"The calls of {listed(called, 'trains')} keep their times, whatever the type."
+        remark = f"The calls of {counted(called)} keep their times, whatever the type."
         return Followed(draft, remark=remark, offers=(offer,))
     if not retyped or before.line.types == after.line.types:
         return Followed(draft)
     names = [train.name for train in retyped]
     now, then = (_journey_time(problem, names[0]) for problem in (after, before))
-    remark = f"The type of {listed(names, 'trains')} has changed: {names[0]} takes {now}"
+    remark = f"The type of {counted(names)} has changed: {names[0]} takes {now}"
     return Followed(draft, remark=f"{remark} instead of {then}.")
 
 
@@ -93,7 +94,7 @@ def _pinned_clash(tables: Tables) -> Iterator[str]:
     if problem and pins:
         conflicts = check(Timetable.at_ready_times(problem))
         if clashing := [name for c in conflicts if pins >= set(c.trains) for name in c.trains]:
-            yield f"Some pinned paths now clash: those of {listed(clashing, 'trains')}."
+            yield f"Some pinned paths now clash: those of {counted(clashing)}."
 
 
 def _types_left_alone(tables: Tables, old: Line) -> Iterator[tuple[str, Offer]]:
@@ -132,7 +133,7 @@ def _trains_left_short(tables: Tables, old: Line) -> Iterator[tuple[str, Offer]]
     line, end = problem.line, problem.line.points.index(old.points[-1])
     if line.points[-1] not in old.points and any(end in each.route for each in problem.journeys):
         yield (
-            f"Trains still start and end at {old.points[-1]}.",
+            f"No train runs beyond {old.points[-1]} yet.",
             Offer(
                 f"Run them on to {line.points[-1]}",
                 lambda: tables.changed(partial(lengthened, old_end=end)),

@@ -23,7 +23,7 @@ def show_edit_note(workspace: Workspace) -> None:
                 draft = replace(workspace.draft, tables=offer.tables())
                 workspace.replace(draft, f"“{offer.label}”")
 
-    if note.sentences:
+    if any(note.sentences):
         with st.container(key="edit-note", horizontal=True, vertical_alignment="center"):
             st.info(literal(" ".join(note.sentences)))
             for offer in note.offers:

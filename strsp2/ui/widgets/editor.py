@@ -31,7 +31,7 @@ from strsp2.ui.widgets.remarks import show_remarks
 _ICON = "MM"  # as wide as the icon before a column's title
 _SPARE_ROWS = 3
 
-# By column, the values to pick from. A mapping also says how to show each.
+# By column, the values to pick from. They are shown as they are, so that they can be pasted.
 Choices = Mapping[str, Iterable[str]]
 
 
@@ -41,7 +41,7 @@ class _Frozen:
 
     place: tuple[object, ...]
     columns: dict[str, Column]
-    lists: dict[str, dict[str, str]]
+    lists: dict[str, list[str]]
     base: EditorText
     shown: EditorText
     height: int
@@ -72,7 +72,7 @@ def edit_table(
     unused = {field_of(header) for header in hidden_columns(workspace.draft, name)}
     seen = (h for h in table.columns if h not in hidden and field_of(h) not in unused)
     columns = {header: TABLES[name].column(header) for header in seen}
-    lists = {column: _labelled(values) for column, values in (choices or {}).items()}
+    lists = {column: list(values) for column, values in (choices or {}).items()}
     generation = workspace.generation
     place = st.session_state.visit, generation, train, start
     frozen: _Frozen | None = st.session_state.get(f"{name}-frozen")
@@ -185,10 +185,6 @@ def _with_rows_of(table: EditorText, train: str, own: EditorText) -> EditorText:
     return others._replace(rows=(*others.rows[:start], *named.rows, *others.rows[start:]))
 
 
-def _labelled(values: Iterable[str]) -> dict[str, str]:
-    return dict(values) if isinstance(values, Mapping) else {value: value for value in values}
-
-
 def _text(cell: object, is_ticked: bool) -> str:
     if isinstance(cell, bool):
         return "" if cell == is_ticked else "yes" if cell else "no"
@@ -203,18 +199,17 @@ def _cells(texts: list[str], column: Column) -> "pd.Series[Any]":
     return pd.Series(texts, dtype=str)
 
 
-def _config(column: Column, choices: dict[str, str] | None, texts: list[str]) -> Any:
+def _config(column: Column, choices: list[str] | None, texts: list[str]) -> Any:
     if column.tick is not None:
         return st.column_config.CheckboxColumn(column.title, help=column.hint, default=column.tick)
     if choices is None:
         return st.column_config.TextColumn(column.title, help=column.hint)
     # A cell that is none of the choices is a fault, and must stay visible to be corrected.
-    labels = choices | {text: text for text in texts if text and text not in choices}
+    options = list(dict.fromkeys([*choices, *filter(None, texts)]))
     return st.column_config.SelectboxColumn(
         column.title,
         help=column.hint,
         # The grid sizes a column by its first rows only, and would cut a longer name.
-        width=min(column_pixels([f"{_ICON}{column.title}", *labels.values()]), 320),
-        options=list(labels),
-        format_func=lambda value: labels[str(value)],
+        width=min(column_pixels([f"{_ICON}{column.title}", *options]), 320),
+        options=options,
     )

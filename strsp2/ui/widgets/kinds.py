@@ -2,8 +2,9 @@
 
 import streamlit as st
 
+from strsp2.base.fields import listed
 from strsp2.planning.season import conflicts_by_kind
-from strsp2.ui.drafts.note import listed
+from strsp2.railway.timetable import Plan
 from strsp2.ui.drafts.tables import Tables
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.widgets.messages import literal
@@ -15,7 +16,7 @@ def kind_selector(workspace: Workspace) -> None:
     tables = workspace.draft.tables
     if not tables.all_kinds:
         return
-    with_conflicts = _with_conflicts(tables)
+    with_conflicts = _with_conflicts(tables, workspace.draft.plan)
     labels = {kind: kind for kind in tables.all_kinds}
     labels |= {kind: f"{kind} ⚠ conflicts" for kind in with_conflicts}
     # The box would go on showing a label that has changed.
@@ -39,13 +40,13 @@ def kind_selector(workspace: Workspace) -> None:
         st.badge(str(len(others)), icon=":material/warning:", color="orange", help=hint)
 
 
-def _with_conflicts(tables: Tables) -> list[str]:
+def _with_conflicts(tables: Tables, plan: Plan | None) -> list[str]:
     """Worked out once for each state of the season."""
-    season = tables.season_problem, tables.all_kinds
+    season = tables.season_problem, tables.all_kinds, plan
     if season[0] is None:
         return []
     checked, kinds = st.session_state.get(_CHECKED, (None, []))
     if checked != season:
-        kinds = list(conflicts_by_kind(season[0], tables.all_kinds, limit=1))
+        kinds = list(conflicts_by_kind(season[0], tables.all_kinds, limit=1, moves=plan))
         st.session_state[_CHECKED] = season, kinds
     return kinds

@@ -1,13 +1,15 @@
 """The editors of the Line page: the segments with their loops, and the closures."""
 
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
 from strsp2.io.files.delimited import write_csv
 from strsp2.io.tables.line import line_sheet
-from strsp2.ui.drafts.columns import FIELDS
-from strsp2.ui.drafts.editor_text import EditorText
+from strsp2.ui.drafts.columns import FIELDS, TABLES
+from strsp2.ui.drafts.draft import Draft
+from strsp2.ui.drafts.editor_text import EditorText, field_of
 from strsp2.ui.drafts.references import point_names
 from strsp2.ui.drafts.token_working import is_token_worked, with_signals
 from strsp2.ui.drafts.workspace import Workspace
@@ -18,7 +20,8 @@ from strsp2.ui.widgets.inputs import download, draft_input
 from strsp2.ui.widgets.messages import show_notices
 from strsp2.ui.widgets.remarks import show_remarks
 
-TYPE_IN_VIEW = "type-in-view"
+_GROUP, _COLUMNS = "line-columns-in-view", "line-columns"
+_MOST_COLUMNS = 9  # So many fit across 1280 pixels.
 _FIELDS = [name for name in FIELDS if name != "now"]
 _IF_EMPTY = {
     "max_wait": "no limit",
@@ -47,12 +50,12 @@ def segments_editor(workspace: Workspace) -> None:
         if (step := tables.time_step.strip()).isdigit() and step != "1":
             st.warning(f"The time step {step} is in minutes. For seconds, write {step} s.")
     with st.container(horizontal=True, vertical_alignment="center"):
-        other_types = _columns_of_other_types(tables.line)
+        out_of_view = _columns_out_of_view(workspace.draft)
         with st.container(width="content") if has_loops else menu:
             _token_switch(workspace)
         if has_loops:
             st.caption("Trains cross where a station has 2 tracks or more.")
-    edit_table(workspace, "line", None, other_types, 13, partial(_save_segments, workspace))
+    edit_table(workspace, "line", None, out_of_view, 13, partial(_save_segments, workspace))
     if problem := tables.season_problem:
         show_notices("Without effect so far:", idle_settings(problem))
 
@@ -70,25 +73,33 @@ def closures_editor(workspace: Workspace) -> None:
     edit_table(workspace, "closures", {"from": points, "to": points}, most_rows=6)
 
 
-def _columns_of_other_types(line: EditorText) -> list[str]:
-    """Side by side, the types' columns would not fit. So one type is chosen, and shown alone."""
-    types = {name: name.partition("[")[2].removesuffix("]") for name in line.columns}
-    choices = list(dict.fromkeys(types.values()))
-    if not choices[1:]:
+def _columns_out_of_view(draft: Draft) -> list[str]:
+    """Side by side, the columns would not fit. So one group of them is chosen, and shown alone."""
+    line, fields = draft.tables.line, TABLES["line"].columns
+    columns = line.without(hidden_columns(draft, "line")).columns
+    is_crowded = sum("[" not in name for name in columns) > _MOST_COLUMNS
+
+    def group(name: str) -> str:
+        if "[" in name:
+            return "Times of " + name.partition("[")[2].removesuffix("]")
+        if not is_crowded:
+            return "Default times and track"
+        return "Default times" if fields[field_of(name)].variants else "Stations and track"
+
+    # A column that has just been asked for, or made with a new type, comes into view.
+    lineage, before = st.session_state.get(_COLUMNS, ("", ()))
+    st.session_state[_COLUMNS] = draft.lineage, columns
+    if lineage == draft.lineage and (new := [name for name in columns if name not in before]):
+        st.session_state[_GROUP] = group(new[0])
+    groups = list(dict.fromkeys(map(group, ("run_time", *columns))))
+    if not groups[1:]:
         return []
-    if st.session_state.get(TYPE_IN_VIEW) not in choices:
-        st.session_state[TYPE_IN_VIEW] = ""
-    chosen = st.selectbox(
-        "Type in view",
-        choices,
-        format_func=lambda kind: f"Times of {kind}" if kind else "Default times and track",
-        key=TYPE_IN_VIEW,
-        label_visibility="collapsed",
-        width=220,
-        persist_state="session",
-    )
-    beside = "to", "run_time"  # A type's empty cell means the default.
-    return [name for name, kind in types.items() if kind != chosen and name not in beside]
+    if st.session_state.get(_GROUP) not in groups:
+        st.session_state[_GROUP] = groups[0]
+    options: dict[str, Any] = {"label_visibility": "collapsed", "persist_state": "session"}
+    chosen = st.selectbox("Columns in view", groups, key=_GROUP, width=220, **options)
+    always = "to", "run_time"  # A type's empty cell means the default.
+    return [name for name in columns if group(name) != chosen and name not in always]
 
 
 def _token_switch(workspace: Workspace) -> None:

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
+from strsp2.base.fields import listed
 from strsp2.railway.problem import Problem
-from strsp2.ui.drafts.note import listed
+from strsp2.ui.drafts.note import counted
 
 _LINK = "Press Link the sets on the Trains page, or make the day from a service."
 
@@ -20,8 +21,8 @@ def idle_settings(problem: Problem) -> Iterator[str]:
     limited = [p for p in range(len(line.points)) if line.is_loop(p) and not line.has_sidings(p)]
     if problem.trains and (idle := [line.points[p] for p in limited if p not in turning]):
         yield (
-            f"Only a set that turns round keeps its track, and none does at "
-            f"{listed(idle, 'stations')}. {_LINK}"
+            f"At {counted(idle, 'stations')}, no set turns round, and only one that does would "
+            f"keep its track. {_LINK}"
         )
     for point in (point for point in inside if not line.is_loop(point)):
         station = stations[point]

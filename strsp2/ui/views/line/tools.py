@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import streamlit as st
 
-from strsp2.base.fields import tidy_text
 from strsp2.io.cells.headers import CLOSURES, LINE, plain
 from strsp2.io.cells.table import Table
 from strsp2.io.tables.line import read_line
@@ -18,7 +17,6 @@ from strsp2.ui.drafts.draft import Draft
 from strsp2.ui.drafts.tables import LINE_PARTS
 from strsp2.ui.drafts.texts import closures_text
 from strsp2.ui.drafts.workspace import Workspace
-from strsp2.ui.views.line.editors import TYPE_IN_VIEW
 from strsp2.ui.views.line.losses import losses_tool
 from strsp2.ui.widgets.extras import shown
 from strsp2.ui.widgets.feedback import Feedback
@@ -79,7 +77,6 @@ def _type_tool(workspace: Workspace, line: Line, _: int) -> None:
         stops = state.get(stops_key(), not _is_freight(kind))
         with _FEEDBACK.attempt():
             _change(workspace, add_type(line, kind, state["type-percent"], stops), "adding a type")
-            state[TYPE_IN_VIEW] = tidy_text(kind)
             if has_stops and not stops:
                 _FEEDBACK.confirm(f"Added {literal(kind)}, which makes no passenger stops.")
 

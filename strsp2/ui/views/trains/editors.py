@@ -18,7 +18,7 @@ from strsp2.ui.browser_link import window_size
 from strsp2.ui.drafts import moving_calls
 from strsp2.ui.drafts.draft import Draft
 from strsp2.ui.drafts.editor_text import EditorText
-from strsp2.ui.drafts.note import differences, listed
+from strsp2.ui.drafts.note import told
 from strsp2.ui.drafts.references import far_ends, point_names, train_names
 from strsp2.ui.drafts.tables import Tables
 from strsp2.ui.drafts.workspace import Workspace
@@ -31,7 +31,7 @@ from strsp2.ui.widgets.upload import TableUpload
 _CALLS_FEEDBACK = Feedback("calls")
 
 
-def trains_editor(workspace: Workspace) -> None:
+def trains_editor(workspace: Workspace, is_above_the_rest: bool) -> None:
     draft, trains = workspace.draft, workspace.draft.tables.trains
     ends, hidden = _end_choices(draft.tables), hidden_columns(draft, "trains")
     if "to" not in ends:
@@ -40,7 +40,7 @@ def trains_editor(workspace: Workspace) -> None:
         st.subheader(f"Trains ({len(trains.filled().rows):,})", anchor=False, width="content")
         download_table(trains.without(hidden), "trains")
         extras_menu(workspace, ["calls", "waits", "turnarounds"])
-    most_rows = max(8, (window_size()[1] - 250) // 35)
+    most_rows = max(8, (window_size()[1] - (400 if is_above_the_rest else 250)) // 35)
     own_links = "after", f"after[{workspace.kind_of_day}]"
     hidden += [name for name in trains.columns_for(["after"]) if name not in own_links]
     edit_table(workspace, "trains", ends, hidden, most_rows)
@@ -72,11 +72,12 @@ def calls_editor(workspace: Workspace) -> None:
             "Train",
             names,
             key="called-train",
+            width=150,
             label_visibility="collapsed",
             persist_state="session",
         )
         download_table(tables.calls, "calls")
-        with st.popover("Upload calls", key="calls-upload"):
+        with st.popover("Upload", key="calls-upload"):
             upload.file_picker("Calls of all trains: train, station, arrival, departure")
             upload.paste_box()
         _retime_menu(workspace, name)
@@ -97,9 +98,9 @@ def _retime_menu(workspace: Workspace, chosen: str | None) -> None:
             if new is tables:
                 raise InputError("These trains already run at the line's times.")
             draft = replace(workspace.draft, tables=new)
-            done = listed(differences(workspace.draft, draft))
+            done = told(workspace.draft, draft)
             workspace.replace(draft, "retiming from the line")
-            _CALLS_FEEDBACK.confirm(f"This {literal(done)}. Due times stay.")
+            _CALLS_FEEDBACK.confirm(f"{literal(done)} Due times stay.")
 
     if names:
         with st.popover("Retime from the line", key=f"retime-{workspace.generation}"):
@@ -122,11 +123,10 @@ def _take_calls(table: Table, draft: Draft) -> Draft:
 
 
 def _end_choices(tables: Tables) -> Choices:
-    """Where every train runs from end to end, one choice gives both its stations."""
+    """Where every train runs from end to end, it is enough to say where it starts."""
     stations = tables.stations
     if not (stations.line.loops or tables.trains.is_used(["to"])):
-        ways = {origin: f"{origin} → {end}" for origin, end in far_ends(stations).items()}
-        return {"from": ways}
+        return {"from": list(far_ends(stations))}
     names = enumerate(point_names(stations))
     loops = [name for point, name in names if stations.line.is_loop(point)]
     return {"from": loops, "to": loops}

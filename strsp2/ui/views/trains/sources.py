@@ -20,7 +20,7 @@ from strsp2.io.tables.problem import assemble, read_problem
 from strsp2.railway.line import Line
 from strsp2.railway.problem import Problem
 from strsp2.ui.drafts.draft import Draft
-from strsp2.ui.drafts.note import Note, differences, listed
+from strsp2.ui.drafts.note import Note, told
 from strsp2.ui.drafts.references import train_names
 from strsp2.ui.drafts.tables import LINE_PARTS
 from strsp2.ui.drafts.texts import closures_text
@@ -150,8 +150,7 @@ def _take_table_set(workspace: Workspace, files: dict[str, Upload]) -> None:
             draft = replace(draft, tables=tables)
         said = ", ".join(f"the {kind} from {file.name}" for kind, file in files.items())
         touched = [*files, *(LINE_PARTS if line else ())]
-        besides = list(differences(workspace.draft, draft, touched))
-        note = Note((f"This also {listed(besides)}.",) if besides else ())
+        note = Note((told(workspace.draft, draft, touched, "This also"),))
         workspace.replace(draft, f"reading {said}", note)
         _FEEDBACK.confirm(f"Read {literal(said)}.", problem.notices)
 
