@@ -2,16 +2,15 @@
 
 import streamlit as st
 
-from strsp2.base.fields import CLOSED
 from strsp2.planning.season import conflicts_by_kind
 from strsp2.present.months import months
 from strsp2.present.season import kinds_frame
 from strsp2.railway.season.changes import WholeSeason
 from strsp2.ui.page import require_problem, set_up
+from strsp2.ui.views.season.calendar import calendar_editor
 from strsp2.ui.views.season.kinds import kinds_editor
 from strsp2.ui.views.season.solving import show_solving, solve_button
 from strsp2.ui.views.timetable.publishing import publish_menu
-from strsp2.ui.widgets.editor import download_table, edit_table
 from strsp2.ui.widgets.messages import show_table
 
 CONFLICTS_NAMED = 50
@@ -28,7 +27,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
     publish_menu(workspace)
 with st.container():
     show_solving(workspace, whole)
-left, right = st.columns([1, 1.15], gap="medium")
+left, right = st.columns([1, 1.25], gap="medium")
 with left:
     if kinds:
         conflicts = conflicts_by_kind(problem, kinds, CONFLICTS_NAMED, workspace.draft.plan)
@@ -42,11 +41,7 @@ with left:
     else:
         kinds_editor(workspace, whole)
     if kinds or tables.calendar.rows:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.subheader("Calendar", anchor=False, width="content")
-            download_table(tables.calendar, "calendar")
-            st.caption("A later row overrules an earlier one.")
-        edit_table(workspace, "calendar", {"kind": [*kinds, CLOSED]}, most_rows=12)
+        calendar_editor(workspace)
 with right:
     if tables.season.dates:
         st.html(months(tables.season.dates, kinds))

@@ -2,7 +2,7 @@ from strsp2 import Closure, Line, Problem, Train
 from strsp2.planning.season import conflicts_by_kind
 from strsp2.ui.solving.background import give_a_moment
 from strsp2.ui.solving.jobs import unfinished
-from tests.support.pages import click, labelled, open_editor, run, text, type_in
+from tests.support.pages import click, labelled, open_editor, run, text, type_in, upload
 
 
 def tables_in(app):
@@ -61,3 +61,9 @@ def test_solving_every_kind_becomes_the_plan_and_says_what_is_proven():
         "Blue"
     ]
     assert tables_in(click(app, "Undo")).season_problem == problem
+
+
+def test_an_uploaded_calendar_replaces_the_rows_and_may_name_a_new_kind():
+    app = upload(open_editor("season", "heritage"), "A calendar", "kind,from\nSanta,2027-12-18\n")
+    assert list(tables_in(app).season.dates.values()) == ["Santa"]
+    assert tables_in(app).all_kinds == ("Green", "Red", "Gala", "Santa")

@@ -54,6 +54,7 @@ _NOTE = Field(
 TRAINS = Layout("trains", "trains", limits.MAX_TRAINS, Train, (
     replace(_TRAIN, hint="Its name. Left empty, it gets a number.",
             default="the trains are numbered"),
+    _DAYS,
     Field("direction", names="dir, way, heading, bound, richtung, kierunek, sens, sentido"),
     Field("from", "From", "Where it starts.",
           names="origin, from station, departure station, start station, von, z",
@@ -85,7 +86,7 @@ TRAINS = Layout("trains", "trains", limits.MAX_TRAINS, Train, (
           names=_TURNAROUND, extra="turnarounds"),
     Field("set", "Set", "The name of the set that begins its day with this train.",
           value=Value.TEXT, extra="sets"),
-    _LENGTH, _DAYS, _PUBLIC, _NOTE, _DATE,
+    _LENGTH, _PUBLIC, _NOTE, _DATE,
 ), (("direction", "from", "to", "train"),))
 
 _END_TRACKS = (
