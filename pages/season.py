@@ -19,10 +19,9 @@ workspace = set_up("Season")
 tables, kinds = workspace.draft.tables, workspace.draft.tables.all_kinds
 problem = tables.season_problem or require_problem(workspace)
 whole = WholeSeason(problem, tables.season, tables.read_services[0])
-is_replanned = bool(tables.now.strip())
 with st.container(horizontal=True, vertical_alignment="center"):
     st.subheader("Kinds of day", anchor=False, width="content")
-    if kinds and not is_replanned:
+    if kinds:
         solve_button(workspace, whole)
     publish_menu(workspace)
 with st.container():
@@ -34,12 +33,7 @@ with left:
         show_table(kinds_frame(whole, conflicts))
     else:
         st.info("Every day is the same so far. Add a kind of day, such as Weekdays, and then more.")
-    if is_replanned:
-        st.caption("A day is being replanned. The kinds can be changed once that has ended.")
-    elif tables.faults:
-        st.caption("The kinds can be changed once the calendar and the services have no faults.")
-    else:
-        kinds_editor(workspace, whole)
+    kinds_editor(workspace, whole)
     if kinds or tables.calendar.rows:
         calendar_editor(workspace)
 with right:

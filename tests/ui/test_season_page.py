@@ -23,7 +23,7 @@ def solve_every_kind(app):
 def test_a_kind_is_copied_dated_renamed_and_removed_and_each_step_is_undone():
     app = open_editor("season", "heritage")
     start = tables_in(app)
-    assert "shares the trains of Green" in text(add(app, "=Dining*").success)
+    assert "shares the trains of Green" in text(add(app, "=Dining*").info)
     assert (tables_in(app).kind_of_day, len(tables_in(app).reading.problem.trains)) == (
         "=Dining*",
         6,
@@ -32,7 +32,7 @@ def test_a_kind_is_copied_dated_renamed_and_removed_and_each_step_is_undone():
     labelled(app.text_input, "Its new name").set_value("Supper")
     click(app, "Rename it")
     assert list(tables_in(app).season.dates.values()).count("Supper") == 1
-    assert "1 calendar row" in text(click(app, "Remove").success)
+    assert "1 calendar row" in text(click(app, "Remove").info)
     assert tables_in(app).season == start.season
     for _ in range(4):
         click(app, "Undo")
@@ -44,7 +44,8 @@ def test_a_bad_name_and_a_faulty_calendar_lose_nothing():
     assert "already" in text(add(app, "gala").error)
     type_in(app, "calendar", 0, **{"from": "soon"})
     assert "not a full date" in text(app.error)
-    assert not any("Remove" in button.label for button in app.button)
+    assert labelled(app.button, "Remove").disabled
+    assert "Gala" in tables_in(app).season.dates.values()
     assert tables_in(app).calendar.rows[0][1] == "soon"
 
 

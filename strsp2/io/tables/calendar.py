@@ -30,7 +30,7 @@ def load_calendar(source: Source, encoding: str | None = None) -> tuple[Period, 
 
 
 def read_calendar(table: Table) -> tuple[Period, ...]:
-    """The rows, unless this leaves faults in `table`."""
+    """The valid rows; the others leave faults in `table`. Beyond a limit there are none."""
     skip_asides(table)
     kinds, dates, weekdays = table.texts("kind"), _dates(table), _weekdays(table)
     table.require("kind", {at for at, kind in enumerate(kinds) if kind}, "kind of day")
@@ -45,11 +45,10 @@ def read_calendar(table: Table) -> tuple[Period, ...]:
     idle = [table.cell(at, "weekdays") for at, p in periods.items() if not any(p.dates())]
     table.remark(idle, "none of the row's dates is such a day, so it has no effect.")
     try:
-        Season(calendar=list(periods.values()))
+        return tuple(Season(calendar=list(periods.values())).calendar)
     except InputError as error:
-        for fault in error.faults:
-            table.fault(fault.message)
-    return () if table.faults else tuple(periods.values())
+        table.fault(str(error))
+        return ()
 
 
 def calendar_sheet(periods: Sequence[Period]) -> Sheet:

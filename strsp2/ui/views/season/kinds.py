@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
 from strsp2.present.season import losses_in_words
 from strsp2.railway.season.changes import WholeSeason, add_kind, remove_kind, rename_kind
 from strsp2.railway.services.made_day import made_from
+from strsp2.ui.drafts.note import Note
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.widgets.feedback import Feedback
 from strsp2.ui.widgets.messages import literal
@@ -18,6 +20,7 @@ _NO_MODEL = "None: only the everyday trains"
 
 def kinds_editor(workspace: Workspace, whole: WholeSeason) -> None:
     """Rename and Remove are for the chosen kind."""
+    tables = workspace.draft.tables
     kind, names = workspace.kind_of_day, f"{st.session_state.visit}-{workspace.generation}"
 
     def typed(field: str) -> str:
@@ -27,9 +30,9 @@ def kinds_editor(workspace: Workspace, whole: WholeSeason) -> None:
         like = typed("like") if kind else ""
         changed = add_kind(whole, typed("new-kind"), like)
         new = changed.kinds[-1]
-        _take(workspace, changed, f"adding {new}", new)
         shared = f"shares the trains of {like}" if like else "has the trains that run every day"
-        _FEEDBACK.confirm(literal(f"{new} {shared}. Give it dates below, and trains of its own."))
+        said = f"{new} {shared}. Give it dates in the calendar, and trains of its own."
+        _take(workspace, changed, f"adding {new}", new, said)
 
     def rename() -> None:
         changed = rename_kind(whole, kind, typed("new-name"))
@@ -37,24 +40,28 @@ def kinds_editor(workspace: Workspace, whole: WholeSeason) -> None:
 
     def remove() -> None:
         changed = remove_kind(whole, kind)
-        _take(workspace, changed, f"removing {kind}", "")
-        _FEEDBACK.confirm(literal(f"Removed {kind}. {losses_in_words(whole, changed)}"))
+        _take(workspace, changed, f"removing {kind}", "", losses_in_words(whole, changed))
 
+    # A change writes the tables anew, which would lose what has been typed in a faulty row.
+    is_locked = bool(tables.faults or tables.now.strip())
+    button: dict[str, Any] = {"on_click": _attempt, "disabled": is_locked}
     with st.form(f"add-kind-{names}", border=False):
         row = st.container(horizontal=True, vertical_alignment="bottom")
         row.text_input("A new kind", key=f"new-kind-{names}", placeholder="such as Sundays")
         if kind:
             models, start = [*whole.kinds, ""], whole.kinds.index(kind)
             row.selectbox("As a copy of", models, start, lambda k: k or _NO_MODEL, f"like-{names}")
-        row.form_submit_button("Add", icon=":material/add:", on_click=_attempt, args=(add,))
+        row.form_submit_button("Add", icon=":material/add:", args=(add,), **button)
     if kind:
         with st.container(horizontal=True):
             menu = st.popover(f"Rename {literal(kind)}", key=f"rename-menu-{names}")
             with menu, st.form(f"rename-kind-{names}", border=False):
                 st.text_input("Its new name", kind, key=f"new-name-{names}")
-                st.form_submit_button("Rename it", on_click=_attempt, args=(rename,))
+                st.form_submit_button("Rename it", args=(rename,), **button)
             hint = "With its dates, and the trains that run on no other kind."
-            st.button(f"Remove {literal(kind)}", help=hint, on_click=_attempt, args=(remove,))
+            st.button(f"Remove {literal(kind)}", help=hint, args=(remove,), **button)
+            if is_locked:
+                st.caption("Not while a table has faults, or a day is being replanned.")
     _FEEDBACK.show()
 
 
@@ -63,7 +70,9 @@ def _attempt(change: Callable[[], None]) -> None:
         change()
 
 
-def _take(workspace: Workspace, changed: WholeSeason, label: str, chosen: str) -> None:
+def _take(
+    workspace: Workspace, changed: WholeSeason, label: str, chosen: str, said: str = ""
+) -> None:
     """Services and their trains change together here, so a day that was up to date still is."""
     draft, tables = workspace.draft, workspace.draft.tables
     services = None if tuple(changed.services) == tables.read_services[0] else changed.services
@@ -72,4 +81,5 @@ def _take(workspace: Workspace, changed: WholeSeason, label: str, chosen: str) -
         digest = made_from(track, changed.services)
     tables = tables.with_season(changed.problem, services, changed.season).on_kind(chosen)
     made = tuple(name for name in draft.service_trains if name in changed.problem.index)
-    workspace.replace(replace(draft, tables=tables, service_trains=made, made_from=digest), label)
+    draft = replace(draft, tables=tables, service_trains=made, made_from=digest)
+    workspace.replace(draft, label, Note((said,)) if said else None)

@@ -30,7 +30,7 @@ def solve_button(workspace: Workspace, whole: WholeSeason) -> None:
         help=f"For “{OBJECTIVES[workspace.draft.objective].label}”, the busiest first. A shared "
         "train keeps the times that its first kind gave it. The results become the plan.",
         on_click=ask,
-        disabled=not whole.problem.trains,
+        disabled=not whole.problem.trains or bool(workspace.draft.tables.now.strip()),
     )
 
 
