@@ -7,6 +7,8 @@ from enum import Enum, auto
 from functools import cached_property
 from typing import Any
 
+from strsp2.io.cells.synonyms import OWN_SYNONYMS, SYNONYMS
+
 # Unicode counts these apostrophes as letters.
 _APOSTROPHES = "ʼʻʹ"
 
@@ -35,11 +37,8 @@ class Value(Enum):
 class Field:
     """A column, under the `name` that it has in files.
 
-    With a `title` it is in the editor, with its `hint`. It stays off the screen until it is used,
-    or until its `extra` is asked for.
-
-    `names` are sure synonyms. `guesses` count if no column has a sure one, with a notice.
-    `default` says in words what a table without this column means.
+    With a `title` it is in the editor. It stays off the screen until it is used, or until its
+    `extra` is asked for. `default` says in words what a table without this column means.
 
     With a `value` it is a plain field: it is read into the record's field of the same name, and
     written from there, with no code of its own. Unless it is `strict`, a file's column that
@@ -49,15 +48,12 @@ class Field:
 
     name: str
     title: str = ""
-    hint: str | None = None
-    names: str = ""
-    guesses: str = ""
-    default: str | None = None
     value: Value | None = None
+    extra: str = ""
+    default: str | None = None
     strict: bool = False
     variants: str = ""
     end: int | None = None
-    extra: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,10 +74,14 @@ class Layout:
     @cached_property
     def synonyms(self) -> dict[str, tuple[str, bool]]:
         """A plain header's field, and whether that is sure."""
-        found = {plain(g): (f.name, False) for f in self.fields for g in f.guesses.split(",") if g}
-        sure = {plain(f.name): f.name for f in self.fields}
-        sure |= {plain(n): f.name for f in self.fields for n in f.names.split(",") if n}
-        return found | {word: (name, True) for word, name in sure.items()}
+        sure = {plain(name): (name, True) for name in self.by_name}
+        guessed: dict[str, tuple[str, bool]] = {}
+        for name in self.by_name:
+            words = OWN_SYNONYMS.get((self.title, name)) or SYNONYMS.get(name, "")
+            names, _, guesses = words.partition(";")
+            sure |= {plain(word): (name, True) for word in names.split(",") if word}
+            guessed |= {plain(word): (name, False) for word in guesses.split(",") if word}
+        return guessed | sure
 
     def usual(self, name: str) -> Any:
         """What an empty cell of a plain field means: the record's default."""

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 from strsp2.io.cells.field import Field, Layout, Value
 from strsp2.io.cells.layouts import CALENDAR, CALLS, CLOSURES, LINE, REPORTS, SERVICES, TRAINS
-from strsp2.io.cells.layouts import DURATION as DURATION
 from strsp2.ui.drafts.editor_text import EditorText, field_of
+from strsp2.ui.drafts.hints import DURATION as DURATION
+from strsp2.ui.drafts.hints import HINTS
 
 
 class Column(NamedTuple):
@@ -35,7 +36,7 @@ class TableKind(NamedTuple):
         field = self.layout.by_name.get(name) or Field(name)
         title = (field.title or name) + header.removeprefix(name).replace("[", " [", 1)
         tick = self.layout.usual(name) if field.value is Value.FLAG else None
-        return Column(title, field.hint, tick)
+        return Column(title, HINTS.get(f"{self.layout.title}.{name}") or HINTS.get(name), tick)
 
     def completed(self, text: EditorText) -> EditorText:
         """With just its own columns, in order, and then those of each type or kind of day."""

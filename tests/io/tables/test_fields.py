@@ -7,10 +7,12 @@ import pytest
 from strsp2 import Call, Closure, Line, Problem, Scenario, Segment, Service, Train, read_scenario
 from strsp2.io.cells import layouts
 from strsp2.io.cells.field import Layout
+from strsp2.io.cells.synonyms import OWN_SYNONYMS, SYNONYMS
 from strsp2.io.files.delimited import write_csv
 from strsp2.io.scenario.file import write_scenario
 from strsp2.io.tables.services import read_specification, services_sheet
 from strsp2.railway.station import Station
+from strsp2.ui.drafts.hints import HINTS
 from strsp2.ui.widgets.extras import LABELS
 from tests.support.files import LOOPS, file, notices, read, refusal
 
@@ -30,6 +32,12 @@ def test_each_entry_names_a_field_of_its_record_and_a_known_extra(layout):
         assert not field.value or field.name in names
         assert not field.variants or field.variants in names
         assert not field.extra or field.extra in LABELS
+
+
+def test_each_synonym_and_hint_is_for_a_field_that_exists():
+    known = {(layout.title, name) for layout in LAYOUTS for name in layout.by_name}
+    assert OWN_SYNONYMS.keys() <= known
+    assert {*SYNONYMS, *HINTS} <= {key for pair in known for key in (pair[1], ".".join(pair))}
 
 
 def test_a_segment_takes_each_field_of_a_station_with_its_default():

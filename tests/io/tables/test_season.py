@@ -38,7 +38,7 @@ def test_a_kind_has_its_own_trains_links_and_closures():
 def test_without_a_kind_all_run_together_and_a_notice_lists_the_kinds():
     problem = read(TRAINS)
     assert len(problem.trains) == 4
-    assert "green, RED and Gala" in notices(problem)
+    assert "green, RED, Gala" in notices(problem)
 
 
 def test_there_is_no_link_to_a_train_that_does_not_run():
