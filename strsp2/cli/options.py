@@ -13,7 +13,7 @@ from strsp2.io.cells.typed import read_now
 from strsp2.io.files.sources import TABLE_SUFFIXES
 from strsp2.io.scenario.file import Scenario, read_scenario
 from strsp2.io.tables.calendar import load_calendar
-from strsp2.io.tables.problem import read_changes, read_season, together
+from strsp2.io.tables.problem import read_changes, read_season, run_together
 from strsp2.planning.solving.result import DEFAULT_TIME_LIMIT
 from strsp2.railway.objectives import DEFAULT_OBJECTIVE, OBJECTIVES
 from strsp2.railway.season.calendar import Season
@@ -106,8 +106,8 @@ def add_solving(parser: ArgumentParser) -> None:
 def scenario_of(options: Namespace) -> Scenario:
     """The chosen kind of day of `season_of`."""
     found = day_of(season_of(options), options)
-    if not found.kind_of_day:
-        log_notices(together(found.season.kinds, "--kind-of-day"))
+    if found.season.kinds and not found.kind_of_day:
+        log_notices([run_together(found.season.kinds, "--kind-of-day")])
     return found
 
 

@@ -3,7 +3,7 @@
 from dataclasses import fields
 from typing import NamedTuple
 
-from strsp2.base import limits
+from strsp2.io.cells.layouts import CALENDAR, CALLS, CLOSURES, LINE, REPORTS, SERVICES, TRAINS
 from strsp2.railway.line import Line, Segment
 from strsp2.railway.problem import Closure, Problem
 from strsp2.railway.reports import Report
@@ -67,12 +67,7 @@ def _keys(record: type) -> dict[str, Key]:
 
 RECORD_KEYS = {record: _keys(record) for record in (*_OLDER_KEYS, Season, Period)}
 # The keys that hold a list of objects: their class, and how many there may be.
-LISTS: dict[str, tuple[type, int]] = {
-    "segments": (Segment, limits.MAX_SEGMENTS),
-    "trains": (Train, limits.MAX_TRAINS),
-    "calls": (Call, limits.MAX_CALLS),
-    "closures": (Closure, limits.MAX_CLOSURES),
-    "reports": (Report, limits.MAX_CALLS),
-    "services": (Service, limits.MAX_SERVICES),
-    "calendar": (Period, limits.MAX_CALENDAR_ROWS),
+LISTS = {
+    "segments" if table is LINE else table.title: (table.record, table.most)
+    for table in (LINE, TRAINS, CALLS, CLOSURES, REPORTS, SERVICES, CALENDAR)
 }

@@ -1,10 +1,10 @@
 """The calls: a row for each train and station, with its wanted times there."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from difflib import get_close_matches
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any
 
 from strsp2.base.errors import InputError
@@ -14,12 +14,7 @@ from strsp2.io.cells.asides import skip_asides
 from strsp2.io.cells.clocks import HALF_DAY
 from strsp2.io.cells.durations import is_duration
 from strsp2.io.cells.layouts import CALLS, PLAN
-from strsp2.io.cells.moments import (
-    Moments,
-    read_moments,
-    time_cell,
-    time_header,
-)
+from strsp2.io.cells.moments import Moments, read_moments, time_cell, time_header
 from strsp2.io.cells.numerals import Near
 from strsp2.io.cells.stations import Stations
 from strsp2.io.cells.table import Place, Table
@@ -40,7 +35,7 @@ _MOST_QUICK_NOTICES = 5
 
 # By position of the row: the arrival and the departure.
 CallTimes = dict[int, tuple[int | None, int | None]]
-# The fields of a `Call` by name, unchecked: a plan may leave a station before it arrives there.
+# A train's name and the fields of its `Call`, unchecked: a plan may leave before it arrives.
 CallFields = Mapping[str, Any]
 
 
@@ -74,7 +69,7 @@ def read_calls(
         return CallList(first_day=first_day)
     rows = rows_by_train(table, ready)
     points = read_stations(table, line)
-    moments = read_moments(table, TIMES, first_day, style, ready_by_row(table, ready))
+    moments = read_moments(table, TIMES, first_day, style, _ready_by_row(table, ready))
     shift = moments.seconds_until(first_day)
     starts = {name: None if time is None else time + shift for name, time in ready.items()}
     times = times_in_order(table, moments, rows, starts)
@@ -131,25 +126,25 @@ def _quick_runs(train: Train, line: Line) -> Iterator[tuple[int, int]]:
 
 def calls_sheet(problem: Problem, as_text: bool = False) -> Sheet:
     """The trains' own wanted times."""
-    trains = ((train, map(vars, train.calls)) for train in problem.trains)
-    return sheet_of_calls(problem, trains, as_text)
+    calls = [{"train": t.name, **vars(call)} for t in problem.trains for call in t.calls]
+    return sheet_of_calls(problem, calls, as_text)
 
 
-def sheet_of_calls(
-    problem: Problem, trains: Iterable[tuple[Train, Iterable[CallFields]]], as_text: bool = False
-) -> Sheet:
-    names, calls, times = list[Cell](), list[CallFields](), {name: list[Cell]() for name in TIMES}
-    for train, own in trains:
-        latest = train.ready
-        for call in own:
-            names.append(train.name)
-            calls.append(call)
-            for name in TIMES:
-                times[name].append(time_cell(call[name], problem, as_text, after=latest))
-                latest = latest if call[name] is None else call[name]
-    columns: Columns = {"train": names, "station": [call["station"] for call in calls]}
-    columns |= {time_header(name, problem): cells for name, cells in times.items()}
-    return sheet_of(columns | plain_columns(CALLS, calls, as_text, always=("stop", "estimated")))
+def sheet_of_calls(problem: Problem, calls: Sequence[CallFields], as_text: bool = False) -> Sheet:
+    plain = plain_columns(CALLS, calls, as_text, always=("stop", "estimated"))
+    return sheet_of(visit_columns(problem, calls, as_text) | plain)
+
+
+def visit_columns(problem: Problem, visits: Sequence[CallFields], as_text: bool) -> Columns:
+    """The train, the station and the two times. Each train's rows are in the order of time."""
+    latest = {train.name: train.ready for train in problem.trains}
+    times = {name: list[Cell]() for name in TIMES}
+    for visit, name in product(visits, TIMES):
+        times[name].append(time_cell(visit[name], problem, as_text, after=latest[visit["train"]]))
+        if visit[name] is not None:
+            latest[visit["train"]] = visit[name]
+    columns: Columns = {name: [visit[name] for visit in visits] for name in ("train", "station")}
+    return columns | {time_header(name, problem): cells for name, cells in times.items()}
 
 
 def rows_by_train(table: Table, known: Mapping[str, object]) -> dict[str, list[int]]:
@@ -171,7 +166,14 @@ def rows_by_train(table: Table, known: Mapping[str, object]) -> dict[str, list[i
     return rows
 
 
-def ready_by_row(table: Table, ready: Mapping[str, int | None]) -> Near:
+def read_times_of(table: Table, fields: list[str], problem: Problem) -> Moments:
+    """Times of trains that are known already, and that show how doubtful ones are meant."""
+    ready = {train.name: train.ready for train in problem.trains}
+    usual = problem.time_style if any(ready.values()) else None
+    return read_moments(table, fields, problem.first_day, usual, _ready_by_row(table, ready))
+
+
+def _ready_by_row(table: Table, ready: Mapping[str, int | None]) -> Near:
     names = enumerate(table.texts("train"))
     return {at: [time] for at, name in names if (time := ready.get(name)) is not None}
 

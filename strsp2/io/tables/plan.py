@@ -9,20 +9,14 @@ from strsp2.base.times import format_duration
 from strsp2.io.cells.asides import skip_asides
 from strsp2.io.cells.clocks import HALF_DAY
 from strsp2.io.cells.headers import Header
-from strsp2.io.cells.moments import (
-    Moments,
-    not_before,
-    read_moments,
-    time_header,
-    time_unit,
-)
+from strsp2.io.cells.moments import not_before, time_header, time_unit
 from strsp2.io.cells.stations import Stations
 from strsp2.io.cells.table import Place, Table
 from strsp2.io.tables.calls import (
     TIMES,
     CallTimes,
     read_stations,
-    ready_by_row,
+    read_times_of,
     rows_by_train,
     times_in_order,
 )
@@ -44,17 +38,11 @@ def read_plan(table: Table, problem: Problem) -> Departures:
     if len(table.rows) > MAX_TRAINS:
         table.fault(f"is over the limit of {MAX_TRAINS:,} trains. Remove some rows.")
         return {}
-    for name in ("station", "stop", "estimated", "pinned"):
+    for name in ("station", *(field.name for field in table.layout.fields if field.value)):
         table.ignore(name)
     if problem.now is None:
         table.ignore("arrival")
     return _read_departures(table, problem)
-
-
-def _read_moments(table: Table, fields: list[str], problem: Problem) -> Moments:
-    ready = {train.name: train.ready for train in problem.trains}
-    usual = problem.time_style if any(ready.values()) else None
-    return read_moments(table, fields, problem.first_day, usual, ready_by_row(table, ready))
 
 
 def _holds_calls(table: Table, problem: Problem) -> bool:
@@ -69,7 +57,7 @@ def _read_departures(table: Table, problem: Problem) -> Departures:
     names = table.texts("train")
     leaving = _take_loop_columns(table, problem, "leaves from")
     arriving = {} if problem.now is None else _take_loop_columns(table, problem, "arrives at")
-    moments = _read_moments(table, [*TIMES, *leaving.values(), *arriving.values()], problem)
+    moments = read_times_of(table, [*TIMES, *leaving.values(), *arriving.values()], problem)
     ready = {train.name: train.ready for train in problem.trains}
     earliest = {at: ready[name] - HALF_DAY for at, name in enumerate(names) if name in ready}
     times = {
@@ -115,7 +103,7 @@ def _take_loop_columns(table: Table, problem: Problem, verb: str) -> dict[int, s
 def _read_calls(table: Table, problem: Problem) -> Departures:
     ready = {train.name: train.ready for train in problem.trains}
     rows, points = rows_by_train(table, ready), read_stations(table, problem.line)
-    moments = _read_moments(table, TIMES, problem)
+    moments = read_times_of(table, TIMES, problem)
     times = times_in_order(table, moments, rows, ready)
     _require_every_train(table, problem, rows)
     for name, own in rows.items():

@@ -7,7 +7,6 @@ from datetime import date
 from typing import Any
 
 from strsp2.base.errors import Fault, InputError, log_notices
-from strsp2.base.fields import listed as in_words
 from strsp2.io.cells.field import Layout, plain
 from strsp2.io.cells.layouts import CALLS, CLOSURES, LINE, PLAN, REPORTS, TRAINS
 from strsp2.io.cells.outline import ReadOptions, header_score
@@ -65,34 +64,31 @@ def read_problem(
 
     With a `kind_of_day`, it has just the trains and closures of that kind. Without, it has all.
     """
-    settings: dict[str, Any] = {"clearance": clearance, "crossing_margin": crossing_margin}
-    settings |= {"max_wait": max_wait, "time_step": time_step, "sheet": sheet, "encoding": encoding}
-    if kind_of_day is None:
-        problem = read_season(trains, line, closures, calls, reports, now=now, **settings)
-        problem = with_notices(problem, together(kinds_of(problem), "kind_of_day"))
-    else:
-        # Trains of other days must not count as under way, so the past is added last.
-        season = read_season(trains, line, closures, calls, **settings)
-        problem = on_day(season, kind_named(kind_of_day, kinds_of(season)))
-        if now is not None or reports is not None:
-            options = ReadOptions(encoding=encoding)
-            reported = None if reports is None else Table.open(reports, REPORTS, options)
-            problem = with_tables(problem, now=now, reports=reported)
-            problem = replace(problem, notices=[*season.notices, *problem.notices])
+    problem = read_season(
+        trains,
+        line,
+        closures,
+        calls,
+        reports,
+        sheet=sheet,
+        encoding=encoding,
+        clearance=clearance,
+        crossing_margin=crossing_margin,
+        max_wait=max_wait,
+        time_step=time_step,
+        now=now,
+        kind_of_day=kind_of_day,
+    )
+    if kind_of_day is None and (kinds := kinds_of(problem)):
+        problem = replace(problem, notices=[*problem.notices, run_together(kinds, "kind_of_day")])
     log_notices(problem.notices)
     return problem
 
 
-def together(kinds: Sequence[str], option: str) -> list[str]:
+def run_together(kinds: Sequence[str], option: str) -> str:
     """The notice for a season of which no kind of day was chosen."""
-    if not kinds:
-        return []
-    names = in_words(kinds, most=len(kinds))
-    return [f"The trains of all kinds of day run together. Choose one with {option}: {names}."]
-
-
-def with_notices(problem: Problem, notices: Sequence[str]) -> Problem:
-    return replace(problem, notices=[*problem.notices, *notices]) if notices else problem
+    names = ", ".join(kinds)
+    return f"The trains of all kinds of day run together. Choose one with {option}: {names}."
 
 
 def read_season(
@@ -106,7 +102,7 @@ def read_season(
     encoding: str | None = None,
     **settings: Any,
 ) -> Problem:
-    """The trains of all kinds of day, with the `settings` of `assemble`. Nothing is logged."""
+    """As `read_problem`, with the `settings` of `assemble`. Nothing is logged."""
     faults: list[Fault] = []
 
     def table(source: Source | None, layout: Layout, title: str | None = None) -> Table | None:
@@ -181,6 +177,7 @@ def assemble(
     time_step: int | None = None,
     now: int | None = None,
     reports: Table | Sequence[Report] | None = None,
+    kind_of_day: str | None = None,
 ) -> Problem:
     """The problem in these tables. `faults` are those found already; they explain any None."""
     tables = [
@@ -198,13 +195,8 @@ def assemble(
         )
     if track is None:
         raise InputError([*faults, *_faults(tables)])
-    if faults or _faults(tables):
-        # The past cannot be judged while a train or a call may be missing.
-        now, reports = None, ()
-    elif isinstance(calls, Table):
+    if isinstance(calls, Table) and not (faults or _faults(tables)):
         remark_on_quick_calls(calls, listed.trains, track)
-    if isinstance(reports, Table):
-        reports = read_reports(reports, track, listed)
     if isinstance(line, Table) and line.grid.source and _have_hours_to_spare(listed.trains, track):
         doubt_running_times(line, "The trains' due times would fit that.")
     try:
@@ -219,45 +211,50 @@ def assemble(
             _notices(tables),
             listed.max_wait if max_wait is None else max_wait,
             1 if time_step is None else time_step,
-            now,
-            reports or (),
         )
-        kinds_of(problem)  # Refuses too many.
+        kinds = kinds_of(problem)
+        if not (faults or _faults(tables)):
+            # The past comes last. It cannot be judged while a train or a call may be missing, and
+            # trains of other days must not count as under way.
+            if kind_of_day is not None:
+                problem = on_day(problem, kind_named(kind_of_day, kinds))
+            if isinstance(reports, Table):
+                reports = read_reports(reports, problem)
+            if now is not None or reports:
+                problem = replace(problem, now=now, reports=reports or ())
     except InputError as error:
         unplaced = [fault for fault in error.faults if not _blame(fault, tables)]
         raise InputError([*faults, *_faults(tables), *unplaced]) from None
     if found := [*faults, *_faults(tables)]:
         raise InputError(found)
-    return _with_passed_over(problem, tables) if problem.passed_over else problem
+    return _with_notices(problem, tables)
 
 
-def _with_passed_over(problem: Problem, tables: list[Table]) -> Problem:
-    """With notices for the reports that were passed over: by row, if they are from a table."""
-    table = next((table for table in tables if table.layout is REPORTS), None)
-    if table is None:
-        return with_notices(problem, list(map(str, problem.passed_over)))
-    rows = defaultdict(list)
-    for fault in problem.passed_over:
-        rows[fault.reason].append(table.read_from[fault.train, fault.position])
-    for reason, same in rows.items():
-        table.remark([table.cell(at, "station") for at in sorted(same)], reason)
-    return replace(problem, notices=_notices(tables))
+def _with_notices(problem: Problem, tables: list[Table]) -> Problem:
+    """Also for the reports that were passed over: by row, if they are from a table."""
+    table, rows = (
+        next((table for table in tables if table.layout is REPORTS), None),
+        defaultdict(list),
+    )
+    if table:
+        for fault in problem.passed_over:
+            rows[fault.reason].append(table.read_from[fault.train, fault.position])
+        for reason, same in rows.items():
+            table.remark([table.cell(at, "station") for at in sorted(same)], reason)
+    notices = *_notices(tables), *(() if table else map(str, problem.passed_over))
+    return problem if notices == problem.notices else replace(problem, notices=notices)
 
 
 def _blame(fault: Fault, tables: list[Table]) -> bool:
     """Put a fault of the model in the cell that it comes from, if that is in one of the tables."""
-    layout, columns = _READ_FROM.get(fault.field or "", (TRAINS, _own_columns(fault)))
+    name = fault.field or ""  # A link on one kind of day may be read from the column for all.
+    layout, columns = _READ_FROM.get(name, (TRAINS, [name, name.partition("[")[0], "train"]))
     for table in tables:
         at = table.read_from.get((fault.train, fault.position))
         if table.layout is layout and at is not None:
             table.blame(fault, at, *columns)
             return True
     return False
-
-
-def _own_columns(fault: Fault) -> list[str]:
-    """A link on a kind of day may have been read from the column for all days."""
-    return [fault.field or "", (fault.field or "").partition("[")[0], "train"]
 
 
 def _have_hours_to_spare(trains: tuple[Train, ...], line: Line) -> bool:

@@ -54,8 +54,8 @@ def timed_calls_sheet(timetable: Timetable, as_text: bool = False) -> Sheet:
     labels = [stations.label(point) for point in range(len(stations.line.points))]
     # A signal that shares its name with another point could not be read again.
     names = {point: name for point, name in enumerate(labels) if stations.named(name) == [point]}
-    trains = ((run.train, _timed_calls(run, names, timetable.problem)) for run in timetable.runs)
-    return sheet_of_calls(timetable.problem, trains, as_text)
+    calls = [call for run in timetable.runs for call in _timed_calls(run, names, timetable.problem)]
+    return sheet_of_calls(timetable.problem, calls, as_text)
 
 
 def timetable_workbook(timetable: Timetable) -> bytes:
@@ -132,7 +132,7 @@ def _timed_calls(run: Run, names: dict[int, str], problem: Problem) -> Iterator[
             stop = None if arrival == departure else stops.get(point)
             stop = 0 if run.passes(point) else stop
             timed = {"station": names[point], "arrival": arrival, "departure": departure}
-            yield fields | timed | {"stop": stop, "pinned": False}
+            yield fields | timed | {"train": run.train.name, "stop": stop, "pinned": False}
 
 
 def _where(conflict: Conflict, problem: Problem) -> str:

@@ -11,7 +11,7 @@ from strsp2.base.fields import CLOSED, EVERY_DAY, MOST_DEGREES, kinds_in
 from strsp2.base.times import format_minutes_seconds
 from strsp2.io.cells.durations import duration_cell, is_duration, read_durations
 from strsp2.io.cells.field import Field, Layout, Value, plain
-from strsp2.io.cells.flags import parse_flag, read_flags
+from strsp2.io.cells.flags import read_flags, read_flags_if_any
 from strsp2.io.cells.headers import type_of
 from strsp2.io.cells.numbers import parse_number
 from strsp2.io.cells.table import Table, narrow
@@ -126,7 +126,9 @@ def _read_texts(table: Table, name: str) -> dict[int, str]:
 
 def _read_flags(table: Table, name: str) -> dict[int, bool]:
     own_words = {"double": True, "single": False} if name == "double_track" else {}
-    return read_flags(table, name, **own_words)
+    if table.layout.by_name[name].strict:
+        return read_flags(table, name, **own_words)
+    return read_flags_if_any(table, name)
 
 
 def _read_tracks(table: Table, name: str) -> dict[int, int | str]:
@@ -209,13 +211,6 @@ def _ignore_if_uncomputed(table: Table, name: str) -> None:
             table.faults = [fault for fault in table.faults if fault not in formulas]
 
 
-def _ignore_unless_flags(table: Table, name: str) -> None:
-    """A column of numbers means something else, though 1 could be a yes."""
-    if any((parse_number(text) or 0) > 1 for text in table.texts(name)):
-        table.ignore(name, "it is not yes or no")
-    table.ignore_unless(name, lambda text: parse_flag(text) is not None, "it is not yes or no")
-
-
 def _ignore_unless(fits: Callable[[str], bool], what: str) -> Callable[[Table, str], None]:
     return lambda table, name: table.ignore_unless(name, fits, f"it holds no {what}")
 
@@ -242,7 +237,7 @@ _DURATION = _Kind(
 _IF_NO_DEGREES = _ignore_unless(lambda text: _degrees(narrow(text)) is not None, "degrees")
 _KINDS = {
     Value.TEXT: _Kind(_read_texts),
-    Value.FLAG: _Kind(_read_flags, lambda flag, _: "yes" if flag else "no", _ignore_unless_flags),
+    Value.FLAG: _Kind(_read_flags, lambda flag, _: "yes" if flag else "no"),
     Value.DURATION: _DURATION,
     Value.MINUTES_SECONDS: _DURATION._replace(write=line_duration),
     Value.METRES: _Kind(_read_metres, _number, _ignore_unless(_is_length, "lengths")),
