@@ -68,6 +68,8 @@ def unlikeliness(courses: Sequence[Course]) -> float:
     Stations are closer in time than trains are, and fewer of their names have digits.
     """
     names = {stop.station for course in courses for stop in course.stops}
+    if names == {"Station 1", "Station 2"}:  # The ends of a line that has no names, in an export.
+        return 0
     numbered = sum(map(has_digit, names)) / max(1, len(names))
     few = 1
     if len(names) <= 2:

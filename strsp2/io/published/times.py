@@ -76,9 +76,8 @@ def sheet_times(texts: Iterable[str]) -> dict[str, tuple[Time, ...]]:
     """The times in each text of one sheet. The sheet as a whole settles what 9.1 and 7:15a mean."""
     distinct = set(texts)
     numbers = _plain_numbers(distinct)
-    found = _fractions_of_a_day(distinct) or {
-        text: times for text in distinct if (times := times_in(text, numbers))
-    }
+    found = _in_a_stated_unit(distinct) or _fractions_of_a_day(distinct)
+    found = found or {text: times for text in distinct if (times := times_in(text, numbers))}
     halves = _HALVES | ({"a": 0, "p": 12} if _letters_are_halves(found.values()) else {})
     return {text: tuple(_on_24_hours(t, halves) for t in times) for text, times in found.items()}
 
@@ -125,6 +124,17 @@ def _as_time(clock: Clock, style: Style, note: str) -> Time | None:
         return None
     days = day.toordinal() if day and day.year > 1904 else 0
     return Time(int(clock.seconds) + days * DAY, style, note)
+
+
+def _in_a_stated_unit(texts: set[str]) -> dict[str, tuple[Time, ...]]:
+    """Our own working timetable of a list in bare numbers says in its key what they count."""
+    said = " ".join(texts)
+    unit = 60 if "Times are in minutes." in said else int("Times are in seconds." in said)
+    numbers = (re.fullmatch(r"(\(?~?)(\d{1,9}(?:\.\d+)?)\)?", text) for text in texts if unit)
+    return {
+        n[0]: (Time(round(float(n[2]) * unit), "digits", n[1].strip("("), "(" in n[1]),)
+        for n in filter(None, numbers)
+    }
 
 
 def _fractions_of_a_day(texts: set[str]) -> dict[str, tuple[Time, ...]]:

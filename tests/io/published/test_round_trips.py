@@ -3,7 +3,7 @@
 import csv
 import io
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pytest
 
@@ -210,6 +210,15 @@ def test_calls_in_minutes_import_again():
     again = import_timetable(Upload("export", write_csv(timed_calls_sheet(plan))))
     assert problem.time_style == "minutes"
     assert times_of(Timetable.at_ready_times(again)) == times_of(plan)
+
+
+@pytest.mark.parametrize("style", ["minutes", "clock"])
+def test_the_working_timetable_of_a_plain_list_imports_again(style):
+    plan = first_come_first_served(replace(samples()["batch"].read(), time_style=style))
+    again = import_timetable(
+        Upload("export", TIMETABLE_FORMATS["working-xlsx"].write(plan, "", ""))
+    )
+    assert Timetable.at_ready_times(again).departures == tuple(sorted(plan.departures))
 
 
 def test_published_times_are_kept_and_no_loop_is_too_small():
