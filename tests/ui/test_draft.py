@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from strsp2 import Closure, Line, Problem, Scenario, Segment, Train
+from strsp2.io.cells.table import Table
 from strsp2.io.samples import samples
 from strsp2.io.scenario.file import Baseline
 from strsp2.railway.changes.line_changes import with_tracks
@@ -230,9 +231,20 @@ def test_a_changed_problem_is_one_step_and_leaves_the_line_and_unknown_types_as_
     workspace.apply(changed, "changing Out")
     tables = workspace.draft.tables
     assert (problem_in(workspace), tables.line) == (changed, typed.tables.line)
-    assert tables.trains.rows[2][3:7] == ("06:00", "06:15", "4", "railcar")
+    assert [tables.trains.column(name)[2] for name in ("weight", "type")] == ["4", "railcar"]
     workspace.undo()
     assert workspace.draft == typed
+
+
+def test_a_changed_problem_does_not_pass_through_the_readers(monkeypatch):
+    workspace = Workspace()
+    workspace.replace(Draft.of(WORKED), "a test")
+    delayed = replace(problem_in(workspace), now=21_960)
+    assert workspace.draft.tables.faults == ()
+    monkeypatch.delattr(Table, "__init__")
+    workspace.apply(delayed, "moving the time on")
+    tables = workspace.draft.tables
+    assert (tables.reading.problem, tables.faults, tables.now) == (delayed, (), "06:06")
 
 
 def test_typed_text_gives_way_where_it_would_come_to_mean_something_else():

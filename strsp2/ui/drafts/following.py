@@ -23,6 +23,7 @@ _STEPS: tuple[Callable[[Edit, Draft], Followed], ...] = (
     references.follow_trains,
     moving_calls.follow_first_calls,
     moving_calls.follow_ready_times,
+    moving_calls.offer_to_move_calls,
     retiming.follow_the_line,
     retiming.remark_on_types,
 )

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from strsp2.base.errors import InputError
 from strsp2.base.fields import tidy_text
 from strsp2.base.limits import DAY
+from strsp2.base.times import format_duration
 from strsp2.io.cells.typed import read_time
 from strsp2.railway.problem import Problem
 from strsp2.railway.running.journey import journey_of
@@ -15,17 +16,8 @@ from strsp2.railway.train import Train
 from strsp2.ui.drafts.draft import Draft
 from strsp2.ui.drafts.editor_text import EditorText, Record, field_of
 from strsp2.ui.drafts.note import Edit, Followed, Offer, counted
-from strsp2.ui.drafts.tables import Tables
 
 _TIMES = ("arrival", "departure")
-
-
-class Move(NamedTuple):
-    """In `tables`, times of this train are so many `seconds` later; if negative, earlier."""
-
-    train: str
-    seconds: int
-    tables: Tables
 
 
 class _FirstCall(NamedTuple):
@@ -92,34 +84,39 @@ def follow_ready_times(edit: Edit, draft: Draft) -> Followed:
     )
 
 
-def with_call(before: Tables, calls: EditorText) -> Move | None:
-    """If one time of `calls` is new: a later one takes the train's later times along, and an
-    earlier one its earlier times."""
-    problem, old, new = before.season_problem, before.calls.filled(), calls.filled()
-    if problem is None or len(old.rows) != len(new.rows):
-        return None
+def offer_to_move_calls(edit: Edit, draft: Draft) -> Followed:
+    """One typed time does not fit its train's others. A later one may take the later times along,
+    and an earlier one the earlier times."""
+    before = edit.before.tables
+    problem, old, new = before.season_problem, before.calls.filled(), draft.tables.calls.filled()
+    if problem is None or len(old.rows) != len(new.rows) or draft.tables.season_problem:
+        return Followed(draft)
     changes = [
         (row, header, text)
         for row, (was, now) in enumerate(zip(old.records(), new.records(), strict=True))
         for header, text in now.items()
         if text != was[header]
     ]
-    if len(changes) != 1 or field_of(changes[0][1]) not in _TIMES:
-        return None
-    ((row, header, text),) = changes
     names = list(map(tidy_text, old.column("train")))
     try:
+        ((row, header, text),) = changes
         train = problem.trains[problem.index[names[row]]]
         times = _times(train)
         at = 2 * names[:row].count(train.name) + _TIMES.index(field_of(header))
         if (time := times[at]) is None:
-            return None
+            return Followed(draft)
         seconds = read_time(text, header, problem, after=time - DAY // 2) - time
         moved = _moved(train, range(at, len(times)) if seconds > 0 else range(at + 1), seconds)
-        tables = before.changed(partial(_with_trains, changed={train.name: moved}))
-    except (InputError, LookupError):
-        return None
-    return Move(train.name, seconds, tables) if seconds else None
+    except (ValueError, LookupError):  # More than one cell was changed, or it is no time.
+        return Followed(draft)
+    side = "later" if seconds > 0 else "earlier"
+    offer = Offer(
+        f"Move the {side} calls too, by {format_duration(abs(seconds))}",
+        lambda: before.changed(partial(_with_trains, changed={train.name: moved})),
+    )
+    return Followed(
+        draft, remark=f"That does not fit the other calls of {train.name}.", offers=(offer,)
+    )
 
 
 def _first_calls(calls: EditorText) -> dict[str, _FirstCall]:

@@ -268,13 +268,17 @@ class Tables:
 
     @cached_property
     def _planned(self) -> Reading:
+        return self._as_read
+
+    @cached_property
+    def _as_read(self) -> Reading:
         return self._read(self._whole_season)
 
     @cached_property
     def _notices(self) -> Sequence[str]:
         """Only a reader gives notices, so text that was written from a problem is read for them."""
-        planned = self._read(self._whole_season) if "written" in vars(self) else self._planned
-        problems = planned.problem, self._read_day(planned).problem
+        day = self._read_day(self._as_read) if self.now.strip() else self._as_read
+        problems = self._as_read.problem, day.problem
         return list(dict.fromkeys(n for problem in problems if problem for n in problem.notices))
 
     def _whole_season(self, **settings: Any) -> Problem:

@@ -1,6 +1,6 @@
 """What came of a user's action: a callback finds it out, and the next drawing shows it."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -18,7 +18,6 @@ class _Told(NamedTuple):
     faults: tuple[Fault, ...] = ()
     confirmation: str = ""
     notices: tuple[str, ...] = ()
-    offer: tuple[str, Callable[[], None]] | None = None
 
 
 @dataclass(frozen=True)
@@ -40,10 +39,6 @@ class Feedback:
         """Call this after the draft has been changed."""
         _outcomes()[self.view] = _Told(*_present(), (), markdown, tuple(notices))
 
-    def offer(self, label: str, action: Callable[[], None]) -> None:
-        """A button for what the user may want next. Call this after the draft has been changed."""
-        _outcomes()[self.view] = _Told(*_present(), offer=(label, action))
-
     def show(self, refusal: str = "Nothing has changed.") -> bool:
         """`refusal` heads the faults. Return whether there was a confirmation."""
         outcome = _outcomes().get(self.view)
@@ -55,8 +50,6 @@ class Feedback:
         if outcome.confirmation:
             st.success(outcome.confirmation)
         show_notices("Please check:", outcome.notices)
-        if outcome.offer:
-            st.button(outcome.offer[0], on_click=outcome.offer[1], type="primary")
         return bool(outcome.confirmation)
 
 

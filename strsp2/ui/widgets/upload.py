@@ -98,8 +98,7 @@ class TableUpload:
         return f"{self.layout.title}-attempt"
 
     def _is_current(self, attempt: _Attempt) -> bool:
-        draft = self.workspace.draft
-        return draft.tables is attempt.draft.tables and draft.plan is attempt.draft.plan
+        return self.workspace.draft == attempt.draft
 
     def read(
         self, file: Upload, options: ReadOptions | None = None, before: Draft | None = None

@@ -6,7 +6,6 @@ from functools import partial
 import streamlit as st
 
 from strsp2.base.errors import InputError
-from strsp2.base.times import format_duration
 from strsp2.io.cells.headers import CALLS
 from strsp2.io.cells.table import Table
 from strsp2.io.tables.problem import with_tables
@@ -15,9 +14,7 @@ from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Timetable
 from strsp2.railway.train import Call
 from strsp2.ui.browser_link import window_size
-from strsp2.ui.drafts import moving_calls
 from strsp2.ui.drafts.draft import Draft
-from strsp2.ui.drafts.editor_text import EditorText
 from strsp2.ui.drafts.note import told
 from strsp2.ui.drafts.references import far_ends, point_names, train_names
 from strsp2.ui.drafts.tables import Tables
@@ -44,19 +41,6 @@ def trains_editor(workspace: Workspace, is_above_the_rest: bool) -> None:
     own_links = "after", f"after[{workspace.kind_of_day}]"
     hidden += [name for name in trains.columns_for(["after"]) if name not in own_links]
     edit_table(workspace, "trains", ends, hidden, most_rows)
-
-
-def _save_calls(workspace: Workspace, calls: EditorText) -> None:
-    """Where a new time does not fit the others, offer to move those."""
-    before = workspace.draft.tables
-    workspace.edit_tables(calls=calls)
-    if workspace.draft.tables.reading.faults and (move := moving_calls.with_call(before, calls)):
-        moved = replace(workspace.draft, tables=move.tables)
-        side = "later" if move.seconds > 0 else "earlier"
-        _CALLS_FEEDBACK.offer(
-            f"Move the {side} calls too, by {format_duration(abs(move.seconds))}",
-            partial(workspace.replace, moved, f"moving the calls of {move.train}"),
-        )
 
 
 def calls_upload(workspace: Workspace) -> TableUpload:
@@ -143,7 +127,7 @@ def _own_calls(workspace: Workspace, name: str) -> None:
                 "Start from those times", on_click=_write_calls, args=(workspace, problem, name)
             )
     stations = {"station": point_names(tables.stations)}
-    edit_table(workspace, "calls", stations, hidden, 13, partial(_save_calls, workspace), name)
+    edit_table(workspace, "calls", stations, hidden, 13, train=name)
 
 
 def _write_calls(workspace: Workspace, problem: Problem, name: str) -> None:

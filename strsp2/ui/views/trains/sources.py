@@ -184,7 +184,7 @@ def _with_list(draft: Draft, problem: Problem, file_name: str) -> Draft:
         {(row["train"], row["from"], row["to"]) for row in trains.records()}
         for trains in (each.written.get("trains", each.trains) for each in (old, tables))
     )
-    staying = {name for name, *_ in was & now}
+    staying = {name for name, *_ in was & now} if problem.line == old.valid_line else set()
     if not tables.calls.rows:
         tables = replace(tables, calls=old.calls.where("train", staying.__contains__))
     if 2 * len(staying) > len(was):
