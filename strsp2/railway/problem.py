@@ -37,10 +37,11 @@ def _remembered(method: _Method) -> _Method:
 
     @wraps(method)
     def answer(problem: "Problem", *given: Hashable) -> Any:
-        known = problem.__dict__.setdefault(name, {})
-        if given not in known:
-            known[given] = method(problem, *given)
-        return known[given]
+        try:
+            return problem.__dict__[name][given]
+        except KeyError:
+            pass
+        return problem.__dict__.setdefault(name, {}).setdefault(given, method(problem, *given))
 
     return cast(_Method, answer)
 

@@ -214,9 +214,11 @@ class _Day:
             if is_full or (each is not leg and self.under_way[line]):
                 self.stalled[ahead if is_full else None].add(track)
                 return None
-            gaps = (left + self.problem.headway(g, each) for left, g in self.sent[line].values())
-            has_track = () if each.has_come else (each.time_for(loops.free_at(ahead)),)
-            time = max(time, max([self.earliest[train][at], *has_track, *gaps]) - later)
+            time = max(time, self.earliest[train][at] - later)
+            for left, last in self.sent[line].values():
+                time = max(time, left + self.problem.headway(last, each) - later)
+            if not each.has_come:
+                time = max(time, each.time_for(loops.free_at(ahead)) - later)
         if not self.rule.allows(move):
             self.stalled[None].add(track)
             return None

@@ -70,7 +70,8 @@ class WayOut:
         self._legs = {
             LegId(train, at): [leg for _, leg in journey.stretch(at)]
             for train, journey in enumerate(problem.journeys)
-            for at in range(len(journey.legs))
+            for at, first in enumerate(journey.legs)
+            if not first.ended
         }
         last = {m: LegId(m.train, m.leg + len(legs) - 1) for m, legs in self._legs.items()}
         self._next = {move: goes_on[leg] for move, leg in last.items() if leg in goes_on}

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import compress, pairwise, takewhile
-from operator import attrgetter
+from itertools import compress, pairwise
 from typing import NamedTuple
 
 from strsp2.base.errors import Fault, InputError
@@ -120,8 +119,8 @@ class Journey(NamedTuple):
         """The legs from this one up to where the train can be held again, each with its time
         after the first's. There are several only if it is too long for a loop."""
         found = [(0, self.legs[first])]
-        for leg in takewhile(attrgetter("too_long"), self.legs[first + 1 :]):
-            time, before = found[-1]
+        while found[-1][1].overhang is not None:
+            (time, before), leg = found[-1], self.legs[first + len(found)]
             found.append((time + before.duration + leg.stop, leg))
         return found
 
