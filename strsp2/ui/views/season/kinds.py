@@ -15,6 +15,7 @@ from strsp2.ui.widgets.feedback import Feedback
 from strsp2.ui.widgets.messages import literal
 
 _FEEDBACK = Feedback("kinds")
+_LOCKED = "Not while there are faults or a time now."
 _NO_MODEL = "None: only the everyday trains"
 
 
@@ -53,15 +54,13 @@ def kinds_editor(workspace: Workspace, whole: WholeSeason) -> None:
             row.selectbox("As a copy of", models, start, lambda k: k or _NO_MODEL, f"like-{names}")
         row.form_submit_button("Add", icon=":material/add:", args=(add,), **button)
     if kind:
-        with st.container(horizontal=True):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             menu = st.popover(f"Rename {literal(kind)}", key=f"rename-menu-{names}")
             with menu, st.form(f"rename-kind-{names}", border=False):
                 st.text_input("Its new name", kind, key=f"new-name-{names}")
                 st.form_submit_button("Rename it", args=(rename,), **button)
-            hint = "With its dates, and the trains that run on no other kind."
-            st.button(f"Remove {literal(kind)}", help=hint, args=(remove,), **button)
-            if is_locked:
-                st.caption("Not while a table has faults, or a day is being replanned.")
+            st.button(f"Remove {literal(kind)}", args=(remove,), **button)
+            st.caption(_LOCKED if is_locked else "Its own trains go with it.", width="stretch")
     _FEEDBACK.show()
 
 
