@@ -2,10 +2,11 @@
 
 import json
 from datetime import date
+from pathlib import Path
 
 import pytest
 
-from strsp2 import InputError, Period
+from strsp2 import InputError, Period, Season
 from strsp2.cli import main
 from strsp2.io.files.delimited import write_csv
 from strsp2.io.tables.calendar import calendar_sheet, load_calendar
@@ -103,6 +104,12 @@ def test_the_calendar_is_read_as_people_write_it_and_written_back():
 def test_a_bad_calendar_is_refused_by_name(rows, words):
     with pytest.raises(InputError, match=words):
         calendar(rows)
+
+
+def test_the_manuals_calendar():
+    manual = (Path(__file__).parents[3] / "docs" / "formats.md").read_text(encoding="utf-8")
+    text = manual.split("```csv calendar\n")[1].split("```")[0]
+    assert len(Season(calendar=load_calendar(file(text, "manual.csv"))).dates) == 43
 
 
 def test_a_kind_that_only_the_calendar_names_has_the_everyday_trains(tmp_path, monkeypatch, capsys):
