@@ -30,7 +30,7 @@ from strsp2.railway.timetable import Timetable
 
 # More would not fit on the page.
 _MOST_JOURNEYS, _MOST_CHANGES, _MOST_LETTERS = 4, 8, 330
-_GRAPH_PIXELS = 185
+_GRAPH_PIXELS = 200
 _STYLE = (
     "<style>p { font-size: 10px; margin: 3px 0; } h2 { font-size: 13px; margin: 8px 0 0; }</style>"
 )
@@ -93,6 +93,9 @@ def case_page(
         TrainGraph(each, axis, label, blocks=False, cropped=True, on_paper=True, **paper)
         for label, each in (("Before", before), ("After", after))
     ]
+    both = stack([graph.panel() for graph in together(graphs)], axis, slider=False)
+    # On so narrow a page the legend can take two rows.
+    both.update_layout(margin_t=both.layout.margin.t + 16, legend_font_size=10)
     heading = f"{_cut(title, 45)}: before and after" if title else "Before and after"
     body = [
         element("h1", heading),
@@ -100,10 +103,7 @@ def case_page(
         table(frame),
         element("h2", "The line afterwards"),
         chart(line_diagram(line, None, marks, PORTRAIT_PIXELS, timed=False), PORTRAIT_PIXELS),
-        chart(
-            stack([graph.panel() for graph in together(graphs)], axis, slider=False),
-            PORTRAIT_PIXELS,
-        ),
+        chart(both, PORTRAIT_PIXELS),
         element("h2", "Assumptions"),
         element("p", f"{notes} {_cut(rules)} Made with strsp2."),
     ]
@@ -125,18 +125,22 @@ def _row(name: str, figures: Sequence[int | None], is_time: bool = False) -> lis
 
 
 def _journey_rows(before: Timetable, after: Timetable) -> Iterator[list[str]]:
-    """For the commonest types, each between its commonest two stations."""
+    """For the commonest types, each between its commonest two stations. The types that only one
+    timetable has share a row, as one may have replaced the other."""
+    old, new = ({train.type for train in each.problem.trains} for each in (before, after))
     times = defaultdict[tuple[str, ...], tuple[list[int], list[int]]](lambda: ([], []))
     for at, timetable in enumerate((before, after)):
         for run in timetable.runs:
+            kinds = {run.train.type} if run.train.type in old & new else old ^ new
             ends = (run.line.points[point] for point in sorted(run.journey.route))
-            times[run.train.type, *ends][at].append(run.arrival - run.departure)
+            name = "/".join(sorted(map(type_name, kinds)))
+            times[name, *ends][at].append(run.arrival - run.departure)
     commonest = dict[str, tuple[str, ...]]()
     for key in sorted(times, key=lambda key: (not all(times[key]), -sum(map(len, times[key])))):
         commonest.setdefault(key[0], key)
-    for kind, first, last in list(commonest.values())[:_MOST_JOURNEYS]:
-        means = [round(fmean(each)) if each else None for each in times[kind, first, last]]
-        of = f" of {_cut(type_name(kind), 16)}" if len(commonest) > 1 else ""
+    for name, first, last in list(commonest.values())[:_MOST_JOURNEYS]:
+        means = [round(fmean(each)) if each else None for each in times[name, first, last]]
+        of = f" ({_cut(name, 20)})" if len(commonest) > 1 else ""
         yield _row(f"Journey{of}, {_cut(first, 20)} – {_cut(last, 20)}", means, is_time=True)
 
 

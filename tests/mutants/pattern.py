@@ -5,6 +5,9 @@ from tests.mutants.mutant import Mutant
 _TESTS = "tests/solvers/pattern/test_pattern_search.py::test_"
 ALL = (_TESTS + "the_best_pattern_is_that_of_all",)
 PHYSICAL = (_TESTS + "with_losses_entry_gaps_and_lengths_it_is_still_the_best_of_all",)
+FLEET = (
+    "tests/planning/test_fleet_and_raising.py::test_the_fleet_gets_the_shortest_of_all_intervals",
+)
 FORCED = (_TESTS + "fixed_departures_force_the_longest_holds_and_any_order_of_entry",)
 HOURS = (_TESTS + "services_with_hours_get_the_best_of_all_and_a_day_that_works",)
 RESTARTS = (_TESTS + "restarts_and_stretches_lose_nothing",)
@@ -14,6 +17,20 @@ FOLLOWING = (_TESTS + "on_double_track_a_train_must_still_keep_clear_of_the_one_
 TRAIL = (_TESTS + "a_trail_that_grows_too_long_proves_nothing",)
 
 MUTANTS = [
+    Mutant(
+        "fleet-never-crosses",
+        "../../planning/patterns/fleet.py",
+        "is_double or not there.too_long",
+        "is_double",
+        FLEET,
+    ),
+    Mutant(
+        "fleet-skips-intervals",
+        "../../planning/patterns/fleet.py",
+        "round_trip // (sets - others)",
+        "round_trip // max(1, sets - others - 1)",
+        FLEET,
+    ),
     Mutant(
         "waits-shorter",
         "reduction.py",

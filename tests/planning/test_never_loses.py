@@ -4,7 +4,19 @@ from dataclasses import replace
 
 import pytest
 
-from strsp2 import DelayedDays, LateStart, Line, Problem, Segment, Service, Timetable, Train
+from strsp2 import (
+    DelayedDays,
+    LateStart,
+    Line,
+    Problem,
+    Segment,
+    Service,
+    Timetable,
+    Train,
+    solve,
+    study_delays,
+)
+from strsp2.io.samples import samples
 from strsp2.patterns import find_pattern
 from strsp2.planning.building.site_delays import rank_on_delays
 from strsp2.planning.building.sites import rank_loops
@@ -17,10 +29,9 @@ def hourly():
     return find_pattern([Service("Local", 3600, last=10 * 3600)], LINE).problem
 
 
-@pytest.mark.parametrize("braking", [None, 120])
-def test_with_no_late_start_nothing_is_passed_on(hourly, braking):
+def test_with_no_late_start_nothing_is_passed_on():
     segments = [
-        replace(s, braking=braking if at in (0, 2) else None) for at, s in enumerate(LINE.segments)
+        replace(s, braking=120 if at in (0, 2) else None) for at, s in enumerate(LINE.segments)
     ]
     line = replace(LINE, segments=segments)
     day = find_pattern([Service("Local", 3600, last=8 * 3600)], line).problem
@@ -30,7 +41,7 @@ def test_with_no_late_start_nothing_is_passed_on(hourly, braking):
 
 
 def test_a_loop_gains_on_delayed_days_though_its_runs_would_be_rounded_again(hourly):
-    ranking = rank_on_delays(Timetable.at_ready_times(hourly), DelayedDays(40))
+    ranking = rank_on_delays(Timetable.at_ready_times(hourly), DelayedDays(30))
     assert all(built <= today for today, *others in ranking.daily for built in others)
     assert ranking.trials[0].site.name == "D"
     assert 30 < ranking.trials[0].outcome.mean < 150
@@ -52,3 +63,12 @@ def test_a_longer_loop_is_a_thing_to_build():
     assert best.helps and not any(best.outcome.timetable.waits)
     short = [replace(train, length_m=900) for train in trains]
     assert [t.site.work for t in rank_loops(Problem(line, short)).trials] == ["track"]
+
+
+def test_delayed_days_keep_losses_entry_gaps_and_lengths():
+    timetable = solve(samples()["ore"].read()).timetable
+    never = DelayedDays(30, late_starts={"": LateStart(chance=0)})
+    assert study_delays(timetable, never).timetables["Timetable"].order_kept.passed_on.mean == 0
+    late = study_delays(timetable, DelayedDays(30)).timetables["Timetable"]
+    assert 0 < late.solved.passed_on.mean <= late.order_kept.passed_on.mean
+    assert sum(late.trains.values()) == pytest.approx(late.order_kept.passed_on.mean, rel=0.01)

@@ -13,7 +13,13 @@ from strsp2.planning.patterns.variants import (
     ranked_sites,
     try_patterns,
 )
-from strsp2.present.patterns import intervals_frame, minutes_frame, services_frame, sites_verdict
+from strsp2.present.patterns import (
+    figures,
+    intervals_frame,
+    minutes_frame,
+    services_frame,
+    sites_verdict,
+)
 from strsp2.railway.changes.line_changes import token_worked
 from strsp2.railway.services.service import Service, Specification
 from strsp2.railway.services.sets import sets_of
@@ -140,3 +146,28 @@ def test_what_would_it_take():
     assert sites_verdict(today, trials).startswith(
         "A loop at Heath helps most: it makes the pattern"
     )
+
+
+def test_a_shuttle_that_keeps_its_track_crosses_what_comes_by():
+    line = replace(LINE, segments=[replace(LINE.segments[0], sidings=False), *LINE.segments[1:]])
+    through = Service("Local", 2 * HOUR, leaves=0, leaves_back=40 * MINUTE)
+    shuttle = Service(
+        "Shuttle", 2 * HOUR, "Alby", "Mill", leaves=30 * MINUTE, leaves_back=80 * MINUTE
+    )
+    frame = services_frame(best_pattern(asked(through, shuttle, line=line)))
+    assert list(frame["Crosses at"]) == ["Mill", "Mill"]
+
+
+def test_a_single_round_trip_takes_one_set():
+    pattern = best_pattern(asked(replace(HOURLY, last=HOURLY.first)))
+    assert figures(pattern).startswith("2 sets, but the day's trains need only 1.")
+
+
+def test_services_at_different_hours_need_not_suit_each_other():
+    peak, later = Service("Peak", 40 * MINUTE, last=9 * HOUR), replace(HOURLY, first=11 * HOUR)
+    pattern = best_pattern(asked(peak, later))
+    assert (pattern.sets, pattern.sets_in_day, len(pattern.periods)) == (4, 2, 2)
+    with pytest.raises(NoTimetable, match="Peak is still on the line .* begin Local at 10:06"):
+        best_pattern(asked(peak, replace(later, first=9 * HOUR + 1800)))
+    with pytest.raises(InputError, match="does not divide"):
+        asked(peak, HOURLY)

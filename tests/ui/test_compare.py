@@ -99,6 +99,11 @@ def test_what_if_a_loop_is_built():
     app = click(opened("What if", MEETING), "Keep the current result")
     app.session_state.workspace.apply(LISTS["a loop"], "a test")
     assert "from 20 min to 12 min" in text(settled(app).info)
+    case = app.dataframe[0].value.set_index(" ")
+    assert list(case.loc["Total waiting"]) == ["20 min", "12 min", "−8 min"]
+    assert list(case.loc["Trains a day"]) == ["2", "2", "none"]
+    assert "±" in case.loc["Delay passed on, a day", "Change"]
+    assert labelled(app.button, "Print the case")
 
 
 def test_timetables_that_are_the_same_share_a_row_and_the_longest_wait_has_its_star():

@@ -18,7 +18,7 @@ from strsp2.railway.train import Train
 
 _LATE = OBJECTIVES["late_trains"]
 # Where one train waits for an opposing one: at a loop on both their ways, or where either ends.
-_CROSSINGS = ("cross", "arrive")
+_CROSSINGS = ("cross", "arrive", "entry")
 
 
 class Crossing(NamedTuple):
@@ -196,13 +196,13 @@ def _day(timetable: Timetable) -> DelayedDay:
 
 
 def _causes(timetable: Timetable) -> Iterator[tuple[str | Crossing, int]]:
-    """What a train loses by its destination is shared among its holds, by their length."""
+    """What a train loses by its destination is shared among its holds, by what each costs."""
     points = timetable.problem.line.points
     for run in (run for run in timetable.runs if run.wait):
-        held = sum(hold.end - hold.start for hold in run.holds)
+        held = sum(hold.cost for hold in run.holds)
         for hold in run.holds:
             if isinstance(hold.cause, Train):
-                share = round(run.wait * (hold.end - hold.start) / held)
+                share = round(run.wait * hold.cost / held)
                 yield hold.cause.name, share
                 if hold.kind in _CROSSINGS:
                     first, second = sorted([run.train.name, hold.cause.name])
