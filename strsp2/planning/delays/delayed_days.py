@@ -110,7 +110,7 @@ class DelayedDays:
             replace(train, due=arrival + self.on_time, max_wait=None)
             for train, arrival in zip(plan.trains, timetable.arrivals, strict=True)
         ]
-        return Timetable.of_legs(replace(plan, trains=trains, max_wait=None), timetable.leaves)
+        return Timetable.at_ready_times(replace(plan, trains=trains, max_wait=None))
 
     def solved(self, problem: Problem, objective: str, stop: Stop, *starts: Timetable) -> Result:
         search = Search(problem, objective, starts or None)

@@ -250,7 +250,7 @@ class Pattern:
         day = self.day({train.name for train in others})
         made = adopted(day)
         if pin:
-            made = pinned(Timetable.of_legs(made, day.leaves), made.index)
+            made = pinned(Timetable.at_ready_times(made), made.index)
         if not others:
             problem = replace(problem, time_step=made.time_step, time_style="clock")
         return replace(problem, trains=[*others, *made.trains])

@@ -52,6 +52,8 @@ def test_with_losses_entry_gaps_and_lengths_it_is_still_the_best_of_all():
     cases = solved_specifications(PHYSICAL_CASES, physical_specification)
     for specification, best in cases:
         assert figures(specification) == best, specification
+        if best and best[1]:
+            assert check(Timetable.at_ready_times(best_pattern(specification).problem)) == []
     assert sum(bool(best and best[1]) for _, best in cases) > 10
 
 
@@ -114,7 +116,9 @@ def test_fixed_departures_force_the_longest_holds_and_any_order_of_entry(loop):
     for every, back in product(range(720, 961, 60), range(0, 720, 60)):
         service = Service("Local", every, leaves=0, leaves_back=back, turnaround=0, last=8 * 3600)
         specification = Specification(Problem(line, [], time_step=60), [service])
-        assert figures(specification) == best_of_all(specification), (every, back)
+        assert figures(specification) == (best := best_of_all(specification)), (every, back)
+        if best and best[1]:
+            assert check(Timetable.at_ready_times(best_pattern(specification).problem)) == []
 
 
 def test_on_double_track_a_train_must_still_keep_clear_of_the_one_before():
