@@ -65,7 +65,7 @@ def without_timetable(references: Sequence[Entry], problem: Problem) -> str:
     return f"There is no timetable for {listed(lost)}: trains would block each other for good."
 
 
-def finding(solved: Sequence[Entry], reference: Entry | None, trade_off: bool = True) -> str:
+def finding(solved: Sequence[Entry], reference: Entry | None) -> str:
     """What optimising gains over `reference`, and the sharpest trade-off among `solved`."""
     if not solved:
         return "No timetable was found."
@@ -73,8 +73,6 @@ def finding(solved: Sequence[Entry], reference: Entry | None, trade_off: bool = 
     if reference and reference.valid and reference.scores == best:
         return f"Nothing found beats {_mid_sentence(reference)} on any measure."
     gains = _gains(reference, best)
-    if not trade_off:
-        return gains
     if winners := [entry.label for entry in solved if entry.scores == best]:
         return f"{gains} There is no trade-off: “{winners[0]}” is best on every measure."
     rivals = (_LATE, *(goal for goal in OBJECTIVES.values() if goal not in (_LATE, _WAITING)))

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from strsp2.base.fields import listed
-from strsp2.base.limits import HOUR
-from strsp2.base.times import format_duration, format_time
+from strsp2.base.limits import DAY, HOUR
+from strsp2.base.times import format_clock, format_duration
 from strsp2.planning.building.sites import Site, Trial
 from strsp2.planning.patterns.fleet import Fleet
 from strsp2.planning.patterns.making import MadeDay
@@ -20,7 +20,6 @@ from strsp2.railway.services.pattern import Crossing, Pattern, Series, Working
 from strsp2.railway.services.service import Service
 
 _MOST_NAMED = 5
-_FRACTIONS = {":15": "¼", ":30": "½", ":45": "¾"}
 
 
 def figures(pattern: Pattern) -> str:
@@ -75,7 +74,8 @@ def intervals_frame(outcomes: Mapping[int, PatternOutcome], service: int) -> pd.
             row |= _journeys(outcome, outcome.workings[service])
         rows.append(row | {"Remarks": _remark(outcome)})
     columns = ["Every", "Sets", "Journey out", "Journey back", "Crosses at", "Remarks"]
-    return _without_empty_columns(pd.DataFrame(rows, columns=columns))
+    frame = pd.DataFrame(rows, columns=columns).fillna("")
+    return frame.loc[:, (frame != "").any()]
 
 
 def fleet_frame(fleet: Fleet) -> pd.DataFrame:
@@ -110,24 +110,18 @@ def fleet_verdict(fleet: Fleet) -> str:
 
 def best_lengthening(today: Fleet, longer: Sequence[tuple[Site, Fleet]]) -> tuple[Site | None, str]:
     """The loop that adds most round trips for the largest fleet, or else for the next smaller."""
-    sizes = range(today.most, 0, -1)
-
-    def gains(fleet: Fleet) -> list[int]:
-        return [max(0, fleet.round_trips(sets) - today.round_trips(sets)) for sets in sizes]
-
     if not longer:
         return None, ""
-    site, best = max(longer, key=lambda pair: gains(pair[1]))
-    if not any(gains(best)):
-        return None, "No one longer loop would add a round trip."
-    most = best.round_trips(
-        next(sets for sets, gain in zip(sizes, gains(best), strict=True) if gain)
-    )
-    sets = min(sets for sets in sizes if best.round_trips(sets) == most)
-    return site, (
-        f"The loop most worth lengthening is {site.name}: with {site.description} there, "
-        f"{counted_sets(sets)} make {most:,} round trips a day, not {today.round_trips(sets):,}."
-    )
+    for most in range(today.most, 0, -1):
+        site, best = max(longer, key=lambda pair: pair[1].round_trips(most))
+        if (trips := best.round_trips(most)) > today.round_trips(most):
+            sets = next(sets for sets in range(1, most + 1) if best.round_trips(sets) == trips)
+            return site, (
+                f"The loop most worth lengthening is {site.name}: with {site.description} there, "
+                f"{counted_sets(sets)} make {trips:,} round trips a day, "
+                f"not {today.round_trips(sets):,}."
+            )
+    return None, "No one longer loop would add a round trip."
 
 
 def left_to_mend(day: MadeDay, pin: bool) -> list[str]:
@@ -194,8 +188,7 @@ def _calls(series: Series, service: Service, pattern: Pattern) -> dict[int, str]
 
 def _clock(seconds: int, every: int) -> str:
     """Only the minutes, if every hour is the same."""
-    clock = format_time(seconds)[:8].split()[0]
-    clock = clock[:5] + _FRACTIONS.get(clock[5:], clock[5:])
+    clock = format_clock(seconds % DAY, fractions=True)
     return clock if HOUR % every else clock[2:]
 
 
@@ -240,8 +233,3 @@ def _gain(today: PatternOutcome, trial: Trial[PatternOutcome]) -> str:
         return f"saves {counted_sets(today.sets - built.sets)}"
     saved, cycle = today.journey_times - built.journey_times, built.specification.cycle
     return f"saves the trains {format_duration(saved)} in every {format_duration(cycle)}"
-
-
-def _without_empty_columns(frame: pd.DataFrame) -> pd.DataFrame:
-    frame = frame.fillna("")
-    return frame.loc[:, (frame != "").any()]

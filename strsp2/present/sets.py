@@ -4,9 +4,12 @@ import pandas as pd
 
 from strsp2.base.sentences import with_full_stop
 from strsp2.base.times import format_duration, format_time
+from strsp2.railway.checking.checker import check
 from strsp2.railway.problem import Problem
-from strsp2.railway.services.sets import blocked_by_sets, set_names, sets_of
+from strsp2.railway.services.sets import set_names, sets_of
 from strsp2.railway.timetable import Timetable
+
+_MOST_CONFLICTS = 2000
 
 
 def counted_sets(count: int) -> str:
@@ -54,12 +57,18 @@ def set_notes(timetable: Timetable) -> list[str]:
 
 
 def overfull_notes(problem: Problem) -> list[str]:
-    """A sentence for each train that finds no track, because a linked set stands on it."""
+    """For each train that finds no track at its wanted time, where a linked set is standing."""
+    standing = {
+        (name, journey.route.origin)
+        for train, journey in zip(problem.trains, problem.journeys, strict=True)
+        if train.after and not problem.line.has_sidings(journey.route.origin)
+        for name in (train.name, train.after)
+    }
+    conflicts = check(Timetable.at_ready_times(problem), _MOST_CONFLICTS) if standing else []
     return [
-        f"{blocked.name} finds no track at {problem.line.points[point]}, which has no sidings, "
-        f"while the set of {waiting.after} stands there to form {waiting.name}. Clear that link, "
-        "so that the set goes to the depot."
-        for point, waiting, blocked in blocked_by_sets(problem)
+        f"{each.message} There are no sidings: clear a link, so that a set goes to the depot."
+        for each in conflicts
+        if each.kind == "full" and any((name, each.point) in standing for name in each.trains)
     ]
 
 

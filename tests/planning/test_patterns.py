@@ -167,7 +167,7 @@ def test_services_at_different_hours_need_not_suit_each_other():
     peak, later = Service("Peak", 40 * MINUTE, last=9 * HOUR), replace(HOURLY, first=11 * HOUR)
     pattern = best_pattern(asked(peak, later))
     assert (pattern.sets, pattern.sets_in_day, len(pattern.periods)) == (4, 2, 2)
-    with pytest.raises(NoTimetable, match="Peak is still on the line .* begin Local at 10:06"):
+    with pytest.raises(NoTimetable, match=r"Peak is still on the line .* begin Local at 10:06"):
         best_pattern(asked(peak, replace(later, first=9 * HOUR + 1800)))
     with pytest.raises(InputError, match="does not divide"):
         asked(peak, HOURLY)

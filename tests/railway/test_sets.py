@@ -93,7 +93,7 @@ def test_a_set_is_not_left_on_a_track_that_another_train_needs():
     assert len(sets_of(linked(Problem(LINE, trains), 300))) == 2
     assert linked(one_platform, 300) == one_platform
     (note,) = overfull_notes(replace(one_platform, trains=linked(Problem(LINE, trains), 0).trains))
-    assert note.startswith("Goods finds no track at C, which has no sidings, while the set of Down")
+    assert note.startswith("Goods needs a track at C")
 
 
 def test_without_sidings_linking_still_leaves_the_fewest_sets():

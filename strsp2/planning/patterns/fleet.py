@@ -104,7 +104,6 @@ def _why_no_shorter(pattern: Pattern | None, service: int, clock: Clock) -> str:
         specification = pattern.specification
         every = specification.services[service].every - specification.problem.time_step
         with suppress(InputError):
-            found = search_pattern(at_interval(specification, service, every), clock)
-            if found.failed and found.is_proven:
-                return obstacle(found.failed, clock)
+            _, is_proven, failed = search_pattern(at_interval(specification, service, every), clock)
+            return obstacle(failed, clock) if failed and is_proven else ""
     return ""

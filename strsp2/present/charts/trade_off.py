@@ -34,14 +34,6 @@ def trade_off(entries: Sequence[Entry], across: Measure, up: Measure) -> go.Figu
     points = [_Point((across.of(entry), up.of(entry)), entry) for entry in entries]
     points.sort(key=lambda point: point.place)
     front = list(_unbeaten(point.place for point in points if point.entry.valid))
-    steps = go.Scatter(
-        x=[float(x) for x, _ in front],
-        y=[float(y) for _, y in front],
-        mode="lines",
-        line={"color": GREY, "dash": "dot", "width": 1.5, "shape": "hv"},
-        hoverinfo="skip",
-        showlegend=False,
-    )
     groups = enumerate(_clusters(points), 1)
     traces = [_trace(number, group, front, (across, up)) for number, group in groups]
     legend = sum(_LEGEND_ROW * (1 + trace.name.count("<br>")) for trace in traces) + 10
@@ -54,7 +46,18 @@ def trade_off(entries: Sequence[Entry], across: Measure, up: Measure) -> go.Figu
         | {"itemclick": False, "itemdoubleclick": False, "maxheight": legend + 40},
         "hovermode": "closest",
     }
-    return go.Figure([steps, *traces], layout)
+    return go.Figure([staircase(front), *traces], layout)
+
+
+def staircase(places: Sequence[Place]) -> go.Scatter:
+    return go.Scatter(
+        x=[float(x) for x, _ in places],
+        y=[float(y) for _, y in places],
+        mode="lines",
+        line={"color": GREY, "dash": "dot", "width": 1.5, "shape": "hv"},
+        hoverinfo="skip",
+        showlegend=False,
+    )
 
 
 def _clusters(points: Sequence[_Point]) -> list[list[_Point]]:

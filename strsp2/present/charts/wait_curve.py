@@ -8,8 +8,8 @@ import plotly.graph_objects as go
 from strsp2.base.times import format_duration
 from strsp2.planning.comparing.tightening import Step
 from strsp2.present.charts.measures import LONGEST_WAIT, Measure
-from strsp2.present.charts.style import CONFLICT, DIRECTION_COLOURS, GREY
-from strsp2.present.charts.trade_off import HEIGHT
+from strsp2.present.charts.style import CONFLICT, DIRECTION_COLOURS
+from strsp2.present.charts.trade_off import HEIGHT, staircase
 
 # By whether there is a timetable and whether that is proven: the name, symbol and colour.
 _KINDS = {
@@ -28,16 +28,7 @@ def wait_curve(steps: Sequence[Step], measure: Measure) -> go.Figure:
     if len(found) < len(steps):
         top += (top - bottom) / 12
         y_axis["range"] = [bottom, top]
-    traces = [
-        go.Scatter(
-            x=[limit for limit, _ in found],
-            y=[float(figure) for _, figure in found],
-            mode="lines",
-            line={"color": GREY, "dash": "dot", "width": 1.5, "shape": "hv"},
-            hoverinfo="skip",
-            showlegend=False,
-        )
-    ]
+    traces = [staircase(found)]
     for kind, (name, symbol, colour) in _KINDS.items():
         alike = [step for step in steps if (step.figure is not None, step.proven) == kind]
         width = 1.5 if symbol.endswith("open") else 0

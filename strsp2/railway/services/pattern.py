@@ -1,7 +1,7 @@
 """A pattern: the times of regular services, which repeat for ever, and the trains of its day."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations, count
@@ -17,12 +17,11 @@ from strsp2.railway.problem import Problem
 from strsp2.railway.route import OUT, Route
 from strsp2.railway.running.claims import Span
 from strsp2.railway.running.journey import Leg
-from strsp2.railway.season.kinds import kinds_of, on_day
+from strsp2.railway.season.kinds import kinds_of, on_day, without_lost_links
 from strsp2.railway.services.hours import Group, together
 from strsp2.railway.services.service import Service, Specification
 from strsp2.railway.services.sets import linked_by, sets_of
 from strsp2.railway.timetable import Timetable, Visit, visits_of
-from strsp2.railway.train import Train
 
 
 class Series(NamedTuple):
@@ -142,8 +141,7 @@ class Pattern:
     @property
     def waiting(self) -> int:
         """The seconds that all trains of one cycle lose on their way."""
-        cycle = self.specification.cycle
-        return sum((w.out.wait + w.back.wait) * cycle // w.service.every for w in self.workings)
+        return self._in_a_cycle(lambda w: w.out.wait + w.back.wait)
 
     @property
     def least_spare(self) -> int:
@@ -153,11 +151,10 @@ class Pattern:
     @property
     def journey_times(self) -> int:
         """The seconds that all trains of one cycle are on their way."""
-        cycle = self.specification.cycle
-        return sum(
-            (w.out.journey_time + w.back.journey_time) * cycle // w.service.every
-            for w in self.workings
-        )
+        return self._in_a_cycle(lambda w: w.out.journey_time + w.back.journey_time)
+
+    def _in_a_cycle(self, seconds: Callable[[Working], int]) -> int:
+        return sum(seconds(w) * self.specification.cycle // w.service.every for w in self.workings)
 
     @property
     def hours(self) -> Group:
@@ -293,14 +290,8 @@ class Pattern:
 
 def without(problem: Problem, names: Collection[str]) -> Problem:
     """Without these trains, and the links to them."""
-
-    def unlinked(train: Train) -> Train:
-        links = {kind: "" if name in names else name for kind, name in train.after_on.items()}
-        if train.after in names:
-            train = replace(train, after="", turnaround=train.turnaround if links else 0)
-        return replace(train, after_on=links) if links else train
-
-    return replace(problem, trains=[unlinked(t) for t in problem.trains if t.name not in names])
+    kept = [train for train in problem.trains if train.name not in names]
+    return replace(problem, trains=without_lost_links(kept))
 
 
 def _ever_overlap(first: Span, second: Span, period: int) -> bool:

@@ -1,15 +1,14 @@
 """Train sets: the chains of trains that `after` links, and linking a day with as few as can be."""
 
-from bisect import bisect_left, bisect_right, insort
 from collections import defaultdict
-from collections.abc import Callable, Collection, Hashable, Iterator
+from collections.abc import Callable, Collection, Hashable
 from dataclasses import replace
 
 from strsp2.base.fields import unused_name
 from strsp2.railway.problem import Problem
 from strsp2.railway.running.claims import Span
 from strsp2.railway.running.journey import Journey, journey_of
-from strsp2.railway.running.movement import Stay
+from strsp2.railway.running.movement import tracks_needed
 from strsp2.railway.train import Train
 
 
@@ -64,20 +63,23 @@ def linked_by(
     a set to take one. The one that came last is taken, since its stay is in the fewest trains' way.
     """
     trains, journeys = list(problem.trains), _behind_their_sets(problem)
-    tracks = defaultdict[int, _Tracks](_Tracks)
-    for stay, span in _stays(problem, journeys):
-        tracks[stay.point].hold(span)
+    leaves, margin = [journey.earliest for journey in journeys], problem.track_margin
+    held = defaultdict[int, list[Span]](list)  # The tracks of the stations without sidings.
+    for stay in (stay for stay in problem.stays if not problem.line.has_sidings(stay.point)):
+        held[stay.point].append(stay.span(journeys, leaves, margin))
     # By stock and station: when each set arrives, and with which train.
     standing = defaultdict[Hashable, list[tuple[int, int]]](list)
     for chain in sets_of(problem):
         first, last = trains[chain[0]], chain[-1]
-        origin, leaves = journeys[chain[0]].route.origin, journeys[chain[0]].ready
+        origin, ready = journeys[chain[0]].route.origin, journeys[chain[0]].ready
         there = standing[stock(first), origin]
-        if taken := max((s for s in there if s[0] + turnaround(first) <= leaves), default=None):
+        if taken := max((s for s in there if s[0] + turnaround(first) <= ready), default=None):
             # Linked or not, the two trains hold a track as they arrive and as they leave.
-            between = taken[0] + problem.track_margin, leaves
-            if origin not in tracks or tracks[origin].take(between, problem.line.tracks[origin]):
+            since = min(taken[0] + margin, ready)
+            meanwhile = ((a, b) for a, b in held.get(origin, ()) if a < ready and since < b)
+            if since == ready or tracks_needed(meanwhile) < problem.line.tracks[origin]:
                 there.remove(taken)
+                held.get(origin, []).append((since, ready))
                 link = trains[taken[1]].name
                 trains[chain[0]] = replace(first, after=link, turnaround=turnaround(first))
         ends = stock(trains[last]), journeys[last].route.destination
@@ -85,53 +87,8 @@ def linked_by(
     return replace(problem, trains=trains)
 
 
-def blocked_by_sets(problem: Problem) -> Iterator[tuple[int, Train, Train]]:
-    """At the wanted times: a station without sidings, a train whose set stands there for it, and a
-    train that finds no track meanwhile."""
-    there = defaultdict[int, list[tuple[int, Stay]]](list)
-    stays = sorted(_stays(problem, _behind_their_sets(problem)), key=lambda pair: pair[1])
-    for stay, (since, until) in stays:
-        staying = there[stay.point] = [each for each in there[stay.point] if each[0] > since]
-        turning = (s for _, s in staying if s.arriving and s.arriving.train != s.last.train)
-        if len(staying) >= problem.line.tracks[stay.point] and (held := next(turning, None)):
-            comes = stay.arriving or stay.last
-            yield stay.point, problem.trains[held.last.train], problem.trains[comes.train]
-        staying.append((until, stay))
-
-
 def unlinked(problem: Problem) -> Problem:
     return replace(problem, trains=[replace(t, after="", turnaround=0) for t in problem.trains])
-
-
-class _Tracks:
-    """When the tracks of one station are taken, and when they are freed."""
-
-    def __init__(self) -> None:
-        self._taken, self._freed = list[int](), list[int]()
-
-    def hold(self, span: Span) -> None:
-        insort(self._taken, span[0])
-        insort(self._freed, span[1])
-
-    def take(self, span: Span, tracks: int) -> bool:
-        """Hold one of so many tracks, if one is free all that time."""
-        since, until = span
-        comings = self._taken[bisect_right(self._taken, since) : bisect_left(self._taken, until)]
-        if since < until and max(map(self._in_use, [since, *comings])) >= tracks:
-            return False
-        self.hold(span)
-        return True
-
-    def _in_use(self, time: int) -> int:
-        return bisect_right(self._taken, time) - bisect_right(self._freed, time)
-
-
-def _stays(problem: Problem, journeys: list[Journey]) -> Iterator[tuple[Stay, Span]]:
-    """At the stations without sidings."""
-    leaves = [journey.earliest for journey in journeys]
-    for stay in problem.stays:
-        if not problem.line.has_sidings(stay.point):
-            yield stay, stay.span(journeys, leaves, problem.track_margin)
 
 
 def _behind_their_sets(problem: Problem) -> list[Journey]:

@@ -116,7 +116,8 @@ def test_fixed_departures_force_the_longest_holds_and_any_order_of_entry(loop):
     for every, back in product(range(720, 961, 60), range(0, 720, 60)):
         service = Service("Local", every, leaves=0, leaves_back=back, turnaround=0, last=8 * 3600)
         specification = Specification(Problem(line, [], time_step=60), [service])
-        assert figures(specification) == (best := best_of_all(specification)), (every, back)
+        best = best_of_all(specification)
+        assert figures(specification) == best, (every, back)
         if best and best[1]:
             assert check(Timetable.at_ready_times(best_pattern(specification).problem)) == []
 

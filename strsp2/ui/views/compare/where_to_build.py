@@ -34,7 +34,6 @@ from strsp2.ui.widgets.wrapping import show_wrapping_table
 
 _MOST_OFFERED = 5
 THE_PATTERN, _THIS_DAY, _DELAYED_DAYS = "The pattern", "This day", "Delayed days"
-_ALONE = "The gains of two places do not add up: build one, and the rest are ranked anew."
 
 
 def show_where_to_build(
@@ -57,20 +56,17 @@ def show_where_to_build(
             with st.container(width=240):
                 objective_picker(workspace)
         days = days_menu(workspace, problem) if problem and basis == _DELAYED_DAYS else None
-    if specification and basis == THE_PATTERN:
-        _on_the_pattern(workspace, specification)
-    elif problem:
-        try:
-            places = sites(problem)
-        except InputError as error:
-            st.info(str(error))
-            return
-        if not places:
+    try:
+        if specification and basis == THE_PATTERN:
+            _on_the_pattern(workspace, specification)
+        elif problem and not sites(problem):
             _show_no_sites(workspace)
-        elif days:
+        elif problem and days:
             _on_delayed_days(workspace, problem, days)
-        else:
-            _on_this_day(workspace, problem, places)
+        elif problem:
+            _on_this_day(workspace, problem)
+    except InputError as error:
+        st.info(str(error))
 
 
 def build_button(workspace: Workspace, site: Site, is_first: bool) -> None:
@@ -90,7 +86,7 @@ def _show_no_sites(workspace: Workspace) -> None:
 
 
 def _show_ranking(
-    workspace: Workspace, line: Line, trials: Sequence[Trial[Any]], frame: pd.DataFrame
+    workspace: Workspace, line: Line, trials: Sequence[Trial[Any]], frame: pd.DataFrame, method: str
 ) -> None:
     """The sites that help, with their ranks, on the diagram and as buttons; then the table."""
     offered = [trial for trial in trials if trial.helps][:_MOST_OFFERED]
@@ -99,6 +95,7 @@ def _show_ranking(
         for trial in offered:
             build_button(workspace, trial.site, trial is offered[0])
     (show_wrapping_table if "Remarks" in frame else show_table)(frame)
+    st.caption(f"{method} The gains of two places do not add up: build one, and rank anew.")
 
 
 def _on_the_pattern(workspace: Workspace, specification: Specification) -> None:
@@ -113,11 +110,12 @@ def _on_the_pattern(workspace: Workspace, specification: Specification) -> None:
         trials = ranked_sites(today, tried)
         so_far = "So far: " if is_running or len(tried) < len(built) else ""
         st.info(literal(so_far + sites_verdict(today, trials)), icon=":material/lightbulb:")
-        _show_ranking(workspace, line, trials, sites_frame(today, trials))
-        st.caption(f"Each row is the best pattern of the services with that alone built. {_ALONE}")
+        method = "Each row is the best pattern of the services with that alone built."
+        _show_ranking(workspace, line, trials, sites_frame(today, trials), method)
 
 
-def _on_this_day(workspace: Workspace, problem: Problem, places: Sequence[Site]) -> None:
+def _on_this_day(workspace: Workspace, problem: Problem) -> None:
+    places = sites(problem)
     objective, layouts = workspace.draft.objective, [problem, *(site.problem for site in places)]
     seconds = seconds_each(workspace.draft.time_limit, len(layouts))
     snapshot = solved(workspace, problem, [Variant(each, objective) for each in layouts], seconds)
@@ -130,8 +128,8 @@ def _on_this_day(workspace: Workspace, problem: Problem, places: Sequence[Site])
     so_far, said = "So far: " if snapshot.running else "", verdict(ranking)
     st.info(literal(so_far + said), icon=":material/lightbulb:")
     if said != NOBODY_WAITS:
-        _show_ranking(workspace, problem.line, ranking.trials, ranking_frame(ranking))
-        st.caption(f"Each row is the same day, solved again with that alone built. {_ALONE}")
+        method = "Each row is the same day, solved again with that alone built."
+        _show_ranking(workspace, problem.line, ranking.trials, ranking_frame(ranking), method)
 
 
 def _on_delayed_days(workspace: Workspace, problem: Problem, days: DelayedDays) -> None:
@@ -148,11 +146,12 @@ def _on_delayed_days(workspace: Workspace, problem: Problem, days: DelayedDays) 
         return
     st.info(literal(delays.verdict(ranking)), icon=":material/lightbulb:")
     if ranking.days:
-        frame = delays.ranking_frame(ranking)
-        _show_ranking(workspace, problem.line, ranking.trials, frame)
-        st.caption(
+        method = (
             "Each row is the same delayed days, solved for the least delay passed on with that "
-            f"alone built. {delays.method(days, ranking.days, ranking.unproven)} {_ALONE}"
+            f"alone built. {delays.method(days, ranking.days, ranking.unproven)}"
+        )
+        _show_ranking(
+            workspace, problem.line, ranking.trials, delays.ranking_frame(ranking), method
         )
 
 
