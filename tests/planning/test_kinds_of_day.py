@@ -84,6 +84,7 @@ def test_what_is_added_or_cancelled_on_one_kind_leaves_the_others():
     day = train_changes.closed(train_changes.copied(day, "R5", 18 * 3600), Closure(0, 60))
     changed = with_day(whole, "Red", day, KINDS)
     assert workings(changed, "Red") == workings(day, "")
+    assert changed.trains[changed.index["S4"]] == whole.trains[whole.index["S4"]]
     assert [closure.days for closure in changed.closures] == [("Red",)]
     for kind in ("Green", "Gala"):
         assert workings(changed, kind) == workings(whole, kind)
@@ -95,7 +96,7 @@ def test_a_new_train_cannot_take_the_name_of_another_days():
     day = train_changes.added(
         on_day(HERITAGE.problem, "Green"), "R1", HERITAGE.problem.line.route(1), 0
     )
-    with pytest.raises(InputError, match="another kind of day"):
+    with pytest.raises(InputError, match="Another kind of day"):
         with_day(HERITAGE.problem, "Green", day)
 
 

@@ -42,7 +42,7 @@ def read_calendar(table: Table) -> tuple[Period, ...]:
         except InputError as error:
             name = error.faults[0].field or ""
             table.blame(error.faults[0], at, _COLUMNS.get(name, name))
-    idle = [table.cell(at, "weekdays") for at, p in periods.items() if not any(p.dates())]
+    idle = [table.cell(at, "weekdays") for at, p in periods.items() if not any(p.ordinals())]
     table.remark(idle, "none of the row's dates is such a day, so it has no effect.")
     try:
         return tuple(Season(calendar=list(periods.values())).calendar)

@@ -50,9 +50,11 @@ class Period:
     def is_closed(self) -> bool:
         return self.kind.casefold() == CLOSED
 
-    def dates(self) -> Iterator[date]:
-        days = _dates(self.first, self.until)
-        return (day for day in days if day.weekday() in (self.weekdays or _WEEK))
+    def ordinals(self) -> Iterator[int]:
+        """Its dates as `date.toordinal` numbers them, weekday by weekday."""
+        for weekday in self.weekdays or _WEEK:
+            first = self.first.toordinal() + (weekday - self.first.weekday()) % 7
+            yield from range(first, self.until.toordinal() + 1, 7)
 
 
 @dataclass(frozen=True)
@@ -99,10 +101,10 @@ class Season:
     def dates(self) -> dict[date, str]:
         """Each date that has a kind, in order. The kinds are spelt as in `named_kinds`."""
         spelt = {kind.casefold(): kind for kind in self.named_kinds}
-        found: dict[date, str | None] = {}
+        found: dict[int, str | None] = {}
         for period in self.calendar:
-            found |= dict.fromkeys(period.dates(), spelt.get(period.kind.casefold()))
-        return {day: kind for day, kind in sorted(found.items()) if kind}
+            found |= dict.fromkeys(period.ordinals(), spelt.get(period.kind.casefold()))
+        return {date.fromordinal(day): kind for day, kind in sorted(found.items()) if kind}
 
 
 def periods_of(dates: Mapping[date, str]) -> tuple[Period, ...]:

@@ -88,26 +88,28 @@ def with_day(problem: Problem, kind: str, day: Problem, kinds: Sequence[str] = (
     if not kind:
         return day
     kinds = kinds_in([*kinds, *kinds_of(problem)])
-    shown, changed = on_day(problem, kind), {train.name: train for train in day.trains}
-    for name in changed.keys() & problem.index.keys() - shown.index.keys():
-        raise InputError(f'A train of another kind of day is named "{name}". Choose another name.')
+    changed, running = {train.name: train for train in day.trains}, set(day.index)
     trains = []
     for train in problem.trains:
-        if train.name in changed:
-            before = shown.trains[shown.index[train.name]]
-            trains.append(_changed(train, before, changed.pop(train.name), kind))
-        elif not runs_on(train, kind):
+        if not runs_on(train, kind):
+            if train.name in changed:
+                raise InputError(
+                    f'Another kind of day has a train "{train.name}". Rename this one.'
+                )
             trains.append(train)
-        elif days := other_days(train, kind, kinds):
+        elif train.name in changed:
+            before = _as_it_runs(train, kind, running)
+            trains.append(_changed(train, before, changed.pop(train.name), kind))
+        elif days := _other_days(train, kind, kinds):
             trains.append(replace(train, days=days))
     trains += [replace(train, days=[kind]) for train in changed.values()]
     closures = []
     for closure in problem.closures:
         if closure in day.closures or not runs_on(closure, kind):
             closures.append(closure)
-        elif days := other_days(closure, kind, kinds):
+        elif days := _other_days(closure, kind, kinds):
             closures.append(replace(closure, days=days))
-    closures += [replace(c, days=[kind]) for c in day.closures if c not in shown.closures]
+    closures += [replace(c, days=[kind]) for c in day.closures if c not in problem.closures]
     names = {train.name for train in trains}
     return replace(
         day,
@@ -118,7 +120,7 @@ def with_day(problem: Problem, kind: str, day: Problem, kinds: Sequence[str] = (
     )
 
 
-def other_days(each: Train | Closure | Service, kind: str, kinds: Sequence[str]) -> list[str]:
+def _other_days(each: Train | Closure | Service, kind: str, kinds: Sequence[str]) -> list[str]:
     """Its kinds of day but for this one."""
     return [other for other in each.days or kinds if other.casefold() != kind.casefold()]
 
@@ -151,7 +153,9 @@ def without_lost_links(trains: Sequence[Train]) -> list[Train]:
         if not names >= {train.after, *train.after_on.values()}:
             after = train.after if train.after in names else ""
             links = {kind: name if name in names else "" for kind, name in train.after_on.items()}
-            train = replace(train, after=after, after_on=links if after else _filled(links))
+            links = links if after else _filled(links)
+            turnaround = train.turnaround if after or links else 0
+            train = replace(train, after=after, after_on=links, turnaround=turnaround)
         kept.append(train)
     return kept
 
