@@ -3,26 +3,26 @@
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from datetime import date
-from pathlib import Path
 
 from strsp2.base.errors import InputError, log_notices
 from strsp2.cli.options import add_encoding
-from strsp2.cli.output import DONE, conflicts_in, count_of, write_tables
+from strsp2.cli.output import DONE, conflicts_in, count_of, write_files, write_tables
 from strsp2.io.cells.durations import read_margin
 from strsp2.io.cells.layouts import LINE
 from strsp2.io.cells.table import ReadOptions, Table
-from strsp2.io.files.sources import TABLE_KINDS, save
+from strsp2.io.files.sources import TABLE_KINDS
 from strsp2.io.gtfs.section import read_gtfs
 from strsp2.io.importing import import_files
 from strsp2.io.inference.options import INFERENCES, ImportOptions
 from strsp2.io.listing import DEFAULT_TOLERANCE
 from strsp2.io.scenario.file import Scenario, write_scenario
+from strsp2.io.tables.calendar import calendar_sheet
 from strsp2.io.tables.calls import calls_sheet
 from strsp2.io.tables.line import line_sheet
 from strsp2.io.tables.problem import assemble
 from strsp2.io.tables.trains import trains_sheet
+from strsp2.planning.season import plan_of
 from strsp2.railway.line import Line
-from strsp2.railway.timetable import Timetable
 
 
 def add_import_arguments(parser: ArgumentParser) -> None:
@@ -30,6 +30,22 @@ def add_import_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", metavar="FILE", help=kinds)
     _add_source(parser, required=False)
     parser.add_argument("--day", metavar="NAME", help="one of the service days in an editor's file")
+    parser.add_argument(
+        "--kinds-of-day", action="store_true", help="take all service days, as kinds of day"
+    )
+    parser.add_argument(
+        "--until",
+        type=_date,
+        metavar="YYYY-MM-DD",
+        help="take a feed's days from --date to this one, as kinds of day with a calendar",
+    )
+    parser.add_argument(
+        "--every-day",
+        action="append",
+        default=[],
+        metavar="DAYS",
+        help="what a table has as the days of trains that run on all; may be repeated",
+    )
     parser.add_argument(
         "--leave-out",
         action="append",
@@ -70,6 +86,9 @@ def run_import(options: Namespace) -> int:
         options.day or str(options.date or ""),
         options.include_buses,
         options.encoding,
+        options.kinds_of_day or bool(options.every_day),
+        str(options.until or ""),
+        options.every_day,
         options.leave_out,
         options.read_as,
         off=options.without,
@@ -77,18 +96,18 @@ def run_import(options: Namespace) -> int:
         tolerance=read_margin(options.tolerance, "--tolerance"),
     )
     imported = import_files(options.files, chosen, _read_line(options) if options.line else None)
-    problem = imported.problem
+    problem, season = imported.problem, imported.season
     log_notices(problem.notices)
     line, trains, calls = line_sheet(problem.line), trains_sheet(problem), calls_sheet(problem)
     write_tables(options.out, line=line, trains=trains, calls=calls)
+    if season.calendar:
+        write_tables(options.out, calendar=calendar_sheet(season.calendar))
     if imported.colours:  # No table has a place for them.
         styles = {kind: {"colour": colour} for kind, colour in imported.colours.items()}
-        path = Path(options.out, "scenario.json")
-        log_notices(
-            filter(None, [save(path, write_scenario(Scenario(problem, plan={}, styles=styles)))])
-        )
-        print(path)
-    conflicts = count_of(conflicts_in(Timetable.at_ready_times(problem)))
+        scenario = Scenario(problem, plan={}, styles=styles, season=season)
+        write_files(options.out, {"scenario.json": write_scenario(scenario)})
+    counts = {kind: count_of(conflicts_in(plan_of(problem, kind))) for kind in season.kinds or [""]}
+    conflicts = ", ".join(f"{count} on {k}" if k else count for k, count in counts.items())
     print(
         f"Stations: {len(imported.listing.stations)}. Loops: {len(problem.line.loops)}. "
         f"Trains: {len(problem.trains):,}. Conflicts in the published times: {conflicts}.",

@@ -12,7 +12,7 @@ from strsp2.io.files.sources import File, Upload, load, refuse
 from strsp2.io.gtfs.feed import is_feed
 from strsp2.io.gtfs.line import read_listing
 from strsp2.io.inference.building import Imported, build_problem
-from strsp2.io.inference.corrections import between, on_day
+from strsp2.io.inference.corrections import between, listed_trains
 from strsp2.io.inference.options import ImportOptions
 from strsp2.io.listing import DEFAULT_TOLERANCE, WEEKDAYS, Listing, quoted
 from strsp2.io.published.reading import Published, is_published, read_published
@@ -36,12 +36,18 @@ def import_timetable(
     without: Collection[str] = (),
     token_working: bool = False,
     read_as: Collection[str] = (),
+    kinds_of_day: bool = False,
+    until: date | None = None,
+    every_day: Collection[str] = (),
 ) -> Problem:
     """The trains of a published timetable, on the least line on which they run, or on `line`.
 
     The files are tables (CSV, XLSX or ODS), one GTFS feed, or one file of a train-graph editor. A
     feed needs the line's two ends and a date as its `day`. Otherwise the ends pick a part of the
     line, and `day` one of an editor's service days, by name or by date.
+
+    With `kinds_of_day`, all service days are taken, and each train has those that it runs on. In
+    a table, the days in `every_day` stand for all. For a feed, give the last date as `until`.
 
     `leave_out` names trains, stations or kinds of trains, such as the days on which they run, and
     parts of a table as "row:7", "column:C" or "sheet:Notes". `read_as` says what such a part is,
@@ -52,9 +58,12 @@ def import_timetable(
     options = ImportOptions(
         origin,
         destination,
-        day.isoformat()[:10] if isinstance(day, date) else day or "",
+        _text(day),
         buses,
         encoding,
+        kinds_of_day,
+        _text(until),
+        _names(every_day),
         _names(leave_out),
         _names(read_as),
         off=_names(without),
@@ -83,7 +92,9 @@ def import_published(published: Published, options: ImportOptions, line: Line | 
     """A feed is read for its ends and its date. Any other timetable is cut to them here."""
     listing = published.listing
     if published.shape == FEED:
-        options = replace(options, day="")
+        options = replace(options, day="", kinds_of_day=bool(options.until))
+    elif options.until or (options.kinds_of_day and options.day):
+        raise InputError("Only a feed has a range of dates. Take one service day, or all as kinds.")
     else:
         options = replace(between(listing, options), day=_service_day(listing, options.day))
     return build_problem(listing, _leaving_out(published, options), line)
@@ -114,7 +125,14 @@ def _read_feed(feed: Upload, options: ImportOptions) -> Listing:
     if options.origin is None or options.destination is None or day is None:
         remedy = "Give the line's two ends and a service day (--from, --to and --date)."
         raise refuse(feed.name, f"is a GTFS feed. {remedy}")
-    return read_listing(feed, options.origin, options.destination, day, buses=options.buses)
+    if options.kinds_of_day and not options.until:
+        raise refuse(feed.name, "is a GTFS feed. For kinds of day, give its last date (--until).")
+    ends, until = (options.origin, options.destination), _date(options.until)
+    return read_listing(feed, *ends, day, buses=options.buses, until=until)
+
+
+def _text(day: date | str | None) -> str:
+    return day.isoformat()[:10] if isinstance(day, date) else day or ""
 
 
 def _date(text: str) -> date | None:
@@ -144,9 +162,9 @@ def _leaving_out(published: Published, options: ImportOptions) -> ImportOptions:
     names = [name for name in options.leave_out if not is_strike(name)]
     if not names:
         return options
-    listing = on_day(published.listing, options.day)
+    listing, trains = published.listing, listed_trains(published.listing, options)
     kinds = [group for group in listing.groups if group.value in names]
-    known = {name for train in listing.trains for name in (train.name, train.type)}
+    known = {name for train in trains for name in (train.name, train.type)}
     known |= {*listing.stations, *published.left_out, *(group.value for group in kinds)}
     unknown = [name for name in names if name not in known or not name]
     if unknown:
@@ -155,10 +173,10 @@ def _leaving_out(published: Published, options: ImportOptions) -> ImportOptions:
             "Write the name as the timetable has it."
             for name in unknown
         )
-    trains = {*names, *(train for group in kinds for train in group.trains)}
-    trains |= {train.name for train in listing.trains if train.type in names}
+    unwanted = {*names, *(train for group in kinds for train in group.trains)}
+    unwanted |= {train.name for train in trains if train.type in names}
     return replace(
         options,
-        without_trains=[*options.without_trains, *trains],
+        without_trains=[*options.without_trains, *unwanted],
         without_stations=[*options.without_stations, *names],
     )

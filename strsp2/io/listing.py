@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 from difflib import get_close_matches
 from typing import NamedTuple
 from unicodedata import normalize
@@ -21,7 +22,8 @@ LONGEST_PAUSE_AWAY = 30 * 60
 # The service days of a source that goes by the week. A date then picks one of them.
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 # Romanian has a comma under these letters, which older code pages lack.
-_COMMA_FOR_CEDILLA = str.maketrans("şţ", "șț")
+COMMA_FOR_CEDILLA = str.maketrans("şţŞŢ", "șțȘȚ")
+_WITHOUT_STROKE = str.maketrans("łŁøØđĐı", "lLoOdDi")
 
 
 Neighbours = frozenset[str]  # The two stations of a segment.
@@ -87,6 +89,9 @@ class ListedTrain:
     def with_calls(self, calls: Sequence[Call]) -> "ListedTrain":
         return replace(self, calls=as_journey(calls))
 
+    def shares_a_day(self, other: "ListedTrain") -> bool:
+        return not (self.days and other.days) or not set(self.days).isdisjoint(other.days)
+
     def can_follow(self, other: "ListedTrain") -> bool:
         """Whether it starts where the other ends, and no sooner."""
         ends, starts = other.calls[-1], self.calls[0]
@@ -108,8 +113,8 @@ class Listing:
     `tracks`, `double_track` and `positions` have only what the source states. So has `rulers`, by
     type and then from station to station; that of the type "" is for any train. `colours` is by
     type, as #rrggbb. Where a source does not say which headings are service `days`, it has
-    `groups` instead. `elsewhere` has the stations of an editor's other lines, and `rows` the places
-    of each station in its list.
+    `groups` instead. `dates` gives a feed's dates their days. `elsewhere` has the stations of an
+    editor's other lines, and `rows` the places of each station in its list.
     """
 
     stations: tuple[str, ...]
@@ -125,6 +130,7 @@ class Listing:
     omissions: tuple[Omission, ...] = ()
     rulers: Mapping[str, Ruler] = field(default_factory=dict, hash=False)
     positions: Mapping[str, tuple[float, float]] = field(default_factory=dict, hash=False)
+    dates: Mapping[date, str] = field(default_factory=dict, hash=False)
     elsewhere: tuple[str, ...] = ()
     rows: Mapping[str, tuple[int, ...]] = field(default_factory=dict, hash=False)
 
@@ -191,12 +197,26 @@ def spelling(name: str) -> str:
     True
     """
     letters = re.sub(r"""[\s.\-‐-―−'‘’‛ʼʻ′´`"“”„«»]""", "", name)
-    return normalize("NFKC", letters).casefold().translate(_COMMA_FOR_CEDILLA)
+    return normalize("NFKC", letters).casefold().translate(COMMA_FOR_CEDILLA)
+
+
+def unaccented(name: str) -> str:
+    """
+    >>> unaccented("Łódź Żabieniec"), unaccented("Brașov"), unaccented("かぎ")
+    ('Lodz Zabieniec', 'Brasov', 'かぎ')
+    """
+    bare = re.sub("[\u0300-\u036f]", "", normalize("NFD", name))
+    return normalize("NFC", bare).translate(_WITHOUT_STROKE)
+
+
+def searchable(name: str) -> str:
+    """What is left to compare when a user looks for a name."""
+    return plain(unaccented(name))
 
 
 def station_called(name: str, stations: Sequence[str]) -> str:
     """The one that a user means. Case and accents count only where they tell two apart."""
-    alike = [station for station in stations if plain(station) == plain(name)]
+    alike = [station for station in stations if searchable(station) == searchable(name)]
     if name in stations or len(alike) == 1:
         return name if name in stations else alike[0]
     (nearest,) = get_close_matches(name[:100], stations, n=1, cutoff=0)

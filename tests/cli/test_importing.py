@@ -94,3 +94,30 @@ def test_what_if_with_other_calls(run):
     answer = json.loads(run("what-if", *TABLES, "--new-calls", "new.csv", "--format", "json")[1])
     leaves = [{t["train"]: t["departure"] for t in each["trains"]} for each in answer.values()]
     assert [each["3"] for each in leaves] == [8 * 3600, 7 * 3600]
+
+
+@pytest.mark.parametrize(
+    ("days", "options", "kinds"),
+    [
+        ("daily,daily,Sat,Sat", [], {"Mon-Fri+Sun": "12", "Sat": "1234"}),
+        (
+            'täglich,täglich,Grün,"Grün, Rot"',
+            ["--every-day", "täglich"],
+            {"Grün": "1234", "Rot": "124"},
+        ),
+    ],
+)
+def test_the_days_of_a_table_become_kinds(run, days, options, kinds):
+    Path("t.csv").write_text(TIMETABLE.replace("daily,daily,Sat,Sat", days), "utf-8")
+    assert run("import", "t.csv", "--out", "o", "--kinds-of-day", *options)[0] == 0
+    for kind, trains in kinds.items():
+        day = read_problem("o/trains.csv", "o/line.csv", calls="o/calls.csv", kind_of_day=kind)
+        assert set(day.index) == set(trains)
+
+
+def test_a_range_of_dates_brings_its_calendar(run):
+    Path("f.zip").write_bytes(zipped(FEED))
+    where = ["--from", "a", "--to", "Cove", "--date", "2026-03-04", "--until", "2026-12-31"]
+    assert run("import", "f.zip", "--out", "o", *where)[0] == 0
+    assert "Mon-Fri,2026-03-04,2026-03-31,Mon-Fri" in Path("o/calendar.csv").read_text()
+    assert run("solve", *TABLES, "--calendar", "o/calendar.csv", "--kind-of-day", "Mon-Fri")[0] == 0

@@ -4,6 +4,9 @@ from datetime import date
 
 import pytest
 
+from strsp2.io.files.sources import Upload
+from strsp2.ui.drafts.workspace import SavedReview
+from tests.io.editors.test_stated import NETWORK
 from tests.support.files import FEED, LOOPS, read, workbook, zipped
 from tests.support.pages import (
     choose,
@@ -170,3 +173,46 @@ def test_an_inference_is_switched_off_in_the_review():
     assert "2 trains" in text(app.markdown)
     choose(app, app.pills, "Explain clashes by", [])
     assert names(accepted(app)) == ["1", "2", "9"]
+
+
+def test_a_date_outside_the_feed_is_refused_and_no_other_day_imported():
+    app = with_feed()
+    box = labelled(app.date_input, "Service date")
+    assert box.min < date(2025, 1, 1)  # The browser drops what is typed outside the bounds.
+    box.set_value(date(2025, 1, 1))
+    assert "has no service on 2025-01-01" in text(click(app, "Import").error)
+
+
+def test_a_station_is_offered_in_each_spelling_and_a_season_can_be_taken():
+    app = with_feed(FEED | {"stops.txt": FEED["stops.txt"].replace("Dale", "Braşov")})
+    assert "Braşov · Brasov · Brașov" in labelled(app.selectbox, "Station 1").options
+    labelled(app.date_input, "Service date").set_value(date(2026, 3, 2))
+    labelled(app.date_input, "Until").set_value(date(2026, 3, 15))
+    click(click(app, "Import"), "Use this timetable")
+    assert len(app.session_state.workspace.draft.tables.season.dates) == 10
+
+
+def test_a_tables_days_become_kinds_in_the_review():
+    app = reviewing()
+    choose(app, app.toggle, "as kinds of day", True)
+    assert names(accepted(app)) == ["1", "2"]
+    assert app.session_state.workspace.draft.tables.all_kinds == ("Mon-Fri", "Sat")
+
+
+def test_a_branch_is_chosen_in_the_review_and_the_file_is_kept():
+    app = reviewing(NETWORK, "line.fpl")
+    choose(app, app.selectbox, "To", "Ästhal")
+    assert accepted(app).line.points == ("A", "J", "Ästhal")
+    assert app.session_state.workspace.draft.original.options["destination"] == "Ästhal"
+
+
+def test_a_review_that_was_stored_in_two_parts_goes_on():
+    source = {"encoding": None, "unread": ["row:5"], "origin": None, "day": "", "buses": False}
+    choices = {"tolerance": "10", "day": "", "without_kinds": [["Days", "Sa"]], "reverse": True}
+    app, file = open_page("trains"), Upload("t.csv", MATRIX.encode())
+    app.session_state.workspace.review = SavedReview(
+        (file,), {"source": source, "choices": choices}
+    )
+    problem = accepted(app.run())
+    assert (problem.line.points, names(problem)) == (("Cove", "Mill", "Alby"), ["1", "2"])
+    assert problem.trains[problem.index["1"]].due == 23_700

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from strsp2.base.limits import MAX_CALENDAR_YEARS
 from strsp2.io.files.sources import refuse
 from strsp2.io.gtfs.archive import Archive
 
@@ -47,15 +48,21 @@ class Calendar:
         runs = {w.service: True for w in weekly if day.weekday() in w.weekdays}
         return {service for service, yes in (runs | self._changes.get(day, {})).items() if yes}
 
-    def require(self, day: date) -> set[str]:
-        """As `services`, but a day with none is refused."""
-        services = self.services(day)
-        if not services:
+    def require(self, first: date, last: date) -> dict[date, set[str]]:
+        """The services of each date that has any. If none has, or they are too many, it raises."""
+        if not 0 <= (last - first).days < 365 * MAX_CALENDAR_YEARS:
+            remedy = f"Give a last date after the first, and within {MAX_CALENDAR_YEARS} years."
+            raise refuse(self._name, f"cannot be read from {first} to {last}. {remedy}")
+        days = map(date.fromordinal, range(first.toordinal(), last.toordinal() + 1))
+        found = {day: services for day in days if (services := self.services(day))}
+        if not found:
             known = "from its calendar"
             if self.span:
-                known = f"from {self.span[0]} to {self.span[1]}, such as {self.next_day(day)}"
-            raise refuse(self._name, f"has no service on {day}. Choose a date {known}.")
-        return services
+                known = f"from {self.span[0]} to {self.span[1]}, such as {self.next_day(first)}"
+            raise refuse(
+                self._name, f"has no service {during(first, last)}. Choose a date {known}."
+            )
+        return found
 
     @cached_property
     def span(self) -> tuple[date, date] | None:
@@ -80,6 +87,10 @@ class Calendar:
                 if day.weekday() in weekdays and self._changes.get(day, {}).get(service, True):
                     yield day
                     break
+
+
+def during(first: date, last: date) -> str:
+    return f"on {first}" if first == last else f"from {first} to {last}"
 
 
 def _dates(feed: Archive, name: str, column: pd.Series) -> list[date]:

@@ -1,4 +1,4 @@
-"""The trips of one service day, seen from two stations."""
+"""The trips of one service day, or of all `until` a later one, seen from two stations."""
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
@@ -13,6 +13,7 @@ from strsp2.base.errors import InputError
 from strsp2.base.fields import tidy_text
 from strsp2.base.times import format_time
 from strsp2.io.files.sources import refuse
+from strsp2.io.gtfs.calendar import during
 from strsp2.io.gtfs.feed import Feed
 from strsp2.io.gtfs.times import Frequencies, StopTimes, read_times
 from strsp2.io.listing import distinct
@@ -41,6 +42,7 @@ class Trip(NamedTuple):
     name: str
     route_id: str
     mode: str
+    service_id: str
     block_id: str
     route_name: str
     route_color: str
@@ -50,9 +52,18 @@ class ServiceDay:
     """`patterns` and `trips` are by trip id, and `patterns` has only trips of the wanted modes.
 
     `ends` are the ids of the two stations. `left_out` counts the other journeys between them.
+    `services` is by date.
     """
 
-    def __init__(self, feed: Feed, origin: str, destination: str, day: date, buses: bool) -> None:
+    def __init__(
+        self,
+        feed: Feed,
+        origin: str,
+        destination: str,
+        day: date,
+        buses: bool,
+        until: date | None = None,
+    ) -> None:
         if not isinstance(day, date):
             raise InputError(f"The service day is {day!r}: give a datetime.date.")
         self.feed, self.day = feed, date(day.year, day.month, day.day)
@@ -60,7 +71,9 @@ class ServiceDay:
         first, second = map(feed.stations.find, self._asked)
         if set(first) & set(second):
             raise refuse(feed.name, f'"{origin}" and "{destination}" are one station. Choose two.')
-        trips = _trips(feed, self.day)
+        self.until = until or self.day
+        self.services = feed.calendar.require(self.day, self.until)
+        trips = _trips(feed, set().union(*self.services.values()))
         described = trips[list(Trip._fields)].itertuples(index=False)
         self.trips: dict[str, Trip] = dict(
             zip(trips.index, map(Trip._make, described), strict=True)
@@ -95,7 +108,9 @@ class ServiceDay:
         remedy = "Choose other stations or another date."
         if self.left_out["bus"]:
             remedy = f"{self.left_out['bus']} buses do: include buses to use them."
-        between = f'between "{self._asked[0]}" and "{self._asked[1]}" on {self.day}'
+        between = (
+            f'between "{self._asked[0]}" and "{self._asked[1]}" {during(self.day, self.until)}'
+        )
         return refuse(self.feed.name, f"no train runs {between}. {remedy}")
 
     def notices(self, counts: dict[str, int]) -> Iterator[str]:
@@ -163,9 +178,8 @@ def train_names(names: Sequence[str], departures: Iterable[int]) -> list[str]:
     )
 
 
-def _trips(feed: Feed, day: date) -> pd.DataFrame:
-    """The fields of `Trip` for the day's trips, by id."""
-    services = feed.calendar.require(day)
+def _trips(feed: Feed, services: set[str]) -> pd.DataFrame:
+    """The fields of `Trip` for the trips of these services, by id."""
     trips = feed.table(
         "trips.txt", ["trip_id", "route_id", "service_id"], ["trip_short_name", "block_id"]
     )

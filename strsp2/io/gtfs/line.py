@@ -11,8 +11,9 @@ from typing import NamedTuple
 from strsp2.base import limits
 from strsp2.base.fields import tidy_text
 from strsp2.io.files.sources import File, refuse
+from strsp2.io.gtfs.calendar import during
 from strsp2.io.gtfs.course import find_course
-from strsp2.io.gtfs.day import ServiceDay, train_names
+from strsp2.io.gtfs.day import ServiceDay, Trip, train_names
 from strsp2.io.gtfs.feed import Feed
 from strsp2.io.gtfs.times import StopTimes
 from strsp2.io.gtfs.usage import Point, Stretch, Usage
@@ -36,14 +37,21 @@ class _Journey(NamedTuple):
 
 
 def read_listing(
-    feed: File | Feed, origin: str, destination: str, day: date, *, buses: bool = False
+    feed: File | Feed,
+    origin: str,
+    destination: str,
+    day: date,
+    *,
+    buses: bool = False,
+    until: date | None = None,
 ) -> Listing:
     """The trains of one service day, each cut to the part of its trip that is on the line.
 
+    With `until`, dates that have the same services make a day, named after the first of them.
     A train that passes an end of the line without a time gets an `estimated` call there.
     """
     feed = feed if isinstance(feed, Feed) else Feed(feed)
-    service = ServiceDay(feed, origin, destination, day, buses)
+    service = ServiceDay(feed, origin, destination, day, buses, until)
     course = find_course(service)
     if not course:
         raise service.no_trains()
@@ -58,12 +66,27 @@ def read_listing(
     if not journeys:
         raise service.no_trains()
     numbers: Numbers = defaultdict(count().__next__)
-    trains = list(_trains(service, journeys, numbers))
-    routes = (service.trips[journey.trip] for journey in journeys)
+    trips = {journey.trip: service.trips[journey.trip] for journey in journeys}
+    titles, types = _titles_and_types(trips)
+    used, days = {trip.service_id for trip in trips.values()}, dict[frozenset[str], str]()
+    dates = {
+        each: days.setdefault(frozenset(services & used), str(each))
+        for each, services in service.services.items()
+        if services & used
+    }
+    trains = []
+    for services, name in days.items():
+        own = [journey for journey in journeys if trips[journey.trip].service_id in services]
+        called = train_names([titles[j.trip] for j in own], (j.calls[0].leaves for j in own))
+        for title, (trip, shift, calls, *away) in zip(called, own, strict=True):
+            block = "" if trip in service.frequencies.periods else trips[trip].block_id
+            entries = (Entry(calls[0].station, numbers[trip, shift], 0),)
+            runs_on = (name,) if until else ()
+            trains.append(ListedTrain(title, calls, types[trip], block, runs_on, entries, *away))
     colours = {
-        train.type: f"#{route.route_color.lower()}"
-        for train, route in zip(trains, routes, strict=True)
-        if train.type and re.fullmatch("[0-9A-Fa-f]{6}", route.route_color)
+        types[key]: f"#{trip.route_color.lower()}"
+        for key, trip in trips.items()
+        if types[key] and re.fullmatch("[0-9A-Fa-f]{6}", trip.route_color)
     }
     kilometres, places = _kilometres(service, course, times), feed.stations.places
     return Listing(
@@ -72,6 +95,8 @@ def read_listing(
         dict(zip(names.values(), kilometres, strict=False)),
         tuple(_notices(service, usage, journeys, stretches, names)),
         colours=colours,
+        days=tuple(days.values()) if until else (),
+        dates=dates if until else {},
         workings=tuple(_workings(service, numbers)),
         positions={name: places[s] for s, name in names.items() if s in places},
     )
@@ -144,12 +169,9 @@ def _stay(point: Point, times: StopTimes) -> tuple[int, int]:
     return passes, passes
 
 
-def _trains(
-    service: ServiceDay, journeys: list[_Journey], numbers: Numbers
-) -> Iterator[ListedTrain]:
+def _titles_and_types(trips: Mapping[str, Trip]) -> tuple[dict[str, str], dict[str, str]]:
     """Where trips share a name such as IC, that is their type, and a short id is likely to be the
-    train's number. Otherwise a route is a type, if there are several. A block is a set."""
-    trips = {journey.trip: service.trips[journey.trip] for journey in journeys}
+    train's number. Otherwise a route is a type, if there are several."""
     shared = Counter(trip.name for trip in trips.values())
     classes = {name for name, uses in shared.items() if uses > 1 and not re.search(r"\d", name)}
     titles, types = {}, {}
@@ -158,13 +180,7 @@ def _trains(
         titles[key] = f"{trip.name} {key}" if is_class and len(key) <= _READABLE_ID else trip.name
         types[key] = tidy_text(trip.name if is_class else trip.route_name)
     has_types = len(set(types.values())) > 1 or any(trip.route_color for trip in trips.values())
-    names = train_names([titles[j.trip] for j in journeys], (j.calls[0].leaves for j in journeys))
-    for name, (key, shift, calls, before, beyond) in zip(names, journeys, strict=True):
-        is_repeated = key in service.frequencies.periods
-        block = "" if is_repeated else trips[key].block_id
-        entries = (Entry(calls[0].station, numbers[key, shift], 0),)
-        kind = types[key] if has_types else ""
-        yield ListedTrain(name, calls, kind, block, (), entries, before, beyond)
+    return titles, types if has_types else dict.fromkeys(types, "")
 
 
 def _workings(service: ServiceDay, numbers: Numbers) -> Iterator[Working]:
@@ -203,9 +219,11 @@ def _notices(
     names: Mapping[str, str],
 ) -> Iterator[str]:
     first, last = (names[end] for end in service.ends)
+    when = f"day {service.day}"
+    when = when if service.until == service.day else f"days {during(service.day, service.until)}"
     yield (
-        f"{len(journeys):,} trains use the line from {first} to {last} on the service day "
-        f"{service.day}. Trains of the day before that run past midnight are not included."
+        f"{len(journeys):,} trains use the line from {first} to {last} on the service "
+        f"{when}. Trains of the day before that run past midnight are not included."
     )
     ends = [(journey.calls[0], journey.calls[-1]) for journey in journeys]
     part = sum({start.station, end.station} != {first, last} for start, end in ends)

@@ -9,9 +9,9 @@ from itertools import combinations, pairwise
 import pandas as pd
 
 from strsp2.base.fields import tidy_text
-from strsp2.io.cells.field import plain
 from strsp2.io.files.sources import refuse
 from strsp2.io.gtfs.archive import Archive
+from strsp2.io.listing import searchable
 
 _ENTRANCES_NODES_AND_BOARDING_AREAS = ("2", "3", "4")
 _ONE_STATION_KM = 0.6
@@ -55,15 +55,15 @@ class Stations:
         return self._names.get(station, station)
 
     def sorted_labels(self) -> list[str]:
-        return sorted(self.labels.values(), key=plain)
+        return sorted(self.labels.values(), key=searchable)
 
     def find(self, text: str) -> list[str]:
         """The stations with this label or name, or the one with a stop of this id."""
         if self.of_stop.get(text) in self.labels:
             return [self.of_stop[text]]
         found = [s for s, label in self.labels.items() if text in (label, self.name(s))]
-        wanted = plain(text)
-        found = found or [s for s in self.labels if plain(self.name(s)) == wanted]
+        wanted = searchable(text)
+        found = found or [s for s in self.labels if searchable(self.name(s)) == wanted]
         if found:
             return found
         close = difflib.get_close_matches(text, self.sorted_labels(), cutoff=0.4)

@@ -9,31 +9,36 @@ from typing import NamedTuple
 
 from strsp2.base import limits
 from strsp2.base.errors import InputError
+from strsp2.base.fields import includes_kind
 from strsp2.base.times import format_duration
 from strsp2.io.inference import findings
-from strsp2.io.inference.corrections import corrected, on_day
+from strsp2.io.inference.days import take_days
 from strsp2.io.inference.findings import Finding
-from strsp2.io.inference.links import set_links
+from strsp2.io.inference.links import Link, linked
 from strsp2.io.inference.meetings import Encounters
 from strsp2.io.inference.oddities import oddities
 from strsp2.io.inference.options import SAME_TRAIN, ImportOptions, Tracks
 from strsp2.io.inference.paths import MINUTE, Path, Traffic
 from strsp2.io.inference.running import plain_line
-from strsp2.io.inference.same_train import joined
 from strsp2.io.inference.timing import Stays, Timing, time_trains
 from strsp2.io.inference.track import Survey
 from strsp2.io.inference.usual import with_usual_times
-from strsp2.io.listing import Entry, Listing, as_journey, left_out, quoted
+from strsp2.io.listing import Entry, Listing, as_journey, quoted
 from strsp2.railway.changes.line_changes import token_worked
+from strsp2.railway.checking.checker import check
 from strsp2.railway.line import Line
 from strsp2.railway.problem import Problem
-from strsp2.railway.running.movement import track_margin, tracks_needed
+from strsp2.railway.running.claims import track_margin
+from strsp2.railway.running.movement import tracks_needed
+from strsp2.railway.season.calendar import Season
+from strsp2.railway.season.kinds import on_day
+from strsp2.railway.timetable import Timetable
 from strsp2.railway.train import Call, Train
 
 # What a late train may cut a stop to, if it was planned for meeting another train.
 _LEAST_STOP = MINUTE
-# A longer pause between two trains of a set is taken to be slack.
-_LONGEST_TURNAROUND = 5 * MINUTE
+# A day with more conflicts than this is not searched for one at its ends.
+_CONFLICTS_SEEN = 1_000
 
 
 class Imported(NamedTuple):
@@ -42,7 +47,9 @@ class Imported(NamedTuple):
 
     `listing` has its trains at their published times, and those of the line's points that were
     listed. `inferences` are those that were made. `suits_tokens` is whether the day also runs with
-    one train at a time between loops, where that is a change. `colours` is by type.
+    one train at a time between loops, where that is a change. `colours` is by type. The `season`
+    has the kinds of day and their calendar, if they were asked for. `days` has the source's
+    service days by kind, or under "" the one that was taken.
     """
 
     problem: Problem
@@ -50,6 +57,8 @@ class Imported(NamedTuple):
     inferences: frozenset[str]
     suits_tokens: bool
     colours: Mapping[str, str]
+    season: Season
+    days: Mapping[str, Sequence[str]]
 
     @property
     def entries(self) -> dict[str, tuple[Entry, ...]]:
@@ -69,20 +78,12 @@ def build_problem(
 ) -> Imported:
     """With the user's `own_line`, no track is inferred."""
     options = options or ImportOptions()
-    tolerance, notices = options.tolerance, list(listing.notices)
-    listing = on_day(listing, options.day)
-    notices += left_out(listing.omissions)
-    if listing.days[1:]:
-        day = options.day or listing.days[0]
-        others = quoted(other for other in listing.days if other != day)
-        notices.append(f'The service day "{day}" was taken. The timetable also has {others}.')
-    listing = replace(listing, notices=tuple(dict.fromkeys([*notices, *listing.notices])))
-    listing = _with_few_types(corrected(listing, options, own_line))
+    listing, season, kinds, joinings = take_days(listing, options, own_line)
+    links = {name: kind.links for name, kind in kinds.items()}
+    listing = _with_few_types(listing)
     _check_size(listing)
     found: list[Finding] = [("", notice) for notice in (*listing.notices, *oddities(listing))]
-    if SAME_TRAIN not in options.off:
-        listing, notices = joined(listing)
-        found += [(SAME_TRAIN, notice) for notice in notices]
+    found += [(SAME_TRAIN, notice) for notice in joinings]
     laid = _on_own_line(listing, options, own_line) or _on_inferred_line(listing, options)
     line, timing, paths = laid.line, laid.timing, laid.encounters.traffic.paths
     token_line = token_worked(line)
@@ -92,15 +93,17 @@ def build_problem(
         suits_tokens &= not by_token.too_close and bool(paths[1:])
         if options.token_working:
             line, timing = token_line, by_token
-    trains = _linked(_trains(paths, timing, line, tolerance, bool(own_line)), listing)
-    if not own_line:
-        line, said = _with_ends(line, listing, trains)
-        found += [("", notice) for notice in said]
+    trains = linked(_trains(paths, timing, line, options.tolerance, bool(own_line)), links)
     problem = Problem(line, sorted(trains, key=lambda train: train.ready))
     found += [*laid.findings, *findings.time_findings(paths, timing)]
+    for end in (line.points[0], line.points[-1]):
+        if end in listing.tracks and not own_line:
+            limited = _with_end_tracks(problem, end, listing, links)
+            problem = limited or problem
+            found += [] if limited else [("", findings.sidings_at(end, listing.tracks[end]))]
     found += findings.next_day_findings(listing.trains, line, options.off)
     notices = [notice for _, notice in found] + list(
-        _train_notices(trains, tolerance, bool(own_line))
+        _train_notices(trains, options.tolerance, bool(own_line))
     )
     if suits_tokens and not options.token_working:
         notices.append(
@@ -113,6 +116,8 @@ def build_problem(
         frozenset(inference for inference, _ in found if inference),
         suits_tokens,
         {kind: colour for kind, colour in listing.colours.items() if kind in line.types},
+        season,
+        {name: kind.days for name, kind in kinds.items() if listing.days},
     )
 
 
@@ -171,7 +176,7 @@ def _on_inferred_line(listing: Listing, options: ImportOptions) -> _Laid:
     line = with_usual_times(survey.line, listing, timed, users)
     # Between two calls a train keeps to the line's times, which have changed.
     timing = time_trains(survey.encounters, line)
-    line = _with_tracks(line, timing, given)
+    line = _with_tracks(line, paths, timing, given)
     for name, (lat, lon) in listing.positions.items():
         if name in listing.stations:
             line = line.with_station(line.point_named(name), lat=lat, lon=lon)
@@ -195,52 +200,55 @@ def _check_halts(listing: Listing, halts: Sequence[str]) -> None:
         raise InputError(faults)
 
 
-def _with_tracks(line: Line, timing: Timing, given: Tracks) -> Line:
+def _with_tracks(line: Line, paths: Sequence[Path], timing: Timing, given: Tracks) -> Line:
     """Each loop with as many tracks as were given, or else as the times need."""
     segments = list(line.segments)
     for point in line.loops:
-        here = (stays[point] for stays in timing.stays if point in stays)
-        needed = tracks_needed((arrives, leaves + track_margin(0)) for arrives, leaves in here)
+        needed = max(
+            tracks_needed((arrives, leaves + track_margin(0)) for arrives, leaves in here.values())
+            for here in _stays_at(paths, timing, point)
+        )
         tracks = given.get(line.points[point], min(limits.MAX_TRACKS, max(2, needed)))
         segments[point - 1] = replace(segments[point - 1], station_tracks=tracks)
     return replace(line, segments=segments)
 
 
-def _with_ends(line: Line, listing: Listing, trains: Sequence[Train]) -> tuple[Line, list[str]]:
-    """With the tracks that the source gives its ends, unless sets must have somewhere else to
-    stand there. Then a notice says so."""
-    next_train, notices = {train.after: train for train in trains}, []
-    leaving = {train.name for train in listing.trains if train.beyond}
-    for point in (0, len(line.segments)):
-        name = line.points[point]
-        coming = [train for train in trains if train.calls[-1].station == name]
-        if name not in listing.tracks or leaving & next_train.keys() & {t.name for t in coming}:
-            continue
-        stays = [(t.ready, t.ready) for t in trains if t.calls[0].station == name and not t.after]
-        for train in coming:
-            arrives, then = train.calls[-1].arrives, next_train.get(train.name)
-            stays.append((arrives, then.ready if then else arrives))
-        tracks = listing.tracks[name]
-        if tracks_needed((start, end + track_margin(0)) for start, end in stays) <= tracks:
-            line = line.with_station(point, station_tracks=tracks)
-        else:
-            notices.append(
-                f"More trains stand at {name} than the {tracks} that the source has tracks for, "
-                "so it was taken to have sidings."
-            )
-    return line, notices
+def _with_end_tracks(
+    problem: Problem, end: str, listing: Listing, links: Mapping[str, list[Link]]
+) -> Problem | None:
+    """With the tracks that the source gives an end. None if sets must stand somewhere else."""
+    away = (link.first for own in links.values() for link in own if link.away)
+    if any(listing.trains[at].calls[-1].station == end for at in away):
+        return None
+    point = problem.line.point_named(end)
+    line = problem.line.with_station(point, station_tracks=listing.tracks[end])
+    limited = replace(problem, line=line)
+    for kind in links:
+        conflicts = check(Timetable.at_ready_times(on_day(limited, kind)), _CONFLICTS_SEEN)
+        if any(conflict.point == point for conflict in conflicts):
+            return None
+    return limited
+
+
+def _stays_at(paths: Sequence[Path], timing: Timing, point: int) -> Iterator[Stays]:
+    """For each kind of day, the stays of its trains at a point, by their places in `paths`."""
+    here = {at: stays[point] for at, stays in enumerate(timing.stays) if point in stays}
+    for kind in {kind for path in paths for kind in path.train.days} or {""}:
+        yield {at: stay for at, stay in here.items() if includes_kind(paths[at].train.days, kind)}
 
 
 def _users(paths: Sequence[Path], timing: Timing, point: int) -> set[int]:
     """The trains that start or end at a loop, or are there together with another."""
-    here = {at: stays[point] for at, stays in enumerate(timing.stays) if point in stays}
-    arrivals, departures = (sorted(stay[side] for stay in here.values()) for side in (0, 1))
-    return {
-        at
-        for at, (arrives, leaves) in here.items()
-        if point in paths[at].route
-        or bisect_right(arrivals, leaves) - bisect_left(departures, arrives) > 1
-    }
+    users = set()
+    for here in _stays_at(paths, timing, point):
+        arrivals, departures = (sorted(stay[side] for stay in here.values()) for side in (0, 1))
+        users |= {
+            at
+            for at, (arrives, leaves) in here.items()
+            if point in paths[at].route
+            or bisect_right(arrivals, leaves) - bisect_left(departures, arrives) > 1
+        }
+    return users
 
 
 def _trains(
@@ -262,6 +270,7 @@ def _trains(
                 origin=origin,
                 destination=destination,
                 calls=calls,
+                days=path.train.days,
             )
         )
     return trains
@@ -286,24 +295,12 @@ def _calls(
         yield Call(call.station, arrives, leaves, stop, call.estimated or is_moved)
 
 
-def _linked(trains: list[Train], listing: Listing) -> list[Train]:
-    """Each after the train that brings its set. Its turnaround is the time that the set is away
-    from the line, or else the shortest pause that any set has."""
-    links = set_links(listing.trains, listing.workings)
-    pauses = [trains[then].ready - trains[first].calls[-1].arrives for first, then, _ in links]
-    least = min([_LONGEST_TURNAROUND, *pauses])
-    for (first, then, away), pause in zip(links, pauses, strict=True):
-        turnaround = min(away, pause) or least
-        trains[then] = replace(trains[then], after=trains[first].name, turnaround=turnaround)
-    return trains
-
-
 def _train_notices(trains: Sequence[Train], tolerance: int, is_own_line: bool) -> Iterator[str]:
-    if linked := [train for train in trains if train.after]:
-        least, *longer = sorted({train.turnaround for train in linked})
+    if taking_over := [train for train in trains if train.after or train.after_on]:
+        least, *longer = sorted({train.turnaround for train in taking_over})
         yield (
-            f"Trains that take over the set of another ({len(linked):,} in all) were linked to it, "
-            f"with a least turnaround of {format_duration(least)}"
+            f"Trains that take over the set of another ({len(taking_over):,} in all) were linked "
+            f"to it, with a least turnaround of {format_duration(least)}"
             f"{', or the time that the set is away from the line' if longer else ''}."
         )
     if not is_own_line:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import pairwise, product
 
 from strsp2.base.errors import InputError
-from strsp2.io.inference.options import ROUNDING, WAITS, ImportOptions  # noqa: F401
+from strsp2.io.inference.options import ImportOptions
 from strsp2.io.listing import (
     ListedTrain,
     Listing,
@@ -32,6 +32,13 @@ def on_day(listing: Listing, day: str) -> Listing:
         omissions=tuple(each for each in listing.omissions if day in (each.days or [day])),
     )
     return named(listing)
+
+
+def listed_trains(listing: Listing, options: ImportOptions) -> list[ListedTrain]:
+    """Those of the days that are taken, under the names by which they can be left out."""
+    days = listing.days if options.kinds_of_day or listing.dates else ()
+    days = days or (options.day if listing.days else "",)
+    return [train for day in days for train in on_day(listing, day).trains]
 
 
 def corrected(listing: Listing, options: ImportOptions, line: Line | None) -> Listing:
@@ -78,8 +85,6 @@ def _at_stations(listing: Listing, names: Mapping[str, str]) -> Listing:
     """With these stations only, under their new names. A train needs two calls to stay."""
     trains = [_cut(train, names) for train in listing.trains]
     short = [train.name for train in trains if len(train.calls) < 2]
-    if len(short) == len(trains):
-        raise InputError("No train with times at two stations is left. Leave out less.")
     notices = list(listing.notices)
     if short:
         notices.append(f"Left out, as they no longer call at two stations: {quoted(short)}.")
@@ -155,6 +160,3 @@ def _matched(names: Iterable[str], known: Collection[str]) -> dict[str, str]:
     alike = {spelling(name): name for name in known if counts[spelling(name)] == 1}
     found = {name: name if name in known else alike.get(spelling(name)) for name in names}
     return {name: match for name, match in found.items() if match}
-
-
-Corrections = ImportOptions

@@ -1,6 +1,7 @@
 """The sentences that say what was inferred, and from how many trains."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from strsp2.base.fields import unused_name
 from strsp2.base.limits import DAY, MAX_SEGMENTS
@@ -65,6 +66,13 @@ def track_findings(
         yield DOUBLE_TRACK if trains else "", f"Double track from {names[0]} to {names[-1]}, {why}."
 
 
+def sidings_at(end: str, tracks: int) -> str:
+    return (
+        f"{end} was given any number of tracks, not the {tracks} that the source states, as sets "
+        "stand elsewhere between their trains there."
+    )
+
+
 def _loop(line: Line, point: int, users: int) -> str:
     tracks = line.segments[point - 1].station_tracks
     facts = [f"{tracks} tracks"] * (tracks != 2) + [_trains(users)] * bool(users)
@@ -123,7 +131,7 @@ def next_day_findings(
     today = {train.name: train for train in trains}
     early = {unused_name(f"{t.name}, next day", today): t for t in trains}
     again = [
-        ListedTrain(name, tuple(later(call, DAY) for call in train.calls), train.type)
+        replace(train, name=name, calls=tuple(later(call, DAY) for call in train.calls))
         for name, train in early.items()
         if train.calls[0].leaves + DAY < last
     ]

@@ -1,10 +1,16 @@
 """Which train takes over the set of which, and how soon it can."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
 from strsp2.io.listing import LONGEST_PAUSE_AWAY, ListedTrain, Working
+from strsp2.railway.season.kinds import with_one_successor
+from strsp2.railway.train import Train
+
+# A longer pause between two trains of a set is taken to be slack.
+_LONGEST_TURNAROUND = 5 * 60
 
 
 class Link(NamedTuple):
@@ -47,6 +53,29 @@ def set_links(trains: Sequence[ListedTrain], workings: Sequence[Working]) -> lis
             links[then] = Link(first, then, away)
             given_up.add(first)
     return [links[at] for at in by_time if at in links]
+
+
+def linked(trains: Sequence[Train], links: Mapping[str, Sequence[Link]]) -> list[Train]:
+    """Each after the train that brings its set, by kind of day. Its turnaround is the time that
+    the set is away from the line, or else the shortest pause that any set has."""
+
+    def pause(link: Link) -> int:
+        return trains[link.then].ready - trains[link.first].calls[-1].arrives
+
+    by_train: dict[int, dict[str, Link]] = {}
+    for kind, own in links.items():
+        for link in own:
+            by_train.setdefault(link.then, {})[kind] = link
+    least = min([_LONGEST_TURNAROUND, *(pause(link) for own in links.values() for link in own)])
+    found = list(trains)
+    for at, by_kind in by_train.items():
+        after_on = {kind: trains[link.first].name for kind, link in by_kind.items()}
+        names, after = set(after_on.values()), ""
+        if len(names) == 1 and len(by_kind) == len(trains[at].days or links):
+            after, after_on = names.pop(), {}
+        turnaround = min(min(link.away, pause(link)) or least for link in by_kind.values())
+        found[at] = replace(trains[at], after=after, after_on=after_on, turnaround=turnaround)
+    return with_one_successor(found)
 
 
 def _next_runs(

@@ -176,7 +176,7 @@ def _sharing(paths: Sequence[Path]) -> Iterator[tuple[Path, Path, int, int]]:
         for other in running:
             low = max(min(path.route), min(other.route))
             high = min(max(path.route), max(other.route))
-            if low < high:
+            if low < high and other.train.shares_a_day(path.train):
                 yield other, path, low, high
         running.append(path)
 

@@ -24,7 +24,8 @@ def oddities(listing: Listing) -> Iterator[str]:
     if odd[_MOST_NAMED:]:
         yield f"{len(odd) - _MOST_NAMED:,} more runs are as far from those of the other trains."
     yield from _branches(listing)
-    yield from _several_days(listing)
+    if not any(train.days for train in listing.trains):
+        yield from _several_days(listing)
 
 
 def _several_days(listing: Listing) -> Iterator[str]:
@@ -36,8 +37,8 @@ def _several_days(listing: Listing) -> Iterator[str]:
     if kinds := "; ".join(f"{heading}: {quoted(own)}" for heading, own in values.items()):
         yield (
             f"The timetable tells kinds of trains apart ({kinds}), which was not used. If these "
-            "are service days, leave out the other days: together, their trains can call for loops "
-            "that the line does not have."
+            "are service days, take them as kinds of day or leave out the other days: together, "
+            "their trains can call for loops that the line does not have."
         )
 
 

@@ -32,6 +32,11 @@ class ImportOptions:
     day: str = ""
     buses: bool = False
     encoding: str | None = None
+    # Whether all service days are taken, as kinds of day. A feed's run from `day` to `until`.
+    kinds_of_day: bool = False
+    until: str = ""
+    # What a table has as the days of trains that run on all.
+    every_day: Sequence[str] = ()
     # Trains, stations and groups by name, and parts of a table such as "row:7".
     leave_out: Sequence[str] = ()
     # What rows and columns of a table are, such as "row:7=station".

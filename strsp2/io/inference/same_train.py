@@ -108,12 +108,12 @@ def _coupled(
     calls, alone = list(main.calls), []
     main = replace(main, entries=main.entries + train.entries)
     before, after = train.calls[: together[0] + 1], train.calls[together[-1] :]
-    if before[-1].station == calls[0].station:
-        calls[:1] = before
+    if before[1:] and before[-1].station == calls[0].station:
+        calls[:1], main = before, replace(main, before=train.before)
     elif before[1:]:
         alone.append(replace(train.with_calls(before), beyond=0))
-    if after[0].station == calls[-1].station:
-        calls[-1:] = after
+    if after[1:] and after[0].station == calls[-1].station:
+        calls[-1:], main = after, replace(main, beyond=train.beyond)
     elif after[1:]:
         alone.append(replace(train.with_calls(after), before=0))
     if alone:

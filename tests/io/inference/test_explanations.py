@@ -90,3 +90,53 @@ def test_token_working_is_offered_only_where_no_train_follows_another():
 def test_a_run_far_from_the_others_is_pointed_out():
     problem = build_problem(listing("ABC", *hourly("A0 B10 C20"), "A300 B350 C360")).problem
     assert any('"4" takes 50 min from A' in notice for notice in problem.notices)
+
+
+def signals(problem):
+    return sum(name.startswith("Signal") for name in problem.line.points)
+
+
+def test_an_express_with_no_times_passes_halfway_through_the_others_stand():
+    """If it came as late as a whole block allows, the other would leave a minute behind it."""
+    close = hourly("A100 B110 C122", "A105 B115 C127")
+    problem = build_problem(listing("ABCD", "A0 B12-19 C33 D43", "A9 D38", *close)).problem
+    assert (conflicts(problem), signals(problem) <= 6) == ([], True)
+
+
+def test_one_pair_of_trains_shows_no_more_than_a_few_signals():
+    trains = *hourly("A0 B10", "A5 B15"), "B300 C312", "B301 C314"
+    problem = build_problem(listing("ABC", *trains), ImportOptions(off=["rounding"])).problem
+    assert (signals(problem), conflicts(problem)) == (1, ["following"])
+
+
+def test_an_express_overtakes_where_the_other_need_not_leave_late():
+    stopping = [f"A{t} B{t + 12} C{t + 14} D{t + 20}" for t in (100, 130, 160, 190)]
+    problem = build_problem(listing("ABCD", *stopping, "A0 B12 C18 D24", "A8 D18")).problem
+    assert loops(problem) == {"C": 2}
+
+
+def in_seconds(listed):
+    def call(each):
+        return replace(each, arrival=each.arrival // 60, departure=each.departure // 60)
+
+    trains = (replace(train, calls=tuple(map(call, train.calls))) for train in listed.trains)
+    return replace(listed, trains=tuple(trains))
+
+
+def test_no_loop_is_added_for_trains_that_miss_a_station_by_seconds():
+    first, second = ["A0 B305-335 C455", "C160 B280-310 A615"], ["A3605 B3910-3940 C4060"]
+    listed = in_seconds(listing("ABC", *first, *second, "C3775 B3865-3895 A4200"))
+    assert build_problem(listed).problem.line.points == ("A", "B", "C")
+
+
+def test_a_train_that_is_listed_again_in_whole_minutes_is_one():
+    listed = in_seconds(listing("ABC", "A0 B240-300 C600", "A30 B270-330 C630"))
+    (train,) = build_problem(listed).problem.trains
+    assert train.ready == 30
+
+
+def test_signals_are_added_as_far_as_they_fit():
+    stations = [chr(0x100 + at) for at in range(51)]
+    trains = [" ".join(f"{s}{t + 20 * at}" for at, s in enumerate(stations)) for t in (0, 4, 8)]
+    problem = build_problem(listing(stations, *trains)).problem
+    assert (signals(problem), "at most 200 segments" in " ".join(problem.notices)) == (148, True)

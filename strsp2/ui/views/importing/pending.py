@@ -19,7 +19,7 @@ from strsp2.io.inference.options import ImportOptions
 from strsp2.io.published.reading import Published, Sheets
 from strsp2.railway.line import Line
 from strsp2.railway.problem import Problem
-from strsp2.ui.drafts import store
+from strsp2.ui.drafts import store, texts
 from strsp2.ui.drafts.draft import Draft
 from strsp2.ui.drafts.tables import Reading
 from strsp2.ui.drafts.workspace import SavedReview, Workspace
@@ -146,10 +146,14 @@ class Import:
         problem, note = imported.problem, " ".join(imported.problem.notices)
         if self.options.keep_line:
             tables = draft.tables.with_trains(problem)
+            if imported.season.kinds:
+                kinds, calendar = imported.season.kinds, imported.season.calendar
+                season = replace(tables.season, kinds=kinds, calendar=calendar)
+                tables = replace(tables, **texts.of_season(season))
             tables = tables.with_line(problem.line) if self.options.token_working else tables
             draft = replace(draft, tables=tables, note=note, plan={}, service_trains=())
         else:
-            draft = draft.replaced_by(problem, self._title(problem.line), note, plan={})
+            draft = draft.replaced_by(problem, self._title(problem.line), note, {}, imported.season)
         styles = {kind: {"colour": colour} for kind, colour in imported.colours.items()}
         is_editors = not (self.is_table or self.is_feed)
         original = Original(self.files[0], self.options.to_json()) if is_editors else None
@@ -158,7 +162,8 @@ class Import:
     def _title(self, line: Line) -> str:
         """Two files are named after their directions, which says nothing of the line."""
         if self.is_feed:
-            return f"{line_title(line)}, {self.options.day}"
+            dates = filter(None, (self.options.day, self.options.until))
+            return f"{line_title(line)}, {' to '.join(dates)}"
         return line_title(line) if self.files[1:] else upload_title(self.name, line)
 
 

@@ -11,12 +11,13 @@ from streamlit.errors import StreamlitAPIException
 from strsp2.base.times import format_minutes_seconds
 from strsp2.io.cells.durations import read_margin
 from strsp2.io.inference.building import Imported
-from strsp2.io.inference.corrections import on_day
+from strsp2.io.inference.corrections import listed_trains
+from strsp2.io.inference.days import days_heading
 from strsp2.io.inference.options import INFERENCES
 from strsp2.io.listing import Group, Listing, spelling
 from strsp2.io.published.reading import Published
+from strsp2.planning.season import plan_of
 from strsp2.railway.route import DIRECTIONS
-from strsp2.railway.timetable import Timetable
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.views.importing.controls import FEEDBACK, choosing, control, picker
 from strsp2.ui.views.importing.pending import Import, review
@@ -59,7 +60,9 @@ def show_review(
     if pending.is_table:
         show_reading(pending)
     if imported:
-        show_conflicts(Timetable.at_ready_times(imported.problem))
+        kinds = imported.season.kinds
+        kind = st.selectbox("Kind of day to show", kinds, width=300) if kinds else ""
+        show_conflicts(plan_of(imported.problem, kind))
 
 
 def _summary(read: Published, imported: Imported) -> str:
@@ -80,18 +83,16 @@ def _accept(workspace: Workspace, pending: Import, imported: Imported) -> None:
 
 
 def _show_corrections(pending: Import, read: Published) -> None:
-    made, days = pending.options, read.listing.days
-    if days[1:]:
-        box = partial(st.selectbox, "Service day", days)
-        control(pending, box, "day", made.day or days[0], choosing("day"))
-    for at, (heading, kinds) in enumerate(groupby(read.listing.groups, lambda kind: kind.heading)):
-        _groups_picker(pending, heading, list(kinds), at)
-    listing = on_day(read.listing, "" if pending.is_feed else made.day)
+    made, listing = pending.options, read.listing
     if listing.elsewhere or (made.origin and not pending.is_feed):
         _show_ends(pending, listing)
+    if not pending.is_feed:
+        _show_days(pending, listing)
+    for at, (heading, kinds) in enumerate(groupby(listing.groups, lambda kind: kind.heading)):
+        _groups_picker(pending, heading, list(kinds), at)
     left, right = st.columns(2)
     with left:
-        names = [train.name for train in listing.trains]
+        names = list(dict.fromkeys(train.name for train in listed_trains(listing, made)))
         picker(pending, "Leave out trains", names, made.without_trains, choosing("without_trains"))
     with right:
         unwanted, change = made.without_stations, choosing("without_stations")
@@ -114,6 +115,24 @@ def _show_corrections(pending: Import, read: Published) -> None:
             _switch(pending, "keep_line", "Keep my line", hint)
         if made.token_working or (pending.imported and pending.imported.suits_tokens):
             _switch(pending, "token_working", "Token working", "One train at a time between loops.")
+
+
+def _show_days(pending: Import, listing: Listing) -> None:
+    made, days = pending.options, listing.days
+    values = [group.value for group in days_heading(listing.groups)]
+    if days[1:] or values or made.kinds_of_day:
+        control(
+            pending,
+            partial(st.toggle, "Take all service days, as kinds of day"),
+            "kinds_of_day",
+            made.kinds_of_day,
+            lambda now, is_on: now.choosing(kinds_of_day=is_on, day=""),
+        )
+    if days[1:] and not made.kinds_of_day:
+        box = partial(st.selectbox, "Service day", days)
+        control(pending, box, "day", made.day or days[0], choosing("day"))
+    if values and made.kinds_of_day:
+        picker(pending, "These mean every day", values, made.every_day, choosing("every_day"))
 
 
 def _show_ends(pending: Import, listing: Listing) -> None:
