@@ -40,7 +40,7 @@ def read_fpl(file: Upload, encoding: str | None = None, ends: Sequence[str] = ()
     stations = dict(zip(names, points, strict=True))
     by_id = {point.get("fpl-id"): name for name, point in stations.items()}
     trains = [train for train in root.findall("trains/*") if train.tag in ("ti", "ta", "tr")]
-    stops = [_stops(file.name, train, names, by_id) for train in trains]
+    stops = [read_stops(file.name, train, names, by_id) for train in trains]
     marks = _marks(stations)
     routes = _routes(names, marks, stops)
     line = way_between(list(routes.values()), ends)
@@ -153,7 +153,9 @@ def _ids(trains: list[Element]) -> dict[int, tuple[str, ...]]:
     return ids
 
 
-def _stops(file: str, train: Element, names: list[str], by_id: dict[str | None, str]) -> list[Stop]:
+def read_stops(
+    file: str, train: Element, names: list[str], by_id: dict[str | None, str]
+) -> list[Stop]:
     times, name = train.findall("t"), train.get("name", "")
     if train.tag == "tr":
         names = [by_id.get(time.get("fpl-id", ""), "") for time in times]

@@ -55,7 +55,7 @@ class Block:
         return tidy_text(re.sub(r"(.?)\\(.?)", _unescaped, self.values.get(key, "")))
 
 
-class _Item(NamedTuple):
+class Item(NamedTuple):
     """What a train does at one row of the stations. Unless it `runs` there, it has no times."""
 
     stop: Stop
@@ -65,7 +65,7 @@ class _Item(NamedTuple):
 
 class _Train(NamedTuple):
     block: Block
-    items: list[_Item]
+    items: list[Item]
     day_begins: int
 
     @property
@@ -177,7 +177,7 @@ def _trains(
         if any(items[len(rows) :]):
             raise _unreadable(file, block, "EkiJikoku", items[-1], "is beyond the last station")
         found = [
-            _item(file, block, at, rows[at], text) for at, text in enumerate(items[: len(rows)])
+            read_item(file, block, at, rows[at], text) for at, text in enumerate(items[: len(rows)])
         ]
         start = next((i.stop.departure for i in found if i.stop.departure is not None), 0)
         begins = max(day_begins, latest - HALF_DAY) if start < NIGHT_ENDS else day_begins
@@ -185,15 +185,15 @@ def _trains(
         yield _Train(block, found, begins)
 
 
-def _item(file: str, train: Block, row: int, station: str, text: str) -> _Item:
+def read_item(file: str, train: Block, row: int, station: str, text: str) -> Item:
     match = ITEM.fullmatch(text)
     if match is None:
         raise _unreadable(file, train, "EkiJikoku", text, f'is not a time at "{station}"')
     mark, arrival, departure, track = match.groups("")
     if mark not in (_STOPS, _PASSES):
-        return _Item(Stop(station, row), False, track)
+        return Item(Stop(station, row), False, track)
     arrives, leaves = (_time(file, train, "EkiJikoku", time) for time in (arrival, departure))
-    return _Item(Stop(station, row, arrives, leaves, mark == _STOPS), True, track)
+    return Item(Stop(station, row, arrives, leaves, mark == _STOPS), True, track)
 
 
 def _time(file: str, block: Block, key: str, text: str) -> int | None:
