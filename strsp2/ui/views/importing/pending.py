@@ -30,10 +30,6 @@ _REVIEW = "import"
 Ends = tuple[str, str]  # A segment, by its stations.
 
 
-# Until the Trains page passes its files alone.
-Source = tuple
-
-
 class _Built(NamedTuple):
     imported: Imported | None
     faults: tuple[Fault, ...] = ()
@@ -67,11 +63,6 @@ class Import:
     @property
     def name(self) -> str:
         return ", ".join(file.name for file in self.files)
-
-    @property
-    def source(self) -> "Import":
-        """Until the Trains page asks for `files`."""
-        return self
 
     @property
     def is_table(self) -> bool:
