@@ -3,6 +3,7 @@
 import streamlit as st
 
 from strsp2.ui.page import require_problem, set_up
+from strsp2.ui.views.services.made_day import show_if_out_of_date
 from strsp2.ui.views.timetable.now import require_true_reports
 from strsp2.ui.views.timetable.optimised import show_optimised
 from strsp2.ui.views.timetable.orders import show_orders_left
@@ -22,5 +23,6 @@ if view != CHECK:
     st.query_params.pop("view", None)
 elif "view" not in st.query_params:
     st.query_params["view"] = "plan"
+show_if_out_of_date(workspace)
 show_orders_left(workspace, problem)
 VIEWS[view](workspace, problem)

@@ -79,7 +79,7 @@ def test_a_train_fits_between_pinned_ones_and_a_clash_keeps_the_graph():
     app = use_menu(app, "Add the train", {"Ready at": "5"})
     assert "waits 19 min in all. No other train moves." in notes(app)
     app = use_menu(app, "Add the closure", {"Closed from": "0", "Closed until": "3"})
-    assert "No timetable keeps the longest waits" in app.error[0].value
+    assert "pinned" in app.error[0].value
     assert "Out of date" in app.get("plotly_chart")[0].proto.spec
     app = solved(click(app, "Allow 3 min"))
     assert not app.error

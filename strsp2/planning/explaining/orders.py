@@ -70,8 +70,6 @@ class Order:
     def to_dict(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in ("time", "station", "trains", "text")}
 
-    _asdict = to_dict
-
 
 def bookings(timetable: Timetable) -> tuple[Booking, ...]:
     points = timetable.problem.line.points

@@ -185,7 +185,9 @@ def _reports(run: Run, now: int, earlier: dict[tuple[str, str], Report]) -> Iter
                 continue
         if arrival is not None and arrival >= now:
             expected = (old and old.arrival) or 0
-            is_overdue = left is not None and legs[at - 1].arrival(left) < now
+            leg = legs[at - 1]
+            starting = leg.starting if leg.route.origin in run.added_stops else 0
+            is_overdue = left is not None and leg.arrival(left + starting) < now
             is_delayed = left is not None and expected >= now
             arrival = max(now, expected) if is_overdue or is_delayed else None
         left = departure if departure is not None and departure < now else None

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from strsp2.base.times import format_duration
 from strsp2.planning.comparing.comparison import DISPATCHER, Entry
 from strsp2.planning.explaining.machines import schedules
 from strsp2.planning.solving.dispatcher import dispatch_rule
@@ -128,7 +129,7 @@ def _graph_and_panel(shown: OnScreen, view: GraphView) -> None:
 def _show_charts(graph: TrainGraph) -> None:
     panels, problem = [graph.panel()], graph.timetable.problem
     if is_plain_list(problem) and not graph.conflicts:
-        panels.append(gantt(schedules(graph.timetable), graph.axis, is_narrow()))
+        panels.append(gantt(schedules(graph.timetable), graph.axis, is_narrow(), with_jobs=False))
     show_panels(panels, graph.axis, _CHART)
 
 
@@ -156,6 +157,8 @@ def _key_figures(shown: OnScreen, yardstick: Entry | None) -> None:
         )
     if sets:
         columns[len(names)].metric("Sets", f"{sets:,}", help="A train with no link counts as one.")
+    if "total_completion" in names and (for_sets := sum(shown.timetable.waits_for_sets)):
+        st.caption(f"Trains wait {format_duration(for_sets)} of the total for their own sets.")
     if yardstick and is_the_same:
         st.caption(f"{yardstick.label} gives these very times.", help=_what_it_is(yardstick))
     elif yardstick and not yardstick.valid:

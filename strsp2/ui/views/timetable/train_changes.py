@@ -7,6 +7,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from strsp2.base import limits
+from strsp2.base.sentences import with_full_stop
 from strsp2.planning.explaining.explain import story
 from strsp2.railway.changes import plan_changes, replanning, train_changes
 from strsp2.railway.objectives import OBJECTIVES, Objective
@@ -92,7 +93,7 @@ def _delay(form: Form, train: Train) -> None:
     legs = problem.journeys[problem.index[name]].legs
     is_under_way = any(leg.begun and not leg.has_come for leg in legs)
     if problem.now is not None:
-        st.caption(literal(f"It {replanning.whereabouts(problem, name)}."))
+        st.caption(literal(with_full_stop(f"It {replanning.whereabouts(problem, name)}")))
 
     def change() -> Change:
         station = problem.line.points[point()] if point else None
