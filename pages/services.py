@@ -20,13 +20,9 @@ if specification is None:
     st.stop()
 outcomes, is_running = searched(workspace, {PATTERN: specification}, "Searching for a pattern…")
 outcome = outcomes.get(PATTERN)
-if isinstance(outcome, Pattern):
-    outcome, is_running = show_headline(workspace, outcome, is_running)
-elif outcome is None or is_running:
+if outcome is None or (is_running and not isinstance(outcome, Pattern)):
     st.stop()
-else:
-    st.warning(literal(str(outcome)), icon=":material/block:")
-    show_if_out_of_date(workspace)
+headline = st.container()
 views = VIEWS if isinstance(outcome, Pattern) else (SITES, INTERVALS)
 view = st.segmented_control(
     "View",
@@ -37,6 +33,12 @@ view = st.segmented_control(
     label_visibility="collapsed",
     persist_state="session",
 )
+with headline:
+    if isinstance(outcome, Pattern):
+        outcome = show_headline(workspace, outcome, view == PATTERN, is_running)
+    else:
+        st.warning(literal(str(outcome)), icon=":material/block:")
+        show_if_out_of_date(workspace)
 if view == PATTERN and isinstance(outcome, Pattern):
     show_pattern(outcome, workspace.kind_of_day)
 elif is_running:

@@ -42,13 +42,15 @@ class MadeDay(NamedTuple):
         return np.inf if self.failure else sum(self.waits.values())
 
 
-def made_day(pattern: Pattern, staying: Problem, pin: bool, clock: Clock) -> MadeDay:
-    """Each kind of day is solved for the least waiting. A train is given with its longest wait."""
+def made_day(
+    pattern: Pattern, staying: Problem, pin: bool, clock: Clock, seconds: float = _SECONDS_A_SOLVE
+) -> MadeDay:
+    """Each kind of day is solved for the least waiting, for up to so many `seconds`."""
     problem, waits = pattern.added_to(staying, pin=pin), dict[str, int]()
     for day in (on_day(problem, kind) for kind in kinds_of(problem) or [""]):
         search = Search(day, "total_completion")
         try:
-            found = search.run(min(clock.left, _SECONDS_A_SOLVE), None, None, False, False)
+            found = search.run(min(clock.left, seconds), compile_first=False, break_ties=False)
         except NoTimetable as failure:
             return MadeDay(pattern, problem, {}, failure.with_traceback(None), _clashes(day))
         for train, wait in zip(day.trains, found.timetable.waits, strict=True):

@@ -302,7 +302,7 @@ def _ever_overlap(first: Span, second: Span, period: int) -> bool:
 
 def _label(service: Service, series: Series) -> str:
     arrow = "↓" if series.route.direction == OUT else "↑"
-    return f"{service.name} {format_time(series.departure)} {arrow}"
+    return f"{format_time(series.departure)} {arrow} {service.name}"
 
 
 def _numbers(specification: Specification, taken: Collection[str]) -> list[list[str]]:

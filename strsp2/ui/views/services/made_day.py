@@ -1,6 +1,5 @@
 """Making the day's trains from the services, and saying when they are out of date."""
 
-import time
 from collections.abc import Collection
 from dataclasses import replace
 
@@ -48,12 +47,19 @@ def staying(draft: Draft, replacing: Collection[str] = ()) -> Problem:
 
 
 def make_the_day(
-    workspace: Workspace, pattern: Pattern, pin: bool, replacing: Collection[str] = ()
+    workspace: Workspace,
+    pattern: Pattern,
+    pin: bool,
+    replacing: Collection[str] = (),
+    has_its_minutes: bool = False,
 ) -> None:
+    """Unless it `has_its_minutes`, those that disturb the other trains least are chosen first."""
     draft = workspace.draft
     with _FEEDBACK.attempt():
-        others = staying(draft, replacing)
-        day = made_day(pattern, others, pin, _clock(draft))
+        others, make = staying(draft, replacing), made_day if has_its_minutes else least_disturbing
+        day = make(pattern, others, pin, Clock().within(draft.time_limit))
+        if day.failure and not day.failure.proven:
+            day = made_day(day.pattern, others, pin, Clock(), draft.time_limit)
         if day.failure:
             raise InputError(no_timetable(day, pin))
         made = tuple(train.name for train in day.problem.trains if train.name not in others.index)
@@ -77,22 +83,13 @@ def _is_out_of_date(draft: Draft) -> bool:
 
 def _make_again(workspace: Workspace, pattern: Pattern | None) -> None:
     """The trains are pinned if those made before are."""
-    draft = workspace.draft
+    draft, made = workspace.draft, set(workspace.draft.service_trains)
+    trains = draft.tables.season_problem.trains if draft.tables.season_problem else ()
     with _FEEDBACK.attempt():
-        others, specification = staying(draft), specification_of(draft.tables)
-        if specification is None:
+        if not (specification := specification_of(draft.tables)):
             raise InputError("The services have faults. Correct them on the Services page.")
-        before, made = draft.tables.season_problem, set(draft.service_trains)
-        assert before
-        pin = any(train.is_pinned for train in before.trains if train.name in made)
-        if pattern is None:
-            try:
-                found = best_pattern(specification, draft.time_limit, compile_first=False)
-            except NoTimetable as failure:
-                raise InputError(f"{failure} The Services page shows what would help.") from None
-            pattern = least_disturbing(found, others, pin, _clock(draft)).pattern
-        make_the_day(workspace, pattern, pin)
-
-
-def _clock(draft: Draft) -> Clock:
-    return Clock(time.perf_counter() + draft.time_limit)
+        try:
+            pattern = pattern or best_pattern(specification, draft.time_limit, compile_first=False)
+        except NoTimetable as failure:
+            raise InputError(f"{failure} The Services page shows what would help.") from None
+        make_the_day(workspace, pattern, any(t.is_pinned for t in trains if t.name in made))

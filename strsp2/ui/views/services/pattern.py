@@ -32,13 +32,14 @@ _MOST_LETTERS_BESIDE = 24
 _PIN = "pin-the-day"
 
 
-def show_headline(workspace: Workspace, pattern: Pattern, is_running: bool) -> tuple[Pattern, bool]:
-    """Return the pattern at the minutes that suit the trains that stay, and whether any search is
-    still running."""
+def show_headline(
+    workspace: Workspace, found: Pattern, choose_minutes: bool, is_running: bool
+) -> Pattern:
+    """Return the pattern. With `choose_minutes` it is at those that suit the trains that stay."""
     row = st.container(horizontal=True, vertical_alignment="center")
     replacing, pin = _replacing(workspace), st.session_state.get(_PIN, True)
-    day, is_fitting = (None, False) if is_running else _fitted(workspace, pattern, replacing, pin)
-    pattern = day.pattern if day else pattern
+    day = _fitted(workspace, found, replacing, pin) if choose_minutes and not is_running else None
+    pattern = day.pattern if day else found
     with row:
         st.markdown(f"**{figures(pattern)}**", width="content")
         _proof_badge(pattern, is_running)
@@ -54,19 +55,18 @@ def show_headline(workspace: Workspace, pattern: Pattern, is_running: bool) -> t
             "Make the day",
             type="primary",
             help="Add these trains to the list, in place of those that were made before.",
-            disabled=is_fitting,
             on_click=make_the_day,
-            args=(workspace, pattern, pin, replacing),
+            args=(workspace, pattern, pin, replacing, day is not None),
         )
     with st.container():
-        if show_if_out_of_date(workspace, None if is_fitting or replacing else pattern):
+        if show_if_out_of_date(workspace, found):
             link(workspace, "Timetable", "See and print the timetable")
         elif day:
             notices = no_timetable(day, pin) if day.failure else left_to_mend(day, pin)
             show_notices(
                 "Beside the trains and closures that stay, at the best minutes found:", notices
             )
-    return pattern, is_running or is_fitting
+    return pattern
 
 
 def show_pattern(pattern: Pattern, kind_of_day: str) -> None:
@@ -115,22 +115,22 @@ def _replacing(workspace: Workspace) -> set[str]:
 
 def _fitted(
     workspace: Workspace, pattern: Pattern, replacing: Collection[str], pin: bool
-) -> tuple[MadeDay | None, bool]:
+) -> MadeDay | None:
     """What stands in the way of making the day at all is said when that is tried."""
     try:
         others = staying(workspace.draft, replacing)
     except InputError:
-        return None, False
+        return None
     if not (others.trains or others.closures):
-        return None, False
+        return None
     doing = "Choosing the minutes that disturb the other trains least…"
-    day, is_running = timed(
+    day, _ = timed(
         workspace,
         (pattern, others, pin),
         lambda clock, _: least_disturbing(pattern, others, pin, clock),
         doing,
     )
-    return day if isinstance(day, MadeDay) else None, is_running
+    return day if isinstance(day, MadeDay) else None
 
 
 def _proof_badge(pattern: Pattern, is_running: bool) -> None:

@@ -1,6 +1,5 @@
 """Searching for patterns in the background."""
 
-import time
 from collections.abc import Callable, Hashable, Mapping
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -28,7 +27,7 @@ def timed(
     seconds = workspace.draft.time_limit
 
     def run(job: FunctionJob) -> Any:
-        return work(Clock(time.perf_counter() + seconds, job.should_stop), job.report)
+        return work(Clock(should_stop=job.should_stop).within(seconds), job.report)
 
     shown = worked(workspace, (doing, question, seconds), run, doing, seconds)
     show_progress(workspace, shown)
