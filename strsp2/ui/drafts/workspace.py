@@ -104,7 +104,8 @@ class Workspace:
             )
         )
         name, last = next(iter(changes)), self.undo_steps[-1] if self.undo_steps else None
-        label = f"the edits in {(TABLES.get(name) or FIELDS[name]).title}"
+        part = TABLES.get(name) or FIELDS.get(name)
+        label = f"the edits in {part.title if part else name}"
         if not (last and (last.label == label or last.draft == self.draft)):
             self.remember(label)
         edit = Edit(self.draft, self.undo_steps[-1].draft, is_typed=True)
