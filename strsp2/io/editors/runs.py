@@ -1,5 +1,6 @@
 """What the editors have in common: from each train's times of day to its runs on one line."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -69,7 +70,7 @@ class Runs:
         self._point = {name: point for point, name in enumerate(stations)}
         self._trains: list[ListedTrain] = []
         self._omissions: list[Omission] = []
-        self._calls = 0
+        self._calls, self._count_by_days = 0, Counter[tuple[str, ...]]()
         self._ends: dict[int, tuple[Handover, Handover]] = {}
         self._by_day: dict[str, list[int]] = {}
         self._run_through: set[str] = set()
@@ -87,9 +88,10 @@ class Runs:
         self._note_ends(number, stops, day_begins, days)
         runs = [run for part in self._parts(stops, day_begins) for run in self._one_way(part)]
         self._calls += sum(map(len, runs))
-        if self._calls > limits.MAX_CALLS:
-            message = f"is over the limit of {limits.MAX_CALLS:,} calls. Remove some trains."
-            raise refuse(self.file, message)
+        self._count_by_days[days] += len(runs)
+        if self._calls > limits.MAX_CALLS or self._count_by_days[days] > limits.MAX_TRAINS:
+            limit = f"{limits.MAX_TRAINS:,} trains a day, or {limits.MAX_CALLS:,} calls"
+            raise refuse(self.file, f"is over the limit of {limit}. Remove some trains.")
         if not runs:
             self.leave_out(name, "without times at two stations of the line", days)
         elif back := next(filter(None, map(_goes_back, runs)), None):

@@ -81,7 +81,6 @@ def build_problem(
     listing, season, kinds, joinings = take_days(listing, options, own_line)
     links = {name: kind.links for name, kind in kinds.items()}
     listing = _with_few_types(listing)
-    _check_size(listing)
     found: list[Finding] = [("", notice) for notice in (*listing.notices, *oddities(listing))]
     found += [(SAME_TRAIN, notice) for notice in joinings]
     laid = _on_own_line(listing, options, own_line) or _on_inferred_line(listing, options)
@@ -130,17 +129,6 @@ def _with_few_types(listing: Listing) -> Listing:
     trains = (replace(t, type="") if t.type in rare else t for t in listing.trains)
     notice = f"A line can have {limits.MAX_TYPES} types, so these were dropped: {quoted(rare)}."
     return replace(listing, trains=tuple(trains), notices=(*listing.notices, notice))
-
-
-def _check_size(listing: Listing) -> None:
-    calls = sum(len(train.calls) for train in listing.trains)
-    for what, count, most in (
-        ("stations", len(listing.stations), limits.MAX_SEGMENTS + 1),
-        ("trains", len(listing.trains), limits.MAX_TRAINS),
-        ("calls", calls, limits.MAX_CALLS),
-    ):
-        if count > most:
-            raise InputError(f"{count:,} {what} are over the limit of {most:,}: leave some out.")
 
 
 def _on_own_line(listing: Listing, options: ImportOptions, line: Line | None) -> _Laid | None:

@@ -1,6 +1,7 @@
 """The service days that an import takes: one, or all of them as kinds of day."""
 
-from collections.abc import Collection, Iterable, Mapping
+from bisect import bisect_left
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
@@ -16,6 +17,9 @@ from strsp2.io.listing import WEEKDAYS, Group, ListedTrain, Listing, distinct, l
 from strsp2.io.tables.calendar import parse_weekdays
 from strsp2.railway.line import Line
 from strsp2.railway.season.calendar import Season, periods_of
+
+# The work grows with the pairs of trains that are out together. A busy line has a few a train.
+_MOST_PAIRS, _MOST_PAIRS_A_TRAIN = 20_000, 10
 
 
 class Kind(NamedTuple):
@@ -46,6 +50,8 @@ def take_days(listing: Listing, options: ImportOptions, line: Line | None) -> Da
     notices, joinings = list(listing.notices), list[str]()
     for day in days:
         own = corrected(on_day(listing, day), options, line)
+        _check_size(own)
+        _check_traffic(own.trains)
         notices += [*own.notices, *left_out(own.omissions)]
         if SAME_TRAIN not in options.off:
             own, said = joined(own)
@@ -73,7 +79,30 @@ def take_days(listing: Listing, options: ImportOptions, line: Line | None) -> Da
                 "They can all be imported together, as kinds of day."
             )
     own = replace(own, trains=tuple(trains), notices=tuple(dict.fromkeys(notices)))
+    _check_size(own)
     return Days(own, season, kinds, list(dict.fromkeys(joinings)))
+
+
+def _check_size(listing: Listing) -> None:
+    calls = sum(len(train.calls) for train in listing.trains)
+    for what, count, most in (
+        ("stations", len(listing.stations), limits.MAX_SEGMENTS + 1),
+        ("trains", len(listing.trains), limits.MAX_TRAINS),
+        ("calls", calls, limits.MAX_CALLS),
+    ):
+        if count > most:
+            raise InputError(f"{count:,} {what} are over the limit of {most:,}: leave some out.")
+
+
+def _check_traffic(trains: Sequence[ListedTrain]) -> None:
+    starts = sorted((train.calls[0].leaves, train.calls[-1].arrives) for train in trains)
+    pairs = sum(bisect_left(starts, (end,), at + 1) - at - 1 for at, (_, end) in enumerate(starts))
+    most = max(_MOST_PAIRS, _MOST_PAIRS_A_TRAIN * len(trains))
+    if pairs > most:
+        raise InputError(
+            f"{pairs:,} pairs of trains are under way at the same time, over the limit of "
+            f"{most:,}. Leave out the trains of other days or lines, or take a shorter part."
+        )
 
 
 def _identity(train: ListedTrain) -> object:

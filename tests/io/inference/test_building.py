@@ -89,3 +89,9 @@ def test_corrections():
     assert conflicts(build_problem(listed, ImportOptions(tracks={"C": 1})).problem) == ["opposing"]
     with pytest.raises(InputError, match='"B" needs two tracks or more, as "2" start'):
         build_problem(listed, ImportOptions(tracks={"B": 1}))
+
+
+def test_an_overfull_day_is_refused_before_the_work():
+    trains = [f"A{start} B{start + 300}" for start in range(250)]
+    with pytest.raises(InputError, match=r"31,125 pairs of trains .* limit of 20,000"):
+        build_problem(listing("AB", *trains))

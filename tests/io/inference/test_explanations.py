@@ -124,8 +124,8 @@ def in_seconds(listed):
 
 
 def test_no_loop_is_added_for_trains_that_miss_a_station_by_seconds():
-    first, second = ["A0 B305-335 C455", "C160 B280-310 A615"], ["A3605 B3910-3940 C4060"]
-    listed = in_seconds(listing("ABC", *first, *second, "C3775 B3865-3895 A4200"))
+    out = "A5 B275-305 C425", "A3605 B3875-3905 C4025"
+    listed = in_seconds(listing("ABC", *out, "C100 B220-250 A520", "C3715 B3835-3865 A4135"))
     assert build_problem(listed).problem.line.points == ("A", "B", "C")
 
 
