@@ -31,8 +31,8 @@ from strsp2.railway.train_faults import train_faults
 _Method = TypeVar("_Method", bound=Callable[..., Any])
 
 
-def _remembered(method: _Method) -> _Method:
-    """Keeps a method's answers in its own problem, so that they go when that does."""
+def remembered(method: _Method) -> _Method:
+    """Keeps what is worked out from a problem in that problem, so that it goes when that does."""
     name = f"_{method.__name__}"
 
     @wraps(method)
@@ -293,18 +293,18 @@ class Problem:
         """
         return max(map(self.headway, self.legs(first), self.legs(second)))
 
-    @_remembered
+    @remembered
     def legs(self, family: Family, length_m: float | None = None, /) -> tuple[Leg, ...]:
         """The legs of a train that runs the whole line at the line's times, by section."""
         train = Train("any", family.direction, type=family.type, length_m=length_m)
         return journey_of(train, self.line, self.time_step).legs[along(family.direction)]
 
-    @_remembered
+    @remembered
     def claim(self, leg: Leg, /) -> Claim:
         """Which track the leg needs and when, with this problem's margins."""
         return claims.claim_of(leg, self.clearance, self.crossing_margin)
 
-    @_remembered
+    @remembered
     def headway(self, first: Leg, second: Leg, /) -> int:
         """The least time between two departures into one section; 0 if they never meet."""
         if first.route == second.route:
@@ -319,12 +319,12 @@ class Problem:
             return None
         return claims.entry_gap(self.claim(first), self.claim(second))
 
-    @_remembered
+    @remembered
     def barred(self, leg: Leg, /) -> Sequence[Span]:
         """The departures on this leg that would meet a closure, in order and disjoint."""
         return claims.barred_departures(leg, self._shut_in(leg.section), self.clearance)
 
-    @_remembered
+    @remembered
     def _shut_in(self, section: int, /) -> list[tuple[Span, range]]:
         segments = set(self.line.sections[section].segments)
         return [(span, shut) for span, shut in self.shut if not segments.isdisjoint(shut)]

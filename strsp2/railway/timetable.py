@@ -137,11 +137,12 @@ class Timetable:
             self._keep([(first, *self._onward(at)) for at, first in enumerate(self.departures)])
 
     def _keep(self, leaves: Sequence[tuple[int, ...]]) -> None:
-        """Set `leaves`, and from them `onward`."""
+        """Set `leaves`, and from them `departures` and `onward`."""
         onward = [times[1:] for times in leaves]
         for at, journey in enumerate(self.problem.journeys if self.problem.line.has_losses else ()):
             timed = zip(journey.legs, leaves[at], real_times(journey.legs, leaves[at]), strict=True)
             onward[at] = tuple(time if leg.begun else real[0] for leg, time, real in timed)[1:]
+        object.__setattr__(self, "departures", tuple(times[0] for times in leaves))
         object.__setattr__(self, "leaves", tuple(leaves))
         object.__setattr__(self, "onward", tuple(onward) if any(onward) else ())
 
@@ -172,10 +173,12 @@ class Timetable:
     @classmethod
     def of_legs(cls, problem: Problem, leaves: Sequence[Sequence[int]]) -> "Timetable":
         """The timetable with these `leaves`."""
-        timetable = cls(problem, [times[0] for times in leaves], [times[1:] for times in leaves])
-        if problem.line.has_losses:
-            # They were read as real departures, which differ from them after an added stop.
-            timetable._keep([tuple(map(int, times)) for times in leaves])
+        if list(map(len, leaves)) != [len(journey.legs) for journey in problem.journeys]:
+            raise InputError("Give each train a time for each section on its way.")
+        # The constructor would read them as real departures, and takes far longer.
+        timetable = object.__new__(cls)
+        object.__setattr__(timetable, "problem", problem)
+        timetable._keep([tuple(map(int, times)) for times in leaves])
         return timetable
 
     @classmethod

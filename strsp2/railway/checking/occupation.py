@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from strsp2.railway.problem import Problem, remembered
 from strsp2.railway.route import OUT, along
 from strsp2.railway.running.journey import Leg
 from strsp2.railway.timetable import Timetable
@@ -13,6 +14,57 @@ Seconds = NDArray[np.int64]
 
 # A train enters a place that is not on its way at ABSENT, and leaves it at -ABSENT.
 ABSENT = 2**60
+
+
+class _Legs:
+    """What no timetable changes: every leg in a row, and some of it by train and section.
+
+    `enters` and `clears` have a row for each `shape` of journey, in seconds from each leg's time.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        line, journeys = problem.line, problem.journeys
+        self.outward = np.array([train.direction == OUT for train in problem.trains])
+        shapes = {legs: at for at, legs in enumerate(dict.fromkeys(j.legs for j in journeys))}
+        self.shape = [shapes[journey.legs] for journey in journeys]
+        quits = {leg: _quits(leg, problem.clearance) for legs in shapes for leg in legs}
+        self.enters = np.full((len(shapes), len(line.segments)), ABSENT)
+        self.clears = -self.enters
+        for legs, at in shapes.items():
+            ends = legs[0].route.origin, legs[-1].route.destination
+            on_way, way = (at, slice(*sorted(ends))), along(legs[0].route.direction)
+            self.enters[on_way] = [t for leg in legs for t in (-leg.starting, *leg.enters[1:])][way]
+            self.clears[on_way] = [t for leg in legs for t in (*leg.clears[:-1], quits[leg])][way]
+        rows = np.repeat(np.arange(len(journeys)), [len(journey.legs) for journey in journeys])
+        every = [leg for journey in journeys for leg in journey.legs]
+        self._size = len(journeys), len(line.sections)
+        self._cells = rows, np.array([leg.section for leg in every])
+        self.earliest = np.array([time for journey in journeys for time in journey.earliest])
+        self.duration, self.stop, self.starting, self.quits = np.array(
+            [(leg.reaches[-1], leg.stop, leg.starting, quits[leg]) for leg in every]
+        ).T
+        left = np.array([ABSENT if leg.left is None else leg.left for leg in every])
+        self.has_to_come = (np.diff(rows, prepend=-1) == 0) & (left == ABSENT)
+        self.left = self.by_section(left, ABSENT)
+        self.approach = self.by_section([leg.approach for leg in every], 0)
+        self.ended = self.by_section([leg.ended for leg in every], False)
+
+    def by_section(self, times: ArrayLike, elsewhere: int) -> NDArray[Any]:
+        table = np.full(self._size, elsewhere)
+        table[self._cells] = times
+        return table
+
+
+@remembered
+def _legs_of(problem: Problem) -> _Legs:
+    return _Legs(problem)
+
+
+def _quits(leg: Leg, clearance: int) -> int:
+    """A train that is too long for the loop ahead is in the section while it stands there."""
+    if leg.overhang is None:
+        return leg.reaches[-1] + leg.braking
+    return leg.reaches[-1] + leg.overhang + (1 if clearance == 0 else 0)
 
 
 class Occupation:
@@ -26,53 +78,21 @@ class Occupation:
     """
 
     def __init__(self, timetable: Timetable) -> None:
-        self.problem = problem = timetable.problem
-        line, journeys = problem.line, problem.journeys
-        self.outward = np.array([train.direction == OUT for train in problem.trains])
-        self.section_of = np.array(line.section_of)
-        shapes = {legs: at for at, legs in enumerate(dict.fromkeys(j.legs for j in journeys))}
-        quits = {leg: self._quits(leg) for legs in shapes for leg in legs}
-        entered = [[ABSENT] * len(line.segments) for _ in shapes]
-        left = [[-ABSENT] * len(line.segments) for _ in shapes]
-        for legs, at in shapes.items():
-            first, last = legs[0].route.origin, legs[-1].route.destination
-            on_way, way = slice(min(first, last), max(first, last)), along(legs[0].route.direction)
-            entered[at][on_way] = [t for leg in legs for t in (-leg.starting, *leg.enters[1:])][way]
-            left[at][on_way] = [t for leg in legs for t in (*leg.clears[:-1], quits[leg])][way]
-        rows = np.repeat(np.arange(len(journeys)), [len(journey.legs) for journey in journeys])
-        every_leg = [leg for journey in journeys for leg in journey.legs]
-        cells = rows, np.array([leg.section for leg in every_leg])
+        self.problem = timetable.problem
+        legs = _legs_of(self.problem)
+        self.outward, self.section_of = legs.outward, np.array(self.problem.line.section_of)
+        self.left, self.approach, self.ended = legs.left, legs.approach, legs.ended
         departs = np.array([time for times in timetable.leaves for time in times])
-        arrives = departs + [leg.reaches[-1] for leg in every_leg]
-        free = np.array([time for journey in journeys for time in journey.earliest])
-        stood = np.append(0, arrives[:-1]) + [leg.stop for leg in every_leg]
-        began = np.array([ABSENT if leg.left is None else leg.left for leg in every_leg])
-        has_come = (np.diff(rows, prepend=-1) == 0) & (began == ABSENT)
-        free = np.where(has_come, np.maximum(free, stood), free)
-
-        def by_section(times: ArrayLike, elsewhere: int) -> NDArray[Any]:
-            table = np.full((len(journeys), len(line.sections)), elsewhere)
-            table[cells] = times
-            return table
-
-        self.departs, self.arrives = by_section(departs, ABSENT), by_section(arrives, -ABSENT)
-        self.takes, self.quits = self.departs, self.arrives
-        if any(leg.starting or time != leg.duration for leg, time in quits.items()):
-            self.takes = by_section(departs - [leg.starting for leg in every_leg], ABSENT)
-            self.quits = by_section(departs + [quits[leg] for leg in every_leg], -ABSENT)
-        self.free, self.left = by_section(free, -ABSENT), by_section(began, ABSENT)
-        self.approach = by_section([leg.approach for leg in every_leg], 0)
-        self.ended = by_section([leg.ended for leg in every_leg], False)
-        start = self.by_segment(by_section(departs, 0))
-        shape = [shapes[journey.legs] for journey in journeys]
-        self.enters, self.clears = start + np.array(entered)[shape], start + np.array(left)[shape]
+        arrives = departs + legs.duration
+        stood = np.append(0, arrives[:-1]) + legs.stop
+        free = np.where(legs.has_to_come, np.maximum(legs.earliest, stood), legs.earliest)
+        self.departs, self.free = legs.by_section(departs, ABSENT), legs.by_section(free, -ABSENT)
+        self.arrives = legs.by_section(arrives, -ABSENT)
+        self.takes = legs.by_section(departs - legs.starting, ABSENT)
+        self.quits = legs.by_section(departs + legs.quits, -ABSENT)
+        start = self.by_segment(legs.by_section(departs, 0))
+        self.enters, self.clears = start + legs.enters[legs.shape], start + legs.clears[legs.shape]
         self.needs_block, self.clears_block = self._by_block()
-
-    def _quits(self, leg: Leg) -> int:
-        """A train that is too long for the loop ahead is in the section while it stands there."""
-        if leg.overhang is None:
-            return leg.reaches[-1] + leg.braking
-        return leg.reaches[-1] + leg.overhang + (1 if self.problem.clearance == 0 else 0)
 
     def _by_block(self) -> tuple[Seconds, Seconds]:
         line, needs, clears = self.problem.line, self.enters, self.clears

@@ -5,10 +5,8 @@ from itertools import accumulate
 from typing import NamedTuple, cast
 
 from strsp2.railway.line import Line
-from strsp2.railway.running.claims import Span, track_margin
+from strsp2.railway.running.claims import Span
 from strsp2.railway.running.journey import Journey, Leg
-
-__all__ = ["track_margin"]
 
 
 def running_line(leg: Leg, line: Line) -> tuple[int, int]:
