@@ -56,7 +56,8 @@ def _on_delayed_days(scenario: Scenario, days: DelayedDays, form: str) -> None:
 
 
 def _place(trial: Trial) -> dict[str, object]:
-    return {
+    length = trial.site.problem.line.stations[trial.site.point].loop_length_m
+    return ({"loop_length_m": length} if trial.site.work == "longer" else {}) | {
         "rank": trial.rank,
         "station": trial.site.name,
         "work": trial.site.work,

@@ -76,7 +76,8 @@ def test_a_made_day_says_when_it_is_out_of_date_and_keeps_a_renamed_train():
     workspace.edit_tables(clearance="0:30")
     assert "out of date" in text(run(app).warning)
     assert "out of date" not in text(click(app, "Make the day again").warning)
-    assert "Milk" in problem_in(app).index and "Made" in text(app.success)
+    assert "Made 7 trains" in text(app.success)
+    assert [train.after for train in problem_in(app).trains if train.name == "1A02"] == ["Milk"]
     assert "out of date" in text(type_in(app, "services", 0, every="120").warning)
 
 

@@ -142,6 +142,11 @@ def _estimates(
                 if behind := day.headway(runs.leg, leg):
                     in_the_way = runs.last_before(time + day.headway(leg, runs.leg))
                     time = np.maximum(time, in_the_way + behind)
+        for runs in by_section[legs[0].section]:
+            if runs.leg.route == legs[0].route:  # It may stand in for a train of the pattern.
+                time = np.where(
+                    runs.last_before(earliest[0] + 1) == earliest[0], earliest[-1], time
+                )
         total += (time - earliest[-1]) + DAY * train.is_pinned * (time > earliest[-1])
     return total
 

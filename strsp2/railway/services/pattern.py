@@ -1,7 +1,7 @@
 """A pattern: the times of regular services, which repeat for ever, and the trains of its day."""
 
 import math
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations, count
@@ -240,17 +240,27 @@ class Pattern:
     def added_to(
         self, problem: Problem, replacing: Collection[str] = (), pin: bool = True
     ) -> Problem:
-        """`problem` with the day's trains after its own, and without the trains to be replaced."""
+        """`problem` with the day's trains after its own, and without the trains to be replaced.
+
+        One of its own that leaves just when a like train of the day would stands in for that.
+        """
         if problem.now is not None:
             raise InputError("A day is made as a whole. Clear the time now first.")
-        others = without(problem, replacing).trains
-        day = self.day({train.name for train in others})
-        made = adopted(day)
+        problem = without(problem, replacing)
+        made = adopted(self.day(problem.index))
         if pin:
             made = pinned(Timetable.at_ready_times(made), made.index)
-        if not others:
+        if not problem.trains:
             problem = replace(problem, time_step=made.time_step, time_style="clock")
-        return replace(problem, trains=[*others, *made.trains])
+        trains = {train.name: train for train in problem.trains}
+        own = {slot: name for name, slot in _slots(problem).items()}
+        names = {name: own.get(slot, name) for name, slot in _slots(made).items()}
+        for new in made.trains:
+            kept = trains.get(names[new.name], new)
+            if new.after:
+                kept = replace(kept, after=names[new.after], turnaround=new.turnaround)
+            trains[kept.name] = kept
+        return replace(problem, trains=list(trains.values()))
 
     @property
     def periods(self) -> list[tuple[Working, ...]]:
@@ -292,6 +302,12 @@ def without(problem: Problem, names: Collection[str]) -> Problem:
     """Without these trains, and the links to them."""
     kept = [train for train in problem.trains if train.name not in names]
     return replace(problem, trains=without_lost_links(kept))
+
+
+def _slots(problem: Problem) -> dict[str, Hashable]:
+    """By train name, its route, departure, type and kinds of day."""
+    pairs = zip(problem.trains, problem.journeys, strict=True)
+    return {train.name: (j.route, j.ready, train.type, train.days) for train, j in pairs}
 
 
 def _ever_overlap(first: Span, second: Span, period: int) -> bool:
