@@ -20,8 +20,8 @@ MUTANTS = [
     Mutant(
         "fleet-never-crosses",
         "../../planning/patterns/fleet.py",
-        "is_double or not there.too_long",
-        "is_double",
+        "if there.too_long else 0",
+        "if True else 0",
         FLEET,
     ),
     Mutant(

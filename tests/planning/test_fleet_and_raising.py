@@ -59,7 +59,9 @@ def test_the_minutes_chosen_disturb_no_more_than_any_others():
 def test_a_fixed_departure_stays_and_the_train_back_moves():
     pattern = best_pattern(asked(Service("Local", 2 * HOUR, leaves=0, last=8 * HOUR)))
     back = pattern.workings[0].back.departure % (2 * HOUR)
-    staying = replace(pattern.specification.problem, trains=[Train("Goods", 2, 6 * HOUR + back)])
+    staying = replace(
+        pattern.specification.problem, trains=[Train("Goods", 2, 6 * HOUR + back + 60)]
+    )
     chosen = least_disturbing(pattern, staying, True, Clock())
     assert made_day(pattern, staying, True, Clock()).waits and not chosen.waits
     assert chosen.pattern.workings[0].out.departure % HOUR == 0

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import groupby
 from typing import NamedTuple
 
 from strsp2.base.errors import InputError
@@ -55,7 +54,7 @@ def fleet(specification: Specification, service: int, most: int, clock: Clock) -
     A longer interval can need more sets than a shorter, or have no pattern. So every whole number
     of steps is tried, from the shortest up, but for those that too few sets could not work.
     """
-    is_compiling()
+    is_compiling()  # Which starts the compiler, if need be.
     problem, others = specification.problem, len(specification.services) - 1
     round_trip = specification.hours[service].round_trip
     round_trip += specification.services[service].turnarounds[0]
@@ -90,13 +89,13 @@ def _between_crossings(specification: Specification, service: int) -> int:
     """No interval is shorter than the time out and back over single track on which the service's
     trains cannot cross each other. Two long trains cannot in a short loop."""
     line, (out, back) = specification.problem.line, specification.legs[service]
-    stretch, times = 0, []
+    longest, since_crossing = 1, 0
     for there, again in zip(out, reversed(back), strict=True):
-        is_double = line.is_double(there.section)
-        stretch += is_double or not there.too_long
-        times.append((stretch, 0 if is_double else there.duration + again.duration))
-        stretch += is_double
-    return max(1, *(sum(time for _, time in each) for _, each in groupby(times, lambda t: t[0])))
+        before = since_crossing if there.too_long else 0
+        both_ways = there.duration + again.duration
+        since_crossing = 0 if line.is_double(there.section) else before + both_ways
+        longest = max(longest, since_crossing)
+    return longest
 
 
 def _why_no_shorter(pattern: Pattern | None, service: int, clock: Clock) -> str:

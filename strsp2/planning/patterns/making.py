@@ -143,10 +143,9 @@ def _estimates(
                     in_the_way = runs.last_before(time + day.headway(leg, runs.leg))
                     time = np.maximum(time, in_the_way + behind)
         for runs in by_section[legs[0].section]:
-            if runs.leg.route == legs[0].route:  # It may stand in for a train of the pattern.
-                time = np.where(
-                    runs.last_before(earliest[0] + 1) == earliest[0], earliest[-1], time
-                )
+            if runs.leg.route == legs[0].route:
+                stands_in = runs.last_before(earliest[0] + 1) == earliest[0]
+                time = np.where(stands_in, earliest[-1], time)
         total += (time - earliest[-1]) + DAY * train.is_pinned * (time > earliest[-1])
     return total
 

@@ -69,7 +69,9 @@ def make_the_day(
         changed = replace(draft, tables=tables, service_trains=made, made_from=digest, plan=plan)
         workspace.replace(changed, "making the day")
         gone = f" in place of {len(replacing):,}" if replacing else ""
-        kept = f" The other {len(others.trains):,} stay." if others.trains else ""
+        kept = f" Other trains that stay: {len(others.trains):,}." if others.trains else ""
+        if stand_ins := len(day.pattern.day().departures) - len(made):
+            kept += f" Of those, in place of a train that would leave at that time: {stand_ins:,}."
         _FEEDBACK.confirm(f"Made {len(made):,} trains{gone}.{kept}", left_to_mend(day, pin))
 
 
