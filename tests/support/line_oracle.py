@@ -44,7 +44,7 @@ def _timetables(problem, is_new):
         if k and not leg.begun:
             rules.append(((i, k - 1), (i, k), legs[i, k - 1].duration + leg.stop))
     choices = [*_section_choices(problem, legs), *_loop_choices(problem, legs, links)]
-    choices += [*_hold_choices(legs), *_entry_choices(legs)]
+    choices += [*_hold_choices(legs), *_entry_choices(problem, legs)]
     rules += [ways[0] for ways in choices if len(ways) == 1]
 
     def search(times, rules):
@@ -185,18 +185,20 @@ def _hold_choices(legs):
                 yield [passes, ((i, k - 1), (i, k), least + losses + 1)]
 
 
-def _entry_choices(legs):
+def _entry_choices(problem, legs):
     """For each two legs into a loop from its two sides, either is first, unless it has come."""
 
-    def before(a, b):
-        return a, b, legs[a].duration + legs[a].braking + legs[a].entry_gap - legs[b].duration
+    def before(a, b, gap):
+        if legs[a].arrived is not None:
+            return OUTSET, b, legs[a].arrived + gap - legs[b].duration
+        return a, b, legs[a].duration + legs[a].braking + gap - legs[b].duration
 
     for a, b in combinations(legs, 2):
         (left, loop), (right, other) = legs[a].route, legs[b].route
-        if loop == other and left != right and legs[a].entry_gap and legs[b].entry_gap:
-            yield from filter(
-                None, [[before(x, y) for x, y in ((a, b), (b, a)) if not legs[y].has_come]]
-            )
+        gap = problem.line.entry_gap(loop) if loop == other and left != right else 0
+        orders = [(x, y) for x, y in ((a, b), (b, a)) if gap and not legs[y].has_come]
+        if orders:
+            yield [before(x, y, gap) for x, y in orders]
 
 
 def _loop_choices(problem, legs, links):
