@@ -8,7 +8,7 @@ from benchmarks.markdown import print_table
 from strsp2 import Problem, solve
 from strsp2.io.samples import samples
 from strsp2.railway.changes.line_changes import token_worked
-from strsp2.railway.changes.train_changes import delayed
+from strsp2.railway.changes.train_changes import amended
 from strsp2.railway.objectives import OBJECTIVES
 
 _DELAY, _TURNAROUND, _TIME_STEP = 25 * 60, 5 * 60, 30
@@ -16,7 +16,8 @@ _DELAY, _TURNAROUND, _TIME_STEP = 25 * 60, 5 * 60, 30
 
 def run() -> None:
     day = working_day()
-    late = [delayed(day, train.name, _DELAY) for train in day.trains]
+    pairs = zip(day.trains, day.journeys, strict=True)
+    late = [amended(day, train.name, ready=journey.ready + _DELAY) for train, journey in pairs]
     header = ["Objective", "Proven", "Median (s)", "Slowest (s)"]
     print_table(header, (_row(objective, late) for objective in OBJECTIVES))
 

@@ -38,7 +38,8 @@ class Anytime:
         self.beams, self.proofs = Beams(progress), Proofs(progress)
         self.depth_first, self.neighbourhoods = DepthFirst(progress), Neighbourhoods(progress)
         self.rollouts = Rollouts(progress)
-        self._begun, self._is_searching, self._seconds = False, False, 0.0
+        self._begun, self._is_searching = False, False
+        self._seconds = self._proof_seconds = 0.0  # of the first thread
         self._working: set[str] = set()
 
     def improve(self, clock: Clock) -> Iterator[None]:
@@ -48,13 +49,12 @@ class Anytime:
                 self.depth_first.run(clock)
             if not progress.proven:
                 self.beams.run(clock)
-            yield
-            self.proofs.whole_day(_QUICK_WIDTH, clock.share(0.05))
+                yield
+                self.proofs.whole_day(_QUICK_WIDTH, clock.share(0.05))
             self._begun = True
             yield
         if clock.meter:
-            self._working = {"searches"}
-            yield from self._search(clock.unless(lambda: progress.proven), workers=1)
+            yield from self._take_turns(clock.unless(lambda: progress.proven))
         elif clock.left and not progress.proven:
             self._working = {"searches", "proofs"}
             yield from race(clock, lambda: progress.proven, self._search, self._prove)
@@ -70,11 +70,24 @@ class Anytime:
         self._begun, self.depth_first.work = other._begun, other.depth_first.work
         self.beams.width, self.beams.misses = other.beams.width, other.beams.misses
 
-    def _search(self, clock: Clock, workers: int = 2) -> Iterator[None]:
+    def _take_turns(self, clock: Clock) -> Iterator[None]:
+        """On one thread, the proof has half of the work, and the searches' half if none is due."""
+        while clock.left:
+            began, (useful, due) = clock.now, self._searches(clock)
+            if (not due or 2 * self._proof_seconds < self._seconds) and self.proofs.run(clock):
+                self._proof_seconds += clock.now - began
+            elif useful:
+                (due or useful)[0].run(clock)
+            else:
+                return
+            self._seconds += clock.now - began
+            yield
+
+    def _search(self, clock: Clock) -> Iterator[None]:
         """The search that is due; if none is, a pass of the proof; failing that, any search."""
         while clock.left and self._working:
             began, (useful, due) = clock.now, self._searches(clock)
-            if due or not self.proofs.run(clock, workers):
+            if due or not self.proofs.run(clock, workers=2):
                 self._note("searches", bool(useful))
                 if useful:
                     self._is_searching = True

@@ -47,7 +47,7 @@ class Neighbourhoods:
         part, near = _around(task, times, free)
         ahead = np.zeros(trains + 1, np.int64)
         if task.kind == SUM:
-            late = np.maximum(0, part.arrivals(part.network.legs["earliest"]) - part.limit)
+            late = np.maximum(0, part.alone - part.limit)
             ahead[:-1] = (part.weight * late)[np.argsort(-part.rank)].cumsum()[::-1]
         plan = Pass(self.size**2 // 2, part.cost(times), ahead, Relaxation())
         found = sweep(part, replace(plan, guide=times, prices=PRICES[task.kind]), clock).times

@@ -126,9 +126,13 @@ class DepthFirst:
 
     def __init__(self, progress: Progress) -> None:
         self.progress, self.work, self.seconds = progress, _FIRST_WORK, 0.0
-        task = progress.task
-        at_stake = np.count_nonzero(~task.dropped(task.network.legs["earliest"])[task.last])
-        self.is_useful = task.network.reaches_back and at_stake <= _MOST_TRAINS
+        self._has_ended = False
+
+    @property
+    def is_useful(self) -> bool:
+        task = self.progress.task
+        is_short = task.network.reaches_back and task.at_stake[task.last].sum() <= _MOST_TRAINS
+        return bool(is_short) and not self._has_ended
 
     def run(self, clock: Clock) -> None:
         progress, began = self.progress, clock.now
@@ -141,4 +145,4 @@ class DepthFirst:
         if outcome.work >= self.work:
             self.work *= _WORK_GROWTH
         elif clock.left:
-            self.is_useful = False
+            self._has_ended = True

@@ -55,7 +55,7 @@ class Task:
         kind = kind_of(objective)
         weight = demand.weight if objective.weighted else np.ones_like(demand.weight)
         task = cls(network, kind, demand.due, weight, demand.deadline)
-        alone = task.arrivals(network.legs["earliest"])
+        alone = task.alone
         due = demand.due if objective.needs_due_times else np.zeros_like(alone)
         weight = np.where(due == NEVER, 0, weight)
         if kind == COUNT:
@@ -68,24 +68,27 @@ class Task:
         """Any timetable that keeps the deadlines is optimal for this."""
         return replace(self, kind=SUM, weight=np.zeros_like(self.weight))
 
-    def least_waiting(self, times: Ints) -> "Task":
-        """The least waiting in all, with what `times` achieves as deadlines."""
-        arrivals = self.arrivals(times)
+    def least_waiting(self, times: Ints, is_optimal: bool) -> "Task":
+        """The least waiting in all, with what `times` achieves as deadlines.
+
+        At the optimum of a sum, no train that costs can arrive sooner, so its wait is left out.
+        """
+        arrivals, free_until = self.arrivals(times), self.alone
         if self.kind == MAX:
             kept = self.limit + self.cost(times)
         elif self.kind == COUNT:
             kept = np.where(arrivals <= self.limit, self.limit, NEVER)
         else:
             kept = np.maximum(self.limit, arrivals)
+            is_fixed = is_optimal & (self.weight > 0) & (arrivals > self.limit)
+            free_until = np.where(is_fixed, arrivals, self.alone)
         deadline = np.minimum(self.deadline, np.where(self.weight > 0, kept, NEVER))
-        alone = self.arrivals(self.network.legs["earliest"])
-        return Task(self.network, SUM, alone, np.ones_like(alone), deadline)
+        return Task(self.network, SUM, free_until, np.ones_like(arrivals), deadline)
 
     @property
     def is_waiting(self) -> bool:
         """Whether every second of waiting costs, which leaves no tie to break."""
-        alone = self.arrivals(self.network.legs["earliest"])
-        return self.kind == SUM and bool(((self.limit == alone) & (self.weight > 0)).all())
+        return self.kind == SUM and bool(((self.limit == self.alone) & (self.weight > 0)).all())
 
     def arrivals(self, times: Ints) -> Ints:
         return self.network.arrivals(times)[self.last]
@@ -106,7 +109,17 @@ class Task:
 
     @cached_property
     def last(self) -> Ints:
-        return np.unique(self.network.legs["last"])
+        return np.flatnonzero(self.network.legs["last"] == np.arange(len(self.network.legs)))
+
+    @cached_property
+    def alone(self) -> Ints:
+        """By train, its arrival if its set had the line to itself."""
+        return self.arrivals(self.network.legs["earliest"])
+
+    @cached_property
+    def at_stake(self) -> NDArray[np.bool_]:
+        """By leg, whether its train has anything to lose to begin with."""
+        return ~self.dropped(self.network.legs["earliest"])
 
     @cached_property
     def rank(self) -> Ints:

@@ -12,6 +12,7 @@ from strsp2.solvers.line.progress import Progress
 from strsp2.solvers.line.task import Demand, Task
 
 _SECONDS = 0.3  # of work, for each of the two searches. Nobody should wait long for a tie.
+_LATENESS_SECONDS = 0.05  # where the second can only choose among equal waits
 _FEW_LEGS = 60  # So small a tie is nearly always settled at once, and worth more time if not.
 
 
@@ -20,7 +21,7 @@ def break_ties(progress: Progress, demand: Demand, clock: Clock) -> None:
     task, waiting = progress.task, progress
     seconds = _SECONDS * (8 if len(progress.times) <= _FEW_LEGS else 1)
     if not task.is_waiting:
-        search = Anytime(task.least_waiting(progress.times), progress.times)
+        search = Anytime(task.least_waiting(progress.times, progress.proven), progress.times)
         waiting = search.run(by_work(clock.share(0.5), seconds))
         progress.take(waiting.times)
     if task.kind == SUM and not task.is_waiting:
@@ -34,14 +35,14 @@ def break_ties(progress: Progress, demand: Demand, clock: Clock) -> None:
     if task.kind != COUNT:
         search.progress.ahead[:] = WAITING_PRICE * waiting.ahead
         search.progress.relaxation = waiting.relaxation
-    times = search.run(by_work(clock, seconds)).times
+    times = search.run(by_work(clock, seconds if task.kind == COUNT else _LATENESS_SECONDS)).times
     if task.arrivals(times).sum() <= task.arrivals(progress.times).sum():
         progress.take(times)
 
 
 def _with_lateness(task: Task, demand: Demand, times: Ints) -> Task | None:
     """`task` with its ties priced, or None if no train in `times` is later than it must be."""
-    alone, arrivals = task.arrivals(task.network.legs["earliest"]), task.arrivals(times)
+    alone, arrivals = task.alone, task.arrivals(times)
     due, prices = (
         np.maximum(demand.due, alone),
         tie_prices(task.kind, task.weight, arrivals - alone),

@@ -147,7 +147,7 @@ def _given(task: Task, plan: Pass) -> data.Given:
 
 
 def _present(task: Task, plan: Pass) -> NDArray[np.bool_]:
-    return (task.terms["rank"] >= plan.from_rank) & ~task.dropped(task.network.legs["earliest"])
+    return (task.terms["rank"] >= plan.from_rank) & task.at_stake
 
 
 def _sets(task: Task, present: NDArray[np.bool_]) -> Records:
