@@ -10,6 +10,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from strsp2.solvers.compiler import is_compiled
+
 T = TypeVar("T")
 
 POLL_SECONDS = 0.01
@@ -69,12 +71,15 @@ class Clock:
         """
         return min(most, max(2, (0.8 * self.left / seconds) ** 0.85))
 
-    def watch(self, kernel: Callable[..., T], *arguments: Any) -> T:
+    def watch(self, kernel: Callable[..., T], *arguments: Any, is_brief: bool = False) -> T:
         """Run a kernel whose last argument is `halt`; it must return soon after `halt[0]` is set.
 
         The kernel gets a thread of its own so that this one can watch the time and take Ctrl-C.
+        That costs more than a call that `is_brief`, which as machine code is left to end.
         """
         halt = np.array([not self.left], dtype=np.int64)
+        if is_brief and is_compiled(kernel):
+            return kernel(*arguments, halt)
         with ThreadPoolExecutor(1) as pool:
             running = pool.submit(kernel, *arguments, halt)
             try:

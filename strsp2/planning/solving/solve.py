@@ -30,7 +30,7 @@ from strsp2.solvers.section.engine import SectionEngine
 # The share of the time limit that is held back for breaking ties.
 _TIE_SHARE = 0.04
 # Most days are proven within this, which is sooner than the dispatcher could play them through.
-_QUICK_SECONDS = 0.05
+_QUICK_SECONDS = 0.15
 # The dispatcher cannot be stopped, so it is left out if it would overrun the limit by more.
 _DISPATCHED_LEGS_A_SECOND, _MOST_OVERRUN = 20_000, 0.5
 

@@ -3,8 +3,6 @@
 import threading
 from typing import NamedTuple
 
-import numpy as np
-
 from strsp2.solvers.clock import Clock
 from strsp2.solvers.line.fitting import fit_in_order
 from strsp2.solvers.line.progress import Progress

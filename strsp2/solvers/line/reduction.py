@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from strsp2.railway.problem import Problem
-from strsp2.railway.running.claims import Span, following_gap
+from strsp2.railway.running.claims import following_gap
 from strsp2.railway.running.journey import Journey, Leg
 from strsp2.railway.running.movement import LegId
 from strsp2.railway.timetable import Timetable
@@ -127,23 +127,28 @@ class Reduction:
 
     def _describe_runs(self, legs: Records) -> tuple[Records, Records]:
         """Return the network's `barred` and `blocks`, whose rows legs that run alike share."""
-        barred, blocks, shared = list[Span](), list[Span](), {}
-        for run in dict.fromkeys(self._runs):
-            claim, spans = self.problem.claim(run), self.problem.barred(run)
-            shared[run] = (
-                *(claim.arrives, claim.lead, claim.until, claim.entry_until or 0),
-                NEVER if run.too_long else run.least_hold,
-                -NEVER if run.has_come else claim.arrives,
-                *(len(blocks), len(barred), len(barred) + len(spans)),
-            )
-            barred += spans
-            blocks += zip(claim.needs, claim.frees, strict=True)
-        fields = (
-            "duration lead until entry_until least_hold takes_track blocks barred_from barred_to"
-        )
-        legs[fields.split()] = [shared[run] for run in self._runs]
+        problem, numbers = self.problem, dict[Leg, int]()
+        kinds = np.array([numbers.setdefault(run, len(numbers)) for run in self._runs])
+        runs, claims = list(numbers), list(map(problem.claim, numbers))
+        barred = [problem.barred(run) if problem.closures else () for run in runs]
+        spans = np.cumsum([0, *map(len, barred)])
+        by_kind = {
+            "duration": [claim.arrives for claim in claims],
+            "lead": [claim.lead for claim in claims],
+            "until": [claim.until for claim in claims],
+            "entry_until": [claim.entry_until or 0 for claim in claims],
+            "least_hold": [NEVER if run.too_long else run.least_hold for run in runs],
+            "takes_track": [-NEVER if run.has_come else run.duration for run in runs],
+            "blocks": np.cumsum([0, *(len(claim.needs) for claim in claims)]),
+            "barred_from": spans,
+            "barred_to": spans[1:],
+        }
+        for field, values in by_kind.items():
+            legs[field] = np.asarray(values)[kinds]
         legs["least_hold"][legs["first"]] = 0
-        return np.array(barred, SPAN), np.array(blocks, BLOCK)
+        needs, frees = [t for c in claims for t in c.needs], [t for c in claims for t in c.frees]
+        blocks = np.column_stack([needs, frees]).view(BLOCK).ravel()
+        return np.array([span for spans in barred for span in spans], SPAN), blocks
 
     def _link(self, legs: Records) -> None:
         """Join the legs into sets, and say on what track each begins."""

@@ -79,18 +79,16 @@ def _sweep_within(task: Task, plan: Pass, most_work: int, clock: Clock) -> Swept
         return Swept(None, np.empty(0, data.DELAY), INFINITE, True, 0)  # A train is late alone.
     if not present.any():
         return Swept(np.full(len(present), NEVER), np.empty(0, data.DELAY), 0, True, 0)
-    is_quick = is_compiled(run_steps) and len(present) <= _FEW_LEGS and clock.left
-    if is_quick and most_work <= _UNWATCHED_WORK:
-        return _sweep(task, plan, present, most_work, None)
-    if is_quick and not plan.most_work and plan.width * len(task.network.legs) <= _SMALL:
-        outcome = _sweep(task, plan, present, _UNWATCHED_WORK, None)
+    is_small = len(present) <= _FEW_LEGS and plan.width * len(present) <= _SMALL
+    if is_small and is_compiled(run_steps) and not plan.most_work and most_work > _UNWATCHED_WORK:
+        outcome = _sweep(task, plan, present, _UNWATCHED_WORK, clock)
         if outcome.work < _UNWATCHED_WORK:
             return outcome
     return _sweep(task, plan, present, most_work, clock)
 
 
 def _sweep(
-    task: Task, plan: Pass, present: NDArray[np.bool_], most_work: int, clock: Clock | None
+    task: Task, plan: Pass, present: NDArray[np.bool_], most_work: int, clock: Clock
 ) -> Swept:
     given = _given(task, plan)
     state = given.state[0]
@@ -99,10 +97,8 @@ def _sweep(
     bound = plan.ahead[plan.from_rank]
     cost = bound if task.kind == MAX else 0  # Below a known bound, a largest overrun is all one.
     pool.labels[1, 0], pool.kept[0] = (cost, cost, bound, -1, 0), 0
-    if clock:
-        clock.watch(run_steps, given, active, pool, stack, index)
-    else:
-        run_steps(given, active, pool, stack, index, np.zeros(1, np.int64))
+    is_brief = len(present) <= _FEW_LEGS and most_work <= _UNWATCHED_WORK
+    clock.watch(run_steps, given, active, pool, stack, index, is_brief=is_brief)
 
     done = bool(state["done"])
     if plan.most_work:

@@ -29,6 +29,7 @@ from strsp2.solvers.section.task import Task
 # 230 MB in all.
 _MOST_STEPS = 30_000_000
 _MOST_IN_LAYER = 1_000_000
+_BRIEF_STEPS = 20_000  # Room for so few is used up in a millisecond or two.
 _START, _COST, _STEP = range(3)
 _NO_ROOM = -2
 _CATCH_UP_JOBS = 16
@@ -70,7 +71,8 @@ def best_merge(task: Task, key: Ints, ceiling: int, clock: Clock) -> Ints | None
             history_before=np.empty(steps, dtype=np.int32),
             used=np.zeros(1, dtype=np.int64),
         )
-        step = clock.watch(_run_layers, chains, task.kind, ceiling, work)
+        is_brief = steps <= _BRIEF_STEPS
+        step = clock.watch(_run_layers, chains, task.kind, ceiling, work, is_brief=is_brief)
         if step != _NO_ROOM:
             order = []
             while step >= 0:

@@ -50,7 +50,9 @@ def sweep(
     _open_root(labels, store, len(order), best.bound if task.kind == MAX else task.unavoidable)
     state = store.state[0]
     state["best"], state["cut"] = best.cost, INFINITE
-    clock.watch(run_rounds, jobs, labels, active, index, store, width, stop_at_cut)
+    arguments = jobs, labels, active, index, store, width, stop_at_cut
+    is_brief = width * total_queue(task, best.starts) <= _FIRST_EFFORT
+    clock.watch(run_rounds, *arguments, is_brief=is_brief)
     if state["best"] < best.cost:
         starts = fill_slots(task.machine, order[_best_order(store)])
         best = task.solution(starts, best.bound, METHOD)
