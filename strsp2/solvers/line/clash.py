@@ -62,8 +62,9 @@ def _shortest_start(trains: list[int], clash: Callable[[Sequence[int]], bool]) -
     return trains[:clashing]
 
 
-def least_wait(task: Task, alone: Ints, times: Ints, judge: Judge) -> tuple[int, bool]:
-    """A limit that does if every lower one is raised to it, and whether it is proven the least.
+def least_wait(task: Task, alone: Ints, times: Ints, judge: Judge) -> tuple[int, bool, Ints]:
+    """A limit that does if every lower one is raised to it, whether it is proven the least, and
+    the times that keep it.
 
     `alone` has each train's arrival with no wait, and `times` keeps all rules but the deadlines.
     """
@@ -75,7 +76,7 @@ def least_wait(task: Task, alone: Ints, times: Ints, judge: Judge) -> tuple[int,
     short, enough, proven = 0, needed(times), True
     while enough - short > 1:
         middle = (short + enough) // 2
-        works, times = judge(replace(task, deadline=np.maximum(task.deadline, alone + middle)))
-        short, enough = (short, needed(times)) if works else (middle, enough)
+        works, found = judge(replace(task, deadline=np.maximum(task.deadline, alone + middle)))
+        short, enough, times = (short, needed(found), found) if works else (middle, enough, times)
         proven &= works is not None
-    return enough, proven
+    return enough, proven, times

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import ClassVar
+from typing import ClassVar, cast
 
 import numpy as np
 
@@ -38,9 +38,8 @@ class LineEngine:
 
     def __init__(self, problem: Problem, objective: Objective) -> None:
         self.reduction = Reduction(problem)
-        network = self.reduction.network
-        self.task = Task.of(network, self.reduction.demand, objective)
-        self.first = fitting.fit_in_order(network, network.legs["earliest"])
+        self.task = Task.of(self.reduction.network, self.reduction.demand, objective)
+        self.first = self._first_fit()
         self.search = Anytime(self.task, self.first)
         self._repeatable: Repeatable | None = None
 
@@ -71,16 +70,26 @@ class LineEngine:
 
     def finish(self, clock: Clock) -> Offer:
         progress = self.search.progress
-        if progress.found and progress.proven and self._repeatable:
+        if not progress.found:
+            explain = self._clash if self._has_way_out else self._deadlock
+            failure = explain(clock.within(_CLASH_SECONDS))
+            if not progress.found:  # Looking for the least limit may come upon a timetable.
+                raise failure
+        if progress.proven and self._repeatable:
             again = self._repeatable.timetable(progress.cost, clock.share(0.7))
             progress.times = progress.times if again is None else again
-        if progress.found:
-            break_ties(progress, self.reduction.demand, clock)
-        offer = self.offer()
-        if offer is None:
-            explain = self._clash if self._has_way_out else self._deadlock
-            raise explain(clock.within(_CLASH_SECONDS))
-        return offer
+        break_ties(progress, self.reduction.demand, clock)
+        return cast(Offer, self.offer())
+
+    def _first_fit(self) -> Ints:
+        """If the order of departure breaks a longest wait, the pinned trains are tried first."""
+        task, legs = self.task, self.task.network.legs
+        times = fitting.fit_in_order(task.network, legs["earliest"])
+        pinned = legs["set"][task.last][task.deadline <= task.alone]
+        if len(pinned) and task.cost(times) == INFINITE:
+            other = fitting.fit_in_order(task.network, legs["earliest"], urgent=pinned)
+            return other if task.cost(other) < INFINITE else times
+        return times
 
     @property
     def _has_way_out(self) -> bool:
@@ -126,7 +135,8 @@ class LineEngine:
         if proven:
             names = self._names(clashing_trains(task, judge))
         text = _clash_text(self.reduction.problem, names)
-        wait, is_least = least_wait(task, self.reduction.demand.alone, self.first, judge)
+        wait, is_least, times = least_wait(task, self.reduction.demand.alone, self.first, judge)
+        self.search.progress.take(times)
         remedy = f"A limit of {format_duration(wait)} would do."
         if proven and is_least:
             remedy = f"The least limit that would do is {format_duration(wait)}."

@@ -48,14 +48,20 @@ def run_through(network: Network, floor: Ints) -> Ints:
     return times
 
 
-def fit_in_order(network: Network, floor: Ints, preference: Ints | None = None) -> Ints:
+def fit_in_order(
+    network: Network, floor: Ints, preference: Ints | None = None, urgent: Ints | None = None
+) -> Ints:
     """Fit the trains in by their first departure in `floor`, none of their legs earlier than that.
 
     Ties go to the lower `preference`, which is by train. If `floor` keeps the rules, it comes back.
-    Trains that leave NEVER stay so.
+    Trains that leave NEVER stay so. The sets that are `urgent` go before all others in sidings.
     """
     floor = run_through(network, floor)
     chains = _in_order(network, floor, preference)
+    if urgent is not None:
+        legs = network.legs[chains]
+        can_wait = (legs["start"] == SIDING) & ~np.isin(legs["set"], urgent)
+        chains = chains[np.argsort(can_wait, kind="stable")]
     last = np.flatnonzero(network.legs["keeps"] == 0)
     placed = floor[last[np.searchsorted(last, chains)]] < NEVER
     return _fitted(network, chains[placed], floor, np.full_like(floor, NEVER))

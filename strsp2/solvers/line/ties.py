@@ -26,6 +26,8 @@ def break_ties(progress: Progress, demand: Demand, clock: Clock) -> None:
         progress.take(waiting.times)
     if task.kind == SUM and not task.is_waiting:
         return  # No train can be less late without another being more so.
+    if task.is_waiting and np.ptp(task.weight) == 0 and (demand.due <= task.alone).all():
+        return  # Every second of waiting is one of lateness.
     if task.kind != COUNT and not (progress.proven and waiting.proven):
         return  # A timetable that waits exactly as long is not the one to look for.
     priced = _with_lateness(task if task.kind == COUNT else waiting.task, demand, progress.times)

@@ -166,7 +166,7 @@ def test_a_clash_is_a_smallest_one_and_the_limit_the_least():
 
 
 def test_with_no_time_nothing_is_claimed():
-    trains = [Train("Early", 1, 0), Train("Pinned", 2, 10, max_wait=0)]
+    trains = [Train("Early", 1, 0), Train("Pressed", 2, 10, max_wait=1)]
     with pytest.raises(NoTimetable, match="there may be one") as caught:
         Search(Problem(LOOP, trains), starts=[]).run(0)
     assert (caught.value.proven, caught.value.trains) == (False, ())
@@ -202,3 +202,21 @@ def test_a_stopped_search_goes_on_from_where_it_was(problem):
     assert not first.optimal
     assert (reports[0].value, reports[0].lower_bound) == (first.value, first.lower_bound)
     assert second.value - second.lower_bound < first.value - first.lower_bound
+
+
+def test_pinned_trains_that_keep_the_rules_among_themselves_give_a_timetable_at_once():
+    trains = [Train("Early", 1, 0), Train("Pinned", 2, 10, max_wait=0)]
+    assert Search(Problem(LOOP, trains), starts=[]).run(0).timetable.leaves[1] == (10, 430)
+
+
+@pytest.mark.parametrize(
+    ("waits", "words"),
+    [
+        ((0, 0), "The pinned trains A and B clash"),
+        ((0, 5), "longest waits: those of A and B clash. A is pinned."),
+    ],
+)
+def test_a_clash_speaks_of_pins_where_there_are_some(waits, words):
+    trains = [Train("A", 1, 0, max_wait=waits[0]), Train("B", 2, 0, max_wait=waits[1])]
+    with pytest.raises(NoTimetable, match=words):
+        solve(Problem(LOOP, trains))
