@@ -9,6 +9,7 @@ from dateutil import parser
 from strsp2.base.limits import DAY
 from strsp2.io.cells.clocks import Clock
 from strsp2.io.cells.headers import CALLS, TRAINS, plain
+from strsp2.io.cells.layouts import CALENDAR
 from strsp2.io.cells.table import Place, Table
 
 _YEAR_FIRST = re.compile(r"\D*\d{4}")
@@ -106,7 +107,9 @@ def read_dates(
         day_first = shown.pop()
     elif day_first is None:
         orders = not twelve_hours, twelve_hours
-        day_first = min(orders, key=lambda order: _length(readings[order], known))
+        day_first = orders[0]
+        if table.layout is not CALENDAR:  # A season is meant to be long.
+            day_first = min(orders, key=lambda order: _length(readings[order], known))
         example = readings[day_first].get(written[unclear[0]]) or date.min
         order = "day/month/year" if day_first else "month/day/year"
         table.remark(unclear, f"ambiguous; read as {order}, {_in_words(example)}.")
