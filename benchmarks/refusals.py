@@ -14,6 +14,8 @@ from typing import NamedTuple
 
 from benchmarks.markdown import print_table
 from benchmarks.memory import peak_megabytes
+from strsp2.base.limits import HOUR
+from strsp2.base.times import format_clock
 from strsp2.io.files.grid import Sheet
 from strsp2.io.files.workbook import write_workbook
 
@@ -60,10 +62,7 @@ def run() -> None:
         "20,000 duplicate reports": Case(
             "reports", lambda: b"train,station,departure\n" + b"T,A,6:00\n" * 20_000, "more faults"
         ),
-        "An overfull day of 100 trains, imported": Case(
-            "timetable", lambda: _overfull(100), "Conflicts"
-        ),
-        "The same with 1,000 trains": Case("timetable", lambda: _overfull(1000), "Conflicts"),
+        "An overfull day of 1,000 trains": Case("timetable", lambda: _overfull(1000), "error"),
     }
     header = ["Input", "Seconds", "CPU seconds", "Peak memory (MB)", "Message (kB)"]
     print_table(header, ([title, *_measure(case)] for title, case in cases.items()))
@@ -90,13 +89,9 @@ def _full_workbook() -> bytes:
     return out.getvalue()
 
 
-def _clock(minutes: int) -> str:
-    return f"{minutes // 60 % 24}:{minutes % 60:02}"
-
-
 def _namesakes_in_a_list() -> bytes:
     calls = (
-        f"T1,{station},{_clock(3 * train + at)}\n"
+        f"T1,{station},{format_clock(5 * HOUR + 3 * train + 300 * at)}\n"
         for train in range(20_000)
         for at, station in enumerate(["Alby", "Mill", "Cove"])
     )
@@ -116,11 +111,11 @@ def _empty_trains() -> bytes:
 
 
 def _overfull(trains: int) -> bytes:
-    """All within two hours, on a line of ten stations that takes an hour."""
+    """All start within two hours, on a line of twelve stations that are five minutes apart."""
     calls = (
-        f"T{train},Stop {name},{_clock(360 + train * 7 % 120 + at * (6 + train % 3))}\n"
+        f"T{train},Stop {name},{format_clock(6 * HOUR + 2 * HOUR * train // trains + 300 * at)}\n"
         for train in range(trains)
-        for at, name in enumerate("ABCDEFGHIJ"[:: (-1) ** train])
+        for at, name in enumerate("ABCDEFGHIJKL"[:: (-1) ** train])
     )
     return f"train,station,time\n{''.join(calls)}".encode()
 

@@ -18,7 +18,7 @@ from strsp2.io.published.words import meaning
 # Two times of one train in neighbouring rows are this close, or so many of the table's usual runs.
 _NEAR, _NEAR_RUNS = 45 * 60, 4
 # A station's name holds for at most this many rows below it: a platform, a stop and a departure.
-_ROWS_OF_A_STATION = 3
+ROWS_OF_A_STATION = 3
 # A row of journey times stays below this, and is farther than that from the times of day.
 _LONGEST_JOURNEY = 3 * HOUR
 # A row of times may have this share of cells that do not lead on to the next row's.
@@ -177,7 +177,7 @@ class _Panel:
         timed, name, named_at = set(rows), "", 0
         for row, label in enumerate(self.labels):
             goes_on = not label or label in _DITTO or (capitals and self._is_mark(row))
-            if self.blank[row] or row > named_at + _ROWS_OF_A_STATION:
+            if self.blank[row] or row > named_at + ROWS_OF_A_STATION:
                 name = ""
             if not goes_on and (row in timed or self._has_signs_only(row) or self._leads(row)):
                 name, named_at = label, row

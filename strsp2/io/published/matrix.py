@@ -127,15 +127,12 @@ def _with_passed_stations(page: Page, table: Table, columns: list[int]) -> dict[
     for row in range(min(table.stations), max(table.stations) + 1):
         name = page.rows[row][table.names]
         texts = {page.rows[row][at].text for at in columns} - {""}
+        is_passed = texts and not any(map(str.isalnum, "".join(texts - signs)))
         if row in table.stations:
             stations[row] = table.stations[row]
-        elif name.is_words and texts and all(_is_sign(text, signs) for text in texts):
+        elif name.is_words and is_passed and not any(map(has_digit, texts)):
             stations[row] = name.text
     return stations
-
-
-def _is_sign(text: str, signs: set[str]) -> bool:
-    return not has_digit(text) and (text in signs or not any(map(str.isalpha, text)))
 
 
 def _paired(columns: dict[int, Column], headings: Headings) -> list[tuple[int, ...]]:

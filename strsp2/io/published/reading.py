@@ -5,13 +5,15 @@ from dataclasses import dataclass, replace
 
 from strsp2.base.errors import Fault, InputError
 from strsp2.base.fields import unused_name
+from strsp2.base.limits import MAX_TRAINS
 from strsp2.io.cells.headers import LINE, TRAINS, read_header
 from strsp2.io.files.grid import Grid
 from strsp2.io.files.reading import read_grids
-from strsp2.io.files.sources import File, Upload, load
+from strsp2.io.files.sources import File, Upload, load, refuse
 from strsp2.io.listing import Listing, quoted
 from strsp2.io.published.accounts import Account
 from strsp2.io.published.judging import drop_helper_stations
+from strsp2.io.published.layout import ROWS_OF_A_STATION
 from strsp2.io.published.page import Page
 from strsp2.io.published.shapes import Found, find_tables, is_own_table
 from strsp2.io.published.stations import settle_names
@@ -69,7 +71,8 @@ class Sheets:
             self._add(file, encoding)
         if faults := [fault for strike in strikes if (fault := strike.fault(self.grids))]:
             raise InputError(faults)
-        pages = [Page.of(g, strikes) for g in self.grids if not struck(strikes, g, "sheet")]
+        kept = [grid for grid in self.grids if not struck(strikes, grid, "sheet")]
+        pages = [Page.of(_within_limits(grid), strikes) for grid in kept]
         self._read = find_tables(pages)
         tables = [each for each in self._read if not is_own_table(each)]
         self._found = [t for t in tables if not any(_sums_up(t, o) for o in tables if o is not t)]
@@ -150,13 +153,28 @@ def is_published(file: File, encoding: str | None = None) -> bool:
     """
     try:
         grids = read_grids(file, encoding)
-        pages = [Page.of(replace(grid, rows=grid.rows[:_SAMPLE_ROWS])) for grid in grids]
     except InputError:
         return False
     if any(map(_has_own_header, grids)):
         return False
-    tables = find_tables(pages)
-    return any(not (is_own_table(found) or _is_two_station_list(found)) for found in tables)
+    return any(not (is_own_table(f) or _is_two_station_list(f)) for f in _first_look(grids))
+
+
+def _first_look(grids: Sequence[Grid]) -> list[Found]:
+    return find_tables([Page.of(replace(grid, rows=grid.rows[:_SAMPLE_ROWS])) for grid in grids])
+
+
+def _within_limits(grid: Grid) -> Grid:
+    """Before the work. A train has a few rows at each station, or in all if trains run down."""
+    most = ROWS_OF_A_STATION * MAX_TRAINS
+    for found in _first_look([grid]) if len(grid.rows) > most else ():
+        first = found.blocks[0].station_cells[0]
+        rows = sum(first.text in row.cells[first.column :][:1] for row in grid.rows)
+        if rows > most or found.shape.startswith("trains down"):
+            raise refuse(
+                found.page.name, f"is over the limit of {MAX_TRAINS:,} trains. Remove some."
+            )
+    return grid
 
 
 def _has_own_header(grid: Grid) -> bool:

@@ -111,29 +111,21 @@ class _Marks:
         return len(marks) > 2 and len(marks) > max(self.uses[mark] for mark in marks)
 
     def stems(self) -> dict[str, str]:
-        """For each name with a mark, the station. A mark found at one station counts at others."""
+        """For each name with a mark, the station. A mark found at one station counts at others,
+        as do known words for arrival and departure if there are both."""
         stems: dict[str, str] = {}
         for stem in sorted(self.marked, key=len, reverse=True):
             for pair in combinations(self.marked[stem], 2):
                 if not all(name in stems for name in pair) and self._are_one(stem, *pair):
                     stems |= {name: stem for name in pair if name != stem}
         marks = {self.marked[stem][name] for name, stem in stems.items()}
-        marks.update(*map(self._of_departures_and_last_arrival, self.tables))
+        known = {mark for mark in self.uses if meaning(mark) in ("arrival", "departure")}
+        marks |= known if len(set(map(meaning, known))) > 1 else set()
         for stem, names in self.marked.items():
             for name, mark in names.items():
                 if mark and mark in marks:
                     stems.setdefault(name, stem)
         return stems
-
-    def _of_departures_and_last_arrival(self, names: list[str]) -> set[str]:
-        """One mark on every name but the last, which has another. A word on all, such as
-        "station", is part of the names."""
-        *others, last = (
-            {own[name] for own in self.marked.values() if own.get(name, "").islower()}
-            for name in names or [""]
-        )
-        usual = set.intersection(*others) if len(others) > 1 else set()
-        return usual | last if usual and last and not usual & last else set()
 
     def _are_one(self, stem: str, first: str, second: str) -> bool:
         marks = [mark for mark in (self.marked[stem][first], self.marked[stem][second]) if mark]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import combinations
+from itertools import pairwise
 
 from openpyxl.utils import get_column_letter
 
@@ -78,13 +78,11 @@ def _stations(
     called = {call.station for train in trains for call in train.calls}
     orders = [names for block in blocks if block.stations for names in sequences(block)]
     orders += [[call.station for call in t.calls] for t in trains if not t.block.stations]
-    served = [_between_first_and_last(names, called) for names in orders]
-    return line_order([n for n in served if n[1:]], [t.calls for t in trains], kilometres)
-
-
-def _between_first_and_last(names: list[str], called: set[str]) -> list[str]:
-    places = [at for at, name in enumerate(names) if name in called]
-    return names[places[0] : places[-1] + 1] if places else []
+    served = []
+    for names in orders:
+        if len(places := [at for at, name in enumerate(names) if name in called]) > 1:
+            served.append(names[places[0] : places[-1] + 1])
+    return line_order(served, [train.calls for train in trains], kilometres)
 
 
 def _time_notices(trains: list[Timed]) -> Iterator[str]:
@@ -108,16 +106,14 @@ def _time_notices(trains: list[Timed]) -> Iterator[str]:
 
 def _joined(trains: list[Timed]) -> list[Timed]:
     """A train that is in two tables counts once, as does one that goes on in another table."""
-    namesakes: dict[tuple[str, int], list[int]] = {}
-    for at in sorted(range(len(trains)), key=lambda at: trains[at].start):
-        namesakes.setdefault((trains[at].course.name, trains[at].way), []).append(at)
-    kept = dict(enumerate(trains))
-    for group in (group for (name, _), group in namesakes.items() if name):
-        for first, second in combinations(group, 2):
-            both = first in kept and second in kept and _as_one(kept[first], kept[second])
-            if both:
-                kept[first] = both
-                del kept[second]
+    kept, known = dict(enumerate(trains)), dict[object, int]()
+    for at, train in sorted(kept.items(), key=lambda each: each[1].start):
+        own = train.course.name, train.way
+        first = known.get((own, train.calls), known.get((own, train.calls[0].station)))
+        if first is not None and train.course.name and (both := _as_one(kept[first], train)):
+            del kept[at]
+            kept[first], at = both, first
+        known[own, train.calls] = known[own, train.calls[-1].station] = at
     return list(kept.values())
 
 
@@ -147,12 +143,7 @@ def _remarks(trains: list[Timed]) -> list[Remarks]:
 def _tables_overlap(trains: list[Timed]) -> bool:
     """Whether two tables have trains of one direction at the same hours, as two days have."""
     starts: dict[tuple[int, int], list[int]] = {}
-    for train in trains:
-        if not train.is_in_several:
-            starts.setdefault((train.way, id(train.block)), []).append(train.start)
-    return any(
-        first[0] == second[0]
-        and min(starts[first]) <= max(starts[second])
-        and min(starts[second]) <= max(starts[first])
-        for first, second in combinations(starts, 2)
-    )
+    for train in (train for train in trains if not train.is_in_several):
+        starts.setdefault((train.way, id(train.block)), []).append(train.start)
+    spans = sorted((way, min(own), max(own)) for (way, _), own in starts.items())
+    return any(a[0] == b[0] and b[1] <= a[2] for a, b in pairwise(spans))

@@ -258,3 +258,16 @@ def test_the_user_says_what_the_columns_of_a_list_are():
 )
 def test_what_cannot_be_so_is_an_error(saying, words):
     assert words in refusal(rows(*DAY), read_as=saying.split())
+
+
+@pytest.mark.parametrize(
+    ("head", "train"),
+    [
+        ("No,Alby,Mill,Cove", "T,{0}:00,{0}:10,{0}:25"),
+        ("No,Stop,Time,To", "T,Alby,{0}:00,Cove // T,Mill,{0}:10,Cove // T,Cove,{0}:25,Cove"),
+    ],
+)
+def test_far_too_many_trains_are_refused_before_they_are_read(monkeypatch, head, train):
+    monkeypatch.setattr("strsp2.io.published.reading.MAX_TRAINS", 4)
+    assert len(runs(read(rows(head, *map(train.format, range(6, 14)))))) == 8
+    assert "limit of 4 trains" in refusal(rows(head, *map(train.format, range(6, 20))))
