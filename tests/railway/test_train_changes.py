@@ -4,7 +4,7 @@ import pytest
 
 from strsp2 import Call, Closure, InputError, Line, Problem, Segment, Timetable, Train, check
 from strsp2.planning.solving.dispatcher import dispatched
-from strsp2.railway.changes import train_changes
+from strsp2.railway.changes import replanning, train_changes
 from strsp2.railway.route import Route
 from tests.support.days import working_day
 from tests.support.valley import CROSSING, LINE
@@ -24,8 +24,12 @@ def alone(problem):
     return Timetable.at_ready_times(problem)
 
 
+def delayed(problem, name, seconds):
+    return replanning.delayed(alone(problem), name, seconds)
+
+
 def test_a_late_train_keeps_its_calls_and_makes_up_time_where_it_can():
-    late = train_changes.delayed(DUTY, "Out", 600)
+    late = delayed(DUTY, "Out", 600)
     assert late.trains[0] == replace(DUTY.trains[0], ready=4200)
     assert late.journeys[0].arrival == 5220 + 600 - 180
     assert late.trains[1] == DUTY.trains[1]
@@ -33,7 +37,7 @@ def test_a_late_train_keeps_its_calls_and_makes_up_time_where_it_can():
 
 def test_a_delay_counts_from_the_first_call_if_the_train_was_ready_sooner():
     early = train_changes.amended(DUTY, "Out", ready=0)
-    assert train_changes.delayed(early, "Out", 60).journeys[0].ready == 3660
+    assert delayed(early, "Out", 60).journeys[0].ready == 3660
 
 
 def test_a_pinned_train_wants_the_path_that_it_had_and_can_take_no_other():
@@ -49,11 +53,11 @@ def test_unpin_and_adopt_let_a_late_train_cut_a_stop_that_was_only_for_a_crossin
     unpinned = train_changes.unpinned(train_changes.pinned(CROSSED, {"Up"}), {"Up"})
     for problem in (unpinned, train_changes.adopted(CROSSED)):
         assert problem.journeys[0].earliest == (0, 841)
-        assert train_changes.delayed(problem, "Up", 200).journeys[0].earliest == (200, 841)
+        assert delayed(problem, "Up", 200).journeys[0].earliest == (200, 841)
 
 
 def test_a_delay_lifts_the_trains_own_pin():
-    late = train_changes.delayed(train_changes.pinned(CROSSED, {"Up", "Down"}), "Up", 200)
+    late = delayed(train_changes.pinned(CROSSED, {"Up", "Down"}), "Up", 200)
     assert [train.is_pinned for train in late.trains] == [False, True]
     assert late.journeys[0].earliest == (200, 841)
 
@@ -98,7 +102,7 @@ def test_cancelling_a_train_frees_the_one_that_took_its_vehicles():
 
 
 def test_a_copy_runs_on_time_with_its_own_vehicles_and_no_pin():
-    late = train_changes.amended(train_changes.delayed(DUTY, "Out", 600), "Out", max_wait=0)
+    late = train_changes.amended(delayed(DUTY, "Out", 600), "Out", max_wait=0)
     copy = train_changes.copied(late, "Out", 10_800).trains[-1]
     assert (copy.name, copy.ready, copy.due, copy.max_wait) == ("Out (2)", 10_800, 12_600, None)
     assert copy.calls[1] == Call("Mill", 11_460, 11_700, stop=60)
@@ -151,7 +155,7 @@ def test_only_lower_limits_are_raised():
 @pytest.mark.parametrize(
     ("change", "arguments", "message"),
     [
-        (train_changes.delayed, ("Nobody", 60), 'no train "Nobody"'),
+        (delayed, ("Nobody", 60), 'no train "Nobody"'),
         (train_changes.repeated, ("Out", 0, 9000), "longer interval"),
         (train_changes.repeated, ("Out", 3600, 7000), "would leave at 02:00"),
         (train_changes.repeated, ("Out", 1, 86_400), "limit of 5,000 trains"),

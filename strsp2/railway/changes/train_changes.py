@@ -22,15 +22,6 @@ def amended(problem: Problem, name: str, **fields: Any) -> Problem:
     return _with_trains(problem, [replace(train_named(problem, name), **fields)])
 
 
-def delayed(problem: Problem, name: str, seconds: int) -> Problem:
-    """The train is ready so much later. Its calls and its due time stay, so it runs late.
-
-    Its pin is lifted, since it cannot keep its path.
-    """
-    ready = journey_of(train_named(problem, name), problem.line).ready
-    return amended(unpinned(problem, [name]), name, ready=ready + seconds)
-
-
 def shifted(problem: Problem, name: str, seconds: int) -> Problem:
     """The train is planned so much later, or earlier: its calls and its due time move with it."""
     return _with_trains(problem, [_shifted(train_named(problem, name), name, seconds)])
