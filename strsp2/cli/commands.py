@@ -15,6 +15,7 @@ from strsp2.cli import (
     publish,
     sets,
     where_to_build,
+    writing_back,
 )
 
 
@@ -49,6 +50,11 @@ COMMANDS = {
         "write line.csv, trains.csv and calls.csv from a published timetable",
         importing.add_import_arguments,
         importing.run_import,
+    ),
+    "export": Command(
+        "write the plan into a copy of the editor's file that was imported",
+        writing_back.add_arguments,
+        writing_back.run,
     ),
     "gtfs": Command(
         "write trains.csv and line.csv from a GTFS feed",

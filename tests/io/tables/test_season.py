@@ -106,6 +106,11 @@ def test_a_bad_calendar_is_refused_by_name(rows, words):
         calendar(rows)
 
 
+def test_doubtful_dates_are_day_first_though_that_makes_a_long_season(caplog):
+    assert calendar("Green,01/05/2027,01/09/2027,")[0].last == date(2027, 9, 1)
+    assert "day/month/year" in caplog.text
+
+
 def test_the_manuals_calendar():
     manual = (Path(__file__).parents[3] / "docs" / "formats.md").read_text(encoding="utf-8")
     text = manual.split("```csv calendar\n")[1].split("```")[0]
