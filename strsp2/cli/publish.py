@@ -9,7 +9,7 @@ from strsp2.base.errors import InputError, log_notices
 from strsp2.cli.options import add_problem, season_of
 from strsp2.cli.output import CONFLICTS, DONE, write_files
 from strsp2.io.exports.feed import operator_faults
-from strsp2.present.publishing import FEED, Publication, without_margins
+from strsp2.present.publishing import FEED, Publication
 from strsp2.railway.season.kinds import kind_named
 
 _FOR_THE_FEED = {
@@ -40,16 +40,11 @@ def run(options: Namespace) -> int:
     if publication.refusals:
         print(*publication.refusals, "Nothing was published.", sep="\n", file=sys.stderr)
         return CONFLICTS
-    files = publication.files()
+    files, notices = publication.files(), publication.notices
     write_files(options.out, files)
-    notices = [without_margins(scenario.problem)]
-    if options.kind_of_day:
-        notices.append("Every kind of day was published, as they share the calendar and the feed.")
-    if scenario.problem.now is not None or options.now or options.reports:
-        notices.append("The plan was published, so the time now and the reports were not used.")
-    if lacking := publication.feed.lacking:
-        notices.append(f"{FEED} was not written, as the feed lacks {'; '.join(lacking)}.")
-        if Path(options.out, FEED).exists():
-            notices.append(f"The {FEED} in {options.out} is of an earlier issue.")
-    log_notices(list(filter(None, notices)))
+    if FEED not in files and Path(options.out, FEED).exists():
+        notices.append(f"The {FEED} in {options.out} is of an earlier issue.")
+    if options.kind_of_day or options.now or options.reports or scenario.problem.now is not None:
+        notices.append("The plan of every kind of day was published, with no time now or reports.")
+    log_notices(notices)
     return DONE

@@ -54,6 +54,16 @@ class Publication:
     def feed(self) -> Feed:
         return Feed(self.season, self.days)
 
+    @property
+    def notices(self) -> list[str]:
+        """What the user may not expect of the files."""
+        notices = [without_margins(self.days[0].problem)]
+        if lacking := self.feed.lacking:
+            notices.append(f"There is no {FEED}, as the feed lacks {'; '.join(lacking)}.")
+        elif undated := [kind for kind in self.kinds if kind not in self.season.dates.values()]:
+            notices.append(f"The calendar has no date for {listed(undated)}, so nor has the feed.")
+        return list(filter(None, notices))
+
     def files(self) -> dict[str, bytes]:
         """By name. The feed is left out if it lacks anything.
 

@@ -11,7 +11,7 @@ from strsp2.railway.line import UNLIMITED, Family, Line, Segment
 from strsp2.railway.objectives import OBJECTIVES, Objective
 from strsp2.railway.problem import Problem
 from strsp2.railway.route import DIRECTIONS
-from strsp2.railway.services.sets import set_numbers
+from strsp2.railway.services.sets import set_names
 from strsp2.railway.timetable import Timetable
 from strsp2.railway.train import Train
 
@@ -22,7 +22,7 @@ def timetable_frame(timetable: Timetable) -> pd.DataFrame:
     points, loops = problem.line.points, set(problem.line.loops)
     has_short_workings = any(loops.intersection(run.journey.route) for run in runs)
 
-    sets = set_numbers(problem)
+    sets = set_names(problem)
 
     def at(seconds: int | None) -> str:
         return "" if seconds is None else problem.time_text(seconds)
@@ -32,13 +32,14 @@ def timetable_frame(timetable: Timetable) -> pd.DataFrame:
         "From": [points[run.journey.route.origin] for run in runs],
         "To": [points[run.journey.route.destination] for run in runs],
         "Type": [run.train.type for run in runs],
+        "Length (m)": [_figure(run.train.length_m) for run in runs],
         "Weight": [str(run.train.weight) for run in runs],
         "Ready": [at(run.journey.ready) for run in runs],
         "Departs": [at(run.departure) for run in runs],
         "Arrives": [at(run.arrival) for run in runs],
         "Due": [at(run.train.due) for run in runs],
         "Late by": [format_duration(run.tardiness) if run.tardiness else "" for run in runs],
-        "Set": [str(sets.get(run.train.name, "")) for run in runs],
+        "Set": [sets.get(run.train.name, "") for run in runs],
         "After": [run.train.after for run in runs],
         "Longest wait": [_own_limit(run.train) for run in runs],
         "Waiting": [timetable.reason(run) for run in runs],
@@ -48,6 +49,10 @@ def timetable_frame(timetable: Timetable) -> pd.DataFrame:
     if len(set(columns["Weight"])) == 1:
         del columns["Weight"]
     return pd.DataFrame({name: cells for name, cells in columns.items() if any(cells)})
+
+
+def _figure(number: float | None) -> str:
+    return f"{number:g}" if number else ""
 
 
 def _own_limit(train: Train) -> str:
@@ -70,14 +75,21 @@ def line_frame(line: Line) -> pd.DataFrame:
     columns = {
         "Station": list(line.points),
         "Tracks": [_tracks(line, point) for point in points],
-        "Km to the next": [f"{s.length_km:g}" if s.length_km else "" for s in line.segments],
+        "Loop length (m)": [_figure(station.loop_length_m) for station in line.stations],
+        "Entry gap": times(map(line.entry_gap, points)),
+        "Km to the next": [_figure(segment.length_km) for segment in line.segments],
         "Track to the next": ["double" if s.double_track else "" for s in line.segments],
     }
     for kind in ("", *line.types):
         of_type = f", {kind}" if kind else ""
         columns[f"Time to the next{of_type}"] = [running(each, kind) for each in line.segments]
-        for name, at in (("Least stop", line.stop), ("Approach", line.approach)):
-            usual, own = (times(at(point, each) for point in points) for each in ("", kind))
+        for name, at, places in (
+            ("Starting", line.starting, points[:-1]),
+            ("Braking", line.braking, points[:-1]),
+            ("Least stop", line.stop, points),
+            ("Approach", line.approach, points),
+        ):
+            usual, own = (times(at(place, each) for place in places) for each in ("", kind))
             if not kind or own != usual:
                 pairs = zip(own, usual, strict=True)
                 columns[name + of_type] = [

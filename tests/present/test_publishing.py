@@ -34,7 +34,7 @@ from strsp2.railway.season.kinds import on_day
 from strsp2.railway.services.sets import set_names
 
 STATIONS = ["=A1", "<i>Mill", 'Heath, "Halt"', "Å & Ö", "青川 🚂"]
-TRAINS = ["007", "=1+1", "<i>T", "R-E 1", "a_x000D_", "+5", "@x", "1e3"]
+TRAINS = ["007", "=1+1", "<r><i>&</r>", "R-E 1", "a_x000D_", "+5", "@x", "1e3"]
 NOTES = ["water", "=2+2", "<i>wait for the 12:30 bus</i>"]
 KINDS = ["Green", "<i>Gala"]
 DATES = dict(zip(KINDS, (date(2027, 5, 1), date(2027, 5, 2)), strict=True))

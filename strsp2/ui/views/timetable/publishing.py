@@ -45,8 +45,7 @@ def _publish(workspace: Workspace, on_screen: Timetable | None) -> None:
         "The whole season, as a zip", publication.as_zip, name, width="stretch", type="primary"
     )
     print_button("Print the season's public timetable", publication.public_page)
-    lacking = publication.feed.lacking
-    show_notices("The zip has no feed, as that lacks:", lacking)
+    show_notices("Please check:", publication.notices)
     show_faults("Please correct:", operator_faults(tables.season))
     draft_input(workspace, st.text_input, "Operator", "operator")
     draft_input(workspace, st.text_input, "Web address", "url", placeholder="https://")
