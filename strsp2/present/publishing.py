@@ -76,8 +76,8 @@ class Publication:
             for sheet in (WORKING, STATION, DUTY):
                 name = _file_name(f"{day.kind[:_LONGEST_IN_A_FILE_NAME]} {sheet.title}", used)
                 tables = sheet.tables(day)
-                files[f"{name}.html"] = sheet_page(tables, sheet.landscape)
-                files[f"{name}.xlsx"] = workbook(tables, sheet.landscape)
+                files[f"{name}.html"] = sheet_page(tables)
+                files[f"{name}.xlsx"] = workbook(tables)
         dates = self.season.dates
         tables = [calendar_table(self._every_day, dates, self.kinds)] if dates else []
         tables += [table for day in self.days for table in public_tables(day)]

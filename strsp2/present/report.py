@@ -7,6 +7,7 @@ from itertools import pairwise
 from math import ceil
 
 from strsp2.base.limits import HOUR
+from strsp2.base.sentences import with_full_stop
 from strsp2.base.times import format_duration
 from strsp2.io.exports.movements import Account
 from strsp2.io.exports.working_timetable import working_tables
@@ -62,7 +63,7 @@ def _summary(shown: Entry, title: str, days: str) -> str:
     ends = " – ".join(map(problem.line.origin, DIRECTIONS))
     trains = f"{len(problem.trains):,} trains{_set_count(problem)}"
     facts = f"{trains if ends in title else f'{ends}, {trains}'}. {shown.label}: {shown.status}."
-    return f"{days.rstrip('.')}. {facts}" if days else facts
+    return f"{with_full_stop(days)} {facts}" if days else facts
 
 
 def _set_count(problem: Problem) -> str:

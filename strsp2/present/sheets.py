@@ -8,7 +8,7 @@ from math import ceil
 
 from strsp2.io.exports import public_timetable
 from strsp2.io.exports.colours import colours_of
-from strsp2.io.exports.layout import TIME_STYLES, Cells, SheetTable, Text, letters
+from strsp2.io.exports.layout import Cells, SheetTable, Text, letters
 from strsp2.io.exports.movements import Account
 from strsp2.present.months import months
 from strsp2.present.paper import PAGE_PIXELS, PORTRAIT_PIXELS, document, element
@@ -80,8 +80,9 @@ nav a { display: inline-block; border: 1.5px solid; padding: 8px 14px; margin: 0
 </style>"""
 
 
-def sheet_page(tables: Sequence[SheetTable], landscape: bool = False) -> bytes:
+def sheet_page(tables: Sequence[SheetTable]) -> bytes:
     """For printing. A table of one station or one set begins a page, to be handed out alone."""
+    landscape = any(table.landscape for table in tables)
     width = PAGE_PIXELS if landscape else PORTRAIT_PIXELS
     names = (tables[0].account.title, tables[0].sheet, tables[0].account.kind) if tables else ()
     body = list(sections(tables, width)) or [element("p", "There are no trains for this sheet.")]
@@ -127,18 +128,16 @@ def sections(tables: Sequence[SheetTable], width: int, on_paper: bool = True) ->
 
 
 def _pixels(count: int) -> int:
-    return max(
-        _LEAST_COLUMN_PIXELS, ceil(_LETTER_PIXELS * min(count, _LONGEST_UNBROKEN)) + _PADDING
-    )
+    needed = ceil(_LETTER_PIXELS * min(count, _LONGEST_UNBROKEN)) + _PADDING
+    return max(_LEAST_COLUMN_PIXELS, needed)
 
 
 def _across(needed: Sequence[int], width: int) -> str:
     """Opens a table whose trains' columns share the room that is left, the narrowest first."""
     room = width - _STATION_PIXELS - _MARK_PIXELS
-    fitting = (
-        w for w in range(_MOST_COLUMN_PIXELS, 0, -1) if sum(max(w, n) for n in needed) <= room
-    )
-    least = next(fitting, 0)
+    least = _MOST_COLUMN_PIXELS
+    while least and sum(max(least, each) for each in needed) > room:
+        least -= 1
     widths = _STATION_PIXELS, _MARK_PIXELS, *(max(least, each) for each in needed)
     columns = "".join(f'<col style="width: {each}px">' for each in widths)
     return f'<table class="across" style="width: {sum(widths)}px">{columns}'
@@ -179,7 +178,7 @@ def _row(row: Cells, columns: int, is_head: bool) -> str:
 def _cell(cell: Text, tag: str) -> str:
     if not cell.text:
         return f"<{tag}></{tag}>"
-    if cell.style in TIME_STYLES:
+    if cell.style in ("arrival", "departure", "pass"):
         return f'<{tag} class="{cell.style}">{escape(cell.text)}</{tag}>'
     html = " ".join(
         f'<span class="whole">{escape(piece)}</span>'

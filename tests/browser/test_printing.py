@@ -61,7 +61,7 @@ def url(server):
 
 
 def test_chromium_prints_the_working_timetable(page, tmp_path):
-    page.set_content(sheet_page(WORKING.tables(ACCOUNT), WORKING.landscape).decode())
+    page.set_content(sheet_page(WORKING.tables(ACCOUNT)).decode())
     page.pdf(path=tmp_path / "printed.pdf", prefer_css_page_size=True)
     check_working_timetable(tmp_path / "printed.pdf")
 

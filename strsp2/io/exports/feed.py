@@ -181,15 +181,11 @@ def _blocks(days: Sequence[Account], trips: Mapping[str, Working]) -> dict[str, 
 
 def _duties(day: Account) -> Iterator[list[str]]:
     """Each set's trips. They part where whole minutes make one leave before the last arrives."""
-    by_set: dict[str, list[Working]] = {}
-    for name, working in day.workings.items():
-        if working.public_stops:
-            by_set.setdefault(working.set or name, []).append(working)
-    for own in by_set.values():
+    for name, workings in day.duties.items():
         duty, arrives = list[str](), 0
-        for trip in own:
+        for trip in (working for working in workings if working.public_stops):
             first, *_, last = trip.public_stops.values()
-            if first.departure < arrives:
+            if first.departure < arrives or not name:
                 yield duty
                 duty = []
             duty.append(trip.train.name)

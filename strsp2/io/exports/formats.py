@@ -31,13 +31,12 @@ class Handout(NamedTuple):
 
     title: str
     tables: Callable[[Account], list[SheetTable]]
-    landscape: bool = False
 
     def workbook(self, account: Account) -> bytes:
-        return workbook(self.tables(account), self.landscape)
+        return workbook(self.tables(account))
 
 
-WORKING = Handout(working_timetable.TITLE, working_timetable.working_tables, landscape=True)
+WORKING = Handout(working_timetable.TITLE, working_timetable.working_tables)
 STATION = Handout(staff_sheets.STATION_SHEET, staff_sheets.station_tables)
 DUTY = Handout(staff_sheets.DUTY_SHEET, staff_sheets.duty_tables)
 PUBLIC = Handout(public_timetable.TITLE, public_timetable.public_tables)

@@ -8,10 +8,9 @@ from typing import Literal, NamedTuple
 from unicodedata import east_asian_width
 
 from strsp2.base.times import format_clock, format_time
-from strsp2.io.exports.movements import Account, Movement
+from strsp2.io.exports.movements import Account, Movement, Working
 
 Style = Literal["plain", "bold", "arrival", "departure", "pass", "through", "remark"]
-TIME_STYLES = "arrival", "departure", "pass"
 _NUMBERED = re.compile(r"Signal \d+")
 
 
@@ -47,6 +46,7 @@ class SheetTable:
     head: Sequence[Cells]
     groups: Sequence[Sequence[Cells]]
     stubs: int = 0
+    landscape: bool = False
 
     @property
     def rows(self) -> list[Cells]:
@@ -135,6 +135,26 @@ def staff_times(account: Account, movement: Movement) -> tuple[Text, Text]:
     return cell(arrival, style), cell(movement.departure, "departure")
 
 
+def station_name(account: Account, point: int) -> Text:
+    return Text(account.line.points[point], "bold" if account.line.is_loop(point) else "plain")
+
+
+def labelled(label: str, texts: Iterable[str], style: Style = "plain") -> Cells:
+    """A row that says one thing of each train."""
+    return [Text(label, style), Text(), *(Text(text, style) for text in texts)]
+
+
+def time_rows(name: Text, arrivals: Cells, departures: Cells) -> list[Cells]:
+    """A station's rows of arrivals and departures, of which it needs at least one."""
+    rows = [("arr", arrivals)] if any(cell.text for cell in arrivals) else []
+    if any(cell.text for cell in departures) or not rows:
+        rows.append(("dep", departures))
+    return [
+        [label, Text(mark, "remark"), *cells]
+        for label, (mark, cells) in zip((name, Text()), rows, strict=False)
+    ]
+
+
 def crossing_phrases(movement: Movement) -> Iterator[list[str]]:
     for verb, (*names, last) in movement.crossings.items():
         yield [verb, *(f"{name}," for name in names), last]
@@ -148,16 +168,12 @@ def remark(phrases: Iterable[Sequence[str]], key: Iterable[str] = ()) -> Text:
     return Text(" ".join(pieces), "remark", tuple(key), tuple(pieces))
 
 
-def in_running_order(columns: dict[str, dict[int, int]]) -> list[str]:
-    """The trains of one direction, given their times by point.
-
-    One that starts on the way stands where it would if it came from the first station.
-    """
-    longest = max(columns.values(), key=len, default={})
-    start = min(longest.values(), default=0)
-
-    def place(name: str) -> int:
-        point, time = next(iter(columns[name].items()))
-        return time - (longest.get(point, start) - start)
-
-    return sorted(columns, key=place)
+def in_running_order(workings: Iterable[Working], direction: int) -> list[Working]:
+    """Those of one direction. One that starts on the way stands where it would if it came from
+    the first station."""
+    own = [working for working in workings if working.train.direction == direction]
+    if not own:
+        return []
+    longest = max(own, key=lambda working: len(working.movements))
+    running = {m.point: (m.departure or 0) - longest.departure for m in longest.movements[:-1]}
+    return sorted(own, key=lambda each: each.departure - running.get(each.movements[0].point, 0))

@@ -106,6 +106,14 @@ class Account:
         """By train name, in order of departure."""
         return {run.train.name: self.working(run) for run in self.timetable.runs}
 
+    @cached_property
+    def duties(self) -> dict[str, list[Working]]:
+        """By set. Where the sets are unknown, all workings are under ""."""
+        duties: dict[str, list[Working]] = {}
+        for working in self.workings.values():
+            duties.setdefault(working.set, []).append(working)
+        return duties
+
     def working(self, run: Run) -> Working:
         name = run.train.name
         movements = tuple(self._movements(run))

@@ -1,38 +1,38 @@
 """The public timetable: public trains at their public stops, and the dates on which they run."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from calendar import day_abbr
+from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
 from itertools import groupby
 
 from strsp2.base.limits import DAY
 from strsp2.base.times import format_time
 from strsp2.io.exports.colours import colours_of
-from strsp2.io.exports.layout import Cells, SheetTable, Style, Text, in_running_order, time_text
-from strsp2.io.exports.movements import Account, PublicTimes
-from strsp2.railway.route import DIRECTIONS
+from strsp2.io.exports.layout import (
+    Cells,
+    SheetTable,
+    Style,
+    Text,
+    in_running_order,
+    labelled,
+    station_name,
+    time_rows,
+    time_text,
+)
+from strsp2.io.exports.movements import Account, PublicTimes, Working
+from strsp2.railway.route import DIRECTIONS, Route, along
 
 TITLE = "Public timetable"
 _RUNS_THROUGH = Text("|", "through", ("| The train does not call here.",))
 # A station gets a row of arrivals where some train stands for longer than this, or ends.
 _BRIEF_STOP = 60
-_WEEKDAYS = "Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"
-
-_Column = dict[int, PublicTimes]
 
 
 def public_tables(account: Account) -> list[SheetTable]:
     """For each direction that has public trains."""
-    tables = []
-    for direction in DIRECTIONS:
-        stops = {
-            name: working.public_stops
-            for name, working in account.workings.items()
-            if working.train.direction == direction and working.public_stops
-        }
-        leaving = {name: {p: t.departure for p, t in own.items()} for name, own in stops.items()}
-        if columns := {name: stops[name] for name in in_running_order(leaving)}:
-            tables.append(_table(account, direction, columns))
-    return tables
+    public = [working for working in account.workings.values() if working.public_stops]
+    ways = (in_running_order(public, direction) for direction in DIRECTIONS)
+    return [_table(account, workings) for workings in ways if workings]
 
 
 def calendar_table(account: Account, dates: Mapping[date, str], kinds: Sequence[str]) -> SheetTable:
@@ -50,25 +50,26 @@ def calendar_table(account: Account, dates: Mapping[date, str], kinds: Sequence[
         mondays = sorted({day - timedelta(day.weekday()) for day in days})
         weeks = [[cell(monday + timedelta(at), month) for at in range(7)] for monday in mondays]
         groups.append([[Text(f"{month:%B %Y}", "bold")], *weeks])
-    head = [[Text(weekday, "bold") for weekday in _WEEKDAYS]]
+    head = [[Text(weekday, "bold") for weekday in day_abbr]]
     return SheetTable(account, TITLE, "Days of running", "Calendar", head, groups)
 
 
-def _table(account: Account, direction: int, columns: dict[str, _Column]) -> SheetTable:
-    types = (account.workings[name].train.type for name in columns)
+def _table(account: Account, workings: Sequence[Working]) -> SheetTable:
+    trains, columns = [each.train for each in workings], [each.public_stops for each in workings]
     head = [
-        [Text("Train", "bold"), Text(), *(Text(name, "bold") for name in columns)],
-        [Text("Type"), Text(), *map(Text, types)],
+        labelled("Train", (train.name for train in trains), "bold"),
+        labelled("Type", (train.type for train in trains)),
     ]
-    served = {point for column in columns.values() for point in column}
-    points = [point for point in account.line.route(direction).points if point in served]
-    groups = [list(_station_rows(account, point, list(columns.values()))) for point in points]
+    points = sorted({point for stops in columns for point in stops})[along(trains[0].direction)]
+    groups = [_station_rows(account, point, columns) for point in points]
     origin, destination = (account.line.points[points[at]] for at in (0, -1))
     names = TITLE, f"{origin} to {destination}", f"{account.kind} to {destination}".strip()
     return SheetTable(account, *names, head, groups, stubs=2).part(range(2, 2 + len(columns)))
 
 
-def _station_rows(account: Account, point: int, columns: Sequence[_Column]) -> Iterator[Cells]:
+def _station_rows(
+    account: Account, point: int, columns: Sequence[dict[int, PublicTimes]]
+) -> list[Cells]:
     arrivals, departures, has_arrivals = [], [], False
     for column in columns:
         first, *_, last = column
@@ -78,14 +79,9 @@ def _station_rows(account: Account, point: int, columns: Sequence[_Column]) -> I
             departures.append(Text() if point == last else _time(account, times.departure))
             has_arrivals |= point == last or times.departure - times.arrival > _BRIEF_STOP
         else:
-            is_on_its_way = min(first, last) < point < max(first, last)
-            arrivals.append(_RUNS_THROUGH if is_on_its_way else Text())
+            arrivals.append(_RUNS_THROUGH if point in Route(first, last).points else Text())
             departures.append(arrivals[-1])
-    name = Text(account.line.points[point], "bold" if account.line.is_loop(point) else "plain")
-    if has_arrivals:
-        yield [name, Text("arr", "remark"), *arrivals]
-    if any(cell.text for cell in departures):
-        yield [Text() if has_arrivals else name, Text("dep", "remark"), *departures]
+    return time_rows(station_name(account, point), arrivals if has_arrivals else [], departures)
 
 
 def _time(account: Account, time: int, style: Style = "departure") -> Text:

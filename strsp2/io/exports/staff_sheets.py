@@ -1,6 +1,6 @@
 """The station sheet for the signaller, and the duty sheet for the crew."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple
@@ -14,13 +14,16 @@ from strsp2.io.exports.layout import (
     is_only_a_signal,
     remark,
     staff_times,
+    station_name,
     time_text,
 )
 from strsp2.io.exports.movements import Account, Movement, Working
 
 STATION_SHEET, DUTY_SHEET = "Station sheet", "Duty sheet"
-_STATION_COLUMNS = "Arr", "Dep", "Train", "Type", "Set", "From", "To", "Remarks"
-_DUTY_COLUMNS = "Station", "Arr", "Dep", "Remarks"
+_COLUMNS = {
+    STATION_SHEET: ("Arr", "Dep", "Train", "Type", "Set", "From", "To", "Remarks"),
+    DUTY_SHEET: ("Station", "Arr", "Dep", "Remarks"),
+}
 
 
 class _Event(NamedTuple):
@@ -38,50 +41,28 @@ def station_tables(account: Account) -> list[SheetTable]:
     for name, working in account.workings.items():
         for movement in working.movements:
             by_point.setdefault(movement.point, {})[name] = movement
-    return [
-        _list(
-            account,
-            STATION_SHEET,
-            account.line.points[point],
-            _STATION_COLUMNS,
-            [[row] for row in _station_rows(account, here)],
-        )
-        for point, here in sorted(by_point.items())
-        if not is_only_a_signal(account, point, here.values())
-    ]
+    tables = []
+    for point, here in sorted(by_point.items()):
+        if not is_only_a_signal(account, point, here.values()):
+            name, rows = account.line.points[point], _station_rows(account, here)
+            tables.append(_list(account, STATION_SHEET, name, [[row] for row in rows]))
+    return tables
 
 
 def duty_tables(account: Account) -> list[SheetTable]:
     """For each set. Where the sets are unknown, one table has every train."""
-    by_set: dict[str, list[Working]] = {}
-    for working in account.workings.values():
-        by_set.setdefault(working.set, []).append(working)
     return [
-        _list(
-            account,
-            DUTY_SHEET,
-            _set_title(name),
-            _DUTY_COLUMNS,
-            [list(_duty_rows(account, working)) for working in workings],
-        )
-        for name, workings in by_set.items()
+        _list(account, DUTY_SHEET, _set_title(name), [list(_duty_rows(account, w)) for w in own])
+        for name, own in account.duties.items()
     ]
 
 
-def _list(
-    account: Account,
-    sheet: str,
-    subject: str,
-    columns: Sequence[str],
-    groups: Sequence[Sequence[Cells]],
-) -> SheetTable:
+def _list(account: Account, sheet: str, subject: str, groups: list[list[Cells]]) -> SheetTable:
     """Without the columns that are empty, other than the last: that is room to write in."""
-    head = [[Text(column, "bold") for column in columns]]
-    rows = [row for group in groups for row in group if len(row) > 1]
-    used = [at for at in range(len(columns) - 1) if any(row[at].text for row in rows)]
-    return SheetTable(account, sheet, subject, subject, head, groups).part(
-        [*used, len(columns) - 1]
-    )
+    head = [Text(column, "bold") for column in _COLUMNS[sheet]]
+    rows, last = [row for group in groups for row in group if len(row) > 1], len(head) - 1
+    used = [at for at in range(last) if any(row[at].text for row in rows)]
+    return SheetTable(account, sheet, subject, subject, [head], groups).part([*used, last])
 
 
 def _station_rows(account: Account, here: dict[str, Movement]) -> Iterator[Cells]:
@@ -140,10 +121,11 @@ def _duty_rows(account: Account, working: Working) -> Iterator[Cells]:
             said = _on_the_way(movement)
             if movement.departure is None and working.set:
                 said.append(_afterwards(account, working))
-            name = Text(
-                line.points[movement.point], "bold" if line.is_loop(movement.point) else "plain"
-            )
-            yield [name, *staff_times(account, movement), remark(said)]
+            yield [
+                station_name(account, movement.point),
+                *staff_times(account, movement),
+                remark(said),
+            ]
 
 
 def _afterwards(account: Account, working: Working) -> list[str]:

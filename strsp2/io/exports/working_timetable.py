@@ -1,20 +1,23 @@
 """The working timetable: stations down, trains across, a table a direction."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 
 from openpyxl.utils import get_column_letter
 
+from strsp2.base.sentences import with_full_stop
 from strsp2.io.exports.layout import (
-    Cells,
     SheetTable,
     Text,
     crossing_phrases,
     in_running_order,
     is_only_a_signal,
+    labelled,
     remark,
     staff_times,
+    station_name,
+    time_rows,
 )
-from strsp2.io.exports.movements import Account, Movement, Working
+from strsp2.io.exports.movements import Account, Working
 from strsp2.io.files.grid import Sheet
 from strsp2.railway.route import DIRECTIONS
 from strsp2.railway.timetable import Run, Timetable
@@ -28,16 +31,8 @@ def working_tables(
 ) -> list[SheetTable]:
     """For each direction that has trains, which are in the order in which they run."""
     chosen = list(account.workings.values() if only is None else map(account.working, only))
-    tables, notes = [], _Notes()
-    for direction in DIRECTIONS:
-        own = {each.train.name: each for each in chosen if each.train.direction == direction}
-        leaving = {
-            name: {each.point: each.departure or 0 for each in working.movements[:-1]}
-            for name, working in own.items()
-        }
-        if workings := [own[name] for name in in_running_order(leaving)]:
-            tables.append(_table(account, workings, notes, every_signal))
-    return tables
+    notes, ways = _Notes(), (in_running_order(chosen, direction) for direction in DIRECTIONS)
+    return [_table(account, workings, notes, every_signal) for workings in ways if workings]
 
 
 def working_sheet(timetable: Timetable, title: str = "", days: str = "") -> Sheet:
@@ -70,42 +65,31 @@ class _Notes:
             else:
                 letter = self._letters.setdefault(note, get_column_letter(len(self._letters) + 1))
                 said.append([f"note {letter}"])
-                key.append(f"Note {letter}: {note}{'' if note[-1] in '.!?' else '.'}")
+                key.append(f"Note {letter}: {with_full_stop(note)}")
         return remark(said, key)
 
 
 def _table(
     account: Account, workings: Sequence[Working], notes: _Notes, every_signal: bool
 ) -> SheetTable:
-    line, trains = account.line, [working.train for working in workings]
+    trains = [working.train for working in workings]
     head = [
-        [Text("Train", "bold"), Text(), *(Text(train.name, "bold") for train in trains)],
-        [Text("Type"), Text(), *(Text(train.type) for train in trains)],
-        [Text("Set"), Text(), *(Text(working.set) for working in workings)],
+        labelled("Train", (train.name for train in trains), "bold"),
+        labelled("Type", (train.type for train in trains)),
+        labelled("Set", (working.set for working in workings)),
         [Text("Notes"), Text(), *(notes.cell(working.notes) for working in workings)],
     ]
     columns = [{each.point: each for each in working.movements} for working in workings]
-    route, groups = line.route(trains[0].direction), []
+    route, groups = account.line.route(trains[0].direction), []
     for point in route.points:
         here = [column.get(point) for column in columns]
         if every_signal or not is_only_a_signal(account, point, filter(None, here)):
-            groups.append(list(_station_rows(account, point, here, notes)))
-    groups.append([[Text("Next working"), Text(), *(Text(each.forms) for each in workings)]])
-    origin, destination = (line.points[point] for point in route)
+            times = (staff_times(account, each) if each else (Text(), Text()) for each in here)
+            said = (notes.cell(m.notes, crossing_phrases(m)) if m else Text() for m in here)
+            rows = time_rows(station_name(account, point), *zip(*times, strict=True))
+            groups.append([*rows, [Text(), Text(), *said]])
+    groups.append([labelled("Next working", (working.forms for working in workings))])
+    origin, destination = (account.line.points[point] for point in route)
     names = TITLE, f"{origin} to {destination}", f"To {destination}"
-    return SheetTable(account, *names, head, groups, stubs=2).part(range(2, 2 + len(trains)))
-
-
-def _station_rows(
-    account: Account, point: int, here: Sequence[Movement | None], notes: _Notes
-) -> Iterator[Cells]:
-    name = Text(account.line.points[point], "bold" if account.line.is_loop(point) else "plain")
-    times = (staff_times(account, each) if each else (Text(), Text()) for each in here)
-    arrivals, departures = zip(*times, strict=True)
-    has_arrivals = any(cell.text for cell in arrivals)
-    if has_arrivals:
-        yield [name, Text("arr", "remark"), *arrivals]
-    if any(cell.text for cell in departures) or not has_arrivals:
-        yield [Text() if has_arrivals else name, Text("dep", "remark"), *departures]
-    said = (notes.cell(m.notes, crossing_phrases(m)) if m else Text() for m in here)
-    yield [Text(), Text(), *said]
+    table = SheetTable(account, *names, head, groups, stubs=2, landscape=True)
+    return table.part(range(2, 2 + len(trains)))

@@ -68,7 +68,7 @@ def test_every_page_has_the_stations_and_the_trains():
     workbook = working_workbook(Timetable.at_ready_times(Problem(line, trains)), "R&D", "Sundays")
     (sheet,) = openpyxl.load_workbook(io.BytesIO(workbook))
     assert (sheet.print_title_rows, sheet.print_title_cols) == ("$5:$5", "$A:$B")
-    assert ([b.id for b in sheet.col_breaks.brk], len(sheet.row_breaks.brk)) == ([17], 1)
+    assert ([b.id for b in sheet.col_breaks.brk], len(sheet.row_breaks.brk)) == ([12, 22], 1)
     assert (sheet.page_setup.orientation, sheet["A3"].value) == ("landscape", "Sundays")
     assert "R&&D" in sheet.oddHeader.left.text
     assert "Sundays" in sheet.oddHeader.right.text

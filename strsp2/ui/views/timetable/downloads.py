@@ -5,7 +5,6 @@ from functools import partial
 import streamlit as st
 
 from strsp2.io.exports.formats import DUTY, PUBLIC, STATION, TIMETABLE_FORMATS, WORKING, has_calls
-from strsp2.planning.comparing.comparison import Entry
 from strsp2.present.report import report
 from strsp2.present.sheets import public_page
 from strsp2.ui.views.timetable.editing import OnScreen
@@ -22,7 +21,7 @@ from strsp2.ui.widgets.inputs import download
 _MENU_PIXELS = 320
 
 
-def show_downloads(shown: OnScreen, yardstick: Entry | None = None) -> None:
+def show_downloads(shown: OnScreen) -> None:
     """A plain list between two stations has one menu, and of the sheets only the first."""
     if _has_every_sheet(shown):
         printing = st.popover("Print", icon=":material/print:", key="print")

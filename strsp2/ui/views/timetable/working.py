@@ -59,7 +59,7 @@ def account_of(shown: OnScreen) -> Account:
 def print_sheet(label: str, sheet: Handout, account: Account) -> None:
     def page() -> bytes:
         st.session_state[_HAS_PRINTED] = True
-        return sheets.sheet_page(sheet.tables(account), sheet.landscape)
+        return sheets.sheet_page(sheet.tables(account))
 
     print_button(label, page)
 
