@@ -21,6 +21,7 @@ p { margin: 6px 0; }
 .list th, .list td { text-align: left; padding: 2px 10px 2px 0; border-bottom: 1px solid #bbb;
                       vertical-align: top; }
 .list td:not(:last-child) { white-space: nowrap; }
+.wide .list td { white-space: normal; }
 figcaption { font-size: 10px; text-align: right; margin: -14px 34px 0 0; position: relative; }
 tr, figure { break-inside: avoid; margin: 0; }
 @page { margin: 10mm 12mm 12mm;

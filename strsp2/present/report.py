@@ -51,7 +51,7 @@ def report(
         element("h2", "Trains"),
         table(timetable_frame(timetable)),
         element("h2", "Line"),
-        table(line_frame(problem.line)),
+        f'<div class="wide">{table(line_frame(problem.line))}</div>',
         element("p", f"Times are minutes:seconds. {rules_in_force(problem)} Made with strsp2."),
     ]
     head = sheets.STYLE + chart_script()
