@@ -1,9 +1,11 @@
 """Everything that is handed out for a season: the sheets of each kind of day, and the feed."""
 
+import gc
 import io
 import re
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
 from functools import cached_property
@@ -75,9 +77,10 @@ class Publication:
         for day in self.days:
             for sheet in (WORKING, STATION, DUTY):
                 name = _file_name(f"{day.kind[:_LONGEST_IN_A_FILE_NAME]} {sheet.title}", used)
-                tables = sheet.tables(day)
-                files[f"{name}.html"] = sheet_page(tables)
-                files[f"{name}.xlsx"] = workbook(tables)
+                with _collecting_afterwards():
+                    tables = sheet.tables(day)
+                    files[f"{name}.html"] = sheet_page(tables)
+                    files[f"{name}.xlsx"] = workbook(tables)
         dates = self.season.dates
         tables = [calendar_table(self._every_day, dates, self.kinds)] if dates else []
         tables += [table for day in self.days for table in public_tables(day)]
@@ -122,6 +125,19 @@ _WITHOUT_MARGINS = (
     "second that another leaves it, and gets away from a stand at full speed. For times that a "
     "driver can keep, give the line a clearance, a crossing margin, or starting and braking times."
 )
+
+
+@contextmanager
+def _collecting_afterwards() -> Iterator[None]:
+    """Python's collector would go over a long sheet's cells again and again while they are made,
+    which takes a third of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _file_name(words: str, used: set[str]) -> str:
