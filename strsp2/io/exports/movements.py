@@ -15,7 +15,7 @@ from strsp2.railway.services.sets import set_names
 from strsp2.railway.timetable import Run, Timetable, Visit
 from strsp2.railway.train import Call, Train
 
-NOT_FIT, NOT_PUBLIC = "NOT FIT TO RUN: it has conflicts", "not public"
+_NOT_FIT = "NOT FIT TO RUN: it has conflicts"
 
 
 class PublicTimes(NamedTuple):
@@ -59,7 +59,7 @@ class Working(NamedTuple):
 
     @property
     def notes(self) -> list[str]:
-        return list(filter(None, (self.train.note, "" if self.train.public else NOT_PUBLIC)))
+        return list(filter(None, (self.train.note, "" if self.train.public else "not public")))
 
     @property
     def public_stops(self) -> dict[int, PublicTimes]:
@@ -99,7 +99,7 @@ class Account:
         """What must stand above the times, unless they are a plan that can be run."""
         now = self.problem.now
         as_of = [] if now is None else [f"Replanned as of {self.problem.time_text(now)}"]
-        return (NOT_FIT, *as_of) if check(self.timetable, 1) else tuple(as_of)
+        return (_NOT_FIT, *as_of) if check(self.timetable, 1) else tuple(as_of)
 
     @cached_property
     def workings(self) -> dict[str, Working]:
@@ -155,7 +155,7 @@ def _notes_of(call: Call | None, run: Run, point: int) -> Iterator[str]:
     if call:
         yield call.note
         if run.train.public and not call.public and not run.passes(point):
-            yield NOT_PUBLIC
+            yield "no public stop"
 
 
 def _in_whole_minutes(visit: Visit) -> PublicTimes:
