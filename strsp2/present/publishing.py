@@ -81,7 +81,7 @@ class Publication:
                     tables = sheet.tables(day)
                     files[f"{name}.html"] = sheet_page(tables)
                     files[f"{name}.xlsx"] = workbook(tables)
-        dates = self.season.dates
+        dates = self._public_dates
         tables = [calendar_table(self._every_day, dates, self.kinds)] if dates else []
         tables += [table for day in self.days for table in public_tables(day)]
         files["public-timetable.html"] = self.public_page()
@@ -89,7 +89,12 @@ class Publication:
         return files if self.feed.lacking else files | {FEED: zipped(self.feed.files())}
 
     def public_page(self) -> bytes:
-        return public_page(self._every_day, self.days, self.season.dates)
+        return public_page(self._every_day, self.days, self._public_dates)
+
+    @property
+    def _public_dates(self) -> dict[date, str]:
+        public = {kind for kinds in self.feed.kinds.values() for kind in kinds}
+        return {day: kind for day, kind in self.season.dates.items() if kind in public}
 
     @property
     def _every_day(self) -> Account:

@@ -17,6 +17,7 @@ _STATION_PIXELS, _MARK_PIXELS, _LETTER_PIXELS, _PADDING = 150, 30, 6.6, 10
 _LEAST_COLUMN_PIXELS, _MOST_COLUMN_PIXELS = 54, 100
 # A longer name may break, so that it cannot push a table off the page.
 _LONGEST_UNBROKEN = 16
+_NO_TRAINS = "<p>There are no trains for this sheet.</p>"
 
 # Rules and shades are half-transparent greys, which serve on paper and in both themes.
 STYLE = """<style>
@@ -85,7 +86,7 @@ def sheet_page(tables: Sequence[SheetTable]) -> bytes:
     landscape = any(table.landscape for table in tables)
     width = PAGE_PIXELS if landscape else PORTRAIT_PIXELS
     names = (tables[0].account.title, tables[0].sheet, tables[0].account.kind) if tables else ()
-    body = list(sections(tables, width)) or [element("p", "There are no trains for this sheet.")]
+    body = list(sections(tables, width)) or [_NO_TRAINS]
     return document(" · ".join(filter(None, names)), body, STYLE + _PAGE_STYLE, landscape)
 
 
@@ -96,14 +97,14 @@ def public_page(season: Account, days: Sequence[Account], dates: Mapping[date, s
     if dates:
         heading = _heading(season, public_timetable.TITLE, "Days of running")
         body.append(f'<section class="sheet">{heading}<div>{months(dates, kinds)}</div></section>')
-    if kinds[1:]:
-        links = (f'<a href="#kind-{at}">{escape(kind)}</a>' for at, kind in enumerate(kinds))
-        body.append(f"<nav>{''.join(links)}</nav>")
+    links, parts = [], []
     for at, account in enumerate(days):
-        tables = "".join(sections(public_timetable.public_tables(account), PORTRAIT_PIXELS))
-        none = element("p", f"{account.kind or 'Every day'}: no trains for passengers.")
-        colour = f"--colour: {colours[account.kind] if dates else 'none'}"
-        body.append(f'<div id="kind-{at}" class="kind" style="{colour}">{tables or none}</div>')
+        if tables := "".join(sections(public_timetable.public_tables(account), PORTRAIT_PIXELS)):
+            colour = f"--colour: {colours[account.kind] if dates else 'none'}"
+            links.append(f'<a href="#kind-{at}">{escape(account.kind)}</a>')
+            parts.append(f'<div id="kind-{at}" class="kind" style="{colour}">{tables}</div>')
+    body += [f"<nav>{''.join(links)}</nav>"] if links[1:] else []
+    body += parts or [_NO_TRAINS]
     title = " · ".join(filter(None, (season.title, public_timetable.TITLE)))
     return document(title, body, STYLE + _PAGE_STYLE, landscape=False)
 

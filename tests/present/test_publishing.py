@@ -29,6 +29,7 @@ from strsp2 import first_come_first_served as fitted
 from strsp2.io.files.sources import Upload
 from strsp2.io.samples import samples
 from strsp2.present.publishing import Publication, without_margins
+from strsp2.railway.changes.train_changes import adopted
 from strsp2.railway.season.calendar import Period, Season
 from strsp2.railway.season.kinds import on_day
 from strsp2.railway.services.sets import set_names
@@ -271,3 +272,21 @@ def test_only_a_whole_line_without_any_margin_is_warned():
     assert "no margins" in without_margins(replace(problem, clearance=0, crossing_margin=0))
     assert not without_margins(replace(problem, clearance=30))
     assert not without_margins(samples()["morning"].read())
+
+
+def test_the_public_is_not_told_of_a_kind_of_day_without_public_trains():
+    works = Train("2", 2, 7200, public=False)
+    files = Publication(shuttle(Train("1", 1, days=KINDS[:1]), works)).files()
+    assert b"Gala" not in files["public-timetable.html"]
+    assert "Gala" not in str(list(worksheets(files["public-timetable.xlsx"])))
+    assert trips_on(files, DATES[KINDS[1]]) == {}
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_adopting_a_plan_changes_nothing_for_the_public(seed):
+    scenario = invented(seed)
+    problem = adopted(Timetable.planned(scenario.problem, scenario.plan))
+    before, after = (
+        Publication(s).feed.files() for s in (scenario, Scenario(problem, season=SEASON))
+    )
+    assert after == before
