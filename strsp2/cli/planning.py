@@ -16,8 +16,10 @@ from strsp2.cli.options import (
     add_problem,
     add_solving,
     add_time_limit,
+    day_of,
     margins_of,
     scenario_of,
+    season_of,
 )
 from strsp2.cli.output import (
     CONFLICTS,
@@ -164,13 +166,17 @@ def add_what_if(parser: ArgumentParser) -> None:
 
 
 def what_if(options: Namespace) -> int:
-    scenario = scenario_of(options)
+    # The new tables hold the trains of every kind of day, so a season is changed as a whole.
+    season = season_of(options) if options.kind_of_day else None
+    scenario = day_of(season, options) if season else scenario_of(options)
     files = {name: getattr(options, f"new_{name}") for name in _TABLES}
-    changed = read_changes(scenario.problem, options.encoding, **files)
+    changed = read_changes((season or scenario).problem, options.encoding, **files)
     if options.new_line and not options.new_calls:
         changed = _with_calls_following(changed, scenario.problem.line)
-    changed = on_day(replace(changed, **margins_of(options, "new_")), scenario.kind_of_day)
-    afterwards = replace(scenario, problem=changed)
+    changed = replace(changed, **margins_of(options, "new_"))
+    if season:
+        changed = day_of(replace(season, problem=changed), options).problem
+    afterwards = replace(scenario, problem=on_day(changed, scenario.kind_of_day))
     (before,), (after,) = _results(scenario), _results(afterwards)
     summary = effect(OBJECTIVES[scenario.objective], before.timetable, after.timetable)
     show(
