@@ -62,7 +62,7 @@ def run() -> None:
         "20,000 duplicate reports": Case(
             "reports", lambda: b"train,station,departure\n" + b"T,A,6:00\n" * 20_000, "more faults"
         ),
-        "An overfull day of 1,000 trains": Case("timetable", lambda: _overfull(1000), "error"),
+        "An overfull day of 1,000 trains": Case("timetable", lambda: _overfull(1000)),
     }
     header = ["Input", "Seconds", "CPU seconds", "Peak memory (MB)", "Message (kB)"]
     print_table(header, ([title, *_measure(case)] for title, case in cases.items()))
