@@ -47,7 +47,7 @@ def orders_heading(problem: Problem) -> str:
 def wording(numbered: NumberedOrder) -> str:
     """Such as "Cancels 4: Hold 1A01 at Mill until 10:15"."""
     cancels = f"Cancels {numbered.cancels}: " if numbered.cancels else ""
-    reversal = f". REVERSAL: {reversal_words(numbered)}" if numbered.reversal else ""
+    reversal = f" – REVERSAL: {reversal_words(numbered)}" if numbered.reversal else ""
     return f"{cancels}{numbered.order.text}{reversal}"
 
 

@@ -55,7 +55,7 @@ def test_issued_orders_are_cancelled_by_number_and_outlast_undo_and_another_tab(
     assert orders_in(app) == ["1. Hold B at Cove until 10:18"]
     stale = reloaded(app)
     app = delay(click(app, "Print the orders"), "A", "20")
-    reversal = "2. B goes from Cove without waiting for A. REVERSAL: B now goes before A"
+    reversal = "2. B goes from Cove without waiting for A – REVERSAL: B now goes before A"
     cancelled = "3. Cancels 1: “Hold B at Cove until 10:18” no longer holds"
     assert orders_in(app) == [reversal, cancelled]
     assert "This reverses orders that were issued" in app.error[0].value

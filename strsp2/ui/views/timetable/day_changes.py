@@ -148,7 +148,7 @@ def _add_closure(form: Form, problem: Problem) -> None:
         ends = sorted(part()) if part else line.route(OUT)
         names = [] if tuple(ends) == line.route(OUT) else [line.points[point] for point in ends]
         span = f"from {problem.time_text(since)} until {problem.time_text(until)}"
-        remark = f"It is closed for {format_duration(until - since)}, {span}."
+        remark = f"The line is closed for {format_duration(until - since)}, {span}."
         return Change(train_changes.closed(problem, Closure(since, until, *names)), remark)
 
     form.submit("Add the closure", "adding a closure", change)

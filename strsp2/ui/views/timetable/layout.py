@@ -71,7 +71,7 @@ class Places(NamedTuple):
 
 def show_timetable(shown: OnScreen, places: Places, yardstick: Entry | None = None) -> None:
     first_conflict = min((conflict.start for conflict in shown.conflicts), default=None)
-    with places.controls.container(horizontal=True, vertical_alignment="center"):
+    with places.controls.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         view = view_controls([shown.timetable], "Find or click a train", first_conflict)
         view = as_last_seen(view, shown.timetable)
         st.space("stretch")

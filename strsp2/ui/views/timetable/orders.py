@@ -47,7 +47,7 @@ def show_dangers(shown: OnScreen, sheet: OrderSheet | None) -> None:
             held = partial(replanning.held_short, problem, approach)
             with st.container(horizontal=True, vertical_alignment="center"):
                 warning = literal(words.approach_warning(approach, problem))
-                st.error(f"**Stop {literal(name)}.** {warning}", icon=":material/front_hand:")
+                st.error(f"**A train must be stopped.** {warning}", icon=":material/front_hand:")
                 st.button(
                     f"Report it held until {until}",
                     key=f"held-{at}",
@@ -94,6 +94,7 @@ def _issue_buttons(shown: OnScreen, sheet: OrderSheet) -> None:
         shown.workspace.draft.issued,
         shown.workspace.generation,
     )
+    title = ", ".join(filter(None, (shown.title, workspace.kind_of_day)))
     hint = "New orders are then issued: each keeps its number until another cancels it."
 
     def issue(to_print: bool) -> None:
@@ -111,7 +112,7 @@ def _issue_buttons(shown: OnScreen, sheet: OrderSheet) -> None:
                 found = (replace(e, stands=e.stands or e.kind_of_day == kind) for e in draft.found)
                 workspace.edit(issued=(*issued, *new), found=tuple(found))
             if to_print:
-                st.session_state[_TO_PRINT] = words.orders_page(sheet, shown.timetable, shown.title)
+                st.session_state[_TO_PRINT] = words.orders_page(sheet, shown.timetable, title)
 
     options: dict[str, Any] = {"on_click": issue, "help": hint}
     kind: Literal["primary", "secondary"] = "primary" if sheet.new else "secondary"
