@@ -238,15 +238,6 @@ class Problem:
         }
         return tuple(words for words, is_used in found.items() if is_used)
 
-    @property
-    def limits_text(self) -> str:
-        """What limits the trains' waiting, as the user would call it."""
-        if not any(train.is_pinned for train in self.trains):
-            return "the longest waits"
-        waits = (self.longest_wait(train) for train in self.trains if not train.is_pinned)
-        has_waits = any(wait is not None for wait in waits)
-        return "the pinned times" + (" and the longest waits" if has_waits else "")
-
     def longest_wait(self, train: Train) -> int | None:
         return self.max_wait if train.max_wait is None else train.max_wait
 

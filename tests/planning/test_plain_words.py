@@ -35,10 +35,6 @@ def test_a_user_who_only_pinned_trains_hears_of_no_longest_wait():
     problem = Problem(LINE, [Train("A", 1, max_wait=0), Train("B", 2, 9000)])
     (conflict,) = check(Timetable(problem, [60, 9000]))
     assert conflict.message == "A waits 1 min in all, but it is pinned."
-    assert problem.limits_text == "the pinned times"
-    limited = replace(problem, max_wait=600)
-    assert limited.limits_text == "the pinned times and the longest waits"
-    assert replace(limited, trains=problem.trains[1:]).limits_text == "the longest waits"
 
 
 def test_the_wait_for_its_own_set_is_told_apart():

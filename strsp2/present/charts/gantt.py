@@ -32,16 +32,15 @@ def gantt(
     """A row a machine, and for a single machine `with_jobs` rows for its jobs too. `narrow` cuts
     names shorter."""
     if len(schedules) == 1:
-        return _one_machine(schedules[0], axis, 11 if narrow else 24, with_jobs)
+        return _one_machine(schedules[0], axis, narrow, with_jobs)
     most, each = busiest(schedules), min(MOST_DETAILED, _MOST_JOBS // len(schedules))
     machines = {float(row): _near(s.jobs, axis, each) for row, s in enumerate(schedules)}
     short = [_short(schedule.name, 5 if narrow else 12) for schedule in schedules]
     names = [f"<b>★ {n}</b>" if s is most else n for s, n in zip(schedules, short, strict=True)]
     y_axis = rows_axis([len(names) - 0.45, -0.55], list(machines), names)
     pixels = (30 if len(names) <= _MOST_LANES else 17) * len(names)
-    title = "Gantt chart, a machine a section. ★ " + (
-        "Busiest" if narrow else f"The busiest is {text(most.name)}"
-    )
+    title = f"Gantt chart, a machine a section. ★ The busiest is {text(most.name)}"
+    title = "Gantt chart. ★ Busiest" if narrow else title
     return Panel(title, pixels, y_axis, _machines(machines, axis, 0.74))
 
 
@@ -61,15 +60,16 @@ def rows_axis(span: list[float], rows: Sequence[float], names: Sequence[str]) ->
     return plain | {"range": span, "tickvals": rows, "ticktext": names}
 
 
-def _one_machine(schedule: Schedule, axis: TimeAxis, letters: int, with_jobs: bool) -> Panel:
+def _one_machine(schedule: Schedule, axis: TimeAxis, narrow: bool, with_jobs: bool) -> Panel:
     """Short lists get a row a job. Longer ones share rows, and show the jobs around the window."""
     jobs = _near(schedule.jobs, axis, MOST_DETAILED)
-    title = f"Gantt chart: {text(axis.problem.line.segment_name(schedule.segment))} as one machine"
+    segment = text(axis.problem.line.segment_name(schedule.segment))
+    title = "Gantt chart" if narrow else f"Gantt chart: {segment} as one machine"
     if not with_jobs:
         y_axis = rows_axis([0.55, -0.55], [0], ["<b>Machine</b>"])
         return Panel(title, 36, y_axis, _machines({0: jobs}, axis, 0.8))
     rows = {job: row for row, job in enumerate(jobs)}
-    names = [text(job.train.name, letters) for job in jobs]
+    names = [text(job.train.name, 11 if narrow else 24) for job in jobs]
     if len(jobs) > _MOST_NAMED:
         by_release = sorted(jobs, key=lambda job: job.release)
         spans = ((job.release, max(job.end, job.due or 0)) for job in by_release)
