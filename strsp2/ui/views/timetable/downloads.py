@@ -15,6 +15,7 @@ from strsp2.ui.views.timetable.working import (
     print_sheet,
     warn_of_no_margins,
 )
+from strsp2.ui.views.writing_back import show_write_back
 from strsp2.ui.widgets.graphs import PICTURE_FORMAT
 from strsp2.ui.widgets.inputs import download
 
@@ -68,6 +69,7 @@ def _data(shown: OnScreen) -> None:
         if applies(shown.problem) and form != "working-xlsx":
             make = partial(write, shown.timetable, account.title, account.applies)
             download(label, make, _file_name(shown) + ending, width="stretch")
+    show_write_back(shown.workspace.draft, shown.timetable)
     st.radio(
         "A chart's camera button saves it as",
         ["SVG", "PNG"],

@@ -41,13 +41,12 @@ def _publish(workspace: Workspace, on_screen: Timetable | None) -> None:
     if on_screen and on_screen.leaves != plan.leaves:
         st.warning("The plan has other times than those on screen. To publish these, adopt them.")
     name = f"{publication.days[0].title or 'season'}.zip"
-    download(
-        "The whole season, as a zip", publication.as_zip, name, width="stretch", type="primary"
-    )
+    label = "The sheets, with no feed" if publication.feed.lacking else "The whole season"
+    download(f"{label}, as a zip", publication.as_zip, name, width="stretch", type="primary")
     print_button("Print the season's public timetable", publication.public_page)
-    show_notices("Please check:", publication.notices)
-    show_faults("Please correct:", operator_faults(tables.season))
     draft_input(workspace, st.text_input, "Operator", "operator")
     draft_input(workspace, st.text_input, "Web address", "url", placeholder="https://")
     zones = dict.fromkeys(["", *time_zones(), tables.timezone])
     draft_input(workspace, st.selectbox, "Time zone", "timezone", options=list(zones))
+    show_notices("Please check:", publication.notices)
+    show_faults("Please correct:", operator_faults(tables.season))
