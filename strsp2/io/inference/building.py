@@ -273,14 +273,17 @@ def _calls(
         call = path.calls.get(point)
         if call is None:
             stop = 0 if leaves > arrives else None
-            yield Call(line.points[point], arrives, leaves, stop, estimated=True)
+            yield Call(
+                line.points[point], arrives, leaves, stop, estimated=True, public=stop is None
+            )
             continue
         stop, stands, usual = call.stop, leaves - arrives, line.stop(point, path.train.type)
         if stop is None and line.is_loop(point) and (usual is None or not is_own_line):
             least = min(stands, max(_LEAST_STOP, usual or 0)) if point in waits else stands
             stop = None if least == (stands if usual is None else min(usual, stands)) else least
         is_moved = (arrives, leaves) != (call.arrives, call.leaves)
-        yield Call(call.station, arrives, leaves, stop, call.estimated or is_moved)
+        public = call.stop != 0 or not stands
+        yield Call(call.station, arrives, leaves, stop, call.estimated or is_moved, public=public)
 
 
 def _train_notices(trains: Sequence[Train], tolerance: int, is_own_line: bool) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """The service days that an import takes: one, or all of them as kinds of day."""
 
 from bisect import bisect_left
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
@@ -148,7 +149,11 @@ def _name(days: list[str], dates: Collection[date]) -> str:
     >>> _name(["Monday", "Tuesday", "Wednesday", "Friday", "Sunday"], []), _name(["Red, 2"], [])
     ('Mon-Wed+Fri+Sun', 'Red 2')
     """
-    weekdays = {d.weekday() for d in dates} or {WEEKDAYS.index(d) for d in days if d in WEEKDAYS}
+    counts = Counter(
+        [d.weekday() for d in dates] or [WEEKDAYS.index(d) for d in days if d in WEEKDAYS]
+    )
+    # A holiday now and then does not name a kind.
+    weekdays = {day for day, count in counts.items() if 2 * count >= max(counts.values())}
     if len(weekdays) in (0, len(WEEKDAYS)):
         return "Daily" if weekdays else " ".join(kinds_in(days)) or "Timetable"
     marks = "".join(str(day) if day in weekdays else " " for day in range(len(WEEKDAYS)))

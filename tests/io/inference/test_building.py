@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from strsp2 import InputError
@@ -95,3 +97,11 @@ def test_an_overfull_day_is_refused_before_the_work():
     trains = [f"A{start} B{start + 300}" for start in range(250)]
     with pytest.raises(InputError, match=r"31,125 pairs of trains .* limit of 20,000"):
         build_problem(listing("AB", *trains))
+
+
+def test_a_stop_that_is_not_for_passengers_is_not_public():
+    listed = listing("ABCD", "A0 B10-12 C20-22 D30")
+    (train,) = listed.trains
+    calls = [replace(call, stop=0) if call.station == "B" else call for call in train.calls]
+    (made,) = build_problem(replace(listed, trains=(train.with_calls(calls),))).problem.trains
+    assert [call.public for call in made.calls] == [True, False, True, True]
