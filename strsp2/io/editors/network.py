@@ -38,19 +38,13 @@ def way_between(lines: Sequence[Sequence[str]], ends: Sequence[str]) -> Sequence
         neighbours[one].append(other)
         neighbours[other].append(one)
     origin, destination = ends
-    towards, queue = {destination: destination}, deque([destination])
-    while queue:
-        station = queue.popleft()
-        for other in neighbours[station]:
-            if other not in towards:
-                towards[other] = station
-                queue.append(other)
-    if origin not in towards:
-        raise InputError(f'No track leads from "{origin}" to "{destination}". Choose other ends.')
-    way = [origin]
-    while way[-1] != destination:
-        way.append(towards[way[-1]])
-    return way
+    ways = deque([[origin]])
+    while ways:
+        way = ways.popleft()
+        if way[-1] == destination:
+            return way
+        ways += [[*way, station] for station in neighbours.pop(way[-1], ())]
+    raise InputError(f'No track leads from "{origin}" to "{destination}". Choose other ends.')
 
 
 def kilometres_along(

@@ -11,8 +11,9 @@ import pandas as pd
 from strsp2.base.limits import MAX_CALENDAR_YEARS
 from strsp2.io.files.sources import refuse
 from strsp2.io.gtfs.archive import Archive
+from strsp2.io.listing import WEEKDAYS
 
-_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_WEEKDAYS = [day.lower() for day in WEEKDAYS]
 _ADDED = "1"
 
 
@@ -30,7 +31,7 @@ class Calendar:
         self._name = feed.name
         rows = feed.table("calendar.txt", ["service_id", "start_date", "end_date", *_WEEKDAYS])
         firsts, lasts = (_dates(feed, "calendar.txt", rows[c]) for c in ("start_date", "end_date"))
-        flags = rows[list(_WEEKDAYS)].itertuples(index=False)
+        flags = rows[_WEEKDAYS].itertuples(index=False)
         weekdays = ([at for at, flag in enumerate(week) if flag == "1"] for week in flags)
         weekly = map(_Weekly, rows["service_id"], firsts, lasts, weekdays)
         self._weekly = [each for each in weekly if each.weekdays]

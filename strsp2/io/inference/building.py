@@ -190,15 +190,14 @@ def _check_halts(listing: Listing, halts: Sequence[str]) -> None:
 
 def _with_tracks(line: Line, paths: Sequence[Path], timing: Timing, given: Tracks) -> Line:
     """Each loop with as many tracks as were given, or else as the times need."""
-    segments = list(line.segments)
     for point in line.loops:
         needed = max(
             tracks_needed((arrives, leaves + track_margin(0)) for arrives, leaves in here.values())
             for here in _stays_at(paths, timing, point)
         )
         tracks = given.get(line.points[point], min(limits.MAX_TRACKS, max(2, needed)))
-        segments[point - 1] = replace(segments[point - 1], station_tracks=tracks)
-    return replace(line, segments=segments)
+        line = line.with_station(point, station_tracks=tracks)
+    return line
 
 
 def _with_end_tracks(

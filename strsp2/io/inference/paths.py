@@ -164,7 +164,9 @@ class Traffic:
 
 def in_proportion(line: Line, kind: str, part: Route, leaves: int, arrives: int) -> dict[int, int]:
     """When a train of this type passes the points inside `part`, if it has no call at them."""
-    passing = line.passing_times(Family(kind, part.direction)).tolist()
+    passing = line.passing_times(
+        Family(kind if kind in line.types else "", part.direction)
+    ).tolist()
     whole = passing[part.destination] - passing[part.origin]
     return {
         point: leaves + share_of(arrives - leaves, passing[point] - passing[part.origin], whole)

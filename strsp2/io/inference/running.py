@@ -1,13 +1,13 @@
-"""The usual running times of the listed trains, and a line with no loops that has them."""
+"""Rough running times of the listed trains, and a line with no loops that has them."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from statistics import median_low
 
 from strsp2.io.listing import ListedTrain, Listing
 from strsp2.railway.line import Family, Line, Segment
-from strsp2.railway.route import BACK, DIRECTIONS, OUT, Route
+from strsp2.railway.route import DIRECTIONS, OUT, Route
 
 # Two halts can have the same printed minute, but no run takes no time.
 SHORTEST_RUN = 30
@@ -29,28 +29,16 @@ def runs_of(trains: Iterable[ListedTrain], points: Sequence[str]) -> Runs:
 
 
 def plain_line(listing: Listing) -> Line:
-    """Single track with no loops, and the median running times of each type in each direction."""
-    lengths = _lengths(listing)
-    medians = _medians(listing.trains, listing.stations)
+    """Single track with no loops and no types, and the median running times in each direction."""
+    lengths, runs = _lengths(listing), runs_of(listing.trains, listing.stations)
+    medians = {route: median_low(times) for route, times in runs.items()}
     either_way = _shared_out(medians, lengths or [1.0] * (len(listing.stations) - 1))
-    default = _by_direction(medians, dict.fromkeys(DIRECTIONS, either_way))
-    typed = {
-        kind: _by_direction(
-            _medians([train for train in listing.trains if train.type == kind], listing.stations),
-            default,
-        )
-        for kind in dict.fromkeys(train.type for train in listing.trains if train.type)
-    }
-    segments = [
-        Segment(
-            default[OUT][at],
-            default[BACK][at],
-            length_km=lengths[at] if lengths else None,
-            type_times={kind: (times[OUT][at], times[BACK][at]) for kind, times in typed.items()},
-        )
-        for at in range(len(either_way))
-    ]
-    return Line(segments, listing.stations)
+    out, back = (
+        _shared_out({r: time for r, time in medians.items() if r.direction == way}, either_way)
+        for way in DIRECTIONS
+    )
+    segments = zip_longest(out, back, lengths or [])
+    return Line([Segment(a, b, length_km=km) for a, b, km in segments], listing.stations)
 
 
 def quick_times(trains: Iterable[ListedTrain], line: Line) -> list[int]:
@@ -63,17 +51,6 @@ def quick_times(trains: Iterable[ListedTrain], line: Line) -> list[int]:
         both_ways.setdefault(Route(*sorted(route)), []).extend(times)
     quartiles = {route: sorted(times)[len(times) // 4] for route, times in both_ways.items()}
     return _shared_out(quartiles, [segment.time(Family("", OUT)) for segment in line.segments])
-
-
-def _medians(trains: Iterable[ListedTrain], stations: Sequence[str]) -> dict[Route, int]:
-    return {route: median_low(times) for route, times in runs_of(trains, stations).items()}
-
-
-def _by_direction(runs: dict[Route, int], guides: dict[int, list[int]]) -> dict[int, list[int]]:
-    return {
-        way: _shared_out({r: time for r, time in runs.items() if r.direction == way}, guides[way])
-        for way in DIRECTIONS
-    }
 
 
 def _shared_out(runs: dict[Route, int], guide: Sequence[float]) -> list[int]:
@@ -105,21 +82,12 @@ def split(
     """With new points in a segment, each at a share of its running time from its start."""
     whole, parts = line.segments[index], []
     for since, until in pairwise([0, *shares, 1]):
-        times = {
-            kind: tuple(
-                max(1, round(time * until) - round(time * since))
-                for time in (whole.time(Family(kind, way)) for way in DIRECTIONS)
-            )
-            for kind in ("", *whole.type_times)
-        }
-        out, back = times.pop("")
-        part = replace(
-            whole,
-            run_time=out,
-            run_time_back=back,
-            length_km=whole.length_km and max(0.001, round(whole.length_km * (until - since), 3)),
-            type_times={kind: (out, back) for kind, (out, back) in times.items()},
+        out, back = (
+            max(1, round(time * until) - round(time * since))
+            for time in (whole.time(Family("", way)) for way in DIRECTIONS)
         )
+        length = whole.length_km and max(0.001, round(whole.length_km * (until - since), 3))
+        part = replace(whole, run_time=out, run_time_back=back, length_km=length)
         parts.append(part if until == 1 else replace(part, station_tracks=tracks))
     return replace(
         line,

@@ -5,9 +5,9 @@ can run on the line as it was published.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, product
 from statistics import median_low
 from typing import Any
 
@@ -16,7 +16,7 @@ from strsp2.io.inference.running import SHORTEST_RUN
 from strsp2.io.inference.timing import Stays
 from strsp2.io.listing import Listing, StatedRun
 from strsp2.railway.line import Family, Line
-from strsp2.railway.route import BACK, DIRECTIONS, OUT, Route
+from strsp2.railway.route import DIRECTIONS, Route
 from strsp2.railway.running.journey import is_listed_stop
 
 # A stop that is printed with one time lasts this long, which comes out of the run before it.
@@ -54,7 +54,8 @@ def with_usual_times(
     meeting: Mapping[int, set[int]],
 ) -> Line:
     """`meeting` has, by loop, the places in `timed` of the trains that are there with another."""
-    line = _with_losses(line, listing)
+    kinds = dict.fromkeys(["", *(train.type for train in listing.trains)])
+    line = _with_losses(line, listing, kinds)
     runs, stands, stands_alone = _Samples(), _Samples(), _Samples()
     for at, (path, stays) in enumerate(timed):
         family = Family(path.train.type, path.route.direction)
@@ -67,17 +68,21 @@ def with_usual_times(
             stands.add(family, point, _stop(path, point))
             if at not in meeting.get(point, ()):
                 stands_alone.add(family, point, _stop(path, point))
-    times = _running_times(line, listing, runs)
+    times = {
+        kind: [_running_times(line, listing, runs, Family(kind, way)) for way in DIRECTIONS]
+        for kind in kinds
+    }
     segments = []
     for at, segment in enumerate(line.segments):
-        stops = {kind: _usual_stop(kind, at + 1, stands, stands_alone) for kind in times}
-        (out, back), stop = times[""][at], stops[""] or 0
+        stops = {kind: _usual_stop(kind, at + 1, stands, stands_alone) for kind in kinds}
+        by_type = {kind: (one[at], other[at]) for kind, (one, other) in times.items()}
+        (out, back), stop = by_type.pop(""), stops[""] or 0
         segments.append(
             replace(
                 segment,
                 run_time=out,
                 run_time_back=back,
-                type_times={kind: own[at] for kind, own in times.items() if kind},
+                type_times=by_type,
                 stop=stop or None,
                 type_stops={kind: s for kind, s in stops.items() if s is not None and s != stop},
             )
@@ -124,33 +129,21 @@ def _runs(line: Line, path: Path, stays: Stays) -> Iterator[tuple[int, int]]:
         yield segment, seconds
 
 
-def _running_times(
-    line: Line, listing: Listing, runs: _Samples
-) -> dict[str, list[tuple[int, int]]]:
-    """By type and segment, for both directions. Where no train of a type runs, it keeps the pace
-    that `line` gives it, against the trains without one."""
-    times: dict[Family, list[int]] = {}
-    for family in (Family(kind, way) for kind in ("", *line.types) for way in DIRECTIONS):
-        untyped, own = family._replace(type=""), []
-        for at, segment in enumerate(line.segments):
-            usual, guess = runs.usual(family, at), segment.time(family)
-            if family.type:
-                guess = round(times[untyped][at] * guess / segment.time(untyped))
-            own.append(guess if usual is None else usual)
-        _add_slack(own, runs, family)
-        _lengthen_the_shortest(line, own)
-        for part, stated in _stated(line, listing, family.type):
-            if part.direction == family.direction:
-                passes = in_proportion(line, family.type, part, 0, stated.run).values()
-                for at, (near, far) in zip(
-                    part.segments, pairwise([0, *passes, stated.run]), strict=True
-                ):
-                    own[at] = max(1, far - near)
-        times[family] = own
-    return {
-        kind: list(zip(times[Family(kind, OUT)], times[Family(kind, BACK)], strict=True))
-        for kind in ("", *line.types)
-    }
+def _running_times(line: Line, listing: Listing, runs: _Samples, family: Family) -> list[int]:
+    """By segment. Where no such train runs, it keeps its pace against the times of `line`."""
+    rough = [segment.time(family) for segment in line.segments]
+    usual = {at: runs.usual(family, at) for at in range(len(rough))}
+    known = {at: time for at, time in usual.items() if time is not None}
+    pace = sum(known.values()) / sum(rough[at] for at in known) if known else 1
+    times = [known.get(at, round(pace * time)) for at, time in enumerate(rough)]
+    _add_slack(times, runs, family)
+    _lengthen_the_shortest(line, times)
+    for part, stated in _stated(line, listing, family.type):
+        if part.direction == family.direction:
+            passes = [0, *in_proportion(line, "", part, 0, stated.run).values(), stated.run]
+            for at, (near, far) in zip(part.segments, pairwise(passes), strict=True):
+                times[at] = max(1, far - near)
+    return times
 
 
 def _add_slack(times: list[int], runs: _Samples, family: Family) -> None:
@@ -184,19 +177,17 @@ def _stated(line: Line, listing: Listing, kind: str) -> Iterator[tuple[Route, St
             yield Route(*map(line.point_named, ends)), ruler[ends]
 
 
-def _with_losses(line: Line, listing: Listing) -> Line:
+def _with_losses(line: Line, listing: Listing, kinds: Iterable[str]) -> Line:
     """A line has one loss for both directions, so it is the greater of the two."""
-    losses: list[dict[str, StatedRun]] = [{} for _ in line.segments]
-    for kind in ("", *line.types):
+    segments = list(line.segments)
+    for kind in kinds:
         for part, stated in _stated(line, listing, kind):
-            for own in (losses[at] for at in part.segments):
-                own[kind] = StatedRun(*map(max, stated, own.get(kind, stated)))
-    segments = []
-    for segment, own in zip(line.segments, losses, strict=True):
-        usual, changes = own.pop("", None), dict[str, Any]()
-        for name in ("starting", "braking"):
-            changes[name] = getattr(usual, name, None)
-            by_type = {kind: getattr(stated, name) for kind, stated in own.items()}
-            changes[f"type_{name}s"] = {k: s for k, s in by_type.items() if s != changes[name]}
-        segments.append(replace(segment, **changes))
+            for at, name in product(part.segments, ("starting", "braking")):
+                by_type = getattr(segments[at], f"type_{name}s")
+                known = by_type.get(kind) if kind else getattr(segments[at], name)
+                loss = max(getattr(stated, name), known or 0)
+                changes: dict[str, Any] = (
+                    {f"type_{name}s": {**by_type, kind: loss}} if kind else {name: loss}
+                )
+                segments[at] = replace(segments[at], **changes)
     return replace(line, segments=segments)
