@@ -184,3 +184,9 @@ def test_results_that_share_a_row_share_one_status():
 def test_a_rule_that_moves_pinned_trains_says_so():
     trains = [Train("A", 1), Train("B", 2, 10, max_wait=0)]
     assert references(replace(MEETING, trains=trains))[0].status == "moves a pinned train"
+
+
+def test_the_wait_for_a_trains_own_set_is_shown_apart():
+    trains = [Train("A", 1), Train("B", 2, after="A", turnaround=300)]
+    table = opened("Objectives", replace(MEETING, trains=trains)).table[0].value
+    assert set(table["of which for their own sets"]) == {"25 min"}
