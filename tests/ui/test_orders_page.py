@@ -119,7 +119,7 @@ def test_a_stored_timetable_is_checked_and_its_bound_is_no_proof():
     assert "A better timetable was found, and is shown" in notes(app)
     assert departures(app) == best
     app = opened(stored(TWO, {"A": TEN + 900, "B": TEN + 900}))
-    assert ("breaks a rule" in text(app.warning), departures(app)) == (True, best)
+    assert ("breaks a rule" in notes(app), departures(app)) == (True, best)
 
 
 def test_from_a_time_now_a_better_timetable_is_only_offered():
@@ -186,13 +186,13 @@ def test_a_slip_does_not_become_tomorrow_in_silence():
     for since, until, span in (("06:50", "06:10", "23 h 20 min"), ("12:30", "1:30", "13 h")):
         use_menu(app, "Add the closure", {"Closed from": since, "Closed until": until})
         app.session_state[f"day-changes-{app.session_state.workspace.generation}"] = True
-        assert f"next day, {span} later" in text(run(app).error)
+        assert f"another day, {span} from {since}" in text(run(app).error)
     use_menu(app, "Add the closure", {"Closed from": "22:00", "Closed until": "05:00"})
     assert "closed for 7 h" in notes(app)
     use_menu(app, "Add the train", {"Ready at": "18:00", "Due at": "05:00"})
     assert "11 h after it is ready" in notes(app)
     app = set_now(set_now(app, "18:22"), "05:22")
-    assert "05:22 +0 for 13 h earlier, or 05:22 +1 for 11 h later" in text(app.error)
+    assert "11 h from 18:22. Correct it, or say which day: 05:22 +0 or 05:22 +1" in text(app.error)
     assert problem_in(set_now(app, "05:22 +0")).now == 19_320
 
 

@@ -49,7 +49,7 @@ class Desk:
         snapshot, kept = solved(*asking), Kept.of(self.workspace, self.problem)
         if snapshot.results:
             (self.result,) = snapshot.results
-            kept.keep_shown(self.result, snapshot.solves[0], has_ended=True)
+            kept.keep(self.result, snapshot.solves[0].total_limit, stands=True)
             self.timetable, self.latest = self.result.timetable, snapshot.latest[0]
         return bool(snapshot.results)
 

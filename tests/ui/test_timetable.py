@@ -69,7 +69,7 @@ def test_the_adopted_result_is_the_plan_of_the_page_and_of_the_report(monkeypatc
 def test_no_gain_is_shown_against_a_dispatcher_that_breaks_a_pin():
     app = open_page("timetable", replace(PINNED, trains=[UP, replace(DOWN, ready=660, max_wait=0)]))
     assert not any(metric.delta for metric in app.metric)
-    assert "dispatcher: it breaks a longest wait" in text(app.caption)
+    assert "dispatcher: it moves a pinned train" in text(app.caption)
 
 
 def test_a_loss_and_a_lateness_that_differ_are_told_apart():
@@ -129,7 +129,7 @@ def test_a_day_is_replanned_from_now_and_then_whole_again():
 def test_two_stations_keep_their_few_controls_and_can_be_replanned():
     app = open_page("timetable", Problem(Line([600]), [Train("A", 1, 0), Train("B", 2, 60)]))
     assert not [button for button in app.button if "Adopt" in button.label]
-    assert "<b>Station 1 to Station 2</b>" in working_timetable(app)
+    assert "Station 1 to Station 2" in working_timetable(app)
     app = submit(find(set_now(app, "0:05"), "A"), "Delay it", {"Arrives later by": "7"})
     assert orders_in(app) == ["1. Hold B at Station 2 until 00:17"]
 

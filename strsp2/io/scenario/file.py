@@ -60,8 +60,8 @@ class Scenario:
     in seconds. `service_trains` names the trains that were made from the `services`, and
     `made_from` is a digest of what they were made from. `found` has the timetable that was shown
     for each kind of day, and `issued` the orders. Those up to number `orders_closed` are of an
-    earlier day. The `problem` has all the trains of the `season`;
-    `kind_of_day` is the one that was chosen.
+    earlier day. The `problem` has all the trains of the `season`, and `day` those of the chosen
+    `kind_of_day`.
     """
 
     problem: Problem
@@ -142,7 +142,7 @@ def write_scenario(scenario: Scenario) -> bytes:
     elif any(isinstance(times, Mapping) for times in scenario.plan.values()):
         writer.format = max(writer.format, 2)
     if scenario.baseline:
-        document["baseline"] = writer.baseline(scenario.baseline)
+        document["baseline"] = writer.json(scenario.baseline)
     text = json.dumps({"format": writer.format} | document, ensure_ascii=False, indent=1)
     return f"{text}\n".encode()
 
@@ -181,15 +181,6 @@ def field_from_json(name: str, value: Any) -> Any:
     return reader.finish(reader.value(name, value, _TYPES[Scenario][name]))
 
 
-def baseline_json(baseline: Baseline) -> dict[str, Any]:
-    return _Writer().baseline(baseline)
-
-
-def baseline_from_json(document: Any) -> Baseline:
-    reader = _Reader("baseline", [], FORMAT)
-    return reader.finish(reader.part("baseline", reader.baseline, document))
-
-
 def _defaults(kind: type) -> dict[str, Any]:
     """By field; `MISSING` for one that is required."""
     return {
@@ -218,6 +209,8 @@ class _Writer:
     def json(self, value: Any) -> Any:
         if type(value) in _KEYS:
             return self._object(value)
+        if isinstance(value, Baseline):
+            return self._baseline(value)
         if isinstance(value, Found | NumberedOrder):
             return typed_json(value)
         if isinstance(value, tuple | list):
@@ -228,7 +221,7 @@ class _Writer:
             return value.isoformat()
         return float(value) if isinstance(value, Decimal) else value
 
-    def baseline(self, baseline: Baseline) -> dict[str, Any]:
+    def _baseline(self, baseline: Baseline) -> dict[str, Any]:
         timetable = baseline.timetable
         own = {"objective": baseline.objective, "departures": self.json(timetable.departures)}
         onward = {"onward": self.json(timetable.onward)} if timetable.onward else {}
@@ -297,6 +290,8 @@ class _Reader:
         kinds = (annotation, *get_args(annotation))
         if key not in LISTS and (record := next((kind for kind in kinds if kind in _KEYS), None)):
             return self.part(key, partial(self.build, record), value)
+        if Baseline in kinds:
+            return self.part(key, self.baseline, value)
         if key in _TYPED:
             return from_typed_json(annotation, value, key)
         if date in kinds:
@@ -325,7 +320,7 @@ class _Reader:
         del flat["format"]
         own = self.fields(Scenario, {key: flat.pop(key) for key in _KEYS[Scenario] if key in flat})
         if (baseline := flat.pop("baseline", None)) is not None:
-            own["baseline"] = self.part("baseline", self.baseline, baseline)
+            own["baseline"] = self.value("baseline", baseline, Baseline)
         problem = self.build(Problem, flat, notices=self.notices)
         return _checked(Scenario(problem, **own)) if problem else None
 

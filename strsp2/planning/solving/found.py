@@ -26,7 +26,6 @@ class Found:
     task: str
     times: Plan = field(hash=False)
     bound: Decimal
-    method: str = ""
     searched: float = 0
     stands: bool = False
     booked: tuple[Booking, ...] = ()
@@ -44,7 +43,7 @@ class Found:
         goal = OBJECTIVES[objective]
         value, floor = goal.value(timetable), goal.floor(problem)
         bound = simplest(self.bound) if self.searched and floor <= self.bound <= value else floor
-        return Result(objective, value, bound, self.method, 0.0, timetable)
+        return Result(objective, value, bound, "stored", 0.0, timetable)
 
 
 def times_of(timetable: Timetable) -> Plan:

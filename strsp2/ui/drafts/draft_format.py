@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from strsp2.io.cells.directions import read_directions
 from strsp2.io.files.original import Original
-from strsp2.io.scenario.file import baseline_from_json, baseline_json, field_from_json, field_json
+from strsp2.io.scenario.file import field_from_json, field_json
 from strsp2.railway.objectives import objective_named
 from strsp2.ui.drafts.columns import TABLES
 from strsp2.ui.drafts.draft import SETTINGS, Draft
@@ -48,7 +48,6 @@ _DRAFT_CODINGS = {
     "working_title": _PLAIN,
     "days": _PLAIN,
     "objective": _Coding(str, lambda name: objective_named(name).name),
-    "baseline": _Coding(baseline_json, baseline_from_json),
     "extras": _Coding(sorted, frozenset),
 }
 # Older work keeps its results, and its steps count as edits of one another.

@@ -13,7 +13,6 @@ from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Timetable
 from strsp2.ui.drafts.tables import Tables
 from strsp2.ui.drafts.workspace import Workspace
-from strsp2.ui.solving.jobs import SolveJob
 
 _CACHED = 16
 
@@ -75,16 +74,12 @@ class Kept(NamedTuple):
             self.task,
             times_of(timetable),
             Decimal(result.lower_bound),
-            result.method,
             searched,
             stands or self.stands,
             booked_for(timetable, self.found),
             kind,
         )
         return (*(each for each in self.workspace.draft.found if each.kind_of_day != kind), found)
-
-    def keep_shown(self, result: Result, search: SolveJob, has_ended: bool) -> None:
-        self.keep(result, search.total_limit if has_ended else 0, stands=has_ended)
 
     def keep(self, result: Result, searched: float = 0, stands: bool = False) -> None:
         found = self.holding(result, searched, stands)
@@ -100,9 +95,7 @@ def is_better(one: Result, other: Result) -> bool:
 def carry_on(workspace: Workspace, timetable: Timetable) -> None:
     """The draft's new problem has brought no news, so the timetable on screen stands for it too."""
     kept = Kept.of(workspace, timetable.problem)
-    found = Found(
-        kept.task, times_of(timetable), Decimal(0), kept.found.method if kept.found else ""
-    )
+    found = Found(kept.task, times_of(timetable), Decimal(0))
     if result := found.result(timetable.problem, workspace.draft.objective):
         kept.keep(result, stands=True)
 

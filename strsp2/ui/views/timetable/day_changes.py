@@ -40,14 +40,9 @@ def show_day_changes(shown: OnScreen) -> None:
         with menu.container(horizontal=True, vertical_alignment="center"):
             if in_menu:
                 _adopt_button(shown)
-            if is_plain_list(shown.problem):
+            if shown.problem.is_one_machine:
                 now_controls(shown)
             _hold_at_origin_box(shown)
-
-
-def is_plain_list(problem: Problem) -> bool:
-    """Whether it is the paper's problem, whose page keeps the rest one step away."""
-    return problem.is_one_machine
 
 
 def _hold_at_origin_box(shown: OnScreen) -> None:
@@ -122,11 +117,11 @@ def _add_train(form: Form, problem: Problem) -> None:
         )
     route = _two_points(form, [0, *line.loops, len(line.segments)], "From", "To")
     with st.container(horizontal=True):
-        ready, due = form.time("Ready at"), form.end_time("Due at (optional)")
+        ready, due = form.time("Ready at"), form.time("Due at (optional)")
 
     def change() -> Change:
         start = ready(_day_start(problem))
-        end = None if form.is_empty("Due at (optional)") else due(start)
+        end = None if form.is_empty("Due at (optional)") else due(start, near=start)
         added = train_changes.added(problem, name(), route(), start, due=end, type=kind())
         return Change(added, due_remark(start, end, problem))
 
@@ -137,12 +132,12 @@ def _add_train(form: Form, problem: Problem) -> None:
 def _add_closure(form: Form, problem: Problem) -> None:
     line = problem.line
     with st.container(horizontal=True):
-        start, end = form.time("Closed from", problem.now), form.end_time("Closed until")
+        start, end = form.time("Closed from", problem.now), form.time("Closed until")
     part = _two_points(form, range(len(line.points)), "Between", "And") if line.loops else None
 
     def change() -> Change:
         since = start(_day_start(problem))
-        until = end(since)
+        until = end(since, near=since)
         if until <= since:
             raise InputError("A closure must end after it starts. Give a later time for its end.")
         ends = sorted(part()) if part else line.route(OUT)

@@ -145,21 +145,13 @@ class Form:
         typed = self.field(st.text_input, label, value=value, placeholder="minutes")
         return lambda: read_margin(typed(), label)
 
-    def time(self, label: str, value: int | None = None) -> Callable[[int], int]:
-        """The reader takes the time before which a time of day means the next day."""
-        typed = self._typed_time(label, value)
-        return lambda after: read_time(typed(), label, self.shown.problem, after)
-
-    def _typed_time(self, label: str, value: int | None = None) -> Callable[[], str]:
+    def time(self, label: str, value: int | None = None) -> Callable[..., int]:
+        """The reader takes the arguments of `read_day_and_time` from `after` on."""
         problem = self.shown.problem
         text = "" if value is None else problem.time_text(value)
         hint = "hh:mm" if problem.time_style == "clock" else problem.time_style
-        return self.field(st.text_input, label, value=text, placeholder=hint)
-
-    def end_time(self, label: str) -> Callable[[int], int]:
-        """The reader takes the time at which the span begins."""
-        typed = self._typed_time(label)
-        return lambda start: read_end(typed(), label, self.shown.problem, start)
+        typed = self.field(st.text_input, label, value=text, placeholder=hint)
+        return lambda *after, **near: read_day_and_time(typed(), label, problem, *after, **near)
 
     def is_empty(self, label: str) -> bool:
         return not st.session_state[f"{self.key}-{label}"].strip()
@@ -171,18 +163,27 @@ class Form:
         st.form_submit_button(button, on_click=on_click, type="primary", **options)
 
 
-def read_end(text: str, label: str, problem: Problem, start: int, most: int = DAY // 2) -> int:
-    """A time of day before `start` is on the next day. If that is over `most` seconds away, it is
-    more likely a slip, and the user is asked."""
-    time = read_time(text, label, problem, start)
-    today = read_time(text, label, problem, start - start % DAY)
-    if time != today and time - start > most:
-        reason = (
-            f"that is before {problem.time_text(start)}, so it would be the next day, "
-            f"{format_duration(time - start)} later. Correct it, or write "
-            f"{format_time(time % DAY)} +{time // DAY} if you mean that."
-        )
-        raise InputError(Fault(reason, label, value=text))
+def read_day_and_time(
+    text: str,
+    label: str,
+    problem: Problem,
+    after: int,
+    near: int | None = None,
+    within: int = DAY // 2,
+) -> int:
+    """A time of day is the first such that is not before `after`. If that is on another day than
+    the time that it should be `near`, and not `within` reach, it may be a slip: the user is asked.
+    """
+    time = read_time(text, label, problem, after)
+    if near is not None and abs(time - near) > within:
+        same_day = read_time(text, label, problem, near - near % DAY)
+        if time != same_day:
+            days = " or ".join(f"{format_time(t % DAY)} +{t // DAY}" for t in (same_day, time))
+            reason = (
+                f"that would be on another day, {format_duration(abs(time - near))} from "
+                f"{problem.time_text(near)}. Correct it, or say which day: {days}."
+            )
+            raise InputError(Fault(reason, label, value=text))
     return time
 
 

@@ -16,7 +16,7 @@ from strsp2.present.tables import change_text, relevant_objectives, timetable_fr
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.services.sets import set_numbers
 from strsp2.ui.views.timetable.conflicts import show_conflict_list
-from strsp2.ui.views.timetable.day_changes import ADOPTION, is_plain_list, show_day_changes
+from strsp2.ui.views.timetable.day_changes import ADOPTION, show_day_changes
 from strsp2.ui.views.timetable.downloads import show_downloads
 from strsp2.ui.views.timetable.editing import OnScreen
 from strsp2.ui.views.timetable.now import NOW, clear_button, now_controls
@@ -70,12 +70,14 @@ class Places(NamedTuple):
 
 
 def show_timetable(shown: OnScreen, places: Places, yardstick: Entry | None = None) -> None:
+    """The page of the paper's problem keeps replanning and the working timetable one step away."""
+    is_plain_list = shown.problem.is_one_machine
     first_conflict = min((conflict.start for conflict in shown.conflicts), default=None)
     with places.controls.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         view = view_controls([shown.timetable], "Find or click a train", first_conflict)
         view = as_last_seen(view, shown.timetable)
         st.space("stretch")
-        if not is_plain_list(shown.problem):
+        if not is_plain_list:
             now_controls(shown)
         if shown.problem.now is not None:
             clear_button(shown.workspace)
@@ -99,11 +101,11 @@ def show_timetable(shown: OnScreen, places: Places, yardstick: Entry | None = No
             show_conflict_list(shown.conflicts, shown.problem, view.train)
             if sheet:
                 show_orders(shown, sheet)
-        if not is_plain_list(shown.problem):
+        if not is_plain_list:
             show_working_timetable(shown, view.axis.window)
         st.subheader("Trains", anchor=False)
         show_table(timetable_frame(shown.timetable))
-        if is_plain_list(shown.problem):
+        if is_plain_list:
             with st.expander("Working timetable"):
                 show_working_timetable(shown, view.axis.window)
     listen_to(_CHART, view.axis)
@@ -128,7 +130,7 @@ def _graph_and_panel(shown: OnScreen, view: GraphView) -> None:
 
 def _show_charts(graph: TrainGraph) -> None:
     panels, problem = [graph.panel()], graph.timetable.problem
-    if is_plain_list(problem) and not graph.conflicts:
+    if problem.is_one_machine and not graph.conflicts:
         panels.append(gantt(schedules(graph.timetable), graph.axis, is_narrow(), with_jobs=False))
     show_panels(panels, graph.axis, _CHART)
 

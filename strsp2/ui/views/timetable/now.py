@@ -4,15 +4,13 @@ from dataclasses import replace
 
 import streamlit as st
 
-from strsp2.base.errors import Fault, InputError
 from strsp2.base.fields import listed
 from strsp2.base.limits import DAY
-from strsp2.base.times import format_duration, format_time
-from strsp2.io.cells.typed import read_now, read_time
+from strsp2.base.times import format_duration
+from strsp2.io.cells.typed import read_now
 from strsp2.railway.changes import replanning
-from strsp2.railway.problem import Problem
 from strsp2.ui.drafts.workspace import Workspace
-from strsp2.ui.views.timetable.editing import Change, OnScreen, pins_in
+from strsp2.ui.views.timetable.editing import Change, OnScreen, pins_in, read_day_and_time
 from strsp2.ui.widgets.editor import edit_table
 from strsp2.ui.widgets.feedback import Feedback
 from strsp2.ui.widgets.heading import TIMETABLE_VIEW
@@ -36,7 +34,8 @@ def now_controls(shown: OnScreen) -> None:
             return Change(replanning.whole_day(problem))
         if now is None:
             return _from(shown, read_now(text, "Now", problem))
-        return _from(shown, _read_another(text, problem, now))
+        after, within = now - DAY // 2, _LONGEST_STEP_INTO_TOMORROW
+        return _from(shown, read_day_and_time(text, "Now", problem, after, now, within))
 
     st.text_input(
         "Now",
@@ -53,20 +52,6 @@ def now_controls(shown: OnScreen) -> None:
         later = now + 60 * _STEP_MINUTES
         on_click = shown.callback(NOW.view, "moving the time on", lambda: _from(shown, later))
         st.button(f"+{_STEP_MINUTES} min", on_click=on_click, disabled=not shown.is_current)
-
-
-def _read_another(text: str, problem: Problem, now: int) -> int:
-    """The nearest such time of day."""
-    time = read_time(text, "Now", problem, after=now - DAY // 2)
-    today = read_time(text, "Now", problem, after=now - now % DAY)
-    if time != today and abs(time - now) > _LONGEST_STEP_INTO_TOMORROW:
-        meanings = (
-            f"{format_time(each % DAY)} +{each // DAY} for {format_duration(abs(each - now))} "
-            f"{'later' if each > now else 'earlier'}"
-            for each in (today, time)
-        )
-        raise InputError(Fault(f"which day? Write {', or '.join(meanings)}.", "Now", value=text))
-    return time
 
 
 def _from(shown: OnScreen, now: int) -> Change:

@@ -1,5 +1,7 @@
 """The optimised timetable, and how its search stands."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from strsp2.planning.comparing.comparison import Entry, yardstick
@@ -8,9 +10,8 @@ from strsp2.present.differences import who_gained_and_lost
 from strsp2.railway.objectives import OBJECTIVES
 from strsp2.railway.problem import Problem
 from strsp2.ui.drafts.workspace import Workspace
-from strsp2.ui.solving.jobs import SolveJob
 from strsp2.ui.solving.keeping import Kept, is_better
-from strsp2.ui.solving.progress import Snapshot, proof_badge, show_progress, solved
+from strsp2.ui.solving.progress import proof_badge, show_progress, solved
 from strsp2.ui.views.timetable.editing import OnScreen
 from strsp2.ui.views.timetable.layout import Places, show_timetable
 from strsp2.ui.views.timetable.longest_waits import show_clash, show_long_wait
@@ -19,8 +20,6 @@ from strsp2.ui.views.timetable.plan import current_plan
 from strsp2.ui.widgets.graphs import FOUND_TRAIN
 from strsp2.ui.widgets.inputs import draft_input
 from strsp2.ui.widgets.messages import literal
-
-_GAVE_WAY = "timetable-that-gave-way"
 
 
 def objective_picker(workspace: Workspace) -> None:
@@ -43,8 +42,8 @@ def show_optimised(workspace: Workspace, problem: Problem) -> None:
     snapshot = solved(workspace, problem, [goal.name])
     result = next(iter(snapshot.results), None)
     if result:
-        _note_what_gives_way(kept, result)
-        kept.keep_shown(result, snapshot.solves[0], not snapshot.running)
+        has_ended = not snapshot.running
+        kept.keep(result, snapshot.solves[0].total_limit if has_ended else 0, has_ended)
     entry = _last_good(problem, result)
     shown = OnScreen(workspace, problem, entry) if entry else None
     places = Places.lay_out()
@@ -57,7 +56,7 @@ def show_optimised(workspace: Workspace, problem: Problem) -> None:
     with places.notes:
         show_progress(workspace, snapshot)
         if result:
-            _show_what_is_better(workspace, result, snapshot)
+            _show_what_is_better(kept, result, snapshot.latest[0])
         show_clash(workspace, problem, snapshot.failure, shown.apply if shown else None)
         if shown and result and not snapshot.running:
             show_long_wait(shown)
@@ -73,31 +72,24 @@ def show_optimised(workspace: Workspace, problem: Problem) -> None:
             show_reports(workspace, st.session_state.get(FOUND_TRAIN) if shown else None)
 
 
-def _note_what_gives_way(kept: Kept, result: Result) -> None:
-    """This outlasts the drawing, as the draft will no longer have the old timetable."""
-    if kept.is_damaged or (kept.stands and kept.result and is_better(result, kept.result)):
-        st.session_state[_GAVE_WAY] = kept.workspace.generation, kept.task, kept.result
-
-
-def _show_what_is_better(
-    workspace: Workspace, result: Result, snapshot: Snapshot[SolveJob]
-) -> None:
-    """A better timetable that is on offer, or that has taken the place of one which stood."""
-    kept, latest = Kept.of(workspace, result.timetable.problem), snapshot.latest[0]
-    generation, task, before = st.session_state.get(_GAVE_WAY, ("", "", None))
+def _show_what_is_better(kept: Kept, result: Result, latest: object) -> None:
+    """A better timetable that is on offer, or one that has taken the place of what was `kept`."""
+    workspace = kept.workspace
+    # The note outlasts this drawing, after which the draft no longer has the old timetable.
+    key = f"gave-way-{workspace.generation}-{kept.task}"
+    if kept.is_damaged:
+        st.session_state[key] = "The stored timetable breaks a rule, so the day was solved again."
+    elif kept.stands and kept.result and is_better(result, kept.result):
+        gain = _gain(kept.result, result)
+        st.session_state[key] = f"**A better timetable was found, and is shown.** {gain}"
+    if key in st.session_state:
+        st.info(st.session_state[key])
     if isinstance(latest, Result) and is_better(latest, result):
-
-        def take() -> None:
-            workspace.remember("taking the better timetable")
-            workspace.edit(found=kept.holding(latest))
-
         with st.container(horizontal=True, vertical_alignment="center"):
             st.info(f"**There is a better timetable, with other orders.** {_gain(result, latest)}")
-            st.button("Take the better timetable", on_click=take)
-    elif (generation, task) == (workspace.generation, kept.task) and before is None:
-        st.warning("The stored timetable breaks a rule, so the day was solved again.")
-    elif (generation, task) == (workspace.generation, kept.task):
-        st.info(f"**A better timetable was found, and is shown.** {_gain(before, result)}")
+            taken = replace(workspace.draft, found=kept.holding(latest))
+            label = "taking the better timetable"
+            st.button("Take the better timetable", on_click=workspace.replace, args=(taken, label))
 
 
 def _gain(old: Result, new: Result) -> str:

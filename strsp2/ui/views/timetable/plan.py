@@ -49,7 +49,11 @@ def show_plan(workspace: Workspace, problem: Problem) -> None:
                 "Hold trains until it works",
                 help="Keeps the plan's order, and holds each train as long as the rules demand. "
                 "A pinned train is not held: the others give way to it.",
-                on_click=shown.callback(_MENDING.view, "holding trains", lambda: _mended(plan)),
+                on_click=shown.callback(
+                    _MENDING.view,
+                    "holding trains",
+                    lambda: Change(problem, plan=mended(plan).as_plan()),
+                ),
                 width="stretch",
             )
     with places.notes:
@@ -83,10 +87,6 @@ def _plan_button(workspace: Workspace, label: str, plan: Plan | None) -> None:
         workspace.replace(replace(workspace.draft, plan=plan), "changing the plan")
 
     st.button(label, on_click=choose, disabled=workspace.draft.plan == plan)
-
-
-def _mended(plan: Timetable) -> Change:
-    return Change(plan.problem, plan=mended(plan).as_plan())
 
 
 def show_conflicts(plan: Timetable) -> None:

@@ -175,13 +175,12 @@ def _copy(form: Form, train: Train) -> None:
 def _repeat(form: Form, train: Train) -> None:
     problem, name = form.shown.problem, train.name
     with _row():
-        every, until = form.duration("Every", "60 min"), form.end_time("Until")
+        every, until = form.duration("Every", "60 min"), form.time("Until")
+    start = train_changes.wanted_start(problem, name)
     form.submit(
         "Repeat it",
         f"repeating {name}",
-        lambda: train_changes.repeated(
-            problem, name, every(), until(train_changes.wanted_start(problem, name))
-        ),
+        lambda: train_changes.repeated(problem, name, every(), until(start, near=start)),
     )
 
 
