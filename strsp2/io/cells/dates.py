@@ -177,6 +177,3 @@ def _with_day_column(
         cell: clock._replace(seconds=clock.seconds + (int(numbers[cell.at][2]) - first) * DAY)
         for cell, clock in undated.items()
     }, column
-
-
-_read_dates = read_dates

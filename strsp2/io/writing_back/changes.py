@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 
-from strsp2.base.limits import DAY
 from strsp2.io.editors.runs import Stop
 from strsp2.io.inference.building import Imported
 from strsp2.io.listing import Entry, ListedTrain, Listing, quoted, spelling
@@ -25,6 +24,7 @@ class Changes:
             self._runs.setdefault(entry.train, {}).setdefault(name, []).append(entry)
         self._changed: dict[tuple[int, tuple[Stop, ...]], set[str]] = {}
         self._added: dict[tuple[int, str, tuple[Stop, ...]], set[str]] = {}
+        self.starts: dict[str, int] = {}  # Of the trains that get new times.
         self._said: dict[str, dict[str, None]] = {}
 
     def compare(self, plan: Timetable, kind: str) -> None:
@@ -34,9 +34,6 @@ class Changes:
         points = plan.problem.line.points
         stations = {point: known[spelling(point)] for point in points if spelling(point) in known}
         new = _planned(plan.runs, stations)
-        for point, arrival, departure in (visit for run in plan.runs for visit in run.visits):
-            if arrival != departure and points[point] not in stations:
-                self._say("Not written, as the file has no such station: stops at", points[point])
         old = _planned(before.runs, {name: name for name in stations.values()})
         has_same_loops = plan.problem.line.loops == before.problem.line.loops
         touched: dict[int, dict[str, Planned | None]] = {}
@@ -44,13 +41,16 @@ class Changes:
             # On another route it is another train.
             now = new.pop(name) if name in new and [*new[name].times] == [*was.times] else None
             if now is None or _has_moved(now, was, self._listed[name], has_same_loops):
-                self._say(_CHANGED if now else _CANCELLED, name)
+                if now:
+                    self._note_written(_CHANGED, now)
+                else:
+                    self._say(_CANCELLED, name)
                 for number in {entry.train for entry in self._listed[name].entries}:
                     if self._days_of[number] & days or not self._days_of[number]:
                         touched.setdefault(number, {})[name] = now
             if now:
                 after = was.train.after if was.train.after in plan.problem.index else ""
-                self._note_the_rest(now, was.train.type, after, was.start)
+                self._note_the_rest(now, was.train.type, after)
         for number, own in touched.items():
             self._changed.setdefault((number, tuple(self._stops(number, own))), set()).update(days)
         for train in sorted(new.values(), key=lambda train: train.start):
@@ -69,10 +69,14 @@ class Changes:
     def _say(self, what: str, name: str) -> None:
         self._said.setdefault(what, {})[name] = None
 
-    def _note_the_rest(self, now: Planned, kind: str, after: str, start: int) -> None:
-        """The type, the train before and the start are as the file has them."""
-        if now.start >= DAY > start:
-            self._say("Written as times of day, though after midnight:", now.train.name)
+    def _note_written(self, what: str, now: Planned) -> None:
+        self._say(what, now.train.name)
+        self.starts[now.train.name] = now.start
+        for point in now.other_stops:
+            self._say("Not written, as the file has no such station: stops at", point)
+
+    def _note_the_rest(self, now: Planned, kind: str, after: str) -> None:
+        """The type and the train before are as the file has them."""
         if now.train.type not in ("", kind):
             self._say("Not written: the type of", now.train.name)
         if now.train.after != after:
@@ -115,8 +119,8 @@ class Changes:
         model = {entry.station: theirs[entry.row] for entry in self._runs[number][like.name]}
         stops = tuple(stops_like(new, way, model))
         self._added.setdefault((number, new.train.name, stops), set()).update(days)
-        self._say(_ADDED, new.train.name)
-        self._note_the_rest(new, like.type, "", 0)
+        self._note_written(_ADDED, new)
+        self._note_the_rest(new, like.type, "")
 
 
 def _planned(runs: Sequence[Run], stations: Mapping[str, str]) -> dict[str, Planned]:
@@ -124,12 +128,14 @@ def _planned(runs: Sequence[Run], stations: Mapping[str, str]) -> dict[str, Plan
     found = {}
     for run in runs:
         calls = {stations[c.station]: c for c in run.train.calls if c.station in stations}
-        train = found[run.train.name] = Planned(run.train, {}, calls, set(calls))
+        train = found[run.train.name] = Planned(run.train, {}, calls, set(calls), [])
         for point, arrival, departure in run.visits:
             if name := stations.get(run.line.points[point]):
                 train.times[name] = arrival, departure
                 if arrival != departure or run.line.is_loop(point):
                     train.firm.add(name)
+            elif arrival != departure:
+                train.other_stops.append(run.line.points[point])
     return {name: train for name, train in found.items() if len(train.times) > 1}
 
 

@@ -40,6 +40,7 @@ class Planned(NamedTuple):
     times: dict[str, tuple[int | None, int | None]]
     calls: dict[str, Call]
     firm: set[str]
+    other_stops: list[str]
 
     @property
     def start(self) -> int:

@@ -93,6 +93,11 @@ def write_back(original: Original, plans: Mapping[str, Timetable]) -> Written:
     data = _encoded(text, file.data, encoding)
     if data.decode(encoding) != text:
         notices.append(f'Letters that {encoding} lacks were written as "?".')
+    if changes.starts:
+        trains = _read(Upload(file.name, data), options).listing.trains
+        starts = {call.leaves for train in trains for call in train.calls}
+        if odd := [name for name, start in changes.starts.items() if start not in starts]:
+            notices.append(f"As the file has no dates, these fall on another day: {quoted(odd)}.")
     return Written(data, done, [*notices, *dict.fromkeys(document.notices)])
 
 

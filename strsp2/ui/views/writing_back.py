@@ -3,6 +3,7 @@
 import streamlit as st
 
 from strsp2.base.errors import InputError
+from strsp2.io.files.original import Original
 from strsp2.io.writing_back.writing import write_back
 from strsp2.planning.season import plan_of
 from strsp2.railway.timetable import Timetable
@@ -13,17 +14,18 @@ from strsp2.ui.widgets.messages import bullets, literal, show_faults, show_notic
 
 def show_write_back(draft: Draft, timetable: Timetable) -> None:
     """It takes an import to tell what has changed, so that waits until the user asks."""
-    if draft.original and st.button(
-        f"Back into {literal(draft.original.file.name[:40])}…", width="stretch"
-    ):
-        _show(draft, timetable)
+    if draft.original:
+        label = f"Back into {literal(draft.original.file.name[:40])}"
+        section = st.expander(label, key="write-back", on_change="rerun")
+        if section.open:
+            with section:
+                _show(draft.original, draft, timetable)
 
 
-@st.dialog("Back into the editor's file")
-def _show(draft: Draft, timetable: Timetable) -> None:
+def _show(original: Original, draft: Draft, timetable: Timetable) -> None:
     """Other kinds of day than the one on screen go in as they are planned."""
-    original, tables = draft.original, draft.tables
-    if original is None or tables.season_problem is None:
+    tables = draft.tables
+    if tables.season_problem is None:
         show_faults("Correct the tables first.", tables.faults)
         return
     plans = {tables.kind_of_day: timetable}
@@ -36,6 +38,4 @@ def _show(draft: Draft, timetable: Timetable) -> None:
         return
     st.markdown(bullets(done) or "The timetable on screen changes nothing in the file.")
     show_notices("Please note:", notices)
-    download(
-        "A copy with the timetable on screen", lambda: data, original.file.name, type="primary"
-    )
+    download("The file with this timetable", lambda: data, original.file.name, width="stretch")

@@ -395,3 +395,17 @@ def test_a_season_goes_back_into_all_its_days(data):
 def test_another_file_is_refused(data, words):
     with pytest.raises(InputError, match=words):
         as_imported(Upload("day", data), ImportOptions(), {"": plan_of(imported(OUD), "")})
+
+
+def test_a_train_that_the_file_puts_on_another_day_is_named():
+    data = OUD.replace(b"Comment=", b"KitenJikoku=500\r\nComment=")
+    assert written(data, moving("1", -30))[0].notices == []
+    assert 'another day: "1"' in written(data, moving("1", -90))[0].notices[0]
+    assert 'another day: "3"' in written(FPL.encode(), moving("3", 990))[0].notices[-1]
+
+
+def test_a_stop_at_a_station_that_the_file_lacks_is_named():
+    plan = plan_of(imported(OUD.replace(b"=B", b"=Z").replace(b"1;700", b"1;701")), "")
+    result = write_back(Original(Upload("day", OUD)), {"": plan})
+    assert result.done == ['Changed the times of "2".']
+    assert result.notices == ['Not written, as the file has no such station: stops at "Z".']
