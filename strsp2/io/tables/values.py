@@ -211,6 +211,13 @@ def _ignore_if_uncomputed(table: Table, name: str) -> None:
             table.faults = [fault for fault in table.faults if fault not in formulas]
 
 
+def _ignore_if_codes(table: Table, name: str) -> None:
+    """Dates, or codes such as 1111100, can be too many to be meant as kinds of day."""
+    kinds = kinds_in(set(table.texts(name)))
+    if len(kinds) > limits.MAX_KINDS and not any(map(str.isalpha, "".join(kinds))):
+        table.ignore(name, f"it holds over {limits.MAX_KINDS} codes, and no names of kinds of day")
+
+
 def _ignore_unless(fits: Callable[[str], bool], what: str) -> Callable[[Table, str], None]:
     return lambda table, name: table.ignore_unless(name, fits, f"it holds no {what}")
 
@@ -248,5 +255,7 @@ _KINDS = {
         partial(_read_degrees, MOST_DEGREES["lon"], "EW"), _number, _IF_NO_DEGREES
     ),
     Value.TRACKS: _Kind(_read_tracks),
-    Value.KINDS_OF_DAY: _Kind(_read_kinds_of_day, lambda kinds, _: ", ".join(kinds)),
+    Value.KINDS_OF_DAY: _Kind(
+        _read_kinds_of_day, lambda kinds, _: ", ".join(kinds), _ignore_if_codes
+    ),
 }

@@ -79,6 +79,12 @@ def test_an_unknown_kind_and_too_many_are_refused():
     assert "limit of 30" in str(refusal(many))
 
 
+def test_a_column_of_many_day_codes_stays_ignored():
+    problem = read("direction,days\n" + "".join(f"1,{number:07b}\n" for number in range(40)))
+    assert not any(train.days for train in problem.trains)
+    assert 'Column "days" was ignored' in notices(problem)
+
+
 def test_the_calendar_is_read_as_people_write_it_and_written_back():
     periods = calendar('Green,1 May 2027,30.09.2027,"Sat & Sundays"\nclosed,2027-06-05,,Fri to Mon')
     assert periods == (
