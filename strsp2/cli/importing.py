@@ -106,8 +106,9 @@ def run_import(options: Namespace) -> int:
         styles = {kind: {"colour": colour} for kind, colour in imported.colours.items()}
         scenario = Scenario(problem, plan={}, styles=styles, season=season)
         write_files(options.out, {"scenario.json": write_scenario(scenario)})
-    counts = {kind: count_of(conflicts_in(plan_of(problem, kind))) for kind in season.kinds or [""]}
-    conflicts = ", ".join(f"{count} on {k}" if k else count for k, count in counts.items())
+    found = {kind: conflicts_in(plan_of(problem, kind)) for kind in season.kinds or [""]}
+    counts = (count_of(own) + (kind and f" on {kind}") for kind, own in found.items() if own)
+    conflicts = ", ".join(counts) or "0"
     print(
         f"Stations: {len(imported.listing.stations)}. Loops: {len(problem.line.loops)}. "
         f"Trains: {len(problem.trains):,}. Conflicts in the published times: {conflicts}.",
