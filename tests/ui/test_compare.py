@@ -41,12 +41,14 @@ def settled(app):
     raise AssertionError("The page keeps solving.")
 
 
-def opened(view, problem):
+def opened(view, problem, days=None):
     warmup.load()
     workspace = Workspace()
     workspace.replace(Draft.of(Scenario(problem)), "a test")
     app = AppTest.from_file(PAGE, default_timeout=60)
     app.session_state.workspace, app.session_state["view-Objectives"] = workspace, view
+    if days:
+        app.session_state["days-drawn"] = days
     return settled(app)
 
 
@@ -96,7 +98,7 @@ def test_a_loop_is_built_with_one_click_and_undone_with_another():
 
 
 def test_what_if_a_loop_is_built():
-    app = click(opened("What if", MEETING), "Keep the current result")
+    app = click(opened("What if", MEETING, days=30), "Keep the current result")
     app.session_state.workspace.apply(LISTS["a loop"], "a test")
     assert "from 20 min to 12 min" in text(settled(app).info)
     case = app.dataframe[0].value.set_index(" ")
@@ -147,14 +149,14 @@ TYPED = replace(
 
 
 def test_one_types_late_starts_leave_the_others_as_they_are_shown():
-    app = opened("Delays", TYPED)
+    app = opened("Delays", TYPED, days=30)
     labelled(app.number_input, "Chance").set_value(0)
     assert "late ones pass on" in text(settled(app).info)
     assert [each.value for each in app.number_input if "Chance" in each.label] == [0, 50]
 
 
 def test_a_baseline_from_before_a_type_was_added_is_compared_and_remembered():
-    app = click(opened("What if", TIGHT), "Keep the current result")
+    app = click(opened("What if", TIGHT, days=30), "Keep the current result")
     app.session_state.workspace.apply(TYPED, "a test")
     app.session_state["view-Objectives"] = "Delays"
     labelled(settled(app).selectbox, "Compare with").set_value("The baseline")
@@ -166,7 +168,7 @@ def test_a_baseline_from_before_a_type_was_added_is_compared_and_remembered():
 
 
 def test_a_baseline_from_another_railway_gets_a_remark():
-    app = click(opened("What if", TIGHT), "Keep the current result")
+    app = click(opened("What if", TIGHT, days=30), "Keep the current result")
     app.session_state.workspace.apply(Problem(Line([600], ["Pit", "Port"]), TIGHT.trains), "a test")
     assert "another railway, ` West – East" in text(settled(app).warning)
 
