@@ -1,4 +1,4 @@
-"""`python -m benchmarks [SUITE ...]` prints the tables of docs/benchmarks.md."""
+"""`python -m benchmarks [SUITE ...]` prints the tables behind docs/benchmarks.md."""
 
 import argparse
 from importlib import import_module
@@ -14,6 +14,7 @@ SUITES = {
     "growth": ("size", "growth"),
     "extremes": ("size", "extremes"),
     "line-peers": ("lines", "peers"),
+    "physical": ("lines", "physical"),
     "line-days": ("lines", "days"),
     "line-growth": ("lines", "many_days"),
     "line-extremes": ("lines", "extremes"),
@@ -24,6 +25,7 @@ SUITES = {
     "pattern-peers": ("patterns", "peers"),
     "pattern-growth": ("patterns", "growth"),
     "pattern-questions": ("patterns", "questions"),
+    "publishing": ("publishing", "run"),
     "refusals": ("refusals", "run"),
     "install": ("install", "run"),
     "dashboard": ("dashboard", "waits"),

@@ -1,6 +1,7 @@
 """Random days on a line with loops."""
 
 import random
+from dataclasses import replace
 
 from strsp2 import Line, Problem, Segment, Train
 
@@ -31,6 +32,26 @@ def random_day(loops: int, trains: int, seed: int, days: int = 1) -> Problem:
         due = ready + round(1.1 * takes)
         listed.append(Train(train.name, train.direction, ready, due, _TYPES[kind][2], kind))
     return Problem(line, listed, clearance=_MARGIN, crossing_margin=_MARGIN)
+
+
+def physical_day(loops: int, trains: int, seed: int) -> Problem:
+    """A `random_day` under rules 14 to 16.
+
+    Freight loses 2 min in starting and 1 min in braking, and the others 30 s in each. Every other
+    loop has an entry gap of 1 min. Every third is too short for every other freight train.
+    """
+    day = random_day(loops, trains, seed)
+    losses = {"type_startings": {"freight": 120}, "type_brakings": {"freight": 60}}
+    line = replace(
+        day.line,
+        segments=[replace(s, starting=30, braking=30, **losses) for s in day.line.segments],
+    )
+    for number, point in enumerate(line.loops):
+        length = 400 if number % 3 == 1 else None
+        line = line.with_station(point, entry_gap=0 if number % 2 else 60, loop_length_m=length)
+    long = [train.name for train in day.trains if train.type == "freight"][::2]
+    listed = [replace(t, length_m=600) if t.name in long else t for t in day.trains]
+    return replace(day, line=line, trains=listed)
 
 
 def _segment(rng: random.Random, tracks: int) -> Segment:

@@ -2,10 +2,10 @@
 
 A departure is a variable, and a conflict a choice of orders of which one must hold. The windows
 are as tight as knowing the optimum's cost makes them, and only legs whose windows can clash get a
-choice. The full model starts with all those of the sections. The lazy one starts with none, and
-adds the ones that its solution breaks. Full loops are added lazily to both, and CP-SAT's full
-model also has a cumulative constraint for each. Only CP-SAT's models know closures and time steps,
-and none knows a time now.
+choice. The full model starts with all those of the sections, entries and holds. The lazy one starts
+with none, and adds the ones that its solution breaks. Full loops are added lazily to both, and
+CP-SAT's full model also has a cumulative constraint for each. Only CP-SAT's models know closures
+and time steps, and none knows a time now.
 """
 
 from collections.abc import Callable, Iterator
@@ -17,7 +17,7 @@ from ortools.math_opt.python import mathopt
 from ortools.sat.python import cp_model
 
 from strsp2.solvers.interpreter import for_python, interpreted
-from strsp2.solvers.line.network import SIDING, gap
+from strsp2.solvers.line.network import NEVER, SIDING, entry_gap, gap
 from strsp2.solvers.line.task import Task
 
 Order = tuple[int, int, int]  # two legs, and how much later the second leaves at the least
@@ -51,7 +51,12 @@ class Data:
             for at in task.last.tolist()
         ]
         self.chain = [(at, at + 1, leg.lag) for at, leg in enumerate(self.legs) if leg.lag >= 0]
-        self.sections = list(self._section_choices())
+        self.chain += [
+            (at, at - 1, -self.legs[at - 1].lag)
+            for at, leg in enumerate(self.legs)
+            if leg.least_hold == NEVER
+        ]
+        self.choices = [*self._section_choices(), *self._entry_choices(), *self._hold_choices()]
         self.stays: dict[int, list[Stay]] = {}
         for at, leg in enumerate(self.legs):
             if leg.start == SIDING:
@@ -69,8 +74,25 @@ class Data:
                 if all(g and self.high[a] + g > self.low[b] for a, b, g in choice):
                     yield choice
 
+    def _entry_choices(self) -> Iterator[Choice]:
+        least = interpreted(entry_gap)
+        entering = (at for at, leg in enumerate(self.legs) if leg.entry_until)
+        for pair in combinations(entering, 2):
+            one, other = (self.legs[at] for at in pair)
+            if one.target == other.target and one.origin != other.origin:
+                choice = tuple((a, b, least(self.network, a, b)) for a, b in permutations(pair))
+                if all(self.high[a] + g > self.low[b] for a, b, g in choice):
+                    yield choice
+
+    def _hold_choices(self) -> Iterator[Choice]:
+        """A train passes a loop, or stops there."""
+        for at, leg in enumerate(self.legs):
+            if 0 < leg.least_hold < NEVER:
+                lag = self.legs[at - 1].lag
+                yield (at, at - 1, -lag), (at - 1, at, lag + leg.least_hold)
+
     def broken(self, times: list[int]) -> list[Choice]:
-        choices = list(self.sections)
+        choices = list(self.choices)
         for loop, stays in self.stays.items():
             tracks = self.network.tracks[loop]
             for comes in {times[s[0]] + s[1] for s in stays if tracks}:
@@ -94,7 +116,7 @@ def best_of_both(data: Data, solver: Solver, limit: float) -> ModelRun:
 
 
 def _solve(data: Data, solver: Solver, full: bool, limit: float) -> ModelRun:
-    choices, seconds = list(data.sections) if full else [], 0.0
+    choices, seconds = list(data.choices) if full else [], 0.0
     while seconds < limit:
         answer = solver(data, choices, full, limit - seconds)
         seconds += answer.seconds

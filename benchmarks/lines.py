@@ -11,7 +11,7 @@ from pathlib import Path
 from statistics import geometric_mean, median
 
 from benchmarks import norway
-from benchmarks.days import random_day
+from benchmarks.days import physical_day, random_day
 from benchmarks.markdown import print_table
 from benchmarks.memory import peak_megabytes
 from strsp2 import NoTimetable, Problem, Result, solve
@@ -21,7 +21,6 @@ from strsp2.railway.objectives import OBJECTIVES
 from strsp2.solvers.line.reduction import Reduction
 from strsp2.solvers.line.task import Task
 
-PEER_LIMIT = 3
 _PEER_HEADER = ["strsp2 (s)", "CP-SAT (s)", "HiGHS (s)", "Faster peer ÷ strsp2"]
 
 
@@ -38,6 +37,14 @@ def peers() -> None:
     print_table(["Least waiting", *_PEER_HEADER], _beside_peers(days, "total_completion"))
 
 
+def physical() -> None:
+    days = {
+        f"{n} loops, {count} trains": physical_day(n, count, 1)
+        for n, count in ((2, 30), (2, 40), (3, 40), (4, 40), (6, 40))
+    }
+    print_table(["Rules 14 to 16", *_PEER_HEADER], _beside_peers(days, "total_completion", 10))
+
+
 def snapshots(folder: Path) -> None:
     problems = norway.read_folder(folder)
     results = {name: solve(problem, norway.OBJECTIVE) for name, problem in problems.items()}
@@ -52,7 +59,9 @@ def snapshots(folder: Path) -> None:
     print_table(["Snapshot", *_PEER_HEADER], _beside_peers(chosen, norway.OBJECTIVE))
 
 
-def _beside_peers(problems: dict[str, Problem], objective: str) -> Iterator[list[str]]:
+def _beside_peers(
+    problems: dict[str, Problem], objective: str, limit: float = 3
+) -> Iterator[list[str]]:
     """A peer with no proof counts as its limit. One with a proof must agree with strsp2."""
     from benchmarks.line_models import Data, best_of_both, cp_sat, highs
 
@@ -61,11 +70,11 @@ def _beside_peers(problems: dict[str, Problem], objective: str) -> Iterator[list
         results, reduction = [solve(problem, objective) for _ in range(5)], Reduction(problem)
         task = Task.of(reduction.network, reduction.demand, OBJECTIVES[objective])
         optimum = task.cost(reduction.times(results[0].timetable))
-        outcomes = [best_of_both(Data(task, optimum), peer, PEER_LIMIT) for peer in (cp_sat, highs)]
+        outcomes = [best_of_both(Data(task, optimum), peer, limit) for peer in (cp_sat, highs)]
         if not results[0].optimal or any(o.proven and o.cost != optimum for o in outcomes):
             raise RuntimeError(f"{name}: strsp2 has {optimum}, the peers {outcomes}")
         ours = median(result.seconds for result in results)
-        ratios.append(min(o.seconds if o.proven else PEER_LIMIT for o in outcomes) / ours)
+        ratios.append(min(o.seconds if o.proven else limit for o in outcomes) / ours)
         theirs = (f"{o.seconds:.2g}" if o.proven else "–" for o in outcomes)
         yield [name, f"{ours:.2g}", *theirs, f"{ratios[-1]:,.0f}"]
     yield ["Geometric mean", "", "", "", f"{geometric_mean(ratios):,.0f}"]

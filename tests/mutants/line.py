@@ -1,5 +1,6 @@
 """One unsound change for each rule and bound of the line engine, in docs/algorithms.md."""
 
+from strsp2.solvers.line.search.data import AT_ENTRY
 from tests.mutants.mutant import Mutant
 
 
@@ -7,11 +8,16 @@ def on(day):
     return (f"tests/solvers/line/test_proofs.py::test_the_sweep_is_sound[{day}]",)
 
 
+def in_engine(test):
+    return (f"tests/solvers/line/test_engine.py::test_{test}",)
+
+
 def by_hand(test):
     return (f"tests/solvers/line/test_rare_rules.py::test_{test}",)
 
 
 BRANCHING, DOMINANCE, ACTIVE = "search/branching.py", "search/dominance.py", "search/active.py"
+STOPS = "search/stops.py"
 CHOICES = "conflict.members * (conflict.members - 1 if in_pairs else 1)"
 IS_FREE = "(starts == SIDING) & ~takes_over & ~hands_over"
 
@@ -288,5 +294,110 @@ MUTANTS = [
         "time + -time % step",
         "time + step - time % step",
         on("working-0-weighted_tardiness"),
+    ),
+    Mutant(
+        "day-ends-without-the-step",
+        "task.py",
+        '(longest + legs["step"]).sum()',
+        "longest.sum()",
+        on("extreme-3-makespan"),
+    ),
+    Mutant(
+        "crossing-adds-own-approach",
+        "search/crossings.py",
+        "= leg.lead, leg.until",
+        "= leg.lead, leg.until + leg.lead",
+        on("extreme-13-total_tardiness"),
+    ),
+    Mutant(
+        "crossing-leads-twice",
+        "search/crossings.py",
+        "= leg.lead, leg.until",
+        "= 2 * leg.lead, leg.until",
+        on("physical-8-weighted_completion"),
+    ),
+    Mutant(
+        "short-hold-never-grows",
+        BRANCHING,
+        "+ network.legs[second].least_hold",
+        "+ NEVER",
+        on("physical-3-makespan"),
+    ),
+    Mutant(
+        "short-hold-grows-too-far",
+        BRANCHING,
+        "+ network.legs[second].least_hold",
+        "+ network.legs[second].least_hold + 1",
+        on("physical-14-total_tardiness"),
+    ),
+    Mutant(
+        "short-hold-never-moves-back",
+        BRANCHING,
+        "order.gap = -network.legs[second].lag",
+        "order.gap = NEVER",
+        on("physical-6-total_completion"),
+    ),
+    Mutant(
+        "short-hold-seen-in-the-past",
+        STOPS,
+        "-NEVER if state.look_back else before.since",
+        "-NEVER",
+        by_hand("no_leg_that_dominance_forgets_is_part_of_a_conflict[short_hold]"),
+    ),
+    Mutant(
+        "short-hold-forgotten",
+        ACTIVE,
+        "if leg.least_hold:",
+        "if False:",
+        by_hand("no_leg_that_dominance_forgets_is_part_of_a_conflict[short_hold]"),
+    ),
+    Mutant(
+        "entry-one-never-first",
+        "search/expansion.py",
+        CHOICES,
+        CHOICES + f" - (conflict.kind == {AT_ENTRY})",
+        on("physical-3-makespan"),
+    ),
+    Mutant(
+        "entry-gap-longer",
+        BRANCHING,
+        "entry_gap(network, first, second)",
+        "entry_gap(network, first, second) + 1",
+        on("physical-3-makespan"),
+    ),
+    Mutant(
+        "entry-forgotten",
+        ACTIVE,
+        "if leg.entry_until:",
+        "if False:",
+        by_hand("no_leg_that_dominance_forgets_is_part_of_a_conflict[close_entries]"),
+    ),
+    Mutant(
+        "entry-seen-in-the-past",
+        STOPS,
+        "(ours >= own.since or theirs >= other.since)",
+        "True",
+        by_hand("no_leg_that_dominance_forgets_is_part_of_a_conflict[close_entries]"),
+    ),
+    Mutant(
+        "alike-though-too-close-to-stop",
+        "reduction.py",
+        "if can_stop else -1",
+        "",
+        by_hand("a_train_overtakes_its_like_if_they_are_too_close_to_swap"),
+    ),
+    Mutant(
+        "long-train-frees-its-track",
+        "reduction.py",
+        "-NEVER if run.has_come else run.duration",
+        "run.duration",
+        in_engine("a_long_train_in_a_short_loop_holds_its_track_however_late_it_can_leave"),
+    ),
+    Mutant(
+        "tie-spares-trains-on-time",
+        "task.py",
+        " & (arrivals > self.limit)",
+        "",
+        in_engine("every_optimum_and_tie_is_that_of_an_exhaustive_search[False-True]"),
     ),
 ]

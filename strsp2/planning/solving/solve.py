@@ -94,17 +94,13 @@ class Search:
     ) -> None:
         if plan is not None and plan.problem != problem:
             raise InputError("The plan is a timetable of another problem: give one of this one.")
-        self.problem, self.goal, self._kind = (
-            problem,
-            objective_named(objective),
-            engine_for(problem),
-        )
+        self.problem, self.goal = problem, objective_named(objective)
+        self._kind = engine_for(problem)
         self.best: Result | None = None
         self._starts = _starts(problem, plan) if starts is None else iter(starts)
         self._offered: deque[Timetable] = deque()
-        self._previous, self._hold_at_origin = None, hold_at_origin
-        if previous is not None:
-            self._previous = Previous(previous, problem, self.goal)
+        self._previous = None if previous is None else Previous(previous, problem, self.goal)
+        self._hold_at_origin = hold_at_origin
         self._reported: Timetable | None = None
         self._peers: WeakSet[Search] = WeakSet()
         self._engine: Engine | None = None
@@ -177,7 +173,8 @@ class Search:
             timetable = held_at_origin(timetable)
         if timetable is not result.timetable:
             _verify(timetable)
-            result = replace(result, timetable=timetable, value=self.goal.value(timetable))
+            value, seconds = self.goal.value(timetable), time.perf_counter() - self._began
+            result = replace(result, timetable=timetable, value=value, seconds=seconds)
             with self._lock:
                 self.best = result
         return result

@@ -54,7 +54,8 @@ class Anytime:
             self._begun = True
             yield
         if clock.meter:
-            yield from self._take_turns(clock.unless(lambda: progress.proven))
+            while clock.left and not progress.proven and self._take_turn(clock, threads=1):
+                yield
         elif clock.left and not progress.proven:
             self._working = {"searches", "proofs"}
             yield from race(clock, lambda: progress.proven, self._search, self._prove)
@@ -70,31 +71,27 @@ class Anytime:
         self._begun, self.depth_first.work = other._begun, other.depth_first.work
         self.beams.width, self.beams.misses = other.beams.width, other.beams.misses
 
-    def _take_turns(self, clock: Clock) -> Iterator[None]:
-        """On one thread, the proof has half of the work, and the searches' half if none is due."""
-        while clock.left:
-            began, (useful, due) = clock.now, self._searches(clock)
-            if (not due or 2 * self._proof_seconds < self._seconds) and self.proofs.run(clock):
-                self._proof_seconds += clock.now - began
-            elif useful:
-                (due or useful)[0].run(clock)
-            else:
-                return
-            self._seconds += clock.now - began
+    def _search(self, clock: Clock) -> Iterator[None]:
+        while clock.left and self._working:
+            self._note("searches", self._take_turn(clock, threads=2))
             yield
 
-    def _search(self, clock: Clock) -> Iterator[None]:
-        """The search that is due; if none is, a pass of the proof; failing that, any search."""
-        while clock.left and self._working:
-            began, (useful, due) = clock.now, self._searches(clock)
-            if due or not self.proofs.run(clock, workers=2):
-                self._note("searches", bool(useful))
-                if useful:
-                    self._is_searching = True
-                    (due or useful)[0].run(clock)
-                    self._is_searching = False
-            self._seconds += clock.now - began
-            yield
+    def _take_turn(self, clock: Clock, threads: int) -> bool:
+        """The search that is due; if none is, a pass of the proof; failing that, any search.
+
+        With no thread of its own, the proof gets half of the work. Return False if all is done.
+        """
+        began, (useful, due) = clock.now, self._searches(clock)
+        is_owed = threads == 1 and 2 * self._proof_seconds < self._seconds
+        has_proved = (is_owed or not due) and self.proofs.run(clock, threads)
+        if has_proved:
+            self._proof_seconds += clock.now - began
+        elif useful:
+            self._is_searching = True
+            (due or useful)[0].run(clock)
+            self._is_searching = False
+        self._seconds += clock.now - began
+        return has_proved or bool(useful)
 
     def _searches(self, clock: Clock) -> tuple[list[_Search], list[_Search]]:
         """Those that can still find something, and those of them whose turn it is.

@@ -140,7 +140,8 @@ class Task:
             terms["fine"] = self.lateness.fine[train]
         terms["lead"] = -self._over_set(np.minimum, -self._reach)
         # A train that stands on a track is in the way from the outset.
-        standing = legs["start"] == STANDING
+        has_come = legs["takes_track"] < 0
+        standing = (legs["start"] == STANDING) | has_come | np.roll(has_come, 1)
         terms["lead"][standing] += legs["earliest"][standing] - legs["earliest"].min()
         # A set has nothing to lose only when none of its trains to come has anything.
         drop_after = self._over_set(np.maximum, self._nothing_to_lose[train] - to_arrival)

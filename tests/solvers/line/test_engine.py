@@ -1,7 +1,7 @@
 """The line engine against an exhaustive search, against the section engine, and on long days."""
 
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, cycle
 
 import pytest
 
@@ -22,7 +22,8 @@ from strsp2.railway.objectives import OBJECTIVES
 from strsp2.solvers.clock import Clock
 from strsp2.solvers.line.engine import LineEngine
 from tests.support.line_oracle import all_arrivals
-from tests.support.lines import crowded
+from tests.support.lines import crowded, physical, physical_now
+from tests.support.physical import physical_day_under_way
 from tests.support.problems import traffic
 
 LOOP = Line([Segment(300, station_tracks=2), Segment(420)], ["Alby", "Mill", "Cove"])
@@ -220,3 +221,32 @@ def test_a_clash_speaks_of_pins_where_there_are_some(waits, words):
     trains = [Train("A", 1, 0, max_wait=waits[0]), Train("B", 2, 0, max_wait=waits[1])]
     with pytest.raises(NoTimetable, match=words):
         solve(Problem(LOOP, trains))
+
+
+def test_a_long_train_in_a_short_loop_holds_its_track_however_late_it_can_leave(monkeypatch):
+    monkeypatch.setattr("strsp2.solvers.line.proofs._MOST_TRAINS", 0)
+    with pytest.raises(NoTimetable, match="deadlock"):
+        Search(physical_day_under_way(151, 7), "weighted_late_trains", starts=[]).run(10)
+
+
+@pytest.mark.parametrize("draw", [physical, physical_now])
+def test_under_stops_entry_gaps_and_lengths_each_optimum_is_the_oracles(draw):
+    for seed, name in zip(range(100, 140), cycle(OBJECTIVES)):
+        problem = draw(seed)
+        if options := all_arrivals(problem):
+            result = solve(problem, name)
+            optimum = min(value(name, problem, arrivals) for arrivals in options)
+            assert (result.value, result.optimal) == (optimum, True), seed
+        else:
+            with pytest.raises(NoTimetable):
+                solve(problem, name)
+
+
+def test_two_stations_with_losses_keep_the_papers_solvers():
+    line = Line([Segment(time, starting=120, braking=60) for time in (300, 420, 240)])
+    problem = replace(traffic(30, 900, seed=1), line=line)
+    for name in ("makespan", "total_completion"):
+        papers, ours = solve(problem, name), solve(replace(problem, max_wait=10**6), name)
+        assert papers.method.startswith("polynomial")
+        assert (papers.value, papers.optimal) == (ours.value, True)
+        assert {run.arrival - run.departure for run in papers.timetable.runs} == {960 + 180}

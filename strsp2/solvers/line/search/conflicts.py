@@ -87,7 +87,7 @@ def _link_stays(given: Given, active: Active) -> None:
             stay.comes, stay.after = at, -NEVER if leg.start == STANDING else 0
             stay.goes, stay.until = at, network.track_margin
             count += 1
-        if network.tracks[leg.target] and is_near:
+        if network.tracks[leg.target] and (is_near or leg.takes_track < 0):
             stay = _link(active, count, leg.target)
             stay.comes, stay.after = at, leg.takes_track
             stay.goes, stay.until = at + 1, network.track_margin

@@ -11,9 +11,10 @@ from strsp2.solvers.section.search.evaluation import lateness_cost, overrun_cost
 def choose_jobs(jobs: Jobs, labels: Labels, label: int, active: Active, count: int) -> int:
     """Fill `active.chosen` with the waiting jobs that pass both rules, and count them.
 
-    No idle slot: a job does not go if another could go first without delaying it.
-    Exchange: it does not go if a ready job of its family outranks it. Outranking is transitive,
-    so it is enough to try the jobs already chosen.
+    No idle slot: a job does not go if another could go first without delaying it. Safe:
+    moving the other there starts it earlier and, by the triangle inequality, delays nothing.
+    Exchange: it does not go if a ready job of its family outranks it. Safe: the two can swap
+    slots at no more cost. Outranking is transitive, so only the jobs already chosen are tried.
     """
     chosen, first, current, too_late = 0, 0, -1, 0
     for place in range(count):
