@@ -16,7 +16,7 @@ from strsp2.io.files.grid import Grid, Merge, Row
 from strsp2.io.files.sources import refuse
 
 MOST_SHEETS, MOST_FILLED = 50, 1_500_000
-_CELL_ENDS = re.compile(rb"</(?:\w+:)?(?:c|table-cell)>")
+_CELL_ENDS = b"</c>", b"</x:c>", b"</table:table-cell>"
 SAVE_AGAIN = "Open it in a spreadsheet program and save it as XLSX or CSV."
 _MOST_CELLS, _MOST_ROWS = 10_000_000, 500_000
 _VALUE = re.compile(r"[\d:.,]+( ?\w{1,3})?")
@@ -135,7 +135,7 @@ def check_sheet_count(file: str, count: int) -> None:
 
 def check_cell_count(file: str, parts: Iterable[bytes]) -> None:
     """To find the ends of the cells in the XML takes a small part of the time of reading them."""
-    if sum(1 for part in parts for _ in _CELL_ENDS.finditer(part)) > MOST_FILLED:
+    if sum(part.count(end) for part in parts for end in _CELL_ENDS) > MOST_FILLED:
         limit = f"the limit of {MOST_FILLED:,} filled cells"
         raise refuse(file, f"is over {limit}. Remove what is not needed.")
 

@@ -144,7 +144,8 @@ def on_their_days(trains: Sequence[Timed]) -> Iterator[str]:
                 start += DAY
         latest |= {key: max(latest.get(key, 0), start) for key in keys}
         moved += [format_time(start % DAY)] if start - train.start >= DAY else []
-        train.calls = tuple(later(call, start - train.start) for call in train.calls)
+        if shift := start - train.start:
+            train.calls = tuple(later(call, shift) for call in train.calls)
     for page in dict.fromkeys(train.block.page.name for train in trains if train.clock < DAY):
         yield f"{page}: the times were read on a twelve-hour clock, in the order of the day."
     if moved:
