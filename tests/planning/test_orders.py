@@ -1,7 +1,11 @@
-from strsp2 import Line, Problem, Segment, Timetable, Train, check
+from dataclasses import replace
+
+from strsp2 import Closure, Line, Problem, Segment, Timetable, Train, check, solve
+from strsp2.planning.explaining.order_book import order_sheet
 from strsp2.planning.explaining.orders import orders
 from strsp2.planning.solving.yardsticks import plan_in_order
-from strsp2.railway.changes.replanning import delayed, from_now
+from strsp2.railway.changes.replanning import carried_on, delayed, from_now
+from strsp2.railway.changes.train_changes import cancelled
 
 LOOP = Segment(600, station_tracks=2)
 LINE = Line([LOOP, LOOP, 600], ["Alby", "Copley", "Dunmere", "Cove"])
@@ -54,3 +58,27 @@ def test_between_two_stations_trains_change_places():
         (700, "B goes from Cove without waiting for A"),
         (1300, "C goes ahead of A from Alby"),
     ]
+
+
+def test_an_order_goes_to_a_station_that_its_train_has_not_left():
+    trains = [Train("A", 1, 100), Train("B", 2, 700)]
+    plan = Timetable.at_ready_times(Problem(Line([600], ["Alby", "Cove"]), trains))
+    first = Timetable(late(plan, 50, "A", 3000), [3100, 700])
+    issued = order_sheet(first, orders(first), []).new
+    later = carried_on(first, from_now(first, 900))
+    assert [(o.time, o.station) for t in (first, later) for o in orders(t)] == [
+        (700, "Cove"),
+        (900, "Alby"),
+    ]
+    without_a = Timetable(cancelled(later.problem, "A"), [700])
+    (withdrawal,) = order_sheet(without_a, orders(without_a), issued, 2).new
+    assert (withdrawal.cancels, withdrawal.order.station) == (1, "Alby")
+
+
+def test_a_hold_where_the_train_would_pass_is_named_as_an_added_stop():
+    losses = {"starting": 60, "braking": 30}
+    line = Line([replace(LOOP, **losses), Segment(600, **losses)], ["Alby", "Mill", "Cove"])
+    plan = Timetable.at_ready_times(Problem(line, [Train("A", 1, 0)]))
+    problem = replace(from_now(plan, 10), closures=[Closure(600, 1200, "Mill", "Cove")])
+    hold = orders(solve(problem).timetable)[-1]
+    assert (hold.time, hold.text) == (690, "Hold A at Mill until 00:20 (an added stop)")

@@ -137,6 +137,10 @@ def check_the_sheet(desk, seen):
             there = [leaves(timetable, name, order.station) >= order.time for name in order.trains]
             # An order of precedence is for its first train until that has left, then for the other.
             assert there[0] or (order.kind == "precedence" and there[1]), order
+    for each in (each for each in sheet.new if each.order.kind == "withdrawal"):
+        order, names = each.order, set(each.order.trains)
+        if names and names <= desk.problem.index.keys():
+            assert any(leaves(timetable, name, order.station) >= now for name in names), order
     issued = desk.workspace.draft.issued
     accounted_for = {each.cancels for each in (*issued, *sheet.new)}
     accounted_for |= {each.number for each in sheet.in_force}

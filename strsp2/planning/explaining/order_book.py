@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import count
 from typing import NamedTuple
 
-from strsp2.planning.explaining.orders import Order
+from strsp2.planning.explaining.orders import Movement, Order
 from strsp2.railway.timetable import Timetable
 
 
@@ -55,7 +55,7 @@ def order_sheet(
     named = {train for each in (*in_force, *void) for train in each.order.trains}
     changes = [
         (order, old, _reversal(order, old) if named.intersection(order.trains) else ())
-        for order, old in _replacements(list(to_issue.values()), void, now)
+        for order, old in _replacements(list(to_issue.values()), void, timetable)
     ]
     changes.sort(key=lambda change: (change[0].kind != "stop", not change[2], change[0].time))
     new = [
@@ -78,14 +78,14 @@ def _is_kept_anyway(order: Order, timetable: Timetable) -> bool:
 
 
 def _replacements(
-    new: list[Order], void: Sequence[NumberedOrder], now: int
+    new: list[Order], void: Sequence[NumberedOrder], timetable: Timetable
 ) -> Iterator[tuple[Order, NumberedOrder | None]]:
     """Each void order is cancelled by a new one on the same matter, or else by a withdrawal."""
     for old in void:
         order = next((each for each in new if _matter(each) == _matter(old.order)), None)
         if order:
             new.remove(order)
-        yield order or _withdrawal(old.order, now), old
+        yield order or _withdrawal(old.order, timetable), old
     yield from ((order, None) for order in new)
 
 
@@ -93,10 +93,14 @@ def _matter(order: Order) -> object:
     return order.kind, order.trains, order.station if order.kind in ("hold", "closure") else ""
 
 
-def _withdrawal(old: Order, now: int) -> Order:
-    """It goes out at once, and stays on the sheet until the time moves on."""
+def _withdrawal(old: Order, timetable: Timetable) -> Order:
+    """It goes out at once, to a station that a train has yet to leave or to reach, and stays on
+    the sheet until the time moves on."""
+    now = timetable.problem.now or 0
+    places = [*(Movement(train, old.station, False, 0) for train in old.trains[:1]), *old.awaits]
+    to_come = (each.station for each in places if (each.time_in(timetable) or 0) >= now)
     text = f"“{old.text}” no longer holds"
-    return Order(now, old.station, old.trains, text, "withdrawal", lapses=now + 1)
+    return Order(now, next(to_come, old.station), old.trains, text, "withdrawal", lapses=now + 1)
 
 
 def _reversal(order: Order, old: NumberedOrder | None) -> tuple[str, ...]:

@@ -33,15 +33,16 @@ def show_day_changes(shown: OnScreen) -> None:
     key = f"day-changes-{shown.workspace.generation}"
     menu = st.popover("Change", icon=":material/edit:", key=key, on_change="rerun")
     if menu.open:
+        if in_menu:
+            with menu.container(horizontal=True):
+                _adopt_button(shown)
+                if shown.problem.is_one_machine:
+                    now_controls(shown)
         tabs = menu.tabs(list(changes), width=min(440, window_size()[0] - 64))
         for tab, (name, draw) in zip(tabs, changes.items(), strict=True):
             with tab, shown.form(name) as form:
                 draw(form, shown.problem)
-        with menu.container(horizontal=True, vertical_alignment="center"):
-            if in_menu:
-                _adopt_button(shown)
-            if shown.problem.is_one_machine:
-                now_controls(shown)
+        with menu:
             _hold_at_origin_box(shown)
 
 
