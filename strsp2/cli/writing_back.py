@@ -21,7 +21,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--into", required=True, metavar="ORIGINAL", help="the imported file")
     parser.add_argument("--out", required=True, metavar="FILE", help="its copy, with the plan")
     parser.add_argument("--timetable", metavar="FILE", help="the plan (default: the wanted times)")
-    parser.add_argument("--day", default="", help="the file's service day (default: the likest)")
+    parser.add_argument("--day", default="", help="the file's service day (default: the closest)")
     parser.add_argument(
         "--leave-out",
         action="append",

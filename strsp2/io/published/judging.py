@@ -8,6 +8,7 @@ from statistics import median_low
 
 from strsp2.base.limits import HOUR
 from strsp2.io.published.page import LONGEST_RUN, Block, Course, has_digit, is_said
+from strsp2.io.published.words import may_name_trains
 
 Ends = frozenset[str]
 Runs = dict[Ends, list[int]]
@@ -99,10 +100,11 @@ def has_trains(blocks: Sequence[Block]) -> bool:
     is_shown = (names == {""} or len(names) > 1) and any(times[1:] for times in runs)
     is_shown |= any(map(has_digit, names))
     if blocks[0].page.style == "digits":
-        # In a list of trains, the numbers that pass for times stand in one column.
+        # A list's train numbers stand in one column, and many of them have no such minute.
         cells = [c for course in courses for c in course.cells if c.times[0].style != "short"]
         lines = min(len({cell.place[side] for cell in cells}) for side in (0, 1))
-        is_shown &= lines > 1 or not blocks[0].stations
+        are_times = sum(len(block.unread) for block in blocks) < _SOME * len(cells)
+        is_shown &= are_times and (lines > 1 or not blocks[0].stations)
     is_shown |= all(block.is_headed for block in blocks)
     return is_shown and regularity(runs) > (_SOME if len(runs) > 1 else MOST)
 
@@ -114,11 +116,14 @@ def drop_helper_trains(blocks: Sequence[Block]) -> None:
     usual = {ends: median_low(times) for ends, times in runs.items() if len(times) > 2}
     is_all_early = all(cell.seconds < _LONGEST_COUNT for c in courses for cell in c.cells)
 
+    are_digits = blocks[0].page.style == "digits"
+
     def is_helper(course: Course) -> bool:
         are_short = all(cell.times[0].style == "short" for cell in course.cells)
         if (has_digit(course.name) and not are_short) or is_said("train", course.cells):
             return False
-        if is_all_early or course.cells[0].seconds == 0 or course.cells[-1].seconds == 0:
+        from_zero = 0 in (course.cells[0].seconds, course.cells[-1].seconds)
+        if is_all_early or from_zero or (are_digits and may_name_trains(course.name)):
             return True
         paces = [(run + 1) / (usual[ends] + 1) for ends, run in _runs(course) if ends in usual]
         return bool(paces[1:]) and not any(1 / _FAR < pace < _FAR for pace in paces)
@@ -131,27 +136,24 @@ def drop_helper_trains(blocks: Sequence[Block]) -> None:
 def drop_helper_stations(blocks: Sequence[Block]) -> None:
     """A row that says when a set goes on, or a bus connects, stands like a station."""
     courses = [course for block in blocks for course in block.courses if course.stops]
-    runs = runs_in(courses)
+    runs, trains = runs_in(courses), Counter(name for c in courses for name in c.stations)
     first, last = (Counter(_end(course, which) for course in courses) for which in (0, -1))
-    stops = [stop for course in courses for stop in course.stops]
-    trains = Counter(name for course in courses for name in course.stations)
-    for name in sorted(trains.keys() - {s.station for s in stops if "station" in s.cell.said}):
+    said = {s.station for course in courses for s in course.stops if "station" in s.cell.said}
+    for name in sorted(trains.keys() - said - (first.keys() & last.keys())):
         own = [times for ends, times in runs.items() if name in ends and len(times) > 2]
         others = [times for ends, times in runs.items() if name not in ends and times[1:]]
         # Where the table gives departures only, a true first station has runs with waits in them.
         has_waits = name not in last and any(_are_alike(*sorted(times)[:2]) for times in own)
         is_odd = own and all(map(_is_scattered, own)) and not has_waits
-        nearby = max((trains[n] for ends in runs if name in ends for n in ends), default=0)
-        if name in first and name in last:
-            continue
+        table = next(b for b in blocks if any(name in course.stations for course in b.courses))
         if is_odd and others and regularity(others) > _NEARLY_ALL:
             why = "it is no station, as the trains take quite different times to get there"
             for block in blocks:
                 block.drop_stations([name], why)
-        elif first[name] + last[name] == trains[name] < _NEARLY_ALL * nearby:
-            next(b for b in blocks if any(name in c.stations for c in b.courses)).doubts.append(
-                f'"{name}" was read as a station, though only {trains[name]:,} of {nearby:,} '
-                "trains have a time there, all one way. If it is none, leave it out."
+        elif first[name] + last[name] == trains[name] < len(table.courses):
+            table.doubts.append(
+                f'"{name}" was read as a station, though only {trains[name]:,} of the trains have '
+                "a time there, all one way. If it is none, leave it out."
             )
 
 

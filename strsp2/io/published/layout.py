@@ -1,7 +1,7 @@
 """Where the tables are on a page with its stations down: side by side, and one under another."""
 
-from collections.abc import Container, Iterator, Sequence
-from itertools import groupby, islice, pairwise, starmap
+from collections.abc import Container, Iterator
+from itertools import compress, groupby, islice, pairwise
 from math import inf
 from statistics import median
 from typing import NamedTuple
@@ -72,7 +72,8 @@ def _panels(page: Page) -> list[tuple[int, list[int]]]:
     for at in best[1:]:
         before = [words[c] for c in best if c < at and len(words[c]) >= len(words[at]) / 2]
         is_new = words[at] and before and not any(names & words[at] for names in before)
-        if is_new and _run_alike(columns[:at], columns[at + 1 :]):
+        sides = [list(compress(columns[s], timed[s])) for s in (slice(at), slice(at, None))]
+        if is_new and all(sides) and any(_run_alike(left, sides[1][0]) for left in sides[0]):
             best.remove(at)  # The same table goes on beyond these words.
     main = max((words[at] for at in best), key=_merit_as_names, default=set())
     least = max(_FEWEST_STATIONS, len(main))
@@ -97,11 +98,11 @@ def _panels(page: Page) -> list[tuple[int, list[int]]]:
     ]
 
 
-def _run_alike(*sides: Sequence[Cells]) -> bool:
-    """Whether each side has a column whose times take the same steps."""
-    timed = ([[cell for cell in column if cell.times] for column in side] for side in sides)
-    left, right = ({tuple(starmap(Cell.until, pairwise(c))) for c in side} for side in timed)
-    return any(left & right)
+def _run_alike(*columns: Cells) -> bool:
+    """Whether their times take much the same steps from row to row, as one line's trains do."""
+    rows = [row for row in zip(*columns, strict=True) if all(cell.times for cell in row)]
+    runs = [list(map(Cell.until, above, below)) for above, below in pairwise(rows)]
+    return bool(runs) and regularity(runs) > MOST
 
 
 def _merit_as_names(words: set[str]) -> tuple[float, int]:

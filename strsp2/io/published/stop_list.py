@@ -314,17 +314,14 @@ def _calls(rows: list[Cells], columns: _Columns, estimated: list[int]) -> Iterat
         station = row[columns.station].text or station
         cells = [row[at] for at in columns.times]
         if any(parse_flag(row[at].text) for at in estimated):
-            cells = list(map(_as_estimate, cells))
+            times = (tuple(t._replace(note=ESTIMATED) for t in cell.times) for cell in cells)
+            cells = [cell._replace(times=own) for cell, own in zip(cells, times, strict=True)]
         if columns.onward is not None and cells[1:] and all(cell.times for cell in cells):
             leaves, arrives = cells if cells[0].until(cells[1]) >= 0 else cells[::-1]
             yield ListedCall(station, (leaves,), row)
             yield ListedCall(row[columns.onward].text, (arrives,), row)
         elif station and any(cell.times for cell in cells):
             yield ListedCall(station, tuple(cells), row)
-
-
-def _as_estimate(cell: Cell) -> Cell:
-    return cell._replace(times=tuple(time._replace(note=ESTIMATED) for time in cell.times))
 
 
 def _remarks(rows: list[Cells], columns: _Columns, header: list[str]) -> dict[str, str]:

@@ -21,7 +21,7 @@ from strsp2.io.writing_back.qetrc import QetrcDocument
 from strsp2.io.writing_back.stops import Document
 from strsp2.railway.timetable import Timetable
 
-_NO_EDITOR = "is no file of OuDia, qETRC, jTrainGraph or FPLedit. Give the one that was imported."
+_REMEDY = "Give the file that was imported."
 
 
 class Written(NamedTuple):
@@ -41,9 +41,7 @@ def as_imported(
     known = {spelling(name): name for name in (*listing.stations, *listing.elsewhere)}
     shared = [known[spelling(point)] for point in points if spelling(point) in known]
     if len(shared) < 2:
-        raise refuse(
-            file.name, f"lacks the stations {quoted(points)}. Give the file that was imported."
-        )
+        raise refuse(file.name, f"lacks the stations {quoted(points)}. {_REMEDY}")
     options = replace(options, origin=shared[0], destination=shared[-1])
     listing = _read(file, options).listing
     if kind and listing.days and not options.day:
@@ -61,7 +59,7 @@ def as_imported(
 def _read(file: Upload, options: ImportOptions) -> Published:
     editor = editor_of(file)
     if editor is None:
-        raise refuse(file.name, _NO_EDITOR)
+        raise refuse(file.name, f"is no file of OuDia, qETRC, jTrainGraph or FPLedit. {_REMEDY}")
     ends = [end for end in (options.origin, options.destination) if end]
     return Published(editor.read(file, options.encoding, ends), editor.name)
 

@@ -36,6 +36,14 @@ NO_TIMES = {
         "nr,rodzaj,skąd,dokąd",
         *(f"{701 + n},{CLASSES[n % 5]},{PLACES[n % 4]},{PLACES[n % 3]}" for n in range(40)),
     ),
+    "numbers that go past 59": rows(
+        "Lp,Gattung,Anfang,Ende",
+        *(f"{1010 + 3 * n},{CLASSES[n % 2]},{LINE[n % 3]},{LINE[n % 3 - 1]}" for n in range(25)),
+    ),
+    "numbers and seats": rows(
+        "train,from,to,seats",
+        *(f"{501 + n},{LINE[n % 2]},{LINE[1 - n % 2]},{120 + n % 3 * 20}" for n in range(30)),
+    ),
     "routes": rows(
         "Numer,Typ,Trasa", "5100/1,IC,Alby - Cove", "51210,R,Alby - Mill", "51624,R,Mill - Cove",
         "52036,R,Cove - Dale", "52548,R,Dale - Eden",
@@ -116,6 +124,11 @@ def test_a_column_that_repeats_the_trains_is_named(kind, is_last):
         assert (published.listing.stations, len(runs(published))) == (LINE, 3 - is_last)
         assert place in said(published)
         assert "repeat" in said(published)
+
+
+def test_trains_after_a_column_of_words_may_run_a_little_differently():
+    text = "No,1,,9 // Alby,6:05,And,19:05 // Mill,6:15,Hourly,19:16 // Cove,6:30,Until,19:32"
+    assert read(text).listing.stations == LINE
 
 
 def test_a_row_of_words_in_a_list_of_stops_is_named():
