@@ -41,11 +41,17 @@ def physical_day(loops: int, trains: int, seed: int) -> Problem:
     loop has an entry gap of 1 min. Every third is too short for every other freight train.
     """
     day = random_day(loops, trains, seed)
-    losses = {"type_startings": {"freight": 120}, "type_brakings": {"freight": 60}}
-    line = replace(
-        day.line,
-        segments=[replace(s, starting=30, braking=30, **losses) for s in day.line.segments],
-    )
+    segments = [
+        replace(
+            s,
+            starting=30,
+            braking=30,
+            type_startings={"freight": 120},
+            type_brakings={"freight": 60},
+        )
+        for s in day.line.segments
+    ]
+    line = replace(day.line, segments=segments)
     for number, point in enumerate(line.loops):
         length = 400 if number % 3 == 1 else None
         line = line.with_station(point, entry_gap=0 if number % 2 else 60, loop_length_m=length)

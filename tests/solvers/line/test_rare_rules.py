@@ -71,11 +71,12 @@ def step_of_a_proof(task, now, remembered):
 @pytest.mark.parametrize("find", ["short_hold", "close_entries"])
 def test_no_leg_that_dominance_forgets_is_part_of_a_conflict(find):
     rng, first_of, found = random.Random(0), interpreted(getattr(stops, find)), 0
-    for seed in range(20):
+    for seed in range(30):
         reduction = Reduction(physical(seed))
         task = Task.of(reduction.network, reduction.demand, OBJECTIVES["total_completion"])
         legs = task.network.legs
-        now, remembered = int(np.median(legs["earliest"])) + 1, int(rng.choice(legs["section"]))
+        now = int(np.quantile(legs["earliest"], 0.5 if seed % 2 else 1)) + 1
+        remembered = int(rng.choice(legs["section"]))
         given, active = step_of_a_proof(task, now, remembered)
         columns = active.columns[: given.state[0].columns]
         for _ in range(30):
