@@ -8,6 +8,7 @@ from strsp2.io.files.workbook import is_workbook, read_sheets
 
 MOST_ROWS = limits.MAX_CALLS + limits.MAX_TRAINS
 MOST_CELLS = 2_000_000
+_TOO_MANY_CELLS = f"is over the limit of {MOST_CELLS:,} cells in all. Remove what is not needed."
 
 
 def read_grids(file: File, encoding: str | None = None, most: int = MOST_ROWS) -> list[Grid]:
@@ -19,14 +20,20 @@ def read_grids(file: File, encoding: str | None = None, most: int = MOST_ROWS) -
     file = load(file)
     if is_workbook(file):
         grids = read_sheets(file, most + 1)
+    elif any(_cells_parted_by(sign, file.data) > MOST_CELLS for sign in (b",", b";", b"\t")):
+        raise refuse(file.name, _TOO_MANY_CELLS)
     else:
         grids = [read_delimited(file, encoding, most + 1, columns=SHEET_COLUMNS)]
     if any(len(grid.rows) > most for grid in grids):
         raise refuse(file.name, f"is over the limit of {most:,} rows. Remove what is not needed.")
     if sum(map(_area, grids)) > MOST_CELLS:
-        message = f"is over the limit of {MOST_CELLS:,} cells in all. Remove what is not needed."
-        raise refuse(file.name, message)
+        raise refuse(file.name, _TOO_MANY_CELLS)
     return [grid for grid in grids if grid.rows]
+
+
+def _cells_parted_by(sign: bytes, data: bytes) -> int:
+    """Before the work, and without the empty ones that a spreadsheet adds."""
+    return data.count(sign) - 3 * data.count(2 * sign)
 
 
 def _area(grid: Grid) -> int:
