@@ -36,12 +36,13 @@ def remembered(method: _Method) -> _Method:
     name = f"_{method.__name__}"
 
     @wraps(method)
-    def answer(problem: "Problem", *given: Hashable) -> Any:
+    def answer(problem: "Problem", *given: Hashable, **named: Hashable) -> Any:
+        key = (*given, *named.items()) if named else given
         try:
-            return problem.__dict__[name][given]
+            return problem.__dict__[name][key]
         except KeyError:
-            pass
-        return problem.__dict__.setdefault(name, {}).setdefault(given, method(problem, *given))
+            known = problem.__dict__.setdefault(name, {})
+        return known.setdefault(key, method(problem, *given, **named))
 
     return cast(_Method, answer)
 
@@ -285,18 +286,18 @@ class Problem:
         return max(map(self.headway, self.legs(first), self.legs(second)))
 
     @remembered
-    def legs(self, family: Family, length_m: float | None = None, /) -> tuple[Leg, ...]:
+    def legs(self, family: Family, length_m: float | None = None) -> tuple[Leg, ...]:
         """The legs of a train that runs the whole line at the line's times, by section."""
         train = Train("any", family.direction, type=family.type, length_m=length_m)
         return journey_of(train, self.line, self.time_step).legs[along(family.direction)]
 
     @remembered
-    def claim(self, leg: Leg, /) -> Claim:
+    def claim(self, leg: Leg) -> Claim:
         """Which track the leg needs and when, with this problem's margins."""
         return claims.claim_of(leg, self.clearance, self.crossing_margin)
 
     @remembered
-    def headway(self, first: Leg, second: Leg, /) -> int:
+    def headway(self, first: Leg, second: Leg) -> int:
         """The least time between two departures into one section; 0 if they never meet."""
         if first.route == second.route:
             return claims.following_gap(self.claim(first), self.claim(second))
@@ -311,12 +312,12 @@ class Problem:
         return claims.entry_gap(self.claim(first), self.claim(second))
 
     @remembered
-    def barred(self, leg: Leg, /) -> Sequence[Span]:
+    def barred(self, leg: Leg) -> Sequence[Span]:
         """The departures on this leg that would meet a closure, in order and disjoint."""
         return claims.barred_departures(leg, self._shut_in(leg.section), self.clearance)
 
     @remembered
-    def _shut_in(self, section: int, /) -> list[tuple[Span, range]]:
+    def _shut_in(self, section: int) -> list[tuple[Span, range]]:
         segments = set(self.line.sections[section].segments)
         return [(span, shut) for span, shut in self.shut if not segments.isdisjoint(shut)]
 
