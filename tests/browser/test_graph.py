@@ -62,7 +62,7 @@ def test_a_clicked_train_is_delayed_with_the_zoom_kept_and_undone(page, server):
     assert window(page) == whole
 
     assert b"Towards Cove" in downloaded(page, "Download plot")
-    press(page, "Download")
+    press(page, "Data")
     page.get_by_text("PNG", exact=True).click()
     page.keyboard.press("Escape")
     settle(page)

@@ -2,6 +2,7 @@
 
 import random
 from collections import Counter
+from itertools import cycle
 
 from strsp2 import Closure, InputError, Line, Problem, Scenario, Segment, Train, check
 from strsp2.io.files.sources import Upload
@@ -75,16 +76,15 @@ class Desk:
         self.workspace.replace(Draft.of(read_scenario(Upload("day.json", saved))), "opening")
 
 
-def news(desk, rng):
+def news(desk, rng, what):
     problem, now, name = desk.problem, desk.problem.now, rng.choice(list(desk.problem.index))
-    what = rng.choice(["delay", "delay", "delay", "closure", "cancellation", "extra"])
     if what == "delay":
         return replanning.delayed(desk.timetable, name, 60 * rng.randint(2, 25))
     if what == "closure":
         ends = rng.sample(problem.line.points, 2)
         return train_changes.closed(problem, Closure(now, now + 60 * rng.randint(5, 30), *ends))
     if what == "cancellation":
-        return train_changes.cancelled(problem, name)
+        return train_changes.cancelled(problem, desk.timetable.runs[-1].train.name)
     return train_changes.added(problem, f"X{now}", Route(0, 6), now + 300)
 
 
@@ -157,11 +157,12 @@ def walk(seed, seen, steps=16):
     desk = Desk(day_of_ties(rng), seconds=rng.choice([1e-6, 5]))
     desk.set_time(21_600 + rng.randint(0, 900))
     desk.look()
+    kinds_of_news = cycle(["cancellation", "delay", "closure", "extra", "delay", "delay"])
     for _ in range(steps):
         before, what = real_times(desk.timetable), rng.choice("nnnttttrs")
         if what == "n":
             try:
-                desk.workspace.apply(news(desk, rng), "news")
+                desk.workspace.apply(news(desk, rng, next(kinds_of_news)), "news")
             except InputError:
                 continue
             desk.seconds = rng.choice([1e-6, 5])
@@ -188,7 +189,7 @@ def walk(seed, seen, steps=16):
 def test_without_news_no_order_changes_and_with_news_each_holds_or_is_cancelled():
     warmup.load()
     seen = Counter()
-    for seed in range(3):
+    for seed in range(4):
         walk(seed, seen)
     kinds = "hold precedence closure cancelled extra stop withdrawal cancels reversal unproven"
     assert all(seen[kind] for kind in (*kinds.split(), "a better one was declined")), seen
