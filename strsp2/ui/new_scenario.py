@@ -13,8 +13,8 @@ from strsp2.io.cells.durations import read_margin
 from strsp2.railway.line import Line, Segment
 from strsp2.railway.problem import Problem
 from strsp2.railway.services.service import DEFAULT_TIME_STEP, Service
-from strsp2.ui.drafts.columns import DURATION
 from strsp2.ui.drafts.draft import Draft
+from strsp2.ui.drafts.hints import DURATION
 from strsp2.ui.drafts.tables import Tables
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.widgets.feedback import Feedback

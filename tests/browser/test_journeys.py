@@ -101,7 +101,7 @@ def test_upload_edit_compare_and_download(page, server):
     assert float(scores[1]["Total waiting (min)"]) > 21 * 60 + 57
 
     go_to(page, "Timetable")
-    page.get_by_role("button", name="Download", exact=False).first.click()
+    page.get_by_role("button", name="Data", exact=False).first.click()
     assert b"Night owl,2,03:59:00" in downloaded(page, "Timetable as CSV")
 
 
@@ -224,7 +224,7 @@ def test_odd_names_appear_literally_everywhere(page, server, tmp_path):
     expect(page.locator(".hoverlayer")).to_contain_text("%{x}")
     assert page.locator('[data-testid="stMain"] img').count() == 0
 
-    page.get_by_role("button", name="Download").first.click()
+    page.get_by_role("button", name="Data").first.click()
     (tmp_path / "report.html").write_bytes(downloaded(page, "Report as HTML"))
     page.goto((tmp_path / "report.html").as_uri())
     for name in names:

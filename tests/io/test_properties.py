@@ -29,7 +29,8 @@ from strsp2.io.cells.clocks import Clock, parse_clock
 from strsp2.io.cells.dates import parse_date
 from strsp2.io.cells.durations import parse_duration, read_margin
 from strsp2.io.cells.flags import parse_flag
-from strsp2.io.cells.headers import LINE, Header, read_header
+from strsp2.io.cells.headers import Header, read_header
+from strsp2.io.cells.layouts import LINE
 from strsp2.io.cells.numbers import parse_number
 from strsp2.io.files.delimited import write_csv
 from strsp2.io.gtfs.feed import Feed

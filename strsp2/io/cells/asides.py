@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Container
 from itertools import pairwise
 
-from strsp2.io.cells.headers import plain
+from strsp2.io.cells.field import plain
 from strsp2.io.cells.numbers import parse_number
 from strsp2.io.cells.table import Table
 from strsp2.io.files.grid import Row

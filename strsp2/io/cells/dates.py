@@ -8,8 +8,8 @@ from dateutil import parser
 
 from strsp2.base.limits import DAY
 from strsp2.io.cells.clocks import Clock
-from strsp2.io.cells.headers import CALLS, TRAINS, plain
-from strsp2.io.cells.layouts import CALENDAR
+from strsp2.io.cells.field import plain
+from strsp2.io.cells.layouts import CALENDAR, CALLS, TRAINS
 from strsp2.io.cells.table import Place, Table
 
 _YEAR_FIRST = re.compile(r"\D*\d{4}")

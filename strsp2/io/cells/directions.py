@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Container, Mapping
 from typing import NamedTuple
 
-from strsp2.io.cells.headers import plain
+from strsp2.io.cells.field import plain
 from strsp2.io.cells.numbers import parse_number
 from strsp2.io.cells.stations import Stations
 from strsp2.io.cells.table import Place, Table

@@ -1,6 +1,6 @@
 """Cells that say yes or no."""
 
-from strsp2.io.cells.headers import plain
+from strsp2.io.cells.field import plain
 from strsp2.io.cells.numbers import parse_number
 from strsp2.io.cells.table import Table
 

@@ -4,14 +4,8 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from strsp2.io.cells.field import Layout as Layout
-from strsp2.io.cells.field import plain as plain
-from strsp2.io.cells.layouts import CALLS as CALLS
-from strsp2.io.cells.layouts import CLOSURES as CLOSURES
-from strsp2.io.cells.layouts import LINE as LINE
-from strsp2.io.cells.layouts import PLAN as PLAN
-from strsp2.io.cells.layouts import REPORTS as REPORTS
-from strsp2.io.cells.layouts import TRAINS as TRAINS
+from strsp2.io.cells.field import Layout, plain
+from strsp2.io.cells.layouts import CLOSURES, LINE, TRAINS
 from strsp2.io.files.number_formats import UNITS
 
 

@@ -9,15 +9,9 @@ from openpyxl.utils import get_column_letter
 
 from strsp2.base import limits
 from strsp2.base.errors import Fault
-from strsp2.io.cells.headers import (
-    RESULT_HEADERS,
-    TRAINS,
-    Header,
-    Layout,
-    plain,
-    read_header,
-    read_headers,
-)
+from strsp2.io.cells.field import Layout, plain
+from strsp2.io.cells.headers import RESULT_HEADERS, Header, read_header, read_headers
+from strsp2.io.cells.layouts import TRAINS
 from strsp2.io.files.grid import Grid, Row
 from strsp2.io.files.number_formats import UNITS
 

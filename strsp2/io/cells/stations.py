@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from difflib import get_close_matches
 
 from strsp2.base.errors import InputError
-from strsp2.io.cells.headers import plain
+from strsp2.io.cells.field import plain
 from strsp2.io.cells.table import NO_VALUE, Place, Table
 from strsp2.railway.line import Line
 from strsp2.railway.route import DIRECTIONS

@@ -8,7 +8,7 @@ import pandas as pd
 from openpyxl.utils import get_column_letter
 
 from strsp2.base.errors import Fault, InputError
-from strsp2.io.cells.headers import Layout, plain
+from strsp2.io.cells.field import Layout, plain
 from strsp2.io.cells.outline import TITLE_ROWS, Outline, ReadOptions, header_score
 from strsp2.io.files.delimited import read_delimited
 from strsp2.io.files.grid import Grid, Row, frame_grid

@@ -6,7 +6,7 @@ from statistics import median
 
 from strsp2.base.limits import HOUR
 from strsp2.io.cells.clocks import HALF_DAY
-from strsp2.io.cells.headers import plain
+from strsp2.io.cells.field import plain
 from strsp2.io.published.layout import Table
 from strsp2.io.published.page import Cell, Page, has_digit, is_said
 from strsp2.io.published.times import half_of_day

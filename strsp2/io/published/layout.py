@@ -7,7 +7,7 @@ from statistics import median
 from typing import NamedTuple
 
 from strsp2.base.limits import HOUR
-from strsp2.io.cells.headers import plain
+from strsp2.io.cells.field import plain
 from strsp2.io.cells.numbers import parse_number
 from strsp2.io.published.judging import MOST, regularity
 from strsp2.io.published.page import LONGEST_RUN, Cell, Cells, Page, has_digit, is_said

@@ -12,7 +12,8 @@ from strsp2.base.limits import HOUR
 from strsp2.io.cells.clocks import clock_step
 from strsp2.io.cells.durations import parse_duration
 from strsp2.io.cells.flags import parse_flag
-from strsp2.io.cells.headers import CALLS, read_header
+from strsp2.io.cells.headers import read_header
+from strsp2.io.cells.layouts import CALLS
 from strsp2.io.cells.numbers import parse_number
 from strsp2.io.files.grid import Grid
 from strsp2.io.published.struck import Strike, struck

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from strsp2.base.errors import Fault, InputError
 from strsp2.base.fields import unused_name
 from strsp2.base.limits import MAX_TRAINS
-from strsp2.io.cells.headers import LINE, TRAINS, read_header
+from strsp2.io.cells.headers import read_header
+from strsp2.io.cells.layouts import LINE, TRAINS
 from strsp2.io.files.grid import Grid
 from strsp2.io.files.reading import read_grids
 from strsp2.io.files.sources import File, Upload, load, refuse

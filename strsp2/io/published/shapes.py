@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Container, Sequence
 from typing import Literal, NamedTuple
 
-from strsp2.io.cells.headers import CLOSURES, LINE, PLAN, TRAINS, read_header
+from strsp2.io.cells.headers import read_header
+from strsp2.io.cells.layouts import CLOSURES, LINE, PLAN, TRAINS
 from strsp2.io.published.judging import drop_helper_trains, has_trains, is_regular, unlikeliness
 from strsp2.io.published.matrix import read_matrix
 from strsp2.io.published.page import Block, Course, Page, has_digit

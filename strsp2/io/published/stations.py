@@ -8,7 +8,7 @@ from statistics import mean
 
 from strsp2.base.fields import unused_name
 from strsp2.io.cells.clocks import clock_step
-from strsp2.io.cells.headers import plain
+from strsp2.io.cells.field import plain
 from strsp2.io.listing import quoted, spelling
 from strsp2.io.published.page import Block, Stop, has_digit
 from strsp2.io.published.words import meaning

@@ -3,7 +3,9 @@
 import re
 from functools import lru_cache
 
-from strsp2.io.cells.headers import CALLS, LINE, TRAINS, plain, read_header
+from strsp2.io.cells.field import plain
+from strsp2.io.cells.headers import read_header
+from strsp2.io.cells.layouts import CALLS, LINE, TRAINS
 
 _WORDS = {
     "type": "type typ tipo category categorie kategorie kategoria gattung zuggattung zugart rodzaj "

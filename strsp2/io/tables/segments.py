@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from strsp2.io.cells.asides import is_lone_text, says_total
 from strsp2.io.cells.durations import parse_duration
-from strsp2.io.cells.headers import plain
+from strsp2.io.cells.field import plain
 from strsp2.io.cells.table import Place, Table
 
 # By field, and then by position of the row.

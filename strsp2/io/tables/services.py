@@ -13,8 +13,7 @@ from strsp2.base.times import format_time
 from strsp2.io.cells.asides import skip_asides
 from strsp2.io.cells.clocks import digits_as_clock, parse_clock
 from strsp2.io.cells.field import plain
-from strsp2.io.cells.layouts import LINE
-from strsp2.io.cells.layouts import SERVICES as SERVICES
+from strsp2.io.cells.layouts import LINE, SERVICES
 from strsp2.io.cells.moments import not_before, read_moments
 from strsp2.io.cells.outline import ReadOptions
 from strsp2.io.cells.stations import Stations

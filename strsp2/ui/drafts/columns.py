@@ -5,8 +5,7 @@ from typing import NamedTuple
 from strsp2.io.cells.field import Field, Layout, Value
 from strsp2.io.cells.layouts import CALENDAR, CALLS, CLOSURES, LINE, REPORTS, SERVICES, TRAINS
 from strsp2.ui.drafts.editor_text import EditorText, field_of
-from strsp2.ui.drafts.hints import DURATION as DURATION
-from strsp2.ui.drafts.hints import HINTS
+from strsp2.ui.drafts.hints import DURATION, HINTS
 
 
 class Column(NamedTuple):

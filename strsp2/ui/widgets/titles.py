@@ -3,7 +3,7 @@
 import re
 from pathlib import PurePath
 
-from strsp2.io.cells.headers import plain
+from strsp2.io.cells.field import plain
 from strsp2.railway.line import Line
 from strsp2.railway.route import OUT
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import streamlit as st
 
 from strsp2.base.errors import Fault, InputError
-from strsp2.io.cells.headers import Layout
+from strsp2.io.cells.field import Layout
 from strsp2.io.cells.outline import ReadOptions
 from strsp2.io.cells.table import Table
 from strsp2.io.files.sources import TABLE_KINDS, Upload

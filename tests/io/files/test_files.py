@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from strsp2 import InputError, Line, Train, read_problem
-from strsp2.io.cells.headers import TRAINS
+from strsp2.io.cells.layouts import TRAINS
 from strsp2.io.cells.outline import ReadOptions
 from strsp2.io.cells.table import Table
 from strsp2.io.tables.trains import read_trains

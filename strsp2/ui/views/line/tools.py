@@ -6,7 +6,8 @@ from dataclasses import replace
 
 import streamlit as st
 
-from strsp2.io.cells.headers import CLOSURES, LINE, plain
+from strsp2.io.cells.field import plain
+from strsp2.io.cells.layouts import CLOSURES, LINE
 from strsp2.io.cells.table import Table
 from strsp2.io.tables.line import read_line
 from strsp2.io.tables.problem import with_tables

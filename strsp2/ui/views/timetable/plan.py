@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from strsp2.io.cells.headers import PLAN
+from strsp2.io.cells.layouts import PLAN
 from strsp2.io.exports.formats import has_calls
 from strsp2.io.tables.plan import read_plan
 from strsp2.planning.comparing import comparison

@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from strsp2.base.errors import InputError
-from strsp2.io.cells.headers import CALLS
+from strsp2.io.cells.layouts import CALLS
 from strsp2.io.cells.table import Table
 from strsp2.io.tables.problem import with_tables
 from strsp2.railway.changes.retiming import retimed

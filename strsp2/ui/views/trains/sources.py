@@ -8,7 +8,8 @@ from functools import partial
 import streamlit as st
 
 from strsp2.base.errors import InputError
-from strsp2.io.cells.headers import CALLS, CLOSURES, LINE, TRAINS, Layout
+from strsp2.io.cells.field import Layout
+from strsp2.io.cells.layouts import CALLS, CLOSURES, LINE, TRAINS
 from strsp2.io.cells.outline import header_score
 from strsp2.io.cells.table import Table
 from strsp2.io.files.delimited import write_csv
