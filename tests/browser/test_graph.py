@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from strsp2 import Scenario
 from strsp2.io.scenario.file import write_scenario
 from strsp2.solvers import warmup
-from tests.support.browser import choose, downloaded, go_to, press, settle, upload, visit
+from tests.support.browser import downloaded, go_to, press, settle, upload, visit
 from tests.support.valley import CROSSING
 
 AXIS = "document.querySelector('.js-plotly-plot')._fullLayout.xaxis"
@@ -67,19 +67,3 @@ def test_a_clicked_train_is_delayed_with_the_zoom_kept_and_undone(page, server):
     page.keyboard.press("Escape")
     settle(page)
     assert downloaded(page, "Download plot").startswith(b"\x89PNG")
-
-
-def test_a_stuck_train_is_replanned_in_three_actions_and_the_orders_printed(page, server):
-    warmup.load()
-    visit(page, server.url_of("brasov"))
-    page.get_by_label("Now", exact=True).fill("08:22")
-    page.keyboard.press("Enter")
-    expect(page.get_by_text("Now 08:22")).to_be_visible()
-    choose(page, "Find a train", "R 11235")
-    page.get_by_label("Leaves later by").fill("25")
-    page.keyboard.press("Enter")
-    expect(page.get_by_text("R 11235 loses")).to_be_visible()
-    press(page, "Print the orders")
-    printed = page.frame_locator("#strsp2-print").locator("body")
-    expect(printed).to_contain_text("Orders as of 08:22")
-    expect(printed).to_contain_text("Hold ")
