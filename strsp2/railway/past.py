@@ -167,7 +167,7 @@ class Past:
         if leg.overhang is not None and goes_on is None:
             return replace(leg, arrived=arrival, entry_gap=0)
         overhang = None if leg.overhang is None or goes_on is None else goes_on - arrival
-        return replace(leg, ended=True, braking=0, overhang=overhang)
+        return replace(leg, ended=True, overhang=overhang)
 
     def _begun(self, train: int, legs: list[Leg], set_arrives: int) -> list[tuple[int, int]]:
         """The departure and arrival of each run that has begun. `legs` get the stops it made."""
@@ -237,7 +237,7 @@ class Past:
         for _, legs, times in self.journeys:
             for leg, time in zip(legs, times, strict=True):
                 if leg.has_come:
-                    came[leg.route] = max(leg.arrival(time), came.get(leg.route, 0))
+                    came[leg.route] = max(leg.arrival(time) + leg.braking, came.get(leg.route, 0))
         for journey, soonest in zip(self.journeys, earliest, strict=True):
             for at, leg in enumerate(journey.legs):
                 for route, arrival in came.items() if leg.entry_gap and not leg.ended else ():

@@ -185,3 +185,10 @@ def test_a_train_that_is_held_at_its_origin_says_where_it_would_have_waited():
         "waits 2 min at Alby rather than at Mill; "
         "waits 3 min at Mill to cross Down (an added stop, which costs 3 min more)"
     )
+
+
+def test_the_time_kept_for_a_stop_still_counts_when_the_train_has_just_passed():
+    """Or else a step in time, with no news, would let the train that it crosses go sooner."""
+    reports = ("Up", "Mill", 720, 720), ("Down", "Mill", 500)
+    timetable = dispatched(since(730, *reports, trains=(UP, DOWN)))
+    assert times(timetable, "Down")[2] == 780
