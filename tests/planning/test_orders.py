@@ -1,11 +1,16 @@
 from dataclasses import replace
 
-from strsp2 import Closure, Line, Problem, Segment, Timetable, Train, check, solve
+import pytest
+
+from strsp2 import Closure, InputError, Line, Problem, Segment, Timetable, Train, check, solve
 from strsp2.planning.explaining.order_book import order_sheet
 from strsp2.planning.explaining.orders import orders
+from strsp2.planning.solving.dispatcher import dispatched
 from strsp2.planning.solving.yardsticks import plan_in_order
 from strsp2.railway.changes.replanning import carried_on, delayed, from_now
 from strsp2.railway.changes.train_changes import cancelled
+from strsp2.railway.running.journey import real_times
+from tests.support.physical import physical_day
 
 LOOP = Segment(600, station_tracks=2)
 LINE = Line([LOOP, LOOP, 600], ["Alby", "Copley", "Dunmere", "Cove"])
@@ -82,3 +87,29 @@ def test_a_hold_where_the_train_would_pass_is_named_as_an_added_stop():
     problem = replace(from_now(plan, 10), closures=[Closure(600, 1200, "Mill", "Cove")])
     hold = orders(solve(problem).timetable)[-1]
     assert (hold.time, hold.text) == (690, "Hold A at Mill until 00:20 (an added stop)")
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_train_that_is_delayed_at_a_loop_leaves_that_much_later_and_pays_for_its_stop(seed):
+    shown = dispatched(physical_day(seed, 4))
+    for run in shown.runs:
+        for at, leg in enumerate(run.journey.legs[1:], 1):
+            name, station = run.train.name, run.line.points[leg.route.origin]
+            if leg.too_long:
+                with pytest.raises(InputError, match="too long"):
+                    delayed(shown, name, 900, station)
+                continue
+            problem = delayed(shown, name, 900, station)
+            journey = problem.journeys[problem.index[name]]
+            times = real_times(journey.legs, journey.earliest)
+            assert 0 <= times[at][0] - run.times[at][0] - 900 < problem.time_step
+            assert times[at][1] - times[at][0] >= leg.duration + leg.starting
+
+
+def test_orders_that_are_past_stay_so_when_a_station_is_renamed():
+    moved = Timetable.of_legs(late(PLAN, 300, "2E02", 900), [(600, 1200, 1800), (900, 1800, 2400)])
+    issued = order_sheet(moved, orders(moved), []).new
+    line = replace(LINE, points=["Alby", "Copley", "Dunmere Road", "Cove"])
+    renamed = Timetable.of_legs(replace(DAY, line=line), moved.leaves)
+    later = carried_on(renamed, from_now(renamed, 1900))
+    assert order_sheet(later, orders(later), issued) == ([], [])

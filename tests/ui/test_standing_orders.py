@@ -146,7 +146,7 @@ def check_the_sheet(desk, seen):
     accounted_for |= {each.number for each in sheet.in_force}
     for old in (each.order for each in issued if each.number not in accounted_for):
         has_lapsed = old.lapses is not None and old.lapses <= now
-        happened = [each.time_in(timetable) < now for each in old.awaits]
+        happened = [(each.time_in(timetable) or each.time) < now for each in old.awaits]
         assert has_lapsed or (happened and all(happened)), old
     seen["cancels"] += sum(each.cancels is not None for each in sheet.new)
     seen["reversal"] += sum(bool(each.reversal) for each in sheet.new)

@@ -64,8 +64,9 @@ class Order:
         now = timetable.problem.now or 0
         if self.lapses is not None and self.lapses <= now:
             return True
-        times = [movement.time_in(timetable) for movement in self.awaits]
-        return bool(times) and all(time is not None and time < now for time in times)
+        # The movement of a train or at a station that is gone counts as made when it was due.
+        times = (movement.time_in(timetable) or movement.time for movement in self.awaits)
+        return bool(self.awaits) and all(time < now for time in times)
 
     def to_dict(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in ("time", "station", "trains", "text")}

@@ -82,7 +82,8 @@ def printed_plan(problem: Problem) -> Timetable:
 def delayed(timetable: Timetable, name: str, seconds: int, station: str | None = None) -> Problem:
     """The train leaves `station` so much later than in the timetable, and its pin is lifted.
 
-    By default it is delayed where it is: it starts later, stands longer or arrives later.
+    By default it is delayed where it is: it starts later, stands longer or arrives later. With no
+    time now, a delay on the way becomes part of its calls. Its due time stays.
     """
     problem = train_changes.unpinned(timetable.problem, [name])
     train_changes.train_named(problem, name)
@@ -96,18 +97,19 @@ def delayed(timetable: Timetable, name: str, seconds: int, station: str | None =
         return _with_report(problem, run, origin, departure=leaves + seconds)
     if at == 0:
         return train_changes.amended(problem, name, ready=leaves + seconds)
-    # It comes as in the timetable, so where it was held on the way it now has to stand.
-    stands = {
-        problem.line.points[point]: (departure or 0) - (arrival or 0)
-        for point, arrival, departure in run.visits[1:]
-        if point == leg.route.origin or any(h.point == point for h in run.holds if h.end <= leaves)
-    }
-    stands[origin] += seconds
-    wanted = next(each for each in printed_plan(problem).runs if each.train.name == name)
-    train = train_changes.with_its_times(wanted, problem)
-    calls = [replace(call, stop=stands.get(call.station, call.stop)) for call in train.calls]
-    ready = run.departure if run.departure > run.journey.ready else run.train.ready
-    return train_changes.amended(problem, name, calls=calls, ready=ready)
+    if leg.too_long:
+        raise InputError(f"{name} is too long to be held at {origin}. Delay it at another station.")
+    # It comes as in the timetable, stands for long enough to have stopped, and goes on unhindered.
+    onward: list[int | None] = [departure for departure, _ in run.times[1:at]]
+    stopped = run.journey.legs[at - 1].arrival(run.leaves[at - 1]) + leg.least_hold - leg.starting
+    onward += [
+        problem.on_step(max(leaves + seconds, stopped)),
+        *(None for _ in run.times[at + 1 :]),
+    ]
+    alone = replace(problem, trains=[replace(run.train, after="", after_on={})])
+    (later,) = Timetable(alone, [run.departure], [onward]).runs
+    train = train_changes.with_its_times(later, alone)
+    return train_changes.amended(problem, name, calls=train.calls, ready=train.ready)
 
 
 def approaches_to_closures(timetable: Timetable) -> Iterator[Approach]:

@@ -98,7 +98,10 @@ def _delay(form: Form, train: Train) -> None:
     def change() -> Change:
         station = problem.line.points[point()] if point else None
         delayed = replanning.delayed(shown.timetable, name, seconds(), station)
-        return Change(delayed, f"{name} is no longer pinned." if train.is_pinned else "")
+        remarks = [f"{name} is no longer pinned."] * train.is_pinned
+        if point and point() != legs[0].route.origin:
+            remarks.append("These times are now its calls, and its due time stays.")
+        return Change(delayed, " ".join(remarks))
 
     with _row():
         seconds = form.duration(f"{'Arrives' if is_under_way else 'Leaves'} later by")
