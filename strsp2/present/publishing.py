@@ -60,6 +60,8 @@ class Publication:
     def notices(self) -> list[str]:
         """What the user may not expect of the files."""
         notices = [without_margins(self.days[0].problem)]
+        if idle := [day.kind or "any day" for day in self.days if not day.problem.trains]:
+            notices.append(f"There are no trains, and so no sheets, for {listed(idle)}.")
         if lacking := self.feed.lacking:
             notices.append(f"There is no {FEED}, as the feed lacks {'; '.join(lacking)}.")
         elif undated := [kind for kind in self.kinds if kind not in self.season.dates.values()]:
@@ -74,7 +76,7 @@ class Publication:
         if self.refusals:
             raise InputError(self.refusals)
         files, used = {}, set[str]()
-        for day in self.days:
+        for day in (day for day in self.days if day.workings):
             for sheet in (WORKING, STATION, DUTY):
                 name = _file_name(f"{day.kind[:_LONGEST_IN_A_FILE_NAME]} {sheet.title}", used)
                 with _collecting_afterwards():

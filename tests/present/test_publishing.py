@@ -290,3 +290,9 @@ def test_adopting_a_plan_changes_nothing_for_the_public(seed):
         Publication(s).feed.files() for s in (scenario, Scenario(problem, season=SEASON))
     )
     assert after == before
+
+
+def test_a_kind_of_day_without_trains_gets_a_notice_and_no_sheets():
+    publication = Publication(shuttle(Train("1", 1, days=KINDS[:1])))
+    assert not [name for name in publication.files() if "gala" in name]
+    assert publication.notices == ["There are no trains, and so no sheets, for <i>Gala."]
