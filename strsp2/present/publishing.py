@@ -31,15 +31,16 @@ _LONGEST_IN_A_FILE_NAME = 40
 class Publication:
     """Of the plan, that is, the wanted times. `scenario` has the trains of every kind of day."""
 
-    def __init__(self, scenario: Scenario, issued: date | None = None) -> None:
+    def __init__(self, scenario: Scenario) -> None:
         problem = replace(scenario.problem, now=None, reports=())
-        title, issued = scenario.working_title or scenario.title, issued or date.today()
+        title = scenario.working_title or scenario.title
         self.season, self.kinds = scenario.season, kinds_of(problem, scenario.season)
-        plans = {
-            kind: Timetable.planned(on_day(problem, kind), scenario.plan or {})
+        plan = scenario.plan or {}
+        self.days = [
+            Account(Timetable.planned(on_day(problem, kind), plan), title, scenario.days, kind)
             for kind in self.kinds or [""]
-        }
-        self.days = [Account(p, title, scenario.days, kind, issued) for kind, p in plans.items()]
+        ]
+        self._every_day = replace(self.days[0], kind="")  # Heads the calendar.
 
     @cached_property
     def refusals(self) -> list[str]:
@@ -97,11 +98,6 @@ class Publication:
     def _public_dates(self) -> dict[date, str]:
         public = {kind for kinds in self.feed.kinds.values() for kind in kinds}
         return {day: kind for day, kind in self.season.dates.items() if kind in public}
-
-    @property
-    def _every_day(self) -> Account:
-        """For the heading of what holds on every kind of day."""
-        return replace(self.days[0], kind="")
 
     def as_zip(self) -> bytes:
         return zipped(self.files())

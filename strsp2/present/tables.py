@@ -126,21 +126,17 @@ def change_text(goal: Objective, change: Number, problem: Problem) -> str:
 
 def capacity_frame(problem: Problem) -> pd.DataFrame:
     """Trains an hour, a row a train type."""
-    rows = [
-        [kind or "Default", *(f"{trains:.1f}" for trains in line_capacity(problem, kind))]
-        for kind in ("", *problem.line.types)
-    ]
-    return pd.DataFrame(rows, columns=["Train type", "One way (1)", "One way (2)", "Alternating"])
+    kinds = "", *problem.line.types
+    return _capacities("Train type", ((k or "Default", line_capacity(problem, k)) for k in kinds))
 
 
 def sections_frame(problem: Problem) -> pd.DataFrame:
     """Trains of the default type an hour, a row a section."""
-    line, tightest = problem.line, tightest_section(problem)
-    rows = [
-        [
-            line.section_name(at) + (" (tightest)" if at == tightest else ""),
-            *(f"{trains:.1f}" for trains in capacity),
-        ]
-        for at, capacity in enumerate(section_capacities(problem))
-    ]
-    return pd.DataFrame(rows, columns=["Section", "One way (1)", "One way (2)", "Alternating"])
+    names = list(map(problem.line.section_name, range(len(problem.line.sections))))
+    names[tightest_section(problem)] += " (tightest)"
+    return _capacities("Section", zip(names, section_capacities(problem), strict=True))
+
+
+def _capacities(first: str, named: Iterable[tuple[str, Iterable[float]]]) -> pd.DataFrame:
+    rows = [[name, *(f"{trains:.1f}" for trains in capacity)] for name, capacity in named]
+    return pd.DataFrame(rows, columns=[first, "One way (1)", "One way (2)", "Alternating"])

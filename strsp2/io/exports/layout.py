@@ -7,8 +7,10 @@ from math import ceil
 from typing import Literal, NamedTuple
 from unicodedata import east_asian_width
 
+from strsp2.base.limits import DAY
 from strsp2.base.times import format_clock, format_time
 from strsp2.io.exports.movements import Account, Movement, Working
+from strsp2.railway.route import DIRECTIONS
 
 Style = Literal["plain", "bold", "arrival", "departure", "pass", "through", "remark"]
 _NUMBERED = re.compile(r"Signal \d+")
@@ -113,7 +115,7 @@ def time_text(account: Account, time: int, style: Style = "plain") -> Text:
     if problem.time_style != "clock":
         unit = f"Times are in {problem.time_style}."
         return Text(format_time(time, problem.time_style), style, (unit,))
-    key = ("Hours count on past midnight.",) if time >= 24 * 3600 else ()
+    key = ("Hours count on past midnight.",) if time >= DAY else ()
     return Text(format_clock(time, fractions=problem.time_step > 1), style, key)
 
 
@@ -168,12 +170,10 @@ def remark(phrases: Iterable[Sequence[str]], key: Iterable[str] = ()) -> Text:
     return Text(" ".join(pieces), "remark", tuple(key), tuple(pieces))
 
 
-def in_running_order(workings: Iterable[Working], direction: int) -> list[Working]:
-    """Those of one direction. One that starts on the way stands where it would if it came from
-    the first station."""
-    own = [working for working in workings if working.train.direction == direction]
-    if not own:
-        return []
-    longest = max(own, key=lambda working: len(working.movements))
-    running = {m.point: (m.departure or 0) - longest.departure for m in longest.movements[:-1]}
-    return sorted(own, key=lambda each: each.departure - running.get(each.movements[0].point, 0))
+def by_direction(workings: Sequence[Working]) -> Iterator[list[Working]]:
+    """In running order: one that starts on the way stands as if it came from the first station."""
+    for direction in DIRECTIONS:
+        if own := [working for working in workings if working.train.direction == direction]:
+            longest = max(own, key=lambda working: len(working.movements))
+            at = {m.point: (m.departure or 0) - longest.departure for m in longest.movements[:-1]}
+            yield sorted(own, key=lambda each: each.departure - at.get(each.movements[0].point, 0))

@@ -45,6 +45,8 @@ class Working(NamedTuple):
     """One train's movements, the `set` that works it, and the train that this set `forms` next."""
 
     train: Train
+    origin: str
+    destination: str
     movements: tuple[Movement, ...]
     set: str
     forms: str
@@ -115,16 +117,15 @@ class Account:
         return duties
 
     def working(self, run: Run) -> Working:
-        name = run.train.name
-        movements = tuple(self._movements(run))
-        return Working(run.train, movements, self._sets.get(name, ""), self._forms.get(name, ""))
+        origin, destination = (self.line.points[point] for point in run.journey.route)
+        links = self._sets.get(run.train.name, ""), self._forms.get(run.train.name, "")
+        return Working(run.train, origin, destination, tuple(self._movements(run)), *links)
 
     def _movements(self, run: Run) -> Iterator[Movement]:
-        train, calls = run.train, {call.station: call for call in run.train.calls}
+        train, step = run.train, self.problem.time_step
+        calls = {call.station: call for call in train.calls}
         added = {h.point: f"{train.name} {h.words(self.problem)}" for h in run.holds if h.lost}
-        for visit, printed in zip(
-            run.visits, printed_visits(run, self.problem.time_step), strict=True
-        ):
+        for visit, printed in zip(run.visits, printed_visits(run, step), strict=True):
             point, call = visit.point, calls.get(self.line.points[visit.point])
             is_inside = point not in run.journey.route
             is_public = train.public and (call is None or call.public)

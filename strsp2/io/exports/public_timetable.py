@@ -13,14 +13,14 @@ from strsp2.io.exports.layout import (
     SheetTable,
     Style,
     Text,
-    in_running_order,
+    by_direction,
     labelled,
     station_name,
     time_rows,
     time_text,
 )
 from strsp2.io.exports.movements import Account, PublicTimes, Working
-from strsp2.railway.route import DIRECTIONS, Route, along
+from strsp2.railway.route import Route, along
 
 TITLE = "Public timetable"
 _RUNS_THROUGH = Text("|", "through", ("| The train does not call here.",))
@@ -31,8 +31,7 @@ _BRIEF_STOP = 60
 def public_tables(account: Account) -> list[SheetTable]:
     """For each direction that has public trains."""
     public = [working for working in account.workings.values() if working.public_stops]
-    ways = (in_running_order(public, direction) for direction in DIRECTIONS)
-    return [_table(account, workings) for workings in ways if workings]
+    return [_table(account, workings) for workings in by_direction(public)]
 
 
 def calendar_table(account: Account, dates: Mapping[date, str], kinds: Sequence[str]) -> SheetTable:

@@ -77,19 +77,13 @@ def _station_rows(account: Account, here: dict[str, Movement]) -> Iterator[Cells
         working, movement = account.workings[name], here[name]
         departs = [event.departs for event in together]
         arrival, departure = staff_times(account, movement)
-        ends = (account.line.points[working.movements[at].point] for at in (0, -1))
         said = [*_at_the_station(account, working, movement), *map(str.split, working.notes)]
         if departs[0] and arrival.text:
             arrival, said = Text(), [["here since", arrival.text], *said]
         if not departs[-1] and departure.text:
             departure, said = Text(), [["stands until", departure.text], *said]
-        yield [
-            arrival,
-            departure,
-            Text(name, "bold"),
-            *map(Text, (working.train.type, working.set, *ends)),
-            remark(said),
-        ]
+        about = working.train.type, working.set, working.origin, working.destination
+        yield [arrival, departure, Text(name, "bold"), *map(Text, about), remark(said)]
 
 
 def _at_the_station(account: Account, working: Working, movement: Movement) -> Iterator[list[str]]:
@@ -112,24 +106,14 @@ def _set_title(name: str) -> str:
 
 
 def _duty_rows(account: Account, working: Working) -> Iterator[Cells]:
-    line, train = account.line, working.train
-    origin, destination = (line.points[working.movements[at].point] for at in (0, -1))
-    about = train.name, f"{origin} to {destination}", train.type, *working.notes
-    yield [Text(" · ".join(filter(None, about)), "bold")]
-    for movement in working.movements:
-        if not is_only_a_signal(account, movement.point, [movement]):
-            said = _on_the_way(movement)
-            if movement.departure is None and working.set:
-                said.append(_afterwards(account, working))
-            yield [
-                station_name(account, movement.point),
-                *staff_times(account, movement),
-                remark(said),
-            ]
-
-
-def _afterwards(account: Account, working: Working) -> list[str]:
-    if not working.forms:
-        return ["end of duty"]
-    stands = account.workings[working.forms].departure - working.arrival
-    return ["forms", f"{working.forms},", "turnaround", format_duration(stands)]
+    train, way = working.train, f"{working.origin} to {working.destination}"
+    yield [Text(" · ".join(filter(None, (train.name, way, train.type, *working.notes))), "bold")]
+    for each in working.movements:
+        said = _on_the_way(each)
+        if each.departure is None and (after := account.workings.get(working.forms)):
+            stands = format_duration(after.departure - working.arrival)
+            said.append(["forms", f"{working.forms},", "turnaround", stands])
+        elif each.departure is None and working.set:
+            said.append(["end of duty"])
+        if not is_only_a_signal(account, each.point, [each]):
+            yield [station_name(account, each.point), *staff_times(account, each), remark(said)]

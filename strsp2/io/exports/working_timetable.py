@@ -8,8 +8,8 @@ from strsp2.base.sentences import with_full_stop
 from strsp2.io.exports.layout import (
     SheetTable,
     Text,
+    by_direction,
     crossing_phrases,
-    in_running_order,
     is_only_a_signal,
     labelled,
     remark,
@@ -19,7 +19,6 @@ from strsp2.io.exports.layout import (
 )
 from strsp2.io.exports.movements import Account, Working
 from strsp2.io.files.grid import Sheet
-from strsp2.railway.route import DIRECTIONS
 from strsp2.railway.timetable import Run, Timetable
 
 TITLE = "Working timetable"
@@ -31,8 +30,8 @@ def working_tables(
 ) -> list[SheetTable]:
     """For each direction that has trains, which are in the order in which they run."""
     chosen = list(account.workings.values() if only is None else map(account.working, only))
-    notes, ways = _Notes(), (in_running_order(chosen, direction) for direction in DIRECTIONS)
-    return [_table(account, workings, notes, every_signal) for workings in ways if workings]
+    notes = _Notes()
+    return [_table(account, workings, notes, every_signal) for workings in by_direction(chosen)]
 
 
 def working_sheet(timetable: Timetable, title: str = "", days: str = "") -> Sheet:
