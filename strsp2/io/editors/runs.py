@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -97,22 +98,34 @@ class Runs:
         elif back := next(filter(None, map(_goes_back, runs)), None):
             self.leave_out(f"{name} ({back})".lstrip(), "whose times run backwards", days)
         else:
-            starts, ends = self._ends[number]
-            calls = list(map(_calls, runs))
-            comes = 0 if starts.station in self._point else calls[0][0].leaves - starts.time
-            for run, own, later in zip(runs, calls, [*runs[1:], None], strict=True):
-                goes = 0 if ends.station in self._point else ends.time - own[-1].arrives
-                if later:
-                    goes = 0 if later[0] == run[-1] else later[0].times[-1] - own[-1].arrives
-                entries = tuple(Entry(s.station, number, s.row) for s in _rows_of(run, stops))
-                before, beyond = comes % limits.DAY, goes % limits.DAY
-                self._trains.append(ListedTrain(name, own, kind, "", days, entries, before, beyond))
-                comes = 0
-            first, last = self._trains[-len(runs)], self._trains[-1]
-            self._ends[number] = (  # Its days count from where it is on the line.
-                starts._replace(time=first.calls[0].leaves - first.before),
-                ends._replace(time=last.calls[-1].arrives + last.beyond),
+            self._trains += self._listed(
+                number, ListedTrain(name, (), kind, days=days), runs, stops
             )
+
+    def _listed(
+        self, number: int, train: ListedTrain, runs: list[list[Stop]], stops: Sequence[Stop]
+    ) -> list[ListedTrain]:
+        """A train for each run, with the time that it is under way off the line."""
+        starts, ends = self._ends[number]
+        leaves, arrives = runs[0][0].times[-1], runs[-1][-1].times[0]
+        before = 0 if starts.station in self._point else (leaves - starts.time) % limits.DAY
+        beyond = 0 if ends.station in self._point else (ends.time - arrives) % limits.DAY
+        # Its days count from where it is on the line.
+        self._ends[number] = (
+            starts._replace(time=leaves - before),
+            ends._replace(time=arrives + beyond),
+        )
+        away = [0 if a[-1] == b[0] else b[0].times[-1] - a[-1].times[0] for a, b in pairwise(runs)]
+        return [
+            replace(
+                train,
+                calls=_calls(run),
+                entries=tuple(Entry(s.station, number, s.row) for s in _rows_of(run, stops)),
+                before=before if run is runs[0] else 0,
+                beyond=seconds,
+            )
+            for run, seconds in zip(runs, [*away, beyond], strict=True)
+        ]
 
     def leave_out(self, name: str, why: str, days: tuple[str, ...] = ()) -> None:
         self._omissions.append(Omission(name, why, days))

@@ -23,10 +23,6 @@ class Feed(Archive):
     def calendar(self) -> Calendar:
         return Calendar(self)
 
-    def station_names(self) -> list[str]:
-        """In the order of the alphabet. Each finds one station."""
-        return self.stations.sorted_labels()
-
 
 def is_feed(file: Upload) -> bool:
     """Whether this is a zip with a stop_times.txt, which no workbook is."""

@@ -55,6 +55,7 @@ class Stations:
         return self._names.get(station, station)
 
     def sorted_labels(self) -> list[str]:
+        """In the order of the alphabet. Each finds one station."""
         return sorted(self.labels.values(), key=searchable)
 
     def find(self, text: str) -> list[str]:

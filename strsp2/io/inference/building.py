@@ -83,7 +83,7 @@ def build_problem(
     listing = _with_few_types(listing)
     found: list[Finding] = [("", notice) for notice in (*listing.notices, *oddities(listing))]
     found += [(SAME_TRAIN, notice) for notice in joinings]
-    laid = _on_own_line(listing, options, own_line) or _on_inferred_line(listing, options)
+    laid = _on_line(listing, options, own_line) if own_line else _on_inferred_line(listing, options)
     line, timing, paths = laid.line, laid.timing, laid.encounters.traffic.paths
     token_line = token_worked(line)
     suits_tokens = token_line != line and not any(s.double_track for s in line.segments)
@@ -131,9 +131,7 @@ def _with_few_types(listing: Listing) -> Listing:
     return replace(listing, trains=tuple(trains), notices=(*listing.notices, notice))
 
 
-def _on_own_line(listing: Listing, options: ImportOptions, line: Line | None) -> _Laid | None:
-    if line is None:
-        return None
+def _on_line(listing: Listing, options: ImportOptions, line: Line) -> _Laid:
     _check_halts(listing, [name for at, name in enumerate(line.points) if not line.is_loop(at)])
     encounters = Encounters(Traffic(listing.trains, line, options.off))
     said = "", "The trains were put on your line, and no track was inferred."

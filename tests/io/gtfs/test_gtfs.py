@@ -57,7 +57,7 @@ def test_platforms_belong_to_their_station():
     )
     times = FEED["stop_times.txt"].replace("06:15:00,a,", "06:15:00,a2,")
     files = FEED | {"stops.txt": stops, "stop_times.txt": times}
-    assert feed(files).station_names() == ["Alby", "Brook", "Cove"]
+    assert feed(files).stations.sorted_labels() == ["Alby", "Brook", "Cove"]
     for name in ("A", "a2", "alby"):
         assert section(files, ends=(name, "Cove")).trains == TRAINS
 

@@ -148,7 +148,7 @@ def test_boarding_areas_and_entrances_are_no_stations():
         "stop_id,stop_name,parent_station,location_type\n"
         "front,Front,a,4\nA,Alby,,1\na,Alby 1,A,0\ngate,Gate,A,2\nstair,,,3\nb,Brook,,\nc,Cove,,\n"
     )
-    assert opened(FEED | {"stops.txt": stops}).station_names() == ["Alby", "Brook", "Cove"]
+    assert opened(FEED | {"stops.txt": stops}).stations.sorted_labels() == ["Alby", "Brook", "Cove"]
 
 
 @pytest.mark.parametrize(

@@ -46,7 +46,7 @@ def show_gtfs_import(workspace: Workspace) -> None:
 def open_feed(file: Upload) -> None:
     with _FEEDBACK.attempt():
         feed = Feed(file)
-        if not (feed.station_names() and feed.calendar.span):
+        if not (feed.stations.sorted_labels() and feed.calendar.span):
             raise refuse(file.name, "has no stops or no day with a service. Try another feed.")
         st.session_state.update({"feed": feed, "feed-file": file, "feed-token": store.new_id()})
 
@@ -60,7 +60,7 @@ def _show_form(workspace: Workspace, feed: Feed) -> None:
     first, last = feed.calendar.span or (None, None)
     with st.form(_key("form"), border=False):
         st.caption(f"{literal(feed.name)} has services from {first} to {last}.")
-        stations, (left, right) = feed.station_names(), st.columns(2)
+        stations, (left, right) = feed.stations.sorted_labels(), st.columns(2)
         left.selectbox("Station 1", stations, None, _with_spellings, **kept("origin"))
         right.selectbox("Station 2", stations, None, _with_spellings, **kept("destination"))
         today = feed.calendar.next_day(date.today())

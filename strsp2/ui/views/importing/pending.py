@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 import streamlit as st
 
@@ -28,11 +28,6 @@ from strsp2.ui.widgets.titles import line_title, upload_title
 _REVIEW = "import"
 
 Ends = tuple[str, str]  # A segment, by its stations.
-
-
-class _Built(NamedTuple):
-    imported: Imported | None
-    faults: tuple[Fault, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -75,26 +70,25 @@ class Import:
 
     @property
     def imported(self) -> Imported | None:
-        return self._built.imported
+        return self._built if isinstance(self._built, Imported) else None
 
     @property
     def reading(self) -> Reading:
-        return Reading(self.imported.problem if self.imported else None, self._built.faults)
+        built = self._built
+        return Reading(built.problem) if isinstance(built, Imported) else Reading(None, built)
 
     @cached_property
-    def _built(self) -> _Built:
+    def _built(self) -> Imported | tuple[Fault, ...]:
         if not isinstance(self.read, Published):
-            return _Built(None, self.read)
+            return self.read
         own = self.own if self.options.keep_line else None
         try:
             imported = import_published(self.read, self.options, own.line if own else None)
-            if own:
-                made = imported.problem
-                problem = replace(own, line=made.line, trains=made.trains, notices=made.notices)
-                imported = imported._replace(problem=problem)
+            made = imported.problem
+            problem = replace(own or made, line=made.line, trains=made.trains, notices=made.notices)
         except InputError as error:
-            return _Built(None, error.faults)
-        return _Built(imported)
+            return error.faults
+        return imported._replace(problem=problem)
 
     def choosing(self, **changes: Any) -> "Import":
         return replace(self, options=replace(self.options, **changes))
