@@ -10,8 +10,7 @@ import pandas as pd
 from strsp2.base.fields import listed
 from strsp2.base.sentences import with_full_stop
 from strsp2.base.times import format_duration
-from strsp2.planning.delays.delayed_days import DelayedDays
-from strsp2.planning.delays.estimates import Estimate
+from strsp2.planning.delays.study import DelayStudy
 from strsp2.present.charts.axes import TimeAxis
 from strsp2.present.charts.line_diagram import line_diagram
 from strsp2.present.charts.pens import Styles, type_name
@@ -37,9 +36,9 @@ _STYLE = (
 
 
 def case_frame(
-    before: Timetable, after: Timetable, delays: Sequence[list[int]] = ()
+    before: Timetable, after: Timetable, study: DelayStudy | None = None
 ) -> pd.DataFrame:
-    """`delays` has, for either timetable, the seconds passed on in each of the same days."""
+    """`study` is of these two timetables, in this order."""
     both = before, after
     rows = [
         _row("Trains a day", [len(each.runs) for each in both]),
@@ -49,23 +48,24 @@ def case_frame(
     ]
     if any(for_sets := [sum(each.waits_for_sets) for each in both]):
         rows.append(_row("of which for their own sets", for_sets, is_time=True))
-    if delays:
-        change = with_margin(Estimate.of_change(*delays), is_change=True)
-        rows.append(
-            ["Delay passed on, a day", *(with_margin(Estimate.of(d)) for d in delays), change]
-        )
+    if study and study.days:
+        old, new = study.timetables.values()
+        figures = [with_margin(each.order_kept.passed_on) for each in (old, new)]
+        change = with_margin(new.change_from(old)[0].passed_on, is_change=True)
+        rows.append(["Delay passed on, a day", *figures, change])
     return pd.DataFrame(rows, columns=[" ", "Before", "After", "Change"])
 
 
-def assumptions(goal: Objective, days: DelayedDays | None) -> str:
+def assumptions(goal: Objective, study: DelayStudy | None) -> str:
     text = (
         f"Both timetables are solved for “{goal.label}”. A journey time is the mean of a type's "
         "trains, both ways, between the two stations that most of them serve. Sets are the fewest "
         "that can work the trains, each of one type, with the links that are given and otherwise "
         f"{format_duration(DEFAULT_TURNAROUND)} to turn round."
     )
-    if days is None:
+    if not (study and study.days):
         return text
+    days = study.settings
     starts = {
         kind: f"{s.chance:g}% by a mean of {format_duration(s.mean)}"
         for kind, s in days.late_starts.items()
@@ -75,7 +75,7 @@ def assumptions(goal: Objective, days: DelayedDays | None) -> str:
         late = next(iter(starts.values()))
     return (
         f"{text} Delay passed on is what trains lose to other trains with the planned order kept, "
-        f"over {days.count:,} days on which trains start late: {late}. ± is the margin at 95%."
+        f"over {study.days:,} days on which trains start late: {late}. ± is the margin at 95%."
     )
 
 

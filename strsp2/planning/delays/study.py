@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import takewhile
 from typing import Any, NamedTuple
 
 from strsp2.base.errors import InputError
@@ -144,11 +143,23 @@ def study_delays(
     if not (isinstance(named, Mapping) and {*map(type, named.values())} == {Timetable}):
         raise InputError("Give a Timetable, such as a result's `timetable`, or several by name.")
     days.check_types(*(timetable.problem for timetable in named.values()))
+    return run_study(named, days, should_stop or (lambda: False), on_progress)
+
+
+def run_study(
+    named: Mapping[str, Timetable],
+    days: DelayedDays,
+    should_stop: Stop,
+    on_progress: Callable[[int], None] | None,
+    best_case: bool = True,
+) -> DelayStudy:
+    """Without `best_case` no day is solved, and the planned order stands for that too."""
     plans = [days.issued(timetable) for timetable in named.values()]
     study = DelayStudy(days, {name: Robustness(each) for name, each in named.items()})
-    stop = should_stop or (lambda: False)
     orders = [PlannedOrder(plan) for plan in plans]
-    for ways in days.each_day(partial(_run_day, days), orders, plans[0].problem, stop):
+    for ways in days.each_day(
+        partial(_run_day, days, best_case), orders, plans[0].problem, should_stop
+    ):
         for robustness, both in zip(study.timetables.values(), ways, strict=True):
             robustness._add(both)
         study.unproven += not all(both.is_proven for both in ways)
@@ -157,17 +168,12 @@ def study_delays(
     return study
 
 
-def passed_on_in_order(timetable: Timetable, days: DelayedDays, stop: Stop) -> list[int]:
-    """The seconds passed on each day with the planned order kept, which takes no solving."""
-    order = PlannedOrder(days.issued(timetable))
-    numbers = takewhile(lambda _: not stop(), range(days.count))
-    return [sum(order.run(days.problem(order.problem, day)).waits) for day in numbers]
-
-
-def _run_day(days: DelayedDays, order: PlannedOrder, day: int, stop: Stop) -> _BothWays:
+def _run_day(
+    days: DelayedDays, best_case: bool, order: PlannedOrder, day: int, stop: Stop
+) -> _BothWays:
     kept = order.run(days.problem(order.problem, day))
     order_kept, causes = _day(kept), Counter[str | Crossing]()
-    if not order_kept.passed_on:
+    if not (order_kept.passed_on and best_case):
         return _BothWays(order_kept, order_kept, True, causes)
     for cause, seconds in _causes(kept):
         causes[cause] += seconds

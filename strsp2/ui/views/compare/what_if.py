@@ -7,7 +7,7 @@ import streamlit as st
 
 from strsp2.io.scenario.file import Baseline
 from strsp2.planning.comparing.comparison import Entry
-from strsp2.planning.delays.study import passed_on_in_order
+from strsp2.planning.delays.study import run_study
 from strsp2.planning.solving.result import Result
 from strsp2.present.case import assumptions, case_frame, case_page
 from strsp2.present.differences import before_and_after_frame, effect, is_another_railway
@@ -16,9 +16,8 @@ from strsp2.railway.problem import Problem
 from strsp2.railway.timetable import Timetable
 from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.page import link
-from strsp2.ui.solving.jobs import FunctionJob
-from strsp2.ui.solving.progress import proof_badge, show_progress, solved, worked
-from strsp2.ui.views.compare.delayed_days import days_menu
+from strsp2.ui.solving.progress import proof_badge, show_progress, solved
+from strsp2.ui.views.compare.delayed_days import days_menu, run_days
 from strsp2.ui.views.compare.objectives import show_moves
 from strsp2.ui.views.timetable.longest_waits import show_clash
 from strsp2.ui.views.timetable.printing import print_button
@@ -93,23 +92,14 @@ def _show_case(workspace: Workspace, goal: Objective, before: Timetable, result:
     row = st.container(horizontal=True, vertical_alignment="center")
     with row:
         days = days_menu(workspace, before.problem, after.problem)
-
-    def work(job: FunctionJob) -> list[list[int]]:
-        return [passed_on_in_order(each, days, job.should_stop) for each in (before, after)]
-
-    question = before, after, days, tuple(days.late_starts.items())
-    shown = worked(workspace, question, work, f"Running {days.count:,} delayed days…")
-    show_progress(workspace, shown)
-    (delays,) = shown.outcomes
-    is_whole = isinstance(delays, list) and all(len(each) == days.count for each in delays)
-    frame = case_frame(before, after, delays if is_whole else ())
-    notes = assumptions(goal, days if is_whole else None)
+    both = {"Before": before, "After": after}
+    study = run_days(workspace, days, (before, after), partial(run_study, both, best_case=False))
+    frame, notes = case_frame(before, after, study), assumptions(goal, study)
     notes += "" if result.optimal else " The timetable afterwards is not proven optimal."
     show_table(frame)
-    st.caption(literal(f"{notes} {delays}" if isinstance(delays, Exception) else notes))
-    if not shown.running:
-        title, styles = workspace.draft.title, workspace.draft.styles
-        page = partial(case_page, title, before, after, frame, notes, styles)
-        with row:
-            print_button("Print the case", page)
-            download("Save it", page, "before-and-after.html")
+    st.caption(literal(notes))
+    title, styles = workspace.draft.title, workspace.draft.styles
+    page = partial(case_page, title, before, after, frame, notes, styles)
+    with row:
+        print_button("Print the case", page)
+        download("Save it", page, "before-and-after.html")
