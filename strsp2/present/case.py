@@ -10,6 +10,7 @@ import pandas as pd
 from strsp2.base.fields import listed
 from strsp2.base.sentences import with_full_stop
 from strsp2.base.times import format_duration
+from strsp2.io.exports.movements import Account
 from strsp2.planning.delays.study import DelayStudy
 from strsp2.present.charts.axes import TimeAxis
 from strsp2.present.charts.line_diagram import line_diagram
@@ -80,7 +81,13 @@ def assumptions(goal: Objective, study: DelayStudy | None) -> str:
 
 
 def case_page(
-    title: str, before: Timetable, after: Timetable, frame: pd.DataFrame, notes: str, styles: Styles
+    title: str,
+    kind_of_day: str,
+    before: Timetable,
+    after: Timetable,
+    frame: pd.DataFrame,
+    notes: str,
+    styles: Styles,
 ) -> bytes:
     """`frame` is that of `case_frame`, and `notes` says what it rests on."""
     changes = listed(edits(before.problem, after.problem) or ["nothing"], _MOST_CHANGES)
@@ -99,6 +106,7 @@ def case_page(
     heading = f"{_cut(title, 45)}: before and after" if title else "Before and after"
     body = [
         element("h1", heading),
+        element("p", " · ".join(filter(None, (kind_of_day, Account(after).date_of_issue)))),
         element("p", with_full_stop(f"Changed: {_cut(changes)}")),
         table(frame),
         element("h2", "The line afterwards"),

@@ -22,9 +22,9 @@ def test_a_type_is_compared_with_the_one_that_replaced_it_and_names_stay_text():
         ["Journey, <b>West – East", "10 min", "5 min", "−5 min"],
         ["Sets", "1", "1", "none"],
     ]
-    page = case_page("<i>Ours", before, after, frame, "As assumed.", {}).decode()
+    page = case_page("<i>Ours", "Gala", before, after, frame, "As assumed.", {}).decode()
     body = page[page.index("<body>") :]
-    assert "tracks at Mill: 1 → 2" in body and "As assumed." in body
+    assert "tracks at Mill: 1 → 2" in body and "As assumed." in body and "Gala · Issued" in body
     assert "<i>Ours" not in page and "<b>West" not in body
 
 

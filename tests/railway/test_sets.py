@@ -133,3 +133,9 @@ def test_a_late_start_that_is_made_up_costs_no_set():
 def test_types_that_are_alike_share_their_sets():
     day = Problem(LINE, [Train("a", 1, 0), Train("b", 2, 3600, type="goods")])
     assert [len(sets_of(linked(day, 0, alike))) for alike in ([], [""], ["", "goods"])] == [2, 2, 1]
+
+
+def test_a_named_set_and_a_train_of_another_length_take_over_from_none():
+    first, second = Train("a", 1, 0, set="Steam"), Train("b", 2, 3600)
+    seconds = second, replace(second, set="Railcar"), replace(second, length_m=1600)
+    assert [len(sets_of(linked(Problem(LINE, [first, t]), 0))) for t in seconds] == [1, 2, 2]

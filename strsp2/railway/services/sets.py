@@ -48,16 +48,19 @@ def set_names(problem: Problem) -> dict[str, str]:
 def linked(problem: Problem, turnaround: int, alike: Collection[str] = ()) -> Problem:
     """With the fewest sets that can work the trains at their wanted times. Given links stay.
 
-    A set keeps its type, but the types that are `alike` share their sets. No set runs empty, and
-    none is left to stand where another train needs its track.
+    A set keeps its type and length, but the types that are `alike` share their sets. No set runs
+    empty, and none is left to stand where another train needs its track.
     """
-    return linked_by(problem, lambda _: turnaround, lambda t: t.type in alike or t.type)
+    return linked_by(
+        problem, lambda _: turnaround, lambda t: t.type in alike or (t.type, t.length_m)
+    )
 
 
 def linked_by(
     problem: Problem, turnaround: Callable[[Train], int], stock: Callable[[Train], Hashable]
 ) -> Problem:
-    """A train may take over from one of the same `stock`, after its own `turnaround`.
+    """A train may take over from one of the same `stock`, after its own `turnaround`. One that
+    names its `set` begins that set's day.
 
     A set that is ready for one departure is ready for every later one from there, so it never costs
     a set to take one. The one that came last is taken, since its stay is in the fewest trains' way.
@@ -72,7 +75,7 @@ def linked_by(
     for chain in sets_of(problem):
         first, last = trains[chain[0]], chain[-1]
         origin, ready = journeys[chain[0]].route.origin, journeys[chain[0]].ready
-        there = standing[stock(first), origin]
+        there = [] if first.set else standing[stock(first), origin]
         if taken := max((s for s in there if s[0] + turnaround(first) <= ready), default=None):
             # Linked or not, the two trains hold a track as they arrive and as they leave.
             since = min(taken[0] + margin, ready)

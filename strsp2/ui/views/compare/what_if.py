@@ -99,7 +99,7 @@ def _show_case(workspace: Workspace, goal: Objective, before: Timetable, result:
     show_table(frame)
     st.caption(literal(notes))
     title, styles = workspace.draft.title, workspace.draft.styles
-    page = partial(case_page, title, before, after, frame, notes, styles)
+    page = partial(case_page, title, workspace.kind_of_day, before, after, frame, notes, styles)
     with row:
         print_button("Print the case", page)
         download("Save it", page, "before-and-after.html")

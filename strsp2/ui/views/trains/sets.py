@@ -34,7 +34,7 @@ def show_sets(workspace: Workspace) -> None:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             st.text_input(_TURNAROUND, "5 min", key="least-turnaround", width=150)
             kinds, alike = sorted({train.type for train in problem.trains}), list[str]()
-            if kinds[1:]:
+            if len({(train.type, train.length_m) for train in problem.trains}) > 1:
                 alike = st.multiselect(
                     "Types that share their sets",
                     kinds,
