@@ -1,6 +1,7 @@
 """How the searches and proofs take turns, so that stopping at any time leaves a good answer."""
 
 import time
+from collections import defaultdict
 from collections.abc import Iterator
 
 from strsp2.solvers.arrays import Ints
@@ -39,16 +40,16 @@ class Anytime:
         self.depth_first, self.neighbourhoods = DepthFirst(progress), Neighbourhoods(progress)
         self.rollouts = Rollouts(progress)
         self._begun, self._is_searching = False, False
-        self._seconds = self._proof_seconds = 0.0  # of the first thread
+        self._spent = defaultdict[object, float](float)  # the first thread's seconds, by search
         self._working: set[str] = set()
 
     def improve(self, clock: Clock) -> Iterator[None]:
         progress = self.progress
         if clock.left and not (self._begun or progress.proven):
             if self.depth_first.is_useful:
-                self.depth_first.run(clock)
+                self._run(self.depth_first, clock)
             if not progress.proven:
-                self.beams.run(clock)
+                self._run(self.beams, clock)
                 yield
                 self.proofs.whole_day(_QUICK_WIDTH, clock.share(0.05))
             self._begun = True
@@ -82,35 +83,41 @@ class Anytime:
         With no thread of its own, the proof gets half of the work. Return False if all is done.
         """
         began, (useful, due) = clock.now, self._searches(clock)
-        is_owed = threads == 1 and 2 * self._proof_seconds < self._seconds
-        has_proved = (is_owed or not due) and self.proofs.run(clock, threads)
-        if has_proved:
-            self._proof_seconds += clock.now - began
-        elif useful:
-            self._is_searching = True
-            (due or useful)[0].run(clock)
-            self._is_searching = False
-        self._seconds += clock.now - began
-        return has_proved or bool(useful)
+        is_owed = threads == 1 and self._has_had_less(self.proofs, 0.5)
+        if (is_owed or not due) and self.proofs.run(clock, threads):
+            self._spent[self.proofs] += clock.now - began
+            return True
+        if useful:
+            self._run((due or useful)[0], clock)
+        return bool(useful)
+
+    def _run(self, search: _Search, clock: Clock) -> None:
+        began, self._is_searching = clock.now, True
+        search.run(clock)
+        self._spent[search] += clock.now - began
+        self._is_searching = False
+
+    def _has_had_less(self, search: object, share: float) -> bool:
+        return self._spent[search] < share * sum(self._spent.values())
 
     def _searches(self, clock: Clock) -> tuple[list[_Search], list[_Search]]:
         """Those that can still find something, and those of them whose turn it is.
 
         Beams lead while they pay. Then the other two do, the one that has had less time first.
         """
-        beams, spent = self.beams, self._seconds
+        beams = self.beams
         beams_fit = beams.is_useful(clock)
         beams_pay = beams_fit and beams.is_paying
         is_due: dict[_Search, bool] = {}
         if self.depth_first.is_useful:
-            is_due[self.depth_first] = self.depth_first.seconds < _DEPTH_FIRST_SHARE * spent
+            is_due[self.depth_first] = self._has_had_less(self.depth_first, _DEPTH_FIRST_SHARE)
         local_searches: list[Rollouts | Neighbourhoods] = [self.rollouts, self.neighbourhoods]
-        for local in sorted(local_searches, key=lambda local: local.seconds):
+        for local in sorted(local_searches, key=self._spent.__getitem__):
             if local.is_useful and (beams.misses or not beams_fit):
                 leads = local.is_paying and not beams_pay
-                is_due[local] = leads or local.seconds < _LOCAL_SHARE * spent
+                is_due[local] = leads or self._has_had_less(local, _LOCAL_SHARE)
         if beams_fit:
-            is_due[beams] = beams_pay or beams.seconds < _BEAM_SHARE * spent
+            is_due[beams] = beams_pay or self._has_had_less(beams, _BEAM_SHARE)
         return list(is_due), [search for search in is_due if is_due[search]]
 
     def _prove(self, clock: Clock) -> Iterator[None]:

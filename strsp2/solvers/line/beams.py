@@ -25,7 +25,7 @@ class Beams:
         self.progress, self.width = progress, _FIRST_WIDTH
         if len(progress.times) > _MOST_LEGS:
             self.width = 1
-        self.seconds, self.last_seconds, self.misses = 0.0, 0.0, 0
+        self.last_seconds, self.misses = 0.0, 0
         self._is_wary = False
         self._spent_on: object = None  # the relaxation with which a wider pass would find no more
 
@@ -59,7 +59,6 @@ class Beams:
         better = outcome.times is not None and progress.take(outcome.times)
         self.misses = 0 if better else self.misses + 1
         self.last_seconds = clock.now - began
-        self.seconds += self.last_seconds
         if outcome.exhaustive or (self.width == WIDEST and allowed.left):
             self._spent_on = relaxation
         elif clock.left and not allowed.left:

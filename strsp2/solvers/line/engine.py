@@ -85,7 +85,7 @@ class LineEngine:
         """If the order of departure breaks a longest wait, the pinned trains are tried first."""
         task, legs = self.task, self.task.network.legs
         times = fitting.fit_in_order(task.network, legs["earliest"])
-        pinned = legs["set"][task.last][task.deadline <= task.alone]
+        pinned = legs["set"][task.last][task.deadline <= task.soonest]
         if len(pinned) and task.cost(times) == INFINITE:
             other = fitting.fit_in_order(task.network, legs["earliest"], urgent=pinned)
             return other if task.cost(other) < INFINITE else times

@@ -29,7 +29,7 @@ class Neighbourhoods:
     """A neighbourhood frees `size` trains. After a round without gain, they grow."""
 
     def __init__(self, progress: Progress) -> None:
-        self.progress, self.size, self.seconds = progress, _FIRST_SIZE, 0.0
+        self.progress, self.size = progress, _FIRST_SIZE
         self._begin = self._misses = 0
 
     @property
@@ -41,13 +41,13 @@ class Neighbourhoods:
         return self._misses < _MOST_MISSES
 
     def run(self, clock: Clock) -> None:
-        progress, began = self.progress, clock.now
+        progress = self.progress
         task, times, trains = progress.task, progress.times, len(progress.task.rank)
         free = (self._begin <= task.rank) & (task.rank < self._begin + self.size)
         part, near = _around(task, times, free)
         ahead = np.zeros(trains + 1, np.int64)
         if task.kind == SUM:
-            late = np.maximum(0, part.alone - part.limit)
+            late = np.maximum(0, part.soonest - part.limit)
             ahead[:-1] = (part.weight * late)[np.argsort(-part.rank)].cumsum()[::-1]
         plan = Pass(self.size**2 // 2, part.cost(times), ahead, Relaxation())
         found = sweep(part, replace(plan, guide=times, prices=PRICES[task.kind]), clock).times
@@ -60,7 +60,6 @@ class Neighbourhoods:
             if self._misses * self.size >= trains:
                 self.size += 2
             self._begin = 0
-        self.seconds += clock.now - began
 
 
 def _around(task: Task, times: Ints, free: NDArray[np.bool_]) -> tuple[Task, NDArray[np.bool_]]:

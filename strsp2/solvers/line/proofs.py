@@ -123,8 +123,7 @@ class DepthFirst:
     """
 
     def __init__(self, progress: Progress) -> None:
-        self.progress, self.work, self.seconds = progress, _FIRST_WORK, 0.0
-        self._has_ended = False
+        self.progress, self.work, self._has_ended = progress, _FIRST_WORK, False
 
     @property
     def is_useful(self) -> bool:
@@ -133,13 +132,12 @@ class DepthFirst:
         return bool(is_short) and not self._has_ended
 
     def run(self, clock: Clock) -> None:
-        progress, began = self.progress, clock.now
+        progress = self.progress
         plan = Pass(1, progress.to_beat, progress.ahead, most_work=self.work)
         outcome = sweep(progress.task, plan, clock)
         if outcome.times is not None:
             progress.take(outcome.times)
         progress.raise_bound(outcome.bound)
-        self.seconds += clock.now - began
         if outcome.work >= self.work:
             self.work *= _WORK_GROWTH
         elif clock.left:

@@ -120,7 +120,8 @@ class Reduction:
         legs["first"], legs["last"] = (last - counts + 1)[train], last[train]
         legs["section"] = [leg.section for leg in self._runs]
         outward = np.array([j.route.origin < j.route.destination for j in self._to_come])[train]
-        legs["origin"], legs["target"] = legs["section"] + ~outward, legs["section"] + outward
+        legs["origin"] = legs["section"] + np.where(outward, 0, 1)
+        legs["target"] = legs["section"] + np.where(outward, 1, 0)
         legs["earliest"] = [time for journey in self._to_come for time in journey.earliest]
         legs["step"] = self.problem.time_step
         return legs
@@ -148,7 +149,7 @@ class Reduction:
         legs["least_hold"][legs["first"]] = 0
         needs, frees = [t for c in claims for t in c.needs], [t for c in claims for t in c.frees]
         blocks = np.column_stack([needs, frees]).view(BLOCK).ravel()
-        return np.array([span for spans in barred for span in spans], SPAN), blocks
+        return np.array([span for each in barred for span in each], SPAN), blocks
 
     def _link(self, legs: Records) -> None:
         """Join the legs into sets, and say on what track each begins."""

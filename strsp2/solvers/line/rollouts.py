@@ -40,7 +40,7 @@ class Rollouts:
     """After the first few, a run keeps the best timetable's order up to some time of day."""
 
     def __init__(self, progress: Progress) -> None:
-        self.progress, self.seconds = progress, 0.0
+        self.progress = progress
         self._runs = self._misses = 0
 
     @property
@@ -53,14 +53,13 @@ class Rollouts:
         return self._misses < _PAYING_MISSES
 
     def run(self, clock: Clock) -> None:
-        network, began = self.progress.task.network, clock.now
+        network = self.progress.task.network
         plan, times = self._next_plan(), np.full(len(network.legs), NEVER)
         day, trial = (empty_dispatch(network, len(plan.sets)) for _ in range(2))
         is_complete = clock.watch(_play, plan, day, trial, times)
         clock.count(_RUN_SECONDS + len(times) * (_LEG_SECONDS + _TRIAL_SECONDS * plan.horizon))
         gained = is_complete and self.progress.take(fit_in_order(network, times))
         self._runs, self._misses = self._runs + 1, 0 if gained else self._misses + 1
-        self.seconds += clock.now - began
 
     def _next_plan(self) -> "Plan":
         task, guide = self.progress.task, self.progress.times

@@ -55,13 +55,13 @@ class Task:
         kind = kind_of(objective)
         weight = demand.weight if objective.weighted else np.ones_like(demand.weight)
         task = cls(network, kind, demand.due, weight, demand.deadline)
-        alone = task.alone
-        due = demand.due if objective.needs_due_times else np.zeros_like(alone)
+        soonest = task.soonest
+        due = demand.due if objective.needs_due_times else np.zeros_like(soonest)
         weight = np.where(due == NEVER, 0, weight)
         if kind == COUNT:
-            return replace(task, limit=np.maximum(due, alone), weight=weight * (alone <= due))
-        unavoidable = max((alone - due).max(), demand.late_so_far * objective.needs_due_times)
-        limit = np.maximum(due, alone) if kind == SUM else due + unavoidable
+            return replace(task, limit=np.maximum(due, soonest), weight=weight * (soonest <= due))
+        unavoidable = max((soonest - due).max(), demand.late_so_far * objective.needs_due_times)
+        limit = np.maximum(due, soonest) if kind == SUM else due + unavoidable
         return replace(task, limit=np.minimum(limit, NEVER), weight=weight)
 
     def without_costs(self) -> "Task":
@@ -73,7 +73,7 @@ class Task:
 
         At the optimum of a sum, no train that costs can arrive sooner, so its wait is left out.
         """
-        arrivals, free_until = self.arrivals(times), self.alone
+        arrivals, free_until = self.arrivals(times), self.soonest
         if self.kind == MAX:
             kept = self.limit + self.cost(times)
         elif self.kind == COUNT:
@@ -81,14 +81,14 @@ class Task:
         else:
             kept = np.maximum(self.limit, arrivals)
             is_fixed = is_optimal & (self.weight > 0) & (arrivals > self.limit)
-            free_until = np.where(is_fixed, arrivals, self.alone)
+            free_until = np.where(is_fixed, arrivals, self.soonest)
         deadline = np.minimum(self.deadline, np.where(self.weight > 0, kept, NEVER))
         return Task(self.network, SUM, free_until, np.ones_like(arrivals), deadline)
 
     @property
     def is_waiting(self) -> bool:
         """Whether every second of waiting costs, which leaves no tie to break."""
-        return self.kind == SUM and bool(((self.limit == self.alone) & (self.weight > 0)).all())
+        return self.kind == SUM and bool(((self.limit == self.soonest) & (self.weight > 0)).all())
 
     def arrivals(self, times: Ints) -> Ints:
         return self.network.arrivals(times)[self.last]
@@ -112,7 +112,7 @@ class Task:
         return np.flatnonzero(self.network.legs["last"] == np.arange(len(self.network.legs)))
 
     @cached_property
-    def alone(self) -> Ints:
+    def soonest(self) -> Ints:
         """By train, its arrival if its set had the line to itself."""
         return self.arrivals(self.network.legs["earliest"])
 

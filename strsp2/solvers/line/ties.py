@@ -26,7 +26,7 @@ def break_ties(progress: Progress, demand: Demand, clock: Clock) -> None:
         progress.take(waiting.times)
     if task.kind == SUM and not task.is_waiting:
         return  # No train can be less late without another being more so.
-    if task.is_waiting and np.ptp(task.weight) == 0 and (demand.due <= task.alone).all():
+    if task.is_waiting and np.ptp(task.weight) == 0 and (demand.due <= task.soonest).all():
         return  # Every second of waiting is one of lateness.
     if task.kind != COUNT and not (progress.proven and waiting.proven):
         return  # A timetable that waits exactly as long is not the one to look for.
@@ -44,12 +44,9 @@ def break_ties(progress: Progress, demand: Demand, clock: Clock) -> None:
 
 def _with_lateness(task: Task, demand: Demand, times: Ints) -> Task | None:
     """`task` with its ties priced, or None if no train in `times` is later than it must be."""
-    alone, arrivals = task.alone, task.arrivals(times)
-    due, prices = (
-        np.maximum(demand.due, alone),
-        tie_prices(task.kind, task.weight, arrivals - alone),
-    )
+    arrivals, due = task.arrivals(times), np.maximum(demand.due, task.soonest)
+    prices = tie_prices(task.kind, task.weight, arrivals - task.soonest)
     if prices is None or (arrivals <= due).all():
         return None
     weight, fine = prices
-    return replace(task, kind=SUM, limit=alone, weight=weight, lateness=Lateness(due, fine))
+    return replace(task, kind=SUM, limit=task.soonest, weight=weight, lateness=Lateness(due, fine))
