@@ -24,7 +24,7 @@ def with_remarks(listing: Listing, remarks: Sequence[Remarks]) -> Listing:
             found = [replace(t, type=t.type or v) for t, v in zip(found, values, strict=True)]
             notices.append(f'The trains\' types were taken from "{heading}".')
         elif sets := _sets(heading, values, trains) or _workings(values, trains):
-            found = [replace(t, set=t.set or s) for t, s in zip(found, sets, strict=True)]
+            found = [replace(t, set=s or t.set) for t, s in zip(found, sets, strict=True)]
             notices.append(f'Which set works which train was taken from "{heading}".')
         elif meaning(heading) == "set":
             notices.append(f'"{heading}" was not used: no set in it goes on from where it ends.')

@@ -12,7 +12,7 @@ from strsp2.io.cells.clocks import NIGHT_ENDS
 from strsp2.io.listing import ListedTrain, Listing, named, quoted
 from strsp2.io.published.calls import Timed, clock_of, first_day, on_their_days, timed
 from strsp2.io.published.order import line_order
-from strsp2.io.published.page import Block
+from strsp2.io.published.page import Block, Cell
 from strsp2.io.published.remarks import Remarks, with_remarks
 from strsp2.io.published.stations import sequences
 from strsp2.railway.route import Route
@@ -31,18 +31,16 @@ def gather(blocks: Sequence[Block]) -> Listing:
     stations, doubts = _stations(blocks, trains, kilometres)
     for train in trains:
         train.way = Route(*(stations.index(train.calls[end].station) for end in (0, -1))).direction
-    notices = [*on_their_days(trains), *_time_notices(trains), *doubts]
+    turning = {t.course.cells[0] for t in trains} & {t.course.cells[-1] for t in trains}
+    notices = [*on_their_days(trains), *_time_notices(trains, turning), *doubts]
     trains = _joined(trains)
-    listing = named(
-        Listing(
-            tuple(stations),
-            tuple(ListedTrain(train.course.name, train.calls) for train in trains),
-            {name: km for name, km in kilometres.items() if name in stations},
-            tuple(notices),
-            {n: count for b in blocks for n, count in b.tracks.items() if 0 < count <= MAX_TRACKS},
-        )
-    )
-    return with_remarks(listing, _remarks(trains))
+    # The two legs of a train that turns back share a cell, and so a set.
+    sets = (next((str(c.place) for c in t.course.cells if c in turning), "") for t in trains)
+    listed = (ListedTrain(t.course.name, t.calls, set=s) for t, s in zip(trains, sets, strict=True))
+    kilometres = {name: km for name, km in kilometres.items() if name in stations}
+    tracks = {n: count for b in blocks for n, count in b.tracks.items() if 0 < count <= MAX_TRACKS}
+    listing = Listing(tuple(stations), tuple(listed), kilometres, tuple(notices), tracks)
+    return with_remarks(named(listing), _remarks(trains))
 
 
 def drop_timeless(blocks: Sequence[Block]) -> list[str]:
@@ -85,15 +83,14 @@ def _stations(
     return line_order(served, [train.calls for train in trains], kilometres)
 
 
-def _time_notices(trains: list[Timed]) -> Iterator[str]:
+def _time_notices(trains: list[Timed], turning: set[Cell]) -> Iterator[str]:
     if all(train.start < NIGHT_ENDS for train in trains):
         column = get_column_letter(trains[0].course.cells[0].column + 1)
         yield (
             f'Every train starts at night, as "{trains[0].course.name}" does in column {column}. '
             "If such times count from the start of a journey, they are no timetable."
         )
-    ends = {train.course.cells[-1] for train in trains if not train.course.cells[-1].times[1:]}
-    if turns := {t.calls[0].station for t in trains if t.course.cells[0] in ends}:
+    if turns := {train.calls[0].station for train in trains if train.course.cells[0] in turning}:
         yield f"Trains turn back at {quoted(sorted(turns))}, and were taken to leave as they come."
     if standing := [train for train in trains if train.unused]:
         name = f'"{standing[0].course.name}"' if standing[0].course.name else "one"

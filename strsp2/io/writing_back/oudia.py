@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from statistics import mean
 
 from strsp2.io.editors.oudia import Item, parse, read_item
 from strsp2.io.editors.runs import Stop
@@ -56,7 +57,12 @@ class OuDiaDocument:
     def add(self, like: int, name: str, stops: Sequence[Stop], days: Days) -> None:
         block, their_way, _ = self._trains[like]
         places = dict(self._places(stops))
-        way = "Kudari" if next(iter(places)) == min(places) else "Nobori"
+        way = "Kudari" if list(places) == sorted(places) else "Nobori"
+        if way == "Nobori" and list(places) != sorted(places, reverse=True):
+            self.notices.append(
+                f'"{name}" was not added after all: it turns among the file\'s rows.'
+            )
+            return
         theirs = [item.track for item in self._items(like)]
         items = {}
         for place, stop in places.items():
@@ -86,9 +92,17 @@ class OuDiaDocument:
         """Among the file's stations. A junction has several, and a train may come to one of them
         and leave from another."""
         rows = [self._listing.rows[stop.station] for stop in stops]
+        way = mean(rows[-1]) - mean(rows[0])
+
+        def nearest(at: int, side: int) -> int:
+            """Of two that are as near to the stop before or after, the one on the train's way."""
+            side = side if 0 <= at + side < len(rows) else -side
+            return min((abs(p - q), p * way * side, p) for p in rows[at] for q in rows[at + side])[
+                2
+            ]
+
         for at, stop in enumerate(stops):
-            sides = rows[at - 1 if at else 1], rows[at + 1 if rows[at + 1 :] else at - 1]
-            comes, goes = (min((abs(p - q), p) for p in rows[at] for q in s)[1] for s in sides)
+            comes, goes = nearest(at, -1), nearest(at, 1)
             if comes != goes:
                 yield comes, stop._replace(arrival=next(iter(stop.times), None), departure=None)
             yield goes, stop if comes == goes else stop._replace(arrival=None)

@@ -3,7 +3,7 @@ can say what it is."""
 
 import pytest
 
-from strsp2 import InputError
+from strsp2 import InputError, import_timetable
 from strsp2.io.files.sources import Upload
 from strsp2.io.published.reading import is_published, read_published
 from tests.support.files import workbook
@@ -199,6 +199,8 @@ def test_trains_that_turn_back_at_one_time_keep_the_first_leg_back(shape):
         "7": "Alby 8:00, Mill 8:10, Cove 8:25",
     }
     assert "Left out" not in said(published)
+    trains = import_timetable(upload(TURNING[shape])).trains
+    assert [train.after for train in trains] == ["", "5", ""]
 
 
 def test_trains_that_turn_back_and_call_only_where_they_started():

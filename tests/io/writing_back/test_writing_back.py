@@ -409,3 +409,12 @@ def test_a_stop_at_a_station_that_the_file_lacks_is_named():
     result = write_back(Original(Upload("day", OUD)), {"": plan})
     assert result.done == ['Changed the times of "2".']
     assert result.notices == ['Not written, as the file has no such station: stops at "Z".']
+
+
+@pytest.mark.parametrize("direction", [1, 2])
+def test_a_new_train_from_one_arm_of_a_junction_to_another(direction):
+    ends = {"origin": "X", "destination": "C"}
+    result, plan = written(BRANCH, lambda ts: ts.update(x=Train("x", direction, 45000)), **ends)
+    assert Timetable.at_ready_times(imported(result.data, **ends)).runs[-1].visits == (
+        plan.runs[-1].visits
+    )
