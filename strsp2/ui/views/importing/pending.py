@@ -75,7 +75,7 @@ class Import:
     @property
     def reading(self) -> Reading:
         built = self._built
-        return Reading(built.problem) if isinstance(built, Imported) else Reading(None, built)
+        return Reading(built.problem, ()) if isinstance(built, Imported) else Reading(None, built)
 
     @cached_property
     def _built(self) -> Imported | tuple[Fault, ...]:
