@@ -184,7 +184,7 @@ class Timetable:
     @classmethod
     def at_ready_times(cls, problem: Problem) -> "Timetable":
         """The plan in which no train waits, conflicts and all."""
-        return cls(problem, [journey.ready for journey in problem.journeys])
+        return cls(problem, [journey.earliest[0] for journey in problem.journeys])
 
     @classmethod
     def planned(cls, problem: Problem, departures: Plan) -> "Timetable":
@@ -197,7 +197,7 @@ class Timetable:
             origin, *loops = (problem.line.points[leg.route.origin] for leg in journey.legs)
             given = departures.get(train.name, {})
             by_station = given if isinstance(given, Mapping) else {origin: given}
-            times: list[Any] = [by_station.get(origin, journey.ready)]
+            times: list[Any] = [by_station.get(origin, journey.earliest[0])]
             times += [by_station.get(name) if given is by_station else None for name in loops]
             for at, (leg, earliest) in enumerate(zip(journey.legs, journey.earliest, strict=True)):
                 if leg.ended or (leg.begun and times[at] in (None, leg.left)):

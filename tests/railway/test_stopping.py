@@ -192,3 +192,10 @@ def test_the_time_kept_for_a_stop_still_counts_when_the_train_has_just_passed():
     reports = ("Up", "Mill", 720, 720), ("Down", "Mill", 500)
     timetable = dispatched(since(730, *reports, trains=(UP, DOWN)))
     assert times(timetable, "Down")[2] == 780
+
+
+def test_a_train_that_lost_time_under_way_was_not_ready_after_it_left():
+    problem = since(1200, ("Up", "Alby", None, 0), ("Up", "Mill", 1100))
+    timetable = Timetable.at_ready_times(problem)
+    assert (problem.journeys[0].ready, timetable.runs[0].departure) == (0, 0)
+    assert check(timetable) == []

@@ -126,7 +126,7 @@ class Traffic:
 
     def _passages(self, train: int) -> Iterator[_Passage]:
         journey = self.problem.journeys[train]
-        since = journey.ready
+        since = journey.earliest[0]
         for leg, time in zip(journey.legs, self.leaves[train], strict=True):
             yield _Passage(time if leg.left is None else leg.left, time, train, since, leg)
             since = leg.arrival(time)

@@ -109,7 +109,9 @@ class Journey(NamedTuple):
 
     @property
     def ready(self) -> int:
-        return self.earliest[0]
+        """When it can leave its origin, or when it did."""
+        left = self.legs[0].left
+        return self.earliest[0] if left is None else left
 
     @property
     def arrival(self) -> int:
