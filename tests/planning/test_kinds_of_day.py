@@ -67,6 +67,12 @@ def test_a_removed_kind_takes_just_its_own_trains_and_rows():
     assert (left.kinds, left.season.dates[date(2027, 5, 29)]) == (("Green", "Red"), "Green")
 
 
+def test_without_its_last_kind_a_season_is_an_ordinary_day():
+    green = remove_kind(remove_kind(HERITAGE, "Gala"), "Red")
+    left = remove_kind(green, "Green")
+    assert (left.kinds, workings(left.problem, "")) == ((), workings(green.problem, "Green"))
+
+
 @pytest.mark.parametrize("name", ["", "red", "A, B", "Closed", "daily"])
 def test_a_new_kind_needs_a_name_of_its_own(name):
     with pytest.raises(InputError):

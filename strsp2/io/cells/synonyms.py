@@ -31,7 +31,7 @@ SYNONYMS = {
     "max_wait": "maximum wait, longest wait, max waiting, max waiting time, wait limit",
     "after": "after train, formed by, formed from, previous train",
     "turnaround": "turnaround time, turnround, turnround time, layover, wendezeit",
-    "length_m": "train length, zuglänge",
+    "length_m": "train length, zuglänge; length",
     "days": "kinds of day, kind of day",
     "date": "datum, service date, day; day no, day number, tag, jour, día, dzień, dag",
     "segment": "segment name, section, block, abschnitt, odcinek; name, id, q, no, #",

@@ -8,7 +8,7 @@ from strsp2.base.errors import InputError
 from strsp2.base.fields import CLOSED, EVERY_DAY, includes_kind, kinds_in, tidy_text
 from strsp2.railway.problem import Closure, Problem
 from strsp2.railway.season.calendar import Season
-from strsp2.railway.season.kinds import kind_named, kinds_of, without_lost_links
+from strsp2.railway.season.kinds import kind_named, kinds_of, on_day, without_lost_links
 from strsp2.railway.services.service import Service
 from strsp2.railway.train import Train
 
@@ -53,12 +53,24 @@ def rename_kind(whole: WholeSeason, old: str, new: str) -> WholeSeason:
 
 
 def remove_kind(whole: WholeSeason, name: str) -> WholeSeason:
-    """Its rows of the calendar go with it, and so does whatever runs on no other kind."""
+    """Its rows of the calendar go with it, and so does whatever runs on no other kind.
+
+    But the last kind of all becomes an ordinary day.
+    """
     name = kind_named(name, whole.kinds)
     calendar = [p for p in whole.season.calendar if not includes_kind([p.kind], name)]
     kinds = [kind for kind in whole.kinds if kind != name]
     season = replace(whole.season, kinds=kinds, calendar=calendar)
-    return _with_kinds(whole, name, [])._replace(season=season)
+    if kinds:
+        return _with_kinds(whole, name, [])._replace(season=season)
+    day = on_day(whole.problem, name)
+    trains, closures = _on_all_days(day.trains), _on_all_days(day.closures)
+    day = replace(day, trains=trains, closures=closures)
+    return WholeSeason(day, season, tuple(_on_all_days(whole.services)))
+
+
+def _on_all_days(records: Sequence[T]) -> list[T]:
+    return [replace(each, days=()) for each in records]
 
 
 def _new_name(name: str, taken: Sequence[str]) -> str:

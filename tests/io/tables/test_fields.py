@@ -67,6 +67,11 @@ def test_a_length_is_in_metres(column, cell):
     assert read("direction,length_m\n1,1.6 km\n").trains[0].length_m == 1600
 
 
+def test_a_bare_length_is_the_trains_with_a_notice():
+    problem = read("direction,length\n1,800 m\n")
+    assert (problem.trains[0].length_m, "read as length_m" in notices(problem)) == (800, True)
+
+
 @pytest.mark.parametrize("cell", ["-3.125", "−3,125", "3.125° W", "3°7'30″W"])
 def test_degrees_are_never_thousands(cell):
     assert read(line=line_with("longitude", cell)).line.stations[1].lon == -3.125

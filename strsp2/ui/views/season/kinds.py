@@ -60,7 +60,8 @@ def kinds_editor(workspace: Workspace, whole: WholeSeason) -> None:
                 st.text_input("Its new name", kind, key=f"new-name-{names}")
                 st.form_submit_button("Rename it", args=(rename,), **button)
             st.button(f"Remove {literal(kind)}", args=(remove,), **button)
-            st.caption(_LOCKED if is_locked else "Its own trains go with it.", width="stretch")
+            fate = "Its own trains go with it." if whole.kinds[1:] else "Its trains stay."
+            st.caption(_LOCKED if is_locked else fate, width="stretch")
     _FEEDBACK.show()
 
 
