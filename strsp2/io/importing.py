@@ -93,8 +93,10 @@ def import_published(published: Published, options: ImportOptions, line: Line | 
     listing = published.listing
     if published.shape == FEED:
         options = replace(options, day="", kinds_of_day=bool(options.until))
-    elif options.until or (options.kinds_of_day and options.day):
-        raise InputError("Only a feed has a range of dates. Take one service day, or all as kinds.")
+    elif options.until:
+        raise InputError("Only a feed has a range of dates. Leave out --until.")
+    elif options.kinds_of_day and options.day:
+        raise InputError("Take one service day or all as kinds of day, not both.")
     else:
         options = replace(between(listing, options), day=_service_day(listing, options.day))
     return build_problem(listing, _leaving_out(published, options), line)

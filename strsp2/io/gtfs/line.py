@@ -17,7 +17,7 @@ from strsp2.io.gtfs.day import ServiceDay, Trip, train_names
 from strsp2.io.gtfs.feed import Feed
 from strsp2.io.gtfs.times import StopTimes
 from strsp2.io.gtfs.usage import Point, Stretch, Usage
-from strsp2.io.listing import Entry, ListedTrain, Listing, Working, as_journey, distinct
+from strsp2.io.listing import Entry, ListedTrain, Listing, Working, as_journey, distinct, quoted
 from strsp2.railway.train import Call
 
 # GTFS leaves the unit of distance open. These are km, metres, miles and feet.
@@ -219,12 +219,15 @@ def _notices(
     names: Mapping[str, str],
 ) -> Iterator[str]:
     first, last = (names[end] for end in service.ends)
-    when = f"day {service.day}"
-    when = when if service.until == service.day else f"days {during(service.day, service.until)}"
+    what, when = "trains", f"day {service.day}"
+    if service.until != service.day:  # One train may be a trip in each of several services.
+        what, when = "trips", f"days {during(service.day, service.until)}"
     yield (
-        f"{len(journeys):,} trains use the line from {first} to {last} on the service "
+        f"{len(journeys):,} {what} use the line from {first} to {last} on the service "
         f"{when}. Trains of the day before that run past midnight are not included."
     )
+    if unplaced := [name for s, name in names.items() if s not in service.feed.stations.places]:
+        yield f"stops.txt has no valid position for {quoted(unplaced)}."
     ends = [(journey.calls[0], journey.calls[-1]) for journey in journeys]
     part = sum({start.station, end.station} != {first, last} for start, end in ends)
     estimated = sum(start.estimated or end.estimated for start, end in ends)

@@ -2,14 +2,15 @@
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
+from operator import itemgetter
 from typing import NamedTuple
 
 from strsp2.base import limits
 from strsp2.base.errors import InputError
-from strsp2.base.fields import includes_kind, kinds_in
+from strsp2.base.fields import CLOSED, includes_kind, kinds_in
 from strsp2.io.inference.corrections import corrected, on_day
 from strsp2.io.inference.links import Link, set_links
 from strsp2.io.inference.options import SAME_TRAIN, ImportOptions
@@ -44,11 +45,14 @@ class Days(NamedTuple):
 
 
 def take_days(listing: Listing, options: ImportOptions, line: Line | None) -> Days:
-    if options.kinds_of_day and not listing.days:
+    notices, joinings = list(listing.notices), list[str]()
+    if options.kinds_of_day and not listing.days and listing.trains[0].entries:
+        notices.append("The file has only one service day, so there are no kinds of day.")
+        options = replace(options, kinds_of_day=False)
+    elif options.kinds_of_day and not listing.days:
         listing = _by_heading(listing, options.every_day)
     days = listing.days if options.kinds_of_day else [options.day or next(iter(listing.days), "")]
     found: dict[object, tuple[Listing, Kind]] = {}
-    notices, joinings = list(listing.notices), list[str]()
     for day in days:
         own = corrected(on_day(listing, day), options, line)
         _check_size(own)
@@ -124,7 +128,12 @@ def _as_kinds(
         return [each for each, day in dates.items() if day in kind.days]
 
     found = sorted(found, key=lambda each: -len(dates_of(each[1])))
-    names = distinct(_name(kind.days, dates_of(kind)) for _, kind in found)
+    names = distinct(_names([(kind.days, dates_of(kind)) for _, kind in found]))
+    for name in (name for name in names if name.casefold() == CLOSED):
+        raise InputError(
+            f'"{name}" cannot be a kind of day, as a calendar means no trains by it. Rename it in '
+            "the file, or leave its trains out."
+        )
     trains, places = list[ListedTrain](), dict[object, int]()
     taken, kinds = set[str](), dict[str, Kind]()
     for name, (listing, kind) in zip(names, found, strict=True):
@@ -144,19 +153,24 @@ def _as_kinds(
     return trains, Season(names, periods_of(calendar)), kinds
 
 
-def _name(days: list[str], dates: Collection[date]) -> str:
+def _names(kinds: list[tuple[list[str], list[date]]]) -> Iterator[str]:
+    """Of kinds with these service days and dates. A weekday names only the kind that has it most.
+
+    >>> list(_names([(["Monday", "Tuesday", "Wednesday", "Friday"], []), (["Red, 2"], [])]))
+    ['Mon-Wed+Fri', 'Red 2']
     """
-    >>> _name(["Monday", "Tuesday", "Wednesday", "Friday", "Sunday"], []), _name(["Red, 2"], [])
-    ('Mon-Wed+Fri+Sun', 'Red 2')
-    """
-    counts = Counter(
-        [d.weekday() for d in dates] or [WEEKDAYS.index(d) for d in days if d in WEEKDAYS]
-    )
-    # A holiday now and then does not name a kind.
-    weekdays = {day for day, count in counts.items() if 2 * count >= max(counts.values())}
-    if len(weekdays) in (0, len(WEEKDAYS)):
-        return "Daily" if weekdays else " ".join(kinds_in(days)) or "Timetable"
-    marks = "".join(str(day) if day in weekdays else " " for day in range(len(WEEKDAYS)))
+    counts = [
+        Counter([WEEKDAYS[each.weekday()] for each in dates] or days) for days, dates in kinds
+    ]
+    for (days, dates), own in zip(kinds, counts, strict=True):
+        usual = [day for day in WEEKDAYS if own[day] and own is max(counts, key=itemgetter(day))]
+        yield _week(usual) or ("Special" if dates else " ".join(kinds_in(days)) or "Timetable")
+
+
+def _week(weekdays: list[str]) -> str:
+    if len(weekdays) == len(WEEKDAYS):
+        return "Daily"
+    marks = "".join(str(at) if day in weekdays else " " for at, day in enumerate(WEEKDAYS))
     runs = ([WEEKDAYS[int(day)][:3] for day in run] for run in marks.split())
     return "+".join(f"{run[0]}-{run[-1]}" if run[2:] else "+".join(run) for run in runs)
 

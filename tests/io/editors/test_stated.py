@@ -247,3 +247,15 @@ def test_trains_of_different_days_never_meet():
 def test_too_much_is_refused_by_name(content, limit):
     with pytest.raises(InputError, match=f"over the limit of {limit}"):
         imported(content)
+
+
+def test_a_file_with_one_service_day_has_no_kinds():
+    assert "has only one service day" in notices(fpl(zug(1, 8)), kinds_of_day=True)
+    with pytest.raises(InputError, match="one service day or all as kinds of day, not both"):
+        imported(BY_DAY, kinds_of_day=True, day="Monday")
+
+
+def test_a_day_called_closed_is_refused_with_a_remedy():
+    days = (dia(name, [ressya("1", "1;600,1;604/")]) for name in ("Open", "Closed"))
+    with pytest.raises(InputError, match=r'"Closed" cannot be a kind of day.*Rename it'):
+        imported(oudia("AB", *days), kinds_of_day=True)

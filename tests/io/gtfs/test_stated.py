@@ -61,10 +61,15 @@ SEASON = with_trips(
 def test_the_distinct_days_of_a_range_are_kinds_with_their_calendar():
     options = ImportOptions("A", "D", "2026-03-04", until="2026-03-16")
     found = import_files([file(zipped(SEASON), "feed.zip")], options)
-    days = {"1": ("Mon-Fri", "Wed"), "2": ("Mon-Fri", "Wed"), "1 (Sat)": ("Sat",), "9": ("Wed",)}
+    days = {
+        "1": ("Mon-Fri", "Special"),
+        "2": ("Mon-Fri", "Special"),
+        "1 (Sat)": ("Sat",),
+        "9": ("Special",),
+    }
     assert {train.name: train.days for train in found.problem.trains} == days
     kinds = [found.season.dates.get(date(2026, 3, day), "") for day in range(10, 18)]
-    assert kinds == ["Mon-Fri", "Wed", "Mon-Fri", "", "Sat", "", "Mon-Fri", ""]
+    assert kinds == ["Mon-Fri", "Special", "Mon-Fri", "", "Sat", "", "Mon-Fri", ""]
 
 
 @pytest.mark.parametrize(
@@ -78,3 +83,16 @@ def test_the_distinct_days_of_a_range_are_kinds_with_their_calendar():
 def test_a_range_that_cannot_be_read(options, message):
     with pytest.raises(InputError, match=message):
         imported(SEASON, **options)
+
+
+def test_a_weekday_names_only_the_kind_that_it_usually_is():
+    holiday = "service_id,date,exception_type\nweek,20260310,2\nsat,20260310,1\n"
+    feed = file(zipped(SEASON | {"calendar_dates.txt": holiday}), "feed.zip")
+    found = import_files([feed], ImportOptions("A", "D", "2026-03-02", until="2026-03-15"))
+    assert found.season.kinds == ("Mon-Fri", "Sat")
+
+
+def test_a_stop_without_a_position_is_named():
+    files = network("ABD")
+    files["stops.txt"] = files["stops.txt"].replace("B,B,50.05", "B,B,157")
+    assert 'no valid position for "B".' in " ".join(imported(files).notices)
