@@ -333,7 +333,7 @@ class Line:
 
     def running_time(self, family: Family) -> int:
         """Seconds from end to end without a stop: the paper's P."""
-        return self._running_times[family]
+        return int(self._passing_times[family].max())
 
     @cached_property
     def _passing_times(self) -> dict[Family, NDArray[np.int64]]:
@@ -343,7 +343,3 @@ class Line:
             table[family] = np.cumsum([0, *(s.time(family) for s in self.segments[way])])[way]
             table[family].flags.writeable = False
         return table
-
-    @cached_property
-    def _running_times(self) -> dict[Family, int]:
-        return {family: int(times.max()) for family, times in self._passing_times.items()}

@@ -9,10 +9,9 @@ from strsp2.base.times import TimeStyle, format_time
 from strsp2.io.cells.asides import skip_asides
 from strsp2.io.cells.layouts import CLOSURES
 from strsp2.io.cells.moments import Moment, not_before, read_moments, time_cell, time_header
-from strsp2.io.cells.stations import Stations
 from strsp2.io.cells.table import Table
 from strsp2.io.files.grid import Sheet
-from strsp2.io.tables.values import Columns, plain_columns, read_plain, sheet_of
+from strsp2.io.tables.values import Columns, plain_columns, read_plain, sheet_of, station_names
 from strsp2.railway.line import Line
 from strsp2.railway.problem import Closure, Problem
 from strsp2.railway.train import Train
@@ -39,11 +38,12 @@ def read_closures(
     ends = not_before(table, moments.by_field["end"], starts, "before the start")
     table.require("start", starts)
     table.require("end", ends)
-    points, closures = list(zip(*_points(table, line), strict=True)), dict[int, Closure]()
-    plain = read_plain(table)
+    points = [station_names(table, name, line) for name in ("from", "to")]
+    plain, closures = read_plain(table), dict[int, Closure]()
     for at in (at for at in starts if at in ends):
         try:
-            closures[at] = Closure(starts[at], ends[at], *points[at], **plain[at])
+            between = (names.get(at, "") for names in points)
+            closures[at] = Closure(starts[at], ends[at], *between, **plain[at])
             table.read_from[None, len(closures) - 1] = at
         except InputError as error:
             table.blame(error.faults[0], at, "end")
@@ -62,14 +62,6 @@ def closures_sheet(problem: Problem, as_text: bool = False, editor: bool = False
         columns["from"] = [closure.from_point for closure in closures]
         columns["to"] = [closure.to_point for closure in closures]
     return sheet_of(columns | plain_columns(CLOSURES, list(map(vars, closures)), as_text))
-
-
-def _points(table: Table, line: Line | None) -> list[list[str]]:
-    if line is None:
-        return [table.texts("from"), table.texts("to")]
-    columns = (Stations(line).read(table, name) for name in ("from", "to"))
-    rows = range(len(table.rows))
-    return [[line.points[found[at]] if at in found else "" for at in rows] for found in columns]
 
 
 def _remark_on_misses(

@@ -16,11 +16,10 @@ from strsp2.io.cells.field import plain
 from strsp2.io.cells.layouts import LINE, SERVICES
 from strsp2.io.cells.moments import not_before, read_moments
 from strsp2.io.cells.outline import ReadOptions
-from strsp2.io.cells.stations import Stations
 from strsp2.io.cells.table import Source, Table
 from strsp2.io.files.grid import Cell, Sheet
 from strsp2.io.tables.problem import assemble
-from strsp2.io.tables.values import Columns, plain_columns, read_plain, sheet_of
+from strsp2.io.tables.values import Columns, plain_columns, read_plain, sheet_of, station_names
 from strsp2.railway.line import Line
 from strsp2.railway.services.service import (
     DEFAULT_TIME_STEP,
@@ -58,11 +57,8 @@ def read_specification(
         except InputError as error:
             raise InputError([*error.faults, *faults]) from None
         skip_asides(table)
-        services = (
-            read_services(table, track.line, track.time_step)
-            if track
-            else read_services(table, None)
-        )
+        known, step = (track.line, track.time_step) if track else (None, 1)
+        services = read_services(table, known, step)
         faults[:0] = table.faults_by_row()
         log_notices(f"{table.grid.name}: {notice}" for notice in table.notices)
     if faults or track is None:
@@ -77,7 +73,7 @@ def read_services(table: Table, line: Line | None, time_step: int = 1) -> tuple[
         "name": _names(table),
         "type": _types(table, line),
         "number": {cell.at: cell.text for cell in table.values("number")},
-        **{name: _stations(table, _COLUMNS[name], line) for name in ("origin", "destination")},
+        **{name: station_names(table, _COLUMNS[name], line) for name in ("origin", "destination")},
         **_day(table),
     }
     values |= {name: _departures(table, name, values["first"]) for name in _DEPARTURES}
@@ -129,12 +125,6 @@ def _types(table: Table, line: Line | None) -> dict[int, str]:
         cell.at: cell.text if cell.text in types else known.get(plain(cell.text), cell.text)
         for cell in table.values("type")
     }
-
-
-def _stations(table: Table, column: str, line: Line | None) -> dict[int, str]:
-    if line is None:
-        return dict(enumerate(table.texts(column)))
-    return {at: line.points[point] for at, point in Stations(line).read(table, column).items()}
 
 
 def _day(table: Table) -> dict[str, dict[int, int]]:

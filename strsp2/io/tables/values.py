@@ -14,9 +14,11 @@ from strsp2.io.cells.field import Field, Layout, Value, plain
 from strsp2.io.cells.flags import read_flags, read_flags_if_any
 from strsp2.io.cells.headers import type_of
 from strsp2.io.cells.numbers import parse_number
+from strsp2.io.cells.stations import Stations
 from strsp2.io.cells.table import Table, narrow
 from strsp2.io.files.grid import Cell, Sheet
 from strsp2.io.files.number_formats import UNITS
+from strsp2.railway.line import Line
 
 # A sheet's cells by header.
 Columns = dict[str, Sequence[Cell]]
@@ -93,6 +95,13 @@ def type_header(name: str, kind: str) -> str:
 
 def line_duration(seconds: int, as_text: bool) -> Cell:
     return format_minutes_seconds(seconds) if as_text else timedelta(seconds=seconds)
+
+
+def station_names(table: Table, name: str, line: Line | None) -> dict[int, str]:
+    """By position of the row, as the line spells them. With no `line`, any name passes."""
+    if line is None:
+        return _read_texts(table, name)
+    return {at: line.points[point] for at, point in Stations(line).read(table, name).items()}
 
 
 def number_and_unit(text: str) -> tuple[str, str | None]:

@@ -53,11 +53,11 @@ def _parts(extra: str) -> list[str]:
 
 
 def _is_used(extra: str, tables: Tables) -> bool:
-    parts = (getattr(tables, name) for name in _parts(extra))
-    columns = {table: names for table in TABLES if (names := _columns(extra, table))}
-    return any(
-        part.filled().rows if isinstance(part, EditorText) else part for part in parts
-    ) or any(getattr(tables, table).is_used(names) for table, names in columns.items())
+    for name in _parts(extra):
+        part = getattr(tables, name)
+        if part.filled().rows if isinstance(part, EditorText) else part:
+            return True
+    return any(getattr(tables, table).is_used(_columns(extra, table)) for table in TABLES)
 
 
 def _is_shown(extra: str, draft: Draft) -> bool:
@@ -69,9 +69,9 @@ def shown(draft: Draft) -> frozenset[str]:
 
 
 def hidden_columns(draft: Draft, table: str) -> list[str]:
-    hidden = (e for e in LABELS if _columns(e, table) and not _is_shown(e, draft))
+    fields = TABLES[table].columns.values()
     text: EditorText = getattr(draft.tables, table)
-    return text.columns_for([name for extra in hidden for name in _columns(extra, table)])
+    return text.columns_for([f.name for f in fields if f.extra and not _is_shown(f.extra, draft)])
 
 
 def hidden_fields(draft: Draft) -> set[str]:
