@@ -55,7 +55,10 @@ def timed_calls_sheet(timetable: Timetable, as_text: bool = False) -> Sheet:
     # A signal that shares its name with another point could not be read again.
     names = {point: name for point, name in enumerate(labels) if stations.named(name) == [point]}
     calls = [call for run in timetable.runs for call in _timed_calls(run, names, timetable.problem)]
-    return sheet_of_calls(timetable.problem, calls, as_text)
+    rows, reasons = sheet_of_calls(timetable.problem, calls, as_text), [c["reason"] for c in calls]
+    if not any(reasons):
+        return rows
+    return [[*row, reason] for row, reason in zip(rows, ["reason", *reasons], strict=True)]
 
 
 def timetable_workbook(timetable: Timetable) -> bytes:
@@ -125,10 +128,9 @@ def _timed_calls(run: Run, names: dict[int, str], problem: Problem) -> Iterator[
         point, arrival, departure = visit
         if point in names:
             call = own.get(names[point])
-            fields = dict(vars(call)) if call else {}
+            fields = (vars(call) if call else {}) | {"reason": added.get(point, "")}
             if arrival != departure and not is_booked_stop(run, visit, call):
-                notes = fields.get("note"), added.get(point)
-                fields |= {"public": False, "note": "; ".join(filter(None, notes))}
+                fields["public"] = False
             stop = None if arrival == departure else stops.get(point)
             stop = 0 if run.passes(point) else stop
             timed = {"station": names[point], "arrival": arrival, "departure": departure}
