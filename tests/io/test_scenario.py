@@ -154,3 +154,10 @@ def test_what_is_refused(source, message):
 def test_a_misspelt_key_gets_a_notice():
     scenario = read_scenario(altered(trains=[{"train": "A", "direction": 1, "deu": 5}]))
     assert scenario.problem.notices == ('s.json: "deu" was ignored.',)
+
+
+def test_a_baseline_keeps_its_kind_of_day():
+    old = read_scenario(FORMAT_1)
+    scenario = replace(old, baseline=replace(old.baseline, kind_of_day="Gala"))
+    saved = write_scenario(scenario)
+    assert (json.loads(saved)["format"], read_scenario(file(saved, "s.json"))) == (4, scenario)

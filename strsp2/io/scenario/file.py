@@ -41,6 +41,7 @@ class Baseline:
 
     timetable: Timetable
     objective: str
+    kind_of_day: str = ""
 
 
 @dataclass(frozen=True)
@@ -225,6 +226,8 @@ class _Writer:
         timetable = baseline.timetable
         own = {"objective": baseline.objective, "departures": self.json(timetable.departures)}
         onward = {"onward": self.json(timetable.onward)} if timetable.onward else {}
+        if baseline.kind_of_day:
+            own["kind_of_day"], self.format = baseline.kind_of_day, 4
         return _with_settings(self.json(timetable.problem)) | own | onward
 
     def _object(self, item: object) -> dict[str, Any]:
@@ -328,12 +331,13 @@ class _Reader:
         value = dict(_as_object(value))
         objective, departures = value.pop("objective", None), value.pop("departures", None)
         onward = value.pop("onward", None) or []
+        kind = tidy_text(str(value.pop("kind_of_day", None) or ""))
         if not _are_times(departures):
             raise InputError('"departures" must be a list of whole seconds.')
         if not (isinstance(onward, list) and all(map(_are_times, onward))):
             raise InputError('"onward" must have a list of whole seconds for each train.')
         name, problem = objective_named(objective).name, self.build(Problem, _flattened(value))
-        return Baseline(Timetable(problem, departures, tuple(onward)), name) if problem else None
+        return problem and Baseline(Timetable(problem, departures, tuple(onward)), name, kind)
 
 
 def _checked(scenario: Scenario) -> Scenario:
