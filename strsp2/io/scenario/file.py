@@ -337,7 +337,9 @@ class _Reader:
         if not (isinstance(onward, list) and all(map(_are_times, onward))):
             raise InputError('"onward" must have a list of whole seconds for each train.')
         name, problem = objective_named(objective).name, self.build(Problem, _flattened(value))
-        return problem and Baseline(Timetable(problem, departures, tuple(onward)), name, kind)
+        if problem is None:
+            return None
+        return Baseline(Timetable(problem, departures, tuple(onward)), name, kind)
 
 
 def _checked(scenario: Scenario) -> Scenario:

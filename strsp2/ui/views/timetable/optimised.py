@@ -44,7 +44,7 @@ def show_optimised(workspace: Workspace, problem: Problem) -> None:
     if result:
         has_ended = not snapshot.running
         kept.keep(result, snapshot.solves[0].total_limit if has_ended else 0, has_ended)
-    entry = _last_good(problem, result)
+    entry = _last_good(problem, workspace.kind_of_day, result)
     shown = OnScreen(workspace, problem, entry) if entry else None
     places = Places.lay_out()
     with places.source:
@@ -101,9 +101,10 @@ def _gain(old: Result, new: Result) -> str:
     return f"{goal.measure}: {now}, not {was}. {moves}"
 
 
-def _last_good(problem: Problem, result: Result | None) -> Entry | None:
-    """Without a result, the last timetable that was shown for these stations."""
+def _last_good(problem: Problem, kind_of_day: str, result: Result | None) -> Entry | None:
+    """Without a result, the last timetable that was shown for these stations and this day."""
+    key = f"last-good-{kind_of_day}"
     if result:
-        st.session_state["last-good"] = Entry.of(result)
-    last: Entry | None = st.session_state.get("last-good")
+        st.session_state[key] = Entry.of(result)
+    last: Entry | None = st.session_state.get(key)
     return last if last and last.timetable.problem.line.points == problem.line.points else None
