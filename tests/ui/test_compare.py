@@ -170,7 +170,7 @@ def test_a_baseline_from_before_a_type_was_added_is_compared_and_remembered():
 def test_a_baseline_from_another_railway_gets_a_remark():
     app = click(opened("What if", TIGHT, days=30), "Keep the current result")
     app.session_state.workspace.apply(Problem(Line([600], ["Pit", "Port"]), TIGHT.trains), "a test")
-    assert "another railway, ` West – East" in text(settled(app).warning)
+    assert "another railway, West – East" in text(settled(app).warning)
 
 
 def test_results_that_share_a_row_share_one_status():
@@ -192,3 +192,16 @@ def test_the_wait_for_a_trains_own_set_is_shown_apart():
     trains = [Train("A", 1), Train("B", 2, after="A", turnaround=300)]
     table = opened("Objectives", replace(MEETING, trains=trains)).table[0].value
     assert set(table["of which for their own sets"]) == {"25 min"}
+
+
+def test_a_baseline_of_another_kind_of_day_gets_a_remark():
+    trains = [
+        replace(TIGHT.trains[0], days=["Gala", "Green"]),
+        replace(TIGHT.trains[1], days=["Gala"]),
+    ]
+    app = click(
+        opened("What if", replace(TIGHT, trains=trains), days=30), "Keep the current result"
+    )
+    app.session_state.workspace.choose_kind("Green")
+    assert "The baseline is of Gala, and this is Green" in text(settled(app).warning)
+    assert "The baseline is of Gala" in text(app.caption)

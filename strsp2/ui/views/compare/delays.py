@@ -33,7 +33,7 @@ def show_delays(workspace: Workspace, problem: Problem) -> None:
             workspace, problem, *(ready[each].problem for each in labels if each in ready)
         )
     if _BASELINE in labels:
-        remark_on_baseline(ready[_BASELINE].problem, problem)
+        remark_on_baseline(workspace, problem)
     aims = [label for label in labels if label in _AIMS]
     if aims:
         snapshot = solved(workspace, problem, [_AIMS[label] for label in aims])

@@ -27,12 +27,19 @@ from strsp2.ui.widgets.messages import literal, show_table
 from strsp2.ui.widgets.titles import line_title
 
 
-def remark_on_baseline(baseline: Problem, problem: Problem) -> None:
-    if is_another_railway(baseline.line, problem.line):
-        st.warning(
-            f"The baseline is of another railway, {literal(line_title(baseline.line))}, so the "
-            "figures say little. Keep a new baseline under **What if**."
+def remark_on_baseline(workspace: Workspace, problem: Problem) -> str:
+    """Warn if the baseline cannot be compared with this problem. Return the remark, or else ""."""
+    baseline, kind, remark = workspace.draft.baseline, workspace.kind_of_day, ""
+    assert baseline
+    if is_another_railway(line := baseline.timetable.problem.line, problem.line):
+        remark = (
+            f"The baseline is of another railway, {line_title(line)}, so the figures say little."
         )
+    elif baseline.kind_of_day and baseline.kind_of_day.casefold() != kind.casefold():
+        remark = f"The baseline is of {baseline.kind_of_day}, and this is {kind or 'every day'}."
+    if remark:
+        st.warning(f"{literal(remark)} You can keep a new baseline under **What if**.")
+    return remark
 
 
 def show_what_if(workspace: Workspace, problem: Problem) -> None:
@@ -55,7 +62,7 @@ def show_what_if(workspace: Workspace, problem: Problem) -> None:
             "Keep the current result as the baseline",
             type="secondary" if baseline else "primary",
             on_click=keep,
-            args=(Baseline(result.timetable, goal.name),),
+            args=(Baseline(result.timetable, goal.name, workspace.kind_of_day),),
         )
         if baseline:
             st.button("Remove the baseline", on_click=keep, args=(None,))
@@ -72,13 +79,13 @@ def show_what_if(workspace: Workspace, problem: Problem) -> None:
     if baseline.timetable == result.timetable:
         st.info("The baseline is kept. Now change the line or the trains, and come back here.")
         return
-    remark_on_baseline(baseline.timetable.problem, problem)
+    remark = remark_on_baseline(workspace, problem)
     before, after = Entry("Before", baseline.timetable, ""), Entry("After", result.timetable, "")
     st.info(
         literal(effect(goal, baseline.timetable, result.timetable)), icon=":material/lightbulb:"
     )
     if not snapshot.running:
-        _show_case(workspace, goal, baseline.timetable, result)
+        _show_case(workspace, goal, baseline.timetable, result, remark)
     with st.expander("Every measure"):
         show_table(before_and_after_frame(baseline.timetable, result.timetable))
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -87,14 +94,16 @@ def show_what_if(workspace: Workspace, problem: Problem) -> None:
     show_moves(before, after)
 
 
-def _show_case(workspace: Workspace, goal: Objective, before: Timetable, result: Result) -> None:
+def _show_case(
+    workspace: Workspace, goal: Objective, before: Timetable, result: Result, remark: str
+) -> None:
     after = result.timetable
     row = st.container(horizontal=True, vertical_alignment="center")
     with row:
         days = days_menu(workspace, before.problem, after.problem)
     both = {"Before": before, "After": after}
     study = run_days(workspace, days, (before, after), partial(run_study, both, best_case=False))
-    frame, notes = case_frame(before, after, study), assumptions(goal, study)
+    frame, notes = case_frame(before, after, study), f"{remark} {assumptions(goal, study)}".strip()
     notes += "" if result.optimal else " The timetable afterwards is not proven optimal."
     show_table(frame)
     st.caption(literal(notes))
