@@ -141,16 +141,11 @@ def _number_format(shown: str, number: float) -> str:
         return "0" * len(shown)
     if re.fullmatch(r"\d+[:h]\d\d", shown) and number == int(re.sub("[:h]", "", shown)):
         return "0:00"
-    if re.search(r"\d:\d\d", shown) or _is_dotted_time(shown, number):
+    if re.search(r"\d:\d\d|^\d+\.[0-5]\d\.[0-5]\d$", shown):  # No number is 1.20.00.
         return _clock_format(shown, number)
     if unit := re.fullmatch(r"[\d.,\s]+([^\W\d]+)\.?", shown):
         return f'0" {unit[1]}"'
     return "0.00" if re.fullmatch(r"\d+[.,]\d\d", shown) else "General"
-
-
-def _is_dotted_time(shown: str, days: float) -> bool:
-    """As 1.20.00, which no number is written like."""
-    return bool(re.fullmatch(r"\d+\.[0-5]\d\.[0-5]\d", shown)) and days <= limits.MAX_DAYS
 
 
 def _clock_format(shown: str, days: float) -> str:
