@@ -43,7 +43,7 @@ def test_the_first_screen_is_a_solved_graph_even_before_the_solver_is_compiled(p
     with Server(tmp_path, env={"NUMBA_CACHE_DIR": str(tmp_path / "cache")}) as cold:
         visit(page, cold.url)
         expect(page.get_by_text("Proven optimal").first).to_be_visible()
-        expect(chart_text(page).get_by_text("Freight 62")).to_be_in_viewport()
+        expect(chart_text(page).get_by_text("Freight 62").first).to_be_in_viewport()
         assert not list((tmp_path / "cache").rglob("*run_rounds*.nbc"))
 
 
@@ -90,7 +90,7 @@ def test_upload_edit_compare_and_download(page, server):
     go_to(page, "Line")
     type_in_cell(page, 2, 2, "4:00")
     go_to(page, "Reduction")
-    expect(page.get_by_text("One machine: Kanie Helenowskie – Otrębusy")).to_be_visible()
+    expect(page.get_by_text("Kanie Helenowskie – Otrębusy as one machine")).to_be_visible()
     expect(chart_text(page)).to_contain_text("Night owl")
     expect(page.locator(".rangeslider-container").first).to_be_visible()
     go_to(page, "Compare")
@@ -216,10 +216,10 @@ def test_odd_names_appear_literally_everywhere(page, server, tmp_path):
     expect(page.get_by_text("longest segment, ![s](t), and")).to_be_visible()
     go_to(page, "Timetable")
     for name in names:
-        expect(chart_text(page).get_by_text(name, exact=True)).to_be_visible()
+        expect(chart_text(page).get_by_text(name, exact=True).first).to_be_visible()
     choose(page, "Find a train", "![a](b)")
     expect(page.get_by_test_id("stAlert")).to_contain_text("![a](b) is ready at 06:00")
-    box = chart_text(page).get_by_text("%{x}", exact=True).bounding_box()
+    box = chart_text(page).get_by_text("%{x}", exact=True).first.bounding_box()
     page.mouse.move(box["x"], box["y"])
     expect(page.locator(".hoverlayer")).to_contain_text("%{x}")
     assert page.locator('[data-testid="stMain"] img').count() == 0
@@ -228,7 +228,7 @@ def test_odd_names_appear_literally_everywhere(page, server, tmp_path):
     (tmp_path / "report.html").write_bytes(downloaded(page, "Report as HTML"))
     page.goto((tmp_path / "report.html").as_uri())
     for name in names:
-        expect(chart_text(page).get_by_text(name, exact=True)).to_be_visible()
+        expect(chart_text(page).get_by_text(name, exact=True).first).to_be_visible()
         expect(page.get_by_role("cell", name=name, exact=True)).to_have_count(2)
 
 

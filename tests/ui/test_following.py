@@ -178,3 +178,31 @@ def test_a_setting_that_has_no_effect_says_why(extra, edit, words):
     app = open_editor("line", DAY)
     assert words not in text(choose(app, app.checkbox, extra, True).warning)
     assert words in text(edit(app).warning)
+
+
+def test_a_time_back_of_its_own_is_said_to_stay_and_can_follow():
+    segments = [replace(LINE.segments[0], run_time_back=330), *LINE.segments[1:]]
+    day = replace(DAY, line=replace(LINE, segments=segments))
+    app = type_in(open_editor("line", day), "line", 0, run_time="15")
+    assert "Time back" in said(app)
+    segment = problem_in(click(app, "by as much")).line.segments[0]
+    assert (segment.run_time_back, segment.type_times) == (930, {"freight": (1200, 1200)})
+
+
+def test_a_train_that_is_cut_short_is_told_to_keep_its_calls_and_does():
+    app = type_in(open_editor("trains", DAY), "trains", 0, to="Mill")
+    assert "due time" in said(app)
+    app = type_in(open_editor("line", problem_in(app)), "line", 0, run_time="6")
+    assert minutes(app) == [0, 6, 7, 10, 11, 16]
+
+
+def test_the_calls_of_a_train_that_has_left_do_not_follow_its_ready_time():
+    app = type_in(open_editor("trains", replace(DAY, now=22_000)), "trains", 0, ready="05:00")
+    assert (minutes(app), "has left" in said(app)) == ([0, 5, 6, 9, 10, 15], True)
+
+
+def test_swapping_two_names_retimes_nothing():
+    twin = replace(DAY.trains[0], name="Twin", calls=[*OUT[:3], Call("Cove", 22_560)])
+    app = open_editor("trains", replace(DAY, trains=[DAY.trains[0], twin]))
+    type_in(type_in(app, "trains", 0, train="Twin"), "trains", 1, train="Out")
+    assert ("retimed" in said(app), list(problem_in(app).trains[0].calls)) == (False, OUT)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from strsp2.railway.line import Line
 from strsp2.railway.problem import Problem
-from strsp2.railway.route import BACK, OUT, Route
+from strsp2.railway.route import BACK, OUT, Route, along
 from strsp2.railway.running.journey import Journey, journey_of, share_of
 from strsp2.railway.train import Call, Train
 
@@ -98,7 +98,8 @@ def _following(train: Train, journey: Journey, old: Line, line: Line) -> Train:
 
     calls: dict[int, Call] = {}
     shift, previous = 0, None
-    for point in journey.route.points:
+    # A train that was cut short may have calls beyond its ends, which only move along.
+    for point in sorted({*journey.route.points, *called})[along(train.direction)]:
         if point in was and previous is not None:
             then = Route(was[previous], was[point])
             if then.direction == train.direction:

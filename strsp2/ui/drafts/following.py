@@ -26,6 +26,7 @@ _STEPS: tuple[Callable[[Edit, Draft], Followed], ...] = (
     moving_calls.offer_to_move_calls,
     retiming.follow_the_line,
     retiming.remark_on_types,
+    retiming.remark_on_routes,
 )
 
 
@@ -72,6 +73,8 @@ def _new_troubles(before: Tables, after: Tables, touched: Collection[str]) -> It
     ):
         if now := find(after):
             known = set(find(before))
-            if new := [line for line in now if line not in known]:
+            new = [line for line in now if line not in known]
+            # One that is merely worded anew, as after a renaming, is no news.
+            if new and len(set(now)) > len(known):
                 more = f" And {len(new) - 1:,} more." if new[1:] else ""
                 yield f"{heading}: {new[0]}{more}"

@@ -57,31 +57,32 @@ def follow_ready_times(edit: Edit, draft: Draft) -> Followed:
     start = edit.start.tables.season_problem
     before = edit.before.tables.season_problem or start
     was_ready = {train.name: train.ready for train in before.trains} if before else {}
-    moves, late = {}, {}
+    day = edit.before.tables.reading.problem or after
+    left = {name for name, j in zip(day.index, day.journeys, strict=True) if j.legs[0].begun}
+    moves, late, remarks = {}, {}, []
     for train in after.trains:
-        if train.calls and was_ready.get(train.name, train.ready) != train.ready:
-            first = latest = _first_departure(train, after)
-            if start and train.name in start.index:
-                latest = max(first, _first_departure(start.trains[start.index[train.name]], start))
-            moves[train.name] = min(train.ready, latest) - first
-            if train.ready > latest:
-                late[train.name] = train.ready - latest
+        if not train.calls or was_ready.get(train.name, train.ready) == train.ready:
+            continue
+        if train.name in left:
+            remarks.append(f"{train.name} has left, so its calls stay.")
+            continue
+        first = latest = _first_departure(train, after)
+        if start and train.name in start.index:
+            latest = max(first, _first_departure(start.trains[start.index[train.name]], start))
+        moves[train.name] = min(train.ready, latest) - first
+        if train.ready > latest:
+            late[train.name] = train.ready - latest
     try:
         tables = tables.changed(partial(_all_moved, seconds=moves))
     except InputError as error:
         return Followed(draft, remark=f"The calls stay as they were. {error.faults[0]}")
-    followed = Followed(replace(draft, tables=tables), "Calls move with the ready time.")
-    if not late:
-        return followed
-    return followed._replace(
-        remark=f"Ready after the first call, and so running late: {counted(late)}.",
-        offers=(
-            Offer(
-                "Move the calls and the due time too",
-                lambda: tables.changed(partial(_all_moved, seconds=late)),
-            ),
-        ),
-    )
+    offers = []
+    if late:
+        remarks.append(f"Ready after the first call, and so running late: {counted(late)}.")
+        move = partial(tables.changed, partial(_all_moved, seconds=late))
+        offers.append(Offer("Move the calls and the due time too", move))
+    followed = replace(draft, tables=tables)
+    return Followed(followed, "Calls move with the ready time.", " ".join(remarks), tuple(offers))
 
 
 def offer_to_move_calls(edit: Edit, draft: Draft) -> Followed:

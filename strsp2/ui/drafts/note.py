@@ -78,7 +78,7 @@ def told(old: Draft, new: Draft, besides: Collection[str] = (), opening: str = "
 def _differences(old: Draft, new: Draft, besides: Collection[str]) -> Iterator[str]:
     parts = [name for name in (*TABLES, *FIELDS) if name not in besides]
     before, after = ({name: getattr(d.tables, name) for name in parts} for d in (old, new))
-    if before != after and old.tables.season_problem and new.tables.season_problem:
+    if before != after and new.tables.is_written:
         # Another spelling of the same time is no change.
         before, after = before | old.tables.written, after | new.tables.written
     for name in (name for name in parts if before[name] != after[name]):

@@ -122,7 +122,14 @@ def follow_trains(edit: Edit, draft: Draft) -> Followed:
         return {names.get(name, name): times for name, times in plan.items() if name not in gone}
 
     draft = _with_plans(replace(draft, tables=tables, service_trains=made), of_new_names)
-    return Followed(draft, renaming.cause("trains"))
+    # Under its old name a train would count as cancelled, and under its new one as an extra.
+    found = tuple(
+        replace(
+            each, booked=tuple(b._replace(train=names.get(b.train, b.train)) for b in each.booked)
+        )
+        for each in draft.found
+    )
+    return Followed(replace(draft, found=found), renaming.cause("trains"))
 
 
 def _renaming(known: Sequence[str], typed: Sequence[str], moved: Sequence[int | None]) -> _Renaming:

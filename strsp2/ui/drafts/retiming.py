@@ -5,14 +5,13 @@ from dataclasses import replace
 from functools import partial
 
 from strsp2.base.errors import InputError
-from strsp2.base.fields import listed
 from strsp2.base.times import format_duration
 from strsp2.io.tables.line import read_line
 from strsp2.railway.changes.retiming import following_the_line, lengthened, retimed
 from strsp2.railway.checking.checker import check
-from strsp2.railway.line import Family, Line
+from strsp2.railway.line import BY_TYPE, Family, Line
 from strsp2.railway.problem import Problem
-from strsp2.railway.route import DIRECTIONS
+from strsp2.railway.route import BACK, DIRECTIONS
 from strsp2.railway.timetable import Timetable
 from strsp2.ui.drafts.draft import Draft
 from strsp2.ui.drafts.editor_text import EditorText
@@ -20,6 +19,8 @@ from strsp2.ui.drafts.grid_table import LineTable
 from strsp2.ui.drafts.note import Edit, Followed, Offer, counted
 from strsp2.ui.drafts.references import point_names, point_positions
 from strsp2.ui.drafts.tables import Tables
+
+_TIMES = "run_time", "run_time_back", "stop", "starting", "braking", *BY_TYPE
 
 
 def follow_the_line(edit: Edit, draft: Draft) -> Followed:
@@ -45,7 +46,7 @@ def follow_the_line(edit: Edit, draft: Draft) -> Followed:
     if tables is not kept:
         remarks += ["Due times stay.", *_pinned_clash(tables)]
         offers.append(Offer("Keep their times", lambda: kept))
-    for remark, offer in (*_types_left_alone(tables, old), *_trains_left_short(tables, old)):
+    for remark, offer in (*_times_left_alone(tables, old), *_trains_left_short(tables, old)):
         remarks.append(remark)
         offers.append(offer)
     if not remarks and _is_without_effect(tables, old):
@@ -76,6 +77,25 @@ def remark_on_types(edit: Edit, draft: Draft) -> Followed:
     return Followed(draft, remark=f"{remark} instead of {then}.")
 
 
+def remark_on_routes(edit: Edit, draft: Draft) -> Followed:
+    """A train's times are its own, wherever the user makes it start or end."""
+    before, after = edit.before.tables.season_problem, draft.tables.season_problem
+    if before is None or after is None or before.line != after.line:
+        return Followed(draft)
+    routes = dict(zip(before.index, (journey.route for journey in before.journeys), strict=True))
+    names = [
+        train.name
+        for train, journey in zip(after.trains, after.journeys, strict=True)
+        if train.calls and routes.get(train.name, journey.route) != journey.route
+    ]
+    if not names:
+        return Followed(draft)
+    remark = (
+        f"The ready time, due time and calls of {counted(names)} stay. Check that they still fit."
+    )
+    return Followed(draft, remark=remark)
+
+
 def _journey_time(problem: Problem, name: str) -> str:
     journey = problem.journeys[problem.index[name]]
     return format_duration(journey.arrival - journey.ready)
@@ -97,32 +117,33 @@ def _pinned_clash(tables: Tables) -> Iterator[str]:
             yield f"Some pinned paths now clash: those of {counted(clashing)}."
 
 
-def _types_left_alone(tables: Tables, old: Line) -> Iterator[tuple[str, Offer]]:
-    """A type with a running time of its own does not follow the default one."""
+def _times_left_alone(tables: Tables, old: Line) -> Iterator[tuple[str, Offer]]:
+    """A time back, or a type's own time, does not follow the default running time."""
     problem = tables.season_problem
     if problem is None or problem.line.points != old.points:
         return
-    in_use, segments, left = {train.type for train in problem.trains}, [], set()
+    in_use, segments, left = {train.type for train in problem.trains}, [], list[str]()
     for was, segment in zip(old.segments, problem.line.segments, strict=True):
-        longer = {w: segment.time(Family("", w)) - was.time(Family("", w)) for w in DIRECTIONS}
-        own = {k for k, times in segment.type_times.items() if was.type_times.get(k) == times}
-        kinds = own if any(longer.values()) else set()
-        times = {
-            kind: (out, back)
-            for kind in kinds
-            for out, back in [[max(1, segment.time(Family(kind, w)) + longer[w]) for w in longer]]
-        }
-        segments.append(replace(segment, type_times={**segment.type_times, **times}))
-        left |= kinds & in_use
+        out, back = (segment.time(Family("", w)) - was.time(Family("", w)) for w in DIRECTIONS)
+        if out and not back:
+            back = out
+            segment = replace(segment, run_time_back=max(1, was.time(Family("", BACK)) + back))
+            left.append("Time back")
+        times = dict(segment.type_times)
+        for kind in (k for k in times if (out or back) and was.type_times.get(k) == times[k]):
+            then, then_back = (was.time(Family(kind, way)) for way in DIRECTIONS)
+            times[kind] = max(1, then + out), max(1, then_back + back)
+            left += [f"the time of {kind}"] if kind in in_use else []
+        segments.append(replace(segment, type_times=times))
     if left:
         line = replace(problem.line, segments=segments)
 
-        def with_all_types(day: Problem) -> Problem:
+        def with_all_times(day: Problem) -> Problem:
             return following_the_line(replace(day, line=line), day.line)
 
         yield (
-            f"Trains of type {listed(sorted(left))} have their own time there, which stays.",
-            Offer("Change every type by as much", lambda: tables.changed(with_all_types)),
+            f"Given apart, and so unchanged: {counted(left, 'times')}.",
+            Offer("Change those by as much", lambda: tables.changed(with_all_times)),
         )
 
 
@@ -142,12 +163,12 @@ def _trains_left_short(tables: Tables, old: Line) -> Iterator[tuple[str, Offer]]
 
 
 def _is_without_effect(tables: Tables, old: Line) -> bool:
-    """Whether running times have changed, and yet every train's are as they were."""
+    """Whether the line's times have changed, and yet every train's are as they were."""
     problem = tables.reading.problem
     if problem is None or not problem.trains or problem.line.points != old.points:
         return False
     then, now = (
-        [(each.run_time, each.run_time_back, each.type_times) for each in line.segments]
+        [[getattr(each, name) for name in _TIMES] for each in line.segments]
         for line in (old, problem.line)
     )
     if then == now:

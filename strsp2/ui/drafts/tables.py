@@ -235,6 +235,11 @@ class Tables:
         whole, day = self.season_problem, self.reading.problem
         return texts.of_problem(whole) | texts.of_past(day) if whole and day else {}
 
+    @cached_property
+    def is_written(self) -> bool:
+        """Whether the text was written from a problem, which `_holding` records."""
+        return False
+
     def _holding(self, whole: Problem, day: Problem, **others: Any) -> "Tables":
         """The text is written for the editors, and is not read again.
 
@@ -254,7 +259,7 @@ class Tables:
         if tables.calendar == self.calendar:
             self._keeping(tables, "read_calendar")
         known = {"_planned": Reading(whole, ()), "reading": Reading(day, ())}
-        vars(tables).update(known, valid_line=whole.line, written=fresh)
+        vars(tables).update(known, valid_line=whole.line, written=fresh, is_written=True)
         return tables
 
     def _keeping(self, tables: "Tables", *read: str) -> "Tables":
