@@ -30,17 +30,16 @@ def close(page, first, second, until):
 
 
 def wait_for_the_search(page):
-    settle(page)
     expect(page.get_by_text(re.compile("Proven optimal|Best found")).first).to_be_visible()
+    settle(page)
 
 
 def times(page):
-    """Every train's calls, as the user would hand them on."""
+    """The cells of the working timetable."""
     wait_for_the_search(page)
-    page.locator(".st-key-downloads button").first.click()
-    calls = downloaded(page, "Calls as CSV").decode()
-    page.keyboard.press("Escape")
-    return [row.split(",")[:4] for row in calls.splitlines()]
+    cells = page.locator(".sheet tbody td").all_text_contents()
+    assert len(cells) > 300
+    return cells
 
 
 def replan(page, server, now):

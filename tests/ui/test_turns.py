@@ -69,7 +69,7 @@ def test_a_solve_with_nobody_waiting_is_never_interrupted(clock):
     assert [ticket.turn for ticket in tickets] == [100, 100]
 
 
-NOTHING, FIRST, BETTER = (Snapshot([], [each], 1) for each in (None, object(), object()))
+NOTHING, FIRST, BETTER = (Snapshot([], [each], 1, [each]) for each in (None, object(), object()))
 
 
 @pytest.fixture
