@@ -58,6 +58,8 @@ def read_header(text: str, layout: Layout) -> Header:
     link = _TYPE.fullmatch(text) if layout is TRAINS else None
     if link and link[2].strip() and layout.synonyms.get(plain(link[1])) == ("after", True):
         return Header(f"after[{link[2].strip()}]")  # It has no unit, so a kind may be S or M.
+    # Guesses come last, so "length_m" is that field, and no "length" in metres.
+    readings.sort(key=lambda reading: not layout.synonyms.get(plain(reading[0]), ("", True))[1])
     for name, unit in readings:
         typed = _TYPE.fullmatch(name) if layout is LINE else None
         word = plain(typed[1] if typed else name)

@@ -35,7 +35,7 @@ TRUE_OF_THE_PROBLEM = re.compile(
     "takes the default time|so it will be late|this closure|takes an hour or more|sheets; |"
     "has no sheet of|rounded to|For hours:minutes|add PM|far longer|on the first day|"
     "an end of the line holds any number|To send it earlier|runs back over|It keeps its calls|"
-    "run together"
+    "run together|Column .reason. was ignored"
 )
 
 
