@@ -9,10 +9,13 @@ from strsp2.io.cells import layouts
 from strsp2.io.cells.field import Layout
 from strsp2.io.cells.synonyms import OWN_SYNONYMS, SYNONYMS
 from strsp2.io.files.delimited import write_csv
+from strsp2.io.samples import samples
 from strsp2.io.scenario.file import write_scenario
 from strsp2.io.tables.services import read_specification, services_sheet
 from strsp2.railway.station import Station
+from strsp2.ui.drafts.columns import TABLES
 from strsp2.ui.drafts.hints import HINTS
+from strsp2.ui.drafts.workspace import sample_draft
 from strsp2.ui.widgets.extras import LABELS
 from tests.support.files import LOOPS, file, notices, read, refusal
 
@@ -171,3 +174,9 @@ def test_a_last_row_that_sums_the_others_is_a_total_whatever_its_name(text):
 )
 def test_a_segment_may_take_as_long_as_the_others_together(text):
     assert sum(segment.run_time for segment in read(line=text).line.segments) == 26 * 60
+
+
+@pytest.mark.parametrize("name", samples())
+def test_no_samples_draft_has_anything_to_check(name):
+    titles = [table.title for table in TABLES.values()]
+    assert sample_draft(samples()[name]).tables.notices(titles) == []
