@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from strsp2.io.files.sources import Upload
-from strsp2.ui.drafts.workspace import SavedReview
+from strsp2.ui.drafts.stored import SavedReview
 from tests.io.editors.test_stated import NETWORK
 from tests.support.files import FEED, LOOPS, read, workbook, zipped
 from tests.support.pages import (

@@ -7,7 +7,8 @@ import pytest
 from strsp2.io.files.sources import Upload
 from strsp2.ui.drafts import store
 from strsp2.ui.drafts.editor_text import EditorText
-from strsp2.ui.drafts.workspace import SavedReview, Workspace
+from strsp2.ui.drafts.stored import SavedReview
+from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.widgets.editor import apply_edits
 
 HALF_FILLED = {"train": "half", "ready": "soon"}

@@ -21,8 +21,9 @@ from strsp2.railway.line import Line
 from strsp2.railway.problem import Problem
 from strsp2.ui.drafts import store, texts
 from strsp2.ui.drafts.draft import Draft
+from strsp2.ui.drafts.stored import SavedReview
 from strsp2.ui.drafts.tables import Reading
-from strsp2.ui.drafts.workspace import SavedReview, Workspace
+from strsp2.ui.drafts.workspace import Workspace
 from strsp2.ui.widgets.titles import line_title, upload_title
 
 _REVIEW = "import"
