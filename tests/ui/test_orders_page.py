@@ -234,3 +234,11 @@ def test_a_damaged_timetable_in_a_file_is_named(damage):
     document = json.loads(write_scenario(Scenario(TWO))) | {"format": 4, "found": [found]}
     with pytest.raises(InputError, match=f'day.json.*"{next(iter(damage))}" holds'):
         read_scenario(Upload("day.json", json.dumps(document).encode()))
+
+
+def test_an_adopted_result_that_spoils_another_kind_of_day_names_the_trains():
+    shared = Train("A", 1, TEN + 60)
+    others = [Train("G", 2, TEN, days=["Green"]), Train("R", 2, TEN + 700, days=["Red"])]
+    app = opened(replace(TWO, trains=[shared, *others]))
+    app.session_state.workspace.choose_kind("Green")
+    assert "conflicts on Red, for A and R" in notes(use_menu(solved(app), "Adopt the result", {}))
