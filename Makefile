@@ -2,15 +2,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint mutants bench
+.PHONY: run kernels test lint mutants bench
 
 run: .venv/.run
 	$(BIN)/strsp2 $(ARGS)
 
-# The kernels are compiled first, since as plain Python they would make the tests slow.
-test: .venv/.dev
+# They are compiled before the tests, since as plain Python they would make those slow.
+kernels: .venv/.dev
 	$(BIN)/python -m strsp2.solvers.warmup
-	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+
+# A third worker uses the time in which the browser tests wait.
+test: kernels
+	$(BIN)/pytest -n 3 --dist loadfile $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

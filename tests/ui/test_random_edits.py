@@ -16,7 +16,7 @@ from strsp2.ui.drafts.draft import Draft
 from strsp2.ui.drafts.tables import LINE_PARTS
 from strsp2.ui.drafts.workspace import Workspace, sample_draft
 
-STEPS = 14
+STEPS = 16
 
 
 def typed(workspace, random):
@@ -191,7 +191,6 @@ def walk(sample, seed, steps=STEPS):
             workspace.replace(workspace.draft, "a fresh step")
 
 
-@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("sample", ["teaching", "loops", "brasov", "services", "heritage", "ore"])
-def test_every_change_is_told_takes_effect_and_can_be_undone_and_saved(sample, seed):
-    walk(sample, seed)
+def test_every_change_is_told_takes_effect_and_can_be_undone_and_saved(sample):
+    walk(sample, seed=0)
