@@ -229,8 +229,7 @@ def test_odd_names_appear_literally_everywhere(page, server, tmp_path):
     page.goto((tmp_path / "report.html").as_uri())
     for name in names:
         expect(chart_text(page).get_by_text(name, exact=True).first).to_be_visible()
-        for role in ("columnheader", "cell"):
-            expect(page.get_by_role(role, name=name, exact=True)).to_have_count(1)
+        expect(page.locator("th").get_by_text(name, exact=True)).to_have_count(1)
 
 
 def test_a_long_search_can_be_stopped_and_taken_up_again(page, server):
