@@ -15,8 +15,9 @@ from strsp2.solvers.line.rollouts import Rollouts
 from strsp2.solvers.line.search.steps import run_steps
 from strsp2.solvers.line.task import Task
 
-# Most small days are proven by one pass of this width, before any thread is started.
-_QUICK_WIDTH = 128
+# Most small days are proven by one pass of this width, before any thread is started. It may take
+# this share of the time, or so many seconds if that is more.
+_QUICK_WIDTH, _QUICK_SHARE, _QUICK_SECONDS = 128, 0.05, 0.05
 # Shares of the first thread's time. The last two are what a search gets once it has stopped paying.
 _DEPTH_FIRST_SHARE, _BEAM_SHARE, _LOCAL_SHARE = 0.6, 0.25, 0.06
 
@@ -51,7 +52,9 @@ class Anytime:
             if not progress.proven:
                 self._run(self.beams, clock)
                 yield
-                self.proofs.whole_day(_QUICK_WIDTH, clock.share(0.05))
+                self.proofs.whole_day(
+                    _QUICK_WIDTH, clock.within(max(_QUICK_SHARE * clock.left, _QUICK_SECONDS))
+                )
             self._begun = True
             yield
         if clock.meter:
@@ -69,6 +72,7 @@ class Anytime:
     def go_on_from(self, other: "Anytime") -> None:
         """Skip the passes that the other has made. It is left as it is."""
         self.progress.learn_from(other.progress)
+        self.proofs.go_on_from(other.proofs)
         self._begun, self.depth_first.work = other._begun, other.depth_first.work
         self.beams.width, self.beams.misses = other.beams.width, other.beams.misses
 

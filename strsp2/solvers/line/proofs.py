@@ -56,6 +56,11 @@ class Proofs:
                 self._queue.append(rank)
         return True
 
+    def go_on_from(self, other: "Proofs") -> None:
+        """Take over its round. The bounds that it has found must be known here too."""
+        self.width, self._stride = other.width, other._stride
+        self._open, self._queue = dict(other._open), list(other._queue)
+
     def whole_day(self, width: int, clock: Clock) -> bool:
         """Tighten the relaxation until its optimum is a timetable. Return False if too narrow."""
         progress, network = self.progress, self.progress.task.network

@@ -12,7 +12,7 @@ from strsp2.solvers.line.progress import Progress
 from strsp2.solvers.line.task import Demand, Task
 
 _SECONDS = 0.3  # of work, for each of the two searches. Nobody should wait long for a tie.
-_LATENESS_SECONDS = 0.05  # where the second can only choose among equal waits
+_LATENESS_SECONDS = 0.02  # where the second can only choose among equal waits
 _FEW_LEGS = 60  # So small a tie is nearly always settled at once, and worth more time if not.
 
 
