@@ -242,3 +242,19 @@ def test_an_adopted_result_that_spoils_another_kind_of_day_names_the_trains():
     app = opened(replace(TWO, trains=[shared, *others]))
     app.session_state.workspace.choose_kind("Green")
     assert "conflicts on Red, for A and R" in notes(use_menu(solved(app), "Adopt the result", {}))
+
+
+def test_a_train_that_is_renamed_while_replanning_is_neither_cancelled_nor_extra():
+    app = solved(set_now(opened(TWO), "10:00"))
+    workspace = app.session_state.workspace
+    workspace.edit_tables(trains=workspace.draft.tables.trains.renamed(["train"], {"B": "C"}))
+    (found,) = draft_in(solved(app)).found
+    assert [booking.train for booking in found.booked] == ["A", "C"]
+
+
+def test_the_timetable_of_a_made_day_says_when_that_is_out_of_date():
+    app = opened(sample_draft(samples()["services"]))
+    assert "out of date" not in text(app.warning)
+    app.session_state.workspace.edit_tables(clearance="0:10")
+    assert "out of date" in text(solved(app).warning)
+    assert labelled(app.button, "Make the day again")
