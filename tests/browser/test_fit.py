@@ -36,7 +36,7 @@ def test_three_services_between_long_names_fit_with_the_reasons_for_each_interva
     settle(page)
     assert page.evaluate(CUT_OFF) == []
     page.get_by_text("How often can we run?").click()
-    expect(page.get_by_test_id("stTable").get_by_text("out and back").first).to_be_visible()
+    expect(page.get_by_test_id("stTable").get_by_text("cannot all be fitted").first).to_be_visible()
     assert page.evaluate(CUT_OFF) == []
 
 
