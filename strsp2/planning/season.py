@@ -7,6 +7,7 @@ from typing import NamedTuple
 from strsp2.base.errors import NoTimetable
 from strsp2.planning.solving.result import DEFAULT_TIME_LIMIT, Result
 from strsp2.planning.solving.solve import solve
+from strsp2.railway.changes.replanning import whole_day
 from strsp2.railway.changes.train_changes import adopted, pinned
 from strsp2.railway.checking.checker import Conflict, check
 from strsp2.railway.objectives import DEFAULT_OBJECTIVE
@@ -32,7 +33,7 @@ class SolvedKind(NamedTuple):
 
 def plan_of(problem: Problem, kind: str, moves: Plan | None = None) -> Timetable:
     """The wanted times of one kind of day, with any `moves` by hand. Reports play no part."""
-    day = on_day(_unreported(problem), kind)
+    day = on_day(whole_day(problem), kind)
     return Timetable.planned(day, moves) if moves else Timetable.at_ready_times(day)
 
 
@@ -70,7 +71,7 @@ def solve_every_kind(
     A train keeps the times that its first kind gave it, so no turn spoils an earlier one. A kind
     that has no timetable with those is left as it is. Each has `time_limit` seconds.
     """
-    problem, settled = _unreported(problem), set[str]()
+    problem, settled = whole_day(problem), set[str]()
     counts = {kind: sum(runs_on(train, kind) for train in problem.trains) for kind in kinds}
     for kind in sorted(kinds, key=lambda kind: -counts[kind]):
         plan = plan_of(problem, kind)
@@ -100,7 +101,3 @@ def solve_every_kind(
             problem = with_day(problem, kind, replace(plan.problem, trains=trains))
         settled |= plan.problem.index.keys()
         yield SolvedKind(kind, problem, kept, tuple(trains[at].name for at in moved), result)
-
-
-def _unreported(problem: Problem) -> Problem:
-    return problem if problem.now is None else replace(problem, now=None, reports=())

@@ -19,6 +19,7 @@ from strsp2.io.exports.public_timetable import calendar_table, public_tables
 from strsp2.io.exports.workbook import workbook
 from strsp2.io.scenario.file import Scenario
 from strsp2.present.sheets import public_page, sheet_page
+from strsp2.railway.changes.replanning import whole_day
 from strsp2.railway.checking.checker import check
 from strsp2.railway.problem import Problem
 from strsp2.railway.season.kinds import kinds_of, on_day
@@ -32,7 +33,7 @@ class Publication:
     """Of the plan, that is, the wanted times. `scenario` has the trains of every kind of day."""
 
     def __init__(self, scenario: Scenario) -> None:
-        problem = replace(scenario.problem, now=None, reports=())
+        problem = whole_day(scenario.problem)
         title = scenario.working_title or scenario.title
         self.season, self.kinds = scenario.season, kinds_of(problem, scenario.season)
         plan = scenario.plan or {}

@@ -70,7 +70,7 @@ def dropped_delays(before: Problem, after: Problem) -> dict[str, int]:
 
 
 def whole_day(problem: Problem) -> Problem:
-    return replace(problem, now=None, reports=())
+    return problem if problem.now is None else replace(problem, now=None, reports=())
 
 
 def printed_plan(problem: Problem) -> Timetable:

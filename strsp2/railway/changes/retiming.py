@@ -8,7 +8,7 @@ from typing import NamedTuple
 from strsp2.railway.line import Line
 from strsp2.railway.problem import Problem
 from strsp2.railway.route import BACK, OUT, Route, along
-from strsp2.railway.running.journey import Journey, journey_of, share_of
+from strsp2.railway.running.journey import Journey, is_listed_stop, journey_of, share_of
 from strsp2.railway.train import Call, Train
 
 
@@ -177,7 +177,7 @@ def _line_time(line: Line, train: Train, route: Route, stops: Container[int]) ->
 
 
 def _is_a_stop(call: Call) -> bool:
-    return call.leaves > call.arrives or not (call.estimated or call.stop == 0)
+    return call.leaves > call.arrives or is_listed_stop(call)
 
 
 def _calls_by_point(train: Train, line: Line) -> dict[int, Call]:

@@ -15,6 +15,7 @@ from strsp2.io.tables.calendar import read_calendar
 from strsp2.io.tables.line import read_line
 from strsp2.io.tables.problem import assemble, with_tables
 from strsp2.io.tables.services import read_services
+from strsp2.railway.changes.replanning import whole_day
 from strsp2.railway.line import Line, Segment
 from strsp2.railway.problem import Closure, Problem
 from strsp2.railway.season.calendar import Period, Season
@@ -104,7 +105,7 @@ class Tables:
     def with_problem(self, day: Problem) -> "Tables":
         """With this problem for the chosen kind of day, or for the only day."""
         if not (self.kind_of_day and self.season_problem):
-            return self._holding(_without_past(day), day)
+            return self._holding(whole_day(day), day)
         whole = with_day(self.season_problem, self.kind_of_day, day, self.all_kinds)
         # A kind of day outlasts its last train.
         return self._holding(whole, self._day_of(whole, day), kinds=self.all_kinds)
@@ -325,10 +326,6 @@ class Tables:
             return Reading(build(faults=faults, **durations), ())
         except InputError as error:
             return Reading(None, error.faults)
-
-
-def _without_past(day: Problem) -> Problem:
-    return day if day.now is None else replace(day, now=None, reports=())
 
 
 def _with_unknown_types(new: EditorText, typed: EditorText, line: Line) -> EditorText:

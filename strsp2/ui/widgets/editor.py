@@ -82,12 +82,8 @@ def edit_table(
         st.session_state[f"{name}-frozen"] = frozen
     frozen.was_edited = False
     is_behind = not frozen.can_stay(table, columns, lists)
-    key, base, columns, lists = (
-        f"{name}-editor-{frozen.token}",
-        frozen.base,
-        frozen.columns,
-        frozen.lists,
-    )
+    key = f"{name}-editor-{frozen.token}"
+    base, columns, lists = frozen.base, frozen.columns, frozen.lists
 
     def on_change() -> None:
         if generation != workspace.generation or st.session_state[f"{name}-frozen"] is not frozen:
